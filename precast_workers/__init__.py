@@ -1,0 +1,1 @@
+"""Schedules precast concrete plants, on a laptop or on a Celery cluster."""

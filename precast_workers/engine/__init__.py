@@ -1,0 +1,1 @@
+"""Integer arrays and compiled kernels. Importing this package does not load numba."""

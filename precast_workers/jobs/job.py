@@ -1,0 +1,121 @@
+"""A job: an instance and a search, split into parts, runs and islands."""
+
+import hashlib
+import json
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from precast_workers.engine.effort import ENGINE_VERSION
+from precast_workers.engine.part import Part, split
+from precast_workers.jobs import budget
+from precast_workers.jobs.outline import Outline
+from precast_workers.model.errors import PrecastError
+from precast_workers.model.instance import Instance
+from precast_workers.model.parsing import parse, parse_instance
+from precast_workers.model.result import Rescheduling
+from precast_workers.model.search import Search
+
+JOB_FORMAT = 1
+
+
+class IncompatibleJob(PrecastError):
+    """The job was stored by a release that this one cannot stand in for."""
+
+
+class Island(NamedTuple):
+    part: int
+    seed: int
+    #: Its place in the run's ring.
+    number: int
+
+
+@dataclass(frozen=True)
+class Job:
+    instance: Instance
+    #: With every default filled in, and any generations turned into evaluations.
+    search: Search
+    rescheduling: Rescheduling | None = None
+    #: How many slices are expected to run at once. Only a time limit depends on it.
+    slots: int = 2
+    engine: int = ENGINE_VERSION
+
+    @classmethod
+    def create(
+        cls, instance: Instance, search: Search, rescheduling: Rescheduling | None = None, slots: int = 2
+    ) -> "Job":
+        """Fills in the defaults, and refuses what cannot run."""
+        job = cls(instance, search, rescheduling, max(slots, 1))
+        return replace(job, search=budget.settle(instance, job.parts, search, job.slots))
+
+    @cached_property
+    def parts(self) -> list[Part]:
+        return split(self.instance, self.rescheduling.frozen if self.rescheduling else {})
+
+    @property
+    def ring_size(self) -> int:
+        return self.search.islands or 1
+
+    @property
+    def island_count(self) -> int:
+        return self.search.seeds * len(self.parts) * self.ring_size
+
+    def island(self, index: int) -> Island:
+        """Islands are numbered through the job: seed by seed, and within a seed part by part."""
+        ring, number = divmod(index, self.ring_size)
+        run, part = divmod(ring, len(self.parts))
+        return Island(part, self.search.seed + run, number)
+
+    @property
+    def outline(self) -> Outline:
+        return Outline(
+            name=self.instance.name,
+            components=len(self.instance.components),
+            plants=len(self.instance.plants),
+            parts=len(self.parts),
+            cost_scale=self.instance.cost_scale,
+            search=self.search,
+        )
+
+    def extended(self, more: Search, *, evaluations_done: int, seconds_done: float) -> "Job":
+        """This job with the budget of `more` added to its own."""
+        return replace(
+            self, search=budget.extend(self.search, more, self.parts, evaluations_done, seconds_done)
+        )
+
+    def instance_json(self) -> str:
+        return json.dumps(self.instance.to_data(), separators=(",", ":"))
+
+    def instance_hash(self) -> str:
+        return hashlib.sha256(self.instance_json().encode()).hexdigest()
+
+    def spec_json(self) -> str:
+        """Everything but the instance, which is stored once, by its hash."""
+        spec = {
+            "format": JOB_FORMAT,
+            "engine": self.engine,
+            "slots": self.slots,
+            "search": self.search.model_dump(mode="json"),
+            "rescheduling": self.rescheduling and self.rescheduling.model_dump(mode="json"),
+        }
+        return json.dumps(spec, separators=(",", ":"))
+
+    @classmethod
+    def from_json(cls, spec_json: str | bytes, instance_json: str | bytes) -> "Job":
+        """A stored job. One from another engine version can be read, but not run."""
+        spec: dict[str, Any] = json.loads(spec_json)
+        if spec["format"] > JOB_FORMAT:
+            raise IncompatibleJob(
+                f"the job has format {spec['format']}; this release reads up to {JOB_FORMAT}"
+            )
+        return cls(
+            parse_instance(json.loads(instance_json), "the stored instance"),
+            parse(Search, spec["search"], "the stored job"),
+            spec["rescheduling"] and parse(Rescheduling, spec["rescheduling"], "the stored job"),
+            spec["slots"],
+            spec["engine"],
+        )
+
+    def require_runnable(self) -> None:
+        if self.engine != ENGINE_VERSION:
+            raise IncompatibleJob(f"the job needs engine version {self.engine}; this one is {ENGINE_VERSION}")

@@ -1,0 +1,168 @@
+"""The unit of work. A slice advances one island by one epoch, as a pure function of its inputs.
+
+A driver (the local runner, or the cluster) needs no knowledge of algorithms:
+
+1. `first_slices` are due at the start.
+2. To run a due slice, pass `run_slice` its island's latest state and the migrants addressed to it.
+3. To commit the outcome, atomically: keep `state` and `summary` for the island, keep `migrants` for
+   `migrants_for`, merge `found` into the archive of `part`, and give each of `successors` one signal.
+   A successor that has all the signals it needs becomes due, or is parked if the outcome is `spent`.
+4. The job is done when nothing is due or running. With more budget, parked slices become due.
+"""
+
+import struct
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple
+
+from precast_workers.engine.effort import Effort, Setting
+from precast_workers.engine.front import Point, pack, unpack
+from precast_workers.jobs import budget
+from precast_workers.jobs.job import Job
+from precast_workers.jobs.summary import IslandSummary
+
+if TYPE_CHECKING:
+    from precast_workers.engine.problem import Problem
+
+_LENGTHS = struct.Struct(">II")
+#: The most plans that an island passes to its neighbour per epoch.
+MIGRANTS = 8
+
+
+class SliceId(NamedTuple):
+    #: Numbered through the whole job; `Job.island` says which one it is.
+    island: int
+    epoch: int
+
+
+class Successor(NamedTuple):
+    slice: SliceId
+    #: How many slices signal it.
+    needs: int
+
+
+class Outcome(NamedTuple):
+    part: int
+    state: bytes
+    summary: bytes
+    #: Plans that this slice added to the island's front.
+    found: list[Point]
+    evaluations: int
+    migrants: bytes
+    migrants_for: SliceId | None
+    successors: list[Successor]
+    #: The budget is used up.
+    spent: bool
+
+
+def first_slices(job: Job) -> list[SliceId]:
+    return [SliceId(island, 0) for island in range(job.island_count)]
+
+
+class Slicer:
+    """Runs the slices of one job. Keep it for the job's next slice: it holds the arrays it has built."""
+
+    def __init__(self, job: Job) -> None:
+        job.require_runnable()
+        self.job = job
+        self._problems: dict[int, Problem] = {}
+
+    def run_slice(
+        self,
+        slice_id: SliceId,
+        state: bytes | None,
+        migrants: bytes | None,
+        elapsed: float,
+        interrupted: Callable[[], bool] = lambda: False,
+    ) -> Outcome:
+        """`elapsed` is the job's running time so far, in seconds.
+
+        When `interrupted` turns true the slice ends within milliseconds. Its plans are valid, but its state
+        is not the one that an undisturbed run would have.
+        """
+        from precast_workers.engine.algorithms import advance  # Loads numba, which clients can do without.
+
+        job, search = self.job, self.job.search
+        island = job.island(slice_id.island)
+        summary, known, engine_state = _unpack_state(state)
+        problem = self._problem(island.part)
+        total = budget.island_evaluations(search, job.parts, job.parts[island.part])
+        effort = self._effort(island.part, total, summary, elapsed, interrupted)
+        setting = Setting(
+            island.number, job.ring_size, (search.population or 0) // job.ring_size, search.crossover
+        )
+        stream = (island.seed, island.part, island.number, slice_id.epoch)
+        step = advance(
+            search.algorithm, problem, setting, engine_state, known, unpack(migrants or b""), effort, stream
+        )
+
+        summary = summary.after(step, elapsed, effort.elapsed())
+        ring = job.ring_size > 1 and search.algorithm != "exact"
+        own = SliceId(slice_id.island, slice_id.epoch + 1)
+        neighbour = own._replace(island=own.island - island.number + (island.number + 1) % job.ring_size)
+        successors = [Successor(own, 2), Successor(neighbour, 2)] if ring else [Successor(own, 1)]
+        if search.time_limit is None:
+            spent = total - summary.evaluations < (setting.population if search.algorithm == "mode" else 1)
+        else:
+            spent = elapsed + effort.elapsed() >= search.time_limit
+        return Outcome(
+            part=island.part,
+            state=_pack_state(summary, step.front, step.state),
+            summary=summary.to_bytes(),
+            found=sorted(set(step.front) - set(known)),
+            evaluations=step.evaluations,
+            migrants=pack(_spread(step.front, MIGRANTS)) if ring else b"",
+            migrants_for=neighbour if ring and not step.complete else None,
+            successors=[] if step.complete else successors,
+            spent=spent,
+        )
+
+    def _problem(self, part: int) -> "Problem":
+        from precast_workers.engine.problem import Problem
+
+        if part not in self._problems:
+            self._problems[part] = Problem(self.job.instance, self.job.parts[part], self.job.rescheduling)
+        return self._problems[part]
+
+    def _effort(
+        self, part: int, total: int, summary: IslandSummary, elapsed: float, interrupted: Callable[[], bool]
+    ) -> Effort:
+        job, done = self.job, summary.evaluations
+        rate = budget.evaluations_per_second(job.search, job.instance, job.parts[part])
+        if job.search.time_limit is None:
+            size, left = budget.slice_evaluations(total, done, rate), max(total - done, 1)
+            return Effort(size, None, size / left, left, interrupted)
+        turns = max(job.island_count / job.slots, 1)
+        seconds = budget.slice_seconds(job.search.time_limit, elapsed, turns, first=not done)
+        seconds_left = max((job.search.time_limit - elapsed) / turns, seconds, 1e-9)
+        return Effort(
+            budget.UNLIMITED, seconds, seconds / seconds_left, int(seconds_left * rate), interrupted
+        )
+
+
+def warm_up(algorithm: str | None = None, on_compile: Callable[[], None] | None = None) -> None:
+    """Loads the kernels of one algorithm, or of all, so that no job's clock pays for it.
+
+    If they have to be compiled first, `on_compile` is called once before that.
+    """
+    from precast_workers.engine.algorithms import load_kernels
+
+    load_kernels(algorithm, on_compile)
+
+
+def _spread(front: list[Point], most: int) -> list[Point]:
+    if len(front) <= most:
+        return front
+    return [front[index * (len(front) - 1) // (most - 1)] for index in range(most)]
+
+
+def _pack_state(summary: IslandSummary, front: list[Point], engine_state: bytes) -> bytes:
+    head, points = summary.to_bytes(), pack(front)
+    return _LENGTHS.pack(len(head), len(points)) + head + points + engine_state
+
+
+def _unpack_state(state: bytes | None) -> tuple[IslandSummary, list[Point], bytes]:
+    if not state:
+        return IslandSummary(), [], b""
+    head, points = _LENGTHS.unpack_from(state)
+    body = state[_LENGTHS.size :]
+    return IslandSummary.from_bytes(body[:head]), unpack(body[head : head + points]), body[head + points :]

@@ -1,0 +1,45 @@
+"""What an island has achieved, without its plans: small enough to read for every island of a job."""
+
+import json
+from typing import NamedTuple
+
+from precast_workers.engine.effort import Step
+
+_MOST_MARKS = 32
+
+
+class Mark(NamedTuple):
+    """An island's least makespan and least cost, in the engine's integers, at a moment of the job."""
+
+    seconds: float
+    evaluations: int
+    makespan: int
+    cost: int
+
+
+class IslandSummary(NamedTuple):
+    evaluations: int = 0
+    complete: bool = False
+    front: tuple[tuple[int, int], ...] = ()
+    marks: tuple[Mark, ...] = ()
+
+    def after(self, step: Step, began: float, took: float) -> "IslandSummary":
+        evaluations = self.evaluations + step.evaluations
+        mark = Mark(round(began + took, 3), evaluations, step.front[0].makespan, step.front[-1].cost)
+        marks = [*self.marks, mark]
+        if len(marks) > _MOST_MARKS:
+            # Thin out where marks lie closest in time, and keep both ends.
+            del marks[
+                min(range(1, len(marks) - 1), key=lambda i: marks[i + 1].seconds - marks[i - 1].seconds)
+            ]
+        front = tuple((point.makespan, point.cost) for point in step.front)
+        return IslandSummary(evaluations, step.complete, front, tuple(marks))
+
+    def to_bytes(self) -> bytes:
+        return json.dumps(self._asdict(), separators=(",", ":")).encode()
+
+    @classmethod
+    def from_bytes(cls, data: bytes) -> "IslandSummary":
+        fields = json.loads(data)
+        front = tuple((makespan, cost) for makespan, cost in fields["front"])
+        return cls(fields["evaluations"], fields["complete"], front, tuple(Mark(*m) for m in fields["marks"]))

@@ -1,0 +1,33 @@
+"""The errors that users are meant to see."""
+
+import difflib
+from collections.abc import Iterable
+
+_MOST_LISTED = 50
+
+
+class PrecastError(Exception):
+    """Something failed. The message says what, in words fit for a user."""
+
+
+class InputError(PrecastError, ValueError):
+    """The input is wrong. Each of `problems` names a place and a cause."""
+
+    def __init__(self, *problems: str) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        if len(self.problems) == 1:
+            return self.problems[0]
+        lines = [f"{len(self.problems)} problems:", *self.problems[:_MOST_LISTED]]
+        if len(self.problems) > _MOST_LISTED:
+            lines.append(f"and {len(self.problems) - _MOST_LISTED} more")
+        return "\n  ".join(lines)
+
+
+def did_you_mean(word: str, known: Iterable[str]) -> str:
+    """A hint to append to a message, or nothing if no known word is near."""
+    by_lower = {name.lower(): name for name in known}
+    near = difflib.get_close_matches(word[:100].lower(), by_lower, n=1, cutoff=0.6)
+    return f"; did you mean {by_lower[near[0]]!r}?" if near else ""

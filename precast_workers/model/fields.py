@@ -1,0 +1,34 @@
+"""Field types that the input formats share."""
+
+from typing import Annotated
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+from precast_workers.model import limits
+
+
+class Record(BaseModel):
+    """A piece of input: immutable, and strict about unknown keys."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+
+def _not_boolean(value: object) -> object:
+    if isinstance(value, bool):
+        raise ValueError(f"must be a number, not {str(value).lower()}")
+    return value
+
+
+def _whole_number_as_text(value: object) -> object:
+    return str(value) if type(value) is int else value
+
+
+Numeric = BeforeValidator(_not_boolean)
+Name = Annotated[
+    str,
+    Field(min_length=1, max_length=limits.NAME_LENGTH),
+    BeforeValidator(_whole_number_as_text, json_schema_input_type=str | int),
+]
+Hours = Annotated[float, Field(ge=0, le=limits.HOURS), Numeric]
+Money = Annotated[float, Field(ge=0, le=limits.MONEY), Numeric]
+Count = Annotated[int, Field(ge=0, le=10**9), Numeric]

@@ -1,0 +1,24 @@
+"""The largest input that is accepted. Each limit sits far above real use."""
+
+COMPONENTS = 20_000
+STAGES = 100
+PLANTS = 200
+SHIFTS = 24
+NAME_LENGTH = 200
+#: Any one time or date, in hours from hour 0: a century.
+HOURS = 876_600
+#: All the work of an order book, done one operation after another.
+HORIZON_YEARS = 500
+MONEY = 10**12
+SEEDS = 10_000
+ISLANDS = 1_024
+#: Seeds x islands x independently solved plants.
+ISLANDS_PER_JOB = 100_000
+POPULATION = 10_000
+#: Population x components, which bounds the size of a stored island.
+POPULATION_CELLS = 20_000_000
+EVALUATIONS = 10**14
+TIME_LIMIT_SECONDS = 30 * 86_400
+#: The most unfrozen components that `exact` takes on without a budget.
+EXACT_COMPONENTS = 13
+FILE_BYTES = 64 * 2**20

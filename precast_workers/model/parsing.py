@@ -1,0 +1,150 @@
+"""Turns plain data into a validated model, or into messages that name the place and the cause."""
+
+import reprlib
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from precast_workers.model.calendar import Calendar
+from precast_workers.model.consistency import Flaw, Inconsistent, KeyPath
+from precast_workers.model.errors import InputError, did_you_mean
+from precast_workers.model.instance import (
+    DEFAULT_STAGES,
+    INSTANCE_FORMAT,
+    Component,
+    Instance,
+    Plant,
+    Stage,
+    Transport,
+)
+
+#: Says where a key path lies in the user's file, such as "orders.xlsx, row 4, column C"; None if it cannot.
+Locator = Callable[[KeyPath], str | None]
+
+_Model = TypeVar("_Model", bound=BaseModel)
+_OWNERS: dict[str | int, type[BaseModel]] = {
+    "stages": Stage,
+    "plants": Plant,
+    "calendar": Calendar,
+    "transport": Transport,
+    "components": Component,
+}
+_CAUSES = {
+    "missing": "is missing",
+    "finite_number": "must be a finite number, not {input}",
+    "float_parsing": "must be a number, not {input}",
+    "float_type": "must be a number, not {input}",
+    "int_parsing": "must be a whole number, not {input}",
+    "int_type": "must be a whole number, not {input}",
+    "int_from_float": "must be a whole number, not {input}",
+    "string_type": "must be text, not {input}",
+    "string_too_short": "is empty",
+    "too_short": "is empty",
+    "tuple_type": "must be a list, not {input}",
+    "dict_type": "must be a table of keys and values, not {input}",
+    "model_type": "must be a table of keys and values, not {input}",
+    "greater_than": "must be more than {gt}, not {input}",
+    "greater_than_equal": "must be at least {ge}, not {input}",
+    "less_than_equal": "must be at most {le}, not {input}",
+    "literal_error": "must be {expected}, not {input}",
+    "timezone_naive": "has a time zone; give the plant's local time without one",
+}
+
+
+def parse_instance(data: object, source: str = "instance", locate: Locator | None = None) -> Instance:
+    """Validates an instance; `source` names its file in the messages."""
+    require_format(data, source, INSTANCE_FORMAT)
+    return parse(Instance, data, source, locate)
+
+
+def require_format(data: object, source: str, newest: int) -> None:
+    version = data.get("format") if isinstance(data, Mapping) else None
+    if isinstance(version, int) and version > newest:
+        raise InputError(
+            f"{source}: format {version} is newer than this release reads (up to {newest}); "
+            "upgrade precast-workers"
+        )
+
+
+def parse(model: type[_Model], data: object, source: str, locate: Locator | None = None) -> _Model:
+    try:
+        return model.model_validate(data)
+    except ValidationError as error:
+        problems = [
+            f"{(locate and locate(path)) or describe_place(source, path, data)}: {cause}"
+            for path, cause in _flaws(model, error.errors())
+        ]
+        raise InputError(*dict.fromkeys(problems)) from None
+
+
+def _flaws(model: type[BaseModel], errors: list[ErrorDetails]) -> Iterator[Flaw]:
+    for error in errors:
+        path, context = error["loc"], error.get("ctx", {})
+        if isinstance(inconsistent := context.get("error"), Inconsistent):
+            yield from (Flaw((*path, *flaw.path), flaw.cause) for flaw in inconsistent.flaws)
+            continue
+        if error["type"] == "too_short" and error["input"]:
+            continue  # Only short because its entries failed, and they say why.
+        if "buffer" in path[:-1]:
+            # A number or a list: pydantic reports both readings, and only the one that was meant helps.
+            at = path.index("buffer") + 1
+            as_list = "tuple" in str(path[at])
+            if as_list != (len(path) > at + 1 or isinstance(error["input"], list | tuple)):
+                continue
+            path = path[:at] + path[at + 1 :]
+        yield Flaw(path, _cause(model, error))
+
+
+def _cause(model: type[BaseModel], error: ErrorDetails) -> str:
+    path, context = error["loc"], error.get("ctx", {})
+    if error["type"] == "extra_forbidden":
+        owner = next((_OWNERS[key] for key in reversed(path[:-1]) if key in _OWNERS), model)
+        known = owner.model_fields
+        return "unknown key" + (did_you_mean(str(path[-1]), known) or f"; the keys are {', '.join(known)}")
+    if error["type"] == "value_error":
+        return str(context["error"])
+    shown = "empty" if error["input"] is None else reprlib.repr(error["input"])
+    if error["type"] == "greater_than_equal" and context["ge"] == 0:
+        return f"must not be negative, but is {shown}"
+    if error["type"] in _CAUSES:
+        bounds = {
+            key: f"{value:,.0f}" if isinstance(value, float) else value for key, value in context.items()
+        }
+        return _CAUSES[error["type"]].format(input=shown, **bounds)
+    return error["msg"][0].lower() + error["msg"][1:]
+
+
+def describe_place(source: str, path: KeyPath, data: Any) -> str:
+    """For example "march.json: component 'W1', hours (casting)"."""
+    words: list[str] = []
+    node = data
+    for parent, key in zip((None, *path), path, strict=False):
+        node = _child(node, key)
+        if isinstance(key, str):
+            words.append(key)
+        elif parent in ("components", "plants", "stages"):
+            name = _child(node, "id" if parent == "components" else "name")
+            label = (
+                reprlib.repr(str(name)) if isinstance(name, str | int) and name != "" else f"no. {key + 1}"
+            )
+            words[-1] = f"{words[-1][:-1]} {label}"
+        elif parent == "hours" and (stage := _stage_name(data, key)):
+            words[-1] += f" ({stage})"
+        else:
+            words.append(f"entry {key + 1}")
+    return f"{source}: {', '.join(words)}" if words else source
+
+
+def _child(node: Any, key: str | int) -> Any:
+    if isinstance(node, BaseModel):
+        return getattr(node, str(key), None)
+    try:
+        return node[key]
+    except (LookupError, TypeError):
+        return None
+
+
+def _stage_name(data: Any, index: int) -> Any:
+    return _child(_child(_child(data, "stages") or DEFAULT_STAGES, index), "name")

@@ -1,0 +1,53 @@
+"""A plan gives each plant a sequence of components."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+
+from precast_workers.model.errors import InputError, did_you_mean
+from precast_workers.model.instance import Instance
+
+#: Plant name -> component ids in production order.
+Sequences = dict[str, list[str]]
+#: What users may pass: with one plant, its sequence alone will do.
+SequencesLike = Mapping[str, Iterable[str | int]] | Iterable[str | int]
+
+
+def check_sequences(instance: Instance, given: SequencesLike, source: str = "sequence") -> Sequences:
+    """The plan with an entry for every plant, if it makes each component once and where it can be made."""
+    names = [plant.name for plant in instance.plants]
+    if not isinstance(given, Mapping):
+        if len(names) > 1:
+            raise InputError(f"{source}: there are {len(names)} plants, so name each, as in {names[0]}=...")
+        given = {names[0]: given}
+    if any(isinstance(ids, str) for ids in given.values()):
+        raise InputError(f"{source}: give a list of ids, not one string")
+    if unknown := [name for name in given if name not in names]:
+        raise InputError(*(f"{source}: there is no plant {n!r}{did_you_mean(n, names)}" for n in unknown))
+    sequences = {name: [str(id_) for id_ in given.get(name, ())] for name in names}
+
+    problems = []
+    counts = Counter(id_ for ids in sequences.values() for id_ in ids)
+    for cause, ids in (
+        ("unknown", [id_ for id_ in counts if id_ not in instance.by_id]),
+        ("repeated", [id_ for id_, count in counts.items() if count > 1]),
+        ("missing", [id_ for id_ in instance.by_id if id_ not in counts]),
+    ):
+        if ids:
+            problems.append(f"{cause}: {list_ids(ids)}")
+    if problems:
+        raise InputError(f"{source}: must hold every component exactly once; {'; '.join(problems)}")
+    for name, ids in sequences.items():
+        for id_ in ids:
+            allowed = [plant.name for plant in instance.plants_for(instance.by_id[id_])]
+            if name not in allowed:
+                problems.append(
+                    f"{source}: component {id_!r} cannot be made at {name!r}, only at {list_ids(allowed)}"
+                )
+    if problems:
+        raise InputError(*problems)
+    return sequences
+
+
+def list_ids(ids: list[str], most: int = 10) -> str:
+    shown = ", ".join(map(repr, ids[:most]))
+    return shown if len(ids) <= most else f"{shown} and {len(ids) - most} more"

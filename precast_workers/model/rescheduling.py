@@ -1,0 +1,172 @@
+"""Freezes what has started, applies the changes to the order book, and builds the baseline."""
+
+from collections.abc import Iterable, Mapping
+from datetime import date
+from math import isfinite
+from typing import Any
+
+from precast_workers.model import limits
+from precast_workers.model.consistency import KeyPath
+from precast_workers.model.dates import as_date, hours_until
+from precast_workers.model.errors import InputError, did_you_mean
+from precast_workers.model.instance import Instance
+from precast_workers.model.orders import Orders
+from precast_workers.model.parsing import describe_place, parse_instance
+from precast_workers.model.plan import Sequences
+from precast_workers.model.result import Plan, Rescheduling, Result
+from precast_workers.model.timetable import Line, Timetable
+from precast_workers.model.units import HOUR, to_hours, to_seconds
+
+_NONE = Orders()
+
+
+def most_idle(instance: Instance, result: Result) -> int:
+    """The number of the plan with most idle time, which is the one that the paper reschedules."""
+    idle = [sum(Timetable.of(instance, plan.sequences).idle_seconds()) for plan in result.front]
+    return idle.index(max(idle)) + 1
+
+
+def read_moment(instance: Instance, at: float | str | date) -> float:
+    """Hours from hour 0. A date alone means the start of that day's work."""
+    try:
+        if (moment := as_date(at)) is None:
+            hours = float(str(at))
+        elif instance.start is None:
+            raise InputError(f"--at {at}: a date needs the instance to have a 'start'; give hours instead")
+        else:
+            calendars = (plant.calendar for plant in instance.plants)
+            hours = hours_until(moment, instance.start, calendars, end_of_day=False)
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError(f"--at {at}: must be hours, or a local date such as 2027-03-02T10:30") from None
+    if not (isfinite(hours) and 0 <= hours <= limits.HOURS):
+        raise InputError(f"--at {at}: must lie between hour 0 and hour {limits.HOURS:,}")
+    return hours
+
+
+def prepare(
+    instance: Instance,
+    sequences: Sequences,
+    at: float,
+    *,
+    add: Orders = _NONE,
+    drop: Iterable[str] = (),
+    update: Orders = _NONE,
+    freeze: float = 0,
+) -> tuple[Instance, Rescheduling]:
+    """The merged instance, and the situation at hour `at` of the running plan `sequences`."""
+    if not 0 <= freeze <= limits.HOURS:
+        raise InputError(f"--freeze {freeze}: must lie between 0 and {limits.HOURS:,} hours")
+    running = Timetable.of(instance, sequences)
+    now = to_seconds(at)
+    starts = {passage.component.id: passage.start for passage in running.passages}
+    locked = {id_: start for id_, start in starts.items() if start < now + to_seconds(freeze)}
+    dropped = list(dict.fromkeys(drop))
+    _check_changes(instance, locked, now, add, dropped, update)
+
+    merged = _merge(instance, add, set(dropped), update)
+    started = {id_ for id_, start in locked.items() if start < now}
+    data = merged.to_data()
+    for row in data["components"]:
+        if row["id"] not in started and row.get("release", 0) < now / HOUR:
+            row["release"] = now / HOUR
+    merged = parse_instance(data, "the changed order book")
+
+    added = [component for component in merged.components if component.id not in instance.by_id]
+    return merged, Rescheduling(
+        at=at,
+        freeze=freeze,
+        frozen={name: [id_ for id_ in ids if id_ in locked] for name, ids in sequences.items()},
+        added=[component.id for component in added],
+        dropped=dropped,
+        updated=[_id(row) for row in update.rows],
+        running=Plan.of(running),
+        previous_instance=instance,
+        baseline=Plan.of(_baseline(merged, sequences)),
+        idle_hours=[to_hours(seconds) for seconds in running.idle_seconds()],
+        rush_hours=[to_hours(sum(c.seconds[stage] for c in added)) for stage in range(len(merged.stages))],
+    )
+
+
+def _id(row: object) -> str:
+    return str(row.get("id", "")) if isinstance(row, Mapping) else ""
+
+
+def _place(orders: Orders, index: int, *rest: str | int) -> str:
+    path = ("components", index, *rest)
+    located = orders.locate and orders.locate(path)
+    return located or describe_place(orders.source, path, {"components": orders.rows})
+
+
+def _check_changes(
+    instance: Instance, locked: dict[str, int], now: int, add: Orders, dropped: list[str], update: Orders
+) -> None:
+    problems = [
+        f"{_place(add, index, 'id')}: {_id(row)!r} is already in the order book; change it with --update"
+        for index, row in enumerate(add.rows)
+        if _id(row) in instance.by_id
+    ]
+    changes = [("--drop", id_) for id_ in dropped]
+    changes += [(_place(update, index, "id"), _id(row)) for index, row in enumerate(update.rows)]
+    seen = set()
+    for place, id_ in changes:
+        if id_ not in instance.by_id:
+            problems.append(f"{place}: there is no component {id_!r}{did_you_mean(id_, instance.by_id)}")
+        elif id_ in seen:
+            problems.append(f"{place}: component {id_!r} is dropped or updated more than once")
+        elif id_ in locked and locked[id_] < now:
+            problems.append(f"{place}: component {id_!r} already started, at hour {to_hours(locked[id_]):g}")
+        elif id_ in locked:
+            problems.append(
+                f"{place}: component {id_!r} starts at hour {to_hours(locked[id_]):g}, inside the freeze; "
+                "shorten --freeze to change it"
+            )
+        seen.add(id_)
+    if problems:
+        raise InputError(*problems)
+
+
+def _merge(instance: Instance, add: Orders, dropped: set[str], update: Orders) -> Instance:
+    data = instance.to_data()
+    updates = {_id(row): index for index, row in enumerate(update.rows)}
+    rows: list[Mapping[str, Any]] = []
+    origins: dict[int | str, tuple[Orders, int]] = {}
+    for row in data["components"]:
+        if row["id"] in updates:
+            origins[len(rows)] = update, updates[row["id"]]
+            rows.append(_updated(row, update.rows[updates[row["id"]]]))
+        elif row["id"] not in dropped:
+            rows.append(row)
+    origins |= {len(rows) + index: (add, index) for index in range(len(add.rows))}
+
+    def locate(path: KeyPath) -> str | None:
+        return _place(*origins[path[1]], *path[2:]) if len(path) > 1 and path[1] in origins else None
+
+    return parse_instance(data | {"components": [*rows, *add.rows]}, "the changed order book", locate)
+
+
+def _updated(row: Mapping[str, Any], change: Mapping[str, Any]) -> dict[str, Any]:
+    merged = {**row, **change}
+    if isinstance(hours := change.get("hours"), list | tuple) and len(hours) == len(row["hours"]):
+        merged["hours"] = [old if new is None else new for old, new in zip(row["hours"], hours, strict=True)]
+    return merged
+
+
+def _baseline(merged: Instance, running: Sequences) -> Timetable:
+    """The running plan, with each newcomer at the end of the plant where it costs least."""
+    lines = {plant.name: Line(merged, plant) for plant in merged.plants}
+    placed = set()
+    for name, ids in running.items():
+        for component in (merged.by_id[id_] for id_ in ids if id_ in merged.by_id):
+            # An update may have ruled out the plant that it was planned for.
+            if any(plant.name == name for plant in merged.plants_for(component)):
+                lines[name].append(component)
+                placed.add(component.id)
+    for component in merged.components:
+        if component.id not in placed:
+            tries = {
+                plant.name: lines[plant.name].try_next(component) for plant in merged.plants_for(component)
+            }
+            lines[min((p.cost_units, p.end, name) for name, p in tries.items())[2]].append(component)
+    return Timetable(lines)

@@ -1,0 +1,189 @@
+"""The result format."""
+
+import json
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, field_serializer
+
+from precast_workers.model.errors import InputError
+from precast_workers.model.instance import INSTANCE_FORMAT, Instance
+from precast_workers.model.parsing import parse, require_format
+from precast_workers.model.plan import Sequences, check_sequences
+from precast_workers.model.search import Search
+from precast_workers.model.timetable import Timetable
+from precast_workers.model.units import to_hours, to_money
+
+RESULT_FORMAT = 1
+JobState = Literal["queued", "running", "done", "cancelled", "failed"]
+#: (makespan in hours, cost)
+Objectives = tuple[float, float]
+
+
+class Output(BaseModel):
+    """A piece of output. Unknown keys are skipped, so that a later release may add some."""
+
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False, defer_build=True)
+
+
+class PlanChanges(Output):
+    """What a new plan changes on the floor, against the running plan, and saves, against the baseline."""
+
+    #: The fewest components whose moving explains the new order, and those that change plant.
+    moved: list[str]
+    #: Hours by which a component starts later (negative: earlier); unchanged ones are left out.
+    start_shifts: dict[str, float]
+    newly_late: list[str]
+    saved_hours: float
+    saved_cost: float
+
+
+class Plan(Output):
+    makespan: float
+    cost: float
+    sequences: Sequences
+    changes: PlanChanges | None = None
+
+    @classmethod
+    def of(cls, timetable: Timetable, changes: PlanChanges | None = None) -> "Plan":
+        makespan, cost = to_hours(timetable.makespan), to_money(timetable.cost)
+        return cls(makespan=makespan, cost=cost, sequences=timetable.sequences, changes=changes)
+
+
+class Rescheduling(Output):
+    """The situation that a reschedule starts from."""
+
+    at: float
+    freeze: float = 0
+    frozen: Sequences
+    added: list[str] = Field(default_factory=list)
+    dropped: list[str] = Field(default_factory=list)
+    updated: list[str] = Field(default_factory=list)
+    #: The running plan, and the instance that it was made for.
+    running: Plan
+    previous_instance: Instance
+    #: The running plan with the rush orders put at the end.
+    baseline: Plan
+    #: Per stage: the running plan's idle time, and the work that the rush orders bring.
+    idle_hours: list[float]
+    rush_hours: list[float]
+
+    @field_serializer("previous_instance")
+    def _compact(self, instance: Instance) -> dict[str, Any]:
+        return instance.to_data()
+
+
+class Milestone(Output):
+    """The best makespan and the best cost, perhaps of different plans, at a moment of the search."""
+
+    seconds: float
+    evaluations: int
+    makespan: float
+    cost: float
+
+
+class Quality(Output):
+    """A front measured against a reference front."""
+
+    #: A share of the reference's hypervolume.
+    hypervolume: float
+    igd_plus: float
+    #: Multiplicative; None where an objective of 0 leaves it undefined.
+    epsilon: float | None = None
+    gd: float
+
+
+class SeedResult(Output):
+    seed: int
+    evaluations: int
+    front: list[Objectives]
+    #: Against the job's own front.
+    quality: Quality
+    convergence: list[Milestone]
+
+
+class Spread(Output):
+    """The seeds with the best, the median and the worst hypervolume."""
+
+    best: int
+    median: int
+    worst: int
+
+
+class Result(Output):
+    format: Literal[1] = 1
+    evaluations: int = 0
+    proven_optimal: bool = False
+    #: Sorted by makespan; no plan dominates another. Empty only while a job has found nothing yet.
+    front: list[Plan]
+    state: JobState = "done"
+    job_id: str | None = None
+    #: Why the job failed.
+    error: str | None = None
+    version: str | None = None
+    search: Search | None = None
+    #: Wall time of the search, compiling and queueing excluded.
+    seconds: float | None = None
+    #: No plan can end sooner than this many hours.
+    makespan_bound: float | None = None
+    seeds: list[SeedResult] = Field(default_factory=list)
+    spread: Spread | None = None
+    convergence: list[Milestone] = Field(default_factory=list)
+    #: Where plants were solved apart: each one's own front.
+    plant_fronts: dict[str, list[Objectives]] | None = None
+    rescheduling: Rescheduling | None = None
+    instance: Instance | None = None
+
+    @field_serializer("instance")
+    def _compact(self, instance: Instance | None) -> dict[str, Any] | None:
+        return instance and instance.to_data()
+
+    def to_json(self) -> str:
+        return json.dumps(self.model_dump(mode="json", exclude_none=True), ensure_ascii=False)
+
+    def pick(self, number: int) -> Plan:
+        """Plan `number` of the front, counted from 1 as the tables show it."""
+        if not 1 <= number <= len(self.front):
+            raise InputError(f"--pick {number}: the front has plans 1 to {len(self.front)}")
+        return self.front[number - 1]
+
+    def timetable(self, plan: Plan) -> Timetable:
+        if self.instance is None:
+            raise InputError("the result does not carry its instance")
+        return Timetable.of(self.instance, plan.sequences)
+
+    @property
+    def balanced(self) -> Plan:
+        """The plan nearest to having both the best makespan and the best cost, each scaled to its range."""
+        fastest, cheapest = self.front[0], self.front[-1]
+        hours, money = (cheapest.makespan - fastest.makespan) or 1, (fastest.cost - cheapest.cost) or 1
+        return min(
+            self.front,
+            key=lambda p: (
+                ((p.makespan - fastest.makespan) / hours) ** 2 + ((p.cost - cheapest.cost) / money) ** 2
+            ),
+        )
+
+
+def parse_result(data: object, source: str = "result") -> Result:
+    require_format(data, source, RESULT_FORMAT)
+    if isinstance(data, dict):
+        require_format(data.get("instance"), source, INSTANCE_FORMAT)
+    result = parse(Result, data, source)
+    if result.instance is not None:
+        for number, plan in enumerate(result.front, 1):
+            check_sequences(result.instance, plan.sequences, f"{source}: plan {number}")
+    if (before := result.rescheduling) is not None:
+        check_sequences(before.previous_instance, before.running.sequences, f"{source}: running plan")
+    return result
+
+
+class Progress(Output):
+    """How far a search has come."""
+
+    #: From 0 to 1; None where the end cannot be foreseen.
+    fraction: float | None
+    slices_done: int
+    evaluations: int
+    seconds: float
+    best_makespan: float | None = None
+    best_cost: float | None = None

@@ -1,0 +1,40 @@
+"""How to search, and for how long."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from precast_workers.model import limits
+from precast_workers.model.fields import Record
+from precast_workers.model.parsing import parse
+
+Algorithm = Literal["hybrid", "mode", "neh", "exact"]
+
+
+class Search(Record):
+    """Search settings. What is None gets a default that suits the instance and the algorithm."""
+
+    algorithm: Algorithm = "hybrid"
+    #: The first run's seed; the other runs count up from it.
+    seed: Annotated[int, Field(ge=0, le=2**53)] = 1
+    seeds: Annotated[int, Field(ge=1, le=limits.SEEDS)] = 1
+    islands: Annotated[int, Field(ge=1, le=limits.ISLANDS)] | None = None
+    population: Annotated[int, Field(ge=1, le=limits.POPULATION)] | None = None
+    crossover: Annotated[float, Field(ge=0, le=1)] = 0.9
+    #: Per run, and reproducible.
+    evaluations: Annotated[int, Field(ge=1, le=limits.EVALUATIONS)] | None = None
+    generations: Annotated[int, Field(ge=0, le=10**9)] | None = None
+    #: Seconds for the whole job.
+    time_limit: Annotated[float, Field(gt=0, le=limits.TIME_LIMIT_SECONDS)] | None = None
+
+    @model_validator(mode="after")
+    def _one_budget(self) -> Self:
+        if sum(budget is not None for budget in (self.evaluations, self.generations, self.time_limit)) > 1:
+            raise ValueError("give only one of --evaluations, --generations and --time-limit")
+        return self
+
+    @classmethod
+    def of(cls, **settings: object) -> "Search":
+        """Settings as a user gave them: None means the default, and a bad one is an `InputError`."""
+        given = {name: value for name, value in settings.items() if value is not None}
+        return parse(cls, given, "search", lambda path: f"--{path[0]}".replace("_", "-") if path else None)

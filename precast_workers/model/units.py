@@ -1,0 +1,29 @@
+"""Users speak in hours and money; everything is computed in whole seconds and exact fractions."""
+
+from fractions import Fraction
+from functools import lru_cache
+
+HOUR = 3600
+DAY = 24 * HOUR
+WEEK = 7 * DAY
+#: Money is exact to six decimals.
+MONEY_SCALE = 10**6
+
+
+def to_seconds(hours: float) -> int:
+    return round(hours * HOUR)
+
+
+def to_hours(seconds: int) -> float:
+    """Hours as they are printed. Four decimals are enough to get the second back."""
+    return round(seconds / HOUR, 4)
+
+
+@lru_cache(maxsize=4096)
+def millionths(amount: float) -> int:
+    return round(Fraction(repr(amount)) * MONEY_SCALE)
+
+
+def to_money(amount: Fraction) -> float:
+    """Money as it is printed."""
+    return float(round(amount, 4))
