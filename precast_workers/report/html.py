@@ -1,0 +1,87 @@
+"""The HTML report: one file that works offline."""
+
+import base64
+import gzip
+import hashlib
+import json
+from pathlib import Path
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from precast_workers.model.instance import Instance
+from precast_workers.model.result import Result
+from precast_workers.model.units import DAY, to_seconds
+from precast_workers.report import assets, details, overview
+
+#: Bounds on the file's size and on the time to write it, in operations (components x stages x plans):
+#: those that the page can draw, and those timed again to see what one more mould or place would bring.
+DRAWN_OPERATIONS = 600_000
+RETIMED_OPERATIONS = 300_000
+TRIALS_PER_PLAN = 12
+
+_TEMPLATES = Environment(
+    loader=FileSystemLoader(Path(__file__).parent / "templates"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+
+
+def render_report(result: Result, pick: int | None = None) -> str:
+    """The page for a result. It opens on plan `pick`, counted from 1; by default on the balanced plan."""
+    data = overview.search_figures(result)
+    if pick is not None:
+        result.pick(pick)
+    data["pick"] = data["balanced"] if pick is None else pick - 1
+    plans: dict[int, str] = {}
+    if result.front and result.instance is not None:
+        before = result.rescheduling
+        longest = max(result.front[-1].makespan, before.running.makespan if before else 0)
+        data["works"] = overview.works(result.instance, to_seconds(longest) + DAY)
+        data["situation"] = before and overview.situation(before)
+        plans = _packed_plans(result, result.instance, [data["pick"], data["balanced"]])
+    scripts = [assets.chart_library(), assets.script(assets.STATIC / "report.js")]
+    return _TEMPLATES.get_template("report.html").render(
+        result=result,
+        instance=result.instance,
+        overview=_pack(data),
+        plans=plans,
+        scripts=scripts,
+        digests=[_base64(hashlib.sha256(script.encode()).digest()) for script in scripts],
+        styles=assets.styles(*(assets.STATIC / f"{name}.css" for name in ("charts", "gantt", "report"))),
+    )
+
+
+def _packed_plans(result: Result, instance: Instance, first: list[int]) -> dict[int, str]:
+    """As many plans as the bounds allow: `first`, the front's two ends, and an even sample of the rest."""
+    operations = len(instance.components) * len(instance.stages)
+    count, room = len(result.front), DRAWN_OPERATIONS // operations
+    marked = dict.fromkeys([*first, 0, count - 1])
+    # The sample has the two ends in it too.
+    sample = overview.evenly(count, count if count <= room else max(room - len(marked) + 2, 0))
+    trials = RETIMED_OPERATIONS // operations
+    packed = {}
+    for index in marked | dict.fromkeys(sample):
+        plan = result.front[index]
+        timetable = result.timetable(plan)
+        holds = details.holds(timetable, min(trials, TRIALS_PER_PLAN))
+        trials -= sum(bool(hold.get("trial")) for hold in holds)
+        packed[index] = _pack(
+            {
+                "lines": details.lines(timetable),
+                "plants": details.plant_figures(timetable),
+                "holds": holds,
+                "changes": plan.changes and plan.changes.model_dump(exclude={"start_shifts"}),
+            }
+        )
+    return packed
+
+
+def _pack(data: details.Data) -> str:
+    """Gzip keeps a large front small, and Base64 leaves users' text no way into the markup."""
+    return _base64(gzip.compress(json.dumps(data, separators=(",", ":")).encode(), compresslevel=4, mtime=0))
+
+
+def _base64(data: bytes) -> str:
+    return base64.b64encode(data).decode()

@@ -1,0 +1,105 @@
+"""What the page needs whichever plan is picked. Times are seconds from hour 0."""
+
+from datetime import datetime, timedelta
+
+from precast_workers.model.calendar import Calendar, Span, Timeline
+from precast_workers.model.instance import Instance
+from precast_workers.model.result import Rescheduling, Result, SeedResult, Spread
+from precast_workers.model.timetable import Timetable
+from precast_workers.model.units import DAY, to_seconds
+from precast_workers.report.details import Data, lines
+
+MOST_SEEDS = 41
+
+
+def search_figures(result: Result) -> Data:
+    """The front and how it was found: what the report and the live job page both draw."""
+    return {
+        "front": [(plan.makespan, plan.cost) for plan in result.front],
+        "balanced": result.front.index(result.balanced) if result.front else None,
+        "bound": result.makespan_bound,
+        "seedCount": len(result.seeds),
+        "seeds": [seed.model_dump() for seed in _sample(result.seeds, result.spread)],
+        "spread": result.spread and result.spread.model_dump(),
+        "convergence": [milestone.model_dump() for milestone in result.convergence],
+        "plantFronts": list((result.plant_fronts or {}).items()),
+    }
+
+
+def _sample(seeds: list[SeedResult], spread: Spread | None) -> list[SeedResult]:
+    """The seeds from best to worst; of many, an even sample that has the best, the median and the worst."""
+    ranked = sorted(seeds, key=lambda seed: -seed.quality.hypervolume)
+    named = (spread.best, spread.median, spread.worst) if spread else ()
+    ranks = set(evenly(len(ranked), MOST_SEEDS))
+    return [seed for rank, seed in enumerate(ranked) if rank in ranks or seed.seed in named]
+
+
+def evenly(count: int, most: int) -> list[int]:
+    """At most `most` of the numbers below `count`, evenly spaced from the first to the last."""
+    if count <= most:
+        return list(range(count))
+    return [round(index * (count - 1) / max(most - 1, 1)) for index in range(most)]
+
+
+def works(instance: Instance, horizon: int) -> Data:
+    """The line, the plants with their calendars up to `horizon`, and the order book."""
+    calendars = list(dict.fromkeys(plant.calendar for plant in instance.plants))
+    return {
+        # The page reads dates as UTC, which like the model's clock has no daylight saving.
+        "origin": (instance.origin - datetime(1970, 1, 1)) // timedelta(seconds=1),
+        "dated": instance.start is not None,
+        "horizon": horizon,
+        "stages": [stage.model_dump() for stage in instance.stages],
+        "curingStage": instance.curing_stage,
+        "demouldingStage": instance.demoulding_stage,
+        "calendars": [_shading(instance, calendar, horizon) for calendar in calendars],
+        "plants": [
+            {
+                "name": plant.name,
+                "calendar": calendars.index(plant.calendar),
+                "moulds": list((plant.moulds or {}).items()),
+                "curingPlaces": plant.curing_places,
+            }
+            for plant in instance.plants
+        ],
+        "components": _components(instance),
+    }
+
+
+def _components(instance: Instance) -> list[Data]:
+    return [
+        {"id": c.id, "mould": c.mould, "site": c.site, "due": None if c.due is None else to_seconds(c.due)}
+        for c in instance.components
+    ]
+
+
+def _shading(instance: Instance, calendar: Calendar, horizon: int) -> dict[str, list[Span]]:
+    origin, closing, extra = instance.origin, calendar.day_span[1], to_seconds(calendar.overtime_hours)
+    pours = any(stage.kind == "continuous" for stage in instance.stages)
+    overtime = Timeline(calendar, origin, [(closing, closing + extra)])
+    # What the workdays leave of an all-day calendar.
+    workdays = list(Timeline(calendar, origin, [(0, DAY)]).between(0, horizon))
+    edges = [0, *(edge for span in workdays for edge in span), horizon]
+    return {
+        "working": list(calendar.working_time(origin).between(0, horizon)),
+        "overtime": list(overtime.between(0, horizon)) if pours and extra else [],
+        "daysOff": [(start, end) for start, end in zip(edges[::2], edges[1::2], strict=True) if start < end],
+    }
+
+
+def situation(before: Rescheduling) -> Data:
+    """What a reschedule started from."""
+    return {
+        "at": to_seconds(before.at),
+        "freeze": to_seconds(before.freeze),
+        "frozen": [id_ for ids in before.frozen.values() for id_ in ids],
+        "added": before.added,
+        "dropped": before.dropped,
+        "updated": before.updated,
+        "baseline": (before.baseline.makespan, before.baseline.cost),
+        "running": (before.running.makespan, before.running.cost),
+        "idleHours": before.idle_hours,
+        "rushHours": before.rush_hours,
+        "components": _components(before.previous_instance),
+        "lines": lines(Timetable.of(before.previous_instance, before.running.sequences)),
+    }

@@ -1,0 +1,118 @@
+// A reschedule: what the new plan changes on the floor, and the idle time that the rush orders could use.
+
+import { passagesOf } from "./data.js";
+import { counted, duration, hours, number, signed } from "./format.js";
+import { roleName } from "./sheet.js";
+import { componentLink } from "./summary.js";
+import { emptied, meter, table, tiles } from "./widgets.js";
+
+export function drawChanges(view, changes, runningLines) {
+  const { situation, clock } = view;
+  const figures = emptied("#change-figures");
+  const orders = [
+    ["added", "rush"],
+    ["dropped", "dropped"],
+    ["updated", "updated"],
+    ["frozen", "frozen"],
+  ];
+  const saving = (label, saved, baseline, format) => ({
+    label,
+    value: format(saved),
+    note: `against ${format(baseline)} for the baseline`,
+    kind: saved > 0 ? "good" : "",
+  });
+  tiles(figures, [
+    {
+      label: "Rescheduled at",
+      value: clock.moment(situation.at),
+      note: orders
+        .flatMap(([key, name]) => (situation[key].length ? [`${number(situation[key].length)} ${name}`] : []))
+        .join(", "),
+    },
+    changes && saving("Time saved", changes.saved_hours, situation.baseline[0], hours),
+    changes && saving("Cost saved", changes.saved_cost, situation.baseline[1], number),
+    changes && { label: "Moved", value: number(changes.moved.length), note: "in the sequence, or to another plant" },
+    changes && {
+      label: "Newly late",
+      value: number(changes.newly_late.length),
+      note: "on time in the running plan",
+      kind: changes.newly_late.length ? "bad" : "good",
+    },
+  ]);
+  const [makespan, cost] = situation.running;
+  figures
+    .append("p")
+    .attr("class", "hint")
+    .text(
+      `The baseline is the running plan with the rush orders put at the end. Before the change, that plan took ${hours(makespan)} and cost ${number(cost)}.`,
+    );
+  drawShifts(emptied("#changes"), view, changes, passagesOf(runningLines));
+  drawIdle(emptied("#idle"), view);
+}
+
+function drawShifts(parent, view, changes, running) {
+  const before = new Map(running.map((passage) => [passage.id, passage]));
+  const [moved, newlyLate] = [new Set(changes?.moved), new Set(changes?.newly_late)];
+  const plants = new Set(view.lines.map(({ name }) => name));
+  const notes = (now, old) => [
+    now.role !== "frozen" && roleName(now),
+    moved.has(now.id) && (old.plant === now.plant ? "moved" : `${old.plant} → ${now.plant}`),
+    newlyLate.has(now.id) && "newly late",
+  ];
+  const rows = [
+    ...passagesOf(view.lines).map((now) => ({ passage: now, now, old: before.get(now.id) })),
+    ...running
+      .filter(({ role, plant }) => role === "dropped" && plants.has(plant))
+      .map((old) => ({ passage: old, old })),
+  ]
+    .map((row) => ({ ...row, note: notes(row.passage, row.old).filter(Boolean).join(", ") }))
+    .filter(({ now, old, note }) => note || now.start !== old.start);
+  parent.append("h3").text(`${counted(rows.length, "component")} affected`);
+  if (!rows.length) return;
+  const start = (passage) => (passage ? view.clock.moment(passage.start) : "–");
+  const columns = [
+    {
+      title: "Component",
+      left: true,
+      draw: (cell, { now, old }) => (now ? componentLink(cell, now, view) : cell.text(old.id)),
+    },
+    {
+      title: "Change",
+      left: true,
+      draw: (cell, { passage, note }) => cell.classed("loss", newlyLate.has(passage.id)).text(note || "shifted"),
+    },
+    { title: "Start before", left: true, text: ({ old }) => start(old) },
+    { title: "Start now", left: true, text: ({ now }) => start(now) },
+    { title: "Shift", text: ({ now, old }) => (now && old ? signed(now.start - old.start, duration) : "") },
+  ];
+  table(
+    parent,
+    columns,
+    d3.sort(
+      rows,
+      ({ now, old }) => Boolean(now && old),
+      ({ passage }) => passage.start,
+    ),
+    15,
+  );
+}
+
+function drawIdle(parent, { situation: { idleHours, rushHours }, works }) {
+  const most = d3.max([...idleHours, ...rushHours]) || 1;
+  const bars = (title, values, kind) => ({
+    title,
+    left: true,
+    draw: (cell, index) => meter(cell, values[index] / most, hours(values[index]), kind),
+  });
+  parent.append("h3").text("Idle time beside the rush work");
+  const columns = [
+    { title: "Stage", left: true, text: (index) => works.stages[index].name },
+    bars("Idle in the running plan", idleHours, ""),
+    bars("Rush work", rushHours, "rush"),
+  ];
+  table(parent, columns, d3.range(works.stages.length));
+  parent
+    .append("p")
+    .attr("class", "hint")
+    .text("Idle time is in clock hours, from a stage's first operation to its last, over all plants.");
+}

@@ -1,0 +1,32 @@
+// Light fills, so that dark ids can be read on them, also in grey print.
+
+const FILLS = [
+  "#8ab8e6",
+  "#f5b971",
+  "#8fd0a4",
+  "#c3a8e3",
+  "#efdc74",
+  "#7fd3d6",
+  "#d3b295",
+  "#f2a9b4",
+  "#bccd7c",
+  "#a9b1f0",
+];
+const CURING_FILL = "#d4e6dc";
+export const ROLE_FILLS = { frozen: "#b4bac3", added: "#b5179e", dropped: "#fbd5d2" };
+
+const nthFill = (index) => FILLS[index % FILLS.length];
+
+/** Components are coloured by mould type; where there are none, just so that neighbours differ. */
+export function componentColours(components) {
+  const types = d3.sort(new Set(components.map(({ mould }) => mould)).values()).filter((type) => type !== null);
+  const numbers = new Map(types.map((type, index) => [type, index]));
+  const ofType = (type) => (numbers.has(type) ? nthFill(numbers.get(type)) : "#dfe3e8");
+  return {
+    ofType,
+    of: (passage) => ROLE_FILLS[passage.role] ?? (types.length ? ofType(passage.mould) : nthFill(passage.position)),
+    legend: types.length > FILLS.length ? [] : types.map((type) => ({ fill: ofType(type), label: `mould ${type}` })),
+  };
+}
+
+export const stageFill = (stage, index) => (stage.kind === "curing" ? CURING_FILL : nthFill(index));

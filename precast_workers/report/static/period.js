@@ -1,0 +1,119 @@
+// Which stretch of the plan the Gantt charts show, and the controls that move it.
+
+import { isLate, passagesOf } from "./data.js";
+import { DAY, HOUR } from "./format.js";
+import { canvas, label } from "./plot.js";
+import { SHEET } from "./timescale.js";
+import { emptied } from "./widgets.js";
+
+const LENGTHS = [
+  ["Day", DAY],
+  ["3 days", 3 * DAY],
+  ["Week", 7 * DAY],
+  ["4 weeks", 28 * DAY],
+];
+/** About as many components as one chart can show with their ids. */
+const READABLE = 36;
+
+export class Period {
+  constructor(clock, horizon) {
+    Object.assign(this, { clock, horizon, start: 0, length: Infinity, end: horizon });
+  }
+
+  /** The lengths worth offering. Where time is plain hours, they are shares of the plan. */
+  get lengths() {
+    const inHours = [16, 4]
+      .map((share) => d3.tickStep(0, this.horizon / HOUR, share))
+      .map((count) => [`${count} h`, count * HOUR]);
+    return [
+      ...(this.clock.inHours ? inHours : LENGTHS).filter(([, length]) => length < this.end),
+      ["Whole plan", Infinity],
+    ];
+  }
+
+  get isWhole() {
+    return this.length >= this.end;
+  }
+
+  get span() {
+    return this.isWhole ? [0, this.end] : this.spanFrom(this.start);
+  }
+
+  spanFrom(start) {
+    return [Math.max(start, 0), Math.min(start + this.length, this.horizon)];
+  }
+
+  /** Follows a newly picked plan, with a little room after its end. */
+  fit(makespan) {
+    this.end = Math.min(makespan + Math.max(makespan * 0.01, HOUR / 2), this.horizon);
+    if (this.start >= this.end) this.moveTo(makespan);
+  }
+
+  /** Opens on the longest period that is still readable, from `moment` on. */
+  open(components, moment) {
+    const readable = (READABLE / components) * this.end;
+    if (components > READABLE)
+      this.length = (this.lengths.findLast(([, length]) => length <= 1.3 * readable) ?? this.lengths[0])[1];
+    this.moveTo(moment);
+  }
+
+  /** Starts at the midnight before `moment`. */
+  moveTo(moment) {
+    const unit = this.clock.inHours ? HOUR : DAY;
+    this.start = moment - ((moment - this.clock.firstMidnight) % unit);
+  }
+
+  drawControls(lines, onChange) {
+    const act = (change) => (event, datum) => {
+      change(datum);
+      onChange();
+    };
+    d3.select("#period-lengths")
+      .selectAll("button")
+      .data(this.lengths)
+      .join("button")
+      .text(([name]) => name)
+      .attr("aria-pressed", ([, length]) => length === (this.isWhole ? Infinity : this.length))
+      .on(
+        "click",
+        act(([, length]) => (this.length = length)),
+      );
+    const [from, to] = this.span;
+    d3.select("#earlier")
+      .property("disabled", from <= 0)
+      .on(
+        "click",
+        act(() => (this.start = Math.max(this.start - this.length, this.clock.firstMidnight))),
+      );
+    d3.select("#later")
+      .property("disabled", to >= this.end)
+      .on(
+        "click",
+        act(() => (this.start += this.length)),
+      );
+    const parent = emptied("#navigator");
+    if (!this.isWhole) this.#drawNavigator(parent, passagesOf(lines), onChange);
+  }
+
+  /** The whole plan as a strip, with a tick where each component ends. A click or a drag moves the period. */
+  #drawNavigator(parent, passages, onChange) {
+    const x = d3.scaleLinear([0, this.end], [SHEET.left, SHEET.right]).clamp(true);
+    const svg = canvas(parent, SHEET.width, 20, "The period shown, within the whole plan");
+    label(svg, 0, 14, "whole plan", "row faint");
+    svg.append("path").attr("class", "closed").attr("d", `M${SHEET.left},0H${SHEET.right}v20H${SHEET.left}Z`);
+    for (const [late, group] of d3.sort(d3.group(passages, isLate), ([key]) => key)) {
+      svg
+        .append("path")
+        .attr("class", late ? "ends late" : "ends")
+        .attr("d", group.map(({ end }) => `M${x(end).toFixed(1)},${late ? 10 : 4}v6`).join(""));
+    }
+    const frame = svg.append("rect").attr("class", "frame").attr("y", 1).attr("height", 18);
+    const place = () => frame.attr("x", x(this.span[0])).attr("width", Math.max(x(this.span[1]) - x(this.span[0]), 2));
+    const follow = (event) => {
+      this.moveTo(Math.max(x.invert(d3.pointer(event, svg.node())[0]) - this.length / 2, 0));
+      place();
+    };
+    place();
+    svg.call(d3.drag().on("start drag", follow).on("end", onChange));
+  }
+}

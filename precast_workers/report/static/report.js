@@ -1,0 +1,45 @@
+// The report's entry point: it draws the front and follows the pick.
+
+import { isPacked, passagesOf, unpack } from "./data.js";
+import { drawFront, markedPlans, marksOf } from "./front.js";
+import { PlanView } from "./plan.js";
+import { drawConvergence, drawSeeds } from "./search.js";
+import { drawFigures } from "./summary.js";
+import { emptied } from "./widgets.js";
+
+async function openReport() {
+  d3.select("#print").on("click", () => print());
+  const overview = await unpack("overview");
+  if (!overview.front.length) return;
+  const planView = overview.works && new PlanView(overview);
+  const isDrawn = (index) => isPacked(`plan-${index}`);
+  const ringPlan = drawFront(d3.select("#front"), overview, {
+    baseline: overview.situation?.baseline,
+    onPick: pick,
+    isDrawn,
+  });
+  const buttons = d3.select("#marked-plans").selectAll("button").data(markedPlans(overview)).join("button");
+  buttons.text(([name]) => name).on("click", (event, [, index]) => pick(index));
+  drawConvergence(d3.select("#convergence"), overview);
+  if (overview.seeds.length > 1) drawSeeds(d3.select("#seeds"), overview);
+
+  let wanted;
+  async function pick(index) {
+    wanted = index;
+    ringPlan(index);
+    const detail = isDrawn(index) && (await unpack(`plan-${index}`));
+    if (wanted !== index) return;
+    const name = overview.front.length > 1 ? `Plan ${index + 1} of ${overview.front.length}` : "The plan";
+    d3.select("#plan-name").text([name, ...marksOf(overview, index).slice(0, 1)].join(" · "));
+    d3.selectAll(".plan-number").text(index + 1);
+    buttons.attr("aria-pressed", ([, marked]) => marked === index);
+    d3.select("#left-out").attr("hidden", detail ? "" : null);
+    d3.selectAll("#plan, #plants, #sequence").attr("hidden", detail ? null : "");
+    if (detail) planView.show(index, detail);
+    drawFigures(emptied("#figures"), overview, index, detail ? passagesOf(planView.lines) : undefined, planView?.clock);
+    document.body.dataset.plan = index + 1;
+  }
+  await pick(overview.pick);
+}
+
+openReport();

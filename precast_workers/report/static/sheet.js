@@ -1,0 +1,191 @@
+// A Gantt chart's drawing surface. Shapes of one look are joined into one path, which keeps 100,000 of them quick.
+
+import { isLate, totalLength, workSpans } from "./data.js";
+import { duration } from "./format.js";
+import { canvas, label } from "./plot.js";
+import { SHEET, drawTimeAxis, shadeCalendar } from "./timescale.js";
+import { hideTip, showTip } from "./widgets.js";
+
+const ruler = document.createElement("canvas").getContext("2d");
+const ROLE_NAMES = { frozen: "frozen", added: "rush order", dropped: "dropped", updated: "updated" };
+
+export const roleName = (passage) => ROLE_NAMES[passage.role];
+
+function textWidth(text, size) {
+  ruler.font = `${size}px system-ui, sans-serif`;
+  return ruler.measureText(text).width;
+}
+
+function shortened(text, width) {
+  const letters = [...text];
+  if (textWidth(text, 12) <= width) return text;
+  while (letters.length > 1 && textWidth(`${letters.join("")}…`, 12) > width) letters.pop();
+  return `${letters.join("")}…`;
+}
+
+export class Sheet {
+  #paths = new Map();
+  #targets = [];
+
+  constructor(parent, view, line, height, title) {
+    Object.assign(this, { view, line, bottom: SHEET.top + height });
+    this.svg = canvas(parent.append("div").attr("class", "sheet"), SHEET.width, this.bottom + 4, title);
+    shadeCalendar(this.svg, view, line.calendar, this.bottom);
+    drawTimeAxis(this.svg, view, this.bottom);
+    this.shapes = this.svg.append("g");
+    this.texts = this.svg.append("g");
+    if (view.works.plants.length > 1) this.name(line.name, 14, "plant");
+  }
+
+  name(text, middle, kind = "", taken = 0) {
+    label(this.texts, 0, middle + 4, shortened(text, SHEET.left - 14 - taken), `row ${kind}`)
+      .append("title")
+      .text(text);
+  }
+
+  shape(kind, path, fill = "") {
+    const key = `${kind}|${fill}`;
+    if (!this.#paths.has(key)) this.#paths.set(key, []);
+    this.#paths.get(key).push(path);
+  }
+
+  rule(y) {
+    this.shape("row-rule", `M0,${y}H${SHEET.right}`);
+  }
+
+  shows(start, end) {
+    return end >= this.view.period[0] && start <= this.view.period[1];
+  }
+
+  /** A level line from one moment to another. */
+  stroke(kind, start, end, y) {
+    if (end > start && this.shows(start, end)) this.shape(kind, `M${this.view.x(start)},${y}H${this.view.x(end)}`);
+  }
+
+  box(kind, start, end, top, height, fill) {
+    const left = this.view.x(start);
+    const width = Math.max(this.view.x(end) - left, 0.6);
+    this.shape(
+      width < 3 ? `${kind} thin` : kind,
+      `M${left.toFixed(1)},${top}h${width.toFixed(1)}v${height}h-${width.toFixed(1)}Z`,
+      fill,
+    );
+    return { left, width, top, height };
+  }
+
+  /** An operation's work, its pauses, and the time for which it then still takes up its place. */
+  operation(passage, index, top, height, fill, named) {
+    const [from, to] = this.view.period;
+    const stage = this.view.works.stages[index];
+    const operation = passage.operations[index];
+    const { start, done, leaves } = operation;
+    if (leaves <= from || start >= to) return;
+    const spans = workSpans(this.line, stage, operation);
+    spans.slice(1).forEach(([resumed], before) => this.stroke("pause", spans[before][1], resumed, top + height / 2));
+    const boxes = spans
+      .filter((span) => span[1] > from && span[0] < to)
+      .map((span) => this.box("work", ...span, top, height, fill));
+    if (leaves > done && done < to)
+      boxes.push({ ...this.box("held", done, leaves, top + height * 0.3, height * 0.4), held: true });
+    const widest = d3.greatest(boxes, (box) => (box.held ? 0 : box.width));
+    if (named && widest && !widest.held) this.#write(passage, widest);
+    const { moment } = this.view.clock;
+    const describe = () => [
+      `${stage.name}: ${duration(totalLength(spans))} of work`,
+      `${moment(start)} to ${moment(done)}`,
+      leaves > done && `stays until ${moment(leaves)}`,
+    ];
+    for (const box of boxes) this.#targets.push({ ...box, passage, describe });
+  }
+
+  due(passage, middle, size = 5) {
+    if (passage.due === null || !this.shows(passage.due, passage.due)) return;
+    const at = this.view.x(passage.due);
+    this.shape(
+      isLate(passage) ? "due missed" : "due",
+      `M${at},${middle - size}l${size},${size}l-${size},${size}l-${size},-${size}Z`,
+    );
+    this.#targets.push({
+      left: at - size,
+      width: 2 * size,
+      top: middle - size,
+      height: 2 * size,
+      passage,
+      describe: () => [],
+    });
+  }
+
+  #write({ id, role }, { left, width, top, height }) {
+    if (width < 8 || height < 11) return;
+    const [cx, cy] = [left + width / 2, top + height / 2];
+    const length = textWidth(id, 10);
+    const level = length + 2 <= width;
+    if (!level && (length + 2 > height || width < 9)) return;
+    const text = label(this.texts, cx, cy + 3.5, id, role === "added" ? "id on-dark" : "id", "middle");
+    if (!level) text.attr("transform", `rotate(-90,${cx},${cy})`);
+  }
+
+  finish() {
+    for (const [key, parts] of this.#paths) {
+      const [kind, fill] = key.split("|");
+      this.shapes
+        .append("path")
+        .attr("class", kind)
+        .attr("d", parts.join(""))
+        .style("fill", fill || null);
+    }
+    this.shapes.selectAll(".due").raise();
+    this.shapes.selectAll(".missed").raise();
+    this.#markChange();
+    this.#followPointer();
+  }
+
+  #markChange() {
+    const { situation, x } = this.view;
+    if (!situation) return;
+    const moments = [
+      [situation.at, "rescheduled here"],
+      [situation.at + situation.freeze, "end of freeze"],
+    ];
+    for (const [at, name] of moments.slice(0, situation.freeze ? 2 : 1)) {
+      if (!this.shows(at, at)) continue;
+      const mark = this.svg.append("path").attr("class", at === situation.at ? "now" : "now freeze");
+      mark
+        .attr("d", `M${x(at)},${SHEET.top - 4}V${this.bottom + 4}`)
+        .append("title")
+        .text(name);
+    }
+  }
+
+  #followPointer() {
+    const outline = this.svg.append("path").attr("class", "outline");
+    const trace = (id) => {
+      const own = this.#targets.filter((target) => target.passage.id === id && !target.held);
+      outline.attr(
+        "d",
+        own.map(({ left, top, width, height }) => `M${left},${top}h${width}v${height}h${-width}Z`).join(""),
+      );
+    };
+    const leave = () => {
+      trace(this.view.found);
+      hideTip();
+    };
+    trace(this.view.found);
+    this.svg.on("pointerleave", leave).on("pointermove", (event) => {
+      const [px, py] = d3.pointer(event);
+      const under = ({ left, top, width, height }) =>
+        px >= left - 1 && px <= left + width + 1 && py >= top && py <= top + height;
+      const target = this.#targets.findLast(under);
+      if (!target) return leave();
+      trace(target.passage.id);
+      showTip(event, describePassage(target.passage, target.describe(), this.view.clock));
+    });
+  }
+}
+
+function describePassage(passage, more, clock) {
+  const { id, mould, site, due, lateness } = passage;
+  const title = [id, mould !== null && `mould ${mould}`, site, roleName(passage)].filter(Boolean).join(" · ");
+  const verdict = lateness ? `${duration(Math.abs(lateness))} ${lateness > 0 ? "late" : "early"}` : "on time";
+  return [title, ...more, due !== null && `Due ${clock.moment(due)}: ${verdict}`];
+}

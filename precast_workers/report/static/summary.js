@@ -1,0 +1,94 @@
+// The picked plan in figures: its tiles, its sequence and its late components.
+
+import { isLate, passagesOf } from "./data.js";
+import { HOUR, counted, duration, hours, number, percent } from "./format.js";
+import { meter, table, tiles } from "./widgets.js";
+
+const MOST_CHIPS = 24;
+
+/** `passages` and `clock` are missing for a plan whose timetable is not in the file. */
+export function drawFigures(parent, { front, bound }, index, passages, clock) {
+  const [makespan, cost] = front[index];
+  const late = passages?.filter(isLate);
+  const withDue = passages?.filter(({ due }) => due !== null).length;
+  const extra = cost - front.at(-1)[1];
+  tiles(parent, [
+    {
+      label: "Makespan",
+      value: hours(makespan),
+      note: clock && !clock.inHours ? `ends ${clock.moment(Math.round(makespan * HOUR))}` : "",
+    },
+    (withDue || front[0][1] > 0) && {
+      label: "Cost",
+      value: number(cost),
+      note: extra > 0 ? `${number(extra)} above the cheapest` : "late, early and transport",
+    },
+    withDue && {
+      label: "Late components",
+      value: `${number(late.length)} of ${number(withDue)}`,
+      note: late.length ? `worst by ${duration(d3.max(late, ({ lateness }) => lateness))}` : "all on time",
+      kind: late.length ? "bad" : "good",
+    },
+    bound != null && {
+      label: "Lower bound",
+      value: hours(bound),
+      note: makespan > bound ? `no plan is over ${percent(1 - bound / makespan)} faster` : "no plan is faster",
+    },
+  ]);
+}
+
+export function componentLink(cell, { id }, view) {
+  return cell
+    .append("button")
+    .attr("class", "link")
+    .text(id)
+    .on("click", () => view.find(id));
+}
+
+export function drawSequence(parent, view) {
+  if (view.lines.length !== 1) return;
+  const [{ name, passages }] = view.lines;
+  parent.append("h3").text(view.works.plants.length > 1 ? `Sequence at ${name}` : "Sequence");
+  const list = parent.append("ol").attr("class", "chips");
+  const add = (some) => {
+    for (const passage of some)
+      componentLink(list.append("li").attr("class", passage.role).classed("late", isLate(passage)), passage, view);
+  };
+  add(passages.slice(0, MOST_CHIPS));
+  if (passages.length <= MOST_CHIPS) return;
+  const more = list.append("li").attr("class", "rest");
+  more
+    .append("button")
+    .attr("class", "link")
+    .text(`and ${number(passages.length - MOST_CHIPS)} more`);
+  more.on("click", () => {
+    more.remove();
+    add(passages.slice(MOST_CHIPS));
+  });
+}
+
+export function drawLate(parent, view) {
+  const late = d3.sort(passagesOf(view.lines).filter(isLate), ({ lateness }) => -lateness);
+  const total = duration(d3.sum(late, ({ lateness }) => lateness));
+  parent
+    .append("p")
+    .text(late.length ? `${counted(late.length, "component")}, ${total} late in all.` : "Nothing is late.");
+  if (!late.length) return;
+  const ifGiven = (title, key) =>
+    late.some((passage) => passage[key] !== null) ? [{ title, left: true, text: (passage) => passage[key] }] : [];
+  const columns = [
+    { title: "Component", left: true, draw: (cell, passage) => componentLink(cell, passage, view) },
+    ...(view.lines.length > 1 ? ifGiven("Plant", "plant") : []),
+    ...ifGiven("Mould", "mould"),
+    ...ifGiven("Site", "site"),
+    { title: "Due", left: true, text: ({ due }) => view.clock.moment(due) },
+    { title: "Delivered", left: true, text: ({ due, lateness }) => view.clock.moment(due + lateness) },
+    {
+      title: "Late by",
+      left: true,
+      draw: (cell, { lateness }) => meter(cell, lateness / late[0].lateness, duration(lateness), "late"),
+    },
+    { title: "Cost", text: ({ cost }) => number(cost) },
+  ];
+  table(parent, columns, late, 20);
+}

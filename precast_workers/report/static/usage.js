@@ -1,0 +1,96 @@
+// How many moulds of each type, and how many curing places, are in use over time.
+
+import { totalLength } from "./data.js";
+import { number, percent } from "./format.js";
+import { label } from "./plot.js";
+import { Sheet } from "./sheet.js";
+import { SHEET, calendarLegend } from "./timescale.js";
+import { legend } from "./widgets.js";
+
+const USAGE_ROW = 34;
+const POOLS_PER_SHEET = 16;
+const MOST_POOLS = 64;
+
+export const hasUsage = ({ curingStage, components }) =>
+  curingStage !== null || components.some(({ mould }) => mould !== null);
+
+/** Each mould type and the curing places, with the spans for which one of them is held. */
+function poolsOf(line, { works, colours }) {
+  const owned = new Map(line.moulds);
+  const byType = d3.group(
+    line.passages.filter(({ mould }) => mould !== null),
+    ({ mould }) => mould,
+  );
+  const pools = d3
+    .sort(byType, ([type]) => type)
+    .map(([type, passages]) => ({
+      name: `mould ${type}`,
+      limit: owned.get(type),
+      fill: colours.ofType(type),
+      spans: passages.map(({ start, operations }) => [start, operations[works.demouldingStage].done]),
+    }));
+  if (works.curingStage === null) return pools;
+  const spans = line.passages
+    .map(({ operations }) => operations[works.curingStage])
+    .map(({ start, leaves }) => [start, leaves]);
+  return [{ name: "curing places", limit: line.curingPlaces, fill: "#9fc4b0", spans }, ...pools];
+}
+
+/** [from, to, how many are held] for every stretch in which any is. */
+function levels(spans) {
+  const changes = d3.sort(
+    spans.flatMap(([start, end]) => [
+      [start, 1],
+      [end, -1],
+    ]),
+    ([at]) => at,
+  );
+  let held = 0;
+  return d3
+    .pairs(changes, ([from, change], [to]) => [from, to, (held += change)])
+    .filter(([from, to, count]) => count && to > from);
+}
+
+export function drawUsage(parent, view) {
+  const [from, to] = view.period;
+  for (const line of view.lines.filter(({ passages }) => passages.length)) {
+    let pools = poolsOf(line, view);
+    if (pools.length > POOLS_PER_SHEET)
+      pools = pools.filter(({ spans }) => spans.some(([start, end]) => end > from && start < to));
+    for (let first = 0; first < Math.min(pools.length, MOST_POOLS); first += POOLS_PER_SHEET) {
+      drawPools(parent, view, line, pools.slice(first, first + POOLS_PER_SHEET));
+    }
+    if (pools.length > MOST_POOLS) {
+      parent
+        .append("p")
+        .attr("class", "hint")
+        .text(`${number(pools.length - MOST_POOLS)} more mould types are in use; pick a shorter period.`);
+    }
+  }
+  legend(parent, [{ kind: "full", label: "all in use" }, ...calendarLegend(view)]);
+  parent
+    .append("p")
+    .attr("class", "hint")
+    .text("The peak and the share in use are those of the whole plan, round the clock.");
+}
+
+function drawPools(parent, view, line, pools) {
+  const sheet = new Sheet(parent, view, line, pools.length * USAGE_ROW, `Mould and curing use, ${line.name}`);
+  const length = d3.max(line.passages, ({ end }) => end) - line.passages[0].start;
+  pools.forEach(({ name, limit, fill, spans }, row) => {
+    const top = SHEET.top + row * USAGE_ROW;
+    const stretches = levels(spans);
+    const peak = d3.max(stretches, ([, , count]) => count) ?? 0;
+    const unit = (USAGE_ROW - 7) / (limit ?? peak);
+    const use = limit ? ` of ${number(limit)} · ${percent(totalLength(spans) / (limit * length || 1))} used` : "";
+    sheet.rule(top);
+    sheet.name(name, top + 11);
+    label(sheet.texts, 0, top + 28, `peak ${number(peak)}${use}`, "use");
+    for (const [start, end, count] of stretches.filter(([since, until]) => sheet.shows(since, until))) {
+      sheet.box("level", start, end, top + USAGE_ROW - count * unit, count * unit, fill);
+      if (count === limit) sheet.stroke("full", start, end, top + 7);
+    }
+  });
+  sheet.rule(sheet.bottom);
+  sheet.finish();
+}
