@@ -1,0 +1,101 @@
+"""A worker's side of the job store: offering slices, and holding one while it runs."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from threading import Event, Thread
+from typing import Any, NamedTuple
+
+from precast_workers.cluster.settings import Settings
+from precast_workers.cluster.store import EDITION, Store, StoreError, milliseconds
+from precast_workers.engine.front import pack
+from precast_workers.jobs.slices import Outcome, SliceId
+
+_LONGEST_CAUSE = 500
+
+
+class Offer(NamedTuple):
+    job_id: str
+    slice: SliceId
+    #: Counts up through the cluster, so that each message has a task id of its own.
+    number: int
+
+
+class Inputs(NamedTuple):
+    #: Goes up whenever the job gets more budget.
+    revision: int
+    elapsed: float
+    state: bytes | None
+    migrants: bytes | None
+
+
+def take_offers(store: Store, settings: Settings) -> list[Offer]:
+    """The slices to send now. One that nobody claims in time is offered again, so a message may be lost."""
+    offers = store.call("offer", edition=EDITION, lease=milliseconds(settings.lease_seconds / 2))
+    return [
+        Offer(job_id.decode(), SliceId(*map(int, name.split(b":"))), number)
+        for job_id, name, number in offers
+    ]
+
+
+class Lease:
+    """One holder's right to run and commit one slice."""
+
+    def __init__(self, store: Store, settings: Settings, job_id: str, slice_id: SliceId, holder: str) -> None:
+        self._store, self._settings = store, settings
+        self._names = {"id": job_id, "slice": _name(slice_id), "holder": holder}
+
+    def claim(self) -> Inputs | None:
+        """None if the slice is no longer on offer."""
+        if (claimed := self._call("claim")) is None:
+            return None
+        revision, elapsed, state, migrants = claimed
+        return Inputs(revision, elapsed / 1000, state, migrants)
+
+    @contextmanager
+    def kept(self) -> Iterator[Event]:
+        """Renews the lease meanwhile. The event is set once it is lost, as by a cancel."""
+        lost, over = Event(), Event()
+
+        def renew() -> None:
+            while not over.wait(min(self._settings.lease_seconds / 4, 1.5)):
+                with suppress(StoreError):
+                    if not self._call("renew"):
+                        lost.set()
+
+        Thread(target=renew, name="precast-lease", daemon=True).start()
+        try:
+            yield lost
+        finally:
+            over.set()
+
+    def commit(self, outcome: Outcome, seconds: float) -> bool:
+        """False if the lease was lost or this is a repeat; nothing has changed then."""
+        return bool(
+            self._call(
+                "commit",
+                outcome.state,
+                outcome.summary,
+                outcome.migrants,
+                *(pack([point]) for point in outcome.found),
+                part=outcome.part,
+                evaluations=str(outcome.evaluations),
+                migrants_for=outcome.migrants_for and _name(outcome.migrants_for),
+                successors=[(_name(successor), needs) for successor, needs in outcome.successors],
+                spent=bool(outcome.spent),
+                pace=max(milliseconds(seconds), 1),
+            )
+        )
+
+    def release(self, cause: str | None = None) -> None:
+        """Gives the slice back. With a cause, that counts as a failed attempt."""
+        text = cause and cause[:_LONGEST_CAUSE].encode(errors="replace").decode()
+        with suppress(StoreError):  # Then the lease runs out, to the same end.
+            self._call("release", cause=text, attempts=self._settings.attempts)
+
+    def _call(self, operation: str, /, *blobs: bytes, **arguments: object) -> Any:
+        lease = milliseconds(self._settings.lease_seconds)
+        return self._store.call(operation, *blobs, **self._names, lease=lease, **arguments)
+
+
+def _name(slice_id: SliceId) -> str:
+    return f"{slice_id.island}:{slice_id.epoch}"

@@ -1,0 +1,164 @@
+-- The job store. These files are joined into one script, and each call of it is one atomic step.
+-- ARGV is the operation's name, its arguments as JSON, then any binary values.
+-- docs/cluster.md lists the keys.
+
+local LAYOUT = 1
+local call = redis.call
+local op = {}
+
+local clock = call('TIME')
+local now = clock[1] * 1000 + math.floor(clock[2] / 1000)
+
+local function key(...)
+  return 'precast:' .. table.concat({...}, ':')
+end
+
+-- Redis refuses a script for want of memory at its first write or not at all. So every operation that
+-- writes starts with one of these two, and none can stop halfway.
+local function refuse_if_full()
+  call('SET', key('layout'), LAYOUT, 'NX')
+end
+
+local function allow_if_full()
+  call('DEL', key('nothing'))
+end
+
+local TEXTS = {'state', 'batch', 'edition', 'instance', 'error'}
+local NUMBERS = {
+  'number', 'priority', 'rank', 'parts', 'limit', 'revision', 'submitted', 'started', 'ended',
+  'elapsed', 'ticked', 'due', 'offered', 'running', 'slices', 'retries', 'pace', 'turn', 'resumed',
+}
+local FIELDS = {unpack(TEXTS)}
+for _, name in ipairs(NUMBERS) do FIELDS[#FIELDS + 1] = name end
+
+-- A job's record as a table, or nil. `stored` keeps the values as read, so that only changes are written.
+local function load(id)
+  local values = call('HMGET', key('job', id), unpack(FIELDS))
+  if not values[1] then return nil end
+  local job = {id = id, stored = {}}
+  for index, name in ipairs(FIELDS) do
+    local value = values[index]
+    if index > #TEXTS then value = tonumber(value) or 0 end
+    job[name], job.stored[name] = value, value
+  end
+  return job
+end
+
+local function save(job)
+  local changes = {}
+  for _, name in ipairs(FIELDS) do
+    if job[name] ~= job.stored[name] then
+      changes[#changes + 1] = name
+      changes[#changes + 1] = job[name]
+      job.stored[name] = job[name]
+    end
+  end
+  if #changes > 0 then call('HSET', key('job', job.id), unpack(changes)) end
+end
+
+local function own(job, name)
+  return key('job', job.id, name)
+end
+
+local function count(total, change)
+  if change ~= 0 then call('HINCRBY', key('totals'), total, change) end
+end
+
+local function is_active(job)
+  return job.state == 'queued' or job.state == 'running'
+end
+
+local function is_out_of_time(job)
+  return job.limit > 0 and job.elapsed >= job.limit and call('HLEN', own(job, 'bests')) == job.parts
+end
+
+local function set_state(job, state)
+  if job.state then call('ZREM', key('jobs', job.state), job.id) end
+  call('ZADD', key('jobs', state), job.number, job.id)
+  job.state = state
+  if is_active(job) then
+    job.ended = 0
+    call('ZREM', key('ended'), job.id)
+  else
+    job.ended = now
+    call('ZADD', key('ended'), now, job.id)
+  end
+end
+
+-- Lanes take turns at the workers. A lane is the jobs of one batch and priority that have a slice due.
+-- Its score is the milliseconds of work that it has been given, within a band for its priority.
+local BAND = 4e13
+
+local function lane_of(job)
+  return job.batch .. ':' .. job.priority
+end
+
+local function join_lane(job)
+  local current = tonumber(call('HGET', key('turns'), job.priority)) or 0
+  call('ZADD', key('lane', lane_of(job)), job.rank, job.id)
+  call('ZADD', key('lanes', job.edition), 'NX', math.max(job.turn, current) - job.priority * BAND, lane_of(job))
+end
+
+local function leave_lane(job)
+  call('ZREM', key('lane', lane_of(job)), job.id)
+  if call('EXISTS', key('lane', lane_of(job))) == 0 then
+    call('ZREM', key('lanes', job.edition), lane_of(job))
+  end
+end
+
+-- Ends every change to a job: finishes it if nothing is left, and brings lanes and totals into line.
+local function settle(job)
+  job.due = 0
+  if is_active(job) then
+    if not is_out_of_time(job) then job.due = call('LLEN', own(job, 'due')) end
+    if job.due + job.offered + job.running == 0 then set_state(job, 'done') end
+  end
+  local before = job.stored
+  if job.due > 0 and before.due == 0 then join_lane(job) end
+  if job.due == 0 and before.due > 0 then leave_lane(job) end
+  count('waiting', job.due + job.offered - before.due - before.offered)
+  count('running', job.running - before.running)
+  call('SADD', key('news'), job.id)
+  save(job)
+end
+
+-- A slice is named "island:epoch". While it is out, it has a lease and a holder, who is '' until a
+-- worker claims it.
+local function holder_of(job, slice)
+  return call('HGET', own(job, 'out'), slice)
+end
+
+local function lease(job, slice, milliseconds)
+  call('ZADD', key('leases', job.edition), now + milliseconds, job.id .. ':' .. slice)
+end
+
+local function end_lease(job, slice, holder)
+  call('HDEL', own(job, 'out'), slice)
+  call('ZREM', key('leases', job.edition), job.id .. ':' .. slice)
+  if holder == '' then job.offered = job.offered - 1 else job.running = job.running - 1 end
+end
+
+local function take_back(job, slice, holder)
+  end_lease(job, slice, holder)
+  call('LPUSH', own(job, 'due'), slice)
+end
+
+local function stop(job, state)
+  local out = call('HGETALL', own(job, 'out'))
+  for index = 1, #out, 2 do take_back(job, out[index], out[index + 1]) end
+  set_state(job, state)
+end
+
+local function wake_a_worker(edition)
+  if call('LLEN', key('wake', edition)) == 0 then call('LPUSH', key('wake', edition), 1) end
+end
+
+-- What a list of jobs shows, for each of `ids` that exists.
+local function records(ids)
+  local found = {}
+  for _, id in ipairs(ids) do
+    local fields = call('HGETALL', key('job', id))
+    if #fields > 0 then found[#found + 1] = {id, fields, call('HVALS', key('job', id, 'bests'))} end
+  end
+  return found
+end

@@ -1,0 +1,123 @@
+-- What clients do.
+
+local function intern_instance(hash, json)
+  if call('HINCRBY', key('instances'), hash, 1) == 1 then call('SET', key('instance', hash), json) end
+end
+
+-- Queues a whole batch. Sending it again changes nothing.
+function op.submit(args)
+  refuse_if_full()
+  if call('EXISTS', key('batch', args.batch)) == 1 then return end
+  for _, new in ipairs(args.jobs) do
+    local job = {id = new.id, stored = {due = 0, offered = 0, running = 0}}
+    for _, name in ipairs(NUMBERS) do job[name] = new[name] or 0 end
+    job.batch, job.edition, job.priority, job.instance = args.batch, args.edition, args.priority, new.instance
+    job.number, job.submitted = call('HINCRBY', key('totals'), 'jobs', 1), now
+    intern_instance(new.instance, ARGV[2 + new.instance_at])
+    call('HSET', key('job', job.id), 'outline', new.outline, 'evaluations', 0)
+    call('SET', own(job, 'spec'), new.spec)
+    for island = 0, new.islands - 1 do call('RPUSH', own(job, 'due'), island .. ':0') end
+    call('ZADD', key('jobs'), job.number, job.id)
+    call('ZADD', key('batch', job.batch), job.number, job.id)
+    set_state(job, 'queued')
+    settle(job)
+  end
+  call('SADD', key('editions'), args.edition)
+  wake_a_worker(args.edition)
+end
+
+function op.cancel(args)
+  allow_if_full()
+  for _, id in ipairs(args.ids) do
+    local job = load(id)
+    if job and is_active(job) then
+      stop(job, 'cancelled')
+      settle(job)
+      wake_a_worker(job.edition)
+    end
+  end
+end
+
+-- Returns 0 if the job has changed since the client read it. `spec` comes with a larger budget.
+function op.resume(args)
+  refuse_if_full()
+  local job = load(args.id)
+  if not job or is_active(job) or job.revision ~= args.revision then return 0 end
+  if args.spec then
+    call('SET', own(job, 'spec'), args.spec)
+    call('HSET', key('job', job.id), 'outline', args.outline)
+    job.limit, job.revision = args.limit, job.revision + 1
+    while call('RPOPLPUSH', own(job, 'parked'), own(job, 'due')) do end
+  end
+  if args.priority and args.priority ~= job.priority then job.priority, job.turn = args.priority, 0 end
+  job.error, job.resumed = '', job.resumed + 1
+  call('DEL', own(job, 'attempts'))
+  set_state(job, 'queued')
+  settle(job)
+  wake_a_worker(job.edition)
+  return 1
+end
+
+local function delete(job)
+  stop(job, 'cancelled')
+  settle(job)
+  for _, name in ipairs({
+    'spec', 'due', 'parked', 'attempts', 'signals', 'migrants', 'states', 'summaries', 'bests',
+  }) do
+    call('UNLINK', own(job, name))
+  end
+  for part = 0, job.parts - 1 do call('UNLINK', own(job, 'front:' .. part)) end
+  for _, index in ipairs({key('jobs'), key('jobs', job.state), key('ended'), key('batch', job.batch)}) do
+    call('ZREM', index, job.id)
+  end
+  call('SREM', key('news'), job.id)
+  call('DEL', key('job', job.id))
+  if call('HINCRBY', key('instances'), job.instance, -1) == 0 then
+    call('HDEL', key('instances'), job.instance)
+    call('UNLINK', key('instance', job.instance))
+  end
+end
+
+function op.delete(args)
+  allow_if_full()
+  for _, id in ipairs(args.ids) do
+    local job = load(id)
+    if job then delete(job) end
+  end
+end
+
+function op.records(args)
+  return records(args.ids)
+end
+
+function op.ids(args)
+  return call('ZREVRANGE', key(unpack(args.index)), args.first, args.last)
+end
+
+function op.definition(args)
+  local job = load(args.id)
+  return job and {job.revision, call('GET', own(job, 'spec')), call('GET', key('instance', job.instance))}
+end
+
+-- All that a result is made of, as of one moment.
+function op.findings(args)
+  local job = load(args.id)
+  if not job then return nil end
+  local fronts = {}
+  for part = 0, job.parts - 1 do fronts[part + 1] = call('ZRANGE', own(job, 'front:' .. part), 0, -1) end
+  return {op.definition(args), records({job.id})[1], fronts, call('HGETALL', own(job, 'summaries'))}
+end
+
+function op.overview(args)
+  local jobs, workers = {}, {}
+  for index, state in ipairs(args.states) do jobs[index] = call('ZCARD', key('jobs', state)) end
+  for index, id in ipairs(call('ZRANGEBYSCORE', key('workers'), now, '+inf')) do
+    workers[index] = call('HGET', key('workers', 'about'), id)
+  end
+  return {jobs, workers, call('HGETALL', key('totals'))}
+end
+
+-- Fails as a commit would, and otherwise changes nothing.
+function op.probe()
+  refuse_if_full()
+end

@@ -1,0 +1,163 @@
+-- A slice's life: due, offered in a Celery message, claimed, then committed or taken back.
+
+-- What a slice is expected to take before one of its job has been timed, in milliseconds.
+local FIRST_PACE = 100
+local MOST_OFFERS = 200
+
+-- Hands out one slice per free worker slot. Celery's queue thus stays all but empty, and who goes next
+-- is decided here, at the last moment.
+function op.offer(args)
+  refuse_if_full()
+  local slots = tonumber(call('HGET', key('slots'), args.edition)) or 0
+  local offers = {}
+  for index = 1, math.min(slots - call('ZCARD', key('leases', args.edition)), MOST_OFFERS) do
+    local lane = call('ZRANGE', key('lanes', args.edition), 0, 0, 'WITHSCORES')
+    if #lane == 0 then break end
+    local job = load(call('ZRANGE', key('lane', lane[1]), 0, 0)[1])
+    local slice = call('LPOP', own(job, 'due'))
+    call('HSET', own(job, 'out'), slice, '')
+    lease(job, slice, args.lease)
+    job.offered = job.offered + 1
+
+    local turn = lane[2] + job.priority * BAND
+    job.turn = turn + (job.pace > 0 and job.pace or FIRST_PACE)
+    call('HSET', key('turns'), job.priority, turn)
+    call('ZADD', key('lanes', args.edition), job.turn - job.priority * BAND, lane[1])
+    settle(job)
+    offers[index] = {job.id, slice, call('HINCRBY', key('totals'), 'offers', 1)}
+  end
+  return offers
+end
+
+-- A job's clock runs while a live worker holds one of its slices, so neither a queue nor an outage
+-- uses up its time limit.
+local function tick(job, most)
+  if job.running > 0 then job.elapsed = job.elapsed + math.min(math.max(now - job.ticked, 0), most) end
+  job.ticked = now
+end
+
+-- Returns the slice's inputs, or nil if the message is stale or a repeat.
+function op.claim(args)
+  allow_if_full()
+  local job = load(args.id)
+  if not job or holder_of(job, args.slice) ~= '' then return nil end
+  tick(job, args.lease)
+  if is_out_of_time(job) then
+    take_back(job, args.slice, '')
+    settle(job)
+    return nil
+  end
+  call('HSET', own(job, 'out'), args.slice, args.holder)
+  job.offered, job.running = job.offered - 1, job.running + 1
+  lease(job, args.slice, args.lease)
+  if job.state == 'queued' then set_state(job, 'running') end
+  if job.started == 0 then job.started = now end
+  settle(job)
+  local state = call('HGET', own(job, 'states'), args.slice:match('^%d+'))
+  return {job.revision, job.elapsed, state, call('HGET', own(job, 'migrants'), args.slice)}
+end
+
+local function load_if_held(args)
+  local job = load(args.id)
+  if job and holder_of(job, args.slice) == args.holder then
+    tick(job, args.lease)
+    return job
+  end
+end
+
+function op.renew(args)
+  allow_if_full()
+  local job = load_if_held(args)
+  if not job then return 0 end
+  lease(job, args.slice, args.lease)
+  settle(job)
+  return 1
+end
+
+-- A point is big-endian bytes: makespan (8), cost (8), then what settles ties. Redis sorts those byte
+-- by byte. Lua cannot: its numbers hold 53 bits and its strings compare by locale.
+local function is_cheaper(point, other)
+  local high, low = struct.unpack('>I4I4', point, 9)
+  local other_high, other_low = struct.unpack('>I4I4', other, 9)
+  return high < other_high or (high == other_high and low < other_low)
+end
+
+local function merge_point(front, point)
+  local before = call('ZREVRANGEBYLEX', front, '[' .. point, '-', 'LIMIT', 0, 1)[1]
+  if before and not is_cheaper(point, before) then return false end
+  while true do
+    local after = call('ZRANGEBYLEX', front, '(' .. point, '+', 'LIMIT', 0, 1)[1]
+    if not after or is_cheaper(after, point) then break end
+    call('ZREM', front, after)
+  end
+  call('ZADD', front, 0, point)
+  return true
+end
+
+local function merge_found(job, part, first_argument)
+  local front, changed = own(job, 'front:' .. part), false
+  for index = first_argument, #ARGV do changed = merge_point(front, ARGV[index]) or changed end
+  if changed then
+    local fastest, cheapest = call('ZRANGE', front, 0, 0)[1], call('ZRANGE', front, -1, -1)[1]
+    call('HSET', own(job, 'bests'), part, fastest:sub(1, 8) .. cheapest:sub(9, 16))
+  end
+end
+
+-- The twin of Ledger.commit in jobs/local.py. A late or repeated commit returns 0 and changes nothing.
+function op.commit(args)
+  refuse_if_full()
+  local job = load_if_held(args)
+  if not job then return 0 end
+  local island, state, summary, migrants = args.slice:match('^%d+'), ARGV[3], ARGV[4], ARGV[5]
+  end_lease(job, args.slice, args.holder)
+  call('HDEL', own(job, 'attempts'), args.slice)
+  call('HDEL', own(job, 'migrants'), args.slice)
+  if #args.successors > 0 then
+    call('HSET', own(job, 'states'), island, state)
+  else
+    call('HDEL', own(job, 'states'), island)
+  end
+  call('HSET', own(job, 'summaries'), island, summary)
+  if args.migrants_for then call('HSET', own(job, 'migrants'), args.migrants_for, migrants) end
+  merge_found(job, args.part, 6)
+  for _, successor in ipairs(args.successors) do
+    local slice, needs = unpack(successor)
+    if needs == 1 or call('HINCRBY', own(job, 'signals'), slice, 1) == needs then
+      call('HDEL', own(job, 'signals'), slice)
+      call('RPUSH', own(job, args.spent and 'parked' or 'due'), slice)
+    end
+  end
+  call('HINCRBY', key('job', job.id), 'evaluations', args.evaluations)
+  call('HINCRBYFLOAT', key('totals'), 'evaluations', args.evaluations)
+  count('slices', 1)
+  job.slices, job.pace = job.slices + 1, args.pace
+  settle(job)
+  return 1
+end
+
+local function fail_attempt(job, slice, holder, cause, most)
+  take_back(job, slice, holder)
+  local attempts = call('HINCRBY', own(job, 'attempts'), slice, 1)
+  if attempts < most then
+    job.retries = job.retries + 1
+    count('retries', 1)
+  else
+    local island, epoch = slice:match('(%d+):(%d+)')
+    job.error = ('island %s, epoch %s failed %d times: %s'):format(island, epoch, attempts, cause)
+    stop(job, 'failed')
+  end
+  settle(job)
+end
+
+-- Gives a slice back. With a cause, it counts as one of its attempts.
+function op.release(args)
+  allow_if_full()
+  local job = load_if_held(args)
+  if not job then return end
+  if args.cause then
+    fail_attempt(job, args.slice, args.holder, args.cause, args.attempts)
+  else
+    take_back(job, args.slice, args.holder)
+    settle(job)
+  end
+end

@@ -1,0 +1,72 @@
+-- What every worker does about once a second. Each step is bounded, so that none holds Redis up.
+
+local MOST_PER_BEAT = 200
+local MOST_DELETIONS = 20
+
+local function expired(index, deadline, most)
+  return call('ZRANGEBYSCORE', index, '-inf', deadline, 'LIMIT', 0, most)
+end
+
+local function sign_off(worker)
+  local about = call('HGET', key('workers', 'about'), worker)
+  if not about then return end
+  about = cjson.decode(about)
+  call('HINCRBY', key('slots'), about.edition, -about.slots)
+  call('HDEL', key('workers', 'about'), worker)
+  call('ZREM', key('workers'), worker)
+end
+
+local function sign_on(worker, about, milliseconds)
+  if call('HGET', key('workers', 'about'), worker) ~= about then
+    sign_off(worker)
+    call('HSET', key('workers', 'about'), worker, about)
+    about = cjson.decode(about)
+    call('HINCRBY', key('slots'), about.edition, about.slots)
+  end
+  call('ZADD', key('workers'), now + milliseconds, worker)
+end
+
+local function recover(edition, attempts)
+  for _, name in ipairs(expired(key('leases', edition), now, MOST_PER_BEAT)) do
+    local id, slice = name:match('^([^:]+):(.+)$')
+    local job = load(id)
+    local holder = job and holder_of(job, slice)
+    if not holder then
+      call('ZREM', key('leases', edition), name)
+    elseif holder == '' then
+      take_back(job, slice, holder)
+      settle(job)
+    else
+      fail_attempt(job, slice, holder, 'its worker died or lost touch with Redis', attempts)
+    end
+  end
+end
+
+-- Returns the editions that have work waiting.
+function op.beat(args)
+  allow_if_full()
+  sign_on(args.worker, args.about, args.lease)
+  for _, worker in ipairs(expired(key('workers'), now, MOST_PER_BEAT)) do sign_off(worker) end
+  recover(args.edition, args.attempts)
+  if args.retention then
+    for _, id in ipairs(expired(key('ended'), now - args.retention, MOST_DELETIONS)) do delete(load(id)) end
+  end
+  local editions = {}
+  for _, edition in ipairs(call('SMEMBERS', key('editions'))) do
+    if call('EXISTS', key('lanes', edition)) == 1 then editions[#editions + 1] = edition end
+  end
+  return editions
+end
+
+function op.leave(args)
+  allow_if_full()
+  sign_off(args.worker)
+end
+
+-- The jobs that have changed. One worker at a time gets them, so that Flower hears of changes in order.
+function op.news(args)
+  allow_if_full()
+  if (call('GET', key('announcer')) or args.worker) ~= args.worker then return {} end
+  call('SET', key('announcer'), args.worker, 'PX', args.term)
+  return records(call('SPOP', key('news'), MOST_PER_BEAT))
+end

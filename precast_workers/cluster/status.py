@@ -1,0 +1,130 @@
+"""What the cluster says about its jobs and itself."""
+
+import json
+import struct
+from datetime import UTC, datetime
+from typing import Any, get_args
+
+from precast_workers.cluster.store import as_table
+from precast_workers.jobs.outline import Outline
+from precast_workers.model.result import JobState, Output, Progress
+from precast_workers.model.search import Search
+
+STATES: tuple[JobState, ...] = get_args(JobState)
+
+
+class JobStatus(Progress):
+    job_id: str
+    batch_id: str
+    name: str | None
+    state: JobState
+    priority: int
+    components: int
+    plants: int
+    search: Search
+    #: Job format and engine version; only a worker of the same edition runs the job.
+    edition: str
+    submitted: datetime
+    started: datetime | None
+    ended: datetime | None
+    slices_running: int
+    slices_waiting: int
+    #: Slices that were run again because a worker failed or vanished.
+    retries: int
+    #: How many times.
+    resumed: int
+    evaluations_per_second: float | None
+    #: At the pace so far; None where that cannot be told.
+    seconds_left: float | None
+    #: Why the job failed.
+    error: str | None
+    #: Why the job cannot go on just now, such as for want of a worker.
+    stalled: str | None = None
+
+    @property
+    def active(self) -> bool:
+        return self.state in ("queued", "running")
+
+
+class WorkerStatus(Output):
+    name: str
+    host: str
+    pid: int
+    slots: int
+    edition: str
+
+
+class ClusterStatus(Output):
+    #: How many jobs are in each state.
+    jobs: dict[JobState, int]
+    #: The live ones.
+    workers: list[WorkerStatus]
+    #: The backlog: slices that could run now, but have no worker.
+    slices_waiting: int
+    slices_running: int
+    #: These three count up for as long as the store exists.
+    slices_done: int
+    evaluations: int
+    retries: int
+
+    @property
+    def slots(self) -> int:
+        return sum(worker.slots for worker in self.workers)
+
+
+def job_status(record: list[Any]) -> JobStatus:
+    """Reads an entry of the script's `records`."""
+    job_id, flat, bests = record
+    fields = as_table(flat)
+    state, evaluations = fields["state"].decode(), int(fields["evaluations"])
+    outline = Outline.model_validate_json(fields["outline"])
+    seconds = int(fields["elapsed"]) / 1000
+    progress = outline.progress(
+        int(fields["slices"]), evaluations, seconds, [struct.unpack(">QQ", best) for best in bests]
+    )
+    fraction = 1 if state == "done" else progress.fraction
+
+    def moment(name: str) -> datetime | None:
+        return datetime.fromtimestamp(stamp / 1000, UTC) if (stamp := int(fields[name])) else None
+
+    return JobStatus.model_validate(
+        {
+            **dict(progress),
+            "fraction": fraction,
+            "job_id": job_id,
+            "batch_id": fields["batch"],
+            "name": outline.name,
+            "state": state,
+            "priority": int(fields["priority"]),
+            "components": outline.components,
+            "plants": outline.plants,
+            "search": outline.search,
+            "edition": fields["edition"],
+            **{name: moment(name) for name in ("submitted", "started", "ended")},
+            # A count that has always been 0 was never written.
+            "slices_running": int(fields.get("running", 0)),
+            "slices_waiting": int(fields.get("due", 0)) + int(fields.get("offered", 0)),
+            "retries": int(fields["retries"]),
+            "resumed": int(fields["resumed"]),
+            "evaluations_per_second": round(evaluations / seconds) if seconds else None,
+            "seconds_left": round(seconds / fraction - seconds, 1)
+            if fraction and state == "running"
+            else None,
+            "error": fields.get("error") or None,
+        }
+    )
+
+
+def cluster_status(overview: list[Any]) -> ClusterStatus:
+    """Reads the script's `overview`."""
+    jobs, workers, flat = overview
+    totals = {name: int(float(value)) for name, value in as_table(flat).items()}
+    return ClusterStatus(
+        jobs=dict(zip(STATES, jobs, strict=True)),
+        workers=sorted((WorkerStatus(**json.loads(about)) for about in workers), key=lambda w: w.name),
+        slices_waiting=totals.get("waiting", 0),
+        slices_running=totals.get("running", 0),
+        slices_done=totals.get("slices", 0),
+        evaluations=totals.get("evaluations", 0),
+        retries=totals.get("retries", 0),
+    )

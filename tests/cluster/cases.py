@@ -1,0 +1,53 @@
+"""Small synthetic jobs, and what an undisturbed run makes of them."""
+
+import random
+
+from precast_workers.jobs.job import Job
+from precast_workers.jobs.local import run_locally
+from precast_workers.model.parsing import parse_instance
+from precast_workers.model.search import Search
+
+#: A budget that no test lives to see the end of.
+ENDLESS = 10**13
+
+
+def book_data(size=30, *, plants=1, pinned=False, name="synthetic"):
+    chance = random.Random(size)
+    names = [f"plant{number}" for number in range(plants)]
+
+    def component(number):
+        hours = [round(chance.uniform(0.3, 2.5), 1) for _ in range(6)]
+        hours[3] = chance.choice([8, 12, 24])
+        return {
+            "id": f"C{number}",
+            "mould": chance.choice("ABC"),
+            "hours": hours,
+            "due": round(chance.uniform(30, 30 + 6 * size / plants)),
+            "late_cost": chance.randint(5, 20),
+            "early_cost": chance.randint(1, 4),
+            **({"plant": names[number % plants]} if pinned else {}),
+        }
+
+    return {
+        "name": name,
+        "plants": [{"name": plant, "moulds": {"A": 3, "B": 3, "C": 2}} for plant in names],
+        "components": [component(number) for number in range(size)],
+    }
+
+
+def book(size=30, **shape):
+    return parse_instance(book_data(size, **shape))
+
+
+def job_of(instance=None, **search):
+    return Job.create(instance or book(), Search.of(**search))
+
+
+def answer(result):
+    """All of a result that must not depend on where, or through what trouble, it was found."""
+    seeds = [(seed.seed, seed.evaluations, seed.front) for seed in result.seeds]
+    return result.state, result.front, result.evaluations, result.proven_optimal, seeds
+
+
+def undisturbed(job):
+    return answer(run_locally(job, 2))

@@ -1,0 +1,319 @@
+"""The store's rules, on a real server. The tests play the worker, with made-up outcomes."""
+
+import json
+from contextlib import closing
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from precast_workers.cluster.client import UnknownJob
+from precast_workers.cluster.leases import Lease, take_offers
+from precast_workers.cluster.settings import Settings
+from precast_workers.cluster.store import EDITION, Store, StoreError, Unwritable
+from precast_workers.engine.front import Point, merge, unpack
+from precast_workers.jobs.slices import Outcome, SliceId, Successor
+from precast_workers.model.errors import InputError
+from tests.cluster.cases import book
+from tests.cluster.rig import Rig, until
+
+BOOK = book(6)
+
+
+class Hand:
+    """Does by hand what a worker does."""
+
+    def __init__(self, rig, store):
+        self.rig, self.store = rig, store
+        self.settings = Settings(lease_seconds=60, attempts=3)
+
+    def beat(self, slots=1, **more):
+        about = json.dumps({"name": "hand", "host": "here", "pid": 1, "slots": slots, "edition": EDITION})
+        self.store.call("beat", worker="hand", about=about, edition=EDITION, lease=60_000, attempts=3, **more)
+
+    def lease(self, offer, holder="me"):
+        return Lease(self.store, self.settings, offer.job_id, offer.slice, holder)
+
+    def offers(self):
+        return take_offers(self.store, self.settings)
+
+    def claim(self):
+        (offer,) = self.offers()
+        lease = self.lease(offer)
+        assert lease.claim() is not None
+        return offer, lease
+
+    def work(self, seconds=1, **changes):
+        offer, lease = self.claim()
+        assert lease.commit(outcome(offer, **changes), seconds)
+        return offer.job_id
+
+    def expire(self):
+        leases = f"precast:leases:{EDITION}"
+        self.rig.redis.zadd(leases, dict.fromkeys(self.rig.redis.zrange(leases, 0, -1), 0))
+        self.beat()
+
+    def let_time_pass(self):
+        def clock():
+            seconds, microseconds = self.rig.redis.time()
+            return seconds + microseconds / 1e6
+
+        began = clock()
+        until(lambda: clock() > began + 0.01)
+
+    def snapshot(self):
+        return {key: self.rig.redis.dump(key) for key in self.rig.redis.keys()}
+
+
+def outcome(offer, **changes):
+    following = Successor(offer.slice._replace(epoch=offer.slice.epoch + 1), 1)
+    found = [Point(3600, 3600, 0, b"\0\1")]
+    return Outcome(0, b"state", b"{}", found, 10, b"", None, [following], spent=False)._replace(**changes)
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    with Rig(tmp_path_factory.mktemp("store")) as rig:
+        yield rig
+
+
+@pytest.fixture
+def hand(server):
+    server.redis.flushall()
+    with closing(Store(server.broker, 10)) as store:
+        hand = Hand(server, store)
+        hand.beat()
+        yield hand
+
+
+@pytest.fixture
+def client(hand):
+    return hand.rig.client
+
+
+# Neighbours that a double cannot tell apart, and bytes that a locale would sort otherwise.
+numbers = st.sampled_from([0, 1, 2, 255, 2**32 - 1, 2**32, 2**53, 2**53 + 1, 2**63 - 2, 2**63 - 1])
+orders = st.sampled_from([b"\0a", b"\0B", b"a\0", b"B\0", b"\xff\1", b"\x80\1"])
+points = st.builds(Point, numbers, numbers, st.integers(0, 1), orders)
+
+
+def test_the_archive_merges_exactly_as_python_does(hand, client):
+    @given(st.lists(st.lists(points, max_size=8), min_size=1, max_size=4))
+    @settings(max_examples=150, deadline=None)
+    def check(commits):
+        job_id = client.submit(BOOK, islands=1)
+        for found in commits:
+            hand.work(found=found)
+        stored = unpack(b"".join(hand.store.call("findings", id=job_id)[2][0]))
+        client.delete(job_id)
+        assert stored == merge(*commits)
+
+    check()
+
+
+def test_a_repeated_message_or_commit_changes_nothing(hand, client):
+    job_id = client.submit(BOOK, islands=1)
+    offer, lease = hand.claim()
+    assert hand.lease(offer, "another").claim() is None
+    assert not hand.lease(offer, "another").commit(outcome(offer), 1)
+    assert lease.commit(outcome(offer), 1)
+    assert not lease.commit(outcome(offer), 1)
+    assert hand.lease(offer).claim() is None
+    status = client.status(job_id)
+    assert (status.slices_done, status.evaluations, status.slices_waiting) == (1, 10, 1)
+
+
+def test_an_expired_slice_is_offered_again_and_its_late_commit_ignored(hand, client):
+    job_id = client.submit(BOOK, islands=1)
+    offer, late = hand.claim()
+    hand.expire()
+    (again,) = hand.offers()
+    assert again.slice == offer.slice
+    assert hand.lease(again, "another").claim() is not None
+    assert not late.commit(outcome(offer), 1)
+    assert (client.status(job_id).retries, client.status(job_id).slices_done) == (1, 0)
+
+
+def test_a_lost_message_is_sent_again_and_never_counts_as_an_attempt(hand, client):
+    job_id = client.submit(BOOK, islands=1)
+    for _ in range(5):
+        assert len(hand.offers()) == 1
+        hand.expire()
+    assert (client.status(job_id).state, client.status(job_id).retries) == ("queued", 0)
+
+
+def test_a_slice_that_keeps_failing_fails_its_job_until_resumed(hand, client):
+    job_id = client.submit(BOOK, islands=1)
+    hand.work()
+    for _ in range(3):
+        hand.claim()[1].release("no 混凝土")
+    status = client.status(job_id)
+    assert (status.state, status.error) == ("failed", "island 0, epoch 1 failed 3 times: no 混凝土")
+    assert status.best_makespan == 1
+    assert hand.offers() == []
+    assert client.resume(job_id).error is None
+    assert hand.claim()[0].slice == (0, 1)
+
+
+def test_a_slice_waits_for_its_ring_neighbour_and_gets_its_migrants(hand, client):
+    client.submit(BOOK, islands=2)
+    hand.beat(slots=2)
+    offers = hand.offers()
+    for offer in offers:
+        assert hand.lease(offer).claim() is not None
+    for offer in offers:
+        assert hand.offers() == []
+        own = offer.slice._replace(epoch=1)
+        other = own._replace(island=1 - own.island)
+        changes = {"state": b"of %d" % own.island, "migrants": b"from %d" % own.island, "migrants_for": other}
+        hand.lease(offer).commit(outcome(offer, successors=[(own, 2), (other, 2)], **changes), 1)
+    inputs = {offer.slice: hand.lease(offer).claim()[2:] for offer in hand.offers()}
+    assert inputs == {(0, 1): (b"of 0", b"from 1"), (1, 1): (b"of 1", b"from 0")}
+
+
+def test_a_higher_priority_goes_first(hand, client):
+    low, usual, high = (client.submit(BOOK, islands=1, priority=priority) for priority in (-1, 0, 100))
+    order = [hand.work(), hand.work(), hand.work(spent=True), hand.work(spent=True), hand.work()]
+    assert order == [high, high, high, usual, low]
+
+
+def test_a_newcomer_gets_an_equal_share_of_time_beside_a_large_batch(hand, client):
+    client.submit_batch([BOOK] * 50, seeds=100)
+    for _ in range(30):
+        hand.work(seconds=1)
+    small = client.submit(BOOK, islands=1)
+    turns = []
+    for _ in range(44):
+        offer, lease = hand.claim()
+        lease.commit(outcome(offer), 0.1 if offer.job_id == small else 1)
+        turns.append(offer.job_id == small)
+    assert turns[0]
+    assert 39 <= sum(turns) <= 41
+
+
+def test_a_batch_runs_its_smallest_job_first(hand, client):
+    large, small = client.submit_batch([book(20), BOOK], islands=1)
+    assert [hand.work(), hand.work(spent=True), hand.work()] == [small, small, large]
+
+
+def test_the_clock_stands_still_while_no_worker_holds_a_slice(hand, client):
+    job_id = client.submit(BOOK, islands=1, time_limit=60)
+    hand.claim()
+    hand.let_time_pass()
+    hand.expire()
+    (offer,) = hand.offers()
+    assert hand.lease(offer).claim().elapsed == 0 == client.status(job_id).seconds
+
+
+def test_a_job_out_of_time_ends_once_every_part_has_a_plan(hand, client):
+    job_id = client.submit(book(6, plants=2, pinned=True), seeds=1000, islands=1, time_limit=0.001)
+    offer, lease = hand.claim()
+    hand.let_time_pass()
+    lease.commit(outcome(offer), 1)
+    assert client.status(job_id).state == "running"
+    hand.work(part=1)
+    assert (client.status(job_id).state, client.overview().slices_waiting) == ("done", 0)
+
+
+def test_cancel_keeps_the_front_and_drops_what_is_running(hand, client):
+    job_id = client.submit(BOOK, islands=1)
+    hand.work()
+    offer, lease = hand.claim()
+    client.cancel(job_id)
+    assert not lease.commit(outcome(offer), 1)
+    status, overview = client.status(job_id), client.overview()
+    assert (status.state, status.best_cost, status.slices_done) == ("cancelled", 1, 1)
+    assert (overview.slices_running, overview.slices_waiting, overview.jobs["cancelled"]) == (0, 0, 1)
+
+
+def test_resume_needs_an_ended_job_and_a_budget_if_it_is_done(hand, client):
+    job_id = client.submit(BOOK, islands=1, evaluations=10)
+    with pytest.raises(InputError, match="is queued"):
+        client.resume(job_id)
+    hand.work(spent=True)
+    with pytest.raises(InputError, match="give it more --evaluations"):
+        client.resume(job_id)
+    assert client.resume(job_id, evaluations=5).search.evaluations == 15
+    (offer,) = hand.offers()
+    assert hand.lease(offer).claim().state == b"state"
+
+
+def test_deleting_leaves_nothing_and_an_instance_goes_with_its_last_job(hand, client):
+    first, second = client.submit_batch([BOOK, BOOK], islands=1)
+    hand.work(migrants_for=SliceId(0, 2))
+    hand.claim()
+    client.delete(first)
+    assert len(hand.rig.redis.keys("precast:instance:*")) == 1
+    client.delete(client.status(second).batch_id)
+    shared = {b"editions", b"layout", b"slots", b"totals", b"turns", b"wake", b"workers"}
+    assert {key.split(b":")[1] for key in hand.rig.redis.keys()} == shared
+    with pytest.raises(UnknownJob):
+        client.status(first)
+
+
+def test_retention_deletes_only_jobs_that_ended_long_enough_ago(hand, client):
+    old, recent, waiting = client.submit_batch([BOOK] * 3)
+    client.cancel(old)
+    client.cancel(recent)
+    hand.rig.redis.zincrby("precast:ended", -120_000, old)
+    hand.beat(retention=60_000)
+    assert [status.job_id for status in client.jobs()] == [waiting, recent]
+
+
+def test_jobs_are_listed_newest_first_in_pages(client):
+    ids = client.submit_batch([BOOK] * 450)
+    client.cancel(ids[7])
+    assert [status.job_id for status in client.jobs()] == ids[::-1]
+    assert [status.job_id for status in client.jobs(offset=2, limit=2)] == [ids[-3], ids[-4]]
+    assert [status.job_id for status in client.jobs(state="cancelled")] == [ids[7]]
+    assert [status.job_id for status in client.batch(client.status(ids[0]).batch_id)] == ids
+
+
+def test_a_batch_with_one_bad_job_queues_none(client):
+    with pytest.raises(InputError, match="exact"):
+        client.submit_batch([BOOK, book(40)], algorithm="exact")
+    assert client.jobs() == []
+
+
+@pytest.mark.parametrize("wrong", ["", "0" * 12, "*", "a:b", "batch-none", "batch-\udcff", "x" * 10_000])
+def test_an_unknown_id_is_bad_input(client, wrong):
+    with pytest.raises(UnknownJob):
+        client.cancel(wrong)
+
+
+@pytest.mark.parametrize("fault", ["full", "read-only"])
+def test_a_server_that_takes_no_writes_is_named_and_takes_no_half_commit(hand, client, fault, silent_port):
+    job_id = client.submit(BOOK, islands=1)
+    offer, lease = hand.claim()
+    redis, before = hand.rig.redis, hand.snapshot()
+    if fault == "full":
+        redis.config_set("maxmemory", 1)
+    else:
+        redis.replicaof("127.0.0.1", silent_port)
+    try:
+        with pytest.raises(Unwritable, match=f"is {fault}"):
+            lease.commit(outcome(offer), 1)
+        with pytest.raises(Unwritable, match=f"is {fault}"):
+            client.submit(BOOK)
+        assert f"is {fault}" in client.status(job_id).stalled
+        assert hand.snapshot() == before
+    finally:
+        redis.config_set("maxmemory", 0)
+        redis.replicaof("no", "one")
+    assert lease.commit(outcome(offer), 1)
+
+
+def test_a_full_server_can_still_be_cleared(hand, client):
+    job_id = client.submit(BOOK)
+    hand.rig.redis.config_set("maxmemory", 1)
+    try:
+        client.delete(job_id)
+        assert client.jobs() == []
+    finally:
+        hand.rig.redis.config_set("maxmemory", 0)
+
+
+def test_a_newer_layout_is_left_alone(hand, client):
+    hand.rig.redis.set("precast:layout", 2)
+    with pytest.raises(StoreError, match=r"stored in layout 2.*upgrade"):
+        client.jobs()
