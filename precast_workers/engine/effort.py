@@ -27,13 +27,22 @@ class Effort:
     def elapsed(self) -> float:
         return time.perf_counter() - self.began
 
+    def opening(self, evaluations: int) -> "Effort":
+        """A whole search of its own, with at most half of this slice's evaluations."""
+        evaluations = min(evaluations, self.evaluations // 2)
+        return Effort(evaluations, None, 1, evaluations, self.over, self.began)
+
+    def over(self) -> bool:
+        """Whether the clock or an interruption ends this slice."""
+        return self.interrupted() or (self.seconds is not None and self.elapsed() >= self.seconds)
+
     def used(self, evaluations: int) -> float:
         """The share of this slice that is gone; 1 when it is time to stop."""
-        if self.interrupted() or evaluations >= self.evaluations:
+        if self.over() or evaluations >= self.evaluations:
             return 1
         if self.seconds is None:
             return evaluations / self.evaluations
-        return min(self.elapsed() / self.seconds, 1) if self.seconds > 0 else 1
+        return min(self.elapsed() / self.seconds, 1)
 
 
 class Setting(NamedTuple):

@@ -1,0 +1,84 @@
+"""A part of an instance, ready for the kernels, and the way between their arrays and stored points."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from precast_workers.engine.archive import SLOT, Archive, blank_archive, offer
+from precast_workers.engine.compiled import Ints, Order, kernel
+from precast_workers.engine.front import Point
+from precast_workers.engine.part import Part
+from precast_workers.engine.rules import Sheet, blank_sheet, score
+from precast_workers.engine.shop import Shop, build_shop
+from precast_workers.model.instance import Instance
+from precast_workers.model.plan import Sequences
+from precast_workers.model.result import Rescheduling
+
+
+class Problem:
+    """Read-only, so threads may share it. Components and plants are numbered within the part."""
+
+    def __init__(self, instance: Instance, part: Part, rescheduling: Rescheduling | None = None) -> None:
+        self.count = len(part.options)
+        self._names = [instance.plants[plant].name for plant in part.plants]
+        self._numbers = {instance.components[index].id: number for number, index in enumerate(part.options)}
+        self._to_instance = np.array([0, *(index + 1 for index in part.options)], ">u2")
+        self._from_instance = np.zeros(len(instance.components) + 1, np.uint16)
+        self._from_instance[self._to_instance] = np.arange(self.count + 1)
+
+        self.frozen = self._numbered(rescheduling.frozen if rescheduling else {})
+        self.free: Ints = np.setdiff1d(np.arange(self.count), [c for own in self.frozen for c in own])
+        self.shop = build_shop(instance, part, [len(own) for own in self.frozen])
+        #: The running plan with the rush orders at the end.
+        self.baseline = as_order(self._numbered(rescheduling.baseline.sequences)) if rescheduling else None
+        self._home, self._rank = np.full((2, self.count if rescheduling else 0), -1, np.int64)
+        for name, ids in rescheduling.running.sequences.items() if rescheduling else ():
+            for rank, id_ in enumerate(ids):
+                if id_ in self._numbers:
+                    home = self._names.index(name) if name in self._names else len(self._names)
+                    self._home[self._numbers[id_]], self._rank[self._numbers[id_]] = home, rank
+
+    @property
+    def plants(self) -> int:
+        return len(self._names)
+
+    def _numbered(self, sequences: Sequences) -> list[list[int]]:
+        return [[self._numbers[id_] for id_ in sequences.get(name, ())] for name in self._names]
+
+    def order_of(self, point: Point) -> Order:
+        return self._from_instance[np.frombuffer(point.order, ">u2")]
+
+    def archive(self, capacity: int, known: Sequence[Point]) -> Archive:
+        """An archive that holds the front `known`, or else the baseline."""
+        archive = blank_archive(max(capacity, len(known)), self.count + self.plants, self._home, self._rank)
+        archive.size[0] = len(known)
+        for index, point in enumerate(known):
+            archive.keys[index, :SLOT] = point[:SLOT]
+            archive.orders[index] = self.order_of(point)
+        if not known and self.baseline is not None:
+            enter(self.shop, blank_sheet(self.shop), archive, self.baseline)
+        return archive
+
+    def points(self, archive: Archive) -> list[Point]:
+        return [
+            Point(makespan, cost, moved, self._to_instance[archive.orders[slot]].tobytes())
+            for makespan, cost, moved, slot in archive.keys[: archive.size[0]].tolist()
+        ]
+
+
+def as_order(sequences: Iterable[Iterable[int]]) -> Order:
+    return np.array([component + 1 for sequence in sequences for component in (*sequence, -1)], np.uint16)
+
+
+def as_sequences(order: Order) -> list[Ints]:
+    return [piece[:-1].astype(np.int64) - 1 for piece in np.split(order, np.flatnonzero(order == 0) + 1)[:-1]]
+
+
+@kernel
+def enter(shop: Shop, sheet: Sheet, archive: Archive, order: Order) -> tuple[int, int]:
+    """Scores a plan and offers it to the archive."""
+    makespan, cost = score(shop, sheet, order)
+    for at in range(len(order)):
+        archive.draft[at] = order[at]
+    offer(archive, makespan, cost)
+    return makespan, cost
