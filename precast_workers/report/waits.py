@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from precast_workers.model.instance import Plant
-from precast_workers.model.timetable import Cause, Line, Passage, Timetable
+from precast_workers.model.timetable import Cause, Line, Passage, Timetable, Wait
 
 #: The calendar holds work up in two ways: a pour that no longer fits that day, and a plant that is closed.
 Reason = Cause | Literal["pour_window"]
@@ -48,7 +48,7 @@ def _waits(line: Line, passage: Passage) -> Iterator[tuple[Hold, int, int]]:
     plant, component = line.plant.name, passage.component
     for stage, operation in enumerate(passage.operations):
         kind = line.instance.stages[stage].kind
-        for cause, start, end in operation.waits:
+        for cause, start, end in _binding(operation.waits):
             if cause == "mould":
                 hold = Hold(plant, cause, mould=component.mould)
             elif cause in ("station", "buffer"):
@@ -60,6 +60,15 @@ def _waits(line: Line, passage: Passage) -> Iterator[tuple[Hold, int, int]]:
             yield hold, end - start, line.working_time.seconds_between(start, end)
         if kind == "interruptible" and (paused := operation.end - operation.start - component.seconds[stage]):
             yield Hold(plant, "calendar"), paused, 0
+
+
+def _binding(waits: tuple[Wait, ...]) -> list[Wait]:
+    """A full buffer is not to blame if a mould or a curing place was missing for even longer."""
+    kept: list[Wait] = []
+    for wait in waits:
+        masked = kept and kept[-1].cause == "buffer" and wait.cause in ("mould", "curing_place")
+        kept.append(wait._replace(start=kept.pop().start) if masked else wait)
+    return kept
 
 
 def _pour_was_too_long(line: Line, start: int, end: int) -> bool:

@@ -15,10 +15,10 @@ export function drawChanges(view, changes, runningLines) {
     ["updated", "updated"],
     ["frozen", "frozen"],
   ];
-  const saving = (label, saved, baseline, format) => ({
-    label,
-    value: format(saved),
-    note: `against ${format(baseline)} for the baseline`,
+  const saving = (what, saved, baseline, format) => ({
+    label: `${what} ${saved < 0 ? "added" : "saved"}`,
+    value: format(Math.abs(saved)),
+    note: `the baseline has ${format(baseline)}`,
     kind: saved > 0 ? "good" : "",
   });
   tiles(figures, [
@@ -29,9 +29,9 @@ export function drawChanges(view, changes, runningLines) {
         .flatMap(([key, name]) => (situation[key].length ? [`${number(situation[key].length)} ${name}`] : []))
         .join(", "),
     },
-    changes && saving("Time saved", changes.saved_hours, situation.baseline[0], hours),
-    changes && saving("Cost saved", changes.saved_cost, situation.baseline[1], number),
-    changes && { label: "Moved", value: number(changes.moved.length), note: "in the sequence, or to another plant" },
+    changes && saving("Time", changes.saved_hours, situation.baseline[0], hours),
+    changes && saving("Cost", changes.saved_cost, situation.baseline[1], number),
+    changes && { label: "Moved", value: number(changes.moved.length), note: "out of their place in the order" },
     changes && {
       label: "Newly late",
       value: number(changes.newly_late.length),
@@ -40,12 +40,9 @@ export function drawChanges(view, changes, runningLines) {
     },
   ]);
   const [makespan, cost] = situation.running;
-  figures
-    .append("p")
-    .attr("class", "hint")
-    .text(
-      `The baseline is the running plan with the rush orders put at the end. Before the change, that plan took ${hours(makespan)} and cost ${number(cost)}.`,
-    );
+  d3.select("#baseline").text(
+    `The baseline is the running plan with the rush orders put at the end. Before the change, that plan took ${hours(makespan)} and cost ${number(cost)}.`,
+  );
   drawShifts(emptied("#changes"), view, changes, passagesOf(runningLines));
   drawIdle(emptied("#idle"), view);
 }

@@ -24,7 +24,17 @@ export function makeClock({ origin, dated, calendars, horizon }) {
   const time = format("%H:%M");
   const day = dated ? format("%a %-d %b") : dayNumber;
   const fullDay = dated ? format("%a %-d %b %Y") : dayNumber;
+  const shortDay = dated ? format("%a") : (seconds) => dayNumber(seconds).slice(4);
   const hour = (seconds) => `hour ${number(seconds / HOUR)}`;
   const withTime = (name) => (seconds) => (inHours ? hour(seconds) : `${name(seconds)}, ${time(seconds)}`);
-  return { neverCloses, inHours, firstMidnight, time, day, moment: withTime(day), fullMoment: withTime(fullDay) };
+  return {
+    neverCloses,
+    inHours,
+    firstMidnight,
+    time,
+    day,
+    shortDay,
+    moment: withTime(day),
+    fullMoment: withTime(fullDay),
+  };
 }

@@ -24,13 +24,13 @@ function withinReach(values, outsider) {
 }
 
 /** Draws the chart, and returns a function that shows which plan is picked. */
-export function drawFront(parent, search, { baseline, onPick, isDrawn = () => true, height = 290 } = {}) {
+export function drawFront(parent, search, { baseline, onPick, isDrawn = () => true }) {
   const { front, bound } = search;
   const [makespans, costs] = d3.transpose(front);
   const domain = (values, ...others) => padded([...values, ...others.filter((one) => withinReach(values, one))], 0.12);
   const chart = plot(parent, {
     width: 600,
-    height,
+    height: 290,
     xDomain: domain(makespans, bound, baseline?.[0]),
     yDomain: domain(costs, baseline?.[1]),
     xTitle: "Makespan (hours)",

@@ -32,7 +32,7 @@ export function drawFigures(parent, { front, bound }, index, passages, clock) {
     bound != null && {
       label: "Lower bound",
       value: hours(bound),
-      note: makespan > bound ? `no plan is over ${percent(1 - bound / makespan)} faster` : "no plan is faster",
+      note: makespan > bound ? `at most ${percent(1 - bound / makespan)} left to gain` : "no plan is faster",
     },
   ]);
 }

@@ -6,7 +6,7 @@ import { label } from "./plot.js";
 
 export const SHEET = { width: 1200, left: 128, right: 1192, top: 36 };
 /** The widths of an hour of overtime and of a closed hour, where a working hour has 1. */
-const SHRUNK = { overtime: 0.5, closed: 0.1 };
+const SHRUNK = { overtime: 0.4, closed: 0.1 };
 /** Over a longer period, single nights are too thin to see. */
 const NIGHTS_VISIBLE = 100 * DAY;
 const DAYS_OFF_VISIBLE = 800 * DAY;
@@ -75,25 +75,21 @@ export function drawTimeAxis(svg, view, bottom) {
   }
   const [from, to] = period;
   const days = (to - from) / DAY;
-  const step = DAY * (days <= 16 ? 1 : days <= 30 ? 2 : 7 * Math.ceil(days / 98));
+  const step = DAY * (days <= 12 ? 1 : days <= 24 ? 2 : 7 * Math.ceil(days / 84));
   const every = (gap) => d3.range(from - ((from - clock.firstMidnight) % gap), to, gap);
-  let free = 0;
   for (const midnight of every(step)) {
     if (midnight > from) rule(midnight, 4, "day-rule");
-    const text = clock.day(midnight);
-    const width = 7 * text.length;
-    // A shrunk day off, or the stub of a day, has no room for its name.
-    if (x(midnight) >= free && x(midnight + step) - x(midnight) >= width * 0.9) {
-      label(svg, x(midnight) + 4, 15, text, "day");
-      free = x(midnight) + width * 0.9;
-    }
+    // A shrunk day off, or the stub of a day, has little room for its name.
+    const names = [clock.day(midnight), ...(step === DAY ? [clock.shortDay(midnight)] : [])];
+    const name = names.find((text) => 7.2 * text.length <= x(midnight + step) - x(midnight));
+    if (name) label(svg, x(midnight) + 3, 15, name, "day");
   }
-  if (days > 16) return;
+  if (days > 12) return;
   const hourWidth = (at) => x(at + HOUR) - x(at);
   const wholeHours = every(HOUR).filter((at) => at >= from);
   const widest = d3.max(wholeHours, hourWidth);
   const gap = HOUR * ([1, 2, 4, 8, 12].find((count) => count * widest >= 34) ?? 24);
-  free = 0;
+  let free = 0;
   for (const at of every(gap)) {
     const open = Math.max(hourWidth(at), hourWidth(at - HOUR)) > widest * 0.9;
     if (at < from || !open || x(at) < free || x(at) > SHEET.right - 8) continue;

@@ -71,7 +71,9 @@ export function drawUsage(parent, view) {
   parent
     .append("p")
     .attr("class", "hint")
-    .text("The peak and the share in use are those of the whole plan, round the clock.");
+    .text(
+      "Beside each name: the most in use at once, and the average share in use round the clock, over the whole plan.",
+    );
 }
 
 function drawPools(parent, view, line, pools) {
@@ -82,7 +84,7 @@ function drawPools(parent, view, line, pools) {
     const stretches = levels(spans);
     const peak = d3.max(stretches, ([, , count]) => count) ?? 0;
     const unit = (USAGE_ROW - 7) / (limit ?? peak);
-    const use = limit ? ` of ${number(limit)} · ${percent(totalLength(spans) / (limit * length || 1))} used` : "";
+    const use = limit ? ` of ${number(limit)} · ${percent(totalLength(spans) / (limit * length || 1))}` : "";
     sheet.rule(top);
     sheet.name(name, top + 11);
     label(sheet.texts, 0, top + 28, `peak ${number(peak)}${use}`, "use");

@@ -37,7 +37,7 @@ function verdict(holds, { works, lines }) {
   const sentences = [];
   if (holds[0].working) {
     sentences.push(
-      `The largest loss${place(holds[0]) && " is"}${place(holds[0])}: “${wording(holds[0], works.stages)[0]}”, ${duration(holds[0].working)} of working time.`,
+      `Most working time, ${duration(holds[0].working)}, is lost to “${wording(holds[0], works.stages)[0]}”${place(holds[0])}.`,
     );
   }
   const tried = holds.filter(({ trial }) => trial);

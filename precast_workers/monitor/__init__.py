@@ -1,0 +1,1 @@
+"""Flower, with pages for jobs. `python -m precast_workers.monitor` starts it."""

@@ -1,0 +1,175 @@
+"""The routes that are added to Flower."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from flower.views import BaseHandler
+from tornado.web import HTTPError, RequestHandler, authenticated, url
+
+from precast_workers.cluster.client import Client, UnknownJob, is_batch
+from precast_workers.cluster.status import STATES, ClusterStatus, JobStatus
+from precast_workers.model.errors import InputError, PrecastError
+from precast_workers.model.result import JobState
+from precast_workers.monitor import wording
+from precast_workers.monitor.desk import Desk
+from precast_workers.report import assets
+from precast_workers.report.details import plant_figures
+from precast_workers.report.html import render_report
+from precast_workers.report.overview import search_figures
+
+JOBS_PER_PAGE = 100
+_STATIC = Path(__file__).parent / "static"
+
+
+class Route(BaseHandler):  # type: ignore[misc]
+    """Asks for Flower's login in `prepare`, so that no method of any route can be left open."""
+
+    @property
+    def desk(self) -> Desk:
+        desk: Desk = self.settings["desk"]
+        return desk
+
+    def set_default_headers(self) -> None:
+        super().set_default_headers()
+        self.set_header("X-Frame-Options", "SAMEORIGIN")
+        self.set_header("Cache-Control", "private, no-cache")
+
+    def get_current_user(self) -> object:
+        try:
+            return super().get_current_user()
+        except TypeError:  # Flower's comparison of a login that is not ASCII.
+            raise HTTPError(401) from None
+
+    @authenticated
+    def prepare(self) -> None:
+        pass
+
+    def check_xsrf_cookie(self) -> None:
+        """Flower checks nothing without a login, yet any web page can send a form to loopback."""
+        if self.current_user:
+            super().check_xsrf_cookie()
+            RequestHandler.check_xsrf_cookie(self)
+
+    def number_argument(self, name: str) -> int | None:
+        text = self.get_query_argument(name, None)
+        if text is not None and not (text.isascii() and text.isdigit() and len(text) < 10 and int(text)):
+            raise InputError(f"{name}: must be a whole number from 1 up")
+        return text and int(text)
+
+    def log_exception(self, kind: object, error: object, trace: object) -> None:
+        if not isinstance(error, PrecastError):
+            super().log_exception(kind, error, trace)
+
+    def write_error(self, status_code: int, **details: Any) -> None:
+        error = details.get("exc_info", (None, None))[1]
+        if not isinstance(error, PrecastError):
+            super().write_error(status_code, **details)
+            return
+        self.set_status(
+            404 if isinstance(error, UnknownJob) else 400 if isinstance(error, InputError) else 503
+        )
+        self.render("trouble.html", message=str(error))
+
+
+class JobsPage(Route):
+    async def get(self) -> None:
+        state, batch = self.get_query_argument("state", "") or None, self.get_query_argument("batch", "")
+        page = self.number_argument("page") or 1
+        cluster, counts, jobs = await self.desk.ask(lambda client: _listing(client, state, batch, page))
+        total = counts[state] if state else sum(counts.values())
+        self.render(
+            "jobs.html",
+            say=wording,
+            cluster=cluster,
+            counts=counts,
+            jobs=jobs,
+            filters={"state": state, "batch": batch},
+            page=page,
+            pages=-(-total // JOBS_PER_PAGE),
+        )
+
+
+def _listing(
+    client: Client, state: JobState | None, batch: str, page: int
+) -> tuple[ClusterStatus, dict[JobState, int], list[JobStatus]]:
+    cluster, first = client.overview(), (page - 1) * JOBS_PER_PAGE
+    if state not in (None, *STATES):
+        raise InputError(f"state: must be one of {', '.join(STATES)}")
+    if not batch:
+        return cluster, cluster.jobs, client.jobs(state=state, offset=first, limit=JOBS_PER_PAGE)
+    members = client.batch(batch)
+    counts = {name: sum(job.state == name for job in members) for name in STATES}
+    return cluster, counts, [job for job in members if state in (None, job.state)][first:][:JOBS_PER_PAGE]
+
+
+class JobPage(Route):
+    async def get(self, job_id: str) -> None:
+        self.render("job.html", say=wording, job=await self.desk.ask(lambda client: client.status(job_id)))
+
+
+class Figures(Route):
+    async def get(self, job_id: str) -> None:
+        # Pages that wait for different stages of the job must not share an answer.
+        stage = self.get_query_argument("stage", "")
+        self.set_header("Content-Type", "application/json")
+        self.write(await self.desk.prepare(_figures, job_id, stage))
+
+
+def _figures(client: Client, job_id: str, _stage: str) -> str:
+    result = client.result(job_id)
+    plants = plant_figures(result.timetable(result.balanced)) if result.front else []
+    return json.dumps(search_figures(result) | {"plants": plants})
+
+
+class Download(Route):
+    async def get(self, job_id: str) -> None:
+        self.write(await self.desk.prepare(_result, job_id))
+        self.set_header("Content-Type", "application/json")
+        self.set_header("Content-Disposition", f'attachment; filename="result-{job_id}.json"')
+
+
+def _result(client: Client, job_id: str) -> str:
+    return client.result(job_id).to_json()
+
+
+class Report(Route):
+    async def get(self, job_id: str) -> None:
+        self.write(await self.desk.prepare(_report, job_id, self.number_argument("pick")))
+
+
+def _report(client: Client, job_id: str, pick: int | None) -> str:
+    return render_report(client.result(job_id), pick)
+
+
+class Cancel(Route):
+    async def post(self, id_: str) -> None:
+        if self.application.options.read_only:
+            raise HTTPError(403, "Flower is read-only, so it cancels nothing")
+        await self.desk.ask(lambda client: client.cancel(id_))
+        back = f"{self.reverse_url('jobs')}?batch={id_}" if is_batch(id_) else self.reverse_url("job", id_)
+        self.redirect(back, status=303)
+
+
+class Script(Route):
+    def get(self) -> None:
+        self.set_header("Content-Type", "text/javascript; charset=utf-8")
+        self.write(f"{assets.chart_library()}\n{assets.script(_STATIC / 'jobs.js')}")
+
+
+class Styles(Route):
+    def get(self) -> None:
+        self.set_header("Content-Type", "text/css; charset=utf-8")
+        self.write(assets.styles(assets.STATIC / "charts.css", _STATIC / "jobs.css"))
+
+
+ROUTES = [
+    url(r"/jobs", JobsPage, name="jobs"),
+    url(r"/jobs/assets/script", Script, name="jobs-script"),
+    url(r"/jobs/assets/styles", Styles, name="jobs-styles"),
+    url(r"/jobs/([^/]+)", JobPage, name="job"),
+    url(r"/jobs/([^/]+)/figures", Figures, name="job-figures"),
+    url(r"/jobs/([^/]+)/result", Download, name="job-result"),
+    url(r"/jobs/([^/]+)/report", Report, name="job-report"),
+    url(r"/jobs/([^/]+)/cancel", Cancel, name="job-cancel"),
+]

@@ -1,0 +1,75 @@
+"""Sets Flower up with the job pages, and runs it.
+
+This stands in for Flower's own command, which would run a flowerconfig.py from the working directory.
+"""
+
+import logging
+import signal
+import sys
+from contextlib import closing, suppress
+from pathlib import Path
+from typing import Any
+
+from flower import command, urls
+from flower.app import Flower
+from flower.options import options
+from tornado.template import DictLoader
+
+from precast_workers.cluster.celery import app
+from precast_workers.cluster.client import Client
+from precast_workers.cluster.settings import Settings
+from precast_workers.model.errors import InputError, PrecastError
+from precast_workers.monitor import metrics, pages
+from precast_workers.monitor.access import access_options
+from precast_workers.monitor.desk import Desk
+
+#: Flower keeps about 5 kB for each task, and by default 100,000 tasks and every worker that it ever saw.
+_MEMORY_CAPS = {"max_tasks": 10_000, "max_workers": 2_000, "purge_offline_workers": 600}
+_NAVIGATION = '<ul class="app-nav navbar-nav">'
+
+
+def serve(settings: Settings) -> None:
+    """Runs until it gets SIGTERM or Ctrl-C."""
+    _configure(settings)
+    with Client(settings=settings) as client, closing(Desk(client)) as desk:
+        # Flower takes its routes from this list, and the first that matches wins.
+        urls.handlers[:0] = [*pages.ROUTES, *metrics.ROUTES]
+        flower = Flower(capp=app, options=options, desk=desk, template_loader=_templates(), **urls.settings)
+        try:
+            flower.start_http_server()
+        except OSError as error:
+            raise PrecastError(
+                f"Flower cannot listen on {options.address} port {options.port}: {error.strerror}"
+            ) from None
+        # While a thread assembles a result, the event loop waits this long for the GIL after each read.
+        sys.setswitchinterval(0.001)
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
+        with suppress(KeyboardInterrupt):
+            flower.start()
+        flower.stop()
+
+
+def _configure(settings: Settings) -> None:
+    access = access_options(settings)
+    _set_options(_MEMORY_CAPS)
+    try:
+        command.apply_env_options()
+    except ValueError:
+        raise InputError("a FLOWER_* variable that takes a number, or true or false, has neither") from None
+    _set_options(access)
+    logging.basicConfig(level=settings.log_level.upper(), format="[%(asctime)s] %(message)s")
+    command.extract_settings()
+    command.setup_logging()
+
+
+def _set_options(values: dict[str, Any]) -> None:
+    for name, value in values.items():
+        setattr(options, name, value)
+
+
+def _templates() -> DictLoader:
+    """Flower's templates and ours, with Jobs first in the navigation."""
+    folders = Path(urls.settings["template_path"]), Path(__file__).parent / "templates"
+    sources = {file.name: file.read_text(encoding="utf-8") for f in folders for file in f.glob("*.html")}
+    sources["navbar.html"] = sources["navbar.html"].replace(_NAVIGATION, _NAVIGATION + sources["tab.html"])
+    return DictLoader(sources)

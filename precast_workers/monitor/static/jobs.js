@@ -1,0 +1,44 @@
+// The job pages' entry point.
+
+import { drawFront } from "../../report/static/front.js";
+import { drawConvergence, drawPlants, drawSeeds } from "../../report/static/search.js";
+import { emptied, hideTip } from "../../report/static/widgets.js";
+import { fetchOwn, keepLive, pause } from "./live.js";
+
+function drawCharts(figures, reportPath) {
+  document.getElementById("charts").hidden = !figures.front.length;
+  if (!figures.front.length) return;
+  hideTip();
+  const onPick = (index) => location.assign(`${reportPath}?pick=${index + 1}`);
+  drawFront(emptied("#front"), figures, { onPick });
+  drawConvergence(emptied("#convergence"), figures);
+  drawPlants(emptied("#plants"), figures.plants, figures.plantFronts);
+  drawSeeds(emptied("#seeds"), figures);
+}
+
+/** The path of the figures changes whenever the job moves on. */
+async function followJob(job) {
+  let drawn;
+  for (;;) {
+    const { figures: path, report } = job.dataset;
+    const began = performance.now();
+    const figures =
+      path !== drawn &&
+      (await fetchOwn(path)
+        .then((answer) => answer.json())
+        .catch(() => null));
+    if (figures) {
+      drawCharts(figures, report);
+      drawn = path;
+    }
+    // The figures of a large job take Flower a while; leave it time for other things.
+    await pause(figures === null ? 2000 : 250 + 2 * (performance.now() - began));
+  }
+}
+
+document.addEventListener("submit", (event) => {
+  const question = event.target.dataset.confirm;
+  if (question && !confirm(question)) event.preventDefault();
+});
+keepLive();
+if (document.getElementById("job")) followJob(document.getElementById("job"));

@@ -1,0 +1,49 @@
+// Keeps a page current: it fetches itself again, and changes only what differs.
+
+const REFRESH_MILLISECONDS = 1000;
+
+export const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
+
+/** A page that was opened as http://user:password@host/ may fetch only from URLs without those. */
+export const fetchOwn = (path) => fetch(location.origin + path);
+
+/** Leaves equal nodes alone, so that focus, a selection or a click under way survives. */
+function patch(old, fresh) {
+  if (old.isEqualNode(fresh)) return;
+  if (old.nodeType !== Node.ELEMENT_NODE || old.nodeName !== fresh.nodeName || old.id !== fresh.id) {
+    old.replaceWith(fresh);
+    return;
+  }
+  for (const name of old.getAttributeNames()) if (!fresh.hasAttribute(name)) old.removeAttribute(name);
+  for (const { name, value } of fresh.attributes) old.setAttribute(name, value);
+  const [olds, news] = [[...old.childNodes], [...fresh.childNodes]];
+  news.forEach((child, index) => (index < olds.length ? patch(olds[index], child) : old.append(child)));
+  for (const child of olds.slice(news.length)) child.remove();
+}
+
+/** What is wrong, or nothing if the page is up to date. */
+async function refresh() {
+  try {
+    const answer = await fetchOwn(location.pathname + location.search);
+    const page = new DOMParser().parseFromString(await answer.text(), "text/html");
+    if (!answer.ok && !document.getElementById("trouble")) {
+      return page.getElementById("trouble")?.textContent ?? `Flower answers with status ${answer.status}`;
+    }
+    // The page began as an error, so it lacks the frame of what it should show.
+    if (answer.ok && document.getElementById("trouble")) location.reload();
+    else patch(document.getElementById("live"), page.getElementById("live"));
+  } catch {
+    return "Flower does not answer";
+  }
+}
+
+export async function keepLive() {
+  const banner = document.getElementById("offline");
+  for (;;) {
+    await pause(REFRESH_MILLISECONDS);
+    if (document.hidden) continue;
+    const trouble = await refresh();
+    banner.hidden = !trouble;
+    banner.textContent = trouble ? `Not up to date: ${trouble}` : "";
+  }
+}

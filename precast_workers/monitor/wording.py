@@ -1,0 +1,46 @@
+"""Figures as the job pages show them."""
+
+from urllib.parse import urlencode
+
+from precast_workers.cluster.status import JobStatus
+
+_NONE = "–"
+
+
+def number(value: float | None, unit: str = "") -> str:
+    return _NONE if value is None else f"{value:,.2f}".rstrip("0").rstrip(".") + unit
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def compact(value: float | None) -> str:
+    for size, letter in ((1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "K")):
+        if value is not None and value >= size:
+            return f"{value / size:.1f}{letter}"
+    return number(value)
+
+
+def duration(seconds: float | None) -> str:
+    if seconds is None:
+        return _NONE
+    minutes, rest = divmod(round(seconds), 60)
+    if not minutes:
+        return number(round(seconds, 1), " s") if seconds < 10 else f"{rest} s"
+    return f"{minutes} min {rest} s" if minutes < 60 else f"{minutes // 60} h {minutes % 60} min"
+
+
+def progress(job: JobStatus) -> str:
+    """Rounded down, so that 100% means the end."""
+    return _NONE if job.fraction is None else f"{int(job.fraction * 100)}%"
+
+
+def budget(job: JobStatus) -> str:
+    if job.search.time_limit is not None:
+        return duration(job.search.time_limit)
+    return f"{compact(job.search.evaluations)} evaluations a seed" if job.search.evaluations else "to its end"
+
+
+def query(filters: dict[str, object], **changes: object) -> str:
+    return "?" + urlencode({name: value for name, value in (filters | changes).items() if value})
