@@ -1,1 +1,56 @@
-"""Schedules precast concrete plants, on a laptop or on a Celery cluster."""
+"""Schedules precast concrete plants, on a laptop or on a Celery cluster.
+
+The names here are the whole public API. Each is loaded when first used, so importing this starts nothing.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from precast_workers.api import evaluate, instance_schema, read, reschedule, save, solve
+    from precast_workers.cluster.client import Client
+    from precast_workers.cluster.status import JobStatus
+    from precast_workers.files import read_result
+    from precast_workers.model.errors import InputError, PrecastError
+    from precast_workers.model.instance import Instance
+    from precast_workers.model.result import Plan, Progress, Result
+
+__all__ = [
+    "Client",
+    "InputError",
+    "Instance",
+    "JobStatus",
+    "Plan",
+    "PrecastError",
+    "Progress",
+    "Result",
+    "evaluate",
+    "instance_schema",
+    "read",
+    "read_result",
+    "reschedule",
+    "save",
+    "solve",
+]
+
+_HOMES = {
+    "Client": "cluster.client",
+    "InputError": "model.errors",
+    "Instance": "model.instance",
+    "JobStatus": "cluster.status",
+    "Plan": "model.result",
+    "PrecastError": "model.errors",
+    "Progress": "model.result",
+    "Result": "model.result",
+    "read_result": "files",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"{__name__}.{_HOMES.get(name, 'api')}"), name)
+
+    def __dir__() -> list[str]:
+        return __all__

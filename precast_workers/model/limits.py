@@ -14,6 +14,7 @@ SEEDS = 10_000
 ISLANDS = 1_024
 #: Seeds x islands x independently solved plants.
 ISLANDS_PER_JOB = 100_000
+WORKERS = 1_024
 POPULATION = 10_000
 #: Population x components, which bounds the size of a stored island.
 POPULATION_CELLS = 20_000_000

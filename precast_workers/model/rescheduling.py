@@ -1,6 +1,6 @@
 """Freezes what has started, applies the changes to the order book, and builds the baseline."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from datetime import date
 from math import isfinite
 from typing import Any
@@ -12,7 +12,7 @@ from precast_workers.model.errors import InputError, did_you_mean
 from precast_workers.model.instance import Instance
 from precast_workers.model.orders import Orders
 from precast_workers.model.parsing import describe_place, parse_instance
-from precast_workers.model.plan import Sequences
+from precast_workers.model.plan import Sequences, SequencesLike, check_sequences
 from precast_workers.model.result import Plan, Rescheduling, Result
 from precast_workers.model.timetable import Line, Timetable
 from precast_workers.model.units import HOUR, to_hours, to_seconds
@@ -20,10 +20,35 @@ from precast_workers.model.units import HOUR, to_hours, to_seconds
 _NONE = Orders()
 
 
-def most_idle(instance: Instance, result: Result) -> int:
-    """The number of the plan with most idle time, which is the one that the paper reschedules."""
-    idle = [sum(Timetable.of(instance, plan.sequences).idle_seconds()) for plan in result.front]
-    return idle.index(max(idle)) + 1
+def running_plan(
+    running: Result | Instance,
+    pick: int | None,
+    sequence: SequencesLike | None,
+    notify: Callable[[str], None],
+) -> tuple[Instance, Sequences]:
+    """The plan that was meant. Where none is named, the paper's rule takes the one with most idle time."""
+    instance = running.instance if isinstance(running, Result) else running
+    if instance is None:
+        raise InputError("the result carries no instance")
+    if sequence is not None:
+        if pick is not None:
+            raise InputError("give --pick or --sequence, not both")
+        return instance, check_sequences(instance, sequence)
+    if not isinstance(running, Result):
+        raise InputError("say which plan is running: --plan RESULT or --sequence")
+    if not running.front:
+        raise InputError("the result has no plan yet")
+    plans = running.front if pick is None else [running.pick(pick)]
+    candidates = [check_sequences(instance, plan.sequences, "the running plan") for plan in plans]
+    if len(candidates) == 1:
+        return instance, candidates[0]
+    idle = [sum(Timetable.of(instance, sequences).idle_seconds()) for sequences in candidates]
+    chosen = idle.index(max(idle))
+    notify(
+        f"No plan was picked, so plan {chosen + 1} of {len(plans)} counts as running: it has the most idle time "
+        f"({to_hours(idle[chosen]):g} h), which is the paper's rule. Name another with --pick."
+    )
+    return instance, candidates[chosen]
 
 
 def read_moment(instance: Instance, at: float | str | date) -> float:

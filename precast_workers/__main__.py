@@ -1,0 +1,3 @@
+from precast_workers.cli.main import main
+
+main()

@@ -1,0 +1,181 @@
+"""The functions of the public API. The commands are thin shells around them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from datetime import date
+from importlib.metadata import version
+from os import PathLike
+from pathlib import Path
+from threading import Event
+from typing import TYPE_CHECKING, Any, TypedDict, Unpack
+
+from precast_workers import files
+from precast_workers.files.options import DateOrderName, DecimalMarkName, Notify, silently
+from precast_workers.jobs.job import Job
+from precast_workers.jobs.local import available_cores, run_locally
+from precast_workers.model import limits
+from precast_workers.model.errors import InputError, PrecastError
+from precast_workers.model.instance import Instance
+from precast_workers.model.orders import Orders
+from precast_workers.model.parsing import parse_instance
+from precast_workers.model.plan import SequencesLike, check_sequences
+from precast_workers.model.rescheduling import prepare, read_moment, running_plan
+from precast_workers.model.result import Plan, Progress, Rescheduling, Result
+from precast_workers.model.search import Algorithm, Search
+from precast_workers.model.timetable import Timetable
+
+if TYPE_CHECKING:
+    from precast_workers.cluster.client import Client
+
+FilePath = str | PathLike[str]
+#: A file, or components as the instance format spells them.
+OrdersLike = FilePath | Iterable[Mapping[str, Any]] | Orders
+
+
+class SolveOptions(TypedDict, total=False):
+    """The search settings are those of the command line; None means the default."""
+
+    algorithm: Algorithm | None
+    seed: int | None
+    seeds: int | None
+    islands: int | None
+    population: int | None
+    crossover: float | None
+    evaluations: int | None
+    generations: int | None
+    time_limit: float | None
+    #: Cores to use in this process; all by default.
+    workers: int | None
+    #: Runs the job on this cluster instead.
+    client: Client | None
+    on_progress: Callable[[Progress], None] | None
+    #: Hears notices, such as that the kernels are being compiled.
+    notify: Notify
+    #: Setting it ends the search with the front so far.
+    stop: Event | None
+
+
+def read(
+    source: FilePath | Mapping[str, Any],
+    *,
+    plant: FilePath | None = None,
+    encoding: str | None = None,
+    date_order: DateOrderName | None = None,
+    decimal: DecimalMarkName | None = None,
+    sheet: str | None = None,
+    notify: Notify = silently,
+) -> Instance:
+    """An instance from a file of any supported format, or from a dict with the keys of the JSON format."""
+    if isinstance(source, Mapping):
+        if plant is not None:
+            raise InputError("plant: goes with a file; put the plants into the dict")
+        return parse_instance(source)
+    options = files.ReadOptions(encoding, date_order, decimal, sheet)
+    return files.read_instance(
+        Path(source), plant=Path(plant) if plant else None, options=options, notify=notify
+    )
+
+
+def instance_schema() -> dict[str, Any]:
+    """The JSON Schema of the instance format."""
+    return Instance.model_json_schema()
+
+
+def evaluate(instance: Instance, sequence: SequencesLike) -> Result:
+    """Scores one plan: a list of ids, or with several plants a dict of lists by plant name."""
+    plan = Plan.of(Timetable.of(instance, check_sequences(instance, sequence)))
+    return Result(evaluations=1, front=[plan], version=version("precast-workers"), instance=instance)
+
+
+def solve(instance: Instance, **options: Unpack[SolveOptions]) -> Result:
+    """The plans that trade makespan against cost."""
+    return _run(instance, None, options)
+
+
+def reschedule(
+    running: Result | Instance,
+    *,
+    at: float | str | date,
+    pick: int | None = None,
+    sequence: SequencesLike | None = None,
+    add: OrdersLike = (),
+    drop: Iterable[str | int] = (),
+    update: OrdersLike = (),
+    freeze: float = 0,
+    **options: Unpack[SolveOptions],
+) -> Result:
+    """Plans anew from the moment `at`, keeping what has started.
+
+    The running plan is `sequence`, or plan `pick` of a result (counted from 1), or else the result's plan
+    with most idle time.
+    """
+    notify = options.get("notify", silently)
+    instance, sequences = running_plan(running, pick, sequence, notify)
+    hours = read_moment(instance, at)
+    if isinstance(running, Result) and running.rescheduling and hours < running.rescheduling.at:
+        raise InputError(f"--at {at}: lies before hour {running.rescheduling.at:g}, when this plan was made")
+    merged, rescheduling = prepare(
+        instance,
+        sequences,
+        hours,
+        add=_orders(add, instance, "add", notify),
+        drop=[drop] if isinstance(drop, str) else map(str, drop),
+        update=_orders(update, instance, "update", notify),
+        freeze=freeze,
+    )
+    return _run(merged, rescheduling, options)
+
+
+def save(result: Result, folder: FilePath, *, pick: int | None = None) -> list[Path]:
+    """Writes the report, the workbook, the CSV files and the result. Timetables show plan `pick`.
+
+    The default is the balanced plan.
+    """
+    from precast_workers.report.html import render_report
+
+    if not result.front or result.instance is None:
+        raise InputError(
+            "the result has no plan yet" if result.instance else "the result carries no instance"
+        )
+    plan = result.balanced if pick is None else result.pick(pick)
+    target = Path(folder)
+    files.prepare_folder(target)
+    written = files.write_schedule(result, target, plan)
+    files.write_atomically(target / "report.html", render_report(result, pick).encode())
+    return [target / "report.html", *written]
+
+
+def _orders(given: OrdersLike, instance: Instance, name: str, notify: Notify) -> Orders:
+    if isinstance(given, str | PathLike):
+        return files.read_orders(Path(given), instance, partial=name == "update", notify=notify)
+    return given if isinstance(given, Orders) else Orders(list(given), name)
+
+
+def _run(instance: Instance, rescheduling: Rescheduling | None, options: SolveOptions) -> Result:
+    if unknown := sorted(options.keys() - SolveOptions.__optional_keys__):
+        raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
+    search = Search.of(**{name: value for name, value in options.items() if name in Search.model_fields})
+    notify, on_progress, stop = (
+        options.get("notify", silently),
+        options.get("on_progress"),
+        options.get("stop"),
+    )
+    if (client := options.get("client")) is not None:
+        job = Job.create(instance, search, rescheduling, client.slots() or 2)
+        result = client.run(job, on_progress=on_progress, stop=stop, notify=notify)
+        if not result.front:
+            raise PrecastError(
+                f"job {result.job_id} {result.state} before it had a plan: {result.error or 'stopped'}"
+            )
+        return result
+    workers = available_cores() if (given := options.get("workers")) is None else given
+    if not 1 <= workers <= limits.WORKERS:
+        raise InputError(f"--workers: must be from 1 to {limits.WORKERS:,}, not {workers}")
+    return run_locally(
+        Job.create(instance, search, rescheduling, workers),
+        workers,
+        on_progress=on_progress,
+        on_compile=lambda: notify("Compiling the search for this machine, which is done once."),
+        stop=stop,
+    )

@@ -1,0 +1,51 @@
+"""Puts the commands together, and turns errors into messages and exit statuses."""
+
+import io
+import os
+import sys
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from precast_workers.cli import books, planning, queue, services
+from precast_workers.cli.show import notice
+from precast_workers.model.errors import InputError, PrecastError
+
+app = typer.Typer(
+    name="precast",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for module, panel in ((books, "Order books"), (planning, "Plans"), (queue, "Jobs"), (services, "Cluster")):
+    for command in module.COMMANDS:
+        app.command(rich_help_panel=panel)(command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"precast-workers {version('precast-workers')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _precast(
+    _: Annotated[bool, typer.Option("--version", callback=_print_version, help="Show the version.")] = False,
+) -> None:
+    """Plans for precast concrete plants that trade finishing time against early and late cost."""
+
+
+def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A console that lacks a component's letters should not cost the user the result.
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="precast")
+    except PrecastError as error:
+        notice(f"Error: {error}")
+        sys.exit(2 if isinstance(error, InputError) else 1)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(1)

@@ -1,0 +1,245 @@
+"""Commands that make or show plans: evaluate, solve, reschedule and report."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from precast_workers.cli import options as shared
+from precast_workers.cli.books import DateOrder, DecimalMark, Encoding, PlantFile, Sheet
+from precast_workers.cli.searching import searching
+from precast_workers.cli.show import deliver, notice, write_files
+from precast_workers.model.errors import InputError, PrecastError
+
+if TYPE_CHECKING:
+    from precast_workers.model.instance import Instance
+    from precast_workers.model.result import Result
+
+_RUNNING, _CHANGES = "Running plan", "Changes"
+_SEQUENCE_HELP = "Ids in order, as 4,6,2; with several plants, north=4,6 for each."
+InstanceFile = Annotated[
+    Path, typer.Argument(metavar="INSTANCE", help="An order book (JSON, TOML, CSV, xlsx), or a result file.")
+]
+
+
+def evaluate(
+    file: InstanceFile,
+    sequence: Annotated[list[str], typer.Option(metavar="IDS", help=_SEQUENCE_HELP)],
+    plant: PlantFile = None,
+    encoding: Encoding = None,
+    date_order: DateOrder = None,
+    decimal: DecimalMark = None,
+    sheet: Sheet = None,
+    as_json: shared.Json = False,
+    out: shared.Out = None,
+) -> None:
+    """Score a sequence."""
+    instance = _read(locals())
+    from precast_workers import api
+    from precast_workers.cli.sequences import read_sequences
+    from precast_workers.files import prepare_folder
+    from precast_workers.model.plan import check_sequences
+
+    result = api.evaluate(
+        instance, check_sequences(instance, read_sequences(instance, sequence), f"{file}: --sequence")
+    )
+    if out is not None:
+        prepare_folder(out)
+    deliver(result, as_json=as_json, out=out)
+
+
+def solve(
+    file: InstanceFile,
+    algorithm: shared.Algorithm = None,
+    seed: shared.Seed = None,
+    seeds: shared.Seeds = None,
+    islands: shared.Islands = None,
+    population: shared.Population = None,
+    crossover: shared.Crossover = None,
+    evaluations: shared.Evaluations = None,
+    generations: shared.Generations = None,
+    time_limit: shared.TimeLimit = None,
+    workers: shared.Workers = None,
+    embedded: shared.Embedded = False,
+    cluster: shared.Cluster = False,
+    broker: shared.Broker = None,
+    plant: PlantFile = None,
+    encoding: Encoding = None,
+    date_order: DateOrder = None,
+    decimal: DecimalMark = None,
+    sheet: Sheet = None,
+    as_json: shared.Json = False,
+    out: shared.Out = None,
+    pick: shared.Pick = None,
+) -> None:
+    """Find the plans that trade finishing time against cost. Ctrl-C gives the best so far."""
+    flags = dict(locals())
+    from precast_workers import api
+
+    instance = _read(flags)
+    with searching(flags) as options:
+        result = api.solve(instance, **options)
+    _conclude(result, as_json, out, pick)
+
+
+def reschedule(
+    file: InstanceFile,
+    at: Annotated[
+        str,
+        typer.Option(
+            metavar="HOURS|DATE", help="Now. What started before it stays.", rich_help_panel=_RUNNING
+        ),
+    ],
+    plan: Annotated[
+        str | None,
+        typer.Option(
+            metavar="RESULT|JOB",
+            help="A result file or a job id. Not needed if INSTANCE is a result file.",
+            rich_help_panel=_RUNNING,
+        ),
+    ] = None,
+    pick: Annotated[
+        int | None,
+        typer.Option(
+            metavar="K",
+            help="Which of its plans runs (default: that with most idle time).",
+            rich_help_panel=_RUNNING,
+        ),
+    ] = None,
+    sequence: Annotated[
+        list[str] | None, typer.Option(metavar="IDS", help=_SEQUENCE_HELP, rich_help_panel=_RUNNING)
+    ] = None,
+    freeze: Annotated[
+        float,
+        typer.Option(metavar="HOURS", help="Also keep what starts this soon.", rich_help_panel=_RUNNING),
+    ] = 0,
+    add: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Rush orders.", rich_help_panel=_CHANGES)
+    ] = None,
+    drop: Annotated[
+        list[str] | None, typer.Option(metavar="IDS", help="Cancelled components.", rich_help_panel=_CHANGES)
+    ] = None,
+    update: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="New due dates, costs or times, by id.", rich_help_panel=_CHANGES),
+    ] = None,
+    algorithm: shared.Algorithm = None,
+    seed: shared.Seed = None,
+    seeds: shared.Seeds = None,
+    islands: shared.Islands = None,
+    population: shared.Population = None,
+    crossover: shared.Crossover = None,
+    evaluations: shared.Evaluations = None,
+    generations: shared.Generations = None,
+    time_limit: shared.TimeLimit = None,
+    workers: shared.Workers = None,
+    embedded: shared.Embedded = False,
+    cluster: shared.Cluster = False,
+    broker: shared.Broker = None,
+    plant: PlantFile = None,
+    encoding: Encoding = None,
+    date_order: DateOrder = None,
+    decimal: DecimalMark = None,
+    sheet: Sheet = None,
+    as_json: shared.Json = False,
+    out: shared.Out = None,
+) -> None:
+    """Plan anew after rush orders, cancellations or changes, keeping what has started."""
+    flags = dict(locals())
+    from precast_workers import api, files
+    from precast_workers.cli.sequences import read_sequences, split_ids
+    from precast_workers.model.orders import Orders
+
+    if plan and sequence:
+        raise InputError("give --plan or --sequence, not both")
+    instance = _read(flags)
+    result = _running_result(plan, file, instance, broker, needed=not sequence)
+    instance = (result and result.instance) or instance
+    reading = files.ReadOptions(encoding, date_order, decimal)
+    rush, changes = (
+        files.read_orders(path, instance, partial=partial, options=reading, notify=notice)
+        if path
+        else Orders()
+        for path, partial in ((add, False), (update, True))
+    )
+    with searching(flags) as options:
+        result = api.reschedule(
+            result or instance,
+            at=at,
+            pick=pick,
+            sequence=read_sequences(instance, sequence) if sequence else None,
+            add=rush,
+            drop=[id_ for text in drop or () for id_ in split_ids(text, instance.by_id)],
+            update=changes,
+            freeze=freeze,
+            **options,
+        )
+    _conclude(result, as_json, out, None)
+
+
+def report(
+    file: Annotated[Path, typer.Argument(metavar="RESULT", help="A result file.")],
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Where to write (default: beside RESULT).")
+    ] = None,
+    pick: shared.Pick = None,
+) -> None:
+    """Write the report, workbook and CSV files of a stored result."""
+    from precast_workers.files import read_result
+
+    result = read_result(file)
+    if pick is not None:
+        result.pick(pick)
+    write_files(result, out or file.parent, pick)
+
+
+def _read(flags: dict[str, Any]) -> Instance:
+    from precast_workers import api
+
+    reading = {name: flags[name] for name in ("plant", "encoding", "date_order", "decimal", "sheet")}
+    return api.read(flags["file"], notify=notice, **reading)
+
+
+def _running_result(
+    plan: str | None, file: Path, instance: Instance, broker: str | None, *, needed: bool
+) -> Result | None:
+    """The result that holds the running plan, with the order book that it was made for."""
+    from precast_workers.files import read_result
+
+    if plan is None:
+        try:
+            return read_result(file)
+        except InputError:
+            if needed:
+                raise InputError(
+                    "say which plan is running: --plan RESULT, --plan JOB or --sequence IDS"
+                ) from None
+            return None
+    if Path(plan).exists() or not plan.isalnum():
+        result = read_result(Path(plan))
+    else:
+        from precast_workers.cluster.client import Client
+
+        with Client(broker) as client:
+            result = client.result(plan)
+    if result.instance is None:
+        return result.model_copy(update={"instance": instance})
+    if result.instance.to_data() | {"name": None} != instance.to_data() | {"name": None}:
+        if result.rescheduling is None:
+            raise InputError(
+                f"{plan} was made for another order book than {file} holds now. Give the result file as "
+                "INSTANCE, and the changes with --add, --drop and --update"
+            )
+        notice(f"Using the order book in {plan}, which has the earlier changes, in place of {file}.")
+    return result
+
+
+def _conclude(result: Result, as_json: bool, out: Path | None, pick: int | None) -> None:
+    deliver(result, as_json=as_json, out=out, pick=pick)
+    if result.state == "failed":
+        raise PrecastError(f"job {result.job_id} failed, so these are only its plans so far: {result.error}")
+
+
+COMMANDS = [evaluate, solve, reschedule, report]

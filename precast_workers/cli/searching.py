@@ -1,0 +1,61 @@
+"""What surrounds a search on the command line: where it runs, the progress bar, and Ctrl-C."""
+
+from __future__ import annotations
+
+import os
+import signal
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from threading import Event
+from typing import TYPE_CHECKING, Any, cast
+
+from precast_workers.cli.show import notice, progress_bar
+from precast_workers.model.errors import InputError
+
+if TYPE_CHECKING:
+    from precast_workers.api import SolveOptions
+
+
+@contextmanager
+def searching(flags: dict[str, Any]) -> Iterator[SolveOptions]:
+    """Turns a command's flags into the API's options, for as long as the search runs."""
+    from precast_workers.files import prepare_folder
+    from precast_workers.jobs.local import available_cores
+    from precast_workers.model.search import Search
+
+    settings = {name: flags[name] for name in Search.model_fields}
+    Search.of(**settings)  # Refuses bad flags before anything is started.
+    broker = flags["broker"]
+    if flags["embedded"] and (broker or flags["cluster"]):
+        raise InputError("give --embedded or a cluster of your own, not both")
+    if flags["out"] is not None:
+        prepare_folder(flags["out"])
+    with ExitStack() as stack:
+        stop, client = stack.enter_context(_stop_on_interrupt()), None
+        if flags["embedded"]:
+            from precast_workers.cluster.embedded import temporary_cluster
+
+            client = stack.enter_context(temporary_cluster(flags["workers"] or available_cores()))
+        elif broker or flags["cluster"] or os.environ.get("PRECAST_BROKER_URL"):
+            from precast_workers.cluster.client import Client
+
+            client = stack.enter_context(Client(broker))
+        running = {"workers": flags["workers"], "client": client, "stop": stop, "notify": notice}
+        yield cast("SolveOptions", settings | running | {"on_progress": stack.enter_context(progress_bar())})
+
+
+@contextmanager
+def _stop_on_interrupt() -> Iterator[Event]:
+    stop = Event()
+
+    def ask_to_stop(*_: object) -> None:
+        stop.set()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        # No buffered print here: the interrupted code may be in the middle of one.
+        os.write(2, b"\nStopping with the best plans so far. Press Ctrl-C again to give up.\n")
+
+    before = signal.signal(signal.SIGINT, ask_to_stop)
+    try:
+        yield stop
+    finally:
+        signal.signal(signal.SIGINT, before)

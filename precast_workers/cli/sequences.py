@@ -1,0 +1,41 @@
+"""Lists of ids on the command line."""
+
+import csv
+from collections.abc import Collection
+
+from precast_workers.model.errors import InputError
+from precast_workers.model.instance import Instance
+from precast_workers.model.plan import Sequences
+
+
+def split_ids(text: str, known: Collection[str]) -> list[str]:
+    """Ids between commas; one that holds a comma goes in double quotes."""
+    if text in known:
+        return [text]
+    try:
+        ids = [id_ for row in csv.reader(text.splitlines(), skipinitialspace=True) for id_ in row]
+    except csv.Error as error:
+        raise InputError(f"cannot read the list of ids: {error}") from None
+    return [id_ if id_ in known else id_.strip() for id_ in ids if id_.strip()]
+
+
+def read_sequences(instance: Instance, texts: list[str]) -> Sequences:
+    """Reads `4,6,2`, or `north=4,6` once per plant."""
+    names = [plant.name for plant in instance.plants]
+    sequences: Sequences = {}
+    for text in texts:
+        ids = split_ids(text, instance.by_id)
+        name = max((name for name in names if text.startswith(f"{name}=")), key=len, default=None)
+        if len(names) == 1 and (not ids or ids[0] in instance.by_id or "=" not in ids[0]):
+            name = names[0]
+        elif name is not None or "=" in text:
+            name = name or text.partition("=")[0]
+            ids = split_ids(text[len(name) + 1 :], instance.by_id)
+        else:
+            raise InputError(
+                f"--sequence: there are {len(names)} plants, so name each, as in {names[0]}={text[:30]}"
+            )
+        if name in sequences:
+            raise InputError(f"--sequence: plant {name!r} is given twice")
+        sequences[name] = ids
+    return sequences

@@ -1,0 +1,75 @@
+"""Results go to standard output; progress and notices go to standard error."""
+
+from __future__ import annotations
+
+import json
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from precast_workers.report.text import printable
+
+if TYPE_CHECKING:
+    from precast_workers.model.result import Progress, Result
+
+
+def notice(text: str) -> None:
+    print(printable(text), file=sys.stderr, flush=True)
+
+
+def print_json(data: object) -> None:
+    # Escaped to ASCII, so that it survives any console's encoding.
+    print(json.dumps(data), flush=True)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[Progress], None]]:
+    """Draws only on a terminal."""
+    if not sys.stderr.isatty():
+        yield lambda _: None
+        return
+    from rich import progress as bars
+    from rich.console import Console
+
+    from precast_workers.report.terminal import describe_progress
+
+    columns = bars.BarColumn(20), bars.TaskProgressColumn(), bars.TimeElapsedColumn(), "{task.description}"
+    with bars.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task("starting", total=None)
+
+        def update(progress: Progress) -> None:
+            total = None if progress.fraction is None else 1
+            bar.update(
+                task, total=total, completed=progress.fraction or 0, description=describe_progress(progress)
+            )
+
+        yield update
+
+
+def deliver(
+    result: Result, *, as_json: bool = False, out: Path | None = None, pick: int | None = None
+) -> None:
+    """Prints first, so that a full disk does not lose what the search found."""
+    from precast_workers.report.terminal import print_result
+
+    if as_json:
+        print_json(json.loads(result.to_json()))
+    else:
+        print_result(result)
+    if out is not None:
+        write_files(result, out, pick)
+
+
+def write_files(result: Result, out: Path, pick: int | None) -> None:
+    from precast_workers.api import save
+
+    if pick is not None and pick > len(result.front) > 0:
+        notice(
+            f"--pick {pick}: the front has only {len(result.front)} plans, so the balanced one is laid out."
+        )
+        pick = None
+    written = save(result, out, pick=pick)
+    number = pick or result.front.index(result.balanced) + 1
+    notice(f"Wrote {', '.join(path.name for path in written)} to {out}, with the timetable of plan {number}.")

@@ -1,0 +1,155 @@
+"""A result as tables for a terminal."""
+
+import sys
+from collections.abc import Iterable, Iterator
+
+from rich import box
+from rich.console import Console, RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from precast_workers.model.result import Plan, PlanChanges, Progress, Rescheduling, Result
+from precast_workers.report.text import figure, printable
+
+_MOST_IDS = 14
+_MOST_SEEDS = 16
+#: In a pipe, nothing should be folded.
+_PIPE_WIDTH = 200
+
+
+def console() -> Console:
+    """Takes all text literally."""
+    width = None if sys.stdout.isatty() else _PIPE_WIDTH
+    return Console(markup=False, emoji=False, highlight=False, width=width)
+
+
+def table(headers: Iterable[str], rows: Iterable[Iterable[object]]) -> Table:
+    """A header that starts with ">" is a column of figures."""
+    grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for header in headers:
+        figures = header.startswith(">")
+        grid.add_column(header.removeprefix(">"), justify="right" if figures else "left", overflow="fold")
+    for row in rows:
+        grid.add_row(*(Text(printable(str(cell))) for cell in row))
+    return grid
+
+
+def describe_progress(progress: Progress) -> str:
+    if progress.best_makespan is None or progress.best_cost is None:
+        return "waiting for the first plan"
+    return f"fastest {figure(progress.best_makespan)} h, cheapest {figure(progress.best_cost)}"
+
+
+def print_result(result: Result) -> None:
+    terminal = console()
+    for index, section in enumerate(_sections(result)):
+        if index:
+            terminal.print()
+        terminal.print(printable(section) if isinstance(section, str) else section)
+
+
+def _sections(result: Result) -> Iterator[RenderableType]:
+    if not result.front:
+        yield f"No plan yet: the job is {result.state}."
+        return
+    if (before := result.rescheduling) is not None:
+        yield _situation(before)
+        stages = [stage.name for stage in before.previous_instance.stages]
+        hours = zip(stages, map(figure, before.idle_hours), map(figure, before.rush_hours), strict=True)
+        yield table(("stage", ">idle in the running plan (h)", ">rush work (h)"), hours)
+    yield _front(result)
+    if before is not None:
+        changes = (
+            _changes(number, plan.changes) for number, plan in enumerate(result.front, 1) if plan.changes
+        )
+        yield table(
+            (">plan", ">saves (h)", ">saves (cost)", "moved (change in start, h)", "newly late"), changes
+        )
+    if result.spread:
+        yield _seeds(result)
+    if result.search is not None:
+        yield _footer(result)
+
+
+def _situation(before: Rescheduling) -> str:
+    frozen = [id_ for ids in before.frozen.values() for id_ in ids]
+    groups = {"frozen": frozen, "added": before.added, "dropped": before.dropped, "updated": before.updated}
+    lines = [
+        f"At hour {figure(before.at)}: "
+        + "; ".join(f"{k} {_ids(ids)}" for k, ids in groups.items() if ids or k == "frozen")
+    ]
+    for name, plan in (("Running plan", before.running), ("Baseline (rush orders last)", before.baseline)):
+        lines.append(f"{name}: makespan {figure(plan.makespan)} h, cost {figure(plan.cost)}")
+    return "\n".join(lines)
+
+
+def _front(result: Result) -> Table:
+    dated = result.instance is not None and result.instance.start is not None
+    marks = {}
+    if len(result.front) > 1:
+        marks = {
+            result.front.index(result.balanced) + 1: "balanced",
+            1: "fastest",
+            len(result.front): "cheapest",
+        }
+    rows = []
+    for number, plan in enumerate(result.front, 1):
+        row = [str(number), figure(plan.makespan), figure(plan.cost), marks.get(number, ""), _sequences(plan)]
+        if dated and result.instance is not None:
+            row.insert(2, f"{result.instance.date_at(round(plan.makespan * 3600)):%Y-%m-%d %H:%M}")
+        rows.append(row)
+    return table((">plan", ">makespan (h)", *([">ends"] if dated else []), ">cost", "", "sequence"), rows)
+
+
+def _ids(ids: list[str], most: int = _MOST_IDS) -> str:
+    if len(ids) <= most:
+        return ",".join(ids) or "none"
+    return f"{','.join(ids[: most // 3])} and {len(ids) - most // 3} more"
+
+
+def _sequences(plan: Plan) -> str:
+    if len(plan.sequences) == 1:
+        return _ids(*plan.sequences.values())
+    return "\n".join(f"{name}: {_ids(ids, 9)}" for name, ids in plan.sequences.items())
+
+
+def _changes(number: int, changes: PlanChanges) -> tuple[object, ...]:
+    moved = [f"{id_} ({figure(changes.start_shifts.get(id_, 0), signed=True)})" for id_ in changes.moved]
+    return (
+        number,
+        figure(changes.saved_hours),
+        figure(changes.saved_cost),
+        _ids(moved, 9),
+        _ids(changes.newly_late, 9),
+    )
+
+
+def _seeds(result: Result) -> Table:
+    spread = result.spread
+    marks = {spread.median: "median", spread.worst: "worst", spread.best: "best"} if spread else {}
+    if len({seed.quality.hypervolume for seed in result.seeds}) == 1 and len(result.seeds) <= _MOST_SEEDS:
+        marks = {}
+    rows = (
+        (
+            s.seed,
+            len(s.front),
+            figure(s.front[0][0]),
+            figure(s.front[-1][1]),
+            f"{s.quality.hypervolume:.1%}",
+            marks.get(s.seed, ""),
+        )
+        for s in result.seeds
+        if len(result.seeds) <= _MOST_SEEDS or s.seed in marks
+    )
+    return table((">seed", ">plans", ">fastest (h)", ">cheapest", ">of the front's hypervolume", ""), rows)
+
+
+def _footer(result: Result) -> str:
+    lines = [f"{result.evaluations:,} evaluations in {result.seconds or 0:.2f} s."]
+    if result.proven_optimal:
+        lines.append("The front is proven optimal.")
+    elif result.makespan_bound is not None:
+        lines.append(f"No plan can end before hour {figure(result.makespan_bound)}.")
+    if result.state != "done":
+        lines.append(f"The job is {result.state}; these are its plans so far.")
+    return " ".join(lines)
