@@ -1,0 +1,87 @@
+"""Says in words how a file was read, so that a user can see a misreading."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from precast_workers.files.options import Reading
+from precast_workers.model.instance import Component, Instance, Plant
+from precast_workers.model.units import to_seconds
+
+_SHOWN = 5
+_FACTS = {
+    "kind": "{}",
+    "layout": "{}",
+    "sheet": "sheet {!r}",
+    "encoding": "{}",
+    "separator": "{}-separated",
+    "header_row": "header in row {}",
+    "decimal": "decimal {}",
+    "date_order": "dates as {}",
+}
+
+
+def in_words(instance: Instance, reading: Reading) -> Iterator[str]:
+    """Lines for a terminal, with control characters in the user's text spelt out."""
+    for line in _lines(instance, reading):
+        yield "".join(char if char.isprintable() else repr(char)[1:-1] for char in line)
+
+
+def _lines(instance: Instance, reading: Reading) -> Iterator[str]:
+    facts, components = reading.facts, instance.components
+    sizes = {"component": components, "stage": instance.stages, "plant": instance.plants}
+    counts = ", ".join(f"{len(each):,} {word}{'s' * (len(each) > 1)}" for word, each in sizes.items())
+    yield f"{reading.source} is valid: {counts}"
+    yield ""
+    yield "read as     " + ", ".join(
+        text.format(facts[key]) for key, text in _FACTS.items() if facts.get(key)
+    )
+    for index, column in enumerate(facts.get("columns", ())):
+        label = "" if index else "columns"
+        yield f"{label:<12}{column['column']:<3}{column['read_as']:<16} from {column['heading']!r}"
+    yield "start       " + (
+        f"{instance.start:%a %Y-%m-%d %H:%M}" if instance.start else "none (a Monday, 08:00)"
+    )
+    yield "stages      " + ", ".join(
+        stage.name + ("" if stage.kind in ("interruptible", stage.name) else f" ({stage.kind})")
+        for stage in instance.stages
+    )
+    for plant in instance.plants:
+        yield f"plant       {plant.name}"
+        yield from (f"              {line}" for line in _plant_lines(plant))
+    if moulds := Counter(component.mould for component in components if component.mould):
+        yield "by mould    " + ", ".join(f"{count} of {mould}" for mould, count in moulds.items())
+    for index, component in enumerate(components[:_SHOWN]):
+        yield f"{'' if index else 'components':<12}{_component_line(instance, component)}"
+    if len(components) > _SHOWN:
+        yield f"            and {len(components) - _SHOWN:,} more; --json shows all"
+
+
+def _plant_lines(plant: Plant) -> Iterator[str]:
+    calendar = plant.calendar
+    shifts = ", ".join(f"{start}-{end}" for start, end in calendar.shifts)
+    days = "every day" if len(set(calendar.workdays)) == 7 else "on " + ", ".join(calendar.workdays)
+    yield f"works {shifts} {days}; overtime {calendar.overtime_hours:g} h"
+    if calendar.holidays:
+        yield "holidays " + ", ".join(map(str, calendar.holidays))
+    moulds = plant.moulds and ", ".join(f"{count} of {mould}" for mould, count in plant.moulds.items())
+    limits = {"moulds": moulds, "buffer": plant.buffer, "curing places": plant.curing_places}
+    yield "; ".join(f"{word} {'unlimited' if limit is None else limit}" for word, limit in limits.items())
+    for site, trip in plant.transport.items():
+        yield f"transport to {site}: {trip.hours:g} h, cost {trip.cost:.12g}"
+
+
+def _component_line(instance: Instance, component: Component) -> str:
+    def moment(hours: float) -> str:
+        dated = instance.start and f" ({instance.date_at(to_seconds(hours)):%a %Y-%m-%d %H:%M})"
+        return f"hour {hours:g}{dated or ''}"
+
+    parts = [
+        component.mould and f"mould {component.mould}",
+        "hours " + " ".join(f"{hours:g}" for hours in component.hours),
+        component.release and f"release {moment(component.release)}",
+        component.due is not None and f"due {moment(component.due)}",
+        component.due is not None and f"late {component.late_cost:.12g}, early {component.early_cost:.12g}",
+        component.plant and f"at {component.plant}",
+        component.site and f"for {component.site}",
+    ]
+    return f"{component.id}: " + ", ".join(part for part in parts if isinstance(part, str))

@@ -1,0 +1,113 @@
+"""Dates as people type them."""
+
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from datetime import date, datetime, time, timedelta
+
+from precast_workers.files.grid import Cell
+from precast_workers.files.numbers import plain, show
+from precast_workers.files.vocabulary import listed
+
+_MONTHS = {
+    name[:length]: number
+    for names in (
+        "january, february, march, april, may, june, july, august, september, october, november, december",
+        "januar, februar, märz, april, mai, juni, juli, august, september, oktober, november, dezember",
+    )
+    for number, name in enumerate(listed(names), 1)
+    for length in (3, 4, None)
+}
+_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? | ?(?:星期|周)[一二三四五六日天]")
+_TIME = re.compile(
+    r"(?:,? |t|(?<=日))(上午|下午)? ?(\d\d?)[:时](\d\d)分?(?::(\d\d)(?:\.0+)?)? ?(am|pm|上午|下午|uhr)?$"
+)
+_YEAR_FIRST = re.compile(r"(\d{4}) ?[-/.年] ?(\d\d?) ?[-/.月] ?(\d\d?) ?日?|(20\d\d)(\d\d)(\d\d)")
+_YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)")
+_DAY, _MONTH, _YEAR = r"(?P<day>\d\d?)(?:st|nd|rd|th)?", r"(?P<month>[a-zä]+)", r"(?P<year>\d{4}|\d\d)"
+_NAMED = [re.compile("[-/., ]+".join(parts)) for parts in ((_DAY, _MONTH, _YEAR), (_MONTH, _DAY, _YEAR))]
+_ORDERS = ("dmy", "mdy", "ymd")
+
+
+class Dates:
+    """Reads the dates of one table, all with day and month in the same order."""
+
+    def __init__(self, cells: Iterable[Cell], order: str | None, start: datetime | None) -> None:
+        self._start = start
+        self._orders = {order} if order else set(_ORDERS)
+        texts = {_split(cell)[0] for cell in cells if isinstance(cell, str)}
+        clues = [readings for text in texts if _YEAR_LAST.fullmatch(text) and (readings := self._days(text))]
+        common = self._orders.intersection(*clues)
+        self._mixed = not common
+        # Nobody writes the month first with dots.
+        if not order and "dmy" in common and not any(re.match(r"\d\d?[-/]", text) for text in texts):
+            common -= {"mdy"}
+        self._orders = common or self._orders
+        #: The order that was needed and found.
+        self.order = next(iter(common)) if clues and len(common) == 1 else None
+
+    def read(self, cell: Cell) -> date | None:
+        """None if the cell does not look like a date; ValueError if it does and is none, or is several."""
+        if not isinstance(cell, str):
+            return cell if isinstance(cell, date) else None
+        text, clock = _split(cell)
+        if not _spellings(text):
+            return None
+        days = self._days(text)
+        if not days:
+            order = f" in the order {next(iter(self._orders))}" if len(self._orders) == 1 else ""
+            raise ValueError(f"{show(cell)} is not a date{order if _YEAR_LAST.fullmatch(text) else ''}")
+        if self._mixed and _YEAR_LAST.fullmatch(text):
+            raise ValueError(
+                f"{show(cell)}: some dates here have the day first and some the month; write them all one way"
+            )
+        if len(set(days.values())) > 1:
+            choices = " or ".join(f"{day.day} {day:%B %Y} (--date-order {key})" for key, day in days.items())
+            raise ValueError(f"{show(cell)} can be {choices}")
+        day = next(iter(days.values()))
+        return day if clock is None else datetime.combine(day, time()) + _time_of_day(clock, cell)
+
+    def _days(self, text: str) -> dict[str, date]:
+        days = {}
+        for order, (year, month, day) in _spellings(text).items():
+            if order and order not in self._orders:
+                continue
+            year += 2000 * (year < 100)
+            # 15/03/27 is not in 2015 if the plan starts in 2027.
+            if order == "ymd" and len(self._orders) > 1 and self._start and abs(year - self._start.year) > 1:
+                continue
+            with suppress(ValueError):
+                if year < 9000:
+                    days[order] = date(year, month, day)
+        return days
+
+
+def _split(cell: str) -> tuple[str, re.Match[str] | None]:
+    text = _WEEKDAY.sub("", plain(cell))
+    clock = _TIME.search(text)
+    return (text[: clock.start()] if clock else text), clock
+
+
+def _spellings(text: str) -> dict[str, tuple[int, int, int]]:
+    """Year, month and day in each order that the text allows; under "" where order is no question."""
+    if match := _YEAR_FIRST.fullmatch(text):
+        year, month, day = (int(part) for part in match.groups() if part)
+        return {"": (year, month, day)}
+    if match := _YEAR_LAST.fullmatch(text):
+        first, second, third = int(match[1]), int(match[3]), int(match[4])
+        orders = {"dmy": (third, second, first), "mdy": (third, first, second)}
+        return orders | ({"ymd": (first, second, third)} if len(match[1]) == len(match[4]) == 2 else {})
+    for pattern in _NAMED:
+        if (match := pattern.fullmatch(text)) and match["month"] in _MONTHS:
+            return {"": (int(match["year"]), _MONTHS[match["month"]], int(match["day"]))}
+    return {}
+
+
+def _time_of_day(clock: re.Match[str], cell: str) -> timedelta:
+    hours, minutes, seconds = (int(part or 0) for part in clock.group(2, 3, 4))
+    half = clock[1] or clock[5]
+    if half in ("am", "pm", "上午", "下午") and hours <= 12:
+        hours = hours % 12 + 12 * (half in ("pm", "下午"))
+    if minutes > 59 or seconds > 59 or (hours, minutes, seconds) > (24, 0, 0):
+        raise ValueError(f"{show(cell)} has no valid time of day")
+    return timedelta(hours=hours, minutes=minutes, seconds=seconds)

@@ -1,0 +1,133 @@
+"""From a path to bytes, and from bytes to text.
+
+Statistical detectors guess badly on a table with three accented letters in it. So only two code pages are
+recognised, each by what its text must look like, and any other has to be named.
+"""
+
+import codecs
+import re
+from pathlib import Path
+
+from precast_workers.files.options import Reading
+from precast_workers.model import limits
+from precast_workers.model.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_OFFERED = ("cp1252", "gbk", "cp1250", "cp1251", "big5", "cp932", "cp949")
+_WESTERN_SIGNS = set("€£¥§°±²³µ·×Øø¼½¾–—‘’‚“”„«»…•©®™ºª¿¡´\xa0")
+_FOREIGN_WORD = re.compile(r"[A-Za-z]{0,12}[^\x00-\x7f]{1,12}[A-Za-z]{0,12}")
+_SAMPLE = 200_000
+
+
+def read_bytes(path: str | Path, most: int = limits.FILE_BYTES) -> bytes:
+    try:
+        with Path(path).open("rb") as file:
+            # A pipe has no size to ask for.
+            too_large = Path(path).stat().st_size > most or len(data := file.read(most + 1)) > most
+    except FileNotFoundError:
+        raise InputError(f"{path}: there is no such file") from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror})") from None
+    if too_large:
+        raise InputError(f"{path}: is larger than the limit of {most // 2**20} MiB")
+    return data
+
+
+def decode(data: bytes, reading: Reading) -> str:
+    """The file's text, with plain line ends."""
+    encoding = _unicode_encoding(data) or reading.options.encoding or _code_page(data, reading)
+    try:
+        text = data.decode("gb18030" if encoding == "gbk" else encoding)
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise InputError(
+            f"{reading.source}, line {line}: is not valid {encoding.removesuffix('-sig')} text; "
+            "save the file again as UTF-8"
+        ) from None
+    reading.facts["encoding"] = encoding.removesuffix("-sig")
+    text = text.lstrip("\ufeff").rstrip("\x00\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    if not text.strip():
+        raise InputError(f"{reading.source}: is empty")
+    return text
+
+
+def _unicode_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:4096]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 8 and min(even, odd) < max(even, odd) / 8:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return "utf-8" if _decoded(data, "utf-8") is not None else None
+
+
+def _decoded(data: bytes, encoding: str) -> str | None:
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError:
+        return None
+
+
+def _code_page(data: bytes, reading: Reading) -> str:
+    if b"\x00" in data[:4096]:
+        raise InputError(f"{reading.source}: is not a JSON, TOML, CSV or xlsx file")
+    sample = b"\n".join(line for line in data.splitlines() if not line.isascii())
+    if len(sample) > _SAMPLE:
+        sample = sample[:_SAMPLE].rpartition(b"\n")[0] or sample
+    fitting = [name for name, fits in (("cp1252", _is_western), ("gbk", _is_chinese)) if fits(sample)]
+    if len(fitting) == 1:
+        reading.notify(
+            f"{reading.source}: read as {fitting[0]}; if {_first_word(sample, fitting[0])!r} is not what "
+            "it says, give --encoding"
+        )
+        return fitting[0]
+    line = next(number for number, line in enumerate(data.splitlines(), 1) if _decoded(line, "utf-8") is None)
+    choices = [f"{name} for {word!r}" for name in fitting or _OFFERED if (word := _first_word(sample, name))]
+    raise InputError(
+        f"{reading.source}, line {line}: is not UTF-8, and does not show which encoding it has; save it as "
+        f"UTF-8, or give --encoding" + (f" ({', '.join(choices)})" if choices else "")
+    )
+
+
+def _first_word(sample: bytes, encoding: str) -> str | None:
+    match = _FOREIGN_WORD.search(_decoded(sample, "gb18030" if encoding == "gbk" else encoding) or "")
+    return match[0] if match else None
+
+
+def _is_western(sample: bytes) -> bool:
+    """Accented letters come alone or in pairs, among plain ones."""
+    text = _decoded(sample, "cp1252")
+    if text is None or re.search(r"[a-z][À-Þ]|[a-zA-Z][³¹¿¥£±][a-z]|[ÐÞðþ]|[ÂÃ][^\x00-\x7f]", text):
+        return False
+    for run in set(re.findall(r"[^\x00-\x7f\xa0]+", text)):
+        letters = "".join(char for char in run if char not in _WESTERN_SIGNS or char in "Øø")
+        if len(run) > 3 or (letters and not letters.isalpha()):
+            return False
+        if len(letters) > 1 and not (letters.islower() or letters.isupper() or letters[1:] == "ß"):
+            return False
+    return True
+
+
+def _is_chinese(sample: bytes) -> bool:
+    """Most characters are among the 3,755 everyday ones, or are Chinese punctuation."""
+    text = _decoded(sample, "gb18030")
+    if text is None:
+        return False
+    codes = [char.encode("gb18030") for char in set(text) if not char.isascii()]
+    everyday = sum(
+        (0xB0 <= code[0] <= 0xD7 or code[0] in b"\xa1\xa2\xa3") and code[1] >= 0xA1 for code in codes
+    )
+    # Hangul has the bytes of the first half of those characters, but Korean puts spaces between words.
+    korean = _decoded(sample, "euc-kr") or ""
+    if re.fullmatch(r"[\x00-\x7f가-힣]+", korean) and (
+        len(codes) > 11 or re.search("[가-힣] [가-힣]", korean)
+    ):
+        return False
+    return everyday >= 0.7 * len(codes)

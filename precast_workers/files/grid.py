@@ -1,0 +1,55 @@
+"""A sheet or a CSV file as rows of cells, before any meaning is given to them."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from datetime import date, timedelta
+from typing import NamedTuple
+
+MOST_ROWS = 100_000
+MOST_COLUMNS = 1_000
+MOST_CELLS = 5_000_000
+
+_INVISIBLE = re.compile("[\x00\u200b\u200e\u200f\u2060\ufeff]")
+
+
+class Broken(NamedTuple):
+    """A cell with no usable value, such as #DIV/0!. It is an error only in a column that is read."""
+
+    cause: str
+
+
+#: An empty cell is "".
+Cell = str | float | bool | date | timedelta | Broken
+
+
+@dataclass(frozen=True)
+class Grid:
+    #: The file, and the sheet if it has some.
+    source: str
+    rows: list[list[Cell]]
+    #: None for a sheet.
+    separator: str | None = None
+    hidden_rows: frozenset[int] = frozenset()
+
+    def cell(self, row: int, column: int) -> Cell:
+        cells = self.rows[row]
+        return cells[column] if column < len(cells) else ""
+
+    def place(self, row: int, column: int | None = None) -> str:
+        return f"{self.source}, row {row + 1}" + ("" if column is None else f", column {letters(column)}")
+
+
+def letters(column: int) -> str:
+    """A column's name in a spreadsheet: A for 0, AA for 26."""
+    return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def clean(text: str) -> str:
+    return unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).strip()
+
+
+def list_rows(rows: list[int], most: int = 8) -> str:
+    shown = ", ".join(str(row + 1) for row in rows[:most])
+    more = f" and {len(rows) - most} more" if len(rows) > most else ""
+    return f"row{'s' * (len(rows) > 1)} {shown}{more}"

@@ -1,0 +1,140 @@
+"""Finds a table's header among its title rows, and says which column holds what."""
+
+import re
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import NamedTuple
+
+from precast_workers.files.grid import Cell, Grid, letters
+from precast_workers.files.headings import TIMED, Headings, Meaning, is_unit, stated_unit
+from precast_workers.files.vocabulary import Field, squash
+
+#: How many rows with content are searched for the header.
+HEADER_ROWS = 50
+
+
+class Column(NamedTuple):
+    position: int
+    heading: str
+    meaning: Meaning
+
+
+@dataclass
+class Header:
+    #: The rows that it takes up.
+    rows: range
+    #: Up to the last column with a heading.
+    width: int
+    columns: dict[str | int, Column] = field(default_factory=dict)
+    #: Headings by column.
+    unused: dict[int, str] = field(default_factory=dict)
+    #: Fields that a misspelt heading was meant for.
+    misspelt: list[Field] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+
+
+def find_header(grid: Grid, headings: Headings) -> Header | None:
+    filled = islice((row for row, cells in enumerate(grid.rows) if any(c != "" for c in cells)), HEADER_ROWS)
+    counts = {row: headings.count(grid.rows[row]) for row in filled}
+    if not any(counts.values()):
+        return None
+    # The first row that is nearly as good as the best: a later one would start a second table.
+    main = next(row for row, count in counts.items() if count > max(counts.values()) / 2)
+    first = main - 1 if main - 1 in counts and _is_upper_half(grid.rows[main - 1]) else main
+    last = main
+    while last + 1 in counts and last - first < 2 and _is_lower_half(grid.rows[last + 1], headings):
+        last += 1
+    layers = [[_text(cell) for cell in grid.rows[row]] for row in range(first, last + 1)]
+    width = max(index + 1 for layer in layers for index, text in enumerate(layer) if text)
+    header = Header(range(first, last + 1), width)
+    group = ""
+    for index in range(width):
+        stack = [layer[index] if index < len(layer) else "" for layer in layers]
+        # In a CSV file, a heading that was merged over several columns stands over the first only.
+        group = stack[0] or group
+        _place(header, grid, index, *_interpret(stack, group if len(layers) > 1 else "", headings))
+    _find_slips(header, grid, headings)
+    return header
+
+
+def _text(cell: Cell) -> str:
+    return f"{cell:g}" if isinstance(cell, int | float) else cell if isinstance(cell, str) else ""
+
+
+def _is_upper_half(cells: list[Cell]) -> bool:
+    """A title has one text at the left; a header's upper half has several, or one further in."""
+    texts = {cell for cell in cells if cell != ""}
+    return all(isinstance(text, str) for text in texts) and (len(texts) > 1 or cells[0] == "")
+
+
+def _is_lower_half(cells: list[Cell], headings: Headings) -> bool:
+    texts = [cell for cell in cells if isinstance(cell, str)]
+    if len(texts) < len(cells) or any(re.match(r"\W*\d", text) for text in texts):
+        return False
+    return headings.count(texts) > 1 or all(map(is_unit, texts))
+
+
+def _interpret(stack: list[str], group: str, headings: Headings) -> tuple[str, Meaning | None]:
+    """A column's heading and meaning, from its header cells top down and the heading that spans it."""
+    texts = list(dict.fromkeys(filter(None, stack)))
+    units = [text for text in texts[1:] if is_unit(text) and not headings.meaning(text)]
+    names = [text for text in texts if text not in units]
+    if not names:
+        return "", None
+    suffix = "".join(f" ({unit})" for unit in units if squash(unit))
+    own = names[-1] + suffix
+    tries = [own] if group in ("", names[-1]) else [own, f"{group} {own}", f"{names[-1]} {group}{suffix}"]
+    found = [(text, meaning) for text in tries if (meaning := headings.meaning(text))]
+    if not found:
+        return own, None
+    heading, meaning = min(found, key=lambda pair: pair[1].doubt)
+    if meaning.unit is None and (meaning.field.kind in ("hours", "rate") or group == stack[0]):
+        meaning = meaning._replace(unit=stated_unit(group))
+    return heading, meaning
+
+
+def _place(header: Header, grid: Grid, index: int, heading: str, meaning: Meaning | None) -> None:
+    heading = " ".join(heading.split())[:80]
+    if meaning is None:
+        if heading:
+            header.unused[index] = heading
+        return
+    column, key = Column(index, heading, meaning), meaning.field.key
+    if rival := header.columns.get(key):
+        if rival.meaning.doubt == meaning.doubt and not _same_cells(grid, rival.position, index):
+            header.problems.append(
+                f"{grid.place(header.rows[-1], index)}: {heading!r} and {rival.heading!r} in column "
+                f"{letters(rival.position)} both give {meaning.field.names[0]}; rename or remove one"
+            )
+            return
+        column, loser = (column, rival) if meaning.doubt < rival.meaning.doubt else (rival, column)
+        header.unused[loser.position] = loser.heading
+    header.columns[key] = column
+
+
+def _same_cells(grid: Grid, one: int, other: int) -> bool:
+    """As under a column that is merged from two."""
+    return all(grid.cell(row, one) == grid.cell(row, other) for row in range(len(grid.rows)))
+
+
+def _find_slips(header: Header, grid: Grid, headings: Headings) -> None:
+    sure = {key for key, column in header.columns.items() if not column.meaning.doubt}
+    missing = [field for field in headings.fields if field.key not in sure]
+    for index, heading in list(header.unused.items()):
+        if not headings.meaning(heading) and (meant := headings.misspelt(heading, missing)):
+            del header.unused[index]
+            header.misspelt.append(meant)
+            header.problems.append(
+                f"{grid.place(header.rows[-1], index)}: unknown column {heading!r}; did you mean "
+                f"{meant.names[0]!r}? If not, give it a name that is less like it"
+            )
+    for index, heading, meaning in header.columns.values():
+        strange = meaning.strange_unit
+        # Any currency will do, but not a share of a price or a rate by some other period.
+        if meaning.field.kind == "rate" and not re.search(r"%|/|\bper\b", heading):
+            continue
+        if strange and meaning.field.kind in TIMED:
+            header.problems.append(
+                f"{grid.place(header.rows[-1], index)}: {heading!r} has the unknown unit {strange!r}; "
+                "use h, min or days"
+            )

@@ -1,0 +1,113 @@
+"""Numbers and durations as people type them."""
+
+import re
+import reprlib
+import unicodedata
+from collections.abc import Iterable
+from datetime import date, timedelta
+from math import isfinite
+
+from precast_workers.files.grid import Cell
+from precast_workers.files.options import DecimalMarkName
+from precast_workers.files.vocabulary import CURRENCIES, UNITS
+from precast_workers.model.units import HOUR
+
+_DIGITS = r"[\d.,]*\d\.?"
+_GROUPING = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
+_SPELLINGS: dict[DecimalMarkName, re.Pattern[str]] = {
+    "point": re.compile(r"[+-]?(?:(?:[1-9]\d{0,2}(?:,\d{3})+|\d+)(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?"),
+    "comma": re.compile(r"[+-]?(?:(?:[1-9]\d{0,2}(?:\.\d{3})+|\d+)(?:,\d*)?|,\d+)(?:e[+-]?\d+)?"),
+}
+_CURRENCY = "|".join(map(re.escape, sorted(CURRENCIES, key=len, reverse=True)))
+_UNIT = "|".join(sorted(UNITS, key=len, reverse=True))
+_MONEY = re.compile(rf"(?:{_CURRENCY})? ?(.+?)(?:[.,]-)? ?(?:{_CURRENCY})?(?: ?(?:/|per) ?({_UNIT}))?")
+_TERM = re.compile(rf"({_DIGITS}) ?({_UNIT})\.? ?")
+_CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d))?(?: ?h)?")
+_HOURS_AND_MINUTES = re.compile(r"(\d+) ?h ?([0-5]\d|\d(?= ?m))(?: ?m)?")
+_LONGEST = 60
+
+
+def plain(text: str, longest: int = _LONGEST) -> str:
+    """Lower case, with full-width signs and odd spaces made ordinary."""
+    return " ".join(unicodedata.normalize("NFKC", text[: longest + 1]).lower().replace("−", "-").split())
+
+
+def show(cell: Cell) -> str:
+    if isinstance(cell, str):
+        return reprlib.repr(cell)
+    if isinstance(cell, date | timedelta):
+        return f"the {'date' if isinstance(cell, date) else 'time'} {cell}"
+    return str(cell).upper() if isinstance(cell, bool) else f"{cell:g}"
+
+
+def _readings(text: str) -> dict[DecimalMarkName, float]:
+    text = _GROUPING.sub("", text)
+    return {
+        mark: float(text.replace(",", "") if mark == "point" else text.replace(".", "").replace(",", "."))
+        for mark, spelling in _SPELLINGS.items()
+        if len(text) <= _LONGEST and spelling.fullmatch(text)
+    }
+
+
+def find_decimal_marks(cells: Iterable[Cell]) -> set[DecimalMarkName]:
+    """The marks that these cells prove to be in use: 0,8 proves a comma, and 1,250 nothing."""
+    marks: set[DecimalMarkName] = set()
+    for text in {plain(cell) for cell in cells if isinstance(cell, str)}:
+        numbers = re.findall(_DIGITS, text)
+        if len(numbers) == 1 and len(readings := _readings(numbers[0])) == 1:
+            marks.update(readings)
+    return marks
+
+
+class Numbers:
+    """Reads the numbers of one table. Its methods raise ValueError with a cause fit for the user."""
+
+    def __init__(self, mark: DecimalMarkName | None) -> None:
+        self._mark = mark
+
+    def number(self, cell: Cell, wanted: str = "a number") -> float:
+        if isinstance(cell, int | float) and not isinstance(cell, bool) and isfinite(cell):
+            return cell
+        readings = _readings(plain(cell)) if isinstance(cell, str) else {}
+        values = set(readings.values())
+        if not values or not all(map(isfinite, values)):
+            raise ValueError(f"must be {wanted}, not {show(cell)}")
+        if self._mark in readings:
+            return readings[self._mark]
+        if len(values) > 1:
+            raise ValueError(
+                f"{show(cell)} can be {readings['point']:g} or {readings['comma']:g}; "
+                "give --decimal point or --decimal comma"
+            )
+        return values.pop()
+
+    def count(self, cell: Cell) -> int:
+        number = self.number(cell, "a whole number")
+        if number != int(number):
+            raise ValueError(f"must be a whole number, not {show(cell)}")
+        return int(number)
+
+    def hours(self, cell: Cell, unit: int | None, wanted: str = "a time such as 1.5 or 1:30") -> float:
+        """A duration. A bare number has the column's `unit`, in seconds."""
+        text = plain(cell) if isinstance(cell, str) else ""
+        clock = _CLOCK.fullmatch(text)
+        if (clock or isinstance(cell, timedelta)) and (unit or HOUR) < HOUR:
+            raise ValueError(f"{show(cell)} can be hours:minutes or minutes:seconds here; give a number")
+        if isinstance(cell, timedelta):
+            return cell / timedelta(hours=1)
+        if clock:
+            days, hours, minutes, seconds = (int(part or 0) for part in clock.groups())
+            return ((days * 24 + hours) * HOUR + minutes * 60 + seconds) / HOUR
+        if both := _HOURS_AND_MINUTES.fullmatch(text):
+            return (int(both[1]) * 60 + int(both[2])) / 60
+        if text and not _TERM.sub("", text):
+            return sum(self.number(number) * UNITS[name] for number, name in _TERM.findall(text)) / HOUR
+        number = self.number(cell, wanted)
+        return number if unit in (None, HOUR) else number * (unit or HOUR) / HOUR
+
+    def money(self, cell: Cell, per: int | None = None) -> float:
+        """An amount; or, where it is `per` so many seconds, the amount per hour."""
+        if isinstance(cell, str) and (match := _MONEY.fullmatch(plain(cell))) and _readings(match[1]):
+            cell, per = match[1], UNITS.get(match[2], per)
+        amount = self.number(cell)
+        return amount if per in (None, HOUR) else amount * HOUR / (per or HOUR)

@@ -1,0 +1,166 @@
+"""An order book's table as components."""
+
+import re
+from collections.abc import Sequence
+from datetime import date, datetime, time
+from math import isclose
+from typing import Any
+
+from precast_workers.files.grid import Grid, letters, list_rows
+from precast_workers.files.header import find_header
+from precast_workers.files.headings import Headings
+from precast_workers.files.options import Reading
+from precast_workers.files.table import Table
+from precast_workers.files.vocabulary import ID, squash
+from precast_workers.model import limits
+from precast_workers.model.consistency import KeyPath
+from precast_workers.model.errors import InputError
+
+_KEYS = ("mould", "due", "late_cost", "early_cost", "release", "plant", "site")
+_IF_EMPTY = {"mould": "no mould", "due": "no due date", "late_cost": "0", "early_cost": "0"}
+_MINUTES = re.compile(r"\bin min|\(min\w*\)|\bminutes\b|分钟", re.IGNORECASE)
+
+
+class OrderTable:
+    """A wrong cell is in `problems` and has a harmless stand-in, so that the model can check the rest."""
+
+    def __init__(
+        self,
+        grid: Grid,
+        headings: Headings,
+        reading: Reading,
+        start: datetime | None,
+        *,
+        partial: bool = False,
+    ) -> None:
+        self._stages = [field for field in headings.fields if isinstance(field.key, int)]
+        header = find_header(grid, headings)
+        if header is None:
+            names = ", ".join(field.names[0] for field in headings.fields[: len(self._stages) + 5])
+            raise InputError(f"{grid.source}: has no header row with columns such as {names}")
+        self._table = table = Table(grid, header, reading, start)
+        self._partial = partial
+        self.problems = table.problems
+        self.components: list[dict[str, Any]] = []
+        self._origins: list[int] = []
+
+        self._check_columns()
+        if ID.key not in table.columns:
+            raise InputError(*self.problems)
+        self._drop_unlabelled_total(reading)
+        for row in table.rows:
+            self._add(row, reading)
+        if not self.components:
+            raise InputError(*self.problems or [f"{grid.source}: has no components below its header"])
+        if start is None:
+            self._refuse_dates()
+        if not self.problems:
+            self._tell(reading)
+
+    def locate(self, path: KeyPath) -> str | None:
+        if len(path) < 2 or path[0] != "components" or not isinstance(path[1], int):
+            return None
+        return self._table.place(self._origins[path[1]], path[-1] if len(path) > 2 else None)
+
+    def _check_columns(self) -> None:
+        table, count = self._table, len(self._stages)
+        table.require([ID])
+        if not self._partial:
+            hint = (
+                f"; each stage needs one, by name or as N1 to N{count} (--plant FILE can give other stages)"
+            )
+            table.require(self._stages, hint)
+        elif len(table.columns) == 1 and not self.problems:
+            self.problems.append(f"{table.grid.place(table.header.rows[-1])}: has no column to update")
+        for index, heading in table.header.unused.items():
+            if (match := re.match(r"(?:n|stage|工序)(\d+)", squash(heading))) and int(match[1]) > count:
+                self.problems.append(
+                    f"{table.grid.place(table.header.rows[-1], index)}: {heading!r} is a stage, but the line "
+                    f"has only {count}; list the stages in the plant file"
+                )
+
+    def _drop_unlabelled_total(self, reading: Reading) -> None:
+        table = self._table
+        if len(table.rows) < 3 or table.cell(table.rows[-1], "id") != "":
+            return
+        *above, last = table.rows
+        keys = [key for key in table.columns if isinstance(key, int) and table.cell(last, key) != ""]
+        try:
+            times = [[table.numbers.hours(table.cell(row, key), None) for row in table.rows] for key in keys]
+        except ValueError:
+            return
+        if times and all(isclose(sum(column[:-1]), column[-1], rel_tol=1e-3) for column in times):
+            table.rows = above
+            reading.notify(f"{table.grid.source}: skipped {list_rows([last])}, as a total")
+
+    def _add(self, row: int, reading: Reading) -> None:
+        table = self._table
+        id_ = table.value(row, "id", needed=True) or f"(row {row + 1})"
+        component = {key: value for key in _KEYS if (value := table.value(row, key)) is not None}
+        hours = [table.value(row, stage.key, needed=not self._partial) for stage in self._stages]
+        if not self._partial:
+            component["hours"] = [value or 0 for value in hours]
+        elif any(value is not None for value in hours):
+            component["hours"] = hours
+        quantity = table.value(row, "quantity")
+        if quantity == 0:
+            reading.notify(f"{table.place(row, 'quantity')}: is 0, so {id_!r} is left out")
+        elif len(self.components) + (quantity or 1) > limits.COMPONENTS:
+            cause = f"takes the order book past the limit of {limits.COMPONENTS:,} components"
+            raise InputError(*self.problems, f"{table.place(row, 'quantity')}: {cause}")
+        ids = [id_] if quantity in (None, 1) else [f"{id_}-{number + 1}" for number in range(quantity)]
+        self.components += [{"id": each} | component for each in ids]
+        self._origins += [row] * len(ids)
+
+    def _refuse_dates(self) -> None:
+        """Says once, not for every row, that dates need a start."""
+        dated = [
+            (index, key)
+            for index, component in enumerate(self.components)
+            for key in ("due", "release")
+            if isinstance(component.get(key), date)
+        ]
+        for index, key in dated:
+            del self.components[index][key]
+        if dated:
+            self.problems.append(
+                f"{self.locate(('components', *dated[0]))}: is a date, so the plan needs a start; put a line "
+                'such as start = "2027-03-01T08:00" in the --plant file, or a start on the Settings sheet'
+            )
+
+    def _tell(self, reading: Reading) -> None:
+        table, source = self._table, self._table.grid.source
+        columns = sorted(table.columns.values())
+        reading.facts.update(
+            header_row=table.header.rows[-1] + 1,
+            rows=len(table.rows),
+            decimal=table.decimal,
+            date_order=table.dates.order,
+            columns=[
+                {"column": letters(position), "heading": heading, "read_as": meaning.field.names[0]}
+                for position, heading, meaning in columns
+            ],
+            unused_columns=list(table.header.unused.values()),
+        )
+        titles = (cell for cells in table.grid.rows[: table.header.rows.stop] for cell in cells)
+        if not any(column.meaning.unit for column in columns) and _mentions_minutes(list(titles)):
+            reading.notify(f"{source}: times are read as hours; add (min) to a heading if they are minutes")
+        dues = [component["due"] for component in self.components if "due" in component]
+        if dues and all(isinstance(due, datetime) and due.time() == time() for due in dues):
+            reading.notify(
+                f"{source}: every due date has the time 00:00, which is the start of that day; "
+                "a date without a time is due at the end of the day's work"
+            )
+        if self._partial:
+            return
+        for key, meaning in _IF_EMPTY.items():
+            if key not in table.columns:
+                if key in ("mould", "due") or dues:
+                    reading.notify(f"{source}: has no {key.replace('_', ' ')} column, which means {meaning}")
+            elif empty := [row for row in table.rows if table.cell(row, key) == ""]:
+                heading = table.columns[key].heading
+                reading.notify(f"{source}: {heading!r} is empty in {list_rows(empty)}, which means {meaning}")
+
+
+def _mentions_minutes(cells: Sequence[object]) -> bool:
+    return any(isinstance(cell, str) and _MINUTES.search(cell) for cell in cells)

@@ -1,0 +1,108 @@
+"""Rows of plain values, written as a workbook or as CSV. In both, text stays text."""
+
+import csv
+import io
+import unicodedata
+from collections.abc import Iterable, Sequence
+from datetime import date, datetime
+from typing import Any, NamedTuple
+
+Value = str | float | date | None
+
+#: What a sheet can hold below its header, with a row to spare.
+_MOST_ROWS = 2**20 - 2
+_MOST_PAGE_BREAKS = 1023
+_FORMULA_SIGNS = ("=", "+", "-", "@", "\t", "\r", "\n")
+_WIDEST = 100
+
+
+class Sheet(NamedTuple):
+    title: str
+    headings: Sequence[str]
+    rows: Sequence[Sequence[Value]]
+    #: Rows that start a new printed page.
+    page_starts: Sequence[int] = ()
+    #: Columns in which a spreadsheet must leave what is typed alone, such as the id 007.
+    text_columns: Sequence[int] = ()
+
+
+def as_csv(sheet: Sheet) -> bytes:
+    """UTF-8 with a byte-order mark, without which Excel garbles everything but ASCII."""
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(map(_csv_value, sheet.headings))
+    writer.writerows(map(_csv_value, row) for row in sheet.rows)
+    return text.getvalue().encode("utf-8-sig")
+
+
+def _csv_value(value: Value) -> Value:
+    if isinstance(value, str) and (value.startswith(_FORMULA_SIGNS) or value.lstrip().startswith("=")):
+        return "'" + value
+    return value
+
+
+def as_workbook(sheets: Iterable[Sheet]) -> bytes:
+    """The same sheets always give the same bytes."""
+    import xlsxwriter
+
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+        book.set_properties({"created": datetime(2000, 1, 1)})
+        styles = {
+            "heading": book.add_format({"bold": True, "bg_color": "#DDE5EE", "bottom": 1}),
+            "text": book.add_format({"num_format": "@"}),
+            datetime: book.add_format({"num_format": "ddd yyyy-mm-dd hh:mm", "align": "left"}),
+            date: book.add_format({"num_format": "ddd yyyy-mm-dd", "align": "left"}),
+        }
+        for sheet in sheets:
+            page = book.add_worksheet(sheet.title)
+            _fill(page, sheet, styles)
+            _lay_out(page, sheet, styles)
+    return file.getvalue()
+
+
+def _fill(page: Any, sheet: Sheet, styles: dict[Any, Any]) -> None:
+    for column, heading in enumerate(sheet.headings):
+        _write_text(page, 0, column, heading, styles["heading"])
+    for row, values in enumerate(sheet.rows[:_MOST_ROWS], 1):
+        for column, value in enumerate(values):
+            if isinstance(value, str):
+                _write_text(page, row, column, value)
+            elif isinstance(value, date):
+                page.write_datetime(row, column, value, styles[type(value)])
+            elif value is not None:
+                page.write_number(row, column, value)
+    if len(sheet.rows) > _MOST_ROWS:
+        _write_text(page, _MOST_ROWS + 1, 0, "A sheet holds no more rows. The CSV file has them all.")
+
+
+def _write_text(page: Any, row: int, column: int, text: str, *style: object) -> None:
+    if text.startswith("<r>") and text.endswith("</r>"):
+        # XlsxWriter would take it for its own markup, and leave it unescaped.
+        page.write_rich_string(row, column, text[:1], text[1:2], text[2:], *style)
+    else:
+        page.write_string(row, column, text, *style)
+
+
+def _lay_out(page: Any, sheet: Sheet, styles: dict[Any, Any]) -> None:
+    for column, heading in enumerate(sheet.headings):
+        width = max((_width(row[column]) for row in sheet.rows[:1000]), default=0)
+        style = styles["text"] if column in sheet.text_columns else None
+        # The heading shares its cell with the filter's button.
+        page.set_column(column, column, min(max(width + 1.5, _width(heading) + 4), _WIDEST), style)
+    page.freeze_panes(1, 0)
+    if len(sheet.rows) > 1 and not sheet.text_columns:
+        page.autofilter(0, 0, min(len(sheet.rows), _MOST_ROWS), len(sheet.headings) - 1)
+    page.set_landscape()
+    page.set_paper(9)  # A4
+    page.fit_to_pages(1, 0)
+    page.repeat_rows(0)
+    page.hide_gridlines(0)
+    page.set_footer("&L&A&R&P / &N")
+    page.set_h_pagebreaks([row + 1 for row in sheet.page_starts[:_MOST_PAGE_BREAKS]])
+
+
+def _width(value: Value) -> int:
+    if isinstance(value, date):
+        return 20 if isinstance(value, datetime) else 15
+    return sum(1 + (unicodedata.east_asian_width(char) in "WF") for char in str(value or ""))
