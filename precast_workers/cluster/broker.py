@@ -64,6 +64,8 @@ class Broker:
             on_socket = parts.scheme in ("unix", "redis+socket")
             db = options.get("db") or options.get("virtual_host") if on_socket else parts.path.strip("/")
             port, number = parts.port, int(db or 0)
+            if number < 0:
+                raise ValueError
         except ValueError:
             raise InputError(_MALFORMED) from None
         if (

@@ -77,7 +77,7 @@ class Client:
         self._store.close()
 
     def submit(self, instance: Instance | Job, *, priority: int = 0, **search: object) -> str:
-        """Queues a job and returns its id. `search` has the fields of `Search`. Higher priorities go first."""
+        """Queues a job and returns its id. `search` has the fields of `Search`. High priorities go first."""
         return self.submit_batch([instance], priority=priority, **search)[0]
 
     def submit_batch(

@@ -62,7 +62,7 @@ class Hand:
         until(lambda: clock() > began + 0.01)
 
     def snapshot(self):
-        return {key: self.rig.redis.dump(key) for key in self.rig.redis.keys()}
+        return {key: self.rig.redis.dump(key) for key in self.rig.redis.scan_iter()}
 
 
 def outcome(offer, **changes):
@@ -246,7 +246,7 @@ def test_deleting_leaves_nothing_and_an_instance_goes_with_its_last_job(hand, cl
     assert len(hand.rig.redis.keys("precast:instance:*")) == 1
     client.delete(client.status(second).batch_id)
     shared = {b"editions", b"layout", b"slots", b"totals", b"turns", b"wake", b"workers"}
-    assert {key.split(b":")[1] for key in hand.rig.redis.keys()} == shared
+    assert {key.split(b":")[1] for key in hand.rig.redis.scan_iter()} == shared
     with pytest.raises(UnknownJob):
         client.status(first)
 
