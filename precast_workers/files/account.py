@@ -21,12 +21,6 @@ _FACTS = {
 
 
 def in_words(instance: Instance, reading: Reading) -> Iterator[str]:
-    """Lines for a terminal, with control characters in the user's text spelt out."""
-    for line in _lines(instance, reading):
-        yield "".join(char if char.isprintable() else repr(char)[1:-1] for char in line)
-
-
-def _lines(instance: Instance, reading: Reading) -> Iterator[str]:
     facts, components = reading.facts, instance.components
     sizes = {"component": components, "stage": instance.stages, "plant": instance.plants}
     counts = ", ".join(f"{len(each):,} {word}{'s' * (len(each) > 1)}" for word, each in sizes.items())

@@ -11,6 +11,7 @@ from precast_workers.files.vocabulary import Field, squash
 
 #: How many rows with content are searched for the header.
 HEADER_ROWS = 50
+_ABOUT_MONEY = re.compile(r"cost|penalt|fee|rate|\bper\b|[$€£¥元费]", re.IGNORECASE)
 
 
 class Column(NamedTuple):
@@ -53,6 +54,8 @@ def find_header(grid: Grid, headings: Headings) -> Header | None:
         # In a CSV file, a heading that was merged over several columns stands over the first only.
         group = stack[0] or group
         _place(header, grid, index, *_interpret(stack, group if len(layers) > 1 else "", headings))
+        if not any(stack[1:]):
+            group = ""
     _find_slips(header, grid, headings)
     return header
 
@@ -88,7 +91,9 @@ def _interpret(stack: list[str], group: str, headings: Headings) -> tuple[str, M
     if not found:
         return own, None
     heading, meaning = min(found, key=lambda pair: pair[1].doubt)
-    if meaning.unit is None and (meaning.field.kind in ("hours", "rate") or group == stack[0]):
+    # Where that heading ends is not recorded, so "Times (min)" must not reach the costs beside the times.
+    spanned = meaning.field.kind == ("rate" if _ABOUT_MONEY.search(group) else "hours")
+    if meaning.unit is None and (spanned or group == stack[0]):
         meaning = meaning._replace(unit=stated_unit(group))
     return heading, meaning
 

@@ -38,7 +38,7 @@ _STAGE = Field("name", "name", listed("stage, name, 工序, 名称"))
 _COUNT = QUANTITY._replace(names=("count", "number", "moulds", *QUANTITY.names))
 _DATE = Field("date", "date", listed("date, holiday, day, 日期"))
 _PLANT_FIELDS = (
-    PLANT._replace(vague=("name", "名称")),
+    PLANT._replace(names=(*PLANT.names, "name", "名称")),
     Field("shifts", "text", listed("shifts, shift, working hours, 班次")),
     Field("overtime_hours", "hours", listed("overtime, 加班, 加班时长")),
     Field("workdays", "text", listed("workdays, working days, 工作日")),

@@ -158,10 +158,8 @@ def _take_plant(draft: _Draft, reading: Reading) -> None:
     given = {key: value for key, value in plant.data.items() if key not in ("name", "components")}
     if given.keys() <= {"format"}:
         raise InputError(*plant.problems or [f"{source}: gives no plants, stages or start"])
-    if replaced := [
-        key for key in given if key != "format" and draft.data.get(key, given[key]) != given[key]
-    ]:
-        reading.notify(f"{draft.source}: {source} replaces its {' and '.join(replaced)}")
+    if replaced := [key for key in ("plants", "stages", "start") if key in given and key in draft.data]:
+        reading.notify(f"{draft.source}: {source} replaces its {', '.join(replaced)}")
     draft.data |= given
     draft.origins |= {key: plant.origins[key] for key in given}
     draft.problems += plant.problems

@@ -1,0 +1,122 @@
+"""The paper's eight components, to be saved in many forms."""
+
+import csv
+import io
+from datetime import date, datetime, timedelta
+from typing import NamedTuple
+
+import pytest
+import xlsxwriter
+
+from precast_workers.files import ReadOptions, read_instance
+from precast_workers.model.errors import InputError
+from precast_workers.model.result import Plan
+from precast_workers.model.timetable import Timetable
+from tests.support import EXAMPLES
+
+PAPER_FILE = EXAMPLES / "paper.json"
+PAPER = read_instance(PAPER_FILE)
+START = datetime(2027, 3, 1, 8)
+PLANT = 'start = "2027-03-01T08:00"\n[[plants]]\nbuffer = 1\nmoulds = { A = 2, B = 2, C = 2 }\n'
+STAGES = [stage.name for stage in PAPER.stages]
+HEADER = ["id", "mould", *STAGES, "due", "late_cost", "early_cost"]
+ROWS = [[c.id, c.mould, *c.hours, c.due, c.late_cost, c.early_cost] for c in PAPER.components]
+TIMES, DUE = range(2, 8), [8]
+PAPER_SCORE = (73.0, 752.7)
+
+
+class Styled(NamedTuple):
+    """A workbook's cell with a number format."""
+
+    value: object
+    number_format: str
+
+
+class Formula(NamedTuple):
+    text: str
+    saved: object
+
+
+def changed(columns, change, rows=ROWS):
+    return [[change(cell) if index in columns else cell for index, cell in enumerate(row)] for row in rows]
+
+
+def with_cell(row, column, value, rows=ROWS):
+    rows = [list(cells) for cells in rows]
+    rows[row][column] = value
+    return rows
+
+
+def with_column(heading, values):
+    return [[*HEADER, heading], *([*row, value] for row, value in zip(ROWS, values, strict=False))]
+
+
+def due_date(hours):
+    return START + timedelta(hours=hours)
+
+
+def text(rows, separator=",", **dialect):
+    out = io.StringIO()
+    plain = [[f"{cell:g}" if isinstance(cell, float) else cell for cell in row] for row in rows]
+    csv.writer(out, delimiter=separator, **{"lineterminator": "\n"} | dialect).writerows(plain)
+    return out.getvalue()
+
+
+def workbook(sheets, touch=None, **options):
+    """`sheets` is rows, or rows by sheet name; `touch` may change the first sheet further."""
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True} | options) as book:
+        for name, rows in (sheets if isinstance(sheets, dict) else {"Orders": sheets}).items():
+            sheet = book.add_worksheet(name)
+            for row, cells in enumerate(rows):
+                for column, cell in enumerate(cells):
+                    if isinstance(cell, date):
+                        cell = Styled(cell, "yyyy-mm-dd" + " hh:mm" * isinstance(cell, datetime))
+                    if isinstance(cell, Styled):
+                        sheet.write(
+                            row, column, cell.value, book.add_format({"num_format": cell.number_format})
+                        )
+                    elif isinstance(cell, Formula):
+                        sheet.write_formula(row, column, cell.text, None, cell.saved)
+                    else:
+                        sheet.write(row, column, cell)
+        if touch:
+            touch(book.worksheets()[0])
+    return file.getvalue()
+
+
+def score(instance):
+    plan = Plan.of(Timetable.of(instance, {instance.plants[0].name: list("42857136")}))
+    return plan.makespan, plan.cost
+
+
+class Desk:
+    """Saves content in a folder and reads it back. Rows are saved as CSV."""
+
+    def __init__(self, folder):
+        self.folder = folder
+        self.notices = []
+
+    def save(self, content, name=None):
+        content = text(content) if isinstance(content, list) else content
+        content = content.encode() if isinstance(content, str) else content
+        path = self.folder / (name or ("orders.xlsx" if content.startswith(b"PK") else "orders.csv"))
+        path.write_bytes(content)
+        return path
+
+    def read(self, content, name=None, plant=PLANT, **options):
+        plant = self.save(plant, "plant.toml") if isinstance(plant, str) else plant
+        path = self.save(content, name)
+        return read_instance(path, plant=plant, options=ReadOptions(**options), notify=self.notices.append)
+
+    def problems(self, *args, **kwargs):
+        with pytest.raises(InputError) as caught:
+            self.read(*args, **kwargs)
+        return [problem.replace(f"{self.folder}/", "") for problem in caught.value.problems]
+
+    def problem(self, *args, **kwargs):
+        (only,) = self.problems(*args, **kwargs)
+        return only
+
+    def told(self, words):
+        return any(words in notice for notice in self.notices)
