@@ -38,8 +38,10 @@ class _Service:
         self.process = self.start()
 
 
-def run_cluster(settings: Settings, stop: Event, tell: Callable[[str], None]) -> None:
-    """Runs until `stop` is set. `tell` gets the lines that say how to reach the cluster, and any trouble."""
+def run_cluster(
+    settings: Settings, stop: Event, *, on_ready: Callable[[str], None], notify: Callable[[str], None]
+) -> None:
+    """Runs until `stop` is set. `on_ready` gets a text that says how to reach the cluster."""
     folder = settings.data_dir.expanduser().absolute()
     slots = available_cores() if settings.concurrency is None else settings.concurrency
     with _locked(folder) as lock, ProcessGroup() as group:
@@ -69,9 +71,8 @@ def run_cluster(settings: Settings, stop: Event, tell: Callable[[str], None]) ->
                 if slots:
                     services.append(_Service("worker", lambda: group.start(WORKER, settings.environment())))
                 if _await_ready(services, settings, stop):
-                    for line in _directions(broker, settings, folder):
-                        tell(line)
-                _supervise(services, stop, tell)
+                    on_ready("\n".join(_directions(broker, settings, folder)))
+                _supervise(services, stop, notify)
         finally:
             _drain(services[1:])
             _drain(services[:1])
@@ -163,11 +164,11 @@ def _directions(broker: Broker, settings: Settings, folder: Path) -> list[str]:
     ]
 
 
-def _supervise(services: Sequence[_Service], stop: Event, tell: Callable[[str], None]) -> None:
+def _supervise(services: Sequence[_Service], stop: Event, notify: Callable[[str], None]) -> None:
     while not stop.wait(_RESTART_SECONDS):
         for service in services:
             if (status := service.process.poll()) is not None:
-                tell(f"The {service.name} process ended with status {status}; starting it again.")
+                notify(f"The {service.name} process ended with status {status}; starting it again.")
                 service.process = service.start()
 
 

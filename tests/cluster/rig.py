@@ -10,7 +10,6 @@ import os
 import signal
 import socket
 import subprocess
-import sys
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -20,10 +19,10 @@ from precast_workers.cluster.client import Client
 from precast_workers.cluster.processes import WORKER, ProcessGroup
 from precast_workers.cluster.server import await_server, server_command
 from precast_workers.cluster.settings import Settings
+from tests.support import PRECAST
 
 #: It needs percent-encoding in a URL.
 PASSWORD = "s3cret/of@the#rig"
-PRECAST = (sys.executable, "-c", "from precast_workers.cli.main import main; main()")
 
 
 def free_port():

@@ -1,0 +1,162 @@
+"""Jobs, batches and the cluster, as text or JSON."""
+
+import json
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from rich.cells import cell_len
+
+from precast_workers.cli.show import notice, print_json
+from precast_workers.cluster.status import ClusterStatus, JobStatus
+from precast_workers.model.result import JobState, Result
+from precast_workers.monitor.wording import counted, duration, progress
+from precast_workers.report.text import figure, printable
+
+_LONGEST_NAME = 30
+
+
+def print_jobs(jobs: Sequence[JobStatus]) -> None:
+    headers = (
+        "job",
+        "name",
+        "state",
+        ">progress",
+        ">fastest (h)",
+        ">cheapest",
+        ">retries",
+        "submitted",
+        "batch",
+    )
+    rows = (
+        (
+            job.job_id,
+            _name(job),
+            job.state,
+            progress(job),
+            _figure(job.best_makespan),
+            _figure(job.best_cost),
+            job.retries,
+            f"{job.submitted.astimezone():%m-%d %H:%M}",
+            job.batch_id,
+        )
+        for job in jobs
+    )
+    _print_table(headers, rows)
+    for reason in {job.stalled for job in jobs if job.stalled}:
+        notice(f"Note: {reason}")
+
+
+def print_job(job: JobStatus, as_json: bool) -> None:
+    if as_json:
+        print_json(job.model_dump(mode="json"))
+        if job.stalled:
+            notice(f"Note: {job.stalled}")
+        return
+    left = f", about {duration(job.seconds_left)} left" if job.seconds_left and not job.stalled else ""
+    facts = {
+        "job": f"{job.job_id} in {job.batch_id}, priority {job.priority}",
+        "order book": f"{job.name or 'unnamed'}, {counted(job.components, 'component')}",
+        "search": f"{job.search.algorithm}, {counted(job.search.seeds, 'seed')}",
+        "state": f"{job.state}, {progress(job)} after {duration(job.seconds)}{left}",
+        "slices": f"{job.slices_done:,} done, {job.slices_running:,} running, "
+        f"{job.slices_waiting:,} waiting, {job.retries:,} retried",
+        "evaluations": f"{job.evaluations:,}",
+        "fastest (h)": _figure(job.best_makespan),
+        "cheapest": _figure(job.best_cost),
+        "error": job.error,
+        "stalled": job.stalled,
+    }
+    print("\n".join(f"{label:<13}{printable(text)}" for label, text in facts.items() if text))
+
+
+def print_batch(jobs: Sequence[JobStatus], as_json: bool) -> None:
+    if as_json:
+        print_json(_batch_facts(jobs) | {"jobs": [job.model_dump(mode="json") for job in jobs]})
+    else:
+        print_jobs(jobs)
+        _print_sum(jobs)
+
+
+def print_results(jobs: Sequence[JobStatus], results: Sequence[Result], as_json: bool) -> None:
+    if as_json:
+        print_json(_batch_facts(jobs) | {"results": [json.loads(result.to_json()) for result in results]})
+        return
+    rows = (
+        (
+            job.job_id,
+            _name(job),
+            result.state,
+            len(result.front),
+            *(
+                f"{figure(plan.makespan)} h, {figure(plan.cost)}"
+                for plan in (result.front and (result.front[0], result.balanced, result.front[-1]))
+            ),
+        )
+        for job, result in zip(jobs, results, strict=True)
+    )
+    _print_table(("job", "name", "state", ">plans", ">fastest", ">balanced", ">cheapest"), rows)
+    _print_sum(jobs)
+
+
+def print_cluster(cluster: ClusterStatus, as_json: bool) -> None:
+    if as_json:
+        print_json(cluster.model_dump(mode="json") | {"slots": cluster.slots})
+        return
+    print(f"jobs     {', '.join(f'{count:,} {state}' for state, count in cluster.jobs.items())}")
+    print(f"slices   {cluster.slices_running:,} running, {cluster.slices_waiting:,} waiting")
+    print(f"workers  {len(cluster.workers):,} alive, with {counted(cluster.slots, 'slot')}")
+    if cluster.workers:
+        print()
+        _print_table(("worker", ">slots", "edition"), ((w.name, w.slots, w.edition) for w in cluster.workers))
+
+
+def folder_name(job: JobStatus) -> str:
+    """Safe on any file system, and different for each job."""
+    words = re.sub(r"[^\w-]+", "-", job.name or "")[:_LONGEST_NAME].strip("-")
+    return f"{words}-{job.job_id}" if words else job.job_id
+
+
+def _batch_state(jobs: Sequence[JobStatus]) -> JobState:
+    states = {job.state for job in jobs}
+    if any(job.active for job in jobs):
+        return "queued" if states == {"queued"} else "running"
+    return "failed" if "failed" in states else "cancelled" if "cancelled" in states else "done"
+
+
+def _batch_facts(jobs: Sequence[JobStatus]) -> dict[str, object]:
+    return {
+        "batch_id": jobs[0].batch_id,
+        "state": _batch_state(jobs),
+        "slices_done": sum(job.slices_done for job in jobs),
+        "evaluations": sum(job.evaluations for job in jobs),
+    }
+
+
+def _print_sum(jobs: Sequence[JobStatus]) -> None:
+    states = ", ".join(f"{count:,} {state}" for state, count in Counter(job.state for job in jobs).items())
+    print(f"\n{jobs[0].batch_id}: {states}; {sum(job.evaluations for job in jobs):,} evaluations")
+
+
+def _name(job: JobStatus) -> str:
+    name = job.name or ""
+    return name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 3] + "..."
+
+
+def _figure(value: float | None) -> str:
+    return "" if value is None else figure(value)
+
+
+def _print_table(headers: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
+    """One line per row, for grep, and quick for thousands. A header that starts with ">" is of figures."""
+    lines = [[header.removeprefix(">") for header in headers]]
+    lines += ([printable(str(cell)).replace("\n", " ") for cell in row] for row in rows)
+    widths = [max(cell_len(line[i]) for line in lines if i < len(line)) for i in range(len(headers))]
+    for line in lines:
+        cells = (
+            " " * (width - cell_len(cell)) + cell
+            if header.startswith(">")
+            else cell + " " * (width - cell_len(cell))
+            for header, width, cell in zip(headers, widths, line, strict=False)
+        )
+        print("  ".join(cells).rstrip())

@@ -1,0 +1,249 @@
+"""Commands about a cluster's jobs: submit, jobs, status, result, cancel, resume and delete."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from precast_workers.cli import options as shared
+from precast_workers.cli.books import DateOrder, DecimalMark, Encoding, PlantFile, Sheet
+from precast_workers.cli.services import Config
+from precast_workers.cli.show import deliver, notice, print_json, progress_bar, write_files
+from precast_workers.model.errors import InputError, PrecastError
+
+if TYPE_CHECKING:
+    from precast_workers.cluster.client import Client
+    from precast_workers.cluster.status import JobStatus
+
+_ID_HELP = "A job id or a batch id."
+Id = Annotated[str, typer.Argument(metavar="JOB", help=_ID_HELP)]
+Ids = Annotated[list[str], typer.Argument(metavar="JOB...", help="Job ids or batch ids.")]
+Priority = Annotated[
+    int | None,
+    typer.Option(metavar="N", help="From -100 to 100 (default 0). Higher goes first.", show_default=False),
+]
+
+
+def submit(
+    files: Annotated[list[Path], typer.Argument(metavar="INSTANCE...", help="Order books.")],
+    priority: Priority = None,
+    algorithm: shared.Algorithm = None,
+    seed: shared.Seed = None,
+    seeds: shared.Seeds = None,
+    islands: shared.Islands = None,
+    population: shared.Population = None,
+    crossover: shared.Crossover = None,
+    evaluations: shared.Evaluations = None,
+    generations: shared.Generations = None,
+    time_limit: shared.TimeLimit = None,
+    broker: shared.Broker = None,
+    config: Config = None,
+    plant: PlantFile = None,
+    encoding: Encoding = None,
+    date_order: DateOrder = None,
+    decimal: DecimalMark = None,
+    sheet: Sheet = None,
+    as_json: shared.Json = False,
+) -> None:
+    """Queue one job per file, all or none, and print their ids."""
+    flags = dict(locals())
+    from precast_workers.files import ReadOptions, read_instance
+    from precast_workers.jobs.job import Job
+    from precast_workers.model.search import Search
+
+    settings = {name: flags[name] for name in Search.model_fields}
+    search, reading = Search.of(**settings), ReadOptions(encoding, date_order, decimal, sheet)
+    instances, problems = [], []
+    for file in files:
+        try:
+            instances.append(read_instance(file, plant=plant, options=reading, notify=notice))
+            Job.create(instances[-1], search)
+        except InputError as error:
+            problems += [text if str(file) in text else f"{file}: {text}" for text in error.problems]
+    if problems:
+        raise InputError(*problems)
+    with _client(broker, config) as client:
+        ids = client.submit_batch(instances, priority=priority or 0, **settings)
+        if not as_json:
+            print("\n".join(ids), flush=True)
+        first = client.status(ids[0])
+    if as_json:
+        print_json({"batch_id": first.batch_id, "job_ids": ids})
+    elif len(ids) > 1:
+        notice(f"Queued {len(ids):,} jobs as {first.batch_id}.")
+    if first.stalled:
+        notice(f"Note: {first.stalled}")
+
+
+def jobs(
+    state: Annotated[
+        Literal["queued", "running", "done", "cancelled", "failed"] | None,
+        typer.Option(help="Only the jobs in this state."),
+    ] = None,
+    limit: Annotated[int | None, typer.Option(metavar="N", min=1, help="Only the newest N.")] = None,
+    broker: shared.Broker = None,
+    config: Config = None,
+    as_json: shared.Json = False,
+) -> None:
+    """List the cluster's jobs, newest last."""
+    from precast_workers.cli.listing import print_jobs
+
+    with _client(broker, config) as client:
+        found = client.jobs(state=state, limit=limit)[::-1]
+    if as_json:
+        print_json([job.model_dump(mode="json") for job in found])
+    elif found:
+        print_jobs(found)
+    else:
+        notice("No jobs.")
+
+
+def status(
+    id_: Annotated[str | None, typer.Argument(metavar="[JOB]", help=_ID_HELP)] = None,
+    watch: Annotated[bool, typer.Option("--watch", help="Show progress until it has ended.")] = False,
+    broker: shared.Broker = None,
+    config: Config = None,
+    as_json: shared.Json = False,
+) -> None:
+    """Show how a job or a batch is doing; without one, the cluster's workers and backlog."""
+    from precast_workers.cli.listing import print_batch, print_cluster, print_job
+
+    if id_ is None and watch:
+        raise InputError("--watch needs a job or a batch")
+    with _client(broker, config) as client:
+        if id_ is None:
+            print_cluster(client.overview(), as_json)
+            return
+        found = _statuses(client, id_, wait=watch)
+    if _is_batch(id_):
+        print_batch(found, as_json)
+    else:
+        print_job(found[0], as_json)
+    if watch:
+        _require_no_failure(found)
+
+
+def result(
+    id_: Id,
+    wait: Annotated[bool, typer.Option("--wait", help="Wait until it has ended.")] = False,
+    broker: shared.Broker = None,
+    config: Config = None,
+    as_json: shared.Json = False,
+    out: shared.Out = None,
+    pick: shared.Pick = None,
+) -> None:
+    """Show a job's front, so far if it still runs. For a batch, --out makes one folder per job."""
+    from precast_workers.cli.listing import folder_name, print_results
+    from precast_workers.files import prepare_folder
+
+    if out is not None:
+        prepare_folder(out)
+    with _client(broker, config) as client:
+        found = _statuses(client, id_, wait=wait)
+        results = [client.result(job.job_id) for job in found]
+    if _is_batch(id_):
+        print_results(found, results, as_json)
+    else:
+        deliver(results[0], as_json=as_json)
+    for job, fetched in zip(found, results, strict=True):
+        if out is not None and fetched.front:
+            write_files(fetched, out / folder_name(job) if _is_batch(id_) else out, pick)
+    for reason in {job.stalled for job in found if job.stalled}:
+        notice(f"Note: {reason}")
+    _require_no_failure(found)
+    if out is not None and (empty := [fetched.job_id or "" for fetched in results if not fetched.front]):
+        raise PrecastError(f"no plan yet, so nothing was written for {', '.join(empty)}")
+
+
+def cancel(ids: Ids, broker: shared.Broker = None, config: Config = None) -> None:
+    """Stop jobs. What they have found is kept, and `resume` continues them."""
+    with _client(broker, config) as client:
+        for id_, found in _look_up(client, ids).items():
+            client.cancel(id_)
+            stopped = sum(job.active for job in found)
+            notice(f"Cancelled {_some(id_, stopped)}." if stopped else f"{id_} had already ended.")
+
+
+def resume(
+    id_: Id,
+    priority: Priority = None,
+    evaluations: shared.Evaluations = None,
+    generations: shared.Generations = None,
+    time_limit: shared.TimeLimit = None,
+    broker: shared.Broker = None,
+    config: Config = None,
+) -> None:
+    """Continue a cancelled, failed or finished job. A budget is added to its own."""
+
+    more = any(budget is not None for budget in (evaluations, generations, time_limit))
+    with _client(broker, config) as client:
+        found = _statuses(client, id_)
+        if _is_batch(id_):
+            found = [job for job in found if not job.active and (more or job.state != "done")]
+        resumed = [
+            client.resume(
+                job.job_id,
+                evaluations=evaluations,
+                generations=generations,
+                time_limit=time_limit,
+                priority=priority,
+            )
+            for job in found
+        ]
+    going = sum(
+        job.active or job.slices_done > old.slices_done for job, old in zip(resumed, found, strict=True)
+    )
+    notice(f"Resumed {_some(id_, going)}." if going else f"{id_} has nothing left to resume.")
+
+
+def delete(ids: Ids, broker: shared.Broker = None, config: Config = None) -> None:
+    """Remove jobs and their results for good, stopping any that still run."""
+    with _client(broker, config) as client:
+        # Single jobs first: one of them may belong to a batch that is also named.
+        for id_, found in sorted(_look_up(client, ids).items(), key=lambda entry: _is_batch(entry[0])):
+            client.delete(id_)
+            notice(f"Deleted {_some(id_, len(found))}.")
+
+
+def _client(broker: str | None, config: Path | None) -> Client:
+    from precast_workers.cluster.client import Client
+    from precast_workers.cluster.settings import Settings
+
+    return Client(settings=Settings.load(config, broker_url=broker))
+
+
+def _statuses(client: Client, id_: str, *, wait: bool = False) -> list[JobStatus]:
+    found = client.batch(id_) if _is_batch(id_) else [client.status(id_)]
+    if not wait:
+        return found
+    with progress_bar() as show:
+        for number, job in enumerate(found):
+            for now in client.watch(job.job_id, notify=notice):
+                show(now.model_copy(update={"fraction": (number + (now.fraction or 0)) / len(found)}))
+            found[number] = now
+    return found
+
+
+def _look_up(client: Client, ids: list[str]) -> dict[str, list[JobStatus]]:
+    """All of them before any is touched, so that a mistyped id changes nothing."""
+    return {id_: _statuses(client, id_) for id_ in ids}
+
+
+def _is_batch(id_: str) -> bool:
+    from precast_workers.cluster.client import is_batch
+
+    return is_batch(id_)
+
+
+def _some(id_: str, count: int) -> str:
+    return f"{count:,} of the jobs of {id_}" if _is_batch(id_) else id_
+
+
+def _require_no_failure(found: list[JobStatus]) -> None:
+    if failed := [f"job {job.job_id} failed: {job.error}" for job in found if job.state == "failed"]:
+        raise PrecastError("\n".join(failed))
+
+
+COMMANDS = [submit, jobs, status, result, cancel, resume, delete]
