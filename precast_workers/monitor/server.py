@@ -26,6 +26,10 @@ from precast_workers.monitor.desk import Desk
 #: Flower keeps about 5 kB for each task, and by default 100,000 tasks and every worker that it ever saw.
 _MEMORY_CAPS = {"max_tasks": 10_000, "max_workers": 2_000, "purge_offline_workers": 600}
 _NAVIGATION = '<ul class="app-nav navbar-nav">'
+#: Flower cuts long cells of its Tasks page short, and with them a job's best cost.
+_WRAPPED_TASKS = (
+    "<style>#tasks-table td.overflow-auto { min-width: 20em; white-space: normal !important; }</style>"
+)
 
 
 def serve(settings: Settings) -> None:
@@ -58,6 +62,8 @@ def _configure(settings: Settings) -> None:
         raise InputError("a FLOWER_* variable that takes a number, or true or false, has neither") from None
     _set_options(access)
     logging.basicConfig(level=settings.log_level.upper(), format="[%(asctime)s] %(message)s")
+    # It warns eight times if it starts before the first worker, as it does under `precast up`.
+    logging.getLogger("flower.inspector").setLevel(logging.ERROR)
     command.extract_settings()
     command.setup_logging()
 
@@ -72,4 +78,5 @@ def _templates() -> DictLoader:
     folders = Path(urls.settings["template_path"]), Path(__file__).parent / "templates"
     sources = {file.name: file.read_text(encoding="utf-8") for f in folders for file in f.glob("*.html")}
     sources["navbar.html"] = sources["navbar.html"].replace(_NAVIGATION, _NAVIGATION + sources["tab.html"])
+    sources["base.html"] = sources["base.html"].replace("</head>", f"{_WRAPPED_TASKS}</head>")
     return DictLoader(sources)

@@ -17,7 +17,9 @@ def search_figures(result: Result) -> Data:
     return {
         "front": [(plan.makespan, plan.cost) for plan in result.front],
         "balanced": result.front.index(result.balanced) if result.front else None,
-        "bound": result.makespan_bound,
+        "bound": result.front[0].makespan
+        if result.proven_optimal and result.front
+        else result.makespan_bound,
         "seedCount": len(result.seeds),
         "seeds": [seed.model_dump() for seed in _sample(result.seeds, result.spread)],
         "spread": result.spread and result.spread.model_dump(),

@@ -6,8 +6,9 @@ import { emptied, hideTip } from "../../report/static/widgets.js";
 import { fetchOwn, keepLive, pause } from "./live.js";
 
 function drawCharts(figures, reportPath) {
-  document.getElementById("charts").hidden = !figures.front.length;
   if (!figures.front.length) return;
+  d3.select("#no-charts").remove();
+  d3.select("#charts").attr("hidden", null);
   hideTip();
   const onPick = (index) => location.assign(`${reportPath}?pick=${index + 1}`);
   drawFront(emptied("#front"), figures, { onPick });

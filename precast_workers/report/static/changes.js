@@ -9,12 +9,11 @@ import { emptied, meter, table, tiles } from "./widgets.js";
 export function drawChanges(view, changes, runningLines) {
   const { situation, clock } = view;
   const figures = emptied("#change-figures");
-  const orders = [
-    ["added", "rush"],
-    ["dropped", "dropped"],
-    ["updated", "updated"],
-    ["frozen", "frozen"],
-  ];
+  const orders = Object.entries({ added: "rush", dropped: "dropped", updated: "updated", frozen: "frozen" });
+  const counts = orders.flatMap(([key, name]) =>
+    situation[key].length ? [`${number(situation[key].length)} ${name}`] : [],
+  );
+  d3.select("#situation").text([`Rescheduled at ${clock.moment(situation.at)}`, ...counts].join(" · "));
   const saving = (what, saved, baseline, format) => ({
     label: `${what} ${saved < 0 ? "added" : "saved"}`,
     value: format(Math.abs(saved)),
@@ -22,13 +21,6 @@ export function drawChanges(view, changes, runningLines) {
     kind: saved > 0 ? "good" : "",
   });
   tiles(figures, [
-    {
-      label: "Rescheduled at",
-      value: clock.moment(situation.at),
-      note: orders
-        .flatMap(([key, name]) => (situation[key].length ? [`${number(situation[key].length)} ${name}`] : []))
-        .join(", "),
-    },
     changes && saving("Time", changes.saved_hours, situation.baseline[0], hours),
     changes && saving("Cost", changes.saved_cost, situation.baseline[1], number),
     changes && { label: "Moved", value: number(changes.moved.length), note: "out of their place in the order" },

@@ -34,7 +34,8 @@ export function makeClock({ origin, dated, calendars, horizon }) {
     time,
     day,
     shortDay,
-    moment: withTime(day),
+    dayInYear: dated ? format("%-d %b %Y") : dayNumber,
+    moment: withTime(horizon > 330 * DAY ? fullDay : day),
     fullMoment: withTime(fullDay),
   };
 }

@@ -12,8 +12,8 @@ const LENGTHS = [
   ["Week", 7 * DAY],
   ["4 weeks", 28 * DAY],
 ];
-/** About as many components as one chart can show with their ids. */
-const READABLE = 36;
+/** About as many components as one chart can show with their ids. Without nights there is room for more. */
+const READABLE = { inShifts: 36, roundTheClock: 60 };
 
 export class Period {
   constructor(clock, horizon) {
@@ -45,14 +45,16 @@ export class Period {
 
   /** Follows a newly picked plan, with a little room after its end. */
   fit(makespan) {
+    this.makespan = makespan;
     this.end = Math.min(makespan + Math.max(makespan * 0.01, HOUR / 2), this.horizon);
-    if (this.start >= this.end) this.moveTo(makespan);
+    if (this.start >= makespan) this.moveTo(makespan);
   }
 
   /** Opens on the longest period that is still readable, from `moment` on. */
   open(components, moment) {
-    const readable = (READABLE / components) * this.end;
-    if (components > READABLE)
+    const most = this.clock.neverCloses ? READABLE.roundTheClock : READABLE.inShifts;
+    const readable = (most / components) * this.end;
+    if (components > most)
       this.length = (this.lengths.findLast(([, length]) => length <= 1.3 * readable) ?? this.lengths[0])[1];
     this.moveTo(moment);
   }
@@ -86,7 +88,7 @@ export class Period {
         act(() => (this.start = Math.max(this.start - this.length, this.clock.firstMidnight))),
       );
     d3.select("#later")
-      .property("disabled", to >= this.end)
+      .property("disabled", this.isWhole || to >= this.makespan)
       .on(
         "click",
         act(() => (this.start += this.length)),

@@ -146,7 +146,7 @@ export class PlanView {
   #printPeriods() {
     const parent = emptied("#periods");
     for (const start of d3
-      .range(this.period.start, this.period.end, this.period.length)
+      .range(this.period.start, this.period.makespan, this.period.length)
       .slice(0, MOST_PRINTED_PERIODS)) {
       const view = this.#view(this.period.spanFrom(start));
       const section = parent.append("section");

@@ -4,7 +4,8 @@ import { isLate, passagesOf } from "./data.js";
 import { HOUR, counted, duration, hours, number, percent } from "./format.js";
 import { meter, table, tiles } from "./widgets.js";
 
-const MOST_CHIPS = 24;
+/** The sequence is cut short after about this many letters, gaps included. */
+const SEQUENCE_LETTERS = 200;
 
 /** `passages` and `clock` are missing for a plan whose timetable is not in the file. */
 export function drawFigures(parent, { front, bound }, index, passages, clock) {
@@ -54,16 +55,23 @@ export function drawSequence(parent, view) {
     for (const passage of some)
       componentLink(list.append("li").attr("class", passage.role).classed("late", isLate(passage)), passage, view);
   };
-  add(passages.slice(0, MOST_CHIPS));
-  if (passages.length <= MOST_CHIPS) return;
+  const shown = Math.max(
+    d3.bisect(
+      d3.cumsum(passages, ({ id }) => id.length + 3),
+      SEQUENCE_LETTERS,
+    ),
+    1,
+  );
+  add(passages.slice(0, shown));
+  if (passages.length <= shown) return;
   const more = list.append("li").attr("class", "rest");
   more
     .append("button")
     .attr("class", "link")
-    .text(`and ${number(passages.length - MOST_CHIPS)} more`);
+    .text(`and ${number(passages.length - shown)} more`);
   more.on("click", () => {
     more.remove();
-    add(passages.slice(MOST_CHIPS));
+    add(passages.slice(shown));
   });
 }
 

@@ -69,7 +69,14 @@ export function drawTimeAxis(svg, view, bottom) {
     label(svg, SHEET.left - 14, SHEET.top - 8, "hour", "tick", "end");
     for (const hour of d3.ticks(period[0] / HOUR, period[1] / HOUR, 14)) {
       rule(hour * HOUR, SHEET.top - 4, "hour-rule");
-      label(svg, x(hour * HOUR), SHEET.top - 8, number(hour), "tick", "middle");
+      label(
+        svg,
+        x(hour * HOUR),
+        SHEET.top - 8,
+        number(hour),
+        "tick",
+        x(hour * HOUR) > SHEET.right - 12 ? "end" : "middle",
+      );
     }
     return;
   }
@@ -80,7 +87,10 @@ export function drawTimeAxis(svg, view, bottom) {
   for (const midnight of every(step)) {
     if (midnight > from) rule(midnight, 4, "day-rule");
     // A shrunk day off, or the stub of a day, has little room for its name.
-    const names = [clock.day(midnight), ...(step === DAY ? [clock.shortDay(midnight)] : [])];
+    const names = [
+      (step > 21 * DAY ? clock.dayInYear : clock.day)(midnight),
+      ...(step === DAY ? [clock.shortDay(midnight)] : []),
+    ];
     const name = names.find((text) => 7.2 * text.length <= x(midnight + step) - x(midnight));
     if (name) label(svg, x(midnight) + 3, 15, name, "day");
   }

@@ -23,19 +23,19 @@ export function drawWaits(view, allHolds) {
   const [queues, holds] = [true, false].map((queue) =>
     allHolds.filter(({ plant, reason }) => plants.has(plant) && (reason === "station") === queue),
   );
-  d3.select("#verdict").text(verdict(holds, view));
+  const load = stationLoad(view, queues);
+  d3.select("#verdict").text(verdict(holds, load, view));
   d3.select("#holds-hint").attr("hidden", holds.length ? null : "");
   d3.select("#untried").attr("hidden", holds.some(({ trial }) => trial === null) ? null : "");
   const parent = emptied("#holds");
   if (holds.length) drawHolds(parent, view, holds);
-  drawLoad(emptied("#load"), view, queues);
+  drawLoad(emptied("#load"), view, load);
 }
 
-function verdict(holds, { works, lines }) {
-  if (!holds.length) return "Components wait only for a station to come free.";
+function verdict(holds, load, { works, lines }) {
   const place = (hold) => (lines.length > 1 ? ` at ${hold.plant}` : "");
-  const sentences = [];
-  if (holds[0].working) {
+  const sentences = holds.length ? [] : ["Components wait only for a station to come free."];
+  if (holds[0]?.working) {
     sentences.push(
       `Most working time, ${duration(holds[0].working)}, is lost to “${wording(holds[0], works.stages)[0]}”${place(holds[0])}.`,
     );
@@ -52,6 +52,11 @@ function verdict(holds, { works, lines }) {
     );
   }
   if (tried.length && !gains.length) sentences.push("None of the single additions tried improves this sequence.");
+  const busiest = d3.greatest(load, ({ share }) => share);
+  if (busiest)
+    sentences.push(
+      `The busiest station is ${busiest.name}${place(busiest)}, at ${percent(busiest.share)} of the shifts.`,
+    );
   return sentences.join(" ");
 }
 
@@ -82,13 +87,13 @@ function drawHolds(parent, view, holds) {
   table(parent, columns, holds, 20);
 }
 
-function drawLoad(parent, view, queues) {
+function stationLoad(view, queues) {
   const queued = d3.index(
     queues,
     ({ plant }) => plant,
     ({ stage }) => stage,
   );
-  const rows = view.lines
+  return view.lines
     .filter(({ passages }) => passages.length)
     .flatMap((line) => {
       const open = totalLength(
@@ -115,6 +120,9 @@ function drawLoad(parent, view, queues) {
         ];
       });
     });
+}
+
+function drawLoad(parent, view, rows) {
   const columns = [
     ...plantColumn(view),
     { title: "Station", left: true, text: (row) => row.name },

@@ -1,0 +1,45 @@
+"""A real browser that can reach nothing but local files and loopback."""
+
+import shutil
+from contextlib import contextmanager
+from urllib.parse import urlsplit
+
+from playwright.sync_api import expect, sync_playwright
+
+_NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
+_PATIENCE_MILLISECONDS = 60_000
+
+
+@contextmanager
+def chromium():
+    """The Chromium on PATH, or else Playwright's own."""
+    expect.set_options(timeout=_PATIENCE_MILLISECONDS)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=next(filter(None, map(shutil.which, _NAMES)), None))
+
+
+@contextmanager
+def watched_page(browser, *, expected=(), **options):
+    """A page that fails the test on a request to the outside, or a console error that is not `expected`."""
+    troubles = []
+
+    def is_outside(url):
+        return urlsplit(url).scheme != "file" and urlsplit(url).hostname != "127.0.0.1"
+
+    def refuse(route):
+        troubles.append(f"request to {route.request.url}")
+        route.abort()
+
+    with browser.new_context(viewport={"width": 1320, "height": 900}, **options) as context:
+        context.set_default_timeout(_PATIENCE_MILLISECONDS)
+        context.route(is_outside, refuse)
+        page = context.new_page()
+        page.on("console", lambda message: message.type == "error" and troubles.append(message.text))
+        page.on("pageerror", lambda error: troubles.append(str(error)))
+        yield page
+    assert [trouble for trouble in troubles if not any(text in trouble for text in expected)] == []
+
+
+def table_rows(page, selector):
+    rows = page.locator(f"{selector} tbody tr")
+    return rows.evaluate_all("rows => rows.map(row => [...row.cells].map(cell => cell.textContent.trim()))")

@@ -1,0 +1,69 @@
+"""Why it waits, on cases that can be worked out on paper. The day runs from 08:00 to 16:00."""
+
+from precast_workers.model.units import HOUR
+from precast_workers.report.details import holds
+from tests.report.results import in_order
+
+
+def why(plant, *components, trials=9, **data):
+    """(reason, mould or stage) -> (working hours, clock hours, the change in makespan with one more)."""
+    rows = [{"id": number} | component for number, component in enumerate(components)]
+    _, timetable = in_order(plants=[plant], components=rows, **data)
+    return {
+        (hold["reason"], hold["mould"] or hold["stage"]): (
+            hold["working"] / HOUR,
+            hold["clock"] / HOUR,
+            hold.get("trial") and hold["trial"][0],
+        )
+        for hold in holds(timetable, trials)
+    }
+
+
+PANEL = {"mould": "A", "hours": [1, 1, 1, 24, 1, 1]}
+TWO_STAGES = [{"name": "first"}, {"name": "second"}]
+
+
+def test_a_missing_mould_costs_only_the_hours_of_the_shifts():
+    # The second panel's turn comes at hour 1, and the mould is free at hour 28; the night is 16 h of that.
+    # Its finishing then waits out another night, so it ends at hour 73, and with a second mould at 30.
+    found = why({"moulds": {"A": 1}}, PANEL, PANEL)
+    assert found == {("mould", "A"): (11, 27, -43), ("calendar", None): (0, 16, None)}
+
+
+def test_moulds_are_told_apart_and_the_worst_comes_first():
+    quick = {"mould": "B", "hours": [1, 1, 1, 1, 1, 1]}
+    found = why({"moulds": {"A": 1, "B": 1}}, quick, quick, PANEL, PANEL)
+    assert [key for key in found if key[0] == "mould"] == [("mould", "A"), ("mould", "B")]
+    assert found["mould", "B"][:2] == (4, 4)
+
+
+def test_a_full_buffer_is_charged_to_the_station_that_it_blocks():
+    # The second component is done at hour 2 and blocks until 4, so the third starts 2 h late.
+    found = why({"buffer": 0}, {"hours": [1, 3]}, {"hours": [1, 1]}, {"hours": [3, 1]}, stages=TWO_STAGES)
+    assert found["buffer", 0] == (2, 2, -2)
+
+
+def test_a_full_buffer_is_not_blamed_while_the_mould_is_missing_too():
+    components = [{"hours": [1, 3]}, {"hours": [1, 1], "mould": "A"}, {"hours": [1, 1], "mould": "A"}]
+    found = why({"buffer": 0, "moulds": {"A": 1}}, *components, stages=TWO_STAGES)
+    assert ("buffer", 0) not in found
+    assert found["mould", "A"] == (3, 3, -1)
+
+
+def test_a_missing_curing_place_holds_the_pour_back():
+    # Ready at hour 3, it may start at 26, so as to end when the first panel is demoulded.
+    assert why({"curing_places": 1}, PANEL, PANEL) == {("curing_place", None): (7, 23, -23)}
+
+
+def test_a_pour_that_no_longer_fits_is_told_apart_from_the_night():
+    # Ready at hour 7, a pour of 2 h waits for hour 24. With an hour of overtime it cures overnight instead.
+    found = why({"calendar": {"overtime_hours": 0}}, {"hours": [3, 4, 2, 1, 1, 1]})
+    assert found == {("pour_window", None): (1, 17, -3)}
+
+
+def test_a_pause_overnight_takes_clock_hours_only():
+    assert why({}, {"hours": [10, 1]}, stages=TWO_STAGES) == {("calendar", None): (0, 16, None)}
+
+
+def test_no_more_is_timed_again_than_was_allowed():
+    assert why({"moulds": {"A": 1}}, PANEL, PANEL, trials=0)["mould", "A"] == (11, 27, None)
