@@ -18,7 +18,9 @@ _MONTHS = {
     for number, name in enumerate(listed(names), 1)
     for length in (3, 4, None)
 }
-_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? | ?(?:星期|周)[一二三四五六日天]")
+_WEEKDAY = re.compile(
+    r"^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|mo|di|mi|do|fr|sa|so)\.?,? | ?(?:星期|周)[一二三四五六日天]"
+)
 _TIME = re.compile(
     r"(?:,? |t|(?<=日))(上午|下午)? ?(\d\d?)[:时](\d\d)分?(?::(\d\d)(?:\.0+)?)? ?(am|pm|上午|下午|uhr)?$"
 )
@@ -83,7 +85,7 @@ class Dates:
 
 
 def _split(cell: str) -> tuple[str, re.Match[str] | None]:
-    text = _WEEKDAY.sub("", plain(cell))
+    text = _WEEKDAY.sub("", plain(cell)).strip()
     clock = _TIME.search(text)
     return (text[: clock.start()] if clock else text), clock
 

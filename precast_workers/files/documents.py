@@ -4,13 +4,14 @@ import json
 import re
 import reprlib
 import tomllib
-import unicodedata
 from collections import Counter
 from typing import Any
 
+from precast_workers.files.grid import MOST_CELLS, clean
 from precast_workers.model.errors import InputError
 
 _DEPTH = 32
+_MOST_LISTS_AND_TABLES = 250_000
 #: The TOML parser is plain Python, and slow on a huge file. This still holds the largest order book twice.
 _TOML_CHARACTERS = 8 * 2**20
 # Its time grows with the square of a dotted key's length.
@@ -32,6 +33,13 @@ def load_json(text: str, source: str) -> Any:
             raise InputError(f"{source}: the key {reprlib.repr(key)} is given twice{place}")
         return data
 
+    # Counted before parsing, which would take gigabytes. Only a result has a reason to hold this much.
+    crowded = text.count("[") + text.count("{") > _MOST_LISTS_AND_TABLES or text.count(",") > MOST_CELLS
+    if crowded and '"front"' not in text:
+        raise InputError(
+            f"{source}: is larger than the limit of {_MOST_LISTS_AND_TABLES:,} lists and tables "
+            f"and {MOST_CELLS:,} values"
+        )
     try:
         return json.loads(text, object_pairs_hook=table)
     except json.JSONDecodeError as error:
@@ -70,7 +78,7 @@ def tidy(data: Any, source: str, depth: int = 0) -> Any:
     if depth > _DEPTH:
         raise _too_deep(source)
     if isinstance(data, str):
-        return unicodedata.normalize("NFC", data.strip().encode(errors="replace").decode())
+        return clean(data.encode(errors="replace").decode())
     if isinstance(data, list):
         return [tidy(entry, source, depth + 1) for entry in data]
     if isinstance(data, dict):

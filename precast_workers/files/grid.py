@@ -46,7 +46,7 @@ def letters(column: int) -> str:
 
 
 def clean(text: str) -> str:
-    return unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).strip()
+    return unicodedata.normalize("NFC", _INVISIBLE.sub("", text).replace("\xa0", " ")).strip()
 
 
 def list_rows(rows: list[int], most: int = 8) -> str:

@@ -5,6 +5,7 @@ import reprlib
 import unicodedata
 from collections.abc import Iterable
 from datetime import date, timedelta
+from functools import lru_cache
 from math import isfinite
 
 from precast_workers.files.grid import Cell
@@ -27,6 +28,7 @@ _HOURS_AND_MINUTES = re.compile(r"(\d+) ?h ?([0-5]\d|\d(?= ?m))(?: ?m)?")
 _LONGEST = 60
 
 
+@lru_cache(maxsize=4096)
 def plain(text: str, longest: int = _LONGEST) -> str:
     """Lower case, with full-width signs and odd spaces made ordinary."""
     return " ".join(unicodedata.normalize("NFKC", text[: longest + 1]).lower().replace("−", "-").split())
@@ -40,6 +42,7 @@ def show(cell: Cell) -> str:
     return str(cell).upper() if isinstance(cell, bool) else f"{cell:g}"
 
 
+@lru_cache(maxsize=4096)
 def _readings(text: str) -> dict[DecimalMarkName, float]:
     text = _GROUPING.sub("", text)
     return {

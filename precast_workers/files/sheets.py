@@ -51,6 +51,7 @@ def as_workbook(sheets: Iterable[Sheet]) -> bytes:
         styles = {
             "heading": book.add_format({"bold": True, "bg_color": "#DDE5EE", "bottom": 1}),
             "text": book.add_format({"num_format": "@"}),
+            "plain": book.add_format({"align": "left"}),
             datetime: book.add_format({"num_format": "ddd yyyy-mm-dd hh:mm", "align": "left"}),
             date: book.add_format({"num_format": "ddd yyyy-mm-dd", "align": "left"}),
         }
@@ -87,7 +88,7 @@ def _write_text(page: Any, row: int, column: int, text: str, *style: object) -> 
 def _lay_out(page: Any, sheet: Sheet, styles: dict[Any, Any]) -> None:
     for column, heading in enumerate(sheet.headings):
         width = max((_width(row[column]) for row in sheet.rows[:1000]), default=0)
-        style = styles["text"] if column in sheet.text_columns else None
+        style = styles["text" if column in sheet.text_columns else "plain"]
         # The heading shares its cell with the filter's button.
         page.set_column(column, column, min(max(width + 1.5, _width(heading) + 4), _WIDEST), style)
     page.freeze_panes(1, 0)

@@ -155,9 +155,8 @@ class Table:
         kinds = {key: column.meaning.field.kind for key, column in self.columns.items()}
         if _TOTAL.fullmatch(plain(first)):
             # A row that also names a mould or a plant is a record, whatever it is called.
-            return all(
-                self.cell(row, key) in ("", first) for key in kinds if kinds[key] == "name" and key != "id"
-            )
+            names = (self.cell(row, key) for key in kinds if kinds[key] == "name" and key != "id")
+            return all(name == first or not any(map(str.isalpha, str(name))) for name in names)
         if "id" not in kinds:
             return False
         return bool(re.match(r"# \D", first)) or (len(set(filled)) == 1 and bool(_REMARK.search(first)))

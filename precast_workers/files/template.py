@@ -10,7 +10,7 @@ _ORDERS = (
     ("W1", "wall", 2, 0.8, 1.5, 0.6, 12, 0.7, 1, date(2027, 3, 3), 20, 2, None, None, "harbour"),
     ("W2", "wall", 1, 1, 2.25, 0.75, 12, 0.7, 1.5, date(2027, 3, 4), 20, 2, None, None, "school"),
     ("S1", "slab", 3, 0.5, 1, 0.5, 10, 0.5, 0.5, date(2027, 3, 4), 10, 1, None, None, "harbour"),
-    ("B1", "beam", 1, 1.2, 2.5, 1, 16, 1, 0.8, datetime(2027, 3, 3, 12), 30, 3, None, None, "school"),
+    ("B1", "beam", 1, 1.2, 2.5, 1, 16, 1, 0.8, date(2027, 3, 3), 30, 3, None, None, "school"),
     ("T1", "stair", 1, 2, 3, 1.2, 16, 1.5, 2, date(2027, 3, 5), 15, 4, date(2027, 3, 2), None, "school"),
 )
 _HELP = (

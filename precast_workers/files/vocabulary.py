@@ -104,7 +104,7 @@ _OTHERS = (
             "late cost, late costs, late penalty, late fee, lateness cost, lateness penalty, tardiness cost, "
             "tardiness penalty, delay cost, delay penalty, penalty cost, 违约金, 延期费, 延期成本, 拖期惩罚"
         ),
-        listed("penalty, tardiness, late"),
+        listed("penalty, late rate, cost late, tardiness, lateness, late"),
     ),
     Field(
         "early_cost",
@@ -113,7 +113,7 @@ _OTHERS = (
             "early cost, early costs, early penalty, earliness cost, earliness penalty, storage cost, "
             "storage fee, holding cost, inventory cost, 库存费, 库存费用, 库存成本, 仓储费, 提前惩罚"
         ),
-        listed("earliness, storage, early"),
+        listed("early rate, cost early, earliness, storage, early"),
     ),
     Field(
         "release",
@@ -136,6 +136,8 @@ _STAGE_NAMES = [
         "finishing, finish, repair, repairing, patching, 构件修补, 修补",
     )
 ]
+#: Names of stages that may as well head a description or a weight.
+_VAGUE_STAGES = listed("assembly, embeds, inserts, reinforcement, rebar, pour, finish, repair, 预埋件")
 #: Real words that are one slip away from a column's name.
 ORDINARY_WORDS = frozenset(
     listed("plan, plank, planned, account, county, country, coating, costing, cuttings")
@@ -148,7 +150,9 @@ def component_fields(stages: Sequence[str]) -> list[Field]:
     fields = []
     for index, stage in enumerate(stages):
         usual = next((names for names in _STAGE_NAMES if squash(stage) in map(squash, names)), ())
-        others = [*usual, f"N{index + 1}", f"stage {index + 1}", f"工序{index + 1}"]
+        others = [*usual, f"N{index + 1}", f"stage {index + 1}", f"工序{index + 1}", f"{index + 1} {stage}"]
         others += [name + "时间" for name in (stage, *usual) if not name.isascii()]
-        fields.append(Field(index, "hours", (stage, *(name for name in others if squash(name) not in own))))
+        others = [name for name in others if squash(name) not in own]
+        clear = (stage, *(name for name in others if name not in _VAGUE_STAGES))
+        fields.append(Field(index, "hours", clear, tuple(name for name in others if name in _VAGUE_STAGES)))
     return [ID, *fields, MOULD, *_OTHERS, QUANTITY, PLANT, SITE]

@@ -52,6 +52,7 @@ def test_names_that_look_alike_are_alike(desk):
         ("a.json", f'{{"format": 2, {ONE}}}', "upgrade"),
         ("a.json", "[" * 200_000, "nested more than 32 levels"),
         ("a.json", "[" * 40 + "]" * 40, "nested more than 32 levels"),
+        ("a.json", "[" + "[]," * 300_000, "limit of 250,000 lists"),
         ("a.json", "9" * 5000, "thousands of digits"),
         ("a.toml", "a = " + "[" * 200_000, "nested more than 32 levels"),
         ("a.toml", "a." * 200_000 + "a = 1", "nested more than 32 levels"),

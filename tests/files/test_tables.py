@@ -73,7 +73,7 @@ LAYOUTS = {
     ),
     "title rows": [["Orders, March"], ["Plant:", "north"], [], *TABLE],
     "blank rows": [[], HEADER, [], *ROWS[:3], [""] * 11, ["  "], *ROWS[3:], [""] * 11],
-    "total row": [*TABLE, ["Total", "", *SUMS, "", 96, 24]],
+    "total row": [*TABLE, ["Total", 8, *SUMS, "", 96, 24]],
     "Chinese total row": [*TABLE, ["", "合计", *SUMS]],
     "total without a label": [*TABLE, ["", "", *SUMS]],
     "remark below": [*TABLE, [], ["Checked by: planning"]],
@@ -226,7 +226,7 @@ def test_stages_of_the_plant_file_name_the_columns(desk):
 
 
 @pytest.mark.parametrize(
-    "heading", ["notes", "size", "plan", "weight (t)", "casting crew", "unit cost", "构件类型"]
+    "heading", ["notes", "size", "plan", "weight (t)", "casting crew", "unit cost", "finish", "构件类型"]
 )
 def test_unused_columns_are_named(desk, heading):
     assert desk.read(with_column(heading, "x" * 8)).components == PAPER.components
