@@ -7,6 +7,7 @@ from datetime import date, datetime, time, timedelta
 
 from precast_workers.files.grid import Cell
 from precast_workers.files.numbers import plain, show
+from precast_workers.files.options import Ambiguous
 from precast_workers.files.vocabulary import listed
 
 _MONTHS = {
@@ -65,7 +66,7 @@ class Dates:
             )
         if len(set(days.values())) > 1:
             choices = " or ".join(f"{day.day} {day:%B %Y} (--date-order {key})" for key, day in days.items())
-            raise ValueError(f"{show(cell)} can be {choices}")
+            raise Ambiguous(f"{show(cell)} can be {choices}")
         day = next(iter(days.values()))
         return day if clock is None else datetime.combine(day, time()) + _time_of_day(clock, cell)
 

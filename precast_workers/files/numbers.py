@@ -9,7 +9,7 @@ from functools import lru_cache
 from math import isfinite
 
 from precast_workers.files.grid import Cell
-from precast_workers.files.options import DecimalMarkName
+from precast_workers.files.options import Ambiguous, DecimalMarkName
 from precast_workers.files.vocabulary import CURRENCIES, UNITS
 from precast_workers.model.units import HOUR
 
@@ -78,7 +78,7 @@ class Numbers:
         if self._mark in readings:
             return readings[self._mark]
         if len(values) > 1:
-            raise ValueError(
+            raise Ambiguous(
                 f"{show(cell)} can be {readings['point']:g} or {readings['comma']:g}; "
                 "give --decimal point or --decimal comma"
             )

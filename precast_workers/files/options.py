@@ -36,6 +36,10 @@ class ReadOptions:
             raise InputError(f"--encoding {self.encoding}: unknown; try gbk, cp1252 or utf-16") from None
 
 
+class Ambiguous(ValueError):
+    """A cell that can be read in two ways. One flag settles all such cells, so a column reports one."""
+
+
 def silently(notice: str) -> None:
     """Drops a notice."""
 

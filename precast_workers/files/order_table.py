@@ -145,17 +145,34 @@ class OrderTable:
         titles = (cell for cells in table.grid.rows[: table.header.rows.stop] for cell in cells)
         if not any(column.meaning.unit for column in columns) and _mentions_minutes(list(titles)):
             reading.notify(f"{source}: times are read as hours; add (min) to a heading if they are minutes")
+        self._tell_about_due_dates(reading)
+        if not self._partial:
+            self._tell_about_gaps(reading)
+
+    def _tell_about_due_dates(self, reading: Reading) -> None:
+        source = self._table.grid.source
         dues = [component["due"] for component in self.components if "due" in component]
         if dues and all(isinstance(due, datetime) and due.time() == time() for due in dues):
             reading.notify(
                 f"{source}: every due date has the time 00:00, which is the start of that day; "
                 "a date without a time is due at the end of the day's work"
             )
-        if self._partial:
-            return
+        bare = [
+            row
+            for row, component in zip(self._origins, self.components, strict=True)
+            if type(component.get("due")) is date
+        ]
+        if bare and any(isinstance(due, datetime) for due in dues):
+            reading.notify(
+                f"{source}: the due date in {list_rows(sorted(set(bare)))} has no time, unlike others, "
+                "so it is due at the end of that day's work"
+            )
+
+    def _tell_about_gaps(self, reading: Reading) -> None:
+        table, source = self._table, self._table.grid.source
         for key, meaning in _IF_EMPTY.items():
             if key not in table.columns:
-                if key in ("mould", "due") or dues:
+                if key in ("mould", "due") or "due" in table.columns:
                     reading.notify(f"{source}: has no {key.replace('_', ' ')} column, which means {meaning}")
             elif empty := [row for row in table.rows if table.cell(row, key) == ""]:
                 heading = table.columns[key].heading

@@ -11,7 +11,7 @@ from precast_workers.files.grid import Broken, Cell, Grid, letters, list_rows
 from precast_workers.files.header import Column, Header
 from precast_workers.files.headings import date_order_in
 from precast_workers.files.numbers import Numbers, find_decimal_marks, plain, show
-from precast_workers.files.options import Reading
+from precast_workers.files.options import Ambiguous, Reading
 from precast_workers.files.vocabulary import Field
 from precast_workers.model.units import DAY, HOUR, WEEK
 
@@ -35,6 +35,7 @@ class Table:
         self.columns = header.columns
         self.problems = list(header.problems)
         self._notify = reading.notify
+        self._ambiguous: set[str | int] = set()
         self.rows = self._records()
 
         marks = find_decimal_marks(self._cells("count", "hours", "moment", "money", "rate"))
@@ -74,6 +75,10 @@ class Table:
                 return self._convert(cell, self.columns[key])
             if needed and key in self.columns:
                 raise ValueError("is empty" + ("; write 0 for no work" if isinstance(key, int) else ""))
+        except Ambiguous as error:
+            if key not in self._ambiguous:
+                self._ambiguous.add(key)
+                self.problems.append(f"{self.place(row, key)}: {error}")
         except ValueError as error:
             self.problems.append(f"{self.place(row, key)}: {error}")
         return None

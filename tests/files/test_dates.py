@@ -71,9 +71,14 @@ def test_dates_that_are_all_at_midnight_get_a_notice(desk):
     assert desk.told("every due date has the time 00:00")
 
 
+def test_a_date_alone_among_times_gets_a_notice(desk):
+    assert hours(desk.read(dues("2027-03-02 15:00", "2027-03-02"))) == [31, 32]
+    assert desk.told("the due date in row 3 has no time")
+
+
 def test_day_and_month_need_a_clue_or_the_flag(desk):
     april, march = 33 * 24 + 8, 3 * 24 + 8
-    assert desk.problem(dues("03/04/2027")) == (
+    assert desk.problem(dues("03/04/2027", "05/04/2027")) == (
         "orders.csv, row 2, column I (due): '03/04/2027' can be "
         "3 April 2027 (--date-order dmy) or 4 March 2027 (--date-order mdy)"
     )
