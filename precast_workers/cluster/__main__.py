@@ -1,16 +1,19 @@
 """A Celery worker, with its settings in the environment. `precast worker` becomes this process."""
 
+import gc
 import os
 import socket
 import sys
 import warnings
 
-from celery.exceptions import SecurityWarning
-
-from precast_workers.cluster.celery import app, node
-
 
 def main() -> None:
+    # Start-up makes many objects and no garbage. The application turns collection on again.
+    gc.disable()
+    from celery.exceptions import SecurityWarning
+
+    from precast_workers.cluster.celery import app, node
+
     # The warning about running as root is there for pickle, which is never accepted.
     warnings.simplefilter("ignore", SecurityWarning)
     level = node().settings.log_level

@@ -4,6 +4,7 @@ Celery carries messages and runs processes. It redelivers nothing and keeps no r
 store do all recovery.
 """
 
+import gc
 import logging
 import os
 from functools import cache
@@ -32,7 +33,7 @@ QUEUE = f"slices-{EDITION}"
 
 # Flower reads these. On its own it listens on every interface, and hides what a task is about.
 os.environ.setdefault("FLOWER_ADDRESS", "127.0.0.1")
-os.environ.setdefault("FLOWER_TASKS_COLUMNS", "name,uuid,state,kwargs,result,started,runtime,worker")
+os.environ.setdefault("FLOWER_TASKS_COLUMNS", "name,uuid,state,kwargs,result,received,runtime,worker")
 
 
 class Node(NamedTuple):
@@ -133,6 +134,8 @@ def _release_lost_slice(task_id: str, exception: BaseException, kwargs: dict[str
 def _prepare_worker(instance: Any, **_: object) -> None:
     """Before the pool is forked, so that its processes share the kernels."""
     load_kernels()
+    gc.freeze()  # The collector would copy the shared pages by touching them.
+    gc.enable()
     settings, store, _runner = node()
     keeper = Keeper(app, store, settings, instance, send_offers)
     signals.worker_ready.connect(lambda **_: keeper.start(), weak=False)

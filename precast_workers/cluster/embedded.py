@@ -30,7 +30,7 @@ def temporary_cluster(workers: int) -> Iterator[Client]:
         settings = Settings.load(broker_url=f"unix://{quote(socket)}", concurrency=workers)
         settings = settings.model_copy(update={"broker_password": None, "retention_days": None})
         server = group.start(server_command(folder, {"port": 0, "unixsocket": socket, "unixsocketperm": 700}))
-        worker = group.start(WORKER, settings.environment())
+        worker = group.start(WORKER, settings.environment() | {"TMPDIR": str(folder)})
         await_server(server, Broker.find(settings), folder)
         with _Owner(settings, {"server": server, "worker": worker}) as client:
             yield client

@@ -1,5 +1,6 @@
 """A job's own row among Flower's tasks. It is made of events alone, and holds no worker slot."""
 
+import time
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -45,6 +46,10 @@ def _fields(status: JobStatus) -> dict[str, object]:
         "result": _summary(status),
         "exception": status.error,
         "retries": status.retries,
+        # Flower sorts by this, so a job that is moving stays near the top, among its slices.
+        "received": time.time(),
+        # A task with a planned start is left out of Flower's prefetch gauges, which a row would upset.
+        "eta": status.submitted.isoformat(),
         "started": status.started and status.started.timestamp(),
         "runtime": None if status.active else status.seconds,
     }

@@ -136,13 +136,6 @@ class Rig:
 
         until(ready, "a worker to start")
 
-    def precast(self, *arguments, **settings):
-        """Runs a command to its end."""
-        command = [*PRECAST, *map(str, arguments)]
-        return subprocess.run(
-            command, env=self.environment(**settings), capture_output=True, text=True, timeout=120
-        )
-
     def await_slices(self, job_id, more=1):
         """Waits until a job has committed `more` slices than it has now."""
         wanted = self.client.status(job_id).slices_done + more

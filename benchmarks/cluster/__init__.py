@@ -1,0 +1,1 @@
+"""Benchmarks of the cluster: `python -m benchmarks.cluster --help`. docs/cluster.md has their figures."""

@@ -1,0 +1,40 @@
+import argparse
+import sys
+import tempfile
+from pathlib import Path
+
+from benchmarks.cluster import capacity, namespaces, scaling, soak, volume
+
+
+def main():
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.cluster")
+    commands = parser.add_subparsers(dest="name", required=True)
+    runs = {
+        "soak": soak.run,
+        "scaling": scaling.speedup,
+        "recovery": scaling.recovery,
+        "volume": volume.run,
+        "capacity": capacity.run,
+    }
+    for name, run in runs.items():
+        command = commands.add_parser(name, help=run.__doc__)
+        command.add_argument(
+            "--server", metavar="BINARY", help="such as redis-server (default: the embedded one)"
+        )
+        if name == "soak":
+            command.add_argument("--seed", type=int, default=1)
+            command.add_argument("--jobs", type=int, default=100, help="at least this many")
+            command.add_argument("--faults", type=int, default=50)
+            command.add_argument(
+                "--namespaces", action="store_true", help="needs root, iproute2 and nftables"
+            )
+    arguments = parser.parse_args()
+    if getattr(arguments, "namespaces", False) and not namespaces.inside():
+        return namespaces.run_inside(
+            [sys.executable, "-m", "benchmarks.cluster", *sys.argv[1:]], soak.WORKERS
+        )
+    with tempfile.TemporaryDirectory() as folder:
+        return runs[arguments.name](Path(folder), arguments)
+
+
+sys.exit(main())

@@ -1,0 +1,78 @@
+"""What a second worker adds, and how soon work goes on after a change."""
+
+import signal
+import time
+from statistics import median
+
+from precast_workers.cluster.settings import Settings
+from precast_workers.jobs.local import run_locally
+from tests.cluster.cases import ENDLESS, book, job_of
+from tests.cluster.rig import Rig, signal_tree, until
+
+_ROUNDS = 5
+_DEFAULT_LEASE = Settings().lease_seconds
+
+
+def timed(action):
+    began = time.perf_counter()
+    action()
+    return time.perf_counter() - began
+
+
+def speedup(folder, arguments):
+    """One job on one worker, on two, and in process on one core and on two."""
+    job = job_of(book(100), seeds=2, evaluations=8_000_000)
+    settings = {"binary": arguments.server, "lease_seconds": _DEFAULT_LEASE}
+    with Rig(folder / "1", **settings) as one, Rig(folder / "2", **settings) as two:
+        for rig in (one, two, two):
+            rig.worker()
+        ways = {
+            "1 worker": lambda: one.client.run(job),
+            "2 workers": lambda: two.client.run(job),
+            "in process, 2 cores": lambda: run_locally(job, 2),
+            "in process, 1 core": lambda: run_locally(job, 1),
+        }
+        run_locally(job_of(evaluations=1000), 1)
+        rounds = [{name: timed(way) for name, way in ways.items()} for _ in range(_ROUNDS)]
+        print(f"{two.client.jobs()[0].slices_done} slices; median (least-most) of {_ROUNDS} rounds")
+    for name in ways:
+        _report(name, [times[name] for times in rounds], " s")
+    for slow, fast in (("1 worker", "2 workers"), ("in process, 2 cores", "2 workers"), [*ways][:1:-1]):
+        _report(f"speed of [{fast}] / [{slow}]", [times[slow] / times[fast] for times in rounds])
+
+
+def recovery(folder, arguments):
+    """With default settings: how soon a new worker has work, and how soon work resumes after a fault."""
+    with Rig(folder, binary=arguments.server, lease_seconds=_DEFAULT_LEASE) as rig:
+        client = rig.client
+        rig.worker()
+        # A ring of two: neither island gets far without the other, so a lost slice stalls the job.
+        job_id = client.submit(book(100), islands=2, evaluations=ENDLESS)
+        rig.await_slices(job_id)
+
+        def both_busy():
+            until(lambda: client.status(job_id).slices_running == 2, "two slices to run at once")
+
+        def resumed():
+            retries = client.status(job_id).retries
+            until(lambda: client.status(job_id).retries > retries, "the slice to be sent again")
+            rig.await_slices(job_id)
+
+        joins, deaths, restarts = [], [], []
+        for _ in range(3):
+            second = rig.worker(wait=False)
+            joins.append(timed(both_busy))
+            signal_tree(second, signal.SIGKILL)
+            deaths.append(timed(resumed))
+        for outage in (1, 15, 45):
+            rig.kill_server()
+            time.sleep(outage)
+            rig.start_server()
+            restarts.append(timed(lambda: rig.await_slices(job_id, 3)))
+    _report("from starting a worker's process to its first slice", joins, " s")
+    _report("from killing a worker to the job's next commit after the retry", deaths, " s")
+    _report("from restarting Redis, after 1, 15 and 45 s, to the third commit", restarts, " s")
+
+
+def _report(name, values, unit=""):
+    print(f"{name}: {median(values):.2f}{unit} ({min(values):.2f}-{max(values):.2f})")

@@ -1,0 +1,177 @@
+"""Many jobs under random faults. The seed fixes the jobs and the order of faults, but not their timing."""
+
+import os
+import random
+import signal
+import time
+from collections import Counter
+from contextlib import suppress
+from dataclasses import replace
+
+from benchmarks.cluster import namespaces
+from precast_workers.cluster.processes import WORKER
+from tests.cluster import flawed_worker
+from tests.cluster.cases import ENDLESS, answer, book, job_of, undisturbed
+from tests.cluster.rig import Rig, descendants, signal_tree, until
+
+WORKERS = 2
+_LEASE = 2
+#: A fault strikes only while at least this many jobs are unfinished.
+_BACKLOG = 3
+
+
+class Soak:
+    """Each method whose name is in FAULTS breaks something, and mends it as an operator or a supervisor would."""
+
+    def __init__(self, rig, seed):
+        self.rig, self.client = rig, rig.client
+        self.job_chance, self.chance = random.Random(seed), random.Random(f"faults {seed}")
+        self.jobs = {}
+        self.workers = [self.start_worker(number) for number in range(WORKERS)]
+
+    def start_worker(self, number):
+        """The second worker sends every message twice."""
+        command, broker = flawed_worker.command("deliver_twice") if number else WORKER, self.rig.broker
+        if namespaces.inside():
+            command = namespaces.on_host(number, command)
+            broker = replace(broker, host=namespaces.server_address(number))
+        return self.rig.worker(command=command, wait=False, broker_url=broker.celery_url)
+
+    def submit(self):
+        chance = self.job_chance
+        plants = chance.choice([1, 1, 2, 3])
+        instance = book(chance.randint(15, 50), plants=plants, pinned=chance.random() < 0.5)
+        search = {
+            "seed": chance.randrange(10**6),
+            "seeds": chance.randint(1, 2),
+            "islands": chance.randint(1, 3),
+        }
+        job = chance.choices(
+            [
+                job_of(instance, evaluations=chance.randint(200_000, 600_000), **search),
+                job_of(instance, algorithm="mode", generations=chance.randint(300, 1000), **search),
+                job_of(instance, algorithm="neh"),
+                job_of(book(chance.randint(8, 10)), algorithm="exact"),
+            ],
+            weights=[6, 4, 1, 1],
+        )[0]
+        self.jobs[self.client.submit(job, priority=chance.choice([0, 0, 0, 1]))] = job
+
+    def unfinished(self):
+        counts = self.client.overview().jobs
+        return counts["queued"] + counts["running"]
+
+    def await_busy(self):
+        """Until work goes on again after the last fault, and a slice is running."""
+        done = self.client.overview().slices_done
+
+        def busy():
+            for worker in self.workers:
+                assert worker.poll() is None, f"a worker exited unasked:\n{self.rig.log(worker)}"
+            if self.unfinished() < _BACKLOG:
+                self.submit()
+                return False
+            now = self.client.overview()
+            return now.slices_done > done + 2 and now.slices_running
+
+        until(busy, "work to resume")
+
+    def require_each_worker_to_work(self):
+        """One that is alive but takes no tasks would go unseen while the other does the work."""
+        self.client.submit(book(), seeds=WORKERS, evaluations=ENDLESS)
+        until(lambda: self.client.overview().slices_running == WORKERS, "every worker to take a slice")
+
+    def kill_pool_process(self, number):
+        self.rig.await_worker(self.workers[number])
+        for pid in descendants(self.workers[number].pid):
+            with suppress(ProcessLookupError):
+                os.kill(pid, signal.SIGKILL)
+
+    def kill_worker(self, number):
+        signal_tree(self.workers[number], signal.SIGKILL)
+        self.workers[number] = self.start_worker(number)
+
+    def kill_all_workers(self, _):
+        for number in range(WORKERS):
+            self.kill_worker(number)
+
+    def drain_worker(self, number):
+        self.rig.await_worker(self.workers[number])
+        self.workers[number].terminate()
+        self.workers[number].wait(60)
+        self.workers[number] = self.start_worker(number)
+
+    def freeze_worker(self, number):
+        signal_tree(self.workers[number], signal.SIGSTOP)
+        time.sleep(_LEASE * 1.5)
+        signal_tree(self.workers[number], signal.SIGCONT)
+
+    def kill_redis(self, _):
+        self.rig.kill_server()
+        time.sleep(self.chance.uniform(0, _LEASE * 1.5))
+        self.rig.start_server()
+
+    def fill_redis(self, _):
+        self.rig.redis.config_set("maxmemory", 1)
+        time.sleep(self.chance.uniform(0.2, _LEASE * 1.5))
+        self.rig.redis.config_set("maxmemory", 0)
+
+    def cut_connections(self, _):
+        for kind in ("normal", "pubsub"):
+            self.rig.redis.client_kill_filter(_type=kind, skipme=True)
+
+    def cancel_and_resume(self, _):
+        for status in self.client.jobs(state="running"):
+            self.client.cancel(status.job_id)
+            if self.client.status(status.job_id).state == "cancelled":
+                self.client.resume(status.job_id)
+
+    def partition(self, number):
+        with namespaces.partitioned(number):
+            time.sleep(self.chance.uniform(_LEASE * 1.5, _LEASE * 4))
+
+
+FAULTS = [
+    "kill_pool_process",
+    "kill_worker",
+    "kill_all_workers",
+    "drain_worker",
+    "freeze_worker",
+    "kill_redis",
+    "fill_redis",
+    "cut_connections",
+    "cancel_and_resume",
+]
+
+
+def run(folder, arguments):
+    """Jobs under random faults, each compared with an undisturbed run in process."""
+    kinds = FAULTS + ["partition"] * arguments.namespaces
+    options = {"appendfsync": "always", **({"bind": "0.0.0.0"} if namespaces.inside() else {})}
+    began = time.monotonic()
+    with Rig(folder, binary=arguments.server, options=options, lease_seconds=_LEASE) as rig:
+        soak = Soak(rig, arguments.seed)
+        faults = [kinds[number % len(kinds)] for number in range(arguments.faults)]
+        soak.chance.shuffle(faults)
+        for number, fault in enumerate(faults, 1):
+            while len(soak.jobs) < arguments.jobs * number / len(faults):
+                soak.submit()
+            soak.await_busy()
+            print(f"fault {number}: {fault}, with {soak.unfinished()} jobs unfinished", flush=True)
+            getattr(soak, fault)(soak.chance.randrange(WORKERS))
+        until(lambda: not soak.unfinished(), "the jobs to end", seconds=900)
+        answers = {job.job_id: answer(rig.client.result(job.job_id)) for job in rig.client.jobs()}
+        totals, server = rig.client.overview(), rig.redis.info("server")
+        soak.require_each_worker_to_work()
+    took = time.monotonic() - began
+    lost = soak.jobs.keys() - answers.keys()
+    different = [id_ for id_, found in answers.items() if found != undisturbed(soak.jobs[id_])]
+    name = (
+        f"Valkey {server['valkey_version']}"
+        if "valkey_version" in server
+        else f"Redis {server['redis_version']}"
+    )
+    print(f"{name}: {len(soak.jobs)} jobs, {len(faults)} faults, {took:.0f} s: {dict(Counter(faults))}")
+    print(f"{totals.slices_done:,} slices, {totals.retries} run again")
+    print(f"lost: {len(lost)}, different: {len(different)}", *lost, *different)
+    return int(bool(lost or different))
