@@ -1,4 +1,4 @@
-"""Several hosts on one machine. The server's namespace has a link to each worker's, and none to the outside."""
+"""Several hosts on one machine. The server's namespace has a link to each worker's, and no other."""
 
 import os
 import subprocess

@@ -21,7 +21,7 @@ _BACKLOG = 3
 
 
 class Soak:
-    """Each method whose name is in FAULTS breaks something, and mends it as an operator or a supervisor would."""
+    """Each method named in FAULTS breaks something, and mends it as a supervisor would."""
 
     def __init__(self, rig, seed):
         self.rig, self.client = rig, rig.client

@@ -57,7 +57,7 @@ def run(folder, arguments):
         )
         memory = rig.redis.info("memory")["used_memory"]
         print(
-            f"all done in {took:.1f} s; {different} differ from a run in process; {memory / 1e6:.0f} MB in Redis"
+            f"all done in {took:.1f} s; {different} differ from in process; {memory / 1e6:.0f} MB in Redis"
         )
 
         wide, results = job_of(book(20), algorithm="mode", seeds=_COUNT), []

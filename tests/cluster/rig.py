@@ -19,7 +19,6 @@ from precast_workers.cluster.client import Client
 from precast_workers.cluster.processes import WORKER, ProcessGroup
 from precast_workers.cluster.server import await_server, server_command
 from precast_workers.cluster.settings import Settings
-from tests.support import PRECAST
 
 #: It needs percent-encoding in a URL.
 PASSWORD = "s3cret/of@the#rig"
