@@ -4,14 +4,15 @@ import shutil
 from contextlib import contextmanager
 from urllib.parse import urlsplit
 
+import pytest
 from playwright.sync_api import expect, sync_playwright
 
 _NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
 _PATIENCE_MILLISECONDS = 60_000
 
 
-@contextmanager
-def chromium():
+@pytest.fixture(scope="module")
+def browser():
     """The Chromium on PATH, or else Playwright's own."""
     expect.set_options(timeout=_PATIENCE_MILLISECONDS)
     with sync_playwright() as playwright:

@@ -7,13 +7,11 @@ import logging
 import signal
 import sys
 from contextlib import closing, suppress
-from pathlib import Path
 from typing import Any
 
 from flower import command, urls
 from flower.app import Flower
 from flower.options import options
-from tornado.template import DictLoader
 
 from precast_workers.cluster.celery import app
 from precast_workers.cluster.client import Client
@@ -22,14 +20,10 @@ from precast_workers.model.errors import InputError, PrecastError
 from precast_workers.monitor import metrics, pages
 from precast_workers.monitor.access import access_options
 from precast_workers.monitor.desk import Desk
+from precast_workers.monitor.layout import template_loader
 
 #: Flower keeps about 5 kB for each task, and by default 100,000 tasks and every worker that it ever saw.
 _MEMORY_CAPS = {"max_tasks": 10_000, "max_workers": 2_000, "purge_offline_workers": 600}
-_NAVIGATION = '<ul class="app-nav navbar-nav">'
-#: Flower cuts long cells of its Tasks page short, and with them a job's best cost.
-_WRAPPED_TASKS = (
-    "<style>#tasks-table td.overflow-auto { min-width: 20em; white-space: normal !important; }</style>"
-)
 
 
 def serve(settings: Settings) -> None:
@@ -38,7 +32,9 @@ def serve(settings: Settings) -> None:
     with Client(settings=settings) as client, closing(Desk(client)) as desk:
         # Flower takes its routes from this list, and the first that matches wins.
         urls.handlers[:0] = [*pages.ROUTES, *metrics.ROUTES]
-        flower = Flower(capp=app, options=options, desk=desk, template_loader=_templates(), **urls.settings)
+        flower = Flower(
+            capp=app, options=options, desk=desk, template_loader=template_loader(), **urls.settings
+        )
         try:
             flower.start_http_server()
         except OSError as error:
@@ -71,12 +67,3 @@ def _configure(settings: Settings) -> None:
 def _set_options(values: dict[str, Any]) -> None:
     for name, value in values.items():
         setattr(options, name, value)
-
-
-def _templates() -> DictLoader:
-    """Flower's templates and ours, with Jobs first in the navigation."""
-    folders = Path(urls.settings["template_path"]), Path(__file__).parent / "templates"
-    sources = {file.name: file.read_text(encoding="utf-8") for f in folders for file in f.glob("*.html")}
-    sources["navbar.html"] = sources["navbar.html"].replace(_NAVIGATION, _NAVIGATION + sources["tab.html"])
-    sources["base.html"] = sources["base.html"].replace("</head>", f"{_WRAPPED_TASKS}</head>")
-    return DictLoader(sources)

@@ -1,6 +1,9 @@
 import pytest
 
+from tests.browser import browser
 from tests.cluster.rig import Rig
+
+__all__ = ["browser"]
 
 
 @pytest.fixture(scope="module")

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from precast_workers.model.parsing import parse_instance
 from precast_workers.model.result import parse_result
 from precast_workers.monitor.pages import ROUTES
-from tests.browser import chromium, table_rows, watched_page
+from tests.browser import table_rows, watched_page
 from tests.cluster.rig import PASSWORD, processes, until
 from tests.monitor.flower import FLOWER_PASSWORD, LOGIN, USER, Flower
 from tests.support import PAPER_FRONT, example, example_data, pairs
@@ -24,12 +24,6 @@ def flower(rig):
     flower = Flower(rig, flower_basic_auth=LOGIN, log_level="debug")
     rig.await_worker(worker)
     return flower
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as browser:
-        yield browser
 
 
 @pytest.fixture
@@ -98,7 +92,9 @@ def test_a_job_is_a_row_among_flowers_tasks_and_its_slices_can_be_searched(rig, 
 
         row = until(job_row, "the job's row")
         assert all(text in row for text in ("STARTED", "%", "73.0", "548.4", NAME))
-        page.goto(f"{flower.url}/jobs/{endless_job}")
+        page.get_by_role("link", name=endless_job, exact=True).click()
+        expect(page.locator(".detail-actions")).to_have_text("Open the job")
+        page.get_by_role("link", name="Open the job").click()
         slices = rows(page.get_by_role("link", name="Slices").get_attribute("href"))
         assert all(name == "precast.slice" and id_.startswith(endless_job) for name, id_, *_ in slices)
 

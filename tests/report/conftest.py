@@ -1,13 +1,9 @@
 import pytest
 
 from precast_workers.report.html import render_report
-from tests.browser import chromium, watched_page
+from tests.browser import browser, watched_page
 
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as browser:
-        yield browser
+__all__ = ["browser"]
 
 
 @pytest.fixture

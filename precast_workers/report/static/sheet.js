@@ -66,7 +66,7 @@ export class Sheet {
     const left = this.view.x(start);
     const width = Math.max(this.view.x(end) - left, 0.6);
     this.shape(
-      width < 3 ? `${kind} thin` : kind,
+      Math.min(width, height) < 3 ? `${kind} thin` : kind,
       `M${left.toFixed(1)},${top}h${width.toFixed(1)}v${height}h-${width.toFixed(1)}Z`,
       fill,
     );

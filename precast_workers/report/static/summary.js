@@ -33,7 +33,10 @@ export function drawFigures(parent, { front, bound }, index, passages, clock) {
     bound != null && {
       label: "Lower bound",
       value: hours(bound),
-      note: makespan > bound ? `at most ${percent(1 - bound / makespan)} left to gain` : "no plan is faster",
+      note:
+        makespan > bound
+          ? `at most ${percent(Math.ceil(1000 * (1 - bound / makespan)) / 1000)} left to gain`
+          : "no plan is faster",
     },
   ]);
 }
