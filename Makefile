@@ -1,0 +1,40 @@
+PYTHON ?= python3
+BIN = .venv/bin
+INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint requirements.lock
+
+.PHONY: run test lint benchmarks lock
+
+## Solve the paper's case with 8 seeds on a temporary Celery cluster.
+run: .venv/installed
+	@echo "The paper's eight wall panels. It gives no mould counts; 2 of each type is inferred from its tables."
+	$(BIN)/precast solve precast_workers/examples/paper.json --embedded --algorithm mode --seeds 8
+
+test: .venv/installed-dev
+	$(BIN)/python -m pytest
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+## Pass suites and files as ARGS="kernel --books march.json".
+benchmarks: .venv/installed-benchmarks
+	$(BIN)/python -m benchmarks $(ARGS)
+
+## Pin the dependencies anew, for every platform. Needs uv.
+lock:
+	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 --no-header --no-annotate \
+		--output-file requirements.lock
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml requirements.lock | $(BIN)/python
+	$(INSTALL) --editable .
+	@touch $@
+
+.venv/installed-%: pyproject.toml requirements.lock | $(BIN)/python
+	$(INSTALL) --editable '.[$*]'
+	@touch $@ .venv/installed
