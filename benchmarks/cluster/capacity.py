@@ -3,10 +3,13 @@
 import time
 
 from benchmarks.cluster.volume import start_flower
+from tests.cluster import flawed_worker
 from tests.cluster.cases import ENDLESS, book
 from tests.cluster.rig import Rig
 
-_SLICES = 30
+_SIZES = (100, 1000)
+#: The projection pays each worker's heartbeats once for this many cores.
+_CORES_PER_WORKER = 8
 _GIGABIT_BYTES = 125e6
 
 
@@ -30,47 +33,57 @@ def _change(rig, enough):
     return {name: value - before[name] for name, value in _counters(rig).items()}
 
 
+def _per_slice(rig, idle, enough):
+    used = _change(rig, enough)
+    for name in ("cpu", "bytes", "log"):
+        used[name] -= idle[name] * used["seconds"] / idle["seconds"]
+    return {name: value / used["slices"] for name, value in used.items()}
+
+
+def _job_cost(rig, idle, size, enough):
+    job_id = rig.client.submit(book(size), islands=8, evaluations=ENDLESS)
+    rig.await_slices(job_id, 10)
+    each = _per_slice(rig, idle, enough)
+    keys = [*rig.redis.scan_iter(f"precast:job:{job_id}*"), *rig.redis.scan_iter("precast:instance:*")]
+    each["stored"] = sum(rig.redis.memory_usage(key, samples=0) or 0 for key in keys)
+    rig.client.delete(job_id)
+    return each
+
+
 def run(folder, arguments):
     """The server's CPU time and traffic per slice, with Flower listening."""
     options = {"auto-aof-rewrite-percentage": 0}
     with Rig(folder, binary=arguments.server, options=options, lease_seconds=10) as rig:
         start_flower(rig)
-        rig.worker(slots=2)
+        alone = _change(rig, 0)
+        worker = rig.worker(slots=2)
         idle = _change(rig, 0)
-        print(
-            f"idle, with one worker and Flower: {idle['cpu'] / idle['seconds'] * 1e3:.2f} ms of CPU a second"
-        )
+        upkeep = idle["cpu"] / idle["seconds"] - alone["cpu"] / alone["seconds"]
+        print(f"an idle worker costs {upkeep * 1e3:.2f} ms of the server's CPU a second")
+        real = {size: _job_cost(rig, idle, size, 20) for size in _SIZES}
+        worker.terminate()
+        worker.wait()
 
-        def cost(enough):
-            used = _change(rig, enough)
-            for name in ("cpu", "bytes", "log"):
-                used[name] -= idle[name] * used["seconds"] / idle["seconds"]
-            return {name: value / used["slices"] for name, value in used.items()}
-
-        print(
-            "components  slice (s)  CPU (ms)  traffic (kB)  log (kB)  stored (kB)  cores by CPU  by 1 Gbit/s"
-        )
-        for size in (100, 1000):
-            job_id = rig.client.submit(book(size), islands=4, evaluations=ENDLESS)
-            rig.await_slices(job_id, 8)
-            each = cost(_SLICES)
-            length = each["seconds"] * 2
-            keys = [
-                *rig.redis.scan_iter(f"precast:job:{job_id}*"),
-                *rig.redis.scan_iter("precast:instance:*"),
-            ]
-            stored = sum(rig.redis.memory_usage(key, samples=0) or 0 for key in keys)
+        # A server that sleeps between commands pays for waking, with cold caches; a busy one pays less.
+        rig.worker(slots=_CORES_PER_WORKER, command=flawed_worker.command("cut_slices_short"))
+        for size, light in real.items():
+            busy, length = _job_cost(rig, idle, size, 1000), light["seconds"] * 2
             print(
-                f"{size:10} {length:10.2f} {each['cpu'] * 1e3:9.2f} {each['bytes'] / 1e3:13.0f} "
-                f"{each['log'] / 1e3:9.0f} {stored / 1e3:12.0f} {length / each['cpu']:13.0f} "
-                f"{length * _GIGABIT_BYTES / each['bytes']:12.0f}"
+                f"{size} components, 8 islands: {light['stored'] / 1e3:.0f} kB stored; a slice takes "
+                f"{length:.2f} s, {light['bytes'] / 1e3:.0f} kB of traffic and {light['log'] / 1e3:.0f} kB of log"
+            )
+            for each in (light, busy):
+                cores = 1 / (each["cpu"] / length + upkeep / _CORES_PER_WORKER)
+                print(
+                    f"  at {1 / each['seconds']:.0f} slices/s: {each['cpu'] * 1e3:.2f} ms of CPU and "
+                    f"{each['bytes'] / 1e3:.0f} kB each; projection: {cores:,.0f} cores"
+                )
+            print(f"  projection for 1 Gbit/s: {length * _GIGABIT_BYTES / light['bytes']:,.0f} cores")
+
+        for seeds in (10, 1000, 10_000):
+            job_id = rig.client.submit(book(20), seeds=seeds, islands=1, evaluations=ENDLESS)
+            rig.await_slices(job_id)
+            print(
+                f"a job of {seeds:,} islands: {_per_slice(rig, idle, 500)['cpu'] * 1e3:.2f} ms of CPU a slice"
             )
             rig.client.delete(job_id)
-
-        print("islands in the job  CPU per slice (ms)")
-        for seeds in (10, 1000, 10_000):
-            # Equal, tiny slices. Jobs follow each other, so that each size gives a few hundred of them.
-            ids = rig.client.submit_batch([book(20)] * (10_000 // seeds), algorithm="mode", seeds=seeds)
-            rig.await_slices(ids[0])
-            print(f"{seeds:18,} {cost(300)['cpu'] * 1e3:19.2f}")
-            rig.client.delete(rig.client.status(ids[0]).batch_id)

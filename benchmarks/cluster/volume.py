@@ -56,9 +56,7 @@ def run(folder, arguments):
             answer(client.result(i)) != undisturbed(job) for i, job in zip(ids, jobs, strict=True)
         )
         memory = rig.redis.info("memory")["used_memory"]
-        print(
-            f"all done in {took:.1f} s; {different} differ from in process; {memory / 1e6:.0f} MB in Redis"
-        )
+        print(f"all done in {took:.1f} s; {different} differ from in process; {memory / 1e6:.0f} MB in Redis")
 
         wide, results = job_of(book(20), algorithm="mode", seeds=_COUNT), []
         took = timed(lambda: results.append(client.run(wide)))

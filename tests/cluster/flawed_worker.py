@@ -5,6 +5,7 @@ import signal
 import sys
 
 from precast_workers.cluster import store
+from precast_workers.jobs import budget
 from precast_workers.jobs.slices import Slicer
 
 
@@ -49,6 +50,11 @@ def obey_poison():
         return run(self, slice_id, *arguments)
 
     Slicer.run_slice = poisoned
+
+
+def cut_slices_short():
+    """Two cores then give Redis as many slices a second as a large cluster does."""
+    budget.slice_evaluations = lambda *_: 100
 
 
 def be_another_edition():
