@@ -47,7 +47,9 @@ def up(
         config, concurrency=workers, server_port=port, flower_port=flower_port, data_dir=data
     )
     from precast_workers.cluster.up import run_cluster
+    from precast_workers.monitor.access import access_options
 
+    access_options(settings)  # Refuses an open Flower before anything is started.
     stop = Event()
 
     def stop_gently(*_: object) -> None:

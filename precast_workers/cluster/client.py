@@ -1,6 +1,5 @@
 """Queue jobs on a cluster, watch them and fetch their results. A client needs Redis only, not Celery."""
 
-import re
 import reprlib
 import secrets
 import time
@@ -21,6 +20,7 @@ from precast_workers.cluster.status import (
 )
 from precast_workers.cluster.store import (
     EDITION,
+    JOB_ID,
     Store,
     StoreError,
     Unreachable,
@@ -39,7 +39,6 @@ from precast_workers.model.search import Search
 MOST_PRIORITY = 100
 BATCH_JOBS = 10_000
 BATCH_ISLANDS = 1_000_000
-_JOB_ID = re.compile(r"[0-9a-f]{12}")
 _BATCH_PREFIX = "batch-"
 #: Jobs per call, so that a long list does not hold Redis up.
 _PAGE = 200
@@ -291,7 +290,7 @@ class Client:
 def _checked(job_id: str) -> str:
     if is_batch(job_id):
         raise InputError(f"{reprlib.repr(job_id)} is a batch; give one of its jobs")
-    if not _JOB_ID.fullmatch(job_id):
+    if not JOB_ID.fullmatch(job_id):
         raise UnknownJob(job_id)
     return job_id
 

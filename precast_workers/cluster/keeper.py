@@ -9,10 +9,12 @@ from contextlib import suppress
 from threading import Event, Thread
 from typing import Any
 
+from celery.worker.state import revoked
+
 from precast_workers.cluster.rows import announce
 from precast_workers.cluster.settings import Settings
 from precast_workers.cluster.status import job_status
-from precast_workers.cluster.store import EDITION, Store, StoreError, milliseconds
+from precast_workers.cluster.store import EDITION, JOB_ID, Store, StoreError, milliseconds
 
 logger = logging.getLogger(__name__)
 
@@ -48,6 +50,7 @@ class Keeper:
         while not self._stopping.is_set():
             try:
                 self._beat()
+                self._obey_revokes()
                 self._send_offers()
                 self._announce()
                 if trouble:
@@ -89,6 +92,12 @@ class Keeper:
                 edition,
                 EDITION,
             )
+
+    def _obey_revokes(self) -> None:
+        """Flower's Terminate button on a job's row cancels the job."""
+        for task_id in [task_id for task_id in list(revoked) if JOB_ID.fullmatch(task_id)]:
+            self._store.call("cancel", ids=[task_id])
+            revoked.discard(task_id)
 
     def _announce(self) -> None:
         if news := self._store.call("news", worker=self._id, term=milliseconds(3 * self._pause)):

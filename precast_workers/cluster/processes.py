@@ -35,7 +35,7 @@ class ProcessGroup:
         return self
 
     def __exit__(self, *exception: object) -> None:
-        self._watchdog.communicate()
+        self._watchdog.communicate(b"\n")  # Closing is not enough if this process has forked since.
         with suppress(ProcessLookupError, PermissionError):
             os.killpg(self._watchdog.pid, signal.SIGKILL)  # In case the watchdog itself was killed.
         for child in self._children:

@@ -1,6 +1,7 @@
 """The connection to the job store. Its rules are in lua/, where Redis applies them atomically."""
 
 import json
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib.resources import files
@@ -15,6 +16,7 @@ from precast_workers.model.errors import PrecastError
 
 #: Job format and engine version. A worker runs only the jobs of its own edition.
 EDITION = f"{JOB_FORMAT}.{ENGINE_VERSION}"
+JOB_ID = re.compile(r"[0-9a-f]{12}")
 _SOURCES = ("common", "jobs", "slices", "workers", "main")
 
 

@@ -121,13 +121,13 @@ def flowers_view(rig):
         thread = Thread(target=receiver.capture, daemon=True)
         thread.start()
         until(lambda: state.workers, "a first event")
-        yield state.tasks
+        yield state.tasks, app.control
         receiver.should_stop = True
         thread.join()
 
 
 def test_a_job_has_a_row_that_follows_its_state_and_slices_that_name_it(rig, client):
-    with flowers_view(rig) as tasks:
+    with flowers_view(rig) as (tasks, control):
         job_id = client.submit(book(name="<march>"), evaluations=ENDLESS)
 
         def shows(state, text):
@@ -138,7 +138,7 @@ def test_a_job_has_a_row_that_follows_its_state_and_slices_that_name_it(rig, cli
         assert row.name == "precast.job" and "<march>" in row.kwargs
         first = until(lambda: next((task for task in list(row.children) if task.result), None))
         assert first.name == "precast.slice" and job_id in first.kwargs and "evaluations" in first.result
-        client.cancel(job_id)
+        control.revoke(job_id, terminate=True)  # What the row's Terminate button does.
         until(lambda: shows("REVOKED", "cancelled"))
         client.resume(job_id, time_limit=0.1)
         until(lambda: shows("SUCCESS", "done 100%"))

@@ -260,6 +260,13 @@ def test_retention_deletes_only_jobs_that_ended_long_enough_ago(hand, client):
     assert [status.job_id for status in client.jobs()] == [waiting, recent]
 
 
+def test_a_job_removed_by_hand_does_not_hold_up_the_others(hand, client):
+    broken, whole = client.submit(BOOK), client.submit(BOOK, priority=-1)
+    hand.rig.redis.delete(f"precast:job:{broken}")
+    offers = [offer.job_id for _ in range(3) for offer in hand.offers()]
+    assert offers == [whole]
+
+
 def test_jobs_are_listed_newest_first_in_pages(client):
     ids = client.submit_batch([BOOK] * 450)
     client.cancel(ids[7])

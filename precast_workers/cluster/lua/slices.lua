@@ -4,27 +4,37 @@
 local FIRST_PACE = 100
 local MOST_OFFERS = 200
 
+local function offer_from(lane, score, args)
+  local id = call('ZRANGE', key('lane', lane), 0, 0)[1]
+  local job = id and load(id)
+  local slice = job and call('LPOP', own(job, 'due'))
+  if not slice then
+    -- Someone has removed this job's keys by hand. The other jobs must go on.
+    if id then call('ZREM', key('lane', lane), id) else call('ZREM', key('lanes', args.edition), lane) end
+    return nil
+  end
+  call('HSET', own(job, 'out'), slice, '')
+  lease(job, slice, args.lease)
+  job.offered = job.offered + 1
+
+  local turn = score + job.priority * BAND
+  job.turn = turn + (job.pace > 0 and job.pace or FIRST_PACE)
+  call('HSET', key('turns'), job.priority, turn)
+  call('ZADD', key('lanes', args.edition), job.turn - job.priority * BAND, lane)
+  settle(job)
+  return {id, slice, call('HINCRBY', key('totals'), 'offers', 1)}
+end
+
 -- Hands out one slice per free worker slot. Celery's queue thus stays all but empty, and who goes next
 -- is decided here, at the last moment.
 function op.offer(args)
   refuse_if_full()
   local slots = tonumber(call('HGET', key('slots'), args.edition)) or 0
   local offers = {}
-  for index = 1, math.min(slots - call('ZCARD', key('leases', args.edition)), MOST_OFFERS) do
+  for _ = 1, math.min(slots - call('ZCARD', key('leases', args.edition)), MOST_OFFERS) do
     local lane = call('ZRANGE', key('lanes', args.edition), 0, 0, 'WITHSCORES')
     if #lane == 0 then break end
-    local job = load(call('ZRANGE', key('lane', lane[1]), 0, 0)[1])
-    local slice = call('LPOP', own(job, 'due'))
-    call('HSET', own(job, 'out'), slice, '')
-    lease(job, slice, args.lease)
-    job.offered = job.offered + 1
-
-    local turn = lane[2] + job.priority * BAND
-    job.turn = turn + (job.pace > 0 and job.pace or FIRST_PACE)
-    call('HSET', key('turns'), job.priority, turn)
-    call('ZADD', key('lanes', args.edition), job.turn - job.priority * BAND, lane[1])
-    settle(job)
-    offers[index] = {job.id, slice, call('HINCRBY', key('totals'), 'offers', 1)}
+    offers[#offers + 1] = offer_from(lane[1], lane[2], args)
   end
   return offers
 end

@@ -49,7 +49,10 @@ function op.beat(args)
   for _, worker in ipairs(expired(key('workers'), now, MOST_PER_BEAT)) do sign_off(worker) end
   recover(args.edition, args.attempts)
   if args.retention then
-    for _, id in ipairs(expired(key('ended'), now - args.retention, MOST_DELETIONS)) do delete(load(id)) end
+    for _, id in ipairs(expired(key('ended'), now - args.retention, MOST_DELETIONS)) do
+      call('ZREM', key('ended'), id)
+      op.delete({ids = {id}})
+    end
   end
   local editions = {}
   for _, edition in ipairs(call('SMEMBERS', key('editions'))) do

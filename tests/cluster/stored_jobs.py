@@ -1,0 +1,81 @@
+"""Jobs as a release left them in Redis. Every later release must open them.
+
+`python -m tests.cluster.stored_jobs` writes the file for the present layout and edition. Files of released
+editions are never rewritten.
+"""
+
+import json
+import tempfile
+from base64 import b64decode, b64encode
+from pathlib import Path
+
+from precast_workers.cluster.store import EDITION
+from tests.cluster.cases import book, job_of
+from tests.cluster.rig import Rig
+
+FOLDER = Path(__file__).parent / "stored"
+JOBS = {
+    "done": job_of(book(6, plants=2, pinned=True), algorithm="mode", population=8, generations=5),
+    "cancelled": job_of(book(12), islands=2, evaluations=4_000_000),
+    "queued": job_of(book(6), algorithm="neh"),
+}
+
+
+def _as_commands(redis, key):
+    """Plain commands, unlike DUMP, load into any server."""
+    kind = redis.type(key).decode()
+    command, values = {
+        "string": lambda: ("SET", [redis.get(key)]),
+        "list": lambda: ("RPUSH", redis.lrange(key, 0, -1)),
+        "set": lambda: ("SADD", sorted(redis.smembers(key))),
+        "hash": lambda: ("HSET", [part for pair in redis.hgetall(key).items() for part in pair]),
+        "zset": lambda: (
+            "ZADD",
+            [
+                part
+                for name, score in redis.zrange(key, 0, -1, withscores=True)
+                for part in (b"%d" % score, name)
+            ],
+        ),
+    }[kind]()
+    return [command, key.decode(), *(b64encode(value).decode() for value in values)]
+
+
+def restore(redis, file):
+    """Loads a file's keys, and returns what each job's state and front were."""
+    stored = json.loads(file.read_text())
+    for command, key, *values in stored["commands"]:
+        redis.execute_command(command, key, *map(b64decode, values))
+    return stored["jobs"]
+
+
+def facts(client, job_id):
+    result = client.result(job_id)
+    front = [[plan.makespan, plan.cost, plan.sequences] for plan in result.front]
+    return {"state": client.status(job_id).state, "evaluations": result.evaluations, "front": front}
+
+
+def record():
+    with tempfile.TemporaryDirectory() as folder, Rig(folder) as rig:
+        client, worker = rig.client, rig.worker()
+        ids = [client.run(JOBS["done"]).job_id, client.submit(JOBS["cancelled"])]
+        rig.await_slices(ids[1], 3)
+        client.cancel(ids[1])
+        worker.terminate()
+        worker.wait()
+        ids.append(client.submit(JOBS["queued"]))
+        jobs = {job_id: facts(client, job_id) for job_id in ids}
+        assert [job["state"] for job in jobs.values()] == list(JOBS)
+        keys = [
+            key
+            for key in sorted(rig.redis.scan_iter())
+            if b":celery:" not in key and rig.redis.ttl(key) == -1
+        ]
+        stored = {"jobs": jobs, "commands": [_as_commands(rig.redis, key) for key in keys]}
+        file = FOLDER / f"layout-{int(rig.redis.get('precast:layout'))}-edition-{EDITION}.json"
+    file.write_text(json.dumps(stored, separators=(",", ":")) + "\n")
+    print(file)
+
+
+if __name__ == "__main__":
+    record()
