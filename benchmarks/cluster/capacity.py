@@ -1,5 +1,6 @@
 """What a slice costs Redis, and from that a projection of how many worker cores one server can feed."""
 
+import json
 import time
 
 from benchmarks.cluster.volume import start_flower
@@ -40,37 +41,41 @@ def _per_slice(rig, idle, enough):
     return {name: value / used["slices"] for name, value in used.items()}
 
 
-def _job_cost(rig, idle, size, enough):
-    job_id = rig.client.submit(book(size), islands=8, evaluations=ENDLESS)
-    rig.await_slices(job_id, 10)
+def _job_cost(rig, idle, job_id, enough):
+    rig.client.resume(job_id)
+    rig.await_slices(job_id, 16)
     each = _per_slice(rig, idle, enough)
-    keys = [*rig.redis.scan_iter(f"precast:job:{job_id}*"), *rig.redis.scan_iter("precast:instance:*")]
-    each["stored"] = sum(rig.redis.memory_usage(key, samples=0) or 0 for key in keys)
-    rig.client.delete(job_id)
-    return each
+    rig.client.cancel(job_id)
+    instance = json.loads(rig.redis.hget(f"precast:job:{job_id}", "record"))["instance"]
+    keys = [*rig.redis.scan_iter(f"precast:job:{job_id}*"), f"precast:instance:{instance}"]
+    return each | {"stored": sum(rig.redis.memory_usage(key, samples=0) for key in keys)}
 
 
 def run(folder, arguments):
     """The server's CPU time and traffic per slice, with Flower listening."""
     options = {"auto-aof-rewrite-percentage": 0}
     with Rig(folder, binary=arguments.server, options=options, lease_seconds=10) as rig:
+        jobs = {size: rig.client.submit(book(size), islands=8, evaluations=ENDLESS) for size in _SIZES}
+        for job_id in jobs.values():
+            rig.client.cancel(job_id)
         start_flower(rig)
         alone = _change(rig, 0)
         worker = rig.worker(slots=2)
         idle = _change(rig, 0)
         upkeep = idle["cpu"] / idle["seconds"] - alone["cpu"] / alone["seconds"]
         print(f"an idle worker costs {upkeep * 1e3:.2f} ms of the server's CPU a second")
-        real = {size: _job_cost(rig, idle, size, 20) for size in _SIZES}
+        real = {size: _job_cost(rig, idle, jobs[size], 24) for size in _SIZES}
         worker.terminate()
         worker.wait()
 
         # A server that sleeps between commands pays for waking, with cold caches; a busy one pays less.
         rig.worker(slots=_CORES_PER_WORKER, command=flawed_worker.command("cut_slices_short"))
         for size, light in real.items():
-            busy, length = _job_cost(rig, idle, size, 1000), light["seconds"] * 2
+            busy, length = _job_cost(rig, idle, jobs[size], 1000), light["seconds"] * 2
             print(
                 f"{size} components, 8 islands: {light['stored'] / 1e3:.0f} kB stored; a slice takes "
-                f"{length:.2f} s, {light['bytes'] / 1e3:.0f} kB of traffic and {light['log'] / 1e3:.0f} kB of log"
+                f"{length:.2f} s, "
+                f"{light['bytes'] / 1e3:.0f} kB of traffic, {light['log'] / 1e3:.0f} kB of log"
             )
             for each in (light, busy):
                 cores = 1 / (each["cpu"] / length + upkeep / _CORES_PER_WORKER)

@@ -14,11 +14,12 @@ from billiard.exceptions import TimeLimitExceeded, WorkerLostError
 from celery import Celery, signals
 from celery.worker.consumer import Consumer
 from celery.worker.state import maybe_shutdown
+from kombu.exceptions import OperationalError
 
 from precast_workers.cluster.broker import Broker
 from precast_workers.cluster.keeper import Keeper
 from precast_workers.cluster.kernels import load_kernels
-from precast_workers.cluster.leases import Lease, take_offers
+from precast_workers.cluster.leases import Lease, Offer, take_offers
 from precast_workers.cluster.runner import SliceRunner
 from precast_workers.cluster.settings import Settings
 from precast_workers.cluster.store import EDITION, Store
@@ -98,9 +99,10 @@ class SteadyConsumer(Consumer):  # type: ignore[misc]
         return connection
 
 
-def send_offers() -> None:
+def send_offers(offers: list[Offer] | None = None) -> None:
+    """Without `offers`, asks the store for some."""
     settings, store, _ = node()
-    for job_id, (island, epoch), number in take_offers(store, settings):
+    for job_id, (island, epoch), number in take_offers(store, settings) if offers is None else offers:
         run_slice.apply_async(
             kwargs={"job": job_id, "island": island, "epoch": epoch},
             task_id=f"{job_id}-{island}-{epoch}-{number}",
@@ -111,13 +113,12 @@ def send_offers() -> None:
 
 @app.task(name="precast.slice", bind=True)  # type: ignore[untyped-decorator]
 def run_slice(task: Any, job: str, island: int, epoch: int) -> str:
+    report = node().runner.run(job, SliceId(island, epoch), task.request.id)
     try:
-        return node().runner.run(job, SliceId(island, epoch), task.request.id)
-    finally:
-        try:
-            send_offers()
-        except Exception as error:
-            logger.info("The next slices are left to the keeper: %s", error)
+        send_offers(report.offers)
+    except (PrecastError, OperationalError) as error:
+        logger.info("The next slices are left to the keeper: %s", error)
+    return report.text
 
 
 @signals.task_failure.connect  # type: ignore[untyped-decorator]

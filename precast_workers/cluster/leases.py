@@ -11,6 +11,8 @@ from precast_workers.engine.front import pack
 from precast_workers.jobs.slices import Outcome, SliceId
 
 _LONGEST_CAUSE = 500
+#: Seconds. Most slices end sooner, and so never renew.
+_LONGEST_RENEWAL = 2.5
 
 
 class Offer(NamedTuple):
@@ -30,11 +32,7 @@ class Inputs(NamedTuple):
 
 def take_offers(store: Store, settings: Settings) -> list[Offer]:
     """The slices to send now. One that nobody claims in time is offered again, so a message may be lost."""
-    offers = store.call("offer", edition=EDITION, lease=milliseconds(settings.lease_seconds / 2))
-    return [
-        Offer(job_id.decode(), SliceId(*map(int, name.split(b":"))), number)
-        for job_id, name, number in offers
-    ]
+    return _offers(store.call("offer", edition=EDITION, lease=milliseconds(settings.lease_seconds)))
 
 
 class Lease:
@@ -57,7 +55,7 @@ class Lease:
         lost, over = Event(), Event()
 
         def renew() -> None:
-            while not over.wait(min(self._settings.lease_seconds / 4, 1.5)):
+            while not over.wait(min(self._settings.lease_seconds / 4, _LONGEST_RENEWAL)):
                 with suppress(StoreError):
                     if not self._call("renew"):
                         lost.set()
@@ -68,23 +66,23 @@ class Lease:
         finally:
             over.set()
 
-    def commit(self, outcome: Outcome, seconds: float) -> bool:
-        """False if the lease was lost or this is a repeat; nothing has changed then."""
-        return bool(
-            self._call(
-                "commit",
-                outcome.state,
-                outcome.summary,
-                outcome.migrants,
-                *(pack([point]) for point in outcome.found),
-                part=outcome.part,
-                evaluations=str(outcome.evaluations),
-                migrants_for=outcome.migrants_for and _name(outcome.migrants_for),
-                successors=[(_name(successor), needs) for successor, needs in outcome.successors],
-                spent=bool(outcome.spent),
-                pace=max(milliseconds(seconds), 1),
-            )
+    def commit(self, outcome: Outcome, seconds: float) -> list[Offer] | None:
+        """Returns the slices to send next, or None if the lease was lost; nothing has changed then."""
+        offers = self._call(
+            "commit",
+            outcome.state,
+            outcome.summary,
+            outcome.migrants,
+            *(pack([point]) for point in outcome.found),
+            part=outcome.part,
+            evaluations=str(outcome.evaluations),
+            migrants_for=outcome.migrants_for and _name(outcome.migrants_for),
+            successors=[(_name(successor), needs) for successor, needs in outcome.successors],
+            spent=bool(outcome.spent),
+            pace=max(milliseconds(seconds), 1),
+            edition=EDITION,
         )
+        return None if offers is None else _offers(offers)
 
     def release(self, cause: str | None = None) -> None:
         """Gives the slice back. With a cause, that counts as a failed attempt."""
@@ -99,3 +97,9 @@ class Lease:
 
 def _name(slice_id: SliceId) -> str:
     return f"{slice_id.island}:{slice_id.epoch}"
+
+
+def _offers(entries: list[Any]) -> list[Offer]:
+    return [
+        Offer(id_.decode(), SliceId(*map(int, name.split(b":"))), number) for id_, name, number in entries
+    ]

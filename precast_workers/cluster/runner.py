@@ -3,8 +3,9 @@
 import logging
 import time
 from functools import lru_cache
+from typing import NamedTuple
 
-from precast_workers.cluster.leases import Inputs, Lease
+from precast_workers.cluster.leases import Inputs, Lease, Offer
 from precast_workers.cluster.settings import Settings
 from precast_workers.cluster.store import Store, StoreError
 from precast_workers.jobs.job import Job
@@ -16,42 +17,47 @@ _CACHED_JOBS = 8
 _RETRY_SECONDS = 0.25
 
 
+class Report(NamedTuple):
+    #: What came of the slice, for Flower to show.
+    text: str
+    #: What to send next, if the slice was committed.
+    offers: list[Offer] | None = None
+
+
 class SliceRunner:
     def __init__(self, store: Store, settings: Settings) -> None:
         self._store, self._settings = store, settings
         self._slicer = lru_cache(_CACHED_JOBS)(self._load)
 
-    def run(self, job_id: str, slice_id: SliceId, holder: str) -> str:
-        """Says what came of it, for Flower to show."""
+    def run(self, job_id: str, slice_id: SliceId, holder: str) -> Report:
         lease = Lease(self._store, self._settings, job_id, slice_id, holder)
         try:
-            inputs = lease.claim()
-            return (
-                "skipped: no longer on offer"
-                if inputs is None
-                else self._run(lease, job_id, slice_id, inputs)
-            )
+            if (inputs := lease.claim()) is None:
+                return Report("skipped: no longer on offer")
+            return self._run(lease, job_id, slice_id, inputs)
         except StoreError as error:
             logger.warning("A slice of job %s will be run again: %s", job_id, error)
             lease.release()
-            return f"put off: {error}"
+            return Report(f"put off: {error}")
         except Exception as error:
             lease.release(f"{type(error).__name__}: {error}")
             raise
 
-    def _run(self, lease: Lease, job_id: str, slice_id: SliceId, inputs: Inputs) -> str:
+    def _run(self, lease: Lease, job_id: str, slice_id: SliceId, inputs: Inputs) -> Report:
         began = time.monotonic()
         with lease.kept() as lost:
             slicer = self._slicer(job_id, inputs.revision)
             elapsed = inputs.elapsed + time.monotonic() - began
             outcome = slicer.run_slice(slice_id, inputs.state, inputs.migrants, elapsed, lost.is_set)
             # An interrupted slice is dropped whole: a resumed job must go on as if undisturbed.
-            if lost.is_set() or not self._commit(lease, outcome, time.monotonic() - began):
-                return "dropped: the job was stopped, or another worker took over"
+            if lost.is_set() or (offers := self._commit(lease, outcome, time.monotonic() - began)) is None:
+                return Report("dropped: the job was stopped, or another worker took over")
         seed = slicer.job.island(slice_id.island).seed
-        return f"seed {seed}: {outcome.evaluations:,} evaluations, {len(outcome.found)} new plans"
+        return Report(
+            f"seed {seed}: {outcome.evaluations:,} evaluations, {len(outcome.found)} new plans", offers
+        )
 
-    def _commit(self, lease: Lease, outcome: Outcome, seconds: float) -> bool:
+    def _commit(self, lease: Lease, outcome: Outcome, seconds: float) -> list[Offer] | None:
         """Keeps trying for as long as a lease lasts, which saves the work across a restart of Redis."""
         deadline = time.monotonic() + self._settings.lease_seconds
         while True:

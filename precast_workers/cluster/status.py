@@ -72,46 +72,38 @@ class ClusterStatus(Output):
         return sum(worker.slots for worker in self.workers)
 
 
-def job_status(record: list[Any]) -> JobStatus:
+def job_status(entry: list[bytes]) -> JobStatus:
     """Reads an entry of the script's `records`."""
-    job_id, flat, bests = record
-    fields = as_table(flat)
-    state, evaluations = fields["state"].decode(), int(fields["evaluations"])
-    outline = Outline.model_validate_json(fields["outline"])
-    seconds = int(fields["elapsed"]) / 1000
-    progress = outline.progress(
-        int(fields["slices"]), evaluations, seconds, [struct.unpack(">QQ", best) for best in bests]
-    )
+    record, outline = json.loads(entry[0]), Outline.model_validate_json(entry[1])
+    evaluations, bests = int(entry[2]), list(struct.iter_unpack(">QQ", entry[3]))
+    state, seconds = record["state"], record["elapsed"] / 1000
+    progress = outline.progress(record["slices"], evaluations, seconds, bests)
     fraction = 1 if state == "done" else progress.fraction
 
     def moment(name: str) -> datetime | None:
-        return datetime.fromtimestamp(stamp / 1000, UTC) if (stamp := int(fields[name])) else None
+        return datetime.fromtimestamp(record[name] / 1000, UTC) if record[name] else None
 
-    return JobStatus.model_validate(
-        {
-            **dict(progress),
-            "fraction": fraction,
-            "job_id": job_id,
-            "batch_id": fields["batch"],
-            "name": outline.name,
-            "state": state,
-            "priority": int(fields["priority"]),
-            "components": outline.components,
-            "plants": outline.plants,
-            "search": outline.search,
-            "edition": fields["edition"],
-            **{name: moment(name) for name in ("submitted", "started", "ended")},
-            # A count that has always been 0 was never written.
-            "slices_running": int(fields.get("running", 0)),
-            "slices_waiting": int(fields.get("due", 0)) + int(fields.get("offered", 0)),
-            "retries": int(fields["retries"]),
-            "resumed": int(fields["resumed"]),
-            "evaluations_per_second": round(evaluations / seconds) if seconds else None,
-            "seconds_left": round(seconds / fraction - seconds, 1)
-            if fraction and state == "running"
-            else None,
-            "error": fields.get("error") or None,
-        }
+    return JobStatus(
+        **dict(progress) | {"fraction": fraction},
+        job_id=record["id"],
+        batch_id=record["batch"],
+        name=outline.name,
+        state=state,
+        priority=record["priority"],
+        components=outline.components,
+        plants=outline.plants,
+        search=outline.search,
+        edition=record["edition"],
+        submitted=datetime.fromtimestamp(record["submitted"] / 1000, UTC),
+        started=moment("started"),
+        ended=moment("ended"),
+        slices_running=record["running"],
+        slices_waiting=record["due"] + record["offered"],
+        retries=record["retries"],
+        resumed=record["resumed"],
+        evaluations_per_second=round(evaluations / seconds) if seconds else None,
+        seconds_left=round(seconds / fraction - seconds, 1) if fraction and state == "running" else None,
+        error=record.get("error"),
     )
 
 

@@ -26,8 +26,9 @@ class Hand:
     def __init__(self, rig, store):
         self.rig, self.store = rig, store
         self.settings = Settings(lease_seconds=60, attempts=3)
+        self.slots = 1
 
-    def beat(self, slots=1, **more):
+    def beat(self, slots=0, **more):
         about = json.dumps({"name": "hand", "host": "here", "pid": 1, "slots": slots, "edition": EDITION})
         self.store.call("beat", worker="hand", about=about, edition=EDITION, lease=60_000, attempts=3, **more)
 
@@ -35,7 +36,11 @@ class Hand:
         return Lease(self.store, self.settings, offer.job_id, offer.slice, holder)
 
     def offers(self):
-        return take_offers(self.store, self.settings)
+        """The slots are there only for this moment, so that no commit makes offers of its own."""
+        self.beat(self.slots)
+        offers = take_offers(self.store, self.settings)
+        self.beat()
+        return offers
 
     def claim(self):
         (offer,) = self.offers()
@@ -45,7 +50,7 @@ class Hand:
 
     def work(self, seconds=1, **changes):
         offer, lease = self.claim()
-        assert lease.commit(outcome(offer, **changes), seconds)
+        assert lease.commit(outcome(offer, **changes), seconds) == []
         return offer.job_id
 
     def expire(self):
@@ -115,12 +120,19 @@ def test_a_repeated_message_or_commit_changes_nothing(hand, client):
     job_id = client.submit(BOOK, islands=1)
     offer, lease = hand.claim()
     assert hand.lease(offer, "another").claim() is None
-    assert not hand.lease(offer, "another").commit(outcome(offer), 1)
-    assert lease.commit(outcome(offer), 1)
-    assert not lease.commit(outcome(offer), 1)
+    assert hand.lease(offer, "another").commit(outcome(offer), 1) is None
+    assert lease.commit(outcome(offer), 1) == []
+    assert lease.commit(outcome(offer), 1) is None
     assert hand.lease(offer).claim() is None
     status = client.status(job_id)
     assert (status.slices_done, status.evaluations, status.slices_waiting) == (1, 10, 1)
+
+
+def test_a_commit_offers_one_slice_for_each_free_slot(hand, client):
+    client.submit(BOOK, seeds=5, islands=1)
+    offer, lease = hand.claim()
+    hand.beat(slots=3)
+    assert [following.slice for following in lease.commit(outcome(offer), 1)] == [(1, 0), (2, 0), (3, 0)]
 
 
 def test_an_expired_slice_is_offered_again_and_its_late_commit_ignored(hand, client):
@@ -130,7 +142,7 @@ def test_an_expired_slice_is_offered_again_and_its_late_commit_ignored(hand, cli
     (again,) = hand.offers()
     assert again.slice == offer.slice
     assert hand.lease(again, "another").claim() is not None
-    assert not late.commit(outcome(offer), 1)
+    assert late.commit(outcome(offer), 1) is None
     assert (client.status(job_id).retries, client.status(job_id).slices_done) == (1, 0)
 
 
@@ -157,7 +169,7 @@ def test_a_slice_that_keeps_failing_fails_its_job_until_resumed(hand, client):
 
 def test_a_slice_waits_for_its_ring_neighbour_and_gets_its_migrants(hand, client):
     client.submit(BOOK, islands=2)
-    hand.beat(slots=2)
+    hand.slots = 2
     offers = hand.offers()
     for offer in offers:
         assert hand.lease(offer).claim() is not None
@@ -220,7 +232,7 @@ def test_cancel_keeps_the_front_and_drops_what_is_running(hand, client):
     hand.work()
     offer, lease = hand.claim()
     client.cancel(job_id)
-    assert not lease.commit(outcome(offer), 1)
+    assert lease.commit(outcome(offer), 1) is None
     status, overview = client.status(job_id), client.overview()
     assert (status.state, status.best_cost, status.slices_done) == ("cancelled", 1, 1)
     assert (overview.slices_running, overview.slices_waiting, overview.jobs["cancelled"]) == (0, 0, 1)
@@ -307,7 +319,7 @@ def test_a_server_that_takes_no_writes_is_named_and_takes_no_half_commit(hand, c
     finally:
         redis.config_set("maxmemory", 0)
         redis.replicaof("no", "one")
-    assert lease.commit(outcome(offer), 1)
+    assert lease.commit(outcome(offer), 1) == []
 
 
 def test_a_full_server_can_still_be_cleared(hand, client):

@@ -9,8 +9,8 @@ local op = {}
 local clock = call('TIME')
 local now = clock[1] * 1000 + math.floor(clock[2] / 1000)
 
-local function key(...)
-  return 'precast:' .. table.concat({...}, ':')
+local function key(kind, name)
+  return name and 'precast:' .. kind .. ':' .. name or 'precast:' .. kind
 end
 
 -- Redis refuses a script for want of memory at its first write or not at all. So every operation that
@@ -23,41 +23,15 @@ local function allow_if_full()
   call('DEL', key('nothing'))
 end
 
-local TEXTS = {'state', 'batch', 'edition', 'instance', 'error'}
-local NUMBERS = {
-  'number', 'priority', 'rank', 'parts', 'limit', 'revision', 'submitted', 'started', 'ended',
-  'elapsed', 'ticked', 'due', 'offered', 'running', 'slices', 'retries', 'pace', 'turn', 'resumed',
-}
-local FIELDS = {unpack(TEXTS)}
-for _, name in ipairs(NUMBERS) do FIELDS[#FIELDS + 1] = name end
-
--- A job's record as a table, or nil. `stored` keeps the values as read, so that only changes are written.
+-- A job's record is one JSON value, which is several times quicker here than a field each. Its numbers
+-- keep 14 digits, so the count of evaluations lies beside it.
 local function load(id)
-  local values = call('HMGET', key('job', id), unpack(FIELDS))
-  if not values[1] then return nil end
-  local job = {id = id, stored = {}}
-  for index, name in ipairs(FIELDS) do
-    local value = values[index]
-    if index > #TEXTS then value = tonumber(value) or 0 end
-    job[name], job.stored[name] = value, value
-  end
-  return job
-end
-
-local function save(job)
-  local changes = {}
-  for _, name in ipairs(FIELDS) do
-    if job[name] ~= job.stored[name] then
-      changes[#changes + 1] = name
-      changes[#changes + 1] = job[name]
-      job.stored[name] = job[name]
-    end
-  end
-  if #changes > 0 then call('HSET', key('job', job.id), unpack(changes)) end
+  local record = call('HGET', key('job', id), 'record')
+  return record and cjson.decode(record)
 end
 
 local function own(job, name)
-  return key('job', job.id, name)
+  return 'precast:job:' .. job.id .. ':' .. name
 end
 
 local function count(total, change)
@@ -108,18 +82,19 @@ end
 
 -- Ends every change to a job: finishes it if nothing is left, and brings lanes and totals into line.
 local function settle(job)
+  local was_due = job.due > 0
   job.due = 0
   if is_active(job) then
     if not is_out_of_time(job) then job.due = call('LLEN', own(job, 'due')) end
     if job.due + job.offered + job.running == 0 then set_state(job, 'done') end
   end
-  local before = job.stored
-  if job.due > 0 and before.due == 0 then join_lane(job) end
-  if job.due == 0 and before.due > 0 then leave_lane(job) end
-  count('waiting', job.due + job.offered - before.due - before.offered)
-  count('running', job.running - before.running)
+  if job.due > 0 and not was_due then join_lane(job) end
+  if job.due == 0 and was_due then leave_lane(job) end
+  count('waiting', job.due + job.offered - job.counted_waiting)
+  count('running', job.running - job.counted_running)
+  job.counted_waiting, job.counted_running = job.due + job.offered, job.running
   call('SADD', key('news'), job.id)
-  save(job)
+  call('HSET', key('job', job.id), 'record', cjson.encode(job))
 end
 
 -- A slice is named "island:epoch". While it is out, it has a lease and a holder, who is '' until a
@@ -157,8 +132,9 @@ end
 local function records(ids)
   local found = {}
   for _, id in ipairs(ids) do
-    local fields = call('HGETALL', key('job', id))
-    if #fields > 0 then found[#found + 1] = {id, fields, call('HVALS', key('job', id, 'bests'))} end
+    local fields = call('HMGET', key('job', id), 'record', 'outline', 'evaluations')
+    fields[4] = table.concat(call('HVALS', own({id = id}, 'bests')))
+    if fields[1] then found[#found + 1] = fields end
   end
   return found
 end

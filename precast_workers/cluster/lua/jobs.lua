@@ -1,5 +1,15 @@
 -- What clients do.
 
+-- The rest of a job's record. Times are in milliseconds, and a moment of 0 has not come yet.
+local COUNTERS = {
+  'started', 'ended', 'slices', 'retries', 'resumed',
+  'revision', -- goes up with each change of budget
+  'elapsed', 'ticked', -- its clock, and when that was last advanced
+  'due', 'offered', 'running', -- its slices
+  'counted_waiting', 'counted_running', -- its share of the totals
+  'pace', 'turn', -- how long its last slice took, and its lane's score after it
+}
+
 local function intern_instance(hash, json)
   if call('HINCRBY', key('instances'), hash, 1) == 1 then call('SET', key('instance', hash), json) end
 end
@@ -9,10 +19,12 @@ function op.submit(args)
   refuse_if_full()
   if call('EXISTS', key('batch', args.batch)) == 1 then return end
   for _, new in ipairs(args.jobs) do
-    local job = {id = new.id, stored = {due = 0, offered = 0, running = 0}}
-    for _, name in ipairs(NUMBERS) do job[name] = new[name] or 0 end
-    job.batch, job.edition, job.priority, job.instance = args.batch, args.edition, args.priority, new.instance
-    job.number, job.submitted = call('HINCRBY', key('totals'), 'jobs', 1), now
+    local job = {
+      id = new.id, batch = args.batch, edition = args.edition, priority = args.priority,
+      instance = new.instance, parts = new.parts, rank = new.rank, limit = new.limit,
+      number = call('HINCRBY', key('totals'), 'jobs', 1), submitted = now,
+    }
+    for _, name in ipairs(COUNTERS) do job[name] = 0 end
     intern_instance(new.instance, ARGV[2 + new.instance_at])
     call('HSET', key('job', job.id), 'outline', new.outline, 'evaluations', 0)
     call('SET', own(job, 'spec'), new.spec)
@@ -50,7 +62,7 @@ function op.resume(args)
     while call('RPOPLPUSH', own(job, 'parked'), own(job, 'due')) do end
   end
   if args.priority and args.priority ~= job.priority then job.priority, job.turn = args.priority, 0 end
-  job.error, job.resumed = '', job.resumed + 1
+  job.error, job.resumed = nil, job.resumed + 1
   call('DEL', own(job, 'attempts'))
   set_state(job, 'queued')
   settle(job)

@@ -14,7 +14,8 @@ local function offer_from(lane, score, args)
     return nil
   end
   call('HSET', own(job, 'out'), slice, '')
-  lease(job, slice, args.lease)
+  -- A message that nobody claims is soon sent again.
+  lease(job, slice, math.floor(args.lease / 2))
   job.offered = job.offered + 1
 
   local turn = score + job.priority * BAND
@@ -113,11 +114,12 @@ local function merge_found(job, part, first_argument)
   end
 end
 
--- The twin of Ledger.commit in jobs/local.py. A late or repeated commit returns 0 and changes nothing.
+-- The twin of Ledger.commit in jobs/local.py. It returns the next offers, which saves a call.
+-- A late or repeated commit returns nil and changes nothing.
 function op.commit(args)
   refuse_if_full()
   local job = load_if_held(args)
-  if not job then return 0 end
+  if not job then return nil end
   local island, state, summary, migrants = args.slice:match('^%d+'), ARGV[3], ARGV[4], ARGV[5]
   end_lease(job, args.slice, args.holder)
   call('HDEL', own(job, 'attempts'), args.slice)
@@ -142,7 +144,7 @@ function op.commit(args)
   count('slices', 1)
   job.slices, job.pace = job.slices + 1, args.pace
   settle(job)
-  return 1
+  return op.offer(args)
 end
 
 local function fail_attempt(job, slice, holder, cause, most)
