@@ -48,8 +48,8 @@ class Soak:
         }
         job = chance.choices(
             [
-                job_of(instance, evaluations=chance.randint(200_000, 600_000), **search),
-                job_of(instance, algorithm="mode", generations=chance.randint(300, 1000), **search),
+                job_of(instance, evaluations=chance.randint(400_000, 2_000_000), **search),
+                job_of(instance, algorithm="mode", generations=chance.randint(1000, 4000), **search),
                 job_of(instance, algorithm="neh"),
                 job_of(book(chance.randint(8, 10)), algorithm="exact"),
             ],
