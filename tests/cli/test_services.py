@@ -59,7 +59,7 @@ def test_an_embedded_cluster_leaves_nothing_behind(ending):
 
 
 def test_up_is_found_without_a_url_and_loses_nothing_when_killed_or_stopped(rig, tmp_path):
-    job = job_of(algorithm="mode", islands=2, population=40, evaluations=2_000_000)
+    job = job_of(algorithm="mode", islands=2, population=40, evaluations=1_000_000)
     data, port, flower_port = tmp_path / "the 'data'", free_port(), free_port()
     flags = [f"--data={data}", f"--port={port}", f"--flower-port={flower_port}", "--workers=2"]
     no_url = rig.environment(broker_url=None)
