@@ -17,7 +17,9 @@ FIVE_DAYS = {
 }
 
 
-def order_book(count: int, *, seed: int, plants: int = 1, weekly: bool = False, prefix: str = "W") -> Instance:
+def order_book(
+    count: int, *, seed: int, plants: int = 1, weekly: bool = False, prefix: str = "W"
+) -> Instance:
     """Due dates come a little faster than the busiest station can work, so some lateness is unavoidable."""
     chance = random.Random(f"{count}/{seed}/{plants}")
     moulds = MOULDS[: max(3, min(count // 6, len(MOULDS)))]
@@ -37,7 +39,9 @@ def order_book(count: int, *, seed: int, plants: int = 1, weekly: bool = False, 
         components.append(component | ({"site": chance.choice(SITES)} if plants > 1 else {}))
     return parse_instance(
         {
-            "name": f"synthetic-{count}" + ("-weekly" if weekly else "") + (f"-{plants}-plants" if plants > 1 else ""),
+            "name": f"synthetic-{count}"
+            + ("-weekly" if weekly else "")
+            + (f"-{plants}-plants" if plants > 1 else ""),
             "start": "2027-03-01T08:00",
             "plants": [_plant(chance, number, plants, moulds, weekly) for number in range(plants)],
             "components": components,

@@ -4,9 +4,12 @@ import json
 import subprocess
 import sys
 from importlib.resources import files
+from itertools import permutations, product
 from pathlib import Path
 
 from precast_workers.model.parsing import parse_instance
+from precast_workers.model.timetable import Timetable
+from precast_workers.model.units import to_hours, to_money
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = Path(str(files("precast_workers") / "examples"))
@@ -36,3 +39,22 @@ def precast(*arguments, status=0, **options):
     assert done.returncode == status, done.stderr
     assert "Traceback" not in done.stderr
     return done
+
+
+def every_plan(instance, frozen=None):
+    """Every plan that begins with the frozen components, by brute force."""
+    frozen = frozen or {}
+    fixed = {id_ for ids in frozen.values() for id_ in ids}
+    free = [component for component in instance.components if component.id not in fixed]
+    names = [plant.name for plant in instance.plants]
+    for homes in product(*([plant.name for plant in instance.plants_for(c)] for c in free)):
+        groups = [[c.id for c, home in zip(free, homes, strict=True) if home == name] for name in names]
+        for orders in product(*map(permutations, groups)):
+            yield {name: [*frozen.get(name, ()), *order] for name, order in zip(names, orders, strict=True)}
+
+
+def brute_force_front(instance, frozen=None):
+    timetables = (Timetable.of(instance, sequences) for sequences in every_plan(instance, frozen))
+    scores = {(timetable.makespan, timetable.cost) for timetable in timetables}
+    best = [a for a in scores if not any(b != a and b[0] <= a[0] and b[1] <= a[1] for b in scores)]
+    return [(to_hours(makespan), to_money(cost)) for makespan, cost in sorted(best)]

@@ -16,7 +16,7 @@ from precast_workers.engine.task import Task
 from precast_workers.model.instance import Component, Instance
 from precast_workers.model.search import Algorithm
 
-_ALGORITHMS = {"hybrid": hybrid.advance, "mode": mode.advance, "neh": neh.advance, "exact": exact.advance}
+ALGORITHMS = {"hybrid": hybrid.advance, "mode": mode.advance, "neh": neh.advance, "exact": exact.advance}
 _loaded: set[str] = set()
 
 
@@ -31,7 +31,7 @@ def advance(
     stream: tuple[int, ...],
 ) -> Step:
     """All randomness derives from `stream`."""
-    return _ALGORITHMS[algorithm](Task(problem, setting, state, front, migrants, effort, dice_for(stream)))
+    return ALGORITHMS[algorithm](Task(problem, setting, state, front, migrants, effort, dice_for(stream)))
 
 
 def load_kernels(algorithm: str | None, on_compile: Callable[[], None] | None) -> None:

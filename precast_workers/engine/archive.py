@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from precast_workers.engine.compiled import Ints, Order, called, copy, inlined, pointer
+from precast_workers.engine.compiled import Ints, Order, copy, inlined, kernel, pointer, whole
 
 MAKESPAN, COST, MOVED, SLOT = range(4)
 #: What an archive says of a pair of objectives.
@@ -61,7 +61,7 @@ def _moved(archive: Archive) -> int:
     """How many components of the draft have moved: all but each plant's longest run in the old order."""
     moved = plant = longest = 0
     for number in archive.draft[: len(archive.draft) if len(archive.home) else 0]:
-        component = np.int64(number) - 1
+        component = whole(number) - 1
         if component < 0:
             moved -= longest
             plant, longest = plant + 1, 0
@@ -110,7 +110,7 @@ def _most_crowded(archive: Archive) -> int:
     return crowded
 
 
-@called
+@kernel
 def offer(archive: Archive, makespan: int, cost: int) -> None:
     """Keeps the draft if no plan beats it. A full archive gives up its most crowded plan."""
     status = verdict(archive, makespan, cost)

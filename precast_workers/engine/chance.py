@@ -5,7 +5,7 @@ import hashlib
 import numpy as np
 from numpy.typing import NDArray
 
-from precast_workers.engine.compiled import inlined
+from precast_workers.engine.compiled import inlined, whole
 
 #: The generator's state, in an array of one so that kernels can advance it.
 Dice = NDArray[np.uint64]
@@ -30,7 +30,7 @@ def _roll(dice: Dice) -> int:
     bits = dice[0]
     bits = (bits ^ (bits >> np.uint64(30))) * _MIX_1
     bits = (bits ^ (bits >> np.uint64(27))) * _MIX_2
-    return np.int64(bits >> np.uint64(33))  # type: ignore[return-value]
+    return whole(bits >> np.uint64(33))
 
 
 @inlined

@@ -26,6 +26,9 @@ Order = NDArray[np.uint16]
 #: An address inside an `Ints` array. It is indexed like one, but a negative index reaches backwards.
 Pointer = Any
 
+#: Makes a plain 64-bit integer. Numba compiles a function anew for each literal that it is passed.
+whole = cast("Callable[[Any], int]", np.int64)
+
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 

@@ -11,6 +11,11 @@ from precast_workers.engine.front import Point
 ENGINE_VERSION = 1
 
 
+def full_anneal(components: int) -> int:
+    """About how many moves one annealing run needs before more of them stop paying."""
+    return 400 * max(components, 2) ** 2
+
+
 @dataclass(frozen=True)
 class Effort:
     """One slice's budget: evaluations, and under a time limit also seconds."""

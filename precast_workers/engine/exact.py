@@ -10,7 +10,7 @@ import numpy as np
 
 from precast_workers.engine import hybrid, state
 from precast_workers.engine.archive import BEATEN, NEW, Archive, offer, verdict
-from precast_workers.engine.compiled import Ints, called, inlined, kernel, pointer
+from precast_workers.engine.compiled import Ints, called, inlined, kernel, pointer, whole
 from precast_workers.engine.effort import Step
 from precast_workers.engine.moves import no_edit
 from precast_workers.engine.problem import Problem, as_order
@@ -70,7 +70,7 @@ def advance(task: Task) -> Step:
         evaluations, front = opening.evaluations, opening.front
     archive = problem.archive(len(front) + _ROOM, front)
     sheet = blank_sheet(shop)
-    walk, tree = blank_walk(shop, sheet, np.zeros(1)), _blank_tree(problem)
+    walk, tree = blank_walk(shop, sheet), _blank_tree(problem)
     path = state.load(task.state)[0] if task.state else np.array([-1], np.int64)
     tree.costs[0] = begin(shop, sheet, walk, as_order(problem.frozen))
     _enter(shop, sheet, walk, tree, path)
@@ -104,7 +104,7 @@ def _blank_tree(problem: Problem) -> Tree:
 def _if_next(line: Line, position: int, tree: Tree, choice: int) -> tuple[int, int]:
     """The soonest end and the least cost of a component that comes at `position` or later."""
     component = pointer(tree.choices, choice)
-    place_all(line, position, component, np.int64(1))
+    place_all(line, position, component, whole(1))
     unplace(line, component[0])
     end, facts = end_before(line, position + 1), facts_of(line, component[0])
     on_time = facts[DUE] - line.transport[2 * facts[SITE]]
@@ -120,7 +120,7 @@ def _descend(shop: Shop, sheet: Sheet, walk: Walk, tree: Tree, choice: int) -> N
         tree.where[1] += 1
         return
     line, position = line_of(shop, sheet, plant), walk.lengths[plant]
-    tree.costs[depth + 1] += place_all(line, position, pointer(tree.choices, choice), np.int64(1))
+    tree.costs[depth + 1] += place_all(line, position, pointer(tree.choices, choice), whole(1))
     walk.sequences[plant, position] = tree.choices[choice]
     walk.lengths[plant], walk.ends[plant] = position + 1, end_before(line, position + 1)
     tree.placed[choice] = 1

@@ -9,7 +9,7 @@ HYPERVOLUME_MARGIN = 1.1
 
 
 def quality(front: Sequence[Objectives], reference: Sequence[Objectives]) -> Quality:
-    """Hypervolume and IGD+ see each objective as a share of the reference's worst; GD is in hours and money."""
+    """Hypervolume and IGD+ see shares of the reference's worst objectives; GD is in hours and money."""
     # Loaded late: commands that only list jobs should start quickly.
     import moocore
     import numpy as np

@@ -3,7 +3,7 @@
 A member is a permutation of the unfrozen components and, for each of them, a plant.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -45,7 +45,12 @@ def advance(task: Task) -> Step:
     shop, sheet = problem.shop, blank_sheet(problem.shop)
     population, ranking = _blank_population(problem, size), blank_ranking(2 * size)
     archive = task.archive()
-    stored = (population.permutations, population.plants, population.makespans, population.costs)
+    stored: tuple[Any, ...] = (
+        population.permutations,
+        population.plants,
+        population.makespans,
+        population.costs,
+    )
     evaluations = 0
     if task.state:
         for array, saved in zip(stored, state.load(task.state), strict=True):

@@ -6,6 +6,14 @@ from precast_workers.engine.rules import of_plant
 from precast_workers.engine.shop import MOULD, Shop
 from precast_workers.engine.walk import Edit, Walk, kept_row
 
+#: Due dates tie a component to its part of the sequence, so most moves are near ones.
+_NEAR, _FAR, _FAR_SHARE = 16, 100, 0.2
+#: Cumulative shares of the kinds of move; the rest are plain swaps.
+_SAME_MOULD, _INSERTION, _BLOCK_INSERTION, _BLOCK_SWAP = 0.25, 0.45, 0.5, 0.55
+#: How many positions from "the same time" a component lands in another plant, nine times in ten.
+_DRIFT = 6
+_TRADE_SHARE = 0.6
+
 
 @inlined
 def no_edit(walk: Walk) -> Edit:
@@ -13,21 +21,22 @@ def no_edit(walk: Walk) -> Edit:
 
 
 @inlined
-def _distance(walk: Walk, dice: Dice, room: int) -> int:
-    """From 1 to `room`, mostly short: due dates tie a component to its part of the sequence."""
-    reach = room if uniform(dice) < walk.tune[2] else min(room, int(walk.tune[3]))
-    return 1 + below(dice, 1 + below(dice, reach)) if uniform(dice) < walk.tune[4] else 1 + below(dice, reach)
+def _distance(dice: Dice, room: int) -> int:
+    """From 1 to `room`. The longest grow rarer as they grow longer, so they never dominate the work."""
+    draw = uniform(dice)
+    reach = room if draw * room < 4 else min(room, _FAR if draw < _FAR_SHARE else _NEAR)
+    return 1 + below(dice, 1 + below(dice, reach) if below(dice, 2) else reach)
 
 
 @inlined
-def _next_of_same_mould(shop: Shop, sequence: Pointer, room: int, skip: int) -> int:
-    mould, found = shop.components[sequence[0], MOULD], 0
-    for distance in range(1, min(room, 200) + 1):
+def _to_same_mould(shop: Shop, sequence: Pointer, room: int, dice: Dice) -> int:
+    """The distance to one of the next three components with the same mould; 0 if none is near."""
+    mould, found, skip = shop.components[sequence[0], MOULD], 0, below(dice, 1 + below(dice, 3))
+    for distance in range(1, min(room, _FAR) + 1):
         if shop.components[sequence[distance], MOULD] == mould:
-            found = distance
-            if skip == 0:
+            found, skip = distance, skip - 1
+            if skip < 0:
                 break
-            skip -= 1
     return found
 
 
@@ -45,32 +54,28 @@ def _exchange(old: Pointer, new: Pointer, count: int, head: int, tail: int) -> N
 
 @inlined
 def within_plant(shop: Shop, walk: Walk, plant: int, first: int, dice: Dice) -> Edit:
-    """A swap, an insertion, or the same with short blocks. Needs a component behind `first`."""
+    """A swap or an insertion, of components or of short blocks. Needs a component behind `first`."""
     old, new = pointer(of_plant(walk.sequences, plant), first), pointer(walk.stretches, 0)
     room = pointer(walk.lengths, plant)[0] - first - 1
-    count, head, tail = _distance(walk, dice, room) + 1, 1, 1
-    choice = uniform(dice)
-    if choice < walk.tune[5] and walk.moulds_bind:
-        # This keeps the rhythm in which the moulds come free.
-        count = (
-            _next_of_same_mould(shop, old, room, below(dice, 1 + below(dice, int(walk.tune[9])))) or count - 1
-        ) + 1
-    elif choice < walk.tune[6]:
-        head = below(dice, 2)
-        tail = 1 - head
-    elif choice < walk.tune[7]:
-        head = below(dice, 2) * min(2 + below(dice, 3), count - 1)
-        tail = 0 if head else min(2 + below(dice, 3), count - 1)
-    elif choice < walk.tune[8]:
-        head = min(1 + below(dice, 3), count - 1)
-        tail = min(1 + below(dice, 3), count - head)
-    _exchange(old, new, count, head, tail)
-    return Edit(plant, first, first + count, new, count)
+    distance, head, tail = _distance(dice, room), 1, 1
+    kind = uniform(dice)
+    if kind < _SAME_MOULD and walk.moulds_bind:
+        # This swap keeps the rhythm in which the moulds come free.
+        distance = _to_same_mould(shop, old, room, dice) or distance
+    elif kind < _BLOCK_INSERTION:
+        size = 1 if kind < _INSERTION else min(2 + below(dice, 3), distance)
+        head = size * below(dice, 2)
+        tail = size - head
+    elif kind < _BLOCK_SWAP:
+        head = min(1 + below(dice, 3), distance)
+        tail = min(1 + below(dice, 3), distance + 1 - head)
+    _exchange(old, new, distance + 1, head, tail)
+    return Edit(plant, first, first + distance + 1, new, distance + 1)
 
 
 @inlined
 def _position_at(shop: Shop, walk: Walk, plant: int, moment: int) -> int:
-    """The first position of a plant that is finished at `moment` or later."""
+    """The first unfrozen position of a plant that is finished at `moment` or later."""
     low, high = shop.frozen[plant], walk.lengths[plant]
     while low < high:
         middle = (low + high) >> 1
@@ -78,24 +83,24 @@ def _position_at(shop: Shop, walk: Walk, plant: int, moment: int) -> int:
             low = middle + 1
         else:
             high = middle
-    return low  # type: ignore[no-any-return]
+    return low
 
 
 @inlined
 def between_plants(shop: Shop, walk: Walk, plant: int, position: int, dice: Dice) -> tuple[Edit, Edit]:
-    """Sends a component to another plant, at about the same time; half the time another comes back."""
+    """Sends a component to another plant, if that one can make it. Often another comes back in its place."""
     component, other = walk.sequences[plant, position], below(dice, len(walk.lengths) - 1)
     other += other >= plant
     if not shop.allowed[other, component]:
         return no_edit(walk), no_edit(walk)
     low, high = shop.frozen[other], walk.lengths[other]
-    if uniform(dice) >= walk.tune[10]:
+    if below(dice, 10):
         near = _position_at(shop, walk, other, kept_row(shop, walk, plant, position)[shop.stages - 1])
-        low, high = max(low, near - int(walk.tune[11])), min(high, near + int(walk.tune[11]))
+        low, high = max(low, near - _DRIFT), min(high, near + _DRIFT)
     target = low + below(dice, high - low + 1)
     trade = 0
     if target < walk.lengths[other] and shop.allowed[plant, walk.sequences[other, target]]:
-        trade = 1 if uniform(dice) < walk.tune[12] else 0
+        trade = 1 if uniform(dice) < _TRADE_SHARE else 0
         walk.stretches[0, 0] = walk.sequences[other, target]
     walk.stretches[1, 0] = component
     leaving = Edit(plant, position, position + 1, of_plant(walk.stretches, 0), trade)

@@ -8,7 +8,7 @@ import numpy as np
 
 from precast_workers.engine import state
 from precast_workers.engine.archive import BEATEN, SLOT, Archive, blank_archive, offer, verdict
-from precast_workers.engine.compiled import Order, kernel, pointer
+from precast_workers.engine.compiled import Order, kernel, pointer, whole
 from precast_workers.engine.effort import Step
 from precast_workers.engine.problem import as_order, as_sequences, enter
 from precast_workers.engine.rules import Sheet, blank_sheet, end_before, line_of, of_plant, place_all, unplace
@@ -26,7 +26,7 @@ _WORK = 10**9
 def advance(task: Task) -> Step:
     problem, shop = task.problem, task.problem.shop
     sheet = blank_sheet(shop)
-    walk = blank_walk(shop, sheet, np.zeros(1))
+    walk = blank_walk(shop, sheet)
     work = shop.components[problem.free, TIMES:].sum(axis=1)
     queue = problem.free[np.argsort(-work, kind="stable")]
     width = task.setting.population or min(_WORK // problem.count**3, _MOST_PARTIAL_PLANS)
@@ -75,14 +75,14 @@ def _insert_everywhere(
             if position < length:
                 unplace(line, sequence[position])
                 cost_ahead -= walk.rows[plant, shop.lookback + position, -1]
-            cost = cost_ahead + place_all(line, position, newcomer, np.int64(1))
+            cost = cost_ahead + place_all(line, position, newcomer, whole(1))
             cost += place_all(line, position + 1, pointer(sequence, position), length - position)
             makespan = max(others_end, end_before(line, length + 1))
             unplace(line, component)
             for behind in range(position, length):
                 unplace(line, sequence[behind])
             if verdict(kept, makespan, cost) != BEATEN:
-                insertion = Edit(plant, position, position, newcomer, np.int64(1))
+                insertion = Edit(plant, position, position, newcomer, whole(1))
                 spell(walk, insertion, insertion, kept.draft)
                 offer(kept, makespan, cost)
             tried += 1

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from precast_workers.engine.archive import SLOT, Archive, blank_archive, offer
-from precast_workers.engine.compiled import Ints, Order, kernel
+from precast_workers.engine.compiled import Ints, Order
 from precast_workers.engine.front import Point
+from precast_workers.engine.pace import pace_shares
 from precast_workers.engine.part import Part
 from precast_workers.engine.rules import Sheet, blank_sheet, score
 from precast_workers.engine.shop import Shop, build_shop
@@ -29,6 +30,12 @@ class Problem:
         self.frozen = self._numbered(rescheduling.frozen if rescheduling else {})
         self.free: Ints = np.setdiff1d(np.arange(self.count), [c for own in self.frozen for c in own])
         self.shop = build_shop(instance, part, [len(own) for own in self.frozen])
+        weekly = [instance.plants[plant].calendar.weekly_seconds for plant in part.plants]
+        self.pace = pace_shares(self.shop, weekly)
+        #: Components that the running plan does not have.
+        self.rush = [
+            self._numbers[id_] for id_ in (rescheduling.added if rescheduling else ()) if id_ in self._numbers
+        ]
         #: The running plan with the rush orders at the end.
         self.baseline = as_order(self._numbered(rescheduling.baseline.sequences)) if rescheduling else None
         self._home, self._rank = np.full((2, self.count if rescheduling else 0), -1, np.int64)
@@ -66,19 +73,17 @@ class Problem:
         ]
 
 
-def as_order(sequences: Iterable[Iterable[int]]) -> Order:
-    return np.array([component + 1 for sequence in sequences for component in (*sequence, -1)], np.uint16)
+def as_order(sequences: Iterable[Sequence[int] | Ints]) -> Order:
+    return (np.concatenate([piece for sequence in sequences for piece in (sequence, [-1])]) + 1).astype(
+        np.uint16
+    )
 
 
 def as_sequences(order: Order) -> list[Ints]:
     return [piece[:-1].astype(np.int64) - 1 for piece in np.split(order, np.flatnonzero(order == 0) + 1)[:-1]]
 
 
-@kernel
-def enter(shop: Shop, sheet: Sheet, archive: Archive, order: Order) -> tuple[int, int]:
+def enter(shop: Shop, sheet: Sheet, archive: Archive, order: Order) -> None:
     """Scores a plan and offers it to the archive."""
-    makespan, cost = score(shop, sheet, order)
-    for at in range(len(order)):
-        archive.draft[at] = order[at]
-    offer(archive, makespan, cost)
-    return makespan, cost
+    archive.draft[:] = order
+    offer(archive, *score(shop, sheet, order))

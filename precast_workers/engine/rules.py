@@ -4,7 +4,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from precast_workers.engine.compiled import Ints, Order, Pointer, called, inlined, kernel, likely, pointer
+from precast_workers.engine.compiled import (
+    Floats,
+    Ints,
+    Order,
+    Pointer,
+    called,
+    inlined,
+    kernel,
+    likely,
+    pointer,
+    whole,
+)
 from precast_workers.engine.shifts import Hours, pour, work
 from precast_workers.engine.shop import (
     CONTINUOUS,
@@ -66,7 +77,7 @@ class Line(NamedTuple):
 
 
 @inlined
-def of_plant(array: Ints, plant: int) -> Pointer:
+def of_plant(array: Ints | Floats, plant: int) -> Pointer:
     return pointer(array, plant * (array.strides[0] >> 3))
 
 
@@ -122,13 +133,13 @@ def facts_of(line: Line, component: int) -> Pointer:
 @inlined
 def end_before(line: Line, position: int) -> int:
     """When the components ahead of `position` are finished."""
-    return row_at(line, position - 1)[line.stages - 1]  # type: ignore[no-any-return]
+    return row_at(line, position - 1)[line.stages - 1]
 
 
 @inlined
 def _station_free(line: Line, row: Pointer, stage: int) -> int:
     """When the component ahead has ended here, and found room in the buffer behind (eq. 10)."""
-    return max(row[stage - line.width], row[line.blocker[stage]])  # type: ignore[no-any-return]
+    return max(row[stage - line.width], row[line.blocker[stage]])
 
 
 @inlined
@@ -197,7 +208,7 @@ def delivery_cost(line: Line, facts: Pointer, end: int) -> int:
     """Penalty and transport of a component that is finished at `end` (eq. 2)."""
     trip = pointer(line.transport, 2 * facts[SITE])
     lateness = min(end + trip[0] - facts[DUE], line.lateness_cap)
-    return max(lateness * facts[LATE_RATE], -lateness * facts[EARLY_RATE]) + trip[1]  # type: ignore[no-any-return]
+    return max(lateness * facts[LATE_RATE], -lateness * facts[EARLY_RATE]) + trip[1]
 
 
 @inlined
@@ -255,7 +266,7 @@ def score(shop: Shop, sheet: Sheet, order: Order) -> tuple[int, int]:
         clear(shop, line)
         position = 0
         while numbers[at + position]:
-            cost += place(line, position, np.int64(numbers[at + position]) - 1)
+            cost += place(line, position, whole(numbers[at + position]) - 1)
             position += 1
         makespan = max(makespan, end_before(line, position))
         at += position + 1

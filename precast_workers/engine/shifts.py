@@ -1,8 +1,8 @@
 """Calendars for the kernels: one table look-up per operation, whatever the times' grid or the horizon.
 
-Time is cut into cells of an hour or two. A cell names the span that is open in it, or opens next, and the span after
-that, which settles nearly every operation without a branch. The rest search the list of spans. That list is
-finite because after the last holiday every week is the same.
+Time is cut into cells of an hour or two. A cell names the span that is open in it, or opens next, and the
+span after that, which settles nearly every operation without a branch. The rest search the list of spans.
+That list is finite because after the last holiday every week is the same.
 """
 
 from itertools import pairwise

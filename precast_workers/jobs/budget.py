@@ -1,7 +1,8 @@
 """Default settings, and how a budget is cut into slices. Only a time limit looks at the hardware."""
 
-from math import ceil
+from math import ceil, sqrt
 
+from precast_workers.engine.effort import full_anneal
 from precast_workers.engine.part import Part
 from precast_workers.model import limits
 from precast_workers.model.errors import InputError
@@ -14,7 +15,7 @@ MODE_GENERATIONS = 100
 #: A differential mutation needs a parent and three others.
 MODE_LEAST_ISLAND = 4
 HYBRID_ISLANDS = 2
-HYBRID_MEMBERS_PER_ISLAND = 3
+HYBRID_MOST_MEMBERS = 3
 #: In the hybrid, a generation gives each member this many moves.
 HYBRID_MOVES = 1000
 EXACT_ISLANDS = 8
@@ -31,7 +32,7 @@ def settle(instance: Instance, parts: list[Part], search: Search, slots: int) ->
     if search.algorithm == "mode":
         population = population or max(MODE_POPULATION, MODE_LEAST_ISLAND * islands)
     elif search.algorithm == "hybrid":
-        population = population or min(HYBRID_MEMBERS_PER_ISLAND * islands, limits.POPULATION)
+        population = population or islands * _hybrid_members(instance, parts, search, islands, slots)
     settled = search.model_copy(update={"islands": islands, "population": population})
     _require_feasible(settled, instance, parts)
     evaluations = _as_evaluations(settled, search, parts, first=True)
@@ -55,7 +56,7 @@ def extend(
 
 
 def island_evaluations(search: Search, parts: list[Part], part: Part) -> int:
-    """An island's share of its run's evaluations. The islands of a ring get the same, so they end together."""
+    """An island's share of its run's evaluations: the same all round a ring, so that it ends together."""
     if search.evaluations is None:
         return UNLIMITED
     if search.algorithm == "mode":
@@ -67,14 +68,14 @@ def island_evaluations(search: Search, parts: list[Part], part: Part) -> int:
 
 def evaluations_per_second(search: Search, instance: Instance, part: Part) -> int:
     """A rough rate for one core. It sizes slices, so it must not be measured: answers would vary."""
-    row = 10 + 2 * len(instance.stages)  # nanoseconds to place one component
+    row = 20 + 3 * len(instance.stages)  # nanoseconds to place one component
     if search.algorithm == "mode":
         return ceil(1e9 / (len(part.options) * (row + 30) + 500))
     if search.algorithm == "exact":
-        return ceil(1e9 / (row * 4 + 5 * part.free))
+        return ceil(1e9 / (row * (2 + part.free)))
     if search.algorithm == "neh":
         return ceil(1e9 / (row * len(part.options)))
-    return ceil(1e9 / (row * (10 + len(part.options) ** 0.5)))
+    return ceil(1e9 / (row * (10 + sqrt(len(part.options)))))
 
 
 def slice_evaluations(total: int, done: int, rate: int) -> int:
@@ -100,11 +101,22 @@ def _default_islands(search: Search, parts: list[Part], slots: int) -> int:
     return min(wanted, search.population or wanted, limits.ISLANDS)
 
 
+def _hybrid_members(instance: Instance, parts: list[Part], search: Search, islands: int, slots: int) -> int:
+    """Per island, as many as the budget can anneal properly: one long run beats several hasty ones."""
+    largest = max(parts, key=lambda part: part.free)
+    if search.time_limit is not None:
+        cores = min(slots / (search.seeds * len(parts)), islands)
+        moves = search.time_limit * cores * evaluations_per_second(search, instance, largest)
+    else:
+        moves = (search.evaluations or _default_evaluations(search, parts) or 0) / len(parts)
+    return min(max(int(moves / islands / full_anneal(largest.free)), 1), HYBRID_MOST_MEMBERS)
+
+
 def _default_evaluations(search: Search, parts: list[Part]) -> int | None:
     if search.algorithm == "mode":
         return (search.population or 1) * (MODE_GENERATIONS + 1) * len(parts)
     if search.algorithm == "hybrid":
-        return sum(min(400_000 * max(part.free, 1), 60_000_000) for part in parts)
+        return sum(min(300_000 * max(part.free, 1), 40_000_000) for part in parts)
     return None
 
 

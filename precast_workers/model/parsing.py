@@ -25,6 +25,8 @@ Locator = Callable[[KeyPath], str | None]
 
 _Model = TypeVar("_Model", bound=BaseModel)
 _OWNERS: dict[str | int, type[BaseModel]] = {
+    "instance": Instance,
+    "previous_instance": Instance,
     "stages": Stage,
     "plants": Plant,
     "calendar": Calendar,
@@ -49,6 +51,8 @@ _CAUSES = {
     "greater_than_equal": "must be at least {ge}, not {input}",
     "less_than_equal": "must be at most {le}, not {input}",
     "literal_error": "must be {expected}, not {input}",
+    "datetime_from_date_parsing": "must be a date such as 2027-03-01T08:00, not {input}",
+    "date_from_datetime_parsing": "must be a date such as 2027-03-12, not {input}",
     "timezone_naive": "has a time zone; give the plant's local time without one",
 }
 

@@ -135,7 +135,7 @@ class Result(Output):
 
     @field_serializer("instance")
     def _compact(self, instance: Instance | None) -> dict[str, Any] | None:
-        return instance and instance.to_data()
+        return None if instance is None else instance.to_data()
 
     def to_json(self) -> str:
         return json.dumps(self.model_dump(mode="json", exclude_none=True), ensure_ascii=False)

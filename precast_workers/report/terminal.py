@@ -109,7 +109,7 @@ def _ids(ids: list[str], most: int = _MOST_IDS) -> str:
 
 def _sequences(plan: Plan) -> str:
     if len(plan.sequences) == 1:
-        return _ids(*plan.sequences.values())
+        return _ids(next(iter(plan.sequences.values())))
     return "\n".join(f"{name}: {_ids(ids, 9)}" for name, ids in plan.sequences.items())
 
 

@@ -1,10 +1,9 @@
-"""The yardsticks: a plain scalar numba evaluator, and plain annealing on top of it.
+"""The yardstick for speed: a plain scalar numba evaluator.
 
-The evaluator is what one would write first: one plant, the rules in order, and calendar look-ups by division
+It is what one would write first: one plant, the rules in order, and calendar look-ups by division
 into a table of days. It shares no code with the product's kernels.
 """
 
-import time
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +11,6 @@ from numba import njit
 from numpy.typing import NDArray
 
 from precast_workers.model.instance import Instance
-from precast_workers.model.result import Objectives
 from precast_workers.model.units import DAY, HOUR, to_seconds
 
 Ints = NDArray[np.int64]

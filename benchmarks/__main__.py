@@ -1,0 +1,46 @@
+"""Runs the benchmarks of the search, and prints their tables as Markdown."""
+
+import argparse
+import os
+import platform
+from pathlib import Path
+
+from benchmarks.search import ablation, flowshop, kernel, paper, peers, scale
+from precast_workers.jobs.slices import warm_up
+
+SUITES = {
+    "paper": paper.run,
+    "kernel": kernel.run,
+    "reference": peers.against_reference,
+    "peers": peers.at_equal_time,
+    "ablation": ablation.run,
+    "scale": scale.run,
+    "flowshop": flowshop.run,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"{', '.join(SUITES)} (default: all)")
+    parser.add_argument(
+        "--books", nargs="+", type=Path, default=[], help="order books (default: synthetic ones)"
+    )
+    parser.add_argument("--reference", type=Path, help="JSON: each book's file stem -> its reference front")
+    parser.add_argument("--taillard", type=Path, help="a folder with taNNN.txt, best_known.csv and fronts/")
+    parser.add_argument("--variants", nargs="+", choices=flowshop.VARIANTS, default=list(flowshop.VARIANTS))
+    parser.add_argument("--seconds", type=float, default=10, help="per run (default: 10)")
+    parser.add_argument("--seeds", type=int, default=5)
+    parser.add_argument("--workers", type=int, default=2)
+    parser.add_argument("--chart", type=Path, help="where `peers` draws its convergence chart")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.suites) - set(SUITES):
+        parser.error(f"no such suite: {', '.join(sorted(unknown))}")
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    warm_up()
+    for name in arguments.suites or SUITES:
+        print(f"\n## {name}\n", flush=True)
+        SUITES[name](arguments)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,49 @@
+"""What the suites share."""
+
+from argparse import Namespace
+from collections.abc import Iterable, Sequence
+from statistics import median
+
+import moocore
+import numpy as np
+
+import precast_workers as precast
+from benchmarks.books import order_book
+from precast_workers.engine.measures import quality
+from precast_workers.model.result import Objectives
+
+Front = list[Objectives]
+
+
+def books(arguments: Namespace) -> dict[str, precast.Instance]:
+    if arguments.books:
+        return {path.stem: precast.read(path) for path in arguments.books}
+    synthetic = [order_book(count, seed=1) for count in (30, 100, 300)]
+    synthetic += [order_book(100, seed=2, weekly=True), order_book(120, seed=1, plants=3)]
+    return {str(instance.name): instance for instance in synthetic}
+
+
+def front_of(result: precast.Result) -> Front:
+    return [(plan.makespan, plan.cost) for plan in result.front]
+
+
+def best_of(fronts: Iterable[Front]) -> Front:
+    points = np.array([point for front in fronts for point in front], float)
+    return [(makespan, cost) for makespan, cost in moocore.filter_dominated(points).tolist()]
+
+
+def epsilon(front: Front, reference: Front) -> float:
+    return quality(front, reference).epsilon or float("nan")
+
+
+def with_range(values: Sequence[float], digits: int = 3) -> str:
+    return f"{median(values):.{digits}f} ({min(values):.{digits}f}-{max(values):.{digits}f})"
+
+
+def header(*names: str) -> None:
+    row(*names)
+    row(*["---"] * len(names))
+
+
+def row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)

@@ -1,0 +1,81 @@
+"""Large order books, rush orders, and whole commands."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from argparse import Namespace
+from importlib.resources import files
+from pathlib import Path
+
+import precast_workers as precast
+from benchmarks.books import order_book
+from benchmarks.search.common import header, row, with_range
+from benchmarks.search.kernel import full_evaluation
+
+#: A child counts its parent's memory as its own peak, so a small process in between starts the command.
+_MEASURE = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10))
+"""
+
+
+def _solve(*arguments: object, **environment: str) -> tuple[dict, float, float]:
+    """The result of `precast solve`, its seconds as a whole process, and its peak memory in MB."""
+    command = [sys.executable, "-m", "precast_workers", "solve", "--json", *map(str, arguments)]
+    began = time.perf_counter()
+    output = subprocess.check_output([sys.executable, "-c", _MEASURE, *command], env=os.environ | environment)
+    result, memory = output.splitlines()
+    return json.loads(result), time.perf_counter() - began, float(memory)
+
+
+def run(arguments: Namespace) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        header("components", "kernel, ns per component", "a neighbour, ns", "first plan, s", "peak MB")
+        for count in (100, 1_000, 10_000):
+            instance, path = order_book(count, seed=1), Path(folder) / "book.json"
+            path.write_text(json.dumps(instance.to_data()))
+            result, _, memory = _solve(
+                path, "--time-limit", arguments.seconds, "--workers", arguments.workers
+            )
+            neighbour = result["seconds"] * arguments.workers * 1e9 / result["evaluations"]
+            first = result["convergence"][0]["seconds"]
+            row(
+                f"{count:,}",
+                f"{full_evaluation(instance)[1]:.0f}",
+                f"{neighbour:.0f}",
+                f"{first:.2f}",
+                f"{memory:.0f}",
+            )
+        print()
+        header("whole process", "seconds")
+        paper = files("precast_workers") / "examples" / "paper.json"
+        row(
+            "`precast solve` of the paper's case, compiling included",
+            f"{_solve(paper, NUMBA_CACHE_DIR=folder)[1]:.1f}",
+        )
+        row("the same, later", with_range([_solve(paper)[1] for _ in range(arguments.seeds)], 1))
+        path.write_text(json.dumps(order_book(100, seed=1).to_data()))
+        row("100 components, default budget", f"{_solve(path)[1]:.1f}")
+    print()
+    _rush(arguments)
+
+
+def _rush(arguments: Namespace) -> None:
+    running = precast.solve(order_book(300, seed=1), time_limit=arguments.seconds, workers=arguments.workers)
+    orders = [row | {"due": 250} for row in order_book(5, seed=1, prefix="R").to_data()["components"]]
+    header("5 rush orders into 300, at hour 150", "seconds in all", "cost against the baseline's", "moved")
+    for limit in (0.2, 2):
+        seconds, costs, moved = [], [], []
+        for seed in range(1, arguments.seeds + 1):
+            began = time.perf_counter()
+            result = precast.reschedule(
+                running, at=150, add=orders, seed=seed, time_limit=limit, workers=arguments.workers
+            )
+            seconds.append(time.perf_counter() - began)
+            costs.append(result.front[-1].cost / result.rescheduling.baseline.cost)
+            moved.append(len(result.front[-1].changes.moved))
+        row(f"`--time-limit {limit}`", with_range(seconds, 1), with_range(costs, 2), with_range(moved, 0))

@@ -1,0 +1,84 @@
+import pytest
+
+from precast_workers.model.errors import InputError
+from precast_workers.model.parsing import parse_instance
+from precast_workers.model.plan import check_sequences
+from precast_workers.model.search import Search
+from tests.support import example, example_data
+
+CURING_FIRST = [{"name": str(n), "kind": "curing" if n == 0 else "interruptible"} for n in range(6)]
+
+
+@pytest.mark.parametrize(
+    ("path", "value", "message"),
+    [
+        (("components", 1, "hours", 2), -1, "component '2', hours (casting): must not be negative"),
+        (("components", 1, "hours", 0), None, "component '2', hours (mould assembly): must be a number"),
+        (("components", 1, "hours", 0), True, "must be a number, not true"),
+        (("components", 1, "hours", 5), float("inf"), "hours (finishing): must be a finite number"),
+        (("components", 1, "due"), float("nan"), "component '2', due: must be a finite number"),
+        (("components", 1, "hours"), [1, 2], "has 2 times, but the line has 6 stages"),
+        (("components", 1, "id"), "1", "duplicate id '1'"),
+        (("components", 1, "mould"), "Z", "component '2', mould: no plant has a mould of type 'Z'"),
+        (("components", 1, "plant"), "mian", "there is no plant 'mian'; did you mean 'main'?"),
+        (("components", 1, "hours", 2), 12.5, "a pour of 12.5 h fits no pour window; the longest is 12 h"),
+        (("components", 1, "due"), "2027-03-01", "needs the instance to have a valid 'start'"),
+        (("components", 1, "due"), "2027-02-30", "'2027-02-30' is not a date"),
+        (("components", 1, "latecost"), 3, "latecost: unknown key; did you mean 'late_cost'?"),
+        (("components", 1, "hours", 0), 1e9, "must be at most 876,600"),
+        (("components",), [], "components: is empty"),
+        (("plants", 0, "calendar", "workdays"), [], "workdays: is empty, so the calendar never works"),
+        (("plants", 0, "calendar", "shifts"), [["8", "25:00"]], "'25:00' is not a time of day"),
+        (("plants", 0, "calendar", "overtime"), 1, "did you mean 'overtime_hours'?"),
+        (("plants", 0, "calendar", "holidays"), ["2027-03-12"], "need the instance to have a 'start'"),
+        (("plants", 0, "buffer"), [1, 1], "has 2 entries, but there are 5 gaps"),
+        (("plants", 0, "buffer"), -1, "plant 'main', buffer: must not be negative"),
+        (("plants", 0, "curing_places"), 0, "curing_places: must be at least 1"),
+        (("stages",), CURING_FIRST, "a curing stage must follow a continuous stage"),
+        (("start",), "2027-03-01T08:00+01:00", "has a time zone"),
+        (("format",), 2, "format 2 is newer than this release reads"),
+    ],
+)
+def test_a_flaw_is_named_with_its_file_and_place(path, value, message):
+    node = data = example_data("paper")
+    for key in path[:-1]:
+        node = node[key]
+    node[path[-1]] = value
+    with pytest.raises(InputError) as error:
+        parse_instance(data, "march.json")
+    assert message in str(error.value)
+    assert all(problem.startswith("march.json: ") for problem in error.value.problems)
+
+
+def test_a_misspelt_site_is_not_taken_for_free_transport():
+    data = example_data("paper")
+    data["plants"][0]["transport"] = {"harbour": {"cost": 1}}
+    data["components"][0]["site"] = "harbor"
+    with pytest.raises(InputError, match="did you mean 'harbour'"):
+        parse_instance(data)
+
+
+def test_centuries_of_work_are_refused():
+    data = example_data("paper")
+    data["plants"][0]["calendar"] = {"shifts": [["08:00", "08:01"]], "workdays": ["mon"]}
+    data["components"][0]["hours"][0] = 1000
+    with pytest.raises(InputError, match="years of work"):
+        parse_instance(data)
+
+
+def test_a_sequence_must_be_a_permutation():
+    with pytest.raises(InputError, match="unknown: '9'; repeated: '1'; missing: '7', '8'"):
+        check_sequences(example("paper"), [1, 1, 2, 3, 4, 5, 6, 9])
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"seeds": 0}, "--seeds: must be at least 1"),
+        ({"time_limit": float("nan")}, "--time-limit: must be a finite number"),
+        ({"time_limit": 1, "evaluations": 1}, "give only one of"),
+    ],
+)
+def test_bad_settings_name_their_flag(settings, message):
+    with pytest.raises(InputError, match=message):
+        Search.of(**settings)
