@@ -24,7 +24,7 @@ def searching(flags: dict[str, Any]) -> Iterator[SolveOptions]:
     from precast_workers.model.search import Search
 
     settings = {name: flags[name] for name in Search.model_fields}
-    Search.of(**settings)  # Refuses bad flags before anything is started.
+    search = Search.of(**settings)  # Refuses bad flags before anything is started.
     broker = flags["broker"]
     if flags["embedded"] and (broker or flags["cluster"]):
         raise InputError("give --embedded or a cluster of your own, not both")
@@ -35,7 +35,9 @@ def searching(flags: dict[str, Any]) -> Iterator[SolveOptions]:
         if flags["embedded"]:
             from precast_workers.cluster.embedded import temporary_cluster
 
-            client = stack.enter_context(temporary_cluster(flags["workers"] or available_cores()))
+            client = stack.enter_context(
+                temporary_cluster(flags["workers"] or available_cores(), search.algorithm)
+            )
         elif broker or flags["cluster"] or os.environ.get("PRECAST_BROKER_URL"):
             from precast_workers.cluster.client import Client
 

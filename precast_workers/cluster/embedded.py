@@ -9,7 +9,7 @@ from urllib.parse import quote
 
 from precast_workers.cluster.broker import Broker
 from precast_workers.cluster.client import Client
-from precast_workers.cluster.processes import WORKER, ProcessGroup
+from precast_workers.cluster.processes import ONLY_ALGORITHM, WORKER, ProcessGroup
 from precast_workers.cluster.server import await_server, server_binary, server_command
 from precast_workers.cluster.settings import Settings
 from precast_workers.cluster.status import JobStatus
@@ -20,7 +20,7 @@ _LONGEST_TEMPORARY_PATH = 60
 
 
 @contextmanager
-def temporary_cluster(workers: int) -> Iterator[Client]:
+def temporary_cluster(workers: int, algorithm: str | None = None) -> Iterator[Client]:
     """Yields at once; jobs wait in the queue while the worker, with `workers` slots, starts up."""
     server_binary()  # Refuses early where there is none.
     short = len(tempfile.gettempdir().encode()) <= _LONGEST_TEMPORARY_PATH
@@ -30,7 +30,8 @@ def temporary_cluster(workers: int) -> Iterator[Client]:
         settings = Settings.load(broker_url=f"unix://{quote(socket)}", concurrency=workers)
         settings = settings.model_copy(update={"broker_password": None, "retention_days": None})
         server = group.start(server_command(folder, {"port": 0, "unixsocket": socket, "unixsocketperm": 700}))
-        worker = group.start(WORKER, settings.environment() | {"TMPDIR": str(folder)})
+        only = {ONLY_ALGORITHM: algorithm} if algorithm else {}
+        worker = group.start(WORKER, settings.environment() | only | {"TMPDIR": str(folder)})
         await_server(server, Broker.find(settings), folder)
         with _Owner(settings, {"server": server, "worker": worker}) as client:
             yield client

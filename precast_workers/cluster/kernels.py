@@ -6,6 +6,7 @@ import os
 from contextlib import ExitStack, suppress
 from functools import cache
 
+from precast_workers.cluster.processes import ONLY_ALGORITHM
 from precast_workers.jobs.slices import warm_up
 
 logger = logging.getLogger(__name__)
@@ -23,5 +24,6 @@ def load_kernels() -> None:
             with suppress(OSError):  # Some network file systems have no locks.
                 fcntl.flock(folder, fcntl.LOCK_EX)
         warm_up(
-            on_compile=lambda: logger.warning("Compiling the search for this machine, which is done once.")
+            os.environ.get(ONLY_ALGORITHM),
+            on_compile=lambda: logger.warning("Compiling the search for this machine, which is done once."),
         )

@@ -34,7 +34,7 @@ class Effort:
 
     def opening(self, evaluations: int) -> "Effort":
         """A whole search of its own, with at most half of this slice's evaluations."""
-        evaluations = min(evaluations, self.evaluations // 2)
+        evaluations = min(evaluations, self.evaluations // 2, int(self.outlook * self.portion) // 2)
         return Effort(evaluations, None, 1, evaluations, self.over, self.began)
 
     def over(self) -> bool:

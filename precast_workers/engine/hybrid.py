@@ -34,7 +34,7 @@ HOT_UPHILL = 0.1
 COOLING = 8
 #: The pace of the members that care more for the makespan. It fades as they cool.
 PACE = 3
-FILLING_SHARE = 0.2
+FILLING_SHARE = 0.3
 #: Filling needs runs long enough to settle again, so it gets less of a budget that is short.
 HASTY_FILLING_SHARE = 0.06
 TIDYING_SHARE = 0.01

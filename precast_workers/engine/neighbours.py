@@ -27,8 +27,9 @@ from precast_workers.engine.walk import Edit, Effect, Walk, kept_row
 HOPELESS = -1
 #: Nights swallow much of a delay, and nearly all of a head start. A nonstop line hands both on.
 _DELAY_PERSISTS = 0.3
-#: How much of a first guess at the loss is believed.
-_GUESS_TRUST = 0.7
+#: How much of a first guess at the loss is believed. More would be faster, but would bar the way to plans
+#: that let one component be very late for the good of all.
+_GUESS_TRUST = 0.15
 
 
 @inlined

@@ -45,8 +45,8 @@ def running_plan(
     idle = [sum(Timetable.of(instance, sequences).idle_seconds()) for sequences in candidates]
     chosen = idle.index(max(idle))
     notify(
-        f"No plan was picked, so plan {chosen + 1} of {len(plans)} counts as running: it has the most idle time "
-        f"({to_hours(idle[chosen]):g} h), which is the paper's rule. Name another with --pick."
+        f"No plan was picked, so plan {chosen + 1} of {len(plans)} counts as running: it has the most "
+        f"idle time ({to_hours(idle[chosen]):g} h), which is the paper's rule. Name another with --pick."
     )
     return instance, candidates[chosen]
 
