@@ -13,8 +13,7 @@ from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 from precast_workers import files
 from precast_workers.files.options import DateOrderName, DecimalMarkName, Notify, silently
 from precast_workers.jobs.job import Job
-from precast_workers.jobs.local import available_cores, run_locally
-from precast_workers.model import limits
+from precast_workers.jobs.local import run_locally, worker_count
 from precast_workers.model.errors import InputError, PrecastError
 from precast_workers.model.instance import Instance
 from precast_workers.model.orders import Orders
@@ -30,7 +29,7 @@ if TYPE_CHECKING:
 
 FilePath = str | PathLike[str]
 #: A file, or components as the instance format spells them.
-OrdersLike = FilePath | Iterable[Mapping[str, Any]] | Orders
+OrdersLike = FilePath | Iterable[Mapping[str, Any]]
 
 
 class SolveOptions(TypedDict, total=False):
@@ -79,7 +78,7 @@ def read(
 
 def instance_schema() -> dict[str, Any]:
     """The JSON Schema of the instance format."""
-    return Instance.model_json_schema()
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema"} | Instance.model_json_schema()
 
 
 def evaluate(instance: Instance, sequence: SequencesLike) -> Result:
@@ -103,25 +102,29 @@ def reschedule(
     drop: Iterable[str | int] = (),
     update: OrdersLike = (),
     freeze: float = 0,
+    encoding: str | None = None,
+    date_order: DateOrderName | None = None,
+    decimal: DecimalMarkName | None = None,
     **options: Unpack[SolveOptions],
 ) -> Result:
     """Plans anew from the moment `at`, keeping what has started.
 
     The running plan is `sequence`, or plan `pick` of a result (counted from 1), or else the result's plan
-    with most idle time.
+    with most idle time. `encoding`, `date_order` and `decimal` are for the files `add` and `update`.
     """
     notify = options.get("notify", silently)
     instance, sequences = running_plan(running, pick, sequence, notify)
     hours = read_moment(instance, at)
     if isinstance(running, Result) and running.rescheduling and hours < running.rescheduling.at:
         raise InputError(f"--at {at}: lies before hour {running.rescheduling.at:g}, when this plan was made")
+    reading = files.ReadOptions(encoding, date_order, decimal)
     merged, rescheduling = prepare(
         instance,
         sequences,
         hours,
-        add=_orders(add, instance, "add", notify),
+        add=_orders(add, instance, "add", reading, notify),
         drop=[drop] if isinstance(drop, str) else map(str, drop),
-        update=_orders(update, instance, "update", notify),
+        update=_orders(update, instance, "update", reading, notify),
         freeze=freeze,
     )
     return _run(merged, rescheduling, options)
@@ -146,10 +149,14 @@ def save(result: Result, folder: FilePath, *, pick: int | None = None) -> list[P
     return [target / "report.html", *written]
 
 
-def _orders(given: OrdersLike, instance: Instance, name: str, notify: Notify) -> Orders:
+def _orders(
+    given: OrdersLike, instance: Instance, name: str, reading: files.ReadOptions, notify: Notify
+) -> Orders:
     if isinstance(given, str | PathLike):
-        return files.read_orders(Path(given), instance, partial=name == "update", notify=notify)
-    return given if isinstance(given, Orders) else Orders(list(given), name)
+        return files.read_orders(
+            Path(given), instance, partial=name == "update", options=reading, notify=notify
+        )
+    return Orders(list(given), name)
 
 
 def _run(instance: Instance, rescheduling: Rescheduling | None, options: SolveOptions) -> Result:
@@ -169,9 +176,7 @@ def _run(instance: Instance, rescheduling: Rescheduling | None, options: SolveOp
                 f"job {result.job_id} {result.state} before it had a plan: {result.error or 'stopped'}"
             )
         return result
-    workers = available_cores() if (given := options.get("workers")) is None else given
-    if not 1 <= workers <= limits.WORKERS:
-        raise InputError(f"--workers: must be from 1 to {limits.WORKERS:,}, not {workers}")
+    workers = worker_count(options.get("workers"))
     return run_locally(
         Job.create(instance, search, rescheduling, workers),
         workers,

@@ -2,6 +2,7 @@
 
 import shutil
 from contextlib import contextmanager
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
@@ -16,7 +17,10 @@ def browser():
     """The Chromium on PATH, or else Playwright's own."""
     expect.set_options(timeout=_PATIENCE_MILLISECONDS)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=next(filter(None, map(shutil.which, _NAMES)), None))
+        path = next(filter(None, map(shutil.which, _NAMES)), None)
+        if path is None and not Path(playwright.chromium.executable_path).exists():
+            pytest.skip("needs Chromium or Chrome")
+        yield playwright.chromium.launch(executable_path=path)
 
 
 @contextmanager

@@ -31,18 +31,15 @@ def run(arguments: Namespace) -> None:
             )
     print()
     header("synthetic order books", "proven", "seconds for `exact`", "default search finds that front")
-    for count in (12, 13):
-        instances = [order_book(count, seed=seed) for seed in range(1, arguments.seeds + 1)]
-        proofs = [
-            precast.solve(instance, algorithm="exact", workers=arguments.workers) for instance in instances
-        ]
-        found = [
-            front_of(precast.solve(i, workers=arguments.workers)) == front_of(p)
-            for i, p in zip(instances, proofs, strict=True)
-        ]
-        row(
-            f"{count} components",
-            f"{sum(proof.proven_optimal for proof in proofs)} of {len(proofs)}",
-            with_range([proof.seconds for proof in proofs], 1),
-            f"{sum(found)} of {len(found)}",
-        )
+    instances = [order_book(12, seed=seed) for seed in range(1, arguments.seeds + 1)]
+    proofs = [precast.solve(instance, algorithm="exact", workers=arguments.workers) for instance in instances]
+    found = [
+        front_of(precast.solve(i, workers=arguments.workers)) == front_of(p)
+        for i, p in zip(instances, proofs, strict=True)
+    ]
+    row(
+        "12 components",
+        f"{sum(proof.proven_optimal for proof in proofs)} of {len(proofs)}",
+        with_range([proof.seconds for proof in proofs], 1),
+        f"{sum(found)} of {len(found)}",
+    )

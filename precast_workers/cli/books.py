@@ -5,45 +5,13 @@ import shlex
 import textwrap
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any
 
 import typer
 
-from precast_workers.cli.options import Json
+from precast_workers.cli import options as shared
 from precast_workers.cli.show import notice, print_json
 from precast_workers.report.text import printable
-
-_PANEL = "Input"
-
-PlantFile = Annotated[
-    Path | None,
-    typer.Option(
-        "--plant", metavar="FILE", help="Plants, stages and start for the components.", rich_help_panel=_PANEL
-    ),
-]
-Encoding = Annotated[
-    str | None,
-    typer.Option(
-        "--encoding",
-        metavar="NAME",
-        help="The encoding of a text file that is not Unicode, such as gbk or cp1252.",
-        rich_help_panel=_PANEL,
-    ),
-]
-DateOrder = Annotated[
-    Literal["dmy", "mdy", "ymd"] | None,
-    typer.Option("--date-order", help="How to read a date such as 03/04/2027.", rich_help_panel=_PANEL),
-]
-DecimalMark = Annotated[
-    Literal["point", "comma"] | None,
-    typer.Option("--decimal", help="The decimal mark, for a number such as 1,250.", rich_help_panel=_PANEL),
-]
-Sheet = Annotated[
-    str | None,
-    typer.Option(
-        "--sheet", metavar="NAME", help="The workbook's sheet with the components.", rich_help_panel=_PANEL
-    ),
-]
 
 
 def example(
@@ -64,14 +32,11 @@ def example(
     notice("Try: precast " + EXAMPLES[name].command.format(*(shlex.quote(str(path)) for path in paths)))
 
 
+@shared.takes(shared.INPUT)
 def check(
     file: Annotated[Path, typer.Argument(metavar="INSTANCE", help="JSON, TOML, CSV, TSV, xlsx or Taillard.")],
-    plant: PlantFile = None,
-    encoding: Encoding = None,
-    date_order: DateOrder = None,
-    decimal: DecimalMark = None,
-    sheet: Sheet = None,
-    as_json: Json = False,
+    as_json: shared.Json = False,
+    **flags: Any,
 ) -> None:
     """Say how a file was read, or what is wrong with it."""
     from precast_workers.files.account import in_words
@@ -84,7 +49,8 @@ def check(
         notices.append(text)
         notice(text)
 
-    reading = Reading(str(file), ReadOptions(encoding, date_order, decimal, sheet), notify)
+    plant = flags.pop("plant")
+    reading = Reading(str(file), ReadOptions(**flags), notify)
     instance = read_with_facts(reading, plant)
     if as_json:
         print_json({"format": 1, "read": reading.facts, "notices": notices, "instance": instance.to_data()})
@@ -94,10 +60,9 @@ def check(
 
 def schema() -> None:
     """Print the JSON Schema of an instance file."""
-    from precast_workers.model.instance import Instance
+    from precast_workers.api import instance_schema
 
-    dialect = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
-    print(json.dumps(dialect | Instance.model_json_schema(), indent=2))
+    print(json.dumps(instance_schema(), indent=2))
 
 
 COMMANDS: list[Callable[..., None]] = [example, check, schema]

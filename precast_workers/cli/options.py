@@ -1,53 +1,109 @@
 """Options that several commands share. Their values are checked by the model, which has the limits."""
 
+import inspect
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import typer
 
-
-def _option(panel: str, flag: str, metavar: str | None, text: str, **more: Any) -> Any:
-    return typer.Option(flag, metavar=metavar, help=text, rich_help_panel=panel, show_default=False, **more)
+Command = Callable[..., None]
 
 
-Algorithm = Annotated[
-    Literal["hybrid", "mode", "neh", "exact"] | None,
-    _option(
-        "Search", "--algorithm", None, "hybrid (default); the paper's mode or neh; exact proves small cases."
+def _group(panel: str, *options: tuple[Any, str, str | None, str]) -> list[inspect.Parameter]:
+    return [
+        inspect.Parameter(
+            flag.removeprefix("--").replace("-", "_"),
+            inspect.Parameter.KEYWORD_ONLY,
+            default=False if kind is bool else None,
+            annotation=Annotated[
+                kind if kind is bool else kind | None,
+                typer.Option(flag, metavar=metavar, help=text, rich_help_panel=panel, show_default=False),
+            ],
+        )
+        for kind, flag, metavar, text in options
+    ]
+
+
+SEARCH = _group(
+    "Search",
+    (Literal["hybrid", "mode", "neh", "exact"], "--algorithm", None, "Default: hybrid. mode is the paper's."),
+    (int, "--seed", "S", "The first run's seed (default 1)."),
+    (int, "--seeds", "N", "Independent runs, merged into one front."),
+    (int, "--islands", "N", "Parts of a run that work in parallel."),
+    (int, "--population", "N", "Members of a run, on all its islands."),
+    (float, "--crossover", "CR", "The crossover rate of mode (default 0.9)."),
+)
+BUDGET = _group(
+    "Budget",
+    (int, "--evaluations", "N", "Plans to score per run. Reproducible."),
+    (int, "--generations", "G", "Generations per run. Reproducible."),
+    (float, "--time-limit", "SECONDS", "For the whole job."),
+)
+WHERE = _group(
+    "Where",
+    (int, "--workers", "N", "Cores to use (default: all)."),
+    (bool, "--embedded", None, "Run on a temporary Celery cluster."),
+    (bool, "--cluster", None, "Run on the running `precast up`, or on the broker of the settings."),
+)
+INPUT = _group(
+    "Input",
+    (Path, "--plant", "FILE", "Plants, stages and start for the components."),
+    (str, "--encoding", "NAME", "Of a text file that is not Unicode, such as gbk or cp1252."),
+    (Literal["dmy", "mdy", "ymd"], "--date-order", None, "How to read a date such as 03/04/2027."),
+    (Literal["point", "comma"], "--decimal", None, "The decimal mark, for a number such as 1,250."),
+    (str, "--sheet", "NAME", "The workbook's sheet with the components."),
+)
+
+
+def takes(*groups: list[inspect.Parameter]) -> Callable[[Command], Command]:
+    """Gives a command whole groups of options, which reach it as `**flags`."""
+
+    def extend(command: Command) -> Command:
+        *own, _flags = inspect.signature(command, eval_str=True).parameters.values()
+        parameters = [*own, *(parameter for group in groups for parameter in group)]
+        vars(command)["__signature__"] = inspect.Signature(parameters)
+        command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+        return command
+
+    return extend
+
+
+def among(flags: dict[str, Any], *groups: list[inspect.Parameter]) -> dict[str, Any]:
+    return {parameter.name: flags[parameter.name] for group in groups for parameter in group}
+
+
+Broker = Annotated[
+    str | None,
+    typer.Option(
+        "--broker",
+        metavar="URL",
+        help="A cluster's Redis; or set PRECAST_BROKER_URL.",
+        rich_help_panel="Where",
     ),
 ]
-Seed = Annotated[int | None, _option("Search", "--seed", "S", "The first run's seed (default 1).")]
-Seeds = Annotated[int | None, _option("Search", "--seeds", "N", "Independent runs, merged into one front.")]
-Islands = Annotated[int | None, _option("Search", "--islands", "N", "Parts of a run that work in parallel.")]
-Population = Annotated[
-    int | None, _option("Search", "--population", "N", "Members of a run, on all islands.")
+Json = Annotated[
+    bool,
+    typer.Option(
+        "--json", help="Print JSON, and nothing else, on standard output.", rich_help_panel="Output"
+    ),
 ]
-Crossover = Annotated[
-    float | None, _option("Search", "--crossover", "CR", "Crossover rate of mode (default 0.9).")
-]
-
-Evaluations = Annotated[
-    int | None, _option("Budget", "--evaluations", "N", "Plans to score per run. Reproducible.")
-]
-Generations = Annotated[
-    int | None, _option("Budget", "--generations", "G", "Generations per run. Reproducible.")
-]
-TimeLimit = Annotated[float | None, _option("Budget", "--time-limit", "SECONDS", "For the whole job.")]
-
-Workers = Annotated[int | None, _option("Where", "--workers", "N", "Cores to use (default: all).", min=1)]
-Embedded = Annotated[bool, _option("Where", "--embedded", None, "Run on a temporary Celery cluster.")]
-Cluster = Annotated[
-    bool, _option("Where", "--cluster", None, "Run on the running `precast up`, or the settings' broker.")
-]
-Broker = Annotated[
-    str | None, _option("Where", "--broker", "URL", "A cluster's Redis; or set PRECAST_BROKER_URL.")
-]
-
-Json = Annotated[bool, _option("Output", "--json", None, "Print JSON, and nothing else, on standard output.")]
 Out = Annotated[
-    Path | None, _option("Output", "--out", "DIR", "Write the report, workbook, CSV files and result.")
+    Path | None,
+    typer.Option(
+        "--out",
+        metavar="DIR",
+        help="Write the report, workbook, CSV files and result.",
+        rich_help_panel="Output",
+    ),
 ]
 Pick = Annotated[
     int | None,
-    _option("Output", "--pick", "K", "The plan that --out lays out (default: the balanced one).", min=1),
+    typer.Option(
+        "--pick",
+        metavar="K",
+        min=1,
+        help="The plan that the files lay out (default: the balanced one).",
+        rich_help_panel="Output",
+    ),
 ]

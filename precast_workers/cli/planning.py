@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from precast_workers.cli import options as shared
-from precast_workers.cli.books import DateOrder, DecimalMark, Encoding, PlantFile, Sheet
 from precast_workers.cli.searching import searching
 from precast_workers.cli.show import deliver, notice, write_files
 from precast_workers.model.errors import InputError, PrecastError
@@ -24,19 +23,16 @@ InstanceFile = Annotated[
 ]
 
 
+@shared.takes(shared.INPUT)
 def evaluate(
     file: InstanceFile,
     sequence: Annotated[list[str], typer.Option(metavar="IDS", help=_SEQUENCE_HELP)],
-    plant: PlantFile = None,
-    encoding: Encoding = None,
-    date_order: DateOrder = None,
-    decimal: DecimalMark = None,
-    sheet: Sheet = None,
     as_json: shared.Json = False,
     out: shared.Out = None,
+    **flags: Any,
 ) -> None:
     """Score a sequence."""
-    instance = _read(locals())
+    instance = _read(file, flags)
     from precast_workers import api
     from precast_workers.cli.sequences import read_sequences
     from precast_workers.files import prepare_folder
@@ -50,40 +46,25 @@ def evaluate(
     deliver(result, as_json=as_json, out=out)
 
 
+@shared.takes(shared.SEARCH, shared.BUDGET, shared.WHERE, shared.INPUT)
 def solve(
     file: InstanceFile,
-    algorithm: shared.Algorithm = None,
-    seed: shared.Seed = None,
-    seeds: shared.Seeds = None,
-    islands: shared.Islands = None,
-    population: shared.Population = None,
-    crossover: shared.Crossover = None,
-    evaluations: shared.Evaluations = None,
-    generations: shared.Generations = None,
-    time_limit: shared.TimeLimit = None,
-    workers: shared.Workers = None,
-    embedded: shared.Embedded = False,
-    cluster: shared.Cluster = False,
     broker: shared.Broker = None,
-    plant: PlantFile = None,
-    encoding: Encoding = None,
-    date_order: DateOrder = None,
-    decimal: DecimalMark = None,
-    sheet: Sheet = None,
     as_json: shared.Json = False,
     out: shared.Out = None,
     pick: shared.Pick = None,
+    **flags: Any,
 ) -> None:
     """Find the plans that trade finishing time against cost. Ctrl-C gives the best so far."""
-    flags = dict(locals())
     from precast_workers import api
 
-    instance = _read(flags)
-    with searching(flags) as options:
+    instance = _read(file, flags)
+    with searching(flags, broker, out) as options:
         result = api.solve(instance, **options)
     _conclude(result, as_json, out, pick)
 
 
+@shared.takes(shared.SEARCH, shared.BUDGET, shared.WHERE, shared.INPUT)
 def reschedule(
     file: InstanceFile,
     at: Annotated[
@@ -125,55 +106,33 @@ def reschedule(
         Path | None,
         typer.Option(metavar="FILE", help="New due dates, costs or times, by id.", rich_help_panel=_CHANGES),
     ] = None,
-    algorithm: shared.Algorithm = None,
-    seed: shared.Seed = None,
-    seeds: shared.Seeds = None,
-    islands: shared.Islands = None,
-    population: shared.Population = None,
-    crossover: shared.Crossover = None,
-    evaluations: shared.Evaluations = None,
-    generations: shared.Generations = None,
-    time_limit: shared.TimeLimit = None,
-    workers: shared.Workers = None,
-    embedded: shared.Embedded = False,
-    cluster: shared.Cluster = False,
     broker: shared.Broker = None,
-    plant: PlantFile = None,
-    encoding: Encoding = None,
-    date_order: DateOrder = None,
-    decimal: DecimalMark = None,
-    sheet: Sheet = None,
     as_json: shared.Json = False,
     out: shared.Out = None,
+    **flags: Any,
 ) -> None:
     """Plan anew after rush orders, cancellations or changes, keeping what has started."""
-    flags = dict(locals())
-    from precast_workers import api, files
+    from precast_workers import api
     from precast_workers.cli.sequences import read_sequences, split_ids
-    from precast_workers.model.orders import Orders
 
     if plan and sequence:
         raise InputError("give --plan or --sequence, not both")
-    instance = _read(flags)
+    instance = _read(file, flags)
     result = _running_result(plan, file, instance, broker, needed=not sequence)
     instance = (result and result.instance) or instance
-    reading = files.ReadOptions(encoding, date_order, decimal)
-    rush, changes = (
-        files.read_orders(path, instance, partial=partial, options=reading, notify=notice)
-        if path
-        else Orders()
-        for path, partial in ((add, False), (update, True))
-    )
-    with searching(flags) as options:
+    with searching(flags, broker, out) as options:
         result = api.reschedule(
             result or instance,
             at=at,
             pick=pick,
             sequence=read_sequences(instance, sequence) if sequence else None,
-            add=rush,
+            add=add or (),
             drop=[id_ for text in drop or () for id_ in split_ids(text, instance.by_id)],
-            update=changes,
+            update=update or (),
             freeze=freeze,
+            encoding=flags["encoding"],
+            date_order=flags["date_order"],
+            decimal=flags["decimal"],
             **options,
         )
     _conclude(result, as_json, out, None)
@@ -195,11 +154,10 @@ def report(
     write_files(result, out or file.parent, pick)
 
 
-def _read(flags: dict[str, Any]) -> Instance:
+def _read(file: Path, flags: dict[str, Any]) -> Instance:
     from precast_workers import api
 
-    reading = {name: flags[name] for name in ("plant", "encoding", "date_order", "decimal", "sheet")}
-    return api.read(flags["file"], notify=notice, **reading)
+    return api.read(file, notify=notice, **shared.among(flags, shared.INPUT))
 
 
 def _running_result(

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
 from precast_workers.cli import options as shared
-from precast_workers.cli.books import DateOrder, DecimalMark, Encoding, PlantFile, Sheet
 from precast_workers.cli.services import Config
 from precast_workers.cli.show import deliver, notice, print_json, progress_bar, write_files
 from precast_workers.model.errors import InputError, PrecastError
@@ -26,39 +25,26 @@ Priority = Annotated[
 ]
 
 
+@shared.takes(shared.SEARCH, shared.BUDGET, shared.INPUT)
 def submit(
     files: Annotated[list[Path], typer.Argument(metavar="INSTANCE...", help="Order books.")],
     priority: Priority = None,
-    algorithm: shared.Algorithm = None,
-    seed: shared.Seed = None,
-    seeds: shared.Seeds = None,
-    islands: shared.Islands = None,
-    population: shared.Population = None,
-    crossover: shared.Crossover = None,
-    evaluations: shared.Evaluations = None,
-    generations: shared.Generations = None,
-    time_limit: shared.TimeLimit = None,
     broker: shared.Broker = None,
     config: Config = None,
-    plant: PlantFile = None,
-    encoding: Encoding = None,
-    date_order: DateOrder = None,
-    decimal: DecimalMark = None,
-    sheet: Sheet = None,
     as_json: shared.Json = False,
+    **flags: Any,
 ) -> None:
     """Queue one job per file, all or none, and print their ids."""
-    flags = dict(locals())
-    from precast_workers.files import ReadOptions, read_instance
+    from precast_workers.api import read
     from precast_workers.jobs.job import Job
     from precast_workers.model.search import Search
 
-    settings = {name: flags[name] for name in Search.model_fields}
-    search, reading = Search.of(**settings), ReadOptions(encoding, date_order, decimal, sheet)
+    settings = shared.among(flags, shared.SEARCH, shared.BUDGET)
+    search = Search.of(**settings)
     instances, problems = [], []
     for file in files:
         try:
-            instances.append(read_instance(file, plant=plant, options=reading, notify=notice))
+            instances.append(read(file, notify=notice, **shared.among(flags, shared.INPUT)))
             Job.create(instances[-1], search)
         except InputError as error:
             problems += [text if str(file) in text else f"{file}: {text}" for text in error.problems]
@@ -166,32 +152,21 @@ def cancel(ids: Ids, broker: shared.Broker = None, config: Config = None) -> Non
             notice(f"Cancelled {_some(id_, stopped)}." if stopped else f"{id_} had already ended.")
 
 
+@shared.takes(shared.BUDGET)
 def resume(
     id_: Id,
     priority: Priority = None,
-    evaluations: shared.Evaluations = None,
-    generations: shared.Generations = None,
-    time_limit: shared.TimeLimit = None,
     broker: shared.Broker = None,
     config: Config = None,
+    **budget: Any,
 ) -> None:
     """Continue a cancelled, failed or finished job. A budget is added to its own."""
-
-    more = any(budget is not None for budget in (evaluations, generations, time_limit))
+    more = any(amount is not None for amount in budget.values())
     with _client(broker, config) as client:
         found = _statuses(client, id_)
         if _is_batch(id_):
             found = [job for job in found if not job.active and (more or job.state != "done")]
-        resumed = [
-            client.resume(
-                job.job_id,
-                evaluations=evaluations,
-                generations=generations,
-                time_limit=time_limit,
-                priority=priority,
-            )
-            for job in found
-        ]
+        resumed = [client.resume(job.job_id, priority=priority, **budget) for job in found]
     going = sum(
         job.active or job.slices_done > old.slices_done for job, old in zip(resumed, found, strict=True)
     )

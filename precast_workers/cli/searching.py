@@ -6,9 +6,11 @@ import os
 import signal
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from pathlib import Path
 from threading import Event
 from typing import TYPE_CHECKING, Any, cast
 
+from precast_workers.cli.options import BUDGET, SEARCH, among
 from precast_workers.cli.show import notice, progress_bar
 from precast_workers.model.errors import InputError
 
@@ -17,27 +19,24 @@ if TYPE_CHECKING:
 
 
 @contextmanager
-def searching(flags: dict[str, Any]) -> Iterator[SolveOptions]:
+def searching(flags: dict[str, Any], broker: str | None, out: Path | None) -> Iterator[SolveOptions]:
     """Turns a command's flags into the API's options, for as long as the search runs."""
     from precast_workers.files import prepare_folder
-    from precast_workers.jobs.local import available_cores
+    from precast_workers.jobs.local import worker_count
     from precast_workers.model.search import Search
 
-    settings = {name: flags[name] for name in Search.model_fields}
+    settings = among(flags, SEARCH, BUDGET)
     search = Search.of(**settings)  # Refuses bad flags before anything is started.
-    broker = flags["broker"]
     if flags["embedded"] and (broker or flags["cluster"]):
         raise InputError("give --embedded or a cluster of your own, not both")
-    if flags["out"] is not None:
-        prepare_folder(flags["out"])
+    if out is not None:
+        prepare_folder(out)
     with ExitStack() as stack:
         stop, client = stack.enter_context(_stop_on_interrupt()), None
         if flags["embedded"]:
             from precast_workers.cluster.embedded import temporary_cluster
 
-            client = stack.enter_context(
-                temporary_cluster(flags["workers"] or available_cores(), search.algorithm)
-            )
+            client = stack.enter_context(temporary_cluster(worker_count(flags["workers"]), search.algorithm))
         elif broker or flags["cluster"] or os.environ.get("PRECAST_BROKER_URL"):
             from precast_workers.cluster.client import Client
 

@@ -11,11 +11,19 @@ from precast_workers.engine.front import Point, merge
 from precast_workers.jobs.assemble import assemble
 from precast_workers.jobs.job import Job
 from precast_workers.jobs.slices import Outcome, SliceId, Slicer, first_slices, warm_up
+from precast_workers.model import limits
+from precast_workers.model.errors import InputError
 from precast_workers.model.result import Progress, Result
 
 
 def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def worker_count(wanted: int | None) -> int:
+    if wanted is not None and not 1 <= wanted <= limits.WORKERS:
+        raise InputError(f"--workers: must be from 1 to {limits.WORKERS:,}, not {wanted}")
+    return wanted or available_cores()
 
 
 class Ledger:
