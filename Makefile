@@ -9,7 +9,9 @@ run: .venv/installed
 	@echo "The paper's eight wall panels. It gives no mould counts; 2 of each type is inferred from its tables."
 	$(BIN)/precast solve precast_workers/examples/paper.json --embedded --algorithm mode --seeds 8
 
+# The tests start hundreds of processes, which must not each compile the source.
 test: .venv/installed-dev
+	@$(BIN)/python -m compileall -q precast_workers
 	$(BIN)/python -m pytest
 
 lint: .venv/installed-dev

@@ -25,13 +25,13 @@ def _bring(genes: Order, where: Order, gene: int, position: int) -> None:
 
 
 @inlined
-def mutate(a: Order, b: Order, c: Order, scale: float, mutant: Order, scratch: Order, dice: Dice) -> None:
-    """mutant = a + scale (b - c)"""
+def mutate(a: Order, b: Order, c: Order, scale: float, mutant: Order, scratch: Order, dice: Dice) -> int:
+    """mutant = a + scale (b - c). Returns how many swaps that took."""
     walker, where = scratch[0], scratch[1]
     _load(a, mutant, where)
     _load(c, walker, where)
     # Starting anywhere spreads the choice among the many equally short lists of swaps.
-    position = below(dice, len(a))
+    position, swaps = below(dice, len(a)), 0
     for _ in range(len(a)):
         position = position + 1 if position + 1 < len(a) else 0
         origin = where[b[position]]
@@ -39,6 +39,8 @@ def mutate(a: Order, b: Order, c: Order, scale: float, mutant: Order, scratch: O
             _bring(walker, where, b[position], position)
             if uniform(dice) < scale:
                 mutant[position], mutant[origin] = mutant[origin], mutant[position]
+                swaps += 1
+    return swaps
 
 
 @inlined

@@ -156,12 +156,20 @@ def _breed(shop: Shop, population: Population, parent: int, trial: int, rate: fl
     scale = uniform(dice) * uniform(dice)
     genes, plants, scratch = population.permutations, population.plants, population.scratch
     mutant = scratch[2][: genes.shape[1]]
-    mutate(genes[a], genes[b], genes[c], scale, mutant, scratch, dice)
+    # Unlike real vectors, permutations become exactly equal, and the search would end there. So a mutant
+    # always takes at least one step.
+    stuck = mutate(genes[a], genes[b], genes[c], scale, mutant, scratch, dice) == 0
+    one, other = below(dice, len(mutant)), below(dice, len(mutant))
+    if stuck:
+        mutant[one], mutant[other] = mutant[other], mutant[one]
     cross(genes[parent], mutant, rate, genes[trial], scratch, dice)
     if len(shop.frozen) > 1:
         for gene in mutant:
             donor = b if plants[b, gene] != plants[c, gene] and uniform(dice) < scale else a
             plants[trial, gene] = plants[donor if uniform(dice) < rate else parent, gene]
+        plant = below(dice, len(shop.frozen))
+        if stuck and shop.allowed[plant, mutant[one]]:
+            plants[trial, mutant[one]] = plant
 
 
 @inlined

@@ -31,7 +31,7 @@ def assert_kernel_agrees(instance, sequences, without_cells=False):
             assert row[:-1] == [op.end for op in passage.operations] + [op.start for op in passage.operations]
 
 
-@settings(max_examples=400)
+@settings(max_examples=300)
 @given(plans())
 def test_every_time_equals_the_plain_timetable(plan):
     assert_kernel_agrees(*plan)

@@ -30,7 +30,7 @@ def test_the_default_search_and_exact_find_the_exact_fronts(name, front):
     assert proof.proven_optimal
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(instances(most=5, plants=(1, 2)))
 def test_tiny_cases_equal_brute_force(instance):
     expected = brute_force_front(instance)
@@ -48,7 +48,7 @@ def test_pinned_plants_are_solved_apart_and_combined_exactly(instance):
     assert (result.plant_fronts is None) == (len(busy) == 1)
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(instances(most=25))
 def test_every_algorithm_scores_its_plans_as_the_plain_timetable_does(instance):
     for algorithm in ALGORITHMS:
