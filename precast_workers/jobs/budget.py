@@ -20,8 +20,10 @@ HYBRID_MOST_MEMBERS = 3
 HYBRID_MOVES = 1000
 EXACT_ISLANDS = 8
 UNLIMITED = 2**62
-#: A run is cut into about this many epochs, so that migrants have time to matter.
-EPOCHS = 20
+#: A short run is cut into about this many epochs. More would spend a cluster's time on commits.
+EPOCHS = 8
+#: Under a time limit there are more, so that islands which take turns on a slot get even shares.
+TIMED_EPOCHS = 20
 
 
 def settle(instance: Instance, parts: list[Part], search: Search, slots: int) -> Search:
@@ -87,7 +89,7 @@ def slice_evaluations(total: int, done: int, rate: int) -> int:
 
 def slice_seconds(limit: float, elapsed: float, turns: float, *, first: bool) -> float:
     """Like `slice_evaluations`; `turns` is how many islands take turns on each slot."""
-    size = min(max(limit / turns / EPOCHS, 0.05), 0.1 if first else 1)
+    size = min(max(limit / turns / TIMED_EPOCHS, 0.05), 0.1 if first else 1)
     left = max(limit - elapsed, 0)
     return min(size, limit / turns, left)
 
