@@ -80,9 +80,11 @@ def evaluations_per_second(search: Search, instance: Instance, part: Part) -> in
     return ceil(1e9 / (row * (10 + sqrt(len(part.options)))))
 
 
-def slice_evaluations(total: int, done: int, rate: int) -> int:
+def slice_evaluations(search: Search, total: int, done: int, rate: int) -> int:
     """About a second of work, but less for a short run and for the first plan."""
-    size = min(max(total // EPOCHS, rate // 10), rate) if done else rate // 10
+    # Once it has cooled a little, the hybrid gives most moves up early and runs well above its rate.
+    most = 3 * rate if search.algorithm == "hybrid" else rate
+    size = min(max(total // EPOCHS, rate // 10), most) if done else rate // 10
     left = max(total - done, 0)
     return left if left < 1.25 * size else max(size, 1)
 

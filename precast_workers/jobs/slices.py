@@ -129,7 +129,7 @@ class Slicer:
         job, done = self.job, summary.evaluations
         rate = budget.evaluations_per_second(job.search, job.instance, job.parts[part])
         if job.search.time_limit is None:
-            size, left = budget.slice_evaluations(total, done, rate), max(total - done, 1)
+            size, left = budget.slice_evaluations(job.search, total, done, rate), max(total - done, 1)
             return Effort(size, None, size / left, left, interrupted)
         turns = max(job.island_count / job.slots, 1)
         seconds = budget.slice_seconds(job.search.time_limit, elapsed, turns, first=not done)
