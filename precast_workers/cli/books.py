@@ -19,7 +19,7 @@ def example(
     folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to write it.")] = Path(),
 ) -> None:
     """Write a shipped example, or a workbook to fill in."""
-    from precast_workers.files.examples import EXAMPLES, write_example
+    from precast_workers.files.export.examples import EXAMPLES, write_example
 
     if name is None:
         for key, shipped in EXAMPLES.items():
@@ -39,9 +39,9 @@ def check(
     **flags: Any,
 ) -> None:
     """Say how a file was read, or what is wrong with it."""
-    from precast_workers.files.account import in_words
-    from precast_workers.files.options import Reading, ReadOptions
-    from precast_workers.files.reading import read_with_facts
+    from precast_workers.files.check_summary import summary_lines
+    from precast_workers.files.options import ReadContext, ReadOptions
+    from precast_workers.files.readers import read_with_facts
 
     notices = []
 
@@ -50,12 +50,12 @@ def check(
         notice(text)
 
     plant = flags.pop("plant")
-    reading = Reading(str(file), ReadOptions(**flags), notify)
-    instance = read_with_facts(reading, plant)
+    context = ReadContext(str(file), ReadOptions(**flags), notify)
+    instance = read_with_facts(context, plant)
     if as_json:
-        print_json({"format": 1, "read": reading.facts, "notices": notices, "instance": instance.to_data()})
+        print_json({"format": 1, "read": context.facts, "notices": notices, "instance": instance.to_data()})
     else:
-        print(printable("\n".join(in_words(instance, reading))))
+        print(printable("\n".join(summary_lines(instance, context))))
 
 
 def schema() -> None:

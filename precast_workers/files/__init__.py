@@ -1,9 +1,9 @@
 """Reading and writing: JSON, TOML, tables, workbooks and benchmark files."""
 
-from precast_workers.files.folders import prepare_folder, write_atomically
+from precast_workers.files.export.atomic_write import prepare_folder, write_atomically
+from precast_workers.files.export.result_files import write_schedule
 from precast_workers.files.options import Notify, ReadOptions
-from precast_workers.files.reading import read_instance, read_orders, read_result
-from precast_workers.files.writing import write_schedule
+from precast_workers.files.readers import read_instance, read_orders, read_result
 
 __all__ = [
     "Notify",

@@ -36,7 +36,7 @@ class ReadOptions:
             raise InputError(f"--encoding {self.encoding}: unknown; try gbk, cp1252 or utf-16") from None
 
 
-class Ambiguous(ValueError):
+class AmbiguousCell(ValueError):
     """A cell that can be read in two ways. One flag settles all such cells, so a column reports one."""
 
 
@@ -45,7 +45,7 @@ def silently(notice: str) -> None:
 
 
 @dataclass(frozen=True)
-class Reading:
+class ReadContext:
     """One file being read."""
 
     source: str

@@ -5,7 +5,7 @@ import reprlib
 from itertools import islice
 from typing import Any
 
-from precast_workers.files.options import Reading
+from precast_workers.files.options import ReadContext
 from precast_workers.model import limits
 from precast_workers.model.errors import InputError
 
@@ -20,9 +20,9 @@ def is_taillard(text: str) -> bool:
     return any(_SIZE.fullmatch(line) for line in lines)
 
 
-def read_taillard(text: str, reading: Reading) -> dict[str, Any]:
+def read_taillard(text: str, context: ReadContext) -> dict[str, Any]:
     """Stages and components. The times count as hours."""
-    source = reading.source
+    source = context.source
     if text.count("\n") > 4 * limits.COMPONENTS or len(text) > 16 * limits.COMPONENTS * limits.STAGES:
         raise InputError(f"{source}: is too large for a flow shop of up to {limits.COMPONENTS:,} jobs")
     head, *rows = _number_rows(text, source)
@@ -51,8 +51,8 @@ def read_taillard(text: str, reading: Reading) -> dict[str, Any]:
             f"times or {jobs} rows of {machines}, but has {len(rows)} rows with {sum(map(len, rows))} in all"
         )
     if by_job and by_machine and len(head) == 2:
-        reading.notify(f"{source}: has as many jobs as machines; read as {layout}")
-    reading.facts["layout"] = layout
+        context.notify(f"{source}: has as many jobs as machines; read as {layout}")
+    context.facts["layout"] = layout
     return {
         "stages": [{"name": f"machine {number + 1}"} for number in range(machines)],
         "components": [{"id": str(number), "hours": hours} for number, hours in enumerate(times, 1)],

@@ -5,7 +5,7 @@ import jsonschema
 import pytest
 
 from precast_workers.files import read_instance
-from precast_workers.files.examples import EXAMPLES, write_example
+from precast_workers.files.export.examples import EXAMPLES, write_example
 from tests.support import precast
 
 

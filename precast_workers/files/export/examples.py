@@ -4,8 +4,8 @@ from importlib.resources import files
 from pathlib import Path
 from typing import NamedTuple
 
-from precast_workers.files.folders import prepare_folder, write_atomically
-from precast_workers.files.template import template
+from precast_workers.files.export.atomic_write import prepare_folder, write_atomically
+from precast_workers.files.export.template import template_workbook
 from precast_workers.model.errors import InputError, did_you_mean
 
 _TEMPLATE = "template.xlsx"
@@ -49,7 +49,7 @@ def write_example(name: str, folder: Path) -> list[Path]:
         raise InputError(f"there is no example {name!r}{hint}")
     shipped = files("precast_workers") / "examples"
     contents = {
-        folder / file: template() if file == _TEMPLATE else (shipped / file).read_bytes()
+        folder / file: template_workbook() if file == _TEMPLATE else (shipped / file).read_bytes()
         for file in EXAMPLES[name].files
     }
     prepare_folder(folder)

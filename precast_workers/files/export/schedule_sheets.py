@@ -3,21 +3,21 @@
 from collections.abc import Iterator
 from datetime import time
 
-from precast_workers.files.sheets import Sheet, Value
-from precast_workers.files.vocabulary import listed
+from precast_workers.files.export.sheet_writer import OutputSheet, OutputValue
+from precast_workers.files.tables.vocabulary import split_names
 from precast_workers.model.calendar import Span
 from precast_workers.model.instance import Instance
 from precast_workers.model.result import Plan, Rescheduling, Result
 from precast_workers.model.timetable import Line, Operation, Passage, Timetable
 from precast_workers.model.units import DAY, to_hours, to_money, to_seconds
 
-CHANGE_HEADINGS = listed(
+CHANGE_HEADINGS = split_names(
     "component, change, plant before, plant, position before, position, start before, start, "
     "start shift (h), newly late"
 )
 
 
-class _Clock:
+class _TimeFormatter:
     """Seconds from hour 0 as real dates; as days of the plan where the instance has no start."""
 
     def __init__(self, instance: Instance) -> None:
@@ -30,7 +30,7 @@ class _Clock:
     def midnight(self, day_number: int) -> int:
         return day_number * DAY - self._since_midnight
 
-    def day(self, seconds: int) -> Value:
+    def day(self, seconds: int) -> OutputValue:
         if self._instance.start is None:
             return f"day {self.day_number(seconds) + 1}"
         return self._instance.date_at(seconds).date()
@@ -39,16 +39,16 @@ class _Clock:
         minutes, rest = divmod(seconds - self.midnight(day_number), 60)
         return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{rest:02}" if rest else "")
 
-    def moment(self, seconds: int) -> Value:
+    def moment(self, seconds: int) -> OutputValue:
         return self.in_words(seconds) if self._instance.start is None else self._instance.date_at(seconds)
 
     def in_words(self, seconds: int) -> str:
         return f"{self.day(seconds)} {self.time_of_day(seconds, self.day_number(seconds))}"
 
 
-def schedule_sheets(result: Result, plan: Plan) -> list[Sheet]:
+def schedule_sheets(result: Result, plan: Plan) -> list[OutputSheet]:
     timetable = result.timetable(plan)
-    clock = _Clock(next(iter(timetable.lines.values())).instance)
+    clock = _TimeFormatter(next(iter(timetable.lines.values())).instance)
     sheets = [
         _front(result, plan, clock),
         _sequence(timetable, clock),
@@ -61,10 +61,10 @@ def schedule_sheets(result: Result, plan: Plan) -> list[Sheet]:
     return sheets
 
 
-def _front(result: Result, shown: Plan, clock: _Clock) -> Sheet:
+def _front(result: Result, shown: Plan, clock: _TimeFormatter) -> OutputSheet:
     headings = ["plan", "makespan (h)", "cost", "ends", "note"]
     if result.rescheduling is not None:
-        headings += listed("saves (h), saves (cost), moved, newly late")
+        headings += split_names("saves (h), saves (cost), moved, newly late")
     marks = {
         "fastest": result.front[0],
         "balanced": result.balanced,
@@ -78,15 +78,15 @@ def _front(result: Result, shown: Plan, clock: _Clock) -> Sheet:
         if changes := plan.changes:
             row += [changes.saved_hours, changes.saved_cost, len(changes.moved), len(changes.newly_late)]
         rows.append((row + [None] * len(headings))[: len(headings)])
-    return Sheet("Front", headings, rows)
+    return OutputSheet("Front", headings, rows)
 
 
-def _places(timetable: Timetable) -> Iterator[tuple[Line, int, Passage]]:
+def _positions(timetable: Timetable) -> Iterator[tuple[Line, int, Passage]]:
     for line in timetable.lines.values():
         yield from ((line, position, passage) for position, passage in enumerate(line.passages, 1))
 
 
-def _sequence(timetable: Timetable, clock: _Clock) -> Sheet:
+def _sequence(timetable: Timetable, clock: _TimeFormatter) -> OutputSheet:
     rows = [
         (
             line.plant.name,
@@ -102,13 +102,13 @@ def _sequence(timetable: Timetable, clock: _Clock) -> Sheet:
             to_hours(max(-passage.lateness, 0)),
             to_money(passage.cost),
         )
-        for line, position, passage in _places(timetable)
+        for line, position, passage in _positions(timetable)
     ]
     headings = "plant, position, component, mould, site, start, end, delivery, due, late (h), early (h), cost"
-    return Sheet("Sequence", listed(headings), rows)
+    return OutputSheet("Sequence", split_names(headings), rows)
 
 
-def _timetable(timetable: Timetable, clock: _Clock) -> Sheet:
+def _timetable(timetable: Timetable, clock: _TimeFormatter) -> OutputSheet:
     rows = [
         (
             line.plant.name,
@@ -121,22 +121,22 @@ def _timetable(timetable: Timetable, clock: _Clock) -> Sheet:
             to_hours(operation.end),
             to_hours(seconds),
         )
-        for line, position, passage in _places(timetable)
+        for line, position, passage in _positions(timetable)
         for stage, operation, seconds in zip(
             line.instance.stages, passage.operations, passage.component.seconds, strict=True
         )
     ]
     headings = "plant, position, component, stage, start, end, start (h), end (h), work (h)"
-    return Sheet("Timetable", listed(headings), rows)
+    return OutputSheet("Timetable", split_names(headings), rows)
 
 
-def _work_list(timetable: Timetable, clock: _Clock) -> Sheet:
+def _work_list(timetable: Timetable, clock: _TimeFormatter) -> OutputSheet:
     """By plant, day and station. Each day of each plant prints on its own page."""
-    rows: list[tuple[Value, ...]] = []
+    rows: list[tuple[OutputValue, ...]] = []
     page_starts = []
     for line in timetable.lines.values():
         shown_day = None
-        for day, stage, start, position, end, note in sorted(_stints(line, clock)):
+        for day, stage, start, position, end, note in sorted(_work_periods(line, clock)):
             if day != shown_day and rows:
                 page_starts.append(len(rows))
             shown_day, component = day, line.passages[position].component
@@ -152,12 +152,12 @@ def _work_list(timetable: Timetable, clock: _Clock) -> Sheet:
                     note or None,
                 )
             )
-    return Sheet(
-        "Work list", listed("plant, day, station, from, to, component, mould, note"), rows, page_starts
+    return OutputSheet(
+        "Work list", split_names("plant, day, station, from, to, component, mould, note"), rows, page_starts
     )
 
 
-def _stints(line: Line, clock: _Clock) -> Iterator[tuple[int, int, int, int, int | None, str]]:
+def _work_periods(line: Line, clock: _TimeFormatter) -> Iterator[tuple[int, int, int, int, int | None, str]]:
     """Day, stage, start, position, end and note of each unbroken piece of work."""
     for position, passage in enumerate(line.passages):
         for stage, operation in enumerate(passage.operations):
@@ -175,7 +175,7 @@ def _stints(line: Line, clock: _Clock) -> Iterator[tuple[int, int, int, int, int
                 yield clock.day_number(start), stage, start, position, end, note
 
 
-def _spans(line: Line, stage: int, operation: Operation, clock: _Clock) -> Iterator[Span]:
+def _spans(line: Line, stage: int, operation: Operation, clock: _TimeFormatter) -> Iterator[Span]:
     """When an operation is worked on, cut at pauses and at midnight."""
     whole = operation.start, operation.end
     pauses = line.instance.stages[stage].kind == "interruptible"
@@ -186,20 +186,22 @@ def _spans(line: Line, stage: int, operation: Operation, clock: _Clock) -> Itera
             start = cut
 
 
-def _plants(timetable: Timetable, clock: _Clock) -> Sheet:
+def _plants(timetable: Timetable, clock: _TimeFormatter) -> OutputSheet:
     rows = []
     for name, line in timetable.lines.items():
         alone = Timetable({name: line})
         late = sum(passage.lateness > 0 for passage in line.passages)
         ends = clock.moment(alone.makespan) if line.passages else None
         rows.append((name, len(line.passages), late, to_hours(alone.makespan), ends, to_money(alone.cost)))
-    return Sheet("Plants", listed("plant, components, late, makespan (h), ends, cost"), rows)
+    return OutputSheet("Plants", split_names("plant, components, late, makespan (h), ends, cost"), rows)
 
 
-def _changes(before: Rescheduling, plan: Plan, timetable: Timetable, clock: _Clock) -> Sheet:
+def _changes(before: Rescheduling, plan: Plan, timetable: Timetable, clock: _TimeFormatter) -> OutputSheet:
     running = Timetable.of(before.previous_instance, before.running.sequences)
-    old = {p.component.id: (line.plant.name, position, p.start) for line, position, p in _places(running)}
-    new = {p.component.id: (line.plant.name, position, p.start) for line, position, p in _places(timetable)}
+    old = {p.component.id: (line.plant.name, position, p.start) for line, position, p in _positions(running)}
+    new = {
+        p.component.id: (line.plant.name, position, p.start) for line, position, p in _positions(timetable)
+    }
     kinds = {
         "added": set(before.added),
         "dropped": set(before.dropped),
@@ -224,4 +226,4 @@ def _changes(before: Rescheduling, plan: Plan, timetable: Timetable, clock: _Clo
                 "yes" if id_ in newly_late else None,
             )
         )
-    return Sheet("Changes", CHANGE_HEADINGS, rows)
+    return OutputSheet("Changes", CHANGE_HEADINGS, rows)

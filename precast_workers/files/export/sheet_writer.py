@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from typing import Any, NamedTuple
 
-Value = str | float | date | None
+OutputValue = str | float | date | None
 
 #: What a sheet can hold below its header, with a row to spare.
 _MOST_ROWS = 2**20 - 2
@@ -16,17 +16,17 @@ _FORMULA_SIGNS = ("=", "+", "-", "@", "\t", "\r", "\n")
 _WIDEST = 100
 
 
-class Sheet(NamedTuple):
+class OutputSheet(NamedTuple):
     title: str
     headings: Sequence[str]
-    rows: Sequence[Sequence[Value]]
+    rows: Sequence[Sequence[OutputValue]]
     #: Rows that start a new printed page.
     page_starts: Sequence[int] = ()
     #: Columns in which a spreadsheet must leave what is typed alone, such as the id 007.
     text_columns: Sequence[int] = ()
 
 
-def as_csv(sheet: Sheet) -> bytes:
+def as_csv(sheet: OutputSheet) -> bytes:
     """UTF-8 with a byte-order mark, without which Excel garbles everything but ASCII."""
     text = io.StringIO()
     writer = csv.writer(text)
@@ -35,13 +35,13 @@ def as_csv(sheet: Sheet) -> bytes:
     return text.getvalue().encode("utf-8-sig")
 
 
-def _csv_value(value: Value) -> Value:
+def _csv_value(value: OutputValue) -> OutputValue:
     if isinstance(value, str) and (value.startswith(_FORMULA_SIGNS) or value.lstrip().startswith("=")):
         return "'" + value
     return value
 
 
-def as_workbook(sheets: Iterable[Sheet]) -> bytes:
+def as_workbook(sheets: Iterable[OutputSheet]) -> bytes:
     """The same sheets always give the same bytes."""
     import xlsxwriter
 
@@ -62,7 +62,7 @@ def as_workbook(sheets: Iterable[Sheet]) -> bytes:
     return file.getvalue()
 
 
-def _fill(page: Any, sheet: Sheet, styles: dict[Any, Any]) -> None:
+def _fill(page: Any, sheet: OutputSheet, styles: dict[Any, Any]) -> None:
     for column, heading in enumerate(sheet.headings):
         _write_text(page, 0, column, heading, styles["heading"])
     for row, values in enumerate(sheet.rows[:_MOST_ROWS], 1):
@@ -85,7 +85,7 @@ def _write_text(page: Any, row: int, column: int, text: str, *style: object) -> 
         page.write_string(row, column, text, *style)
 
 
-def _lay_out(page: Any, sheet: Sheet, styles: dict[Any, Any]) -> None:
+def _lay_out(page: Any, sheet: OutputSheet, styles: dict[Any, Any]) -> None:
     for column, heading in enumerate(sheet.headings):
         width = max((_width(row[column]) for row in sheet.rows[:1000]), default=0)
         style = styles["text" if column in sheet.text_columns else "plain"]
@@ -103,7 +103,7 @@ def _lay_out(page: Any, sheet: Sheet, styles: dict[Any, Any]) -> None:
     page.set_h_pagebreaks([row + 1 for row in sheet.page_starts[:_MOST_PAGE_BREAKS]])
 
 
-def _width(value: Value) -> int:
+def _width(value: OutputValue) -> int:
     if isinstance(value, date):
         return 20 if isinstance(value, datetime) else 15
     return sum(1 + (unicodedata.east_asian_width(char) in "WF") for char in str(value or ""))

@@ -5,19 +5,23 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import NamedTuple
 
-from precast_workers.files.grid import Cell, Grid, letters
-from precast_workers.files.headings import TIMED, Headings, Meaning, is_unit, stated_unit
-from precast_workers.files.vocabulary import Field, squash
+from precast_workers.files.containers.grid import HEADER_ROWS, Cell, Grid, column_letters
+from precast_workers.files.tables.column_meaning import (
+    TIMED_KINDS,
+    ColumnMeaning,
+    HeadingMatcher,
+    group_unit,
+    is_unit,
+)
+from precast_workers.files.tables.vocabulary import Field, match_key
 
-#: How many rows with content are searched for the header.
-HEADER_ROWS = 50
 _ABOUT_MONEY = re.compile(r"cost|penalt|fee|rate|\bper\b|[$€£¥元费]", re.IGNORECASE)
 
 
 class Column(NamedTuple):
     position: int
     heading: str
-    meaning: Meaning
+    meaning: ColumnMeaning
 
 
 @dataclass
@@ -34,7 +38,7 @@ class Header:
     problems: list[str] = field(default_factory=list)
 
 
-def find_header(grid: Grid, headings: Headings) -> Header | None:
+def find_header(grid: Grid, headings: HeadingMatcher) -> Header | None:
     filled = islice((row for row, cells in enumerate(grid.rows) if any(c != "" for c in cells)), HEADER_ROWS)
     counts = {row: headings.count(grid.rows[row]) for row in filled}
     if not any(counts.values()):
@@ -53,10 +57,10 @@ def find_header(grid: Grid, headings: Headings) -> Header | None:
         stack = [layer[index] if index < len(layer) else "" for layer in layers]
         # In a CSV file, a heading that was merged over several columns stands over the first only.
         group = stack[0] or group
-        _place(header, grid, index, *_interpret(stack, group if len(layers) > 1 else "", headings))
+        _assign_column(header, grid, index, *_interpret(stack, group if len(layers) > 1 else "", headings))
         if not any(stack[1:]):
             group = ""
-    _find_slips(header, grid, headings)
+    _find_misspellings(header, grid, headings)
     return header
 
 
@@ -70,35 +74,37 @@ def _is_upper_half(cells: list[Cell]) -> bool:
     return all(isinstance(text, str) for text in texts) and (len(texts) > 1 or cells[0] == "")
 
 
-def _is_lower_half(cells: list[Cell], headings: Headings) -> bool:
+def _is_lower_half(cells: list[Cell], headings: HeadingMatcher) -> bool:
     texts = [cell for cell in cells if isinstance(cell, str)]
     if len(texts) < len(cells) or any(re.match(r"\W*\d", text) for text in texts):
         return False
     return headings.count(texts) > 1 or all(map(is_unit, texts))
 
 
-def _interpret(stack: list[str], group: str, headings: Headings) -> tuple[str, Meaning | None]:
+def _interpret(stack: list[str], group: str, headings: HeadingMatcher) -> tuple[str, ColumnMeaning | None]:
     """A column's heading and meaning, from its header cells top down and the heading that spans it."""
     texts = list(dict.fromkeys(filter(None, stack)))
     units = [text for text in texts[1:] if is_unit(text) and not headings.meaning(text)]
     names = [text for text in texts if text not in units]
     if not names:
         return "", None
-    suffix = "".join(f" ({unit})" for unit in units if squash(unit))
+    suffix = "".join(f" ({unit})" for unit in units if match_key(unit))
     own = names[-1] + suffix
     tries = [own] if group in ("", names[-1]) else [own, f"{group} {own}", f"{names[-1]} {group}{suffix}"]
     found = [(text, meaning) for text in tries if (meaning := headings.meaning(text))]
     if not found:
         return own, None
-    heading, meaning = min(found, key=lambda pair: pair[1].doubt)
+    heading, meaning = min(found, key=lambda pair: pair[1].vagueness)
     # Where that heading ends is not recorded, so "Times (min)" must not reach the costs beside the times.
     spanned = meaning.field.kind == ("rate" if _ABOUT_MONEY.search(group) else "hours")
     if meaning.unit is None and (spanned or group == stack[0]):
-        meaning = meaning._replace(unit=stated_unit(group))
+        meaning = meaning._replace(unit=group_unit(group))
     return heading, meaning
 
 
-def _place(header: Header, grid: Grid, index: int, heading: str, meaning: Meaning | None) -> None:
+def _assign_column(
+    header: Header, grid: Grid, index: int, heading: str, meaning: ColumnMeaning | None
+) -> None:
     heading = " ".join(heading.split())[:80]
     if meaning is None:
         if heading:
@@ -106,13 +112,13 @@ def _place(header: Header, grid: Grid, index: int, heading: str, meaning: Meanin
         return
     column, key = Column(index, heading, meaning), meaning.field.key
     if rival := header.columns.get(key):
-        if rival.meaning.doubt == meaning.doubt and not _same_cells(grid, rival.position, index):
+        if rival.meaning.vagueness == meaning.vagueness and not _same_cells(grid, rival.position, index):
             header.problems.append(
                 f"{grid.place(header.rows[-1], index)}: {heading!r} and {rival.heading!r} in column "
-                f"{letters(rival.position)} both give {meaning.field.names[0]}; rename or remove one"
+                f"{column_letters(rival.position)} both give {meaning.field.names[0]}; rename or remove one"
             )
             return
-        column, loser = (column, rival) if meaning.doubt < rival.meaning.doubt else (rival, column)
+        column, loser = (column, rival) if meaning.vagueness < rival.meaning.vagueness else (rival, column)
         header.unused[loser.position] = loser.heading
     header.columns[key] = column
 
@@ -122,8 +128,8 @@ def _same_cells(grid: Grid, one: int, other: int) -> bool:
     return all(grid.cell(row, one) == grid.cell(row, other) for row in range(len(grid.rows)))
 
 
-def _find_slips(header: Header, grid: Grid, headings: Headings) -> None:
-    sure = {key for key, column in header.columns.items() if not column.meaning.doubt}
+def _find_misspellings(header: Header, grid: Grid, headings: HeadingMatcher) -> None:
+    sure = {key for key, column in header.columns.items() if not column.meaning.vagueness}
     missing = [field for field in headings.fields if field.key not in sure]
     for index, heading in list(header.unused.items()):
         if not headings.meaning(heading) and (meant := headings.misspelt(heading, missing)):
@@ -134,12 +140,12 @@ def _find_slips(header: Header, grid: Grid, headings: Headings) -> None:
                 f"{meant.names[0]!r}? If not, give it a name that is less like it"
             )
     for index, heading, meaning in header.columns.values():
-        strange = meaning.strange_unit
+        unknown = meaning.unknown_unit
         # Any currency will do, but not a share of a price or a rate by some other period.
         if meaning.field.kind == "rate" and not re.search(r"%|/|\bper\b", heading):
             continue
-        if strange and meaning.field.kind in TIMED:
+        if unknown and meaning.field.kind in TIMED_KINDS:
             header.problems.append(
-                f"{grid.place(header.rows[-1], index)}: {heading!r} has the unknown unit {strange!r}; "
+                f"{grid.place(header.rows[-1], index)}: {heading!r} has the unknown unit {unknown!r}; "
                 "use h, min or days"
             )

@@ -6,41 +6,52 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from precast_workers.files.grid import Cell
-from precast_workers.files.vocabulary import CURRENCIES, ORDINARY_WORDS, UNITS, Field, listed, squash, words
+from precast_workers.files.containers.grid import Cell
+from precast_workers.files.tables.vocabulary import (
+    CURRENCIES,
+    ORDINARY_WORDS,
+    UNITS,
+    Field,
+    match_key,
+    split_names,
+    words,
+)
 
-TIMED = ("hours", "moment", "rate")
+TIMED_KINDS = ("hours", "moment", "rate")
 
 _LONGEST = 200
 _ASIDE = re.compile(r"[(\[（【/／\n]")
-_FILLERS = {*listed("in, per, a, time, duration, optional, required, pcs, 件, 个, 时间, 单位"), *CURRENCIES}
-_DATE_WORDS = set(listed("date, or, from, start, local, yyyy, yy, mm, dd, 日期"))
+_FILLERS = {
+    *split_names("in, per, a, time, duration, optional, required, pcs, 件, 个, 时间, 单位"),
+    *CURRENCIES,
+}
+_DATE_WORDS = set(split_names("date, or, from, start, local, yyyy, yy, mm, dd, 日期"))
 _CLOCK = re.compile(r"\[?h+\]?:mm(:ss)?", re.IGNORECASE)
 _DATE_PATTERNS = {"dmy": r"dd?\Wmm?\Wyy", "mdy": r"mm?\Wdd?\Wyy", "ymd": r"yy\Wmm?\Wdd?"}
 
 
-class Meaning(NamedTuple):
+class ColumnMeaning(NamedTuple):
     field: Field
     #: 0 for a plain name; vague names count up from 1.
-    doubt: int
+    vagueness: int
     #: Seconds in the unit of time that the heading states.
     unit: int | None = None
     #: What stands where a unit would, and is none that is known.
-    strange_unit: str | None = None
+    unknown_unit: str | None = None
 
 
-class Headings:
+class HeadingMatcher:
     """Recognises the headings of a set of fields."""
 
     def __init__(self, fields: Sequence[Field]) -> None:
         self.fields = fields
-        self._known: dict[str, Meaning] = {}
+        self._known: dict[str, ColumnMeaning] = {}
         for field in fields:
             for name in field.names:
-                self._known.setdefault(squash(name) or name, Meaning(field, 0))
+                self._known.setdefault(match_key(name) or name, ColumnMeaning(field, 0))
         for field in fields:
-            for doubt, name in enumerate(field.vague, 1):
-                self._known.setdefault(squash(name), Meaning(field, doubt))
+            for vagueness, name in enumerate(field.vague, 1):
+                self._known.setdefault(match_key(name), ColumnMeaning(field, vagueness))
         self.meaning = lru_cache(maxsize=4096)(self._meaning)
 
     def count(self, cells: Iterable[Cell]) -> int:
@@ -48,7 +59,7 @@ class Headings:
         meanings = (self.meaning(cell) for cell in cells if isinstance(cell, str) and cell)
         return len({meaning.field.key for meaning in meanings if meaning})
 
-    def _meaning(self, heading: str) -> Meaning | None:
+    def _meaning(self, heading: str) -> ColumnMeaning | None:
         if len(heading) > _LONGEST:
             return None
         parts = words(_CLOCK.sub(" ", heading)) or [heading]
@@ -63,12 +74,12 @@ class Headings:
             if not rest or (twin and twin.field == known.field):
                 unit = None if date_order_in(heading) else unit_in(parts[length:])
                 # "Mould hours" is not the mould.
-                if kind in TIMED or not {"time", "duration", "时间", *UNITS} & set(
+                if kind in TIMED_KINDS or not {"time", "duration", "时间", *UNITS} & set(
                     parts[length:before_aside]
                 ):
                     return known._replace(unit=unit)
             elif all(word in allowed or word in UNITS for word in parts[length:before_aside]):
-                return known._replace(doubt=known.doubt + 100, strange_unit=" ".join(rest))
+                return known._replace(vagueness=known.vagueness + 100, unknown_unit=" ".join(rest))
         return None
 
     def misspelt(self, heading: str, missing: Iterable[Field]) -> Field | None:
@@ -77,7 +88,9 @@ class Headings:
         text = "".join(word for word in parts if word not in UNITS and word not in CURRENCIES)
         if len(text) < 2 or text in ORDINARY_WORDS:
             return None
-        names = {squash(name): field for field in missing for name in field.names if not name[-1].isdigit()}
+        names = {
+            match_key(name): field for field in missing for name in field.names if not name[-1].isdigit()
+        }
         near = difflib.get_close_matches(text, names, n=1, cutoff=0.8 if text.isascii() else 0.66)
         near += [name for name in names if sorted(name) == sorted(text)]
         if not text.isascii():
@@ -89,7 +102,7 @@ def unit_in(parts: Iterable[str]) -> int | None:
     return next((UNITS[word] for word in parts if word in UNITS), None)
 
 
-def stated_unit(heading: str) -> int | None:
+def group_unit(heading: str) -> int | None:
     """The unit that ends a heading over several columns, as in "Times (min)" or "Times in minutes"."""
     parts = words(heading[:_LONGEST])
     marked = _ASIDE.search(heading) or {"in", "per", "单位"} & set(parts[-2:-1])

@@ -6,9 +6,16 @@ import re
 from collections.abc import Callable
 from itertools import islice
 
-from precast_workers.files.grid import MOST_CELLS, MOST_COLUMNS, MOST_ROWS, Cell, Grid, clean
-from precast_workers.files.header import HEADER_ROWS
-from precast_workers.files.options import Reading
+from precast_workers.files.containers.grid import (
+    HEADER_ROWS,
+    MOST_CELLS,
+    MOST_COLUMNS,
+    MOST_ROWS,
+    Cell,
+    Grid,
+    clean_text,
+)
+from precast_workers.files.options import ReadContext
 from precast_workers.model.errors import InputError
 
 _SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", "，": "full-width comma"}
@@ -16,7 +23,7 @@ _DECLARED = re.compile(r'"?sep=([^\w\n"])"?[ ,;\t]*\n', re.IGNORECASE)
 _HEAD = 2**16
 
 
-def read_delimited(text: str, reading: Reading, known_columns: Callable[[list[Cell]], int]) -> Grid:
+def read_delimited(text: str, context: ReadContext, known_columns: Callable[[list[Cell]], int]) -> Grid:
     """Splits at the separator that the file declares, or else at the one that shows most known columns."""
     text = text.rstrip("\n ,;\t") + "\n"
     if declared := _DECLARED.match(text):
@@ -24,10 +31,10 @@ def read_delimited(text: str, reading: Reading, known_columns: Callable[[list[Ce
         separator, text = declared[1], text[declared.end() - 1 :]
     else:
         separator = max(_SEPARATORS, key=lambda sign: max(map(known_columns, _head(text, sign)), default=0))
-    reading.facts["separator"] = _SEPARATORS.get(separator, separator)
+    context.facts["separator"] = _SEPARATORS.get(separator, separator)
     if text.count("\n") > MOST_ROWS or text.count(separator) > MOST_CELLS:
         raise InputError(
-            f"{reading.source}: is larger than the limit of {MOST_ROWS:,} lines and {MOST_CELLS:,} cells"
+            f"{context.source}: is larger than the limit of {MOST_ROWS:,} lines and {MOST_CELLS:,} cells"
         )
     text = re.sub(f'" ++(?=[{re.escape(separator)}\n])', '"', text)
     rows: list[list[Cell]] = []
@@ -35,16 +42,18 @@ def read_delimited(text: str, reading: Reading, known_columns: Callable[[list[Ce
         # Strict, because a quote left open would swallow the rows below it without a word.
         for row in csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True):
             if any(row[MOST_COLUMNS:]):
-                raise InputError(f"{reading.source}, row {len(rows) + 1}: has over {MOST_COLUMNS:,} columns")
-            rows.append([clean(cell) for cell in row[:MOST_COLUMNS]])
+                raise InputError(f"{context.source}, row {len(rows) + 1}: has over {MOST_COLUMNS:,} columns")
+            rows.append([clean_text(cell) for cell in row[:MOST_COLUMNS]])
     except csv.Error as error:
         raise InputError(
-            f"{reading.source}, row {len(rows) + 1}: a quotation mark is not closed, or a cell is far too "
+            f"{context.source}, row {len(rows) + 1}: a quotation mark is not closed, or a cell is far too "
             f"long ({error})"
         ) from None
-    return Grid(reading.source, rows, separator)
+    return Grid(context.source, rows, separator)
 
 
 def _head(text: str, separator: str) -> list[list[Cell]]:
     rows = csv.reader(io.StringIO(text[:_HEAD]), delimiter=separator, skipinitialspace=True)
-    return [[clean(cell) for cell in row[:MOST_COLUMNS]] for row in islice(filter(any, rows), HEADER_ROWS)]
+    return [
+        [clean_text(cell) for cell in row[:MOST_COLUMNS]] for row in islice(filter(any, rows), HEADER_ROWS)
+    ]

@@ -8,7 +8,7 @@ import codecs
 import re
 from pathlib import Path
 
-from precast_workers.files.options import Reading
+from precast_workers.files.options import ReadContext
 from precast_workers.model import limits
 from precast_workers.model.errors import InputError
 
@@ -39,21 +39,21 @@ def read_bytes(path: str | Path, most: int = limits.FILE_BYTES) -> bytes:
     return data
 
 
-def decode(data: bytes, reading: Reading) -> str:
+def decode(data: bytes, context: ReadContext) -> str:
     """The file's text, with plain line ends."""
-    encoding = _unicode_encoding(data) or reading.options.encoding or _code_page(data, reading)
+    encoding = _unicode_encoding(data) or context.options.encoding or _code_page(data, context)
     try:
         text = data.decode("gb18030" if encoding == "gbk" else encoding)
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise InputError(
-            f"{reading.source}, line {line}: is not valid {encoding.removesuffix('-sig')} text; "
+            f"{context.source}, line {line}: is not valid {encoding.removesuffix('-sig')} text; "
             "save the file again as UTF-8"
         ) from None
-    reading.facts["encoding"] = encoding.removesuffix("-sig")
+    context.facts["encoding"] = encoding.removesuffix("-sig")
     text = text.lstrip("\ufeff").rstrip("\x00\x1a").replace("\r\n", "\n").replace("\r", "\n")
     if not text.strip():
-        raise InputError(f"{reading.source}: is empty")
+        raise InputError(f"{context.source}: is empty")
     return text
 
 
@@ -75,23 +75,23 @@ def _decoded(data: bytes, encoding: str) -> str | None:
         return None
 
 
-def _code_page(data: bytes, reading: Reading) -> str:
+def _code_page(data: bytes, context: ReadContext) -> str:
     if b"\x00" in data[:4096]:
-        raise InputError(f"{reading.source}: is not a JSON, TOML, CSV or xlsx file")
+        raise InputError(f"{context.source}: is not a JSON, TOML, CSV or xlsx file")
     sample = b"\n".join(line for line in data.splitlines() if not line.isascii())
     if len(sample) > _SAMPLE:
         sample = sample[:_SAMPLE].rpartition(b"\n")[0] or sample
     fitting = [name for name, fits in (("cp1252", _is_western), ("gbk", _is_chinese)) if fits(sample)]
     if len(fitting) == 1:
-        reading.notify(
-            f"{reading.source}: read as {fitting[0]}; if {_first_word(sample, fitting[0])!r} is not what "
+        context.notify(
+            f"{context.source}: read as {fitting[0]}; if {_first_word(sample, fitting[0])!r} is not what "
             "it says, give --encoding"
         )
         return fitting[0]
     line = next(number for number, line in enumerate(data.splitlines(), 1) if _decoded(line, "utf-8") is None)
     choices = [f"{name} for {word!r}" for name in fitting or _OFFERED if (word := _first_word(sample, name))]
     raise InputError(
-        f"{reading.source}, line {line}: is not UTF-8, and does not show which encoding it has; save it as "
+        f"{context.source}, line {line}: is not UTF-8, and does not show which encoding it has; save it as "
         f"UTF-8, or give --encoding" + (f" ({', '.join(choices)})" if choices else "")
     )
 

@@ -22,17 +22,17 @@ class Field(NamedTuple):
     vague: tuple[str, ...] = ()
 
 
-def listed(names: str) -> tuple[str, ...]:
+def split_names(names: str) -> tuple[str, ...]:
     return tuple(name.strip() for name in names.split(","))
 
 
 def words(text: str) -> list[str]:
     """A heading's words, without case, accents and punctuation, and with one spelling of "mould"."""
-    plain = "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
-    return re.findall(r"[a-z]+|\d+|[^\W\da-z_]+|[$€£¥%#]", plain.replace("mold", "mould"))
+    bare = "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
+    return re.findall(r"[a-z]+|\d+|[^\W\da-z_]+|[$€£¥%#]", bare.replace("mold", "mould"))
 
 
-def squash(text: str) -> str:
+def match_key(text: str) -> str:
     return "".join(words(text))
 
 
@@ -46,19 +46,21 @@ UNITS = {
         (DAY, "d, day, days, tag, tage, 天, 日, 每天, 每日"),
         (WEEK, "week, weeks, wk, 周"),
     )
-    for name in listed(names)
+    for name in split_names(names)
 }
-CURRENCIES = listed("$, €, £, ¥, 元, eur, euro, usd, gbp, cny, rmb, yuan, chf, sek, nok, dkk, pln, aud, cad")
+CURRENCIES = split_names(
+    "$, €, £, ¥, 元, eur, euro, usd, gbp, cny, rmb, yuan, chf, sek, nok, dkk, pln, aud, cad"
+)
 
 ID = Field(
     "id",
     "name",
-    listed(
+    split_names(
         "id, component id, component no, component number, element id, element no, element number, piece id, "
         "piece mark, part id, part no, part number, item id, job id, panel id, identifier, "
         "预制构件编号, 构件编号, 构件号, 构件id"
     ),
-    listed(
+    split_names(
         "component, element, piece, mark, part, panel, job, 编号, 构件, 预制构件, bauteil, item, "
         "item no, code, name, component name, 构件名称, order id, order no, order, no, nr, number, #, 序号"
     ),
@@ -66,66 +68,66 @@ ID = Field(
 MOULD = Field(
     "mould",
     "name",
-    listed(
+    split_names(
         "mould, mould type, mould id, formwork, formwork type, form type, "
         "模板类型, 模具类型, 模具, 模板, 模具型号"
     ),
-    listed("form, schalung, type"),
+    split_names("form, schalung, type"),
 )
-PLANT = Field("plant", "name", listed("plant, plant name, factory, werk, 工厂, 生产工厂, 工厂名称"))
+PLANT = Field("plant", "name", split_names("plant, plant name, factory, werk, 工厂, 生产工厂, 工厂名称"))
 SITE = Field(
     "site",
     "name",
-    listed(
+    split_names(
         "site, site name, building site, construction site, delivery site, baustelle, "
         "工地, 施工现场, 交货地点"
     ),
-    listed("destination"),
+    split_names("destination"),
 )
 QUANTITY = Field(
     "quantity",
     "count",
-    listed("quantity, qty, count, pieces, pcs, anzahl, menge, 数量, 件数, 构件数量"),
+    split_names("quantity, qty, count, pieces, pcs, anzahl, menge, 数量, 件数, 构件数量"),
 )
 _OTHERS = (
     Field(
         "due",
         "moment",
-        listed(
+        split_names(
             "due, due date, due time, due by, date due, deadline, delivery date, delivery time, "
             "liefertermin, 交货时间, 交付时间, 交货期, 交货日期, 交付日期, 交期"
         ),
-        listed("delivery, termin"),
+        split_names("delivery, termin"),
     ),
     Field(
         "late_cost",
         "rate",
-        listed(
+        split_names(
             "late cost, late costs, late penalty, late fee, lateness cost, lateness penalty, tardiness cost, "
             "tardiness penalty, delay cost, delay penalty, penalty cost, 违约金, 延期费, 延期成本, 拖期惩罚"
         ),
-        listed("penalty, late rate, cost late, tardiness, lateness, late"),
+        split_names("penalty, late rate, cost late, tardiness, lateness, late"),
     ),
     Field(
         "early_cost",
         "rate",
-        listed(
+        split_names(
             "early cost, early costs, early penalty, earliness cost, earliness penalty, storage cost, "
             "storage fee, holding cost, inventory cost, 库存费, 库存费用, 库存成本, 仓储费, 提前惩罚"
         ),
-        listed("early rate, cost early, earliness, storage, early"),
+        split_names("early rate, cost early, earliness, storage, early"),
     ),
     Field(
         "release",
         "moment",
-        listed(
+        split_names(
             "release, release date, release time, earliest start, not before, available from, ready date, "
             "ready time, 释放时间, 最早开始, 最早开始时间, 最早开工时间"
         ),
     ),
 )
 _STAGE_NAMES = [
-    listed(names)
+    split_names(names)
     for names in (
         "mould assembly, mould setup, mould preparation, moulding, assembly, 模具组装, 模板组装, 组模, 支模",
         "embedded parts, embeds, embedments, embedding, inserts, reinforcement, rebar, "
@@ -137,22 +139,22 @@ _STAGE_NAMES = [
     )
 ]
 #: Names of stages that may as well head a description or a weight.
-_VAGUE_STAGES = listed("assembly, embeds, inserts, reinforcement, rebar, pour, finish, repair, 预埋件")
+_VAGUE_STAGES = split_names("assembly, embeds, inserts, reinforcement, rebar, pour, finish, repair, 预埋件")
 #: Real words that are one slip away from a column's name.
 ORDINARY_WORDS = frozenset(
-    listed("plan, plank, planned, account, county, country, coating, costing, cuttings")
+    split_names("plan, plank, planned, account, county, country, coating, costing, cuttings")
 )
 
 
 def component_fields(stages: Sequence[str]) -> list[Field]:
     """The columns of an order book. Of fields that share a name, the first has it."""
-    own = {squash(stage) for stage in stages}
+    own = {match_key(stage) for stage in stages}
     fields = []
     for index, stage in enumerate(stages):
-        usual = next((names for names in _STAGE_NAMES if squash(stage) in map(squash, names)), ())
+        usual = next((names for names in _STAGE_NAMES if match_key(stage) in map(match_key, names)), ())
         others = [*usual, f"N{index + 1}", f"stage {index + 1}", f"工序{index + 1}", f"{index + 1} {stage}"]
         others += [name + "时间" for name in (stage, *usual) if not name.isascii()]
-        others = [name for name in others if squash(name) not in own]
+        others = [name for name in others if match_key(name) not in own]
         clear = (stage, *(name for name in others if name not in _VAGUE_STAGES))
         fields.append(Field(index, "hours", clear, tuple(name for name in others if name in _VAGUE_STAGES)))
     return [ID, *fields, MOULD, *_OTHERS, QUANTITY, PLANT, SITE]

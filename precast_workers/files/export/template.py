@@ -2,8 +2,8 @@
 
 from datetime import date, datetime
 
-from precast_workers.files.sheets import Sheet, as_workbook
-from precast_workers.files.vocabulary import listed
+from precast_workers.files.export.sheet_writer import OutputSheet, as_workbook
+from precast_workers.files.tables.vocabulary import split_names
 from precast_workers.model.instance import DEFAULT_STAGES
 
 _ORDERS = (
@@ -44,33 +44,37 @@ _HELP = (
 )
 
 
-def template() -> bytes:
+def template_workbook() -> bytes:
     stages = [f"{stage.name} (h)" for stage in DEFAULT_STAGES]
-    others = listed("due, late cost (per h), early cost (per h), release, plant, site")
+    others = split_names("due, late cost (per h), early cost (per h), release, plant, site")
     return as_workbook(
         [
-            Sheet("Components", ["id", "mould", "quantity", *stages, *others], _ORDERS, text_columns=(0, 1)),
-            Sheet("Settings", ("setting", "value"), [("start", datetime(2027, 3, 1, 8))]),
-            Sheet(
+            OutputSheet(
+                "Components", ["id", "mould", "quantity", *stages, *others], _ORDERS, text_columns=(0, 1)
+            ),
+            OutputSheet("Settings", ("setting", "value"), [("start", datetime(2027, 3, 1, 8))]),
+            OutputSheet(
                 "Plants",
-                listed("plant, shifts, overtime (h), workdays, buffer, curing places"),
+                split_names("plant, shifts, overtime (h), workdays, buffer, curing places"),
                 [("main", "08:00-12:00, 13:00-17:00", 2, "mon-fri", 1, 6)],
                 text_columns=(0, 1, 3, 4),
             ),
-            Sheet(
+            OutputSheet(
                 "Moulds",
                 ("mould", "count", "plant"),
                 [("wall", 2, None), ("slab", 2, None), ("beam", 1, None), ("stair", 1, None)],
                 text_columns=(0, 2),
             ),
-            Sheet(
+            OutputSheet(
                 "Transport",
                 ("site", "hours", "cost", "plant"),
                 [("harbour", 2, 150, None), ("school", 1, 80, None)],
                 text_columns=(0, 3),
             ),
-            Sheet("Holidays", ("date", "plant"), [(date(2027, 3, 26), None)]),
-            Sheet("Stages", ("stage", "kind"), [(s.name, s.kind) for s in DEFAULT_STAGES], text_columns=(0,)),
-            Sheet("Help", ("sheet", "column", "what to write"), _HELP),
+            OutputSheet("Holidays", ("date", "plant"), [(date(2027, 3, 26), None)]),
+            OutputSheet(
+                "Stages", ("stage", "kind"), [(s.name, s.kind) for s in DEFAULT_STAGES], text_columns=(0,)
+            ),
+            OutputSheet("Help", ("sheet", "column", "what to write"), _HELP),
         ]
     )

@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta
 from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile
 
-from precast_workers.files.grid import MOST_CELLS, Broken, Cell, Grid, clean
-from precast_workers.files.xlsx_survey import Package, Position, Survey
+from precast_workers.files.containers.grid import MOST_CELLS, BrokenCell, Cell, Grid, clean_text
+from precast_workers.files.containers.xlsx_details import Position, SheetDetails, XlsxArchive
 from precast_workers.model import limits
 from precast_workers.model.errors import InputError
 from precast_workers.model.units import DAY
@@ -23,10 +23,10 @@ class Workbook:
         from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
         self.source = source
-        with self._guarded():
+        with self._reporting_damage():
             archive = ZipFile(io.BytesIO(data))
             self._check_archive(archive)
-            self._package = Package(archive)
+            self._package = XlsxArchive(archive)
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = [sheet for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         self.names = [sheet.name for sheet in sheets]
@@ -34,20 +34,20 @@ class Workbook:
 
     def grid(self, name: str) -> Grid:
         source = f"{self.source}, sheet {name!r}"
-        with self._guarded():
-            survey = self._package.survey(name, source)
+        with self._reporting_damage():
+            details = self._package.details(name, source)
             sheet = self._book.get_sheet_by_name(name)
             rows = [
-                [_cell(value, (row, column), survey) for column, value in enumerate(values)]
+                [_cell(value, (row, column), details) for column, value in enumerate(values)]
                 for row, values in enumerate(sheet.to_python(skip_empty_area=False))
             ]
-            for (row, column), broken in survey.broken.items():
+            for (row, column), broken in details.broken.items():
                 # Calamine leaves out those that lie beyond the last value.
                 rows += [[] for _ in range(row + 1 - len(rows))]
                 rows[row] += [""] * (column + 1 - len(rows[row]))
                 rows[row][column] = broken
-            _spread(rows, sheet.merged_cell_ranges or [])
-        return Grid(source, rows, hidden_rows=frozenset(survey.hidden_rows))
+            _fill_merged_cells(rows, sheet.merged_cell_ranges or [])
+        return Grid(source, rows, hidden_rows=frozenset(details.hidden_rows))
 
     def _check_archive(self, archive: ZipFile) -> None:
         parts = archive.infolist()
@@ -63,7 +63,7 @@ class Workbook:
             raise ValueError("a part of it cannot be unpacked")
 
     @contextmanager
-    def _guarded(self) -> Iterator[None]:
+    def _reporting_damage(self) -> Iterator[None]:
         try:
             yield
         except (InputError, KeyboardInterrupt, SystemExit):
@@ -73,16 +73,16 @@ class Workbook:
             raise InputError(f"{self.source}: is damaged ({error!s:.200}); {_SAVE_AGAIN}") from None
 
 
-def _cell(value: Cell | time, position: Position, survey: Survey) -> Cell:
+def _cell(value: Cell | time, position: Position, details: SheetDetails) -> Cell:
     if isinstance(value, str):
-        return clean(value)
+        return clean_text(value)
     if isinstance(value, int | float):
-        return survey.padded.get(position, value)
-    days = survey.clocks.get(position)
+        return details.padded.get(position, value)
+    days = details.clocks.get(position)
     if days is not None and abs(days) < _LONGEST_DURATION:
         return timedelta(seconds=round(days * DAY))
     if isinstance(value, time) or (isinstance(value, date) and value.year < 1928):
-        return Broken(f"is a small number formatted as a date ({value}); format the cell as a number")
+        return BrokenCell(f"is a small number formatted as a date ({value}); format the cell as a number")
     if isinstance(value, datetime):
         return (value + timedelta(seconds=0.5)).replace(microsecond=0)
     if isinstance(value, date) and days is not None:
@@ -90,7 +90,7 @@ def _cell(value: Cell | time, position: Position, survey: Survey) -> Cell:
     return value
 
 
-def _spread(rows: list[list[Cell]], merged: list[tuple[Position, Position]]) -> None:
+def _fill_merged_cells(rows: list[list[Cell]], merged: list[tuple[Position, Position]]) -> None:
     """Gives a merged cell's value to every cell that it covers."""
     covered = 0
     for (top, left), (bottom, right) in merged:

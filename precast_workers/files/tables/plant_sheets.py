@@ -5,21 +5,29 @@ from collections.abc import Iterator
 from datetime import date, datetime, time
 from typing import Any
 
-from precast_workers.files.dates import Dates
-from precast_workers.files.grid import Broken, Cell, Grid
-from precast_workers.files.header import find_header
-from precast_workers.files.headings import Headings
-from precast_workers.files.numbers import plain, show
-from precast_workers.files.options import Reading
-from precast_workers.files.table import Table
-from precast_workers.files.vocabulary import MOULD, PLANT, QUANTITY, SITE, Field, listed, squash
-from precast_workers.files.workbook import Workbook
+from precast_workers.files.containers.grid import BrokenCell, Cell, Grid
+from precast_workers.files.containers.workbook import Workbook
+from precast_workers.files.options import ReadContext
+from precast_workers.files.tables.column_meaning import HeadingMatcher
+from precast_workers.files.tables.dates import DateParser
+from precast_workers.files.tables.header_search import find_header
+from precast_workers.files.tables.numbers import describe_cell, fold_text
+from precast_workers.files.tables.table import Table
+from precast_workers.files.tables.vocabulary import (
+    MOULD,
+    PLANT,
+    QUANTITY,
+    SITE,
+    Field,
+    match_key,
+    split_names,
+)
 from precast_workers.model.calendar import WEEKDAYS
 from precast_workers.model.consistency import KeyPath
 from precast_workers.model.errors import InputError, did_you_mean
 
 _SHEETS = {
-    squash(name): role
+    match_key(name): role
     for role, names in {
         "settings": "settings, 设置",
         "stages": "stages, 工序",
@@ -28,26 +36,26 @@ _SHEETS = {
         "transport": "transport, 运输",
         "holidays": "holidays, 节假日",
     }.items()
-    for name in listed(names)
+    for name in split_names(names)
 }
 _SETTINGS = {
     **{"format": "format", "name": "name", "名称": "name"},
     **dict.fromkeys(("start", "startdate", "开始", "开始时间"), "start"),
 }
-_STAGE = Field("name", "name", listed("stage, name, 工序, 名称"))
+_STAGE = Field("name", "name", split_names("stage, name, 工序, 名称"))
 _COUNT = QUANTITY._replace(names=("count", "number", "moulds", *QUANTITY.names))
-_DATE = Field("date", "date", listed("date, holiday, day, 日期"))
+_DATE = Field("date", "date", split_names("date, holiday, day, 日期"))
 _PLANT_FIELDS = (
     PLANT._replace(names=(*PLANT.names, "name", "名称")),
-    Field("shifts", "text", listed("shifts, shift, working hours, 班次")),
-    Field("overtime_hours", "hours", listed("overtime, 加班, 加班时长")),
-    Field("workdays", "text", listed("workdays, working days, 工作日")),
-    Field("buffer", "text", listed("buffer, buffers, buffer size, 缓冲区, 缓冲区空间")),
-    Field("curing_places", "count", listed("curing places, curing capacity, 养护位, 养护窑容量")),
+    Field("shifts", "text", split_names("shifts, shift, working hours, 班次")),
+    Field("overtime_hours", "hours", split_names("overtime, 加班, 加班时长")),
+    Field("workdays", "text", split_names("workdays, working days, 工作日")),
+    Field("buffer", "text", split_names("buffer, buffers, buffer size, 缓冲区, 缓冲区空间")),
+    Field("curing_places", "count", split_names("curing places, curing capacity, 养护位, 养护窑容量")),
 )
 _TRANSPORT_FIELDS = (
-    Field("hours", "hours", listed("hours, time, transport time, transport hours, 运输时间")),
-    Field("cost", "money", listed("cost, transport cost, 运费, 运输费")),
+    Field("hours", "hours", split_names("hours, time, transport time, transport hours, 运输时间")),
+    Field("cost", "money", split_names("cost, transport cost, 运费, 运输费")),
 )
 _TO = r" ?(?:[-–—~至]|\bto\b) ?"
 _SHIFT = re.compile(rf"(\d\d?)(:\d\d(?::\d\d)?)?{_TO}(\d\d?)(:\d\d(?::\d\d)?)?")
@@ -56,8 +64,8 @@ _DAY_NAMES = {
     for index, names in enumerate(
         zip(
             WEEKDAYS,
-            listed("monday, tuesday, wednesday, thursday, friday, saturday, sunday"),
-            listed("周一, 周二, 周三, 周四, 周五, 周六, 周日"),
+            split_names("monday, tuesday, wednesday, thursday, friday, saturday, sunday"),
+            split_names("周一, 周二, 周三, 周四, 周五, 周六, 周日"),
             strict=True,
         )
     )
@@ -66,18 +74,18 @@ _DAY_NAMES = {
 
 
 def plant_sheet_names(book: Workbook, but: str | None = None) -> list[str]:
-    return [name for name in book.names if squash(name) in _SHEETS and name != but]
+    return [name for name in book.names if match_key(name) in _SHEETS and name != but]
 
 
 class PlantSheets:
     """`data` has the keys of an instance file, but for the components."""
 
-    def __init__(self, book: Workbook, names: list[str], reading: Reading) -> None:
+    def __init__(self, book: Workbook, names: list[str], context: ReadContext) -> None:
         self.data: dict[str, Any] = {}
         self.problems: list[str] = []
-        self._reading = reading
+        self._reading = context
         self._places: dict[KeyPath, str] = {}
-        self._grids = {_SHEETS[squash(name)]: book.grid(name) for name in names}
+        self._grids = {_SHEETS[match_key(name)]: book.grid(name) for name in names}
         if len(self._grids) < len(names):
             raise InputError(
                 f"{book.source}: two of the sheets {', '.join(map(repr, names))} are of one kind"
@@ -96,7 +104,7 @@ class PlantSheets:
         grid = self._grids.get(role)
         if grid is None or not any(map(any, grid.rows)):
             return
-        header = find_header(grid, Headings([*needed, *others]))
+        header = find_header(grid, HeadingMatcher([*needed, *others]))
         if header is None:
             names = ", ".join(field.names[0] for field in (*needed, *others))
             self.problems.append(f"{grid.source}: has no header row with the columns {names}")
@@ -113,12 +121,12 @@ class PlantSheets:
             column = next((index for index, cell in enumerate(cells) if cell != ""), 0)
             if not cells or (value := grid.cell(row, column + 1)) == "":
                 continue
-            word, place = squash(str(cells[column])[:80]), grid.place(row, column + 1)
+            word, place = match_key(str(cells[column])[:80]), grid.place(row, column + 1)
             if (key := _SETTINGS.get(word)) is None:
                 if word not in ("setting", "key", "设置"):
                     hint = did_you_mean(word, _SETTINGS) or "; the settings are name and start"
                     self.problems.append(
-                        f"{grid.place(row, column)}: unknown setting {show(cells[column])}{hint}"
+                        f"{grid.place(row, column)}: unknown setting {describe_cell(cells[column])}{hint}"
                     )
                 continue
             try:
@@ -130,20 +138,20 @@ class PlantSheets:
                 self.problems.append(f"{place} ({key}): {error}")
 
     def _setting(self, key: str, value: Cell) -> object:
-        if isinstance(value, Broken):
+        if isinstance(value, BrokenCell):
             raise ValueError(value.cause)
         if key != "start":
-            text = show(value) if isinstance(value, float) else str(value)
+            text = describe_cell(value) if isinstance(value, float) else str(value)
             return int(text) if key == "format" and text.isdecimal() else text
-        start = Dates([value], self._reading.options.date_order, None).read(value)
+        start = DateParser([value], self._reading.options.date_order, None).read(value)
         if start is None:
-            raise ValueError(f"must be a date such as 2027-03-01 08:00, not {show(value)}")
+            raise ValueError(f"must be a date such as 2027-03-01 08:00, not {describe_cell(value)}")
         # As in a plant file, where a date alone is that day's midnight.
         return start if isinstance(start, datetime) else datetime.combine(start, time())
 
     def _read_stages(self) -> None:
         for table, row in self._records(
-            "stages", [_STAGE], Field("kind", "name", listed("kind, type, 类型"))
+            "stages", [_STAGE], Field("kind", "name", split_names("kind, type, 类型"))
         ):
             stages = self.data.setdefault("stages", [])
             for key in ("name", "kind"):
@@ -182,7 +190,7 @@ class PlantSheets:
             self.problems.append(f"{table.place(row, 'plant')}: {cause}")
         return ((("plants", i), plant) for i, plant in enumerate(plants) if name in (None, plant["name"]))
 
-    def _enter(self, table: Table, row: int, section: str, key: str, value: object) -> None:
+    def _add_to_plants(self, table: Table, row: int, section: str, key: str, value: object) -> None:
         name = table.value(row, key, needed=True)
         for path, plant in self._plants_of(table, row):
             if name in plant.setdefault(section, {}):
@@ -194,7 +202,7 @@ class PlantSheets:
     def _read_moulds(self) -> None:
         for table, row in self._records("moulds", [MOULD, _COUNT], PLANT):
             count = table.value(row, "quantity", needed=True)
-            self._enter(table, row, "moulds", "mould", 1 if count is None else count)
+            self._add_to_plants(table, row, "moulds", "mould", 1 if count is None else count)
         plants = self.data.get("plants", [])
         if 0 < len(bare := [plant["name"] for plant in plants if "moulds" not in plant]) < len(plants):
             source = self._grids["moulds"].source
@@ -205,7 +213,7 @@ class PlantSheets:
     def _read_transport(self) -> None:
         for table, row in self._records("transport", [SITE], PLANT, *_TRANSPORT_FIELDS):
             trip = {key: table.value(row, key) or 0 for key in ("hours", "cost")}
-            self._enter(table, row, "transport", "site", trip)
+            self._add_to_plants(table, row, "transport", "site", trip)
 
     def _read_holidays(self) -> None:
         for table, row in self._records("holidays", [_DATE], PLANT):
@@ -216,11 +224,11 @@ class PlantSheets:
 
 
 def _plant_value(key: str, value: Cell, table: Table) -> object:
-    text = plain(value, 500) if isinstance(value, str) else show(value)
+    text = fold_text(value, 500) if isinstance(value, str) else describe_cell(value)
     entries = [entry.strip() for entry in re.split(r"[,;、]", text)]
     if key == "shifts":
         if not _SHIFT.search(text) or _SHIFT.sub("", text).replace("and", "").strip(" ,;、/+&"):
-            raise ValueError(f"must be shifts such as 08:00-12:00, 13:00-17:00, not {show(value)}")
+            raise ValueError(f"must be shifts such as 08:00-12:00, 13:00-17:00, not {describe_cell(value)}")
         return [[a + (b or ":00"), c + (d or ":00")] for a, b, c, d in _SHIFT.findall(text)]
     if key == "workdays":
         return [

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from xml.parsers import expat
 from zipfile import ZipFile
 
-from precast_workers.files.grid import MOST_CELLS, MOST_COLUMNS, MOST_ROWS, Broken
+from precast_workers.files.containers.grid import MOST_CELLS, MOST_COLUMNS, MOST_ROWS, BrokenCell
 from precast_workers.model.errors import InputError
 
 Position = tuple[int, int]
@@ -20,12 +20,14 @@ Position = tuple[int, int]
 _BUILT_IN_CLOCKS = {*range(18, 23), *range(32, 36), *range(45, 48), 55, 56}
 _LITERALS = re.compile(r'"[^"]*"|\\.|\[(?![hms]+\])[^]]*\]')
 _REFERENCE = re.compile(r"([A-Z]{1,3})(\d+)")
-_UNCALCULATED = Broken("is a formula without a saved value; open the workbook in a spreadsheet and save it")
+_UNCALCULATED = BrokenCell(
+    "is a formula without a saved value; open the workbook in a spreadsheet and save it"
+)
 
 
 @dataclass
-class Survey:
-    broken: dict[Position, Broken] = field(default_factory=dict)
+class SheetDetails:
+    broken: dict[Position, BrokenCell] = field(default_factory=dict)
     #: The plain numbers of the cells that show a clock, in days.
     clocks: dict[Position, float] = field(default_factory=dict)
     #: Cells that show a number with leading zeros, as they show it.
@@ -33,7 +35,7 @@ class Survey:
     hidden_rows: set[int] = field(default_factory=set)
 
 
-class Package:
+class XlsxArchive:
     """The parts of an xlsx file."""
 
     def __init__(self, archive: ZipFile) -> None:
@@ -50,10 +52,10 @@ class Package:
         }
         self._formats = self._number_formats() if "xl/styles.xml" in self._parts else {}
 
-    def survey(self, sheet: str, source: str) -> Survey:
+    def details(self, sheet: str, source: str) -> SheetDetails:
         scan = _SheetScan(self._formats, source)
         self._parse(self._sheets[sheet], scan.start, scan.end, scan.text.append)
-        return scan.survey
+        return scan.details
 
     def _number_formats(self) -> dict[str, str]:
         """Each cell style's number format, without its literal text."""
@@ -93,7 +95,7 @@ def _refuse_doctype(*_: object) -> None:
 
 class _SheetScan:
     def __init__(self, formats: dict[str, str], source: str) -> None:
-        self.survey = Survey()
+        self.details = SheetDetails()
         self.text: list[str] = []
         self._formats = formats
         self._source = source
@@ -113,7 +115,7 @@ class _SheetScan:
         elif tag == "row":
             self._row, self._column = int(attributes.get("r", self._row + 2)) - 1, -1
             if attributes.get("hidden") in ("1", "true"):
-                self.survey.hidden_rows.add(self._row)
+                self.details.hidden_rows.add(self._row)
 
     def end(self, tag: str) -> None:
         tag = tag.rpartition(":")[2]
@@ -135,15 +137,15 @@ class _SheetScan:
     def _note(self, kind: str, value: str) -> None:
         position = self._row, self._column
         if kind == "e":
-            self.survey.broken[position] = Broken(f"holds the spreadsheet error {value[:20]!r}")
+            self.details.broken[position] = BrokenCell(f"holds the spreadsheet error {value[:20]!r}")
         elif not value:
             if "f" in self._content and kind != "str":
-                self.survey.broken[position] = _UNCALCULATED
+                self.details.broken[position] = _UNCALCULATED
         elif kind == "n" and (code := self._formats.get(self._cell.get("s", "0"))):
             if "h" in code or "s" in code:
-                self.survey.clocks[position] = float(value)
+                self.details.clocks[position] = float(value)
             elif re.fullmatch("00+", code) and value.isdecimal():
-                self.survey.padded[position] = value.zfill(len(code))
+                self.details.padded[position] = value.zfill(len(code))
 
 
 def _position(reference: str) -> Position:

@@ -7,7 +7,7 @@ import tomllib
 from collections import Counter
 from typing import Any
 
-from precast_workers.files.grid import MOST_CELLS, clean
+from precast_workers.files.containers.grid import MOST_CELLS, clean_text
 from precast_workers.model.errors import InputError
 
 _DEPTH = 32
@@ -73,18 +73,20 @@ def load_toml(text: str, source: str) -> Any:
         raise InputError(f"{source}: is not valid TOML: {error}{hint}") from None
 
 
-def tidy(data: Any, source: str, depth: int = 0) -> Any:
+def clean_strings(data: Any, source: str, depth: int = 0) -> Any:
     """The data with names that look alike spelt alike: no outer spaces, and accents composed."""
     if depth > _DEPTH:
         raise _too_deep(source)
     if isinstance(data, str):
-        return clean(data.encode(errors="replace").decode())
+        return clean_text(data.encode(errors="replace").decode())
     if isinstance(data, list):
-        return [tidy(entry, source, depth + 1) for entry in data]
+        return [clean_strings(entry, source, depth + 1) for entry in data]
     if isinstance(data, dict):
-        table = {tidy(key, source): tidy(value, source, depth + 1) for key, value in data.items()}
+        table = {
+            clean_strings(key, source): clean_strings(value, source, depth + 1) for key, value in data.items()
+        }
         if len(table) < len(data):
-            key = Counter(tidy(key, source) for key in data).most_common(1)[0][0]
+            key = Counter(clean_strings(key, source) for key in data).most_common(1)[0][0]
             raise InputError(f"{source}: the key {reprlib.repr(key)} is given twice")
         return table
     return data

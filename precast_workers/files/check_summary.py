@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from precast_workers.files.options import Reading
+from precast_workers.files.options import ReadContext
 from precast_workers.model.instance import Component, Instance, Plant
 from precast_workers.model.units import to_seconds
 
@@ -20,11 +20,11 @@ _FACTS = {
 }
 
 
-def in_words(instance: Instance, reading: Reading) -> Iterator[str]:
-    facts, components = reading.facts, instance.components
+def summary_lines(instance: Instance, context: ReadContext) -> Iterator[str]:
+    facts, components = context.facts, instance.components
     sizes = {"component": components, "stage": instance.stages, "plant": instance.plants}
     counts = ", ".join(f"{len(each):,} {word}{'s' * (len(each) > 1)}" for word, each in sizes.items())
-    yield f"{reading.source} is valid: {counts}"
+    yield f"{context.source} is valid: {counts}"
     yield ""
     yield "read as     " + ", ".join(
         text.format(facts[key]) for key, text in _FACTS.items() if facts.get(key)

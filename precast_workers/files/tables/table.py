@@ -6,13 +6,13 @@ from datetime import date, datetime
 from functools import cached_property
 from typing import Any
 
-from precast_workers.files.dates import Dates
-from precast_workers.files.grid import Broken, Cell, Grid, letters, list_rows
-from precast_workers.files.header import Column, Header
-from precast_workers.files.headings import date_order_in
-from precast_workers.files.numbers import Numbers, find_decimal_marks, plain, show
-from precast_workers.files.options import Ambiguous, Reading
-from precast_workers.files.vocabulary import Field
+from precast_workers.files.containers.grid import BrokenCell, Cell, Grid, column_letters, list_rows
+from precast_workers.files.options import AmbiguousCell, ReadContext
+from precast_workers.files.tables.column_meaning import date_order_in
+from precast_workers.files.tables.dates import DateParser
+from precast_workers.files.tables.header_search import Column, Header
+from precast_workers.files.tables.numbers import NumberParser, describe_cell, find_decimal_marks, fold_text
+from precast_workers.files.tables.vocabulary import Field
 from precast_workers.model.units import DAY, HOUR, WEEK
 
 _TOTAL = re.compile(
@@ -29,25 +29,27 @@ _UNIT_NAMES = {1: "seconds", 60: "minutes", DAY: "days of 24 h", WEEK: "weeks of
 class Table:
     """Reading a cell never raises: what is wrong is kept in `problems`, so that all can be told at once."""
 
-    def __init__(self, grid: Grid, header: Header, reading: Reading, start: datetime | None = None) -> None:
+    def __init__(
+        self, grid: Grid, header: Header, context: ReadContext, start: datetime | None = None
+    ) -> None:
         self.grid = grid
         self.header = header
         self.columns = header.columns
         self.problems = list(header.problems)
-        self._notify = reading.notify
+        self._notify = context.notify
         self._ambiguous: set[str | int] = set()
         self.rows = self._records()
 
         marks = find_decimal_marks(self._cells("count", "hours", "moment", "money", "rate"))
-        self.decimal = reading.options.decimal or (next(iter(marks)) if len(marks) == 1 else None)
+        self.decimal = context.options.decimal or (next(iter(marks)) if len(marks) == 1 else None)
         if self.decimal is None and not marks and grid.separator == ",":
             # Commas between the cells speak for a point, unless a number has one too.
             numbers = self._cells("count", "hours", "money", "rate", "moment")
             self.decimal = None if any("," in str(cell) for cell in numbers) else "point"
-        self.numbers = Numbers(self.decimal)
+        self.numbers = NumberParser(self.decimal)
         stated = next(filter(None, (date_order_in(column.heading) for column in self.columns.values())), None)
-        self.dates = Dates(self._cells("moment", "date"), reading.options.date_order or stated, start)
-        self._tell_about_columns()
+        self.dates = DateParser(self._cells("moment", "date"), context.options.date_order or stated, start)
+        self._notify_about_columns()
 
     def require(self, fields: Iterable[Field], hint: str = "") -> None:
         missing = [f.names[0] for f in fields if f.key not in self.columns and f not in self.header.misspelt]
@@ -69,13 +71,13 @@ class Table:
         """The cell as its column's kind; None if it is empty or wrong."""
         cell = self.cell(row, key)
         try:
-            if isinstance(cell, Broken):
+            if isinstance(cell, BrokenCell):
                 raise ValueError(cell.cause)
             if cell != "":
                 return self._convert(cell, self.columns[key])
             if needed and key in self.columns:
                 raise ValueError("is empty" + ("; write 0 for no work" if isinstance(key, int) else ""))
-        except Ambiguous as error:
+        except AmbiguousCell as error:
             if key not in self._ambiguous:
                 self._ambiguous.add(key)
                 self.problems.append(f"{self.place(row, key)}: {error}")
@@ -91,7 +93,7 @@ class Table:
             return _name(cell, keep_decimals=field.key in self._with_decimals)
         if field.kind == "date":
             if (day := self.dates.read(cell)) is None:
-                raise ValueError(f"must be a date such as 2027-03-01, not {show(cell)}")
+                raise ValueError(f"must be a date such as 2027-03-01, not {describe_cell(cell)}")
             return day
         if field.kind == "moment":
             return self.dates.read(cell) or self._hours_from_start(cell, unit)
@@ -109,7 +111,7 @@ class Table:
         hours = self.numbers.hours(cell, unit, "hours, or a local date such as 2027-03-02 15:00")
         if unit is None and _SERIAL_DATES[0] <= hours <= _SERIAL_DATES[1]:
             raise ValueError(
-                f"{show(cell)} looks like a date that lost its format; format it as a date, "
+                f"{describe_cell(cell)} looks like a date that lost its format; format it as a date, "
                 "or add (h) to the heading if it is hours"
             )
         return hours
@@ -158,7 +160,7 @@ class Table:
         if not isinstance(first := filled[0], str):
             return False
         kinds = {key: column.meaning.field.kind for key, column in self.columns.items()}
-        if _TOTAL.fullmatch(plain(first)):
+        if _TOTAL.fullmatch(fold_text(first)):
             # A row that also names a mould or a plant is a record, whatever it is called.
             names = (self.cell(row, key) for key in kinds if kinds[key] == "name" and key != "id")
             return all(name == first or not any(map(str.isalpha, str(name))) for name in names)
@@ -180,7 +182,7 @@ class Table:
     def _ragged(self) -> bool:
         return len({len(cells) for cells in self.grid.rows[self.header.rows.stop : -1] if any(cells)}) > 1
 
-    def _tell_about_columns(self) -> None:
+    def _notify_about_columns(self) -> None:
         source, named = (
             self.grid.source,
             {c.position for c in self.columns.values()} | set(self.header.unused),
@@ -188,12 +190,12 @@ class Table:
         unused = [repr(heading) for _, heading in sorted(self.header.unused.items())]
         if not self.header.problems:
             filled = {i for row in self.rows for i, cell in enumerate(self.grid.rows[row]) if cell != ""}
-            unused += [f"{letters(index)} (no heading)" for index in sorted(filled - named)]
+            unused += [f"{column_letters(index)} (no heading)" for index in sorted(filled - named)]
         if unused:
             self._notify(f"{source}: unused column{'s' * (len(unused) > 1)} {', '.join(unused)}")
         by_unit: dict[str, list[str]] = {}
         for key, (_, heading, meaning) in self.columns.items():
-            if meaning.doubt and key != "id":
+            if meaning.vagueness and key != "id":
                 self._notify(f"{source}: read column {heading!r} as {meaning.field.names[0]}")
             if meaning.unit and meaning.unit != HOUR and meaning.field.kind in ("hours", "moment", "rate"):
                 by_unit.setdefault(_UNIT_NAMES[meaning.unit], []).append(repr(heading))
@@ -207,7 +209,7 @@ def _name(cell: Cell, *, keep_decimals: bool) -> str:
             return f"{cell:.15g}"
     elif not isinstance(cell, str):
         hint = "; format the column as text and type it again" if isinstance(cell, date) else ""
-        raise ValueError(f"must be a name, not {show(cell)}{hint}")
+        raise ValueError(f"must be a name, not {describe_cell(cell)}{hint}")
     elif cell in ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NV"):
         raise ValueError(f"holds the spreadsheet error {cell!r}")
     elif not re.fullmatch(r"\d[.,]\d+E\+\d\d", cell):
@@ -217,5 +219,5 @@ def _name(cell: Cell, *, keep_decimals: bool) -> str:
         whole = None if keep_decimals else _WHOLE.fullmatch(cell)
         return whole[1] if whole else cell
     raise ValueError(
-        f"{show(cell)} is a long number that a spreadsheet has rounded; format the column as text"
+        f"{describe_cell(cell)} is a long number that a spreadsheet has rounded; format the column as text"
     )

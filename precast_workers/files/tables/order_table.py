@@ -6,12 +6,12 @@ from datetime import date, datetime, time
 from math import isclose
 from typing import Any
 
-from precast_workers.files.grid import Grid, letters, list_rows
-from precast_workers.files.header import find_header
-from precast_workers.files.headings import Headings
-from precast_workers.files.options import Reading
-from precast_workers.files.table import Table
-from precast_workers.files.vocabulary import ID, squash
+from precast_workers.files.containers.grid import Grid, column_letters, list_rows
+from precast_workers.files.options import ReadContext
+from precast_workers.files.tables.column_meaning import HeadingMatcher
+from precast_workers.files.tables.header_search import find_header
+from precast_workers.files.tables.table import Table
+from precast_workers.files.tables.vocabulary import ID, match_key
 from precast_workers.model import limits
 from precast_workers.model.consistency import KeyPath
 from precast_workers.model.errors import InputError
@@ -27,8 +27,8 @@ class OrderTable:
     def __init__(
         self,
         grid: Grid,
-        headings: Headings,
-        reading: Reading,
+        headings: HeadingMatcher,
+        context: ReadContext,
         start: datetime | None,
         *,
         partial: bool = False,
@@ -38,7 +38,7 @@ class OrderTable:
         if header is None:
             names = ", ".join(field.names[0] for field in headings.fields[: len(self._stages) + 5])
             raise InputError(f"{grid.source}: has no header row with columns such as {names}")
-        self._table = table = Table(grid, header, reading, start)
+        self._table = table = Table(grid, header, context, start)
         self._partial = partial
         self.problems = table.problems
         self.components: list[dict[str, Any]] = []
@@ -47,15 +47,15 @@ class OrderTable:
         self._check_columns()
         if ID.key not in table.columns:
             raise InputError(*self.problems)
-        self._drop_unlabelled_total(reading)
+        self._drop_unlabelled_total(context)
         for row in table.rows:
-            self._add(row, reading)
+            self._add(row, context)
         if not self.components:
             raise InputError(*self.problems or [f"{grid.source}: has no components below its header"])
         if start is None:
             self._refuse_dates()
         if not self.problems:
-            self._tell(reading)
+            self._report_reading(context)
 
     def locate(self, path: KeyPath) -> str | None:
         if len(path) < 2 or path[0] != "components" or not isinstance(path[1], int):
@@ -73,13 +73,13 @@ class OrderTable:
         elif len(table.columns) == 1 and not self.problems:
             self.problems.append(f"{table.grid.place(table.header.rows[-1])}: has no column to update")
         for index, heading in table.header.unused.items():
-            if (match := re.match(r"(?:n|stage|工序)(\d+)", squash(heading))) and int(match[1]) > count:
+            if (match := re.match(r"(?:n|stage|工序)(\d+)", match_key(heading))) and int(match[1]) > count:
                 self.problems.append(
                     f"{table.grid.place(table.header.rows[-1], index)}: {heading!r} is a stage, but the line "
                     f"has only {count}; list the stages in the plant file"
                 )
 
-    def _drop_unlabelled_total(self, reading: Reading) -> None:
+    def _drop_unlabelled_total(self, context: ReadContext) -> None:
         table = self._table
         if len(table.rows) < 3 or table.cell(table.rows[-1], "id") != "":
             return
@@ -91,9 +91,9 @@ class OrderTable:
             return
         if times and all(isclose(sum(column[:-1]), column[-1], rel_tol=1e-3) for column in times):
             table.rows = above
-            reading.notify(f"{table.grid.source}: skipped {list_rows([last])}, as a total")
+            context.notify(f"{table.grid.source}: skipped {list_rows([last])}, as a total")
 
-    def _add(self, row: int, reading: Reading) -> None:
+    def _add(self, row: int, context: ReadContext) -> None:
         table = self._table
         id_ = table.value(row, "id", needed=True) or f"(row {row + 1})"
         component = {key: value for key in _KEYS if (value := table.value(row, key)) is not None}
@@ -104,7 +104,7 @@ class OrderTable:
             component["hours"] = hours
         quantity = table.value(row, "quantity")
         if quantity == 0:
-            reading.notify(f"{table.place(row, 'quantity')}: is 0, so {id_!r} is left out")
+            context.notify(f"{table.place(row, 'quantity')}: is 0, so {id_!r} is left out")
         elif len(self.components) + (quantity or 1) > limits.COMPONENTS:
             cause = f"takes the order book past the limit of {limits.COMPONENTS:,} components"
             raise InputError(*self.problems, f"{table.place(row, 'quantity')}: {cause}")
@@ -128,32 +128,32 @@ class OrderTable:
                 'such as start = "2027-03-01T08:00" in the --plant file, or a start on the Settings sheet'
             )
 
-    def _tell(self, reading: Reading) -> None:
+    def _report_reading(self, context: ReadContext) -> None:
         table, source = self._table, self._table.grid.source
         columns = sorted(table.columns.values())
-        reading.facts.update(
+        context.facts.update(
             header_row=table.header.rows[-1] + 1,
             rows=len(table.rows),
             decimal=table.decimal,
             date_order=table.dates.order,
             columns=[
-                {"column": letters(position), "heading": heading, "read_as": meaning.field.names[0]}
+                {"column": column_letters(position), "heading": heading, "read_as": meaning.field.names[0]}
                 for position, heading, meaning in columns
             ],
             unused_columns=list(table.header.unused.values()),
         )
         titles = (cell for cells in table.grid.rows[: table.header.rows.stop] for cell in cells)
         if not any(column.meaning.unit for column in columns) and _mentions_minutes(list(titles)):
-            reading.notify(f"{source}: times are read as hours; add (min) to a heading if they are minutes")
-        self._tell_about_due_dates(reading)
+            context.notify(f"{source}: times are read as hours; add (min) to a heading if they are minutes")
+        self._notify_about_due_dates(context)
         if not self._partial:
-            self._tell_about_gaps(reading)
+            self._notify_about_empty_cells(context)
 
-    def _tell_about_due_dates(self, reading: Reading) -> None:
+    def _notify_about_due_dates(self, context: ReadContext) -> None:
         source = self._table.grid.source
         dues = [component["due"] for component in self.components if "due" in component]
         if dues and all(isinstance(due, datetime) and due.time() == time() for due in dues):
-            reading.notify(
+            context.notify(
                 f"{source}: every due date has the time 00:00, which is the start of that day; "
                 "a date without a time is due at the end of the day's work"
             )
@@ -163,20 +163,20 @@ class OrderTable:
             if type(component.get("due")) is date
         ]
         if bare and any(isinstance(due, datetime) for due in dues):
-            reading.notify(
+            context.notify(
                 f"{source}: the due date in {list_rows(sorted(set(bare)))} has no time, unlike others, "
                 "so it is due at the end of that day's work"
             )
 
-    def _tell_about_gaps(self, reading: Reading) -> None:
+    def _notify_about_empty_cells(self, context: ReadContext) -> None:
         table, source = self._table, self._table.grid.source
         for key, meaning in _IF_EMPTY.items():
             if key not in table.columns:
                 if key in ("mould", "due") or "due" in table.columns:
-                    reading.notify(f"{source}: has no {key.replace('_', ' ')} column, which means {meaning}")
+                    context.notify(f"{source}: has no {key.replace('_', ' ')} column, which means {meaning}")
             elif empty := [row for row in table.rows if table.cell(row, key) == ""]:
                 heading = table.columns[key].heading
-                reading.notify(f"{source}: {heading!r} is empty in {list_rows(empty)}, which means {meaning}")
+                context.notify(f"{source}: {heading!r} is empty in {list_rows(empty)}, which means {meaning}")
 
 
 def _mentions_minutes(cells: Sequence[object]) -> bool:

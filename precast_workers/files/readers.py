@@ -8,16 +8,17 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from precast_workers.files.decoding import decode, read_bytes
-from precast_workers.files.documents import load_json, tidy
-from precast_workers.files.headings import Headings
-from precast_workers.files.options import Notify, Reading, ReadOptions, silently
-from precast_workers.files.order_table import OrderTable
-from precast_workers.files.plant_sheets import PlantSheets, plant_sheet_names
-from precast_workers.files.sources import Document, named_sheet, open_source, order_grid
+from precast_workers.files.containers.decoding import decode, read_bytes
+from precast_workers.files.containers.detection import Document, open_by_content
+from precast_workers.files.containers.json_toml import clean_strings, load_json
+from precast_workers.files.containers.workbook import Workbook
+from precast_workers.files.options import Notify, ReadContext, ReadOptions, silently
+from precast_workers.files.tables.column_meaning import HeadingMatcher
+from precast_workers.files.tables.order_table import OrderTable
+from precast_workers.files.tables.plant_sheets import PlantSheets, plant_sheet_names
+from precast_workers.files.tables.sheet_choice import named_sheet, order_grid
+from precast_workers.files.tables.vocabulary import component_fields
 from precast_workers.files.taillard import ROUND_THE_CLOCK, is_taillard, read_taillard
-from precast_workers.files.vocabulary import component_fields
-from precast_workers.files.workbook import Workbook
 from precast_workers.model import limits
 from precast_workers.model.consistency import KeyPath
 from precast_workers.model.errors import InputError, did_you_mean
@@ -37,7 +38,7 @@ _DEFAULT_PLANT = (
 
 
 @dataclass
-class _Draft:
+class _InstanceDraft:
     """An instance's data as it is gathered from one or two files, with where each part came from."""
 
     source: str
@@ -52,13 +53,13 @@ class _Draft:
             data, lambda path: (locate and locate(path)) or describe_place(source, path, self.data)
         )
 
-    def take_sheets(self, book: Workbook, names: list[str], reading: Reading) -> None:
-        sheets = PlantSheets(book, names, reading)
+    def take_sheets(self, book: Workbook, names: list[str], context: ReadContext) -> None:
+        sheets = PlantSheets(book, names, context)
         self.problems += sheets.problems
         self.take(sheets.data, book.source, sheets.locate)
-        reading.facts["plant_sheets"] = names
+        context.facts["plant_sheets"] = names
 
-    def line(self) -> tuple[tuple[Stage, ...], datetime | None]:
+    def stages_and_start(self) -> tuple[tuple[Stage, ...], datetime | None]:
         """The stages and the start, without which a table cannot be read."""
         stages = self.data.get("stages")
         idle = {"id": "-", "hours": [0] * (len(stages) if isinstance(stages, list) else 6)}
@@ -96,38 +97,38 @@ def read_instance(
     notify: Notify = silently,
 ) -> Instance:
     """The instance in a file. What the `plant` file gives of plants, stages and start replaces its own."""
-    return read_with_facts(Reading(str(path), options, notify), plant)
+    return read_with_facts(ReadContext(str(path), options, notify), plant)
 
 
-def read_with_facts(reading: Reading, plant: str | Path | None) -> Instance:
-    """Like `read_instance`, and leaves in `reading.facts` how the file was read."""
-    source, content = reading.source, open_source(reading)
-    draft = _Draft(source)
+def read_with_facts(context: ReadContext, plant: str | Path | None) -> Instance:
+    """Like `read_instance`, and leaves in `context.facts` how the file was read."""
+    source, content = context.source, open_by_content(context)
+    draft = _InstanceDraft(source)
     benchmark = isinstance(content, str) and _is_benchmark(content, source)
     if isinstance(content, Result | Document):
         draft.take(_instance_data(content, source), source)
     elif isinstance(content, Workbook):
-        if len(content.names) > 1 and (names := plant_sheet_names(content, named_sheet(content, reading))):
-            draft.take_sheets(content, names, reading)
+        if len(content.names) > 1 and (names := plant_sheet_names(content, named_sheet(content, context))):
+            draft.take_sheets(content, names, context)
     elif benchmark:
-        reading.facts["kind"] = "Taillard"
-        draft.take(read_taillard(content, reading), source)
+        context.facts["kind"] = "Taillard"
+        draft.take(read_taillard(content, context), source)
     if plant is not None:
-        _take_plant(draft, Reading(str(plant), reading.options, reading.notify))
+        _take_plant(draft, ReadContext(str(plant), context.options, context.notify))
     if benchmark:
         if isinstance(plants := draft.data.get("plants", [{}]), list):
             always = {"calendar": ROUND_THE_CLOCK}
             draft.data["plants"] = [always | each if isinstance(each, dict) else each for each in plants]
     elif isinstance(content, Workbook | str):
-        _take_table(draft, content, reading)
+        _take_table(draft, content, context)
     if draft.data.get("name") is None:
         stem = os.fsencode(Path(source).stem).decode(errors="replace")
-        draft.data["name"] = tidy(stem, source)[: limits.NAME_LENGTH] or None
+        draft.data["name"] = clean_strings(stem, source)[: limits.NAME_LENGTH] or None
     instance = draft.finish()
     if "plants" not in draft.data:
-        reading.notify(f"{source}: {_DEFAULT_PLANT}")
+        context.notify(f"{source}: {_DEFAULT_PLANT}")
     for notice in _missing_transport(instance):
-        reading.notify(f"{source}: {notice}")
+        context.notify(f"{source}: {notice}")
     return instance
 
 
@@ -147,43 +148,43 @@ def _instance_data(content: Result | Document, source: str) -> dict[str, Any]:
     return content.data
 
 
-def _take_plant(draft: _Draft, reading: Reading) -> None:
-    source, content, plant = reading.source, open_source(reading), _Draft(reading.source)
+def _take_plant(draft: _InstanceDraft, context: ReadContext) -> None:
+    source, content, plant = context.source, open_by_content(context), _InstanceDraft(context.source)
     if isinstance(content, Result | Document):
         plant.take(_instance_data(content, source), source)
     elif isinstance(content, Workbook) and (names := plant_sheet_names(content)):
-        plant.take_sheets(content, names, reading)
+        plant.take_sheets(content, names, context)
     else:
         raise InputError(f"{source}: --plant needs a TOML or JSON file, or a workbook with a Plants sheet")
     given = {key: value for key, value in plant.data.items() if key not in ("name", "components")}
     if given.keys() <= {"format"}:
         raise InputError(*plant.problems or [f"{source}: gives no plants, stages or start"])
     if replaced := [key for key in ("plants", "stages", "start") if key in given and key in draft.data]:
-        reading.notify(f"{draft.source}: {source} replaces its {', '.join(replaced)}")
+        context.notify(f"{draft.source}: {source} replaces its {', '.join(replaced)}")
     draft.data |= given
     draft.origins |= {key: plant.origins[key] for key in given}
     draft.problems += plant.problems
 
 
-def _take_table(draft: _Draft, content: Workbook | str, reading: Reading) -> None:
-    stages, start = draft.line()
+def _take_table(draft: _InstanceDraft, content: Workbook | str, context: ReadContext) -> None:
+    stages, start = draft.stages_and_start()
     try:
-        table = _order_table(content, reading, stages, start)
+        table = _order_table(content, context, stages, start)
     except InputError as error:
         raise InputError(*draft.problems, *error.problems) from None
     draft.problems += table.problems
-    draft.take({"components": table.components}, reading.source, table.locate)
+    draft.take({"components": table.components}, context.source, table.locate)
 
 
 def _order_table(
     content: Workbook | str,
-    reading: Reading,
+    context: ReadContext,
     stages: tuple[Stage, ...],
     start: datetime | None,
     partial: bool = False,
 ) -> OrderTable:
-    headings = Headings(component_fields([stage.name for stage in stages]))
-    return OrderTable(order_grid(content, headings, reading), headings, reading, start, partial=partial)
+    headings = HeadingMatcher(component_fields([stage.name for stage in stages]))
+    return OrderTable(order_grid(content, headings, context), headings, context, start, partial=partial)
 
 
 def _missing_transport(instance: Instance) -> Iterator[str]:
@@ -206,23 +207,23 @@ def read_orders(
     notify: Notify = silently,
 ) -> Orders:
     """Rush orders for `instance`; or, if `partial`, updates, which give an id and only what changes."""
-    reading = Reading(str(path), options, notify)
-    source, content = reading.source, open_source(reading)
+    context = ReadContext(str(path), options, notify)
+    source, content = context.source, open_by_content(context)
     if isinstance(content, Result):
         raise InputError(f"{source}: is a result, not a list of components")
     if isinstance(content, Document):
-        orders = Orders(_listed_orders(content.data, instance, reading), source)
+        orders = Orders(_listed_orders(content.data, instance, context), source)
     else:
-        table = _order_table(content, reading, instance.stages, instance.start, partial)
+        table = _order_table(content, context, instance.stages, instance.start, partial)
         if table.problems:
             raise InputError(*sorted(table.problems, key=_in_reading_order))
         orders = Orders(table.components, source, table.locate)
     if not partial:
-        _tell_about_transport(orders, instance, notify)
+        _notify_about_transport(orders, instance, notify)
     return orders
 
 
-def _tell_about_transport(orders: Orders, instance: Instance, notify: Notify) -> None:
+def _notify_about_transport(orders: Orders, instance: Instance, notify: Notify) -> None:
     if any(row.get("site") for row in orders.rows):
         try:
             alone = parse_instance(instance.to_data() | {"components": orders.rows})
@@ -232,8 +233,8 @@ def _tell_about_transport(orders: Orders, instance: Instance, notify: Notify) ->
             notify(f"{orders.source}: {notice}")
 
 
-def _listed_orders(data: Any, instance: Instance, reading: Reading) -> list[dict[str, Any]]:
-    source, rows = reading.source, data
+def _listed_orders(data: Any, instance: Instance, context: ReadContext) -> list[dict[str, Any]]:
+    source, rows = context.source, data
     if isinstance(data, dict):
         require_format(data, source, INSTANCE_FORMAT)
         if unknown := [key for key in data if key not in Instance.model_fields]:
@@ -244,10 +245,13 @@ def _listed_orders(data: Any, instance: Instance, reading: Reading) -> list[dict
                     for key in unknown
                 )
             )
-        if "start" in data and _Draft(source, {"start": data["start"]}).line()[1] != instance.start:
+        if (
+            "start" in data
+            and _InstanceDraft(source, {"start": data["start"]}).stages_and_start()[1] != instance.start
+        ):
             raise InputError(f"{source}: start: differs from the running plan's, from which all hours count")
         if ignored := [key for key in ("stages", "plants") if key in data]:
-            reading.notify(f"{source}: only its components are read, not its {' and '.join(ignored)}")
+            context.notify(f"{source}: only its components are read, not its {' and '.join(ignored)}")
         rows = data.get("components")
     if not isinstance(rows, list) or not rows or not all(isinstance(row, dict) for row in rows):
         raise InputError(f"{source}: components: must be a list of at least one component")
@@ -260,7 +264,7 @@ def _listed_orders(data: Any, instance: Instance, reading: Reading) -> list[dict
 
 def read_result(path: str | Path) -> Result:
     source = str(path)
-    text = decode(read_bytes(path, _RESULT_BYTES), Reading(source, _DETECT, silently))
+    text = decode(read_bytes(path, _RESULT_BYTES), ReadContext(source, _DETECT, silently))
     data = load_json(text, source)
     if not isinstance(data, dict) or "front" not in data:
         raise InputError(f"{source}: is not a result; --out DIR writes one as result.json")

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 
-from precast_workers.files.grid import Cell
-from precast_workers.files.numbers import plain, show
-from precast_workers.files.options import Ambiguous
-from precast_workers.files.vocabulary import listed
+from precast_workers.files.containers.grid import Cell
+from precast_workers.files.options import AmbiguousCell
+from precast_workers.files.tables.numbers import describe_cell, fold_text
+from precast_workers.files.tables.vocabulary import split_names
 
 _MONTHS = {
     name[:length]: number
@@ -16,7 +16,7 @@ _MONTHS = {
         "january, february, march, april, may, june, july, august, september, october, november, december",
         "januar, februar, märz, april, mai, juni, juli, august, september, oktober, november, dezember",
     )
-    for number, name in enumerate(listed(names), 1)
+    for number, name in enumerate(split_names(names), 1)
     for length in (3, 4, None)
 }
 _WEEKDAY = re.compile(
@@ -32,7 +32,7 @@ _NAMED = [re.compile("[-/., ]+".join(parts)) for parts in ((_DAY, _MONTH, _YEAR)
 _ORDERS = ("dmy", "mdy", "ymd")
 
 
-class Dates:
+class DateParser:
     """Reads the dates of one table, all with day and month in the same order."""
 
     def __init__(self, cells: Iterable[Cell], order: str | None, start: datetime | None) -> None:
@@ -59,14 +59,17 @@ class Dates:
         days = self._days(text)
         if not days:
             order = f" in the order {next(iter(self._orders))}" if len(self._orders) == 1 else ""
-            raise ValueError(f"{show(cell)} is not a date{order if _YEAR_LAST.fullmatch(text) else ''}")
+            raise ValueError(
+                f"{describe_cell(cell)} is not a date{order if _YEAR_LAST.fullmatch(text) else ''}"
+            )
         if self._mixed and _YEAR_LAST.fullmatch(text):
             raise ValueError(
-                f"{show(cell)}: some dates here have the day first and some the month; write them all one way"
+                f"{describe_cell(cell)}: some dates here have the day first and some the month; "
+                "write them all one way"
             )
         if len(set(days.values())) > 1:
             choices = " or ".join(f"{day.day} {day:%B %Y} (--date-order {key})" for key, day in days.items())
-            raise Ambiguous(f"{show(cell)} can be {choices}")
+            raise AmbiguousCell(f"{describe_cell(cell)} can be {choices}")
         day = next(iter(days.values()))
         return day if clock is None else datetime.combine(day, time()) + _time_of_day(clock, cell)
 
@@ -86,7 +89,7 @@ class Dates:
 
 
 def _split(cell: str) -> tuple[str, re.Match[str] | None]:
-    text = _WEEKDAY.sub("", plain(cell)).strip()
+    text = _WEEKDAY.sub("", fold_text(cell)).strip()
     clock = _TIME.search(text)
     return (text[: clock.start()] if clock else text), clock
 
@@ -112,5 +115,5 @@ def _time_of_day(clock: re.Match[str], cell: str) -> timedelta:
     if half in ("am", "pm", "上午", "下午") and hours <= 12:
         hours = hours % 12 + 12 * (half in ("pm", "下午"))
     if minutes > 59 or seconds > 59 or (hours, minutes, seconds) > (24, 0, 0):
-        raise ValueError(f"{show(cell)} has no valid time of day")
+        raise ValueError(f"{describe_cell(cell)} has no valid time of day")
     return timedelta(hours=hours, minutes=minutes, seconds=seconds)

@@ -9,18 +9,20 @@ from typing import NamedTuple
 MOST_ROWS = 100_000
 MOST_COLUMNS = 1_000
 MOST_CELLS = 5_000_000
+#: How many rows with content are searched for the header.
+HEADER_ROWS = 50
 
 _INVISIBLE = re.compile("[\x00\u200b\u200e\u200f\u2060\ufeff]")
 
 
-class Broken(NamedTuple):
+class BrokenCell(NamedTuple):
     """A cell with no usable value, such as #DIV/0!. It is an error only in a column that is read."""
 
     cause: str
 
 
 #: An empty cell is "".
-Cell = str | float | bool | date | timedelta | Broken
+Cell = str | float | bool | date | timedelta | BrokenCell
 
 
 @dataclass(frozen=True)
@@ -37,15 +39,17 @@ class Grid:
         return cells[column] if column < len(cells) else ""
 
     def place(self, row: int, column: int | None = None) -> str:
-        return f"{self.source}, row {row + 1}" + ("" if column is None else f", column {letters(column)}")
+        return f"{self.source}, row {row + 1}" + (
+            "" if column is None else f", column {column_letters(column)}"
+        )
 
 
-def letters(column: int) -> str:
+def column_letters(column: int) -> str:
     """A column's name in a spreadsheet: A for 0, AA for 26."""
-    return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+    return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
 
 
-def clean(text: str) -> str:
+def clean_text(text: str) -> str:
     return unicodedata.normalize("NFC", _INVISIBLE.sub("", text).replace("\xa0", " ")).strip()
 
 

@@ -3,9 +3,9 @@
 from contextlib import suppress
 from pathlib import Path
 
-from precast_workers.files.folders import prepare_folder, write_atomically
-from precast_workers.files.schedule import CHANGE_HEADINGS, schedule_sheets
-from precast_workers.files.sheets import Sheet, as_csv, as_workbook
+from precast_workers.files.export.atomic_write import prepare_folder, write_atomically
+from precast_workers.files.export.schedule_sheets import CHANGE_HEADINGS, schedule_sheets
+from precast_workers.files.export.sheet_writer import OutputSheet, as_csv, as_workbook
 from precast_workers.model.result import Plan, Result
 
 
@@ -28,5 +28,5 @@ def write_schedule(result: Result, folder: str | Path, plan: Plan) -> list[Path]
 def _remove_earlier_changes(path: Path) -> None:
     """An earlier reschedule's list would pass for this plan's. A user's own file of that name stays."""
     with suppress(OSError):
-        if path.read_bytes().startswith(as_csv(Sheet("", CHANGE_HEADINGS, []))):
+        if path.read_bytes().startswith(as_csv(OutputSheet("", CHANGE_HEADINGS, []))):
             path.unlink()

@@ -8,9 +8,9 @@ from datetime import date, timedelta
 from functools import lru_cache
 from math import isfinite
 
-from precast_workers.files.grid import Cell
-from precast_workers.files.options import Ambiguous, DecimalMarkName
-from precast_workers.files.vocabulary import CURRENCIES, UNITS
+from precast_workers.files.containers.grid import Cell
+from precast_workers.files.options import AmbiguousCell, DecimalMarkName
+from precast_workers.files.tables.vocabulary import CURRENCIES, UNITS
 from precast_workers.model.units import HOUR
 
 _DIGITS = r"[\d.,]*\d\.?"
@@ -29,12 +29,12 @@ _LONGEST = 60
 
 
 @lru_cache(maxsize=4096)
-def plain(text: str, longest: int = _LONGEST) -> str:
+def fold_text(text: str, longest: int = _LONGEST) -> str:
     """Lower case, with full-width signs and odd spaces made ordinary."""
     return " ".join(unicodedata.normalize("NFKC", text[: longest + 1]).lower().replace("−", "-").split())
 
 
-def show(cell: Cell) -> str:
+def describe_cell(cell: Cell) -> str:
     if isinstance(cell, str):
         return reprlib.repr(cell)
     if isinstance(cell, date | timedelta):
@@ -43,7 +43,7 @@ def show(cell: Cell) -> str:
 
 
 @lru_cache(maxsize=4096)
-def _readings(text: str) -> dict[DecimalMarkName, float]:
+def _values_by_mark(text: str) -> dict[DecimalMarkName, float]:
     text = _GROUPING.sub("", text)
     return {
         mark: float(text.replace(",", "") if mark == "point" else text.replace(".", "").replace(",", "."))
@@ -55,14 +55,14 @@ def _readings(text: str) -> dict[DecimalMarkName, float]:
 def find_decimal_marks(cells: Iterable[Cell]) -> set[DecimalMarkName]:
     """The marks that these cells prove to be in use: 0,8 proves a comma, and 1,250 nothing."""
     marks: set[DecimalMarkName] = set()
-    for text in {plain(cell) for cell in cells if isinstance(cell, str)}:
+    for text in {fold_text(cell) for cell in cells if isinstance(cell, str)}:
         numbers = re.findall(_DIGITS, text)
-        if len(numbers) == 1 and len(readings := _readings(numbers[0])) == 1:
+        if len(numbers) == 1 and len(readings := _values_by_mark(numbers[0])) == 1:
             marks.update(readings)
     return marks
 
 
-class Numbers:
+class NumberParser:
     """Reads the numbers of one table. Its methods raise ValueError with a cause fit for the user."""
 
     def __init__(self, mark: DecimalMarkName | None) -> None:
@@ -71,15 +71,15 @@ class Numbers:
     def number(self, cell: Cell, wanted: str = "a number") -> float:
         if isinstance(cell, int | float) and not isinstance(cell, bool) and isfinite(cell):
             return cell
-        readings = _readings(plain(cell)) if isinstance(cell, str) else {}
+        readings = _values_by_mark(fold_text(cell)) if isinstance(cell, str) else {}
         values = set(readings.values())
         if not values or not all(map(isfinite, values)):
-            raise ValueError(f"must be {wanted}, not {show(cell)}")
+            raise ValueError(f"must be {wanted}, not {describe_cell(cell)}")
         if self._mark in readings:
             return readings[self._mark]
         if len(values) > 1:
-            raise Ambiguous(
-                f"{show(cell)} can be {readings['point']:g} or {readings['comma']:g}; "
+            raise AmbiguousCell(
+                f"{describe_cell(cell)} can be {readings['point']:g} or {readings['comma']:g}; "
                 "give --decimal point or --decimal comma"
             )
         return values.pop()
@@ -87,15 +87,17 @@ class Numbers:
     def count(self, cell: Cell) -> int:
         number = self.number(cell, "a whole number")
         if number != int(number):
-            raise ValueError(f"must be a whole number, not {show(cell)}")
+            raise ValueError(f"must be a whole number, not {describe_cell(cell)}")
         return int(number)
 
     def hours(self, cell: Cell, unit: int | None, wanted: str = "a time such as 1.5 or 1:30") -> float:
         """A duration. A bare number has the column's `unit`, in seconds."""
-        text = plain(cell) if isinstance(cell, str) else ""
+        text = fold_text(cell) if isinstance(cell, str) else ""
         clock = _CLOCK.fullmatch(text)
         if (clock or isinstance(cell, timedelta)) and (unit or HOUR) < HOUR:
-            raise ValueError(f"{show(cell)} can be hours:minutes or minutes:seconds here; give a number")
+            raise ValueError(
+                f"{describe_cell(cell)} can be hours:minutes or minutes:seconds here; give a number"
+            )
         if isinstance(cell, timedelta):
             return cell / timedelta(hours=1)
         if clock:
@@ -110,7 +112,11 @@ class Numbers:
 
     def money(self, cell: Cell, per: int | None = None) -> float:
         """An amount; or, where it is `per` so many seconds, the amount per hour."""
-        if isinstance(cell, str) and (match := _MONEY.fullmatch(plain(cell))) and _readings(match[1]):
+        if (
+            isinstance(cell, str)
+            and (match := _MONEY.fullmatch(fold_text(cell)))
+            and _values_by_mark(match[1])
+        ):
             cell, per = match[1], UNITS.get(match[2], per)
         amount = self.number(cell)
         return amount if per in (None, HOUR) else amount * HOUR / (per or HOUR)

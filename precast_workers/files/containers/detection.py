@@ -1,0 +1,46 @@
+"""Opens a file as what its content shows it to be."""
+
+import re
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from precast_workers.files.containers.decoding import decode, read_bytes
+from precast_workers.files.containers.json_toml import clean_strings, load_json, load_toml
+from precast_workers.files.containers.workbook import Workbook
+from precast_workers.files.options import ReadContext
+from precast_workers.model.errors import InputError
+from precast_workers.model.result import Result, parse_result
+
+_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_JSON = re.compile(r"\s*(?:\{|\[\s*[{\]])")
+_TOML = re.compile(r"^\[\[(?:components|plants|stages)\]\]", re.MULTILINE)
+
+
+class Document(NamedTuple):
+    """What a JSON or TOML file holds."""
+
+    data: Any
+
+
+def open_by_content(context: ReadContext) -> Workbook | Result | Document | str:
+    """Text is returned as it is where it is neither JSON nor TOML."""
+    source, suffix = context.source, Path(context.source).suffix.lower()
+    data = read_bytes(source)
+    if data.startswith(_OLD_OFFICE):
+        raise InputError(f"{source}: is an old .xls workbook or has a password; save it as .xlsx without one")
+    if data.startswith(_ZIP):
+        context.facts["kind"] = "workbook"
+        return Workbook(data, source)
+    if data.startswith(b"%PDF") or re.match(rb"\s*<(?:[?!]|html|table)", data[:100], re.IGNORECASE):
+        raise InputError(f"{source}: is a PDF, XML or web page; save the table as .xlsx or CSV")
+    text = decode(data, context)
+    if suffix == ".json" or (suffix != ".toml" and _JSON.match(text)):
+        context.facts["kind"], document = "JSON", load_json(text, source)
+    elif suffix == ".toml" or _TOML.search(text):
+        context.facts["kind"], document = "TOML", load_toml(text, source)
+    else:
+        return text
+    if isinstance(document, dict) and "front" in document:
+        context.facts["kind"] = "result"
+        return parse_result(document, source)
+    return Document(clean_strings(document, source))

@@ -1,0 +1,1 @@
+"""What is written to disk: a result's files, the template and the examples."""

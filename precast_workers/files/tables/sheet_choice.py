@@ -1,0 +1,51 @@
+"""Chooses the sheet, or splits the text, that holds the components."""
+
+from precast_workers.files.containers.delimited import read_delimited
+from precast_workers.files.containers.grid import Grid
+from precast_workers.files.containers.workbook import Workbook
+from precast_workers.files.options import ReadContext
+from precast_workers.files.tables.column_meaning import HeadingMatcher
+from precast_workers.files.tables.header_search import find_header
+from precast_workers.files.tables.plant_sheets import plant_sheet_names
+from precast_workers.files.tables.vocabulary import match_key
+from precast_workers.model.errors import InputError, did_you_mean
+
+
+def named_sheet(book: Workbook, context: ReadContext) -> str | None:
+    """The sheet that --sheet asks for."""
+    if (wanted := context.options.sheet) is None:
+        return None
+    for name in book.names:
+        if name.strip().casefold() == wanted.strip().casefold():
+            return name
+    hint = did_you_mean(wanted, book.names) or f"; it has {', '.join(map(repr, book.names))}"
+    raise InputError(f"{book.source}: has no sheet {wanted!r}{hint}")
+
+
+def order_grid(content: Workbook | str, headings: HeadingMatcher, context: ReadContext) -> Grid:
+    """The table of components in a text, or among a workbook's sheets."""
+    if isinstance(content, str):
+        context.facts["kind"] = "table"
+        return read_delimited(content, context, headings.count)
+    book, chosen = content, named_sheet(content, context)
+    aside = plant_sheet_names(book, chosen)
+    names = [name for name in book.names if name not in aside and match_key(name) != "help"] or book.names
+    chosen = chosen or next((name for name in names if match_key(name) == "components"), None)
+    grids = {
+        name: book.grid(name) for name in ([chosen] if chosen else names) if chosen or name not in book.hidden
+    }
+    if not grids:
+        raise InputError(f"{book.source}: has no visible sheet of components; name one with --sheet")
+    if chosen is None:
+        headers = {name: find_header(grid, headings) for name, grid in grids.items()}
+        scores = {name: len(header.columns) if header else 0 for name, header in headers.items()}
+        chosen = max(scores, key=scores.__getitem__)
+        if len(rivals := [name for name, score in scores.items() if score > max(1, scores[chosen] / 2)]) > 1:
+            raise InputError(
+                f"{book.source}: the sheets {', '.join(map(repr, rivals))} all hold components; "
+                "choose one with --sheet"
+            )
+    if unused := [name for name in names if name != chosen]:
+        context.notify(f"{book.source}: read sheet {chosen!r}, and not {', '.join(map(repr, unused))}")
+    context.facts["sheet"] = chosen
+    return grids[chosen]
