@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from benchmarks.cluster import namespaces
-from precast_workers.cluster.processes import WORKER
+from precast_workers.cluster.launch.processes import WORKER
 from tests.cluster import flawed_worker
 from tests.cluster.cases import ENDLESS, answer, book, job_of, undisturbed
 from tests.cluster.rig import Rig, descendants, signal_tree, until

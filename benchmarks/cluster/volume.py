@@ -6,7 +6,7 @@ from statistics import median
 from urllib.request import urlopen
 
 from benchmarks.cluster.scaling import timed
-from precast_workers.cluster.processes import FLOWER
+from precast_workers.cluster.launch.processes import FLOWER
 from tests.cluster.cases import answer, book, job_of, undisturbed
 from tests.cluster.rig import Rig, free_port, until
 from tests.support import PRECAST

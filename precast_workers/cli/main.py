@@ -8,8 +8,8 @@ from typing import Annotated
 
 import typer
 
-from precast_workers.cli import books, planning, queue, services
-from precast_workers.cli.show import notice
+from precast_workers.cli import jobs, order_books, planning, services
+from precast_workers.cli.output import notice
 from precast_workers.model.errors import InputError, PrecastError
 
 app = typer.Typer(
@@ -19,7 +19,12 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for module, panel in ((books, "Order books"), (planning, "Plans"), (queue, "Jobs"), (services, "Cluster")):
+for module, panel in (
+    (order_books, "Order books"),
+    (planning, "Plans"),
+    (jobs, "Jobs"),
+    (services, "Cluster"),
+):
     for command in module.COMMANDS:
         app.command(rich_help_panel=panel)(command)
 

@@ -56,7 +56,7 @@ INPUT = _group(
 )
 
 
-def takes(*groups: list[inspect.Parameter]) -> Callable[[Command], Command]:
+def with_options(*groups: list[inspect.Parameter]) -> Callable[[Command], Command]:
     """Gives a command whole groups of options, which reach it as `**flags`."""
 
     def extend(command: Command) -> Command:
@@ -69,7 +69,7 @@ def takes(*groups: list[inspect.Parameter]) -> Callable[[Command], Command]:
     return extend
 
 
-def among(flags: dict[str, Any], *groups: list[inspect.Parameter]) -> dict[str, Any]:
+def values_of(flags: dict[str, Any], *groups: list[inspect.Parameter]) -> dict[str, Any]:
     return {parameter.name: flags[parameter.name] for group in groups for parameter in group}
 
 

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from precast_workers.cli import options as shared
-from precast_workers.cli.searching import searching
-from precast_workers.cli.show import deliver, notice, write_files
+from precast_workers.cli.output import notice, output_result, write_files
+from precast_workers.cli.search_options import search_options
 from precast_workers.model.errors import InputError, PrecastError
 
 if TYPE_CHECKING:
@@ -23,7 +23,7 @@ InstanceFile = Annotated[
 ]
 
 
-@shared.takes(shared.INPUT)
+@shared.with_options(shared.INPUT)
 def evaluate(
     file: InstanceFile,
     sequence: Annotated[list[str], typer.Option(metavar="IDS", help=_SEQUENCE_HELP)],
@@ -43,10 +43,10 @@ def evaluate(
     )
     if out is not None:
         prepare_folder(out)
-    deliver(result, as_json=as_json, out=out)
+    output_result(result, as_json=as_json, out=out)
 
 
-@shared.takes(shared.SEARCH, shared.BUDGET, shared.WHERE, shared.INPUT)
+@shared.with_options(shared.SEARCH, shared.BUDGET, shared.WHERE, shared.INPUT)
 def solve(
     file: InstanceFile,
     broker: shared.Broker = None,
@@ -59,12 +59,12 @@ def solve(
     from precast_workers import api
 
     instance = _read(file, flags)
-    with searching(flags, broker, out) as options:
+    with search_options(flags, broker, out) as options:
         result = api.solve(instance, **options)
-    _conclude(result, as_json, out, pick)
+    _output_search_result(result, as_json, out, pick)
 
 
-@shared.takes(shared.SEARCH, shared.BUDGET, shared.WHERE, shared.INPUT)
+@shared.with_options(shared.SEARCH, shared.BUDGET, shared.WHERE, shared.INPUT)
 def reschedule(
     file: InstanceFile,
     at: Annotated[
@@ -120,7 +120,7 @@ def reschedule(
     instance = _read(file, flags)
     result = _running_result(plan, file, instance, broker, needed=not sequence)
     instance = (result and result.instance) or instance
-    with searching(flags, broker, out) as options:
+    with search_options(flags, broker, out) as options:
         result = api.reschedule(
             result or instance,
             at=at,
@@ -135,7 +135,7 @@ def reschedule(
             decimal=flags["decimal"],
             **options,
         )
-    _conclude(result, as_json, out, None)
+    _output_search_result(result, as_json, out, None)
 
 
 def report(
@@ -157,7 +157,7 @@ def report(
 def _read(file: Path, flags: dict[str, Any]) -> Instance:
     from precast_workers import api
 
-    return api.read(file, notify=notice, **shared.among(flags, shared.INPUT))
+    return api.read(file, notify=notice, **shared.values_of(flags, shared.INPUT))
 
 
 def _running_result(
@@ -194,8 +194,8 @@ def _running_result(
     return result
 
 
-def _conclude(result: Result, as_json: bool, out: Path | None, pick: int | None) -> None:
-    deliver(result, as_json=as_json, out=out, pick=pick)
+def _output_search_result(result: Result, as_json: bool, out: Path | None, pick: int | None) -> None:
+    output_result(result, as_json=as_json, out=out, pick=pick)
     if result.state == "failed":
         raise PrecastError(f"job {result.job_id} failed, so these are only its plans so far: {result.error}")
 

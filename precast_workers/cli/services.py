@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Annotated, NoReturn
 import typer
 
 from precast_workers.cli import options as shared
-from precast_workers.cli.show import notice
+from precast_workers.cli.output import notice
 from precast_workers.model.errors import PrecastError
 
 if TYPE_CHECKING:
@@ -46,7 +46,7 @@ def up(
     settings = _settings(
         config, concurrency=workers, server_port=port, flower_port=flower_port, data_dir=data
     )
-    from precast_workers.cluster.up import run_cluster
+    from precast_workers.cluster.launch.persistent import run_cluster
     from precast_workers.monitor.access import access_options
 
     access_options(settings)  # Refuses an open Flower before anything is started.
@@ -77,13 +77,13 @@ def worker(
     """Work for a cluster. SIGTERM or Ctrl-C finishes the running slices first."""
     settings = _settings(config, broker_url=broker, concurrency=concurrency)
     from precast_workers.cluster.client import Client
-    from precast_workers.cluster.processes import WORKER
+    from precast_workers.cluster.launch.processes import WORKER
 
     with Client(settings=settings) as client:
         hosts = {worker.host for worker in client.overview().workers}
     if not check:
         notice("Starting a worker; Ctrl-C stops it.")
-        _become(WORKER, settings)
+        _exec(WORKER, settings)
     if socket.gethostname() not in hosts:
         raise PrecastError(f"no worker on {socket.gethostname()} is alive")
 
@@ -99,9 +99,9 @@ def flower(
 ) -> None:
     """Serve Flower, with pages for the cluster's jobs."""
     settings = _settings(config, broker_url=broker, flower_port=port, flower_address=address)
-    from precast_workers.cluster.processes import FLOWER
+    from precast_workers.cluster.launch.processes import FLOWER
 
-    _become(FLOWER, settings)
+    _exec(FLOWER, settings)
 
 
 def _settings(config: Path | None, **flags: object) -> Settings:
@@ -112,7 +112,7 @@ def _settings(config: Path | None, **flags: object) -> Settings:
     return Settings.load(config, **flags)
 
 
-def _become(command: Sequence[str], settings: Settings) -> NoReturn:
+def _exec(command: Sequence[str], settings: Settings) -> NoReturn:
     """Replacing this process also takes a password given by --broker out of the process list."""
     sys.stdout.flush()
     os.execve(command[0], list(command), settings.environment())

@@ -12,11 +12,11 @@ def main() -> None:
     gc.disable()
     from celery.exceptions import SecurityWarning
 
-    from precast_workers.cluster.celery import app, node
+    from precast_workers.cluster.celery import app, process_context
 
     # The warning about running as root is there for pickle, which is never accepted.
     warnings.simplefilter("ignore", SecurityWarning)
-    level = node().settings.log_level
+    level = process_context().settings.log_level
     if level in ("warning", "error"):
         app.conf.worker_log_format = "[%(asctime)s] %(message)s"
     worker = app.Worker(

@@ -16,13 +16,13 @@ from celery.worker.consumer import Consumer
 from celery.worker.state import maybe_shutdown
 from kombu.exceptions import OperationalError
 
-from precast_workers.cluster.broker import Broker
-from precast_workers.cluster.keeper import Keeper
-from precast_workers.cluster.kernels import load_kernels
-from precast_workers.cluster.leases import Lease, Offer, take_offers
-from precast_workers.cluster.runner import SliceRunner
 from precast_workers.cluster.settings import Settings
-from precast_workers.cluster.store import EDITION, Store
+from precast_workers.cluster.store.broker import Broker
+from precast_workers.cluster.store.connection import EDITION, Store
+from precast_workers.cluster.store.leases import Lease, Offer, take_offers
+from precast_workers.cluster.worker.kernels import load_kernels
+from precast_workers.cluster.worker.maintenance import MaintenanceThread
+from precast_workers.cluster.worker.slice_runner import SliceRunner
 from precast_workers.jobs.local import available_cores
 from precast_workers.jobs.slices import SliceId
 from precast_workers.model.errors import PrecastError
@@ -37,25 +37,25 @@ os.environ.setdefault("FLOWER_ADDRESS", "127.0.0.1")
 os.environ.setdefault("FLOWER_TASKS_COLUMNS", "name,uuid,state,kwargs,result,received,runtime,worker")
 
 
-class Node(NamedTuple):
+class ProcessContext(NamedTuple):
     settings: Settings
     store: Store
     runner: SliceRunner
 
 
 @cache
-def node() -> Node:
+def process_context() -> ProcessContext:
     """What this process needs of the cluster. `celery --broker` reaches it as CELERY_BROKER_URL."""
     try:
         settings = Settings.load(broker_url=os.environ.get("CELERY_BROKER_URL"))
         store = Store(Broker.find(settings), settings.timeout_seconds)
     except PrecastError as error:
         raise SystemExit(f"precast: {error}") from None
-    return Node(settings, store, SliceRunner(store, settings))
+    return ProcessContext(settings, store, SliceRunner(store, settings))
 
 
 def _configuration() -> dict[str, Any]:
-    settings, store, _ = node()
+    settings, store, _ = process_context()
     return {
         "broker_url": store.broker.celery_url,
         "broker_use_ssl": store.broker.tls,
@@ -80,7 +80,7 @@ def _configuration() -> dict[str, Any]:
         "worker_enable_prefetch_count_reduction": False,
         "worker_cancel_long_running_tasks_on_connection_loss": True,
         "worker_concurrency": settings.concurrency or available_cores(),
-        "worker_consumer": f"{__name__}:SteadyConsumer",
+        "worker_consumer": f"{__name__}:ReconnectingConsumer",
         "worker_send_task_events": True,
         # Where pool processes are spawned, not forked, each loads the kernels as it starts.
         "worker_proc_alive_timeout": 120,
@@ -91,9 +91,9 @@ app = Celery("precast")
 app.add_defaults(_configuration)
 
 
-class SteadyConsumer(Consumer):  # type: ignore[misc]
+class ReconnectingConsumer(Consumer):  # type: ignore[misc]
     def ensure_connected(self, connection: Any) -> Any:
-        """Tries each second, for ever. Celery backs off to 30 s and gives up. The keeper logs the outage."""
+        """Tries each second, for ever. Celery backs off to 30 s and gives up. Maintenance logs the outage."""
         connection.ensure_connection(interval_start=1, interval_step=0, callback=maybe_shutdown)
         self.first_connection_attempt = False
         return connection
@@ -101,7 +101,7 @@ class SteadyConsumer(Consumer):  # type: ignore[misc]
 
 def send_offers(offers: list[Offer] | None = None) -> None:
     """Without `offers`, asks the store for some."""
-    settings, store, _ = node()
+    settings, store, _ = process_context()
     for job_id, (island, epoch), number in take_offers(store, settings) if offers is None else offers:
         run_slice.apply_async(
             kwargs={"job": job_id, "island": island, "epoch": epoch},
@@ -113,11 +113,11 @@ def send_offers(offers: list[Offer] | None = None) -> None:
 
 @app.task(name="precast.slice", bind=True)  # type: ignore[untyped-decorator]
 def run_slice(task: Any, job: str, island: int, epoch: int) -> str:
-    report = node().runner.run(job, SliceId(island, epoch), task.request.id)
+    report = process_context().runner.run(job, SliceId(island, epoch), task.request.id)
     try:
         send_offers(report.offers)
     except (PrecastError, OperationalError) as error:
-        logger.info("The next slices are left to the keeper: %s", error)
+        logger.info("The next slices are left to the maintenance thread: %s", error)
     return report.text
 
 
@@ -125,7 +125,7 @@ def run_slice(task: Any, job: str, island: int, epoch: int) -> str:
 def _release_lost_slice(task_id: str, exception: BaseException, kwargs: dict[str, Any], **_: object) -> None:
     """In the main process: a pool process died, so its lease need not run out first."""
     if isinstance(exception, WorkerLostError | TimeLimitExceeded):
-        settings, store, _runner = node()
+        settings, store, _runner = process_context()
         lease = Lease(store, settings, kwargs["job"], SliceId(kwargs["island"], kwargs["epoch"]), task_id)
         late = isinstance(exception, TimeLimitExceeded)
         lease.release(f"it ran for over {settings.slice_timeout_seconds:g} s" if late else str(exception))
@@ -137,11 +137,11 @@ def _prepare_worker(instance: Any, **_: object) -> None:
     load_kernels()
     gc.freeze()  # The collector would copy the shared pages by touching them.
     gc.enable()
-    settings, store, _runner = node()
-    keeper = Keeper(app, store, settings, instance, send_offers)
-    signals.worker_ready.connect(lambda **_: keeper.start(), weak=False)
-    signals.worker_shutting_down.connect(lambda **_: keeper.stop(), weak=False)
-    signals.worker_shutdown.connect(lambda **_: keeper.finish(), weak=False)
+    settings, store, _runner = process_context()
+    maintenance = MaintenanceThread(app, store, settings, instance, send_offers)
+    signals.worker_ready.connect(lambda **_: maintenance.start(), weak=False)
+    signals.worker_shutting_down.connect(lambda **_: maintenance.stop(), weak=False)
+    signals.worker_shutdown.connect(lambda **_: maintenance.finish(), weak=False)
 
 
 signals.worker_process_init.connect(lambda **_: load_kernels(), weak=False)

@@ -8,7 +8,6 @@ from contextlib import suppress
 from threading import Event
 from typing import Self
 
-from precast_workers.cluster.broker import Broker
 from precast_workers.cluster.settings import Settings
 from precast_workers.cluster.status import (
     STATES,
@@ -18,14 +17,15 @@ from precast_workers.cluster.status import (
     cluster_status,
     job_status,
 )
-from precast_workers.cluster.store import (
+from precast_workers.cluster.store.broker import Broker
+from precast_workers.cluster.store.connection import (
     EDITION,
     JOB_ID,
     Store,
     StoreError,
     Unreachable,
     Unwritable,
-    as_table,
+    hash_as_dict,
     milliseconds,
 )
 from precast_workers.engine.front import unpack
@@ -36,7 +36,7 @@ from precast_workers.model.result import JobState, Progress, Result
 from precast_workers.model.search import Search
 
 #: Priorities run from minus this to this.
-MOST_PRIORITY = 100
+MAX_PRIORITY = 100
 BATCH_JOBS = 10_000
 BATCH_ISLANDS = 1_000_000
 _BATCH_PREFIX = "batch-"
@@ -114,7 +114,7 @@ class Client:
         return ids
 
     def status(self, job_id: str) -> JobStatus:
-        found = self._statuses([_checked(job_id)])
+        found = self._statuses([_valid_job_id(job_id)])
         if not found:
             raise UnknownJob(job_id)
         return found[0]
@@ -131,7 +131,7 @@ class Client:
 
     def batch(self, batch_id: str) -> list[JobStatus]:
         """A batch's jobs, in the order of submission."""
-        return self._statuses(self._members(batch_id))
+        return self._statuses(self._batch_job_ids(batch_id))
 
     def overview(self) -> ClusterStatus:
         return cluster_status(self._store.call("overview", states=STATES))
@@ -146,19 +146,19 @@ class Client:
         `notify` hears when the job stalls or Redis is away.
         """
         status = self.status(job_id)
-        began, told = time.monotonic(), None
-        trouble = status.stalled
+        began, reported = time.monotonic(), None
+        problem = status.stalled
         while status.active:
             yield status
-            if trouble and trouble != told and notify:
-                notify(trouble)
-            told = trouble
+            if problem and problem != reported and notify:
+                notify(problem)
+            reported = problem
             time.sleep(min(0.02 + (time.monotonic() - began) / 50, 0.5))
             try:
                 status = self.status(job_id)
-                trouble = status.stalled
+                problem = status.stalled
             except Unreachable:
-                trouble = f"cannot reach Redis at {self._store.broker}; still trying"
+                problem = f"cannot reach Redis at {self._store.broker}; still trying"
         yield status
 
     def result(self, job_id: str, *, wait: bool = False) -> Result:
@@ -168,7 +168,7 @@ class Client:
         if wait:
             for _ in self.watch(job_id):
                 pass
-        findings = self._store.call("findings", id=_checked(job_id))
+        findings = self._store.call("findings", id=_valid_job_id(job_id))
         if findings is None:
             raise UnknownJob(job_id)
         (_, spec, instance), record, fronts, summaries = findings
@@ -176,7 +176,7 @@ class Client:
         return assemble(
             Job.from_json(spec, instance),
             [unpack(b"".join(front)) for front in fronts],
-            {int(island): summary for island, summary in as_table(summaries).items()},
+            {int(island): summary for island, summary in hash_as_dict(summaries).items()},
             seconds=status.seconds,
             state=status.state,
             job_id=job_id,
@@ -245,13 +245,13 @@ class Client:
         first, last = min(offset, 2**31), -1 if limit is None else min(offset + limit, 2**31) - 1
         return [id_.decode() for id_ in self._store.call("ids", index=index, first=first, last=last)]
 
-    def _members(self, batch_id: str) -> list[str]:
+    def _batch_job_ids(self, batch_id: str) -> list[str]:
         if not (batch_id.isascii() and (ids := self._ids(["batch", batch_id]))):
             raise UnknownJob(batch_id)
         return ids[::-1]
 
     def _for_each(self, operation: str, id_: str) -> None:
-        for ids in _pages(self._members(id_) if is_batch(id_) else [self.status(id_).job_id]):
+        for ids in _pages(self._batch_job_ids(id_) if is_batch(id_) else [self.status(id_).job_id]):
             self._store.call(operation, ids=ids)
 
     def _statuses(self, ids: list[str]) -> list[JobStatus]:
@@ -260,13 +260,15 @@ class Client:
         ]
         if not any(status.active for status in found):
             return found
-        workers, refusal = self.overview().workers, self._refusal()
+        workers, write_error = self.overview().workers, self._write_error()
         return [
-            s.model_copy(update={"stalled": refusal or self._missing_worker(s, workers)}) if s.active else s
+            s.model_copy(update={"stalled": write_error or self._missing_worker(s, workers)})
+            if s.active
+            else s
             for s in found
         ]
 
-    def _refusal(self) -> str | None:
+    def _write_error(self) -> str | None:
         # A user who may only read cannot tell.
         with suppress(StoreError):
             try:
@@ -287,7 +289,7 @@ class Client:
         return None
 
 
-def _checked(job_id: str) -> str:
+def _valid_job_id(job_id: str) -> str:
     if is_batch(job_id):
         raise InputError(f"{reprlib.repr(job_id)} is a batch; give one of its jobs")
     if not JOB_ID.fullmatch(job_id):
@@ -296,8 +298,8 @@ def _checked(job_id: str) -> str:
 
 
 def _require_priority(priority: int) -> None:
-    if type(priority) is not int or abs(priority) > MOST_PRIORITY:
-        raise InputError(f"--priority: must be a whole number from -{MOST_PRIORITY} to {MOST_PRIORITY}")
+    if type(priority) is not int or abs(priority) > MAX_PRIORITY:
+        raise InputError(f"--priority: must be a whole number from -{MAX_PRIORITY} to {MAX_PRIORITY}")
 
 
 def _budget_fields(job: Job) -> dict[str, object]:

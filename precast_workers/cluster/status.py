@@ -5,7 +5,7 @@ import struct
 from datetime import UTC, datetime
 from typing import Any, get_args
 
-from precast_workers.cluster.store import as_table
+from precast_workers.cluster.store.connection import hash_as_dict
 from precast_workers.jobs.outline import Outline
 from precast_workers.model.result import JobState, Output, Progress
 from precast_workers.model.search import Search
@@ -110,7 +110,7 @@ def job_status(entry: list[bytes]) -> JobStatus:
 def cluster_status(overview: list[Any]) -> ClusterStatus:
     """Reads the script's `overview`."""
     jobs, workers, flat = overview
-    totals = {name: int(float(value)) for name, value in as_table(flat).items()}
+    totals = {name: int(float(value)) for name, value in hash_as_dict(flat).items()}
     return ClusterStatus(
         jobs=dict(zip(STATES, jobs, strict=True)),
         workers=sorted((WorkerStatus(**json.loads(about)) for about in workers), key=lambda w: w.name),

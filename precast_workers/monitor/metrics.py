@@ -40,7 +40,7 @@ class _Gauges:
 class JobMetrics(Metrics):  # type: ignore[misc]
     async def get(self) -> None:
         try:
-            cluster = await self.settings["desk"].ask(Client.overview)
+            cluster = await self.settings["client"].call(Client.overview)
         except PrecastError:
             cluster = None
         await super().get()

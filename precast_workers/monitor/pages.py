@@ -11,8 +11,8 @@ from precast_workers.cluster.client import Client, UnknownJob, is_batch
 from precast_workers.cluster.status import STATES, ClusterStatus, JobStatus
 from precast_workers.model.errors import InputError, PrecastError
 from precast_workers.model.result import JobState
-from precast_workers.monitor import wording
-from precast_workers.monitor.desk import Desk
+from precast_workers.monitor import formatting
+from precast_workers.monitor.threaded_client import ThreadedClient
 from precast_workers.report import assets
 from precast_workers.report.details import plant_figures
 from precast_workers.report.html import render_report
@@ -22,13 +22,13 @@ JOBS_PER_PAGE = 100
 _STATIC = Path(__file__).parent / "static"
 
 
-class Route(BaseHandler):  # type: ignore[misc]
+class JobsHandler(BaseHandler):  # type: ignore[misc]
     """Asks for Flower's login in `prepare`, so that no method of any route can be left open."""
 
     @property
-    def desk(self) -> Desk:
-        desk: Desk = self.settings["desk"]
-        return desk
+    def client(self) -> ThreadedClient:
+        client: ThreadedClient = self.settings["client"]
+        return client
 
     def set_default_headers(self) -> None:
         super().set_default_headers()
@@ -69,18 +69,18 @@ class Route(BaseHandler):  # type: ignore[misc]
         self.set_status(
             404 if isinstance(error, UnknownJob) else 400 if isinstance(error, InputError) else 503
         )
-        self.render("trouble.html", message=str(error))
+        self.render("jobs_error.html", message=str(error))
 
 
-class JobsPage(Route):
+class JobsPage(JobsHandler):
     async def get(self) -> None:
         state, batch = self.get_query_argument("state", "") or None, self.get_query_argument("batch", "")
         page = self.number_argument("page") or 1
-        cluster, counts, jobs = await self.desk.ask(lambda client: _listing(client, state, batch, page))
+        cluster, counts, jobs = await self.client.call(lambda client: _listing(client, state, batch, page))
         total = counts[state] if state else sum(counts.values())
         self.render(
             "jobs.html",
-            say=wording,
+            fmt=formatting,
             cluster=cluster,
             counts=counts,
             jobs=jobs,
@@ -103,17 +103,18 @@ def _listing(
     return cluster, counts, [job for job in members if state in (None, job.state)][first:][:JOBS_PER_PAGE]
 
 
-class JobPage(Route):
+class JobPage(JobsHandler):
     async def get(self, job_id: str) -> None:
-        self.render("job.html", say=wording, job=await self.desk.ask(lambda client: client.status(job_id)))
+        job = await self.client.call(lambda client: client.status(job_id))
+        self.render("job.html", fmt=formatting, job=job)
 
 
-class Figures(Route):
+class Figures(JobsHandler):
     async def get(self, job_id: str) -> None:
         # Pages that wait for different stages of the job must not share an answer.
         stage = self.get_query_argument("stage", "")
         self.set_header("Content-Type", "application/json")
-        self.write(await self.desk.prepare(_figures, job_id, stage))
+        self.write(await self.client.call_shared(_figures, job_id, stage))
 
 
 def _figures(client: Client, job_id: str, _stage: str) -> str:
@@ -122,9 +123,9 @@ def _figures(client: Client, job_id: str, _stage: str) -> str:
     return json.dumps(search_figures(result) | {"plants": plants})
 
 
-class Download(Route):
+class Download(JobsHandler):
     async def get(self, job_id: str) -> None:
-        self.write(await self.desk.prepare(_result, job_id))
+        self.write(await self.client.call_shared(_result, job_id))
         self.set_header("Content-Type", "application/json")
         self.set_header("Content-Disposition", f'attachment; filename="result-{job_id}.json"')
 
@@ -133,31 +134,31 @@ def _result(client: Client, job_id: str) -> str:
     return client.result(job_id).to_json()
 
 
-class Report(Route):
+class Report(JobsHandler):
     async def get(self, job_id: str) -> None:
-        self.write(await self.desk.prepare(_report, job_id, self.number_argument("pick")))
+        self.write(await self.client.call_shared(_report, job_id, self.number_argument("pick")))
 
 
 def _report(client: Client, job_id: str, pick: int | None) -> str:
     return render_report(client.result(job_id), pick)
 
 
-class Cancel(Route):
+class Cancel(JobsHandler):
     async def post(self, id_: str) -> None:
         if self.application.options.read_only:
             raise HTTPError(403, "Flower is read-only, so it cancels nothing")
-        await self.desk.ask(lambda client: client.cancel(id_))
+        await self.client.call(lambda client: client.cancel(id_))
         back = f"{self.reverse_url('jobs')}?batch={id_}" if is_batch(id_) else self.reverse_url("job", id_)
         self.redirect(back, status=303)
 
 
-class Script(Route):
+class Script(JobsHandler):
     def get(self) -> None:
         self.set_header("Content-Type", "text/javascript; charset=utf-8")
         self.write(f"{assets.chart_library()}\n{assets.script(_STATIC / 'jobs.js')}")
 
 
-class Styles(Route):
+class Styles(JobsHandler):
     def get(self) -> None:
         self.set_header("Content-Type", "text/css; charset=utf-8")
         self.write(assets.styles(assets.STATIC / "charts.css", _STATIC / "jobs.css"))

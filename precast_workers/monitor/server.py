@@ -19,8 +19,8 @@ from precast_workers.cluster.settings import Settings
 from precast_workers.model.errors import InputError, PrecastError
 from precast_workers.monitor import metrics, pages
 from precast_workers.monitor.access import access_options
-from precast_workers.monitor.desk import Desk
-from precast_workers.monitor.layout import template_loader
+from precast_workers.monitor.template_loader import template_loader
+from precast_workers.monitor.threaded_client import ThreadedClient
 
 #: Flower keeps about 5 kB for each task, and by default 100,000 tasks and every worker that it ever saw.
 _MEMORY_CAPS = {"max_tasks": 10_000, "max_workers": 2_000, "purge_offline_workers": 600}
@@ -29,11 +29,11 @@ _MEMORY_CAPS = {"max_tasks": 10_000, "max_workers": 2_000, "purge_offline_worker
 def serve(settings: Settings) -> None:
     """Runs until it gets SIGTERM or Ctrl-C."""
     _configure(settings)
-    with Client(settings=settings) as client, closing(Desk(client)) as desk:
+    with Client(settings=settings) as client, closing(ThreadedClient(client)) as threaded:
         # Flower takes its routes from this list, and the first that matches wins.
         urls.handlers[:0] = [*pages.ROUTES, *metrics.ROUTES]
         flower = Flower(
-            capp=app, options=options, desk=desk, template_loader=template_loader(), **urls.settings
+            capp=app, options=options, client=threaded, template_loader=template_loader(), **urls.settings
         )
         try:
             flower.start_http_server()

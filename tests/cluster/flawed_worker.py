@@ -4,7 +4,7 @@ import os
 import signal
 import sys
 
-from precast_workers.cluster import store
+from precast_workers.cluster.store import connection
 from precast_workers.jobs import budget
 from precast_workers.jobs.slices import Slicer
 
@@ -58,7 +58,7 @@ def cut_slices_short():
 
 
 def be_another_edition():
-    store.EDITION = "1.999"
+    connection.EDITION = "1.999"
 
 
 if __name__ == "__main__":

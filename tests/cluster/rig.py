@@ -14,11 +14,11 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-from precast_workers.cluster.broker import Broker
 from precast_workers.cluster.client import Client
-from precast_workers.cluster.processes import WORKER, ProcessGroup
-from precast_workers.cluster.server import await_server, server_command
+from precast_workers.cluster.launch.processes import WORKER, ProcessGroup
+from precast_workers.cluster.launch.server import await_server, server_command
 from precast_workers.cluster.settings import Settings
+from precast_workers.cluster.store.broker import Broker
 
 #: It needs percent-encoding in a URL.
 PASSWORD = "s3cret/of@the#rig"

@@ -9,7 +9,7 @@ import tempfile
 from base64 import b64decode, b64encode
 from pathlib import Path
 
-from precast_workers.cluster.store import EDITION
+from precast_workers.cluster.store.connection import EDITION
 from tests.cluster.cases import book, job_of
 from tests.cluster.rig import Rig
 

@@ -9,7 +9,7 @@ import pytest
 
 from precast_workers.cluster.client import Client
 from precast_workers.cluster.settings import Settings
-from precast_workers.cluster.store import StoreError, Unreachable
+from precast_workers.cluster.store.connection import StoreError, Unreachable
 from tests.cluster.cases import answer, job_of, undisturbed
 from tests.cluster.rig import Rig, free_port, processes
 

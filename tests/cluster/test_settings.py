@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from precast_workers.cluster.broker import Broker
 from precast_workers.cluster.settings import Settings
+from precast_workers.cluster.store.broker import Broker
 from precast_workers.model.errors import InputError
 
 SHIPPED = Path(__file__).parents[2] / "config" / "cluster.toml"

@@ -1,6 +1,6 @@
 import pytest
 
-from precast_workers.cluster.store import EDITION
+from precast_workers.cluster.store.connection import EDITION
 from tests.cluster import stored_jobs
 from tests.cluster.cases import answer, undisturbed
 

@@ -14,7 +14,7 @@ from pathlib import Path
 import pytest
 
 from precast_workers.cluster.client import Client
-from precast_workers.cluster.processes import ProcessGroup
+from precast_workers.cluster.launch.processes import ProcessGroup
 from precast_workers.cluster.settings import Settings
 from precast_workers.engine.compiled import CACHE_FOLDER
 from tests.cluster.rig import free_port, processes, until

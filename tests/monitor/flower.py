@@ -4,7 +4,7 @@ from base64 import b64encode
 from http.client import HTTPConnection
 from typing import NamedTuple
 
-from precast_workers.cluster.processes import FLOWER
+from precast_workers.cluster.launch.processes import FLOWER
 from tests.cluster.rig import free_port, until
 
 USER, FLOWER_PASSWORD = "planner", "flower-s3cret"

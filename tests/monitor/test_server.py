@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from precast_workers.cluster.processes import FLOWER
+from precast_workers.cluster.launch.processes import FLOWER
 from tests.monitor.flower import Flower
 from tests.support import example
 

@@ -1,4 +1,4 @@
-"""Figures as the job pages show them."""
+"""Formats the figures and links of the job pages."""
 
 from urllib.parse import urlencode
 

@@ -6,7 +6,7 @@ import os
 from contextlib import ExitStack, suppress
 from functools import cache
 
-from precast_workers.cluster.processes import ONLY_ALGORITHM
+from precast_workers.cluster.launch.processes import ONLY_ALGORITHM
 from precast_workers.jobs.slices import warm_up
 
 logger = logging.getLogger(__name__)

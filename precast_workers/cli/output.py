@@ -48,7 +48,7 @@ def progress_bar() -> Iterator[Callable[[Progress], None]]:
         yield update
 
 
-def deliver(
+def output_result(
     result: Result, *, as_json: bool = False, out: Path | None = None, pick: int | None = None
 ) -> None:
     """Prints first, so that a full disk does not lose what the search found."""

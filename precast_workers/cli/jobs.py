@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import typer
 
 from precast_workers.cli import options as shared
+from precast_workers.cli.output import notice, output_result, print_json, progress_bar, write_files
 from precast_workers.cli.services import Config
-from precast_workers.cli.show import deliver, notice, print_json, progress_bar, write_files
 from precast_workers.model.errors import InputError, PrecastError
 
 if TYPE_CHECKING:
@@ -25,7 +25,7 @@ Priority = Annotated[
 ]
 
 
-@shared.takes(shared.SEARCH, shared.BUDGET, shared.INPUT)
+@shared.with_options(shared.SEARCH, shared.BUDGET, shared.INPUT)
 def submit(
     files: Annotated[list[Path], typer.Argument(metavar="INSTANCE...", help="Order books.")],
     priority: Priority = None,
@@ -39,12 +39,12 @@ def submit(
     from precast_workers.jobs.job import Job
     from precast_workers.model.search import Search
 
-    settings = shared.among(flags, shared.SEARCH, shared.BUDGET)
+    settings = shared.values_of(flags, shared.SEARCH, shared.BUDGET)
     search = Search.of(**settings)
     instances, problems = [], []
     for file in files:
         try:
-            instances.append(read(file, notify=notice, **shared.among(flags, shared.INPUT)))
+            instances.append(read(file, notify=notice, **shared.values_of(flags, shared.INPUT)))
             Job.create(instances[-1], search)
         except InputError as error:
             problems += [text if str(file) in text else f"{file}: {text}" for text in error.problems]
@@ -74,7 +74,7 @@ def jobs(
     as_json: shared.Json = False,
 ) -> None:
     """List the cluster's jobs, newest last."""
-    from precast_workers.cli.listing import print_jobs
+    from precast_workers.cli.status_output import print_jobs
 
     with _client(broker, config) as client:
         found = client.jobs(state=state, limit=limit)[::-1]
@@ -94,7 +94,7 @@ def status(
     as_json: shared.Json = False,
 ) -> None:
     """Show how a job or a batch is doing; without one, the cluster's workers and backlog."""
-    from precast_workers.cli.listing import print_batch, print_cluster, print_job
+    from precast_workers.cli.status_output import print_batch, print_cluster, print_job
 
     if id_ is None and watch:
         raise InputError("--watch needs a job or a batch")
@@ -121,7 +121,7 @@ def result(
     pick: shared.Pick = None,
 ) -> None:
     """Show a job's front, so far if it still runs. For a batch, --out makes one folder per job."""
-    from precast_workers.cli.listing import folder_name, print_results
+    from precast_workers.cli.status_output import folder_name, print_results
     from precast_workers.files import prepare_folder
 
     if out is not None:
@@ -132,7 +132,7 @@ def result(
     if _is_batch(id_):
         print_results(found, results, as_json)
     else:
-        deliver(results[0], as_json=as_json)
+        output_result(results[0], as_json=as_json)
     for job, fetched in zip(found, results, strict=True):
         if out is not None and fetched.front:
             write_files(fetched, out / folder_name(job) if _is_batch(id_) else out, pick)
@@ -149,10 +149,10 @@ def cancel(ids: Ids, broker: shared.Broker = None, config: Config = None) -> Non
         for id_, found in _look_up(client, ids).items():
             client.cancel(id_)
             stopped = sum(job.active for job in found)
-            notice(f"Cancelled {_some(id_, stopped)}." if stopped else f"{id_} had already ended.")
+            notice(f"Cancelled {_name_jobs(id_, stopped)}." if stopped else f"{id_} had already ended.")
 
 
-@shared.takes(shared.BUDGET)
+@shared.with_options(shared.BUDGET)
 def resume(
     id_: Id,
     priority: Priority = None,
@@ -170,7 +170,7 @@ def resume(
     going = sum(
         job.active or job.slices_done > old.slices_done for job, old in zip(resumed, found, strict=True)
     )
-    notice(f"Resumed {_some(id_, going)}." if going else f"{id_} has nothing left to resume.")
+    notice(f"Resumed {_name_jobs(id_, going)}." if going else f"{id_} has nothing left to resume.")
 
 
 def delete(ids: Ids, broker: shared.Broker = None, config: Config = None) -> None:
@@ -179,7 +179,7 @@ def delete(ids: Ids, broker: shared.Broker = None, config: Config = None) -> Non
         # Single jobs first: one of them may belong to a batch that is also named.
         for id_, found in sorted(_look_up(client, ids).items(), key=lambda entry: _is_batch(entry[0])):
             client.delete(id_)
-            notice(f"Deleted {_some(id_, len(found))}.")
+            notice(f"Deleted {_name_jobs(id_, len(found))}.")
 
 
 def _client(broker: str | None, config: Path | None) -> Client:
@@ -212,7 +212,7 @@ def _is_batch(id_: str) -> bool:
     return is_batch(id_)
 
 
-def _some(id_: str, count: int) -> str:
+def _name_jobs(id_: str, count: int) -> str:
     return f"{count:,} of the jobs of {id_}" if _is_batch(id_) else id_
 
 

@@ -22,10 +22,10 @@ _WATCHDOG = 'trap "" HUP INT TERM; read -r _; rm -rf -- "$@"; kill -s KILL 0'
 class ProcessGroup:
     """Being a group of their own, the children do not get the terminal's Ctrl-C either."""
 
-    def __init__(self, *litter: Path) -> None:
-        """`litter` is removed at the end."""
+    def __init__(self, *temporary_paths: Path) -> None:
+        """`temporary_paths` are removed at the end."""
         self._watchdog = subprocess.Popen(
-            ["/bin/sh", "-c", _WATCHDOG, "precast-watchdog", *litter],
+            ["/bin/sh", "-c", _WATCHDOG, "precast-watchdog", *temporary_paths],
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,

@@ -7,8 +7,8 @@ from tornado.template import DictLoader
 
 #: One of Flower's templates, a piece of it, and what goes after that piece.
 _INSERTS = (
-    ("navbar.html", '<ul class="app-nav navbar-nav">', '{% include "tab.html" %}'),
-    ("task.html", '<div class="detail-actions">', '{% include "row.html" %}'),
+    ("navbar.html", '<ul class="app-nav navbar-nav">', '{% include "jobs_tab.html" %}'),
+    ("task.html", '<div class="detail-actions">', '{% include "job_link.html" %}'),
     # Flower cuts long cells of its Tasks page short, and with them a job's best cost.
     (
         "base.html",

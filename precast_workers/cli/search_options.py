@@ -10,8 +10,8 @@ from pathlib import Path
 from threading import Event
 from typing import TYPE_CHECKING, Any, cast
 
-from precast_workers.cli.options import BUDGET, SEARCH, among
-from precast_workers.cli.show import notice, progress_bar
+from precast_workers.cli.options import BUDGET, SEARCH, values_of
+from precast_workers.cli.output import notice, progress_bar
 from precast_workers.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -19,13 +19,13 @@ if TYPE_CHECKING:
 
 
 @contextmanager
-def searching(flags: dict[str, Any], broker: str | None, out: Path | None) -> Iterator[SolveOptions]:
+def search_options(flags: dict[str, Any], broker: str | None, out: Path | None) -> Iterator[SolveOptions]:
     """Turns a command's flags into the API's options, for as long as the search runs."""
     from precast_workers.files import prepare_folder
     from precast_workers.jobs.local import worker_count
     from precast_workers.model.search import Search
 
-    settings = among(flags, SEARCH, BUDGET)
+    settings = values_of(flags, SEARCH, BUDGET)
     search = Search.of(**settings)  # Refuses bad flags before anything is started.
     if flags["embedded"] and (broker or flags["cluster"]):
         raise InputError("give --embedded or a cluster of your own, not both")
@@ -34,7 +34,7 @@ def searching(flags: dict[str, Any], broker: str | None, out: Path | None) -> It
     with ExitStack() as stack:
         stop, client = stack.enter_context(_stop_on_interrupt()), None
         if flags["embedded"]:
-            from precast_workers.cluster.embedded import temporary_cluster
+            from precast_workers.cluster.launch.temporary import temporary_cluster
 
             client = stack.enter_context(temporary_cluster(worker_count(flags["workers"]), search.algorithm))
         elif broker or flags["cluster"] or os.environ.get("PRECAST_BROKER_URL"):

@@ -10,7 +10,7 @@ from typing import Annotated, Any
 import typer
 
 from precast_workers.cli import options as shared
-from precast_workers.cli.show import notice, print_json
+from precast_workers.cli.output import notice, print_json
 from precast_workers.report.text import printable
 
 
@@ -32,7 +32,7 @@ def example(
     notice("Try: precast " + EXAMPLES[name].command.format(*(shlex.quote(str(path)) for path in paths)))
 
 
-@shared.takes(shared.INPUT)
+@shared.with_options(shared.INPUT)
 def check(
     file: Annotated[Path, typer.Argument(metavar="INSTANCE", help="JSON, TOML, CSV, TSV, xlsx or Taillard.")],
     as_json: shared.Json = False,

@@ -6,7 +6,7 @@ from threading import Event, Thread
 from typing import Any, NamedTuple
 
 from precast_workers.cluster.settings import Settings
-from precast_workers.cluster.store import EDITION, Store, StoreError, milliseconds
+from precast_workers.cluster.store.connection import EDITION, Store, StoreError, milliseconds
 from precast_workers.engine.front import pack
 from precast_workers.jobs.slices import Outcome, SliceId
 
@@ -22,7 +22,7 @@ class Offer(NamedTuple):
     number: int
 
 
-class Inputs(NamedTuple):
+class SliceInputs(NamedTuple):
     #: Goes up whenever the job gets more budget.
     revision: int
     elapsed: float
@@ -32,7 +32,7 @@ class Inputs(NamedTuple):
 
 def take_offers(store: Store, settings: Settings) -> list[Offer]:
     """The slices to send now. One that nobody claims in time is offered again, so a message may be lost."""
-    return _offers(store.call("offer", edition=EDITION, lease=milliseconds(settings.lease_seconds)))
+    return _parse_offers(store.call("offer", edition=EDITION, lease=milliseconds(settings.lease_seconds)))
 
 
 class Lease:
@@ -40,17 +40,17 @@ class Lease:
 
     def __init__(self, store: Store, settings: Settings, job_id: str, slice_id: SliceId, holder: str) -> None:
         self._store, self._settings = store, settings
-        self._names = {"id": job_id, "slice": _name(slice_id), "holder": holder}
+        self._names = {"id": job_id, "slice": _slice_name(slice_id), "holder": holder}
 
-    def claim(self) -> Inputs | None:
+    def claim(self) -> SliceInputs | None:
         """None if the slice is no longer on offer."""
         if (claimed := self._call("claim")) is None:
             return None
         revision, elapsed, state, migrants = claimed
-        return Inputs(revision, elapsed / 1000, state, migrants)
+        return SliceInputs(revision, elapsed / 1000, state, migrants)
 
     @contextmanager
-    def kept(self) -> Iterator[Event]:
+    def renewing(self) -> Iterator[Event]:
         """Renews the lease meanwhile. The event is set once it is lost, as by a cancel."""
         lost, over = Event(), Event()
 
@@ -76,13 +76,13 @@ class Lease:
             *(pack([point]) for point in outcome.found),
             part=outcome.part,
             evaluations=str(outcome.evaluations),
-            migrants_for=outcome.migrants_for and _name(outcome.migrants_for),
-            successors=[(_name(successor), needs) for successor, needs in outcome.successors],
+            migrants_for=outcome.migrants_for and _slice_name(outcome.migrants_for),
+            successors=[(_slice_name(successor), needs) for successor, needs in outcome.successors],
             spent=bool(outcome.spent),
             pace=max(milliseconds(seconds), 1),
             edition=EDITION,
         )
-        return None if offers is None else _offers(offers)
+        return None if offers is None else _parse_offers(offers)
 
     def release(self, cause: str | None = None) -> None:
         """Gives the slice back. With a cause, that counts as a failed attempt."""
@@ -95,11 +95,11 @@ class Lease:
         return self._store.call(operation, *blobs, **self._names, lease=lease, **arguments)
 
 
-def _name(slice_id: SliceId) -> str:
+def _slice_name(slice_id: SliceId) -> str:
     return f"{slice_id.island}:{slice_id.epoch}"
 
 
-def _offers(entries: list[Any]) -> list[Offer]:
+def _parse_offers(entries: list[Any]) -> list[Offer]:
     return [
         Offer(id_.decode(), SliceId(*map(int, name.split(b":"))), number) for id_, name, number in entries
     ]

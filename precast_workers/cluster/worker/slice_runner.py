@@ -5,9 +5,9 @@ import time
 from functools import lru_cache
 from typing import NamedTuple
 
-from precast_workers.cluster.leases import Inputs, Lease, Offer
 from precast_workers.cluster.settings import Settings
-from precast_workers.cluster.store import Store, StoreError
+from precast_workers.cluster.store.connection import Store, StoreError
+from precast_workers.cluster.store.leases import Lease, Offer, SliceInputs
 from precast_workers.jobs.job import Job
 from precast_workers.jobs.slices import Outcome, SliceId, Slicer
 
@@ -17,7 +17,7 @@ _CACHED_JOBS = 8
 _RETRY_SECONDS = 0.25
 
 
-class Report(NamedTuple):
+class SliceReport(NamedTuple):
     #: What came of the slice, for Flower to show.
     text: str
     #: What to send next, if the slice was committed.
@@ -29,31 +29,31 @@ class SliceRunner:
         self._store, self._settings = store, settings
         self._slicer = lru_cache(_CACHED_JOBS)(self._load)
 
-    def run(self, job_id: str, slice_id: SliceId, holder: str) -> Report:
+    def run(self, job_id: str, slice_id: SliceId, holder: str) -> SliceReport:
         lease = Lease(self._store, self._settings, job_id, slice_id, holder)
         try:
             if (inputs := lease.claim()) is None:
-                return Report("skipped: no longer on offer")
+                return SliceReport("skipped: no longer on offer")
             return self._run(lease, job_id, slice_id, inputs)
         except StoreError as error:
             logger.warning("A slice of job %s will be run again: %s", job_id, error)
             lease.release()
-            return Report(f"put off: {error}")
+            return SliceReport(f"put off: {error}")
         except Exception as error:
             lease.release(f"{type(error).__name__}: {error}")
             raise
 
-    def _run(self, lease: Lease, job_id: str, slice_id: SliceId, inputs: Inputs) -> Report:
+    def _run(self, lease: Lease, job_id: str, slice_id: SliceId, inputs: SliceInputs) -> SliceReport:
         began = time.monotonic()
-        with lease.kept() as lost:
+        with lease.renewing() as lost:
             slicer = self._slicer(job_id, inputs.revision)
             elapsed = inputs.elapsed + time.monotonic() - began
             outcome = slicer.run_slice(slice_id, inputs.state, inputs.migrants, elapsed, lost.is_set)
             # An interrupted slice is dropped whole: a resumed job must go on as if undisturbed.
             if lost.is_set() or (offers := self._commit(lease, outcome, time.monotonic() - began)) is None:
-                return Report("dropped: the job was stopped, or another worker took over")
+                return SliceReport("dropped: the job was stopped, or another worker took over")
         seed = slicer.job.island(slice_id.island).seed
-        return Report(
+        return SliceReport(
             f"seed {seed}: {outcome.evaluations:,} evaluations, {len(outcome.found)} new plans", offers
         )
 

@@ -1,4 +1,4 @@
-"""A job's own row among Flower's tasks. It is made of events alone, and holds no worker slot."""
+"""Celery events that show a job as a task in Flower, although no such task runs or holds a slot."""
 
 import time
 from collections.abc import Iterable, Iterator
@@ -15,7 +15,7 @@ _EVENTS = {
 }
 
 
-def announce(app: Any, hostname: str, statuses: Iterable[JobStatus]) -> None:
+def publish_job_events(app: Any, hostname: str, statuses: Iterable[JobStatus]) -> None:
     with app.events.default_dispatcher(hostname) as dispatcher:
         for status in statuses:
             for event in _events(status):

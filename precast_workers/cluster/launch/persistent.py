@@ -1,4 +1,4 @@
-"""A lasting cluster on this machine: a persistent server, a worker and Flower, each restarted if it dies."""
+"""A persistent cluster on this machine: a server, a worker and Flower, each restarted if it dies."""
 
 import fcntl
 import os
@@ -14,17 +14,17 @@ from threading import Event
 
 from pydantic import SecretStr
 
-from precast_workers.cluster.broker import Broker, signpost
 from precast_workers.cluster.client import Client
-from precast_workers.cluster.processes import FLOWER, WORKER, ProcessGroup
-from precast_workers.cluster.server import await_server, server_command, write_private
+from precast_workers.cluster.launch.processes import FLOWER, WORKER, ProcessGroup
+from precast_workers.cluster.launch.server import await_server, server_command, write_private
 from precast_workers.cluster.settings import Settings
+from precast_workers.cluster.store.broker import Broker, broker_url_file
 from precast_workers.jobs.local import available_cores
 from precast_workers.model.errors import InputError, PrecastError
 
 _LOOPBACK = "127.0.0.1"
 _RESTART_SECONDS = 1
-_DRAIN_SECONDS = 20
+_SHUTDOWN_SECONDS = 20
 #: The server of a killed `precast up` takes a moment to let go of the data.
 _LOCK_SECONDS = 2
 
@@ -66,16 +66,16 @@ def run_cluster(
         services = [_Service("server", lambda: group.start(command, keep_open=[lock]))]
         try:
             await_server(services[0].process, broker, folder)
-            with _advertised(broker, folder):
+            with _broker_url_published(broker, folder):
                 services.append(_Service("Flower", lambda: group.start(FLOWER, settings.environment())))
                 if slots:
                     services.append(_Service("worker", lambda: group.start(WORKER, settings.environment())))
                 if _await_ready(services, settings, stop):
-                    on_ready("\n".join(_directions(broker, settings, folder)))
+                    on_ready("\n".join(_ready_message(broker, settings, folder)))
                 _supervise(services, stop, notify)
         finally:
-            _drain(services[1:])
-            _drain(services[:1])
+            _terminate(services[1:])
+            _terminate(services[:1])
 
 
 @contextmanager
@@ -121,17 +121,17 @@ def _free_port(settings: Settings, setting: str, address: str) -> int:
 
 
 @contextmanager
-def _advertised(broker: Broker, folder: Path) -> Iterator[None]:
+def _broker_url_published(broker: Broker, folder: Path) -> Iterator[None]:
     write_private(folder / "broker-url", broker.celery_url)
     with suppress(OSError):  # Without a home folder, clients need the URL.
-        signpost().parent.mkdir(0o700, parents=True, exist_ok=True)
-        write_private(signpost(), broker.celery_url)
+        broker_url_file().parent.mkdir(0o700, parents=True, exist_ok=True)
+        write_private(broker_url_file(), broker.celery_url)
     try:
         yield
     finally:
         with suppress(OSError):
-            if signpost().read_text() == broker.celery_url:
-                signpost().unlink()
+            if broker_url_file().read_text() == broker.celery_url:
+                broker_url_file().unlink()
 
 
 def _await_ready(services: Sequence[_Service], settings: Settings, stop: Event) -> bool:
@@ -152,7 +152,7 @@ def _flower_address(settings: Settings) -> tuple[str, int]:
     return {"": _LOOPBACK, "0.0.0.0": _LOOPBACK, "::": "::1"}.get(address, address), settings.flower_port
 
 
-def _directions(broker: Broker, settings: Settings, folder: Path) -> list[str]:
+def _ready_message(broker: Broker, settings: Settings, folder: Path) -> list[str]:
     host, port = _flower_address(settings)
     prefix = settings.flower_url_prefix.strip("/")
     return [
@@ -172,9 +172,9 @@ def _supervise(services: Sequence[_Service], stop: Event, notify: Callable[[str]
                 service.process = service.start()
 
 
-def _drain(services: Sequence[_Service]) -> None:
+def _terminate(services: Sequence[_Service]) -> None:
     for service in services:
         service.process.terminate()
     for service in services:
         with suppress(subprocess.TimeoutExpired):
-            service.process.wait(_DRAIN_SECONDS)
+            service.process.wait(_SHUTDOWN_SECONDS)

@@ -26,7 +26,7 @@ _MALFORMED = (
 )
 
 
-def signpost() -> Path:
+def broker_url_file() -> Path:
     """The private file in which a running `precast up` leaves its URL."""
     return platformdirs.user_state_path(APP_NAME) / "broker-url"
 
@@ -49,7 +49,7 @@ class Broker:
             password = settings.broker_password.get_secret_value() if settings.broker_password else None
             return cls.parse(settings.broker_url.get_secret_value(), password)
         try:
-            return cls.parse(signpost().read_text())
+            return cls.parse(broker_url_file().read_text())
         except OSError:
             raise PrecastError(
                 "no cluster found: start one with `precast up`, or give --broker or PRECAST_BROKER_URL"

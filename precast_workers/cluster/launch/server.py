@@ -8,8 +8,8 @@ from contextlib import closing
 from importlib.util import find_spec
 from pathlib import Path
 
-from precast_workers.cluster.broker import Broker
-from precast_workers.cluster.store import Store, Unreachable
+from precast_workers.cluster.store.broker import Broker
+from precast_workers.cluster.store.connection import Store, Unreachable
 from precast_workers.model.errors import PrecastError
 
 _LOG = "server.log"
@@ -49,7 +49,7 @@ def await_server(process: "subprocess.Popen[bytes]", broker: Broker, folder: Pat
                 time.sleep(0.01)
             else:
                 return
-    raise PrecastError("\n  ".join(["the embedded server did not start", *_last_words(folder)]))
+    raise PrecastError("\n  ".join(["the embedded server did not start", *_log_tail(folder)]))
 
 
 def write_private(file: Path, text: str) -> None:
@@ -61,6 +61,6 @@ def write_private(file: Path, text: str) -> None:
     draft.replace(file)
 
 
-def _last_words(folder: Path) -> Sequence[str]:
+def _log_tail(folder: Path) -> Sequence[str]:
     log = folder / _LOG
     return log.read_text(errors="replace").splitlines()[-3:] if log.exists() else []

@@ -7,10 +7,10 @@ from typing import Any, TypeVar
 
 from precast_workers.cluster.client import Client
 
-_Answer = TypeVar("_Answer")
+_Reply = TypeVar("_Reply")
 
 
-class Desk:
+class ThreadedClient:
     def __init__(self, client: Client) -> None:
         self.client = client
         self._quick = ThreadPoolExecutor(8, thread_name_prefix="precast-quick")
@@ -18,17 +18,17 @@ class Desk:
         self._slow = ThreadPoolExecutor(2, thread_name_prefix="precast-slow")
         self._pending: dict[Hashable, asyncio.Future[Any]] = {}
 
-    async def ask(self, question: Callable[[Client], _Answer]) -> _Answer:
-        return await asyncio.wrap_future(self._quick.submit(question, self.client))
+    async def call(self, request: Callable[[Client], _Reply]) -> _Reply:
+        return await asyncio.wrap_future(self._quick.submit(request, self.client))
 
-    async def prepare(self, build: Callable[..., _Answer], *arguments: Hashable) -> _Answer:
+    async def call_shared(self, build: Callable[..., _Reply], *arguments: Hashable) -> _Reply:
         """Runs `build(client, *arguments)`. Those who want the same thing at the same time share the work."""
         key = build, arguments
         if key not in self._pending:
             self._pending[key] = asyncio.wrap_future(self._slow.submit(build, self.client, *arguments))
             self._pending[key].add_done_callback(lambda _: self._pending.pop(key))
-        answer: _Answer = await self._pending[key]
-        return answer
+        reply: _Reply = await self._pending[key]
+        return reply
 
     def close(self) -> None:
         for pool in (self._quick, self._slow):

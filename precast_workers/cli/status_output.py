@@ -7,10 +7,10 @@ from collections.abc import Iterable, Sequence
 
 from rich.cells import cell_len
 
-from precast_workers.cli.show import notice, print_json
+from precast_workers.cli.output import notice, print_json
 from precast_workers.cluster.status import ClusterStatus, JobStatus
 from precast_workers.model.result import JobState, Result
-from precast_workers.monitor.wording import counted, duration, progress
+from precast_workers.monitor.formatting import counted, duration, progress
 from precast_workers.report.text import figure, printable
 
 _LONGEST_NAME = 30
@@ -72,15 +72,15 @@ def print_job(job: JobStatus, as_json: bool) -> None:
 
 def print_batch(jobs: Sequence[JobStatus], as_json: bool) -> None:
     if as_json:
-        print_json(_batch_facts(jobs) | {"jobs": [job.model_dump(mode="json") for job in jobs]})
+        print_json(_batch_summary(jobs) | {"jobs": [job.model_dump(mode="json") for job in jobs]})
     else:
         print_jobs(jobs)
-        _print_sum(jobs)
+        _print_batch_totals(jobs)
 
 
 def print_results(jobs: Sequence[JobStatus], results: Sequence[Result], as_json: bool) -> None:
     if as_json:
-        print_json(_batch_facts(jobs) | {"results": [json.loads(result.to_json()) for result in results]})
+        print_json(_batch_summary(jobs) | {"results": [json.loads(result.to_json()) for result in results]})
         return
     rows = (
         (
@@ -96,7 +96,7 @@ def print_results(jobs: Sequence[JobStatus], results: Sequence[Result], as_json:
         for job, result in zip(jobs, results, strict=True)
     )
     _print_table(("job", "name", "state", ">plans", ">fastest", ">balanced", ">cheapest"), rows)
-    _print_sum(jobs)
+    _print_batch_totals(jobs)
 
 
 def print_cluster(cluster: ClusterStatus, as_json: bool) -> None:
@@ -124,7 +124,7 @@ def _batch_state(jobs: Sequence[JobStatus]) -> JobState:
     return "failed" if "failed" in states else "cancelled" if "cancelled" in states else "done"
 
 
-def _batch_facts(jobs: Sequence[JobStatus]) -> dict[str, object]:
+def _batch_summary(jobs: Sequence[JobStatus]) -> dict[str, object]:
     return {
         "batch_id": jobs[0].batch_id,
         "state": _batch_state(jobs),
@@ -133,7 +133,7 @@ def _batch_facts(jobs: Sequence[JobStatus]) -> dict[str, object]:
     }
 
 
-def _print_sum(jobs: Sequence[JobStatus]) -> None:
+def _print_batch_totals(jobs: Sequence[JobStatus]) -> None:
     states = ", ".join(f"{count:,} {state}" for state, count in Counter(job.state for job in jobs).items())
     print(f"\n{jobs[0].batch_id}: {states}; {sum(job.evaluations for job in jobs):,} evaluations")
 

@@ -7,12 +7,12 @@ from contextlib import contextmanager
 from pathlib import Path
 from urllib.parse import quote
 
-from precast_workers.cluster.broker import Broker
 from precast_workers.cluster.client import Client
-from precast_workers.cluster.processes import ONLY_ALGORITHM, WORKER, ProcessGroup
-from precast_workers.cluster.server import await_server, server_binary, server_command
+from precast_workers.cluster.launch.processes import ONLY_ALGORITHM, WORKER, ProcessGroup
+from precast_workers.cluster.launch.server import await_server, server_binary, server_command
 from precast_workers.cluster.settings import Settings
 from precast_workers.cluster.status import JobStatus
+from precast_workers.cluster.store.broker import Broker
 from precast_workers.model.errors import PrecastError
 
 #: A socket's whole path may have about 100 bytes.
@@ -33,11 +33,11 @@ def temporary_cluster(workers: int, algorithm: str | None = None) -> Iterator[Cl
         only = {ONLY_ALGORITHM: algorithm} if algorithm else {}
         worker = group.start(WORKER, settings.environment() | only | {"TMPDIR": str(folder)})
         await_server(server, Broker.find(settings), folder)
-        with _Owner(settings, {"server": server, "worker": worker}) as client:
+        with _TemporaryClusterClient(settings, {"server": server, "worker": worker}) as client:
             yield client
 
 
-class _Owner(Client):
+class _TemporaryClusterClient(Client):
     """A client that knows its cluster's processes, so it need not guess from their silence."""
 
     def __init__(self, settings: Settings, processes: "dict[str, subprocess.Popen[bytes]]") -> None:

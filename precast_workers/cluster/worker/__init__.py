@@ -1,0 +1,1 @@
+"""What runs inside a Celery worker: slices in the pool processes, and maintenance in the main one."""
