@@ -14,11 +14,14 @@ test: .venv/installed-dev
 	@$(BIN)/python -m compileall -q precast_workers
 	$(BIN)/python -m pytest
 
+## Needs luacheck, which is not on PyPI; .ci/run installs it.
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/python tools/lint_javascript.py
+	$(BIN)/python tools/lint_lua.py
 
 ## Pass suites and files as ARGS="kernel --books march.json".
 benchmarks: .venv/installed-benchmarks
