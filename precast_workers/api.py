@@ -16,6 +16,7 @@ from precast_workers.jobs.job import Job
 from precast_workers.jobs.local import run_locally, worker_count
 from precast_workers.model.errors import InputError, PrecastError
 from precast_workers.model.instance import Instance
+from precast_workers.model.option_names import option
 from precast_workers.model.orders import Orders
 from precast_workers.model.parsing import parse_instance
 from precast_workers.model.plan import SequencesLike, check_sequences
@@ -68,7 +69,7 @@ def read(
     """An instance from a file of any supported format, or from a dict with the keys of the JSON format."""
     if isinstance(source, Mapping):
         if plant is not None:
-            raise InputError("plant: goes with a file; put the plants into the dict")
+            raise InputError(f"{option('plant')}: goes with a file; put the plants into the dict")
         return parse_instance(source)
     options = files.ReadOptions(encoding, date_order, decimal, sheet)
     return files.read_instance(
@@ -116,7 +117,9 @@ def reschedule(
     instance, sequences = running_plan(running, pick, sequence, notify)
     hours = read_moment(instance, at)
     if isinstance(running, Result) and running.rescheduling and hours < running.rescheduling.at:
-        raise InputError(f"--at {at}: lies before hour {running.rescheduling.at:g}, when this plan was made")
+        raise InputError(
+            f"{option('at')} {at}: lies before hour {running.rescheduling.at:g}, when this plan was made"
+        )
     reading = files.ReadOptions(encoding, date_order, decimal)
     merged, rescheduling = prepare(
         instance,

@@ -11,6 +11,7 @@ import typer
 from precast_workers.cli import jobs, order_books, planning, services
 from precast_workers.cli.output import notice
 from precast_workers.model.errors import InputError, PrecastError
+from precast_workers.model.option_names import options_as_flags
 
 app = typer.Typer(
     name="precast",
@@ -47,7 +48,8 @@ def main() -> None:
         # A console that lacks a component's letters should not cost the user the result.
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        app(prog_name="precast")
+        with options_as_flags():
+            app(prog_name="precast")
     except PrecastError as error:
         notice(f"Error: {error}")
         sys.exit(2 if isinstance(error, InputError) else 1)

@@ -26,6 +26,7 @@ from precast_workers.cluster.worker.slice_runner import SliceRunner
 from precast_workers.jobs.local import available_cores
 from precast_workers.jobs.slices import SliceId
 from precast_workers.model.errors import PrecastError
+from precast_workers.model.option_names import options_as_flags
 
 logger = logging.getLogger(__name__)
 #: Kombu's keys and channels lie beside the store's, so that one ACL pattern covers both.
@@ -48,7 +49,8 @@ def process_context() -> ProcessContext:
     """What this process needs of the cluster. `celery --broker` reaches it as CELERY_BROKER_URL."""
     try:
         settings = Settings.load(broker_url=os.environ.get("CELERY_BROKER_URL"))
-        store = Store(Broker.find(settings), settings.timeout_seconds)
+        with options_as_flags():
+            store = Store(Broker.find(settings), settings.timeout_seconds)
     except PrecastError as error:
         raise SystemExit(f"precast: {error}") from None
     return ProcessContext(settings, store, SliceRunner(store, settings))

@@ -32,6 +32,7 @@ from precast_workers.engine.front import unpack
 from precast_workers.jobs.job import Job
 from precast_workers.model.errors import InputError, PrecastError
 from precast_workers.model.instance import Instance
+from precast_workers.model.option_names import option
 from precast_workers.model.result import JobState, Progress, Result
 from precast_workers.model.search import Search
 
@@ -213,7 +214,8 @@ class Client:
         extended = job.extended(more, evaluations_done=status.evaluations, seconds_done=status.seconds)
         if extended.search == job.search and status.state == "done":
             raise InputError(
-                f"job {job_id} is done; give it more --evaluations, --generations or --time-limit"
+                f"job {job_id} is done; give it more {option('evaluations')}, {option('generations')} "
+                f"or {option('time_limit')}"
             )
         budget = {} if extended.search == job.search else _budget_fields(extended)
         if not self._store.call("resume", id=job_id, revision=revision, priority=priority, **budget):
@@ -299,7 +301,9 @@ def _valid_job_id(job_id: str) -> str:
 
 def _require_priority(priority: int) -> None:
     if type(priority) is not int or abs(priority) > MAX_PRIORITY:
-        raise InputError(f"--priority: must be a whole number from -{MAX_PRIORITY} to {MAX_PRIORITY}")
+        raise InputError(
+            f"{option('priority')}: must be a whole number from -{MAX_PRIORITY} to {MAX_PRIORITY}"
+        )
 
 
 def _budget_fields(job: Job) -> dict[str, object]:

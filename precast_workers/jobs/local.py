@@ -13,6 +13,7 @@ from precast_workers.jobs.job import Job
 from precast_workers.jobs.slices import Outcome, SliceId, Slicer, first_slices, warm_up
 from precast_workers.model import limits
 from precast_workers.model.errors import InputError
+from precast_workers.model.option_names import option
 from precast_workers.model.result import Progress, Result
 
 
@@ -22,7 +23,7 @@ def available_cores() -> int:
 
 def worker_count(wanted: int | None) -> int:
     if wanted is not None and not 1 <= wanted <= limits.WORKERS:
-        raise InputError(f"--workers: must be from 1 to {limits.WORKERS:,}, not {wanted}")
+        raise InputError(f"{option('workers')}: must be from 1 to {limits.WORKERS:,}, not {wanted}")
     return wanted or available_cores()
 
 

@@ -10,6 +10,7 @@ from precast_workers.model.consistency import KeyPath
 from precast_workers.model.dates import as_date, hours_until
 from precast_workers.model.errors import InputError, did_you_mean
 from precast_workers.model.instance import Instance
+from precast_workers.model.option_names import option
 from precast_workers.model.orders import Orders
 from precast_workers.model.parsing import describe_place, parse_instance
 from precast_workers.model.plan import Sequences, SequencesLike, check_sequences
@@ -32,10 +33,10 @@ def running_plan(
         raise InputError("the result carries no instance")
     if sequence is not None:
         if pick is not None:
-            raise InputError("give --pick or --sequence, not both")
+            raise InputError(f"give {option('pick')} or {option('sequence')}, not both")
         return instance, check_sequences(instance, sequence)
     if not isinstance(running, Result):
-        raise InputError("say which plan is running: --plan RESULT or --sequence")
+        raise InputError(f"say which plan is running: give a result, or {option('sequence')}")
     if not running.front:
         raise InputError("the result has no plan yet")
     plans = running.front if pick is None else [running.pick(pick)]
@@ -46,27 +47,29 @@ def running_plan(
     chosen = idle.index(max(idle))
     notify(
         f"No plan was picked, so plan {chosen + 1} of {len(plans)} counts as running: it has the most "
-        f"idle time ({to_hours(idle[chosen]):g} h), which is the paper's rule. Name another with --pick."
+        f"idle time ({to_hours(idle[chosen]):g} h), which is the paper's rule. "
+        f"Name another with {option('pick')}."
     )
     return instance, candidates[chosen]
 
 
 def read_moment(instance: Instance, at: float | str | date) -> float:
     """Hours from hour 0. A date alone means the start of that day's work."""
+    place = f"{option('at')} {at}"
     try:
         if (moment := as_date(at)) is None:
             hours = float(str(at))
         elif instance.start is None:
-            raise InputError(f"--at {at}: a date needs the instance to have a 'start'; give hours instead")
+            raise InputError(f"{place}: a date needs the instance to have a 'start'; give hours instead")
         else:
             calendars = (plant.calendar for plant in instance.plants)
             hours = hours_until(moment, instance.start, calendars, end_of_day=False)
     except InputError:
         raise
     except ValueError:
-        raise InputError(f"--at {at}: must be hours, or a local date such as 2027-03-02T10:30") from None
+        raise InputError(f"{place}: must be hours, or a local date such as 2027-03-02T10:30") from None
     if not (isfinite(hours) and 0 <= hours <= limits.HOURS):
-        raise InputError(f"--at {at}: must lie between hour 0 and hour {limits.HOURS:,}")
+        raise InputError(f"{place}: must lie between hour 0 and hour {limits.HOURS:,}")
     return hours
 
 
@@ -82,7 +85,7 @@ def prepare(
 ) -> tuple[Instance, Rescheduling]:
     """The merged instance, and the situation at hour `at` of the running plan `sequences`."""
     if not 0 <= freeze <= limits.HOURS:
-        raise InputError(f"--freeze {freeze}: must lie between 0 and {limits.HOURS:,} hours")
+        raise InputError(f"{option('freeze')} {freeze}: must lie between 0 and {limits.HOURS:,} hours")
     running = Timetable.of(instance, sequences)
     now = to_seconds(at)
     starts = {passage.component.id: passage.start for passage in running.passages}
@@ -128,11 +131,12 @@ def _check_changes(
     instance: Instance, locked: dict[str, int], now: int, add: Orders, dropped: list[str], update: Orders
 ) -> None:
     problems = [
-        f"{_place(add, index, 'id')}: {_id(row)!r} is already in the order book; change it with --update"
+        f"{_place(add, index, 'id')}: {_id(row)!r} is already in the order book; "
+        f"change it with {option('update')}"
         for index, row in enumerate(add.rows)
         if _id(row) in instance.by_id
     ]
-    changes = [("--drop", id_) for id_ in dropped]
+    changes = [(option("drop"), id_) for id_ in dropped]
     changes += [(_place(update, index, "id"), _id(row)) for index, row in enumerate(update.rows)]
     seen = set()
     for place, id_ in changes:
@@ -145,7 +149,7 @@ def _check_changes(
         elif id_ in locked:
             problems.append(
                 f"{place}: component {id_!r} starts at hour {to_hours(locked[id_]):g}, inside the freeze; "
-                "shorten --freeze to change it"
+                f"shorten {option('freeze')} to change it"
             )
         seen.add(id_)
     if problems:

@@ -7,6 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field, field_serializer
 
 from precast_workers.model.errors import InputError
 from precast_workers.model.instance import INSTANCE_FORMAT, Instance
+from precast_workers.model.option_names import option
 from precast_workers.model.parsing import parse, require_format
 from precast_workers.model.plan import Sequences, check_sequences
 from precast_workers.model.search import Search
@@ -143,7 +144,7 @@ class Result(Output):
     def pick(self, number: int) -> Plan:
         """Plan `number` of the front, counted from 1 as the tables show it."""
         if not 1 <= number <= len(self.front):
-            raise InputError(f"--pick {number}: the front has plans 1 to {len(self.front)}")
+            raise InputError(f"{option('pick')} {number}: the front has plans 1 to {len(self.front)}")
         return self.front[number - 1]
 
     def timetable(self, plan: Plan) -> Timetable:

@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from precast_workers.model import limits
 from precast_workers.model.fields import Record
+from precast_workers.model.option_names import option
 from precast_workers.model.parsing import parse
 
 Algorithm = Literal["hybrid", "mode", "neh", "exact"]
@@ -30,11 +31,14 @@ class Search(Record):
     @model_validator(mode="after")
     def _one_budget(self) -> Self:
         if sum(budget is not None for budget in (self.evaluations, self.generations, self.time_limit)) > 1:
-            raise ValueError("give only one of --evaluations, --generations and --time-limit")
+            raise ValueError(
+                f"give only one of {option('evaluations')}, {option('generations')} "
+                f"and {option('time_limit')}"
+            )
         return self
 
     @classmethod
     def of(cls, **settings: object) -> "Search":
         """Settings as a user gave them: None means the default, and a bad one is an `InputError`."""
         given = {name: value for name, value in settings.items() if value is not None}
-        return parse(cls, given, "search", lambda path: f"--{path[0]}".replace("_", "-") if path else None)
+        return parse(cls, given, "search", lambda path: option(str(path[0])) if path else None)

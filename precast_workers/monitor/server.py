@@ -17,6 +17,7 @@ from precast_workers.cluster.celery import app
 from precast_workers.cluster.client import Client
 from precast_workers.cluster.settings import Settings
 from precast_workers.model.errors import InputError, PrecastError
+from precast_workers.model.option_names import options_as_flags
 from precast_workers.monitor import metrics, pages
 from precast_workers.monitor.access import access_options
 from precast_workers.monitor.template_loader import template_loader
@@ -29,7 +30,10 @@ _MEMORY_CAPS = {"max_tasks": 10_000, "max_workers": 2_000, "purge_offline_worker
 def serve(settings: Settings) -> None:
     """Runs until it gets SIGTERM or Ctrl-C."""
     _configure(settings)
-    with Client(settings=settings) as client, closing(ThreadedClient(client)) as threaded:
+    # Only this error reaches a terminal. Those on the pages name a query's arguments.
+    with options_as_flags():
+        client = Client(settings=settings)
+    with client, closing(ThreadedClient(client)) as threaded:
         # Flower takes its routes from this list, and the first that matches wins.
         urls.handlers[:0] = [*pages.ROUTES, *metrics.ROUTES]
         flower = Flower(

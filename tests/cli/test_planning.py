@@ -13,6 +13,7 @@ from precast_workers.model.parsing import parse_instance
 from tests.support import EXAMPLES, PRECAST, RUSH_FRONT, example_data, precast
 
 PAPER = EXAMPLES / "paper.json"
+RUNNING = ("--sequence", "4,6,2,8,7,5,3,1")
 QUICK = ("--evaluations", 20_000)
 
 
@@ -34,7 +35,7 @@ sys.exit(", ".join({"numba", "celery", "flower"} & sys.modules.keys()) or 0)
 
 
 def test_rush_orders_chain_and_evaluate_reproduces_them(tmp_path):
-    running = ("--sequence", "4,6,2,8,7,5,3,1", "--at", 0.3, "--add", EXAMPLES / "paper-rush.json")
+    running = (*RUNNING, "--at", 0.3, "--add", EXAMPLES / "paper-rush.json")
     first = precast("reschedule", PAPER, *running, "--json")
     assert front(first) == RUSH_FRONT
     (stored := tmp_path / "first.json").write_text(first.stdout)
@@ -62,7 +63,13 @@ def test_a_plan_for_another_order_book_is_refused(tmp_path):
         (("solve", PAPER, "--seeds", 0), "--seeds: must be at least 1"),
         (("solve", PAPER, "--workers", 0), "--workers: must be from 1"),
         (("solve", PAPER, "--time-limit", 3600, "--out", PAPER / "plan"), "paper.json"),
-        (("reschedule", PAPER, "--at", 1), "say which plan is running"),
+        (("solve", PAPER, "--time-limit", 1, "--generations", 1), "--generations and --time-limit"),
+        (("reschedule", PAPER, "--at", 1), "say which plan is running: --plan RESULT, --plan JOB or"),
+        (("reschedule", PAPER, *RUNNING, "--at", -1), "--at -1: must lie between"),
+        (
+            ("reschedule", PAPER, *RUNNING, "--at", 1, "--drop", "drop"),
+            "--drop: there is no component 'drop'",
+        ),
     ],
 )
 def test_bad_input_exits_2(arguments, message):

@@ -243,7 +243,7 @@ def test_resume_needs_an_ended_job_and_a_budget_if_it_is_done(hand, client):
     with pytest.raises(InputError, match="is queued"):
         client.resume(job_id)
     hand.work(spent=True)
-    with pytest.raises(InputError, match="give it more --evaluations"):
+    with pytest.raises(InputError, match="give it more evaluations, generations or time_limit"):
         client.resume(job_id)
     assert client.resume(job_id, evaluations=5).search.evaluations == 15
     (offer,) = hand.offers()

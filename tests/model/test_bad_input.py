@@ -74,11 +74,11 @@ def test_a_sequence_must_be_a_permutation():
 @pytest.mark.parametrize(
     ("settings", "message"),
     [
-        ({"seeds": 0}, "--seeds: must be at least 1"),
-        ({"time_limit": float("nan")}, "--time-limit: must be a finite number"),
+        ({"seeds": 0}, "^seeds: must be at least 1"),
+        ({"time_limit": float("nan")}, "^time_limit: must be a finite number"),
         ({"time_limit": 1, "evaluations": 1}, "give only one of"),
     ],
 )
-def test_bad_settings_name_their_flag(settings, message):
+def test_bad_settings_name_their_argument(settings, message):
     with pytest.raises(InputError, match=message):
         Search.of(**settings)

@@ -21,6 +21,7 @@ from precast_workers.cluster.settings import Settings
 from precast_workers.cluster.store.broker import Broker, broker_url_file
 from precast_workers.jobs.local import available_cores
 from precast_workers.model.errors import InputError, PrecastError
+from precast_workers.model.option_names import option
 
 _LOOPBACK = "127.0.0.1"
 _RESTART_SECONDS = 1
@@ -85,7 +86,7 @@ def _locked(folder: Path) -> Iterator[int]:
         folder.mkdir(0o700, parents=True, exist_ok=True)
         file = (folder / "lock").open("w")
     except OSError as error:
-        raise InputError(f"--data {folder}: cannot be written: {error.strerror}") from None
+        raise InputError(f"{option('data')} {folder}: cannot be written: {error.strerror}") from None
     with file:
         deadline = time.monotonic() + _LOCK_SECONDS
         while True:

@@ -12,6 +12,7 @@ from redis.retry import Retry
 
 from precast_workers.cluster.settings import APP_NAME, Settings
 from precast_workers.model.errors import InputError, PrecastError
+from precast_workers.model.option_names import option
 
 _TLS_FILES = ("ssl_ca_certs", "ssl_certfile", "ssl_keyfile")
 _OPTIONS = {
@@ -52,7 +53,8 @@ class Broker:
             return cls.parse(broker_url_file().read_text())
         except OSError:
             raise PrecastError(
-                "no cluster found: start one with `precast up`, or give --broker or PRECAST_BROKER_URL"
+                "no cluster found: start one with `precast up`, "
+                f"or give {option('broker')} or PRECAST_BROKER_URL"
             ) from None
 
     @classmethod
