@@ -73,14 +73,14 @@ def components(id_, stages, **more):
 
 
 @st.composite
-def instances(draw, most=8, plants=(1, 3), pinned=False):
+def instances(draw, least=1, most=8, plants=(1, 3), pinned=False):
     stages = draw(lines())
     names = [f"p{number}" for number in range(draw(st.integers(*plants)))]
     data = {
         "start": draw(st.sampled_from(["2027-03-01T08:00", "2027-03-03T10:17", "2027-03-06T23:00"])),
         "stages": stages,
         "plants": [draw(_plants(name, stages)) for name in names],
-        "components": [draw(components(f"c{n}", stages)) for n in range(draw(st.integers(1, most)))],
+        "components": [draw(components(f"c{n}", stages)) for n in range(draw(st.integers(least, most)))],
     }
     instance = _valid(data)
     for row, component in zip(data["components"], instance.components, strict=True):

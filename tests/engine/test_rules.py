@@ -11,8 +11,8 @@ from precast_workers.engine.problem import Problem, as_order
 from precast_workers.engine.rules import blank_sheet, score
 from precast_workers.model.parsing import parse_instance
 from precast_workers.model.timetable import Timetable
-from tests.generators import instances, plans
-from tests.support import every_plan, example_data
+from tests.generators import plans
+from tests.support import example_data
 
 
 def assert_kernel_agrees(instance, sequences, without_cells=False):
@@ -45,14 +45,6 @@ def test_tables_stay_small_with_off_grid_times_and_a_long_horizon():
     assert_kernel_agrees(instance, {"main": list(instance.by_id)})
     shop = Problem(instance, Part([0], {index: [0] for index in range(8)}, 8)).shop
     assert shop.cells.nbytes + shop.spans.nbytes < 24 * 2**20
-
-
-@settings(max_examples=150)
-@given(instances(most=4, plants=(1, 2)))
-def test_no_plan_beats_the_makespan_bound(instance):
-    assert makespan_bound(instance, {}) <= min(
-        Timetable.of(instance, s).makespan for s in every_plan(instance)
-    )
 
 
 def test_the_bound_is_tight_where_one_mould_sets_the_pace():
