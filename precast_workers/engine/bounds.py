@@ -1,6 +1,7 @@
 """A lower bound on the makespan, in plain Python.
 
-Each bound drops every rule but one. No rule ever makes an operation earlier, so each is valid.
+Each bound drops every rule but one. That is valid as long as the rules only ever delay work, and a station's
+bound also needs it to be its stage's only one. Where a rule does not promise that, the bound is left out.
 """
 
 from collections import defaultdict
@@ -10,6 +11,7 @@ from math import ceil
 from precast_workers.model.calendar import Timeline
 from precast_workers.model.instance import Component, Instance
 from precast_workers.model.plan import Sequences
+from precast_workers.model.rules.rule import Pool
 from precast_workers.model.timetable import Line, Passage, Timetable
 
 
@@ -18,6 +20,8 @@ def makespan_bound(instance: Instance, frozen: Sequences) -> int:
     prefix = Timetable.of(instance, frozen)
     fixed = {id_ for ids in frozen.values() for id_ in ids}
     bound = prefix.makespan
+    if not all(rule.only_delays for line in prefix.lines.values() for rule in line.rules_in_force):
+        return bound
     # Components by the plants open to them, each with how it would run if it came first there.
     groups: dict[frozenset[str], list[dict[str, Passage]]] = defaultdict(list)
     for component in instance.components:
@@ -32,9 +36,9 @@ def makespan_bound(instance: Instance, frozen: Sequences) -> int:
     }:
         confined = [alone for key, group in groups.items() if key <= plants for alone in group]
         lines = [prefix.lines[name] for name in sorted(plants)]
-        bound = max(
-            bound, *_station_bounds(instance, lines, confined), *_holding_bounds(instance, lines, confined)
-        )
+        bound = max([bound, *_pool_bounds(lines, confined)])
+        if all(rule.one_station_in_order for line in lines for rule in line.rules_in_force):
+            bound = max(bound, *_station_bounds(instance, lines, confined))
     return bound
 
 
@@ -83,27 +87,27 @@ def _station_bounds(
         yield min(ends)
 
 
-def _holding_bounds(
-    instance: Instance, lines: list[Line], confined: list[dict[str, Passage]]
-) -> Iterator[int]:
-    """Moulds and curing places are held by one component at a time, and some must serve their share."""
-    by_mould: dict[str | None, list[dict[str, Passage]]] = defaultdict(list)
-    for component, alone in zip(_components(confined), confined, strict=True):
-        by_mould[component.mould].append(alone)
-    for mould, group in by_mould.items():
-        counts = [line.plant.mould_count(mould) for line in lines]
-        yield _holding_bound(lines, counts, group, 0, instance.demoulding_stage)
-    if (curing := instance.curing_stage) is not None:
-        yield _holding_bound(lines, [line.plant.curing_places for line in lines], confined, curing, curing)
+def _pool_bounds(lines: list[Line], confined: list[dict[str, Passage]]) -> Iterator[int]:
+    """A pool's things serve one component at a time, and one of them must serve at least its share."""
+    components = _components(confined)
+    by_id = {component.id: alone for component, alone in zip(components, confined, strict=True)}
+    limited: dict[tuple[str, str], list[Pool]] = defaultdict(list)
+    for line in lines:
+        for rule in line.rules_in_force:
+            for pool in rule.pools(components):
+                if pool.size is not None and pool.holders:
+                    limited[rule.cause, pool.name].append(pool)
+    for pools in limited.values():
+        # One plant without the limit could take any number of the holders.
+        if len(pools) == len(lines):
+            things, pool = sum(pool.size or 0 for pool in pools), pools[0]
+            yield _pool_bound(lines, things, [by_id[c.id] for c in pool.holders], pool.first, pool.last)
 
 
-def _holding_bound(
-    lines: list[Line], counts: list[int | None], group: list[dict[str, Passage]], first: int, last: int
+def _pool_bound(
+    lines: list[Line], things: int, group: list[dict[str, Passage]], first: int, last: int
 ) -> int:
-    """`counts` has each line's number of the things that are held from stage `first` to stage `last`."""
-    if None in counts:
-        return 0
-    things = sum(count or 0 for count in counts)
+    """The lines have so many `things` in all, each held from stage `first` to stage `last`."""
     components = _components(group)
     least = _least_times(components)
     held = ceil(sum(sum(component.seconds[first : last + 1]) for component in components) / things)

@@ -1,56 +1,21 @@
-"""The timetable of one plan, rule by rule in plain Python. The kernels are held equal to it.
+"""The timetable of one plan in plain Python, as the rules allow it. The kernels are held equal to it.
 
 Times are seconds from hour 0. Equation numbers are the paper's.
 """
 
-from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Literal, NamedTuple
+from functools import cached_property
+from typing import Any
 
 from precast_workers.model.instance import Component, Instance, Plant
+from precast_workers.model.passage import Operation, Passage, Wait
 from precast_workers.model.plan import Sequences
+from precast_workers.model.rules.registry import RULES, implementing
+from precast_workers.model.rules.rule import Rule
 from precast_workers.model.units import HOUR, MONEY_SCALE, millionths, to_seconds
 
-Cause = Literal["station", "release", "buffer", "mould", "curing_place", "calendar"]
-
-
-class Wait(NamedTuple):
-    cause: Cause
-    start: int
-    end: int
-
-
-class Operation(NamedTuple):
-    start: int
-    end: int
-    #: Why it started no sooner, in order of time and without overlap. Curing waits at its end, for a shift.
-    waits: tuple[Wait, ...]
-
-
-class Passage(NamedTuple):
-    """One component's way down the line."""
-
-    component: Component
-    operations: tuple[Operation, ...]
-    delivery: int
-    #: Seconds delivered after the due date; negative if before it, and 0 without one.
-    lateness: int
-    #: Penalty and transport, in millionths of the currency times seconds per hour.
-    cost_units: int
-
-    @property
-    def start(self) -> int:
-        return self.operations[0].start
-
-    @property
-    def end(self) -> int:
-        return self.operations[-1].end
-
-    @property
-    def cost(self) -> Fraction:
-        return Fraction(self.cost_units, HOUR * MONEY_SCALE)
+__all__ = ["Line", "Operation", "Passage", "Timetable", "Wait"]
 
 
 class Line:
@@ -62,33 +27,50 @@ class Line:
         self.passages: list[Passage] = []
         self.working_time = plant.calendar.working_time(instance.origin)
         self.pour_windows = plant.calendar.pour_windows(instance.origin)
-        self._buffers = instance.buffers(plant)
-        self._moulds_freed: dict[str | None, list[int]] = defaultdict(list)
+        self.rules = [rule(self) for rule in RULES]
+        #: For each stage, the rules that can hold it up at this plant. No other rule is asked.
+        self.rules_at = [
+            [rule for rule in self.rules if rule.acts_on(stage)] for stage in range(len(instance.stages))
+        ]
+        acting = set().union(*self.rules_at)
+        self.rules_in_force = [rule for rule in self.rules if rule in acting]
+        self._recording = [rule for rule in self.rules_in_force if type(rule) in implementing("record")]
 
     def append(self, component: Component) -> None:
         passage = self.try_next(component)
         self.passages.append(passage)
-        self._moulds_freed[component.mould].append(passage.operations[self.instance.demoulding_stage].end)
+        for rule in self._recording:
+            rule.record(passage)
 
     def try_next(self, component: Component) -> Passage:
         """How `component` would run if it came next."""
         operations: list[Operation] = []
         # Before the first stage a component is only an order, so its turn is what it waits from.
-        ready = self.passages[-1].operations[0].end if self.passages else 0
+        end = self.passages[-1].operations[0].end if self.passages else 0
         for index, stage in enumerate(self.instance.stages):
-            if stage.kind == "curing":
-                operations.append(self._cure(ready, component.seconds[index]))
-            else:
-                operations.append(self._work(component, index, ready))
-            ready = operations[-1].end
+            seconds = component.seconds[index]
+            if stage.kind == "curing":  # eq. 7-8
+                start = end
+                end, waits = self._wait(component, index, start + seconds)
+            elif stage.kind == "continuous":  # eq. 6
+                start, waits = self._wait(component, index, end)
+                end = start + seconds
+            else:  # eq. 4-5
+                start, waits = self._wait(component, index, end)
+                end = self.working_time.after_working(start, seconds)
+            operations.append(Operation(start, end, waits))
         return self._deliver(component, tuple(operations))
 
     def leaves(self, position: int, stage: int) -> int:
-        """When a component clears a station: once it is done and the buffer behind has room (eq. 10)."""
-        end, room = self.passages[position].operations[stage].end, self._buffers[stage]
-        if room is None or position < room:
-            return end
-        return max(end, self.passages[position - room].operations[stage + 1].start)
+        """When a component clears a station: once it is done and no rule keeps it there."""
+        moment = self.passages[position].operations[stage].end
+        for rule in self._blocking[stage]:
+            moment = max(moment, rule.leaves(position, stage))
+        return moment
+
+    @cached_property
+    def _blocking(self) -> list[list[Rule[Any]]]:
+        return [[rule for rule in asked if type(rule) in implementing("leaves")] for asked in self.rules_at]
 
     def idle_seconds(self, stage: int) -> int:
         """A stage's idle time as the paper's Table 6 counts it."""
@@ -99,47 +81,15 @@ class Line:
             return last.start - first.start
         return last.end - first.start - sum(passage.component.seconds[stage] for passage in self.passages)
 
-    def _work(self, component: Component, stage: int, ready: int) -> Operation:
-        waits = []
-        for cause, allowed in self._limits(component, stage):
+    def _wait(self, component: Component, stage: int, ready: int) -> tuple[int, tuple[Wait, ...]]:
+        """The first moment from `ready` on that the rules allow, and the waits until then."""
+        waits: tuple[Wait, ...] = ()
+        for rule in self.rules_at[stage]:
+            allowed = rule.earliest(component, stage, ready)
             if allowed > ready:
-                waits.append(Wait(cause, ready, allowed))
+                waits += (Wait(rule.cause, ready, allowed),)
                 ready = allowed
-        seconds = component.seconds[stage]
-        if seconds == 0:
-            start = end = ready
-        elif self.instance.stages[stage].kind == "continuous":  # eq. 6
-            start = self.pour_windows.first_fit(ready, seconds)
-            end = start + seconds
-        else:  # eq. 4-5
-            start = self.working_time.next_open(ready)
-            end = self.working_time.after_working(start, seconds)
-        if start > ready:
-            waits.append(Wait("calendar", ready, start))
-        return Operation(start, end, tuple(waits))
-
-    def _limits(self, component: Component, stage: int) -> Iterator[tuple[Cause, int]]:
-        """Each limit on an operation, with the earliest start that it allows."""
-        if stage == 0:
-            yield "release", to_seconds(component.release)
-        if self.passages:
-            yield "station", self.passages[-1].operations[stage].end
-            yield "buffer", self.leaves(len(self.passages) - 1, stage)
-        if stage == 0:  # eq. 9
-            moulds, freed = self.plant.mould_count(component.mould), self._moulds_freed[component.mould]
-            if moulds is not None and len(freed) >= moulds:
-                yield "mould", freed[-moulds]
-        places = self.plant.curing_places
-        if stage + 1 == self.instance.curing_stage and places is not None and len(self.passages) >= places:
-            yield (
-                "curing_place",
-                self.passages[-places].operations[stage + 2].start - component.seconds[stage],
-            )
-
-    def _cure(self, start: int, seconds: int) -> Operation:  # eq. 7-8
-        cured = start + seconds
-        end = self.working_time.next_open_or_closing(cured)
-        return Operation(start, end, (Wait("calendar", cured, end),) if end > cured else ())
+        return ready, waits
 
     def _deliver(self, component: Component, operations: tuple[Operation, ...]) -> Passage:  # eq. 2
         transport = self.plant.transport_to(component.site)

@@ -3,20 +3,17 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from precast_workers.model.instance import Plant
-from precast_workers.model.timetable import Cause, Line, Passage, Timetable, Wait
-
-#: The calendar holds work up in two ways: a pour that no longer fits that day, and a plant that is closed.
-Reason = Cause | Literal["pour_window"]
+from precast_workers.model.timetable import Line, Passage, Timetable, Wait
 
 
 class Hold(NamedTuple):
     """One thing that holds work up at one plant."""
 
     plant: str
-    reason: Reason
+    reason: str
     #: The mould type, for moulds.
     mould: str | None = None
     #: The station, for its queue and for the buffer behind it.

@@ -1,0 +1,30 @@
+"""A plant: a name, and the keys of every rule."""
+
+from typing import Any
+
+from precast_workers.model.component import Component
+from precast_workers.model.process import Process
+from precast_workers.model.rules.buffer import BufferKeys
+from precast_workers.model.rules.calendar import CalendarKeys
+from precast_workers.model.rules.curing_places import CuringPlaceKeys
+from precast_workers.model.rules.moulds import MouldKeys
+from precast_workers.model.rules.registry import RULES, implementing
+from precast_workers.model.rules.rule import Rule
+from precast_workers.model.rules.transport import TransportKeys
+
+
+# Files list the keys of the last base first, so a new rule's keys go in front.
+class Plant(TransportKeys, CuringPlaceKeys, BufferKeys, MouldKeys, CalendarKeys):
+    def can_make(self, process: Process, component: Component) -> bool:
+        if component.plant not in (None, self.name):
+            return False
+        for rule in implementing("can_make"):  # noqa: SIM110 (all() takes twice as long)
+            if not rule.can_make(process, self, component):
+                return False
+        return True
+
+
+def rules_in_key_order() -> list[type[Rule[Any]]]:
+    """The rules as a plant's file lists them, which is how people are shown them too."""
+    places = {key: place for place, key in enumerate(Plant.model_fields)}
+    return sorted(RULES, key=lambda rule: places.get(rule.key, len(places)))

@@ -1,0 +1,72 @@
+"""A component that finds no room behind its station stays there and blocks it (eq. 10)."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from precast_workers.model.component import Component
+from precast_workers.model.fields import Count
+from precast_workers.model.flaws import Flaw
+from precast_workers.model.passage import Wait
+from precast_workers.model.process import Process
+from precast_workers.model.rules.rule import Hold, LineSoFar, PlantKeys, Rule
+from precast_workers.model.rules.workbook import Column, Help
+
+
+class BufferKeys(PlantKeys):
+    buffer: Count | tuple[Count | None, ...] | None = None
+
+    def buffer_sizes(self, process: Process) -> list[int | None]:
+        """The room behind each stage; None where it is unlimited or does not apply."""
+        gaps = len(process.stages) - 1
+        room = [*self.buffer, None] if isinstance(self.buffer, tuple) else [*[self.buffer] * gaps, None]
+        if process.curing_stage is not None:
+            room[process.curing_stage - 1] = room[process.curing_stage] = None
+        return room
+
+
+class BufferRule(Rule[BufferKeys]):
+    key = "buffer"
+    limits = "buffers"
+    columns = (Column("buffer", "counts", "buffer", "buffer, buffers, buffer size, 缓冲区, 缓冲区空间", 1),)
+    help = (Help("Plants", "buffer", "How many pieces can wait between two stations. Empty: any number."),)
+    cause = "buffer"
+    only_delays = True
+    one_station_in_order = True
+    # More room is no help while something else is missing for even longer.
+    gives_blame = True
+
+    @staticmethod
+    def plant_flaws(process: Process, plant: BufferKeys) -> Iterator[Flaw]:
+        gaps = len(process.stages) - 1
+        if isinstance(plant.buffer, tuple) and len(plant.buffer) != gaps:
+            cause = f"has {len(plant.buffer)} entries, but there are {gaps} gaps between stages"
+            yield Flaw(("buffer",), cause)
+
+    @staticmethod
+    def summary(plant: BufferKeys) -> Iterator[str]:
+        yield f"buffer {'unlimited' if plant.buffer is None else plant.buffer}"
+
+    def __init__(self, line: LineSoFar[BufferKeys]) -> None:
+        super().__init__(line)
+        self._sizes = self.plant.buffer_sizes(self.process)
+
+    def acts_on(self, stage: int) -> bool:
+        return self._sizes[stage] is not None
+
+    def earliest(self, component: Component, stage: int, ready: int) -> int:
+        return self.leaves(len(self.passages) - 1, stage)
+
+    def leaves(self, position: int, stage: int) -> int:
+        room = self._sizes[stage]
+        if room is None or position < room:
+            return 0
+        return self.passages[position - room].operations[stage + 1].start
+
+    def hold(self, component: Component, stage: int, wait: Wait) -> Hold:
+        name = self.process.stages[stage].name
+        return Hold(f"Buffer full after {name}", f"buffer place after {name}", stage)
+
+    def one_more(self, hold: Hold) -> dict[str, Any]:
+        room = self._sizes[:-1]
+        room[hold.subject] += 1
+        return {"buffer": tuple(room)}

@@ -1,0 +1,55 @@
+"""A component holds a curing place from the end of casting until the stage after curing starts."""
+
+from collections.abc import Iterator, Sequence
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from precast_workers.model.component import Component
+from precast_workers.model.fields import Count
+from precast_workers.model.passage import Wait
+from precast_workers.model.rules.rule import Hold, PlantKeys, Pool, Rule
+from precast_workers.model.rules.workbook import Column, Help
+
+
+class CuringPlaceKeys(PlantKeys):
+    curing_places: Annotated[Count, Field(ge=1)] | None = None
+
+
+class CuringPlaceRule(Rule[CuringPlaceKeys]):
+    key = "curing_places"
+    limits = "curing places"
+    columns = (
+        Column(key, "count", "curing places", "curing places, curing capacity, 养护位, 养护窑容量", sample=6),
+    )
+    help = (Help("Plants", "curing places", "How many pieces can cure at once. Empty: any number."),)
+    cause = "curing_place"
+    only_delays = True
+    one_station_in_order = True
+    pool_word = "curing"
+    takes_blame = True
+
+    @staticmethod
+    def summary(plant: CuringPlaceKeys) -> Iterator[str]:
+        yield f"curing places {plant.curing_places or 'unlimited'}"
+
+    def acts_on(self, stage: int) -> bool:
+        return stage + 1 == self.process.curing_stage and self.plant.curing_places is not None
+
+    def earliest(self, component: Component, stage: int, ready: int) -> int:
+        """Casting is held back, so that it ends when a place comes free."""
+        places = self.plant.curing_places
+        if places is None or len(self.passages) < places:
+            return ready
+        return self.passages[-places].operations[stage + 2].start - component.seconds[stage]
+
+    def pools(self, components: Sequence[Component]) -> Iterator[Pool]:
+        if (curing := self.process.curing_stage) is not None:
+            size = self.plant.curing_places
+            yield Pool(self.limits, size, components, curing, curing, until_next_stage=True, colour="green")
+
+    def hold(self, component: Component, stage: int, wait: Wait) -> Hold:
+        return Hold("No free curing place", "curing place", colour="green")
+
+    def one_more(self, hold: Hold) -> dict[str, Any]:
+        return {"curing_places": (self.plant.curing_places or 0) + 1}

@@ -1,0 +1,96 @@
+"""A component holds a mould of its type from its first stage until it is demoulded (eq. 9)."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from precast_workers.model.component import Component
+from precast_workers.model.errors import did_you_mean
+from precast_workers.model.fields import Count, Name
+from precast_workers.model.flaws import Flaw
+from precast_workers.model.passage import Passage, Wait
+from precast_workers.model.process import Process
+from precast_workers.model.rules.rule import Hold, LineSoFar, PlantKeys, Pool, Rule
+from precast_workers.model.rules.workbook import Column, Help, Sheet
+
+
+class MouldKeys(PlantKeys):
+    moulds: dict[Name, Count] | None = None
+
+    def has_mould(self, mould: str | None) -> bool:
+        return mould is None or self.moulds is None or self.moulds.get(mould, 0) > 0
+
+    def mould_count(self, mould: str | None) -> int | None:
+        """How many moulds of a type there are; None if that is no limit."""
+        return None if mould is None or self.moulds is None else self.moulds.get(mould, 0)
+
+
+class MouldRule(Rule[MouldKeys]):
+    key = "moulds"
+    limits = "moulds"
+    sheets = (
+        Sheet(
+            "Moulds",
+            "moulds, mould, 模具, 模板",
+            "moulds",
+            (
+                Column("mould", "name", "mould", needed=True),
+                Column("quantity", "count", "count", "count, number, moulds", needed=True, default=1),
+            ),
+            samples=(("wall", 2), ("slab", 2), ("beam", 1), ("stair", 1)),
+            without_rows="moulds are unlimited there",
+        ),
+    )
+    help = (Help("Components", "mould", "A type from the Moulds sheet. Empty: it needs no mould."),)
+    cause = "mould"
+    only_delays = True
+    one_station_in_order = True
+    pool_word = "mould"
+    takes_blame = True
+
+    @staticmethod
+    def can_make(process: Process, plant: MouldKeys, component: Component) -> bool:
+        return plant.has_mould(component.mould)
+
+    @staticmethod
+    def why_no_plant(process: Process, plants: Sequence[MouldKeys], component: Component) -> Flaw:
+        owner = "no plant has a" if component.plant is None else f"plant {component.plant!r} has no"
+        known = (mould for plant in plants for mould, count in (plant.moulds or {}).items() if count)
+        hint = did_you_mean(component.mould or "", known)
+        return Flaw(("mould",), f"{owner} mould of type {component.mould!r}{hint}")
+
+    @staticmethod
+    def summary(plant: MouldKeys) -> Iterator[str]:
+        owned = plant.moulds and ", ".join(f"{count} of {mould}" for mould, count in plant.moulds.items())
+        yield f"moulds {'unlimited' if owned is None else owned}"
+
+    def __init__(self, line: LineSoFar[MouldKeys]) -> None:
+        super().__init__(line)
+        self._demoulding = self.process.demoulding_stage
+        self._freed: dict[str | None, list[int]] = defaultdict(list)
+
+    def acts_on(self, stage: int) -> bool:
+        return stage == 0 and self.plant.moulds is not None
+
+    def earliest(self, component: Component, stage: int, ready: int) -> int:
+        count, freed = self.plant.mould_count(component.mould), self._freed[component.mould]
+        return ready if count is None or len(freed) < count else freed[-count]
+
+    def record(self, passage: Passage) -> None:
+        self._freed[passage.component.mould].append(passage.operations[self._demoulding].end)
+
+    def pools(self, components: Sequence[Component]) -> Iterator[Pool]:
+        by_type = defaultdict(list)
+        for component in components:
+            if component.mould is not None:
+                by_type[component.mould].append(component)
+        for mould in sorted(by_type):
+            yield Pool(f"mould {mould}", self.plant.mould_count(mould), by_type[mould], 0, self._demoulding)
+
+    def hold(self, component: Component, stage: int, wait: Wait) -> Hold:
+        return Hold(f"No free mould {component.mould}", f"mould {component.mould}", component.mould, "orange")
+
+    def one_more(self, hold: Hold) -> dict[str, Any]:
+        moulds = dict(self.plant.moulds or {})
+        moulds[hold.subject] += 1
+        return {"moulds": moulds}

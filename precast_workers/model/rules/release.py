@@ -1,0 +1,23 @@
+"""A component starts no earlier than its `release`."""
+
+from precast_workers.model.component import Component
+from precast_workers.model.passage import Wait
+from precast_workers.model.rules.rule import Hold, PlantKeys, Rule
+from precast_workers.model.rules.workbook import Help
+from precast_workers.model.units import to_seconds
+
+
+class ReleaseRule(Rule[PlantKeys]):
+    help = (Help("Components", "release", "It cannot start before this. Empty: at once."),)
+    cause = "release"
+    only_delays = True
+    one_station_in_order = True
+
+    def acts_on(self, stage: int) -> bool:
+        return stage == 0
+
+    def earliest(self, component: Component, stage: int, ready: int) -> int:
+        return to_seconds(component.release)
+
+    def hold(self, component: Component, stage: int, wait: Wait) -> Hold:
+        return Hold("Not yet released", colour="grey")

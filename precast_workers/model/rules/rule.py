@@ -1,0 +1,182 @@
+"""What the timetable, the checks, the bound, the report and the workbook ask of a rule.
+
+Times are seconds from hour 0. Every hook has a default, so a rule overrides only those that concern it.
+"""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, ClassVar, Generic, Literal, NamedTuple, Protocol, TypeVar
+
+from precast_workers.model.calendar import Span, Timeline
+from precast_workers.model.component import Component
+from precast_workers.model.fields import Name, Record
+from precast_workers.model.flaws import Flaw
+from precast_workers.model.passage import Operation, Passage, Wait
+from precast_workers.model.process import Process
+from precast_workers.model.rules.workbook import Column, Help, Sheet
+
+#: The report picks the shade.
+Colour = Literal["blue", "orange", "green", "grey"]
+
+
+class PlantKeys(Record):
+    """A rule declares its keys in a subclass of this, which `Plant` inherits."""
+
+    name: Name = "main"
+
+
+Keys = TypeVar("Keys", bound=PlantKeys)
+_Keys_co = TypeVar("_Keys_co", bound=PlantKeys, covariant=True)
+
+
+class LineSoFar(Protocol[_Keys_co]):
+    """What a rule may read of the timetable that it is asked about."""
+
+    passages: list[Passage]
+    working_time: Timeline
+    pour_windows: Timeline
+
+    @property
+    def instance(self) -> Process: ...
+
+    @property
+    def plant(self) -> _Keys_co: ...
+
+    def leaves(self, position: int, stage: int) -> int: ...
+
+
+class Hold(NamedTuple):
+    """One thing that holds work up: a row of "Why it waits"."""
+
+    label: str
+    #: Completes "One more ..."; None if there is nothing to buy.
+    addition: str | None = None
+    #: Which of the rule's things it is, such as a mould type or a stage's index.
+    subject: Any = None
+    colour: Colour = "blue"
+
+
+class Pool(NamedTuple):
+    """Equal things, each of which serves one component at a time."""
+
+    #: Pools of one name have the same holders and stages at every plant.
+    name: str
+    #: None if there is no limit.
+    size: int | None
+    holders: Sequence[Component]
+    #: A component takes one when stage `first` starts, and gives it back when stage `last` ends.
+    first: int
+    last: int
+    #: Whether it keeps it beyond that, until its next stage starts.
+    until_next_stage: bool = False
+    #: None gives the pool the colour that its holders have in the Gantt chart.
+    colour: Colour | None = None
+
+    def span(self, passage: Passage) -> Span:
+        """From when to when a holder has one."""
+        operations = passage.operations
+        end = operations[self.last + 1].start if self.until_next_stage else operations[self.last].end
+        return operations[self.first].start, end
+
+
+class Rule(Generic[Keys]):
+    """The class describes the rule and checks its input. An object applies it to one line."""
+
+    # Input.
+
+    #: The first of its keys in `Plant`, if it has any.
+    key: ClassVar[str] = ""
+    #: What is unlimited without its key, in the plural. Such rules share a line of `check`'s summary.
+    limits: ClassVar[str] = ""
+    #: Its columns on the Plants sheet, its own sheets, and its rows on the template's Help sheet.
+    columns: ClassVar[tuple[Column, ...]] = ()
+    sheets: ClassVar[tuple[Sheet, ...]] = ()
+    help: ClassVar[tuple[Help, ...]] = ()
+
+    @staticmethod
+    def plant_flaws(process: Process, plant: Keys) -> Iterable[Flaw]:
+        """What is wrong with a plant's keys. Paths start inside the plant."""
+        return ()
+
+    @staticmethod
+    def component_flaws(plants: Sequence[Keys], components: Sequence[Component]) -> Iterable[Flaw]:
+        """What is wrong with the order book. Paths start with a component's index."""
+        return ()
+
+    @staticmethod
+    def can_make(process: Process, plant: Keys, component: Component) -> bool:
+        return True
+
+    @staticmethod
+    def why_no_plant(process: Process, plants: Sequence[Keys], component: Component) -> Flaw:
+        """The message for when `can_make` has turned down all of `plants`."""
+        raise NotImplementedError
+
+    @staticmethod
+    def summary(plant: Keys) -> Iterable[str]:
+        """How `check` says what it read."""
+        return ()
+
+    # The timetable.
+
+    #: The name that its waits carry.
+    cause: ClassVar[str] = ""
+
+    def __init__(self, line: LineSoFar[Keys]) -> None:
+        # Keeping `line` itself would make a cycle, and collecting those slows the timetable by a third.
+        self.process = line.instance
+        self.plant = line.plant
+        self.passages = line.passages
+        self.working_time = line.working_time
+        self.pour_windows = line.pour_windows
+
+    def acts_on(self, stage: int) -> bool:
+        """Whether it can hold a stage up at this plant. If it acts on none, it is never asked again."""
+        return False
+
+    def earliest(self, component: Component, stage: int, ready: int) -> int:
+        """When it lets the next component start a stage that the rules before it allow from `ready`.
+
+        Curing starts when casting ends, so there the question is when it may end. An answer before `ready`
+        means no wait. This must change nothing, because components are also only tried.
+        """
+        return ready
+
+    def record(self, passage: Passage) -> None:
+        """Notes that a component has joined the line."""
+
+    def leaves(self, position: int, stage: int) -> int:
+        """Until when it keeps a finished component on its station."""
+        return 0
+
+    def pools(self, components: Sequence[Component]) -> Iterable[Pool]:
+        """The things that these components hold at this plant, whether or not they are limited."""
+        return ()
+
+    # The makespan bound. Where a rule acts and does not promise these, the bounds that need them are off.
+
+    #: It never makes work earlier, nor lets a component run earlier behind others than if it came next.
+    only_delays: ClassVar[bool] = False
+    #: Each stage still has one station, which takes the components in the plan's order.
+    one_station_in_order: ClassVar[bool] = False
+
+    # The report.
+
+    #: Its word in the usage chart's heading, as in "Mould and curing use".
+    pool_word: ClassVar[str] = ""
+    #: Its waits are a station's queue, shown under "Station load" and not as a cause.
+    is_queue: ClassVar[bool] = False
+    #: A wait for a rule that gives blame counts for the next wait's rule, if that one takes blame.
+    gives_blame: ClassVar[bool] = False
+    takes_blame: ClassVar[bool] = False
+
+    def hold(self, component: Component, stage: int, wait: Wait) -> Hold:
+        """The row of "Why it waits" that one of its waits counts for."""
+        raise NotImplementedError
+
+    def pauses(self, component: Component, stage: int, operation: Operation) -> Iterable[tuple[Hold, int]]:
+        """For how many seconds it interrupted an operation that took longer than its hours."""
+        return ()
+
+    def one_more(self, hold: Hold) -> dict[str, Any]:
+        """The plant's keys that change with the `addition` of a hold."""
+        raise NotImplementedError
