@@ -8,47 +8,49 @@ from unittest.mock import patch
 
 import precast_workers as precast
 from benchmarks.search.common import Front, best_of, books, epsilon, front_of, header, row
-from precast_workers.engine import algorithms, hybrid, mode, neh
-from precast_workers.engine.effort import Step
-from precast_workers.engine.task import Task
+from precast_workers.engine.algorithms import hybrid, mode, neh
+from precast_workers.engine.algorithms.slice_budget import SliceOutput
+from precast_workers.engine.algorithms.slice_input import SliceInput
+
+_SHIPPED = hybrid.advance
 
 
-def _share(task: Task, share: float) -> Task:
-    return task._replace(effort=replace(task.effort, seconds=task.effort.seconds * share), state=b"")
+def _share(given: SliceInput, share: float) -> SliceInput:
+    return given._replace(budget=replace(given.budget, seconds=given.budget.seconds * share), state=b"")
 
 
-def _without_migration(task: Task) -> Step:
-    return hybrid.advance(task._replace(migrants=[]))
+def _without_migration(given: SliceInput) -> SliceOutput:
+    return _SHIPPED(given._replace(migrants=[]))
 
 
-def _with_differential(task: Task) -> Step:
+def _with_differential(given: SliceInput) -> SliceOutput:
     """Gives a tenth of each slice to MODE, on a population of the island's best plans and its migrants."""
-    if task.front:
-        plans = [*task.front, *task.migrants]
-        evolving = _share(task, 0.1)._replace(setting=task.setting._replace(population=max(len(plans), 8)))
+    if given.front:
+        plans = [*given.front, *given.migrants]
+        evolving = _share(given, 0.1)._replace(island=given.island._replace(population=max(len(plans), 8)))
         founded = mode.advance(_share(evolving, 0))
-        task = task._replace(
+        given = given._replace(
             front=mode.advance(evolving._replace(state=founded.state, migrants=plans * 8)).front
         )
-    return hybrid.advance(task)
+    return _SHIPPED(given)
 
 
-def _from_neh(task: Task) -> Step:
-    if not task.state:
-        unhurried = replace(task.effort, seconds=None)
+def _from_neh(given: SliceInput) -> SliceOutput:
+    if not given.state:
+        unhurried = replace(given.budget, seconds=None)
         front = neh.advance(
-            task._replace(effort=unhurried, setting=task.setting._replace(population=2))
+            given._replace(budget=unhurried, island=given.island._replace(population=2))
         ).front
-        task = task._replace(front=front)
-    return hybrid.advance(task)
+        given = given._replace(front=front)
+    return _SHIPPED(given)
 
 
 #: The slice function, settings of the hybrid, and the share of the cores.
-VARIANTS: dict[str, tuple[Callable[[Task], Step], dict[str, float], float]] = {
-    "as shipped": (hybrid.advance, {}, 1),
-    "half the cores and islands": (hybrid.advance, {}, 0.5),
+VARIANTS: dict[str, tuple[Callable[[SliceInput], SliceOutput], dict[str, float], float]] = {
+    "as shipped": (_SHIPPED, {}, 1),
+    "half the cores and islands": (_SHIPPED, {}, 0.5),
     "without migration": (_without_migration, {}, 1),
-    "without pace": (hybrid.advance, {"PACE": 0}, 1),
+    "without pace": (_SHIPPED, {"PACE": 0}, 1),
     "with the differential operator": (_with_differential, {}, 1),
     "starting from NEH": (_from_neh, {}, 1),
 }
@@ -57,7 +59,7 @@ VARIANTS: dict[str, tuple[Callable[[Task], Step], dict[str, float], float]] = {
 def _front(arguments: Namespace, variant: str, instance: precast.Instance, seed: int) -> Front:
     advance, settings, cores = VARIANTS[variant]
     workers = max(int(arguments.workers * cores), 1)
-    with patch.dict(algorithms.ALGORITHMS, hybrid=advance), patch.dict(vars(hybrid), settings):
+    with patch.object(hybrid, "advance", advance), patch.dict(vars(hybrid), settings):
         return front_of(precast.solve(instance, seed=seed, time_limit=arguments.seconds, workers=workers))
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 import precast_workers as precast
 from benchmarks.books import order_book
-from precast_workers.engine.measures import quality
+from precast_workers.engine.fronts.measures import quality
 from precast_workers.model.result import Objectives
 
 Front = list[Objectives]

@@ -12,10 +12,10 @@ from numba import njit
 import precast_workers as precast
 from benchmarks.search.common import books, header, row
 from benchmarks.search.plain import Ints, Plain, evaluate, plain_model, workspace
-from benchmarks.search.rivals import as_orders, score_all
+from benchmarks.search.rivals import as_permutations, score_all
 from precast_workers.engine.part import split
 from precast_workers.engine.problem import Problem
-from precast_workers.engine.rules import blank_sheet
+from precast_workers.engine.timetable.line import blank_rows
 from precast_workers.model.units import HOUR
 
 
@@ -43,7 +43,7 @@ def full_evaluation(instance: precast.Instance) -> tuple[float, float]:
     theirs, ours = np.zeros((2, len(permutations), 2))
     plain, tuned = _fastest(
         partial(_evaluate_all, model, workspace(model), permutations, theirs),
-        partial(score_all, shop, blank_sheet(shop), as_orders(permutations), ours),
+        partial(score_all, shop, blank_rows(shop), as_permutations(permutations), ours),
     )
     np.testing.assert_allclose(theirs, ours / (1, HOUR * instance.cost_scale))
     return plain * 1e9 / permutations.size, tuned * 1e9 / permutations.size

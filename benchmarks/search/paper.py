@@ -7,7 +7,7 @@ from statistics import median
 import precast_workers as precast
 from benchmarks.books import order_book
 from benchmarks.search.common import front_of, header, row, with_range
-from precast_workers.engine.measures import quality
+from precast_workers.engine.fronts.measures import quality
 
 SEEDS = range(1, 31)
 

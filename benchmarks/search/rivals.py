@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 from benchmarks.search.common import Front, best_of
 from benchmarks.search.plain import Ints, Plain, evaluate, plain_model, workspace
 from precast_workers import Instance
-from precast_workers.engine.compiled import Order
 from precast_workers.engine.part import split
 from precast_workers.engine.problem import Problem
-from precast_workers.engine.rules import Sheet, blank_sheet, score
-from precast_workers.engine.shop import Shop
+from precast_workers.engine.runtime.compiled import Permutation
+from precast_workers.engine.timetable.line import TimetableRows, blank_rows, score
+from precast_workers.engine.timetable.shop import Shop
 from precast_workers.model.units import HOUR
 
 #: (CPU seconds, front so far)
@@ -49,9 +49,9 @@ def _anneal(
         if np.random.random() < 0.5:
             trial[i], trial[j] = sequence[j], sequence[i]
         else:
-            step = 1 if j > i else -1
-            for at in range(i, j, step):
-                trial[at] = sequence[at + step]
+            output = 1 if j > i else -1
+            for at in range(i, j, output):
+                trial[at] = sequence[at + output]
             trial[j] = sequence[i]
         makespan, cost = evaluate(model, trial, *space)
         new = weights[0] * makespan + weights[1] * cost
@@ -86,12 +86,14 @@ def plain_annealing(instance: Instance, seconds: float, seed: int) -> History:
 
 
 @njit(cache=False)
-def score_all(shop: Shop, sheet: Sheet, orders: Order, scores: NDArray[np.float64]) -> None:
-    for index in range(len(orders)):
-        scores[index, 0], scores[index, 1] = score(shop, sheet, orders[index])
+def score_all(
+    shop: Shop, table: TimetableRows, permutations: Permutation, scores: NDArray[np.float64]
+) -> None:
+    for index in range(len(permutations)):
+        scores[index, 0], scores[index, 1] = score(shop, table, permutations[index])
 
 
-def as_orders(permutations: Ints) -> Order:
+def as_permutations(permutations: Ints) -> Permutation:
     return np.hstack((permutations + 1, np.zeros((len(permutations), 1)))).astype(np.uint16)
 
 
@@ -100,16 +102,18 @@ def _pymoo(instance: Instance, seconds: float, seed: int, algorithm: Any, *, ran
     from pymoo.core.problem import Problem as PymooProblem
 
     shop = Problem(instance, split(instance, {})[0]).shop
-    sheet, count, fronts = blank_sheet(shop), len(instance.components), [[]]
+    table, count, fronts = blank_rows(shop), len(instance.components), [[]]
 
     class Line(PymooProblem):
         def _evaluate(self, members: Any, out: dict[str, Any], *_: Any, **__: Any) -> None:
             scores = np.zeros((len(members), 2))
-            score_all(shop, sheet, as_orders(members.argsort(axis=1) if random_keys else members), scores)
+            score_all(
+                shop, table, as_permutations(members.argsort(axis=1) if random_keys else members), scores
+            )
             out["F"] = scores / (HOUR, HOUR * instance.cost_scale)
             fronts[0] = best_of([fronts[0], out["F"].tolist()])
 
-    score_all(shop, sheet, as_orders(np.arange(count)[None]), np.zeros((1, 2)))
+    score_all(shop, table, as_permutations(np.arange(count)[None]), np.zeros((1, 2)))
     line = Line(n_var=count, n_obj=2, xl=0, xu=1 if random_keys else count - 1)
     algorithm.setup(line, seed=seed, termination=("n_gen", 10**9))
     began = time.thread_time()

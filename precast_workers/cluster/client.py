@@ -28,7 +28,7 @@ from precast_workers.cluster.store.connection import (
     hash_as_dict,
     milliseconds,
 )
-from precast_workers.engine.front import unpack
+from precast_workers.engine.fronts.front import unpack
 from precast_workers.jobs.job import Job
 from precast_workers.model.errors import InputError, PrecastError
 from precast_workers.model.instance import Instance

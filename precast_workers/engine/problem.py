@@ -4,13 +4,13 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from precast_workers.engine.archive import SLOT, Archive, blank_archive, offer
-from precast_workers.engine.compiled import Ints, Order
-from precast_workers.engine.front import Point
-from precast_workers.engine.pace import pace_shares
+from precast_workers.engine.fronts.archive import SLOT, Archive, blank_archive, offer
+from precast_workers.engine.fronts.front import Point
+from precast_workers.engine.local_search.pace import pace_shares
 from precast_workers.engine.part import Part
-from precast_workers.engine.rules import Sheet, blank_sheet, score
-from precast_workers.engine.shop import Shop, build_shop
+from precast_workers.engine.runtime.compiled import Ints, Permutation
+from precast_workers.engine.timetable.line import TimetableRows, blank_rows, score
+from precast_workers.engine.timetable.shop import Shop, build_shop
 from precast_workers.model.instance import Instance
 from precast_workers.model.plan import Sequences
 from precast_workers.model.result import Rescheduling
@@ -37,13 +37,15 @@ class Problem:
             self._numbers[id_] for id_ in (rescheduling.added if rescheduling else ()) if id_ in self._numbers
         ]
         #: The running plan with the rush orders at the end.
-        self.baseline = as_order(self._numbered(rescheduling.baseline.sequences)) if rescheduling else None
-        self._home, self._rank = np.full((2, self.count if rescheduling else 0), -1, np.int64)
+        self.baseline = (
+            as_permutation(self._numbered(rescheduling.baseline.sequences)) if rescheduling else None
+        )
+        self._running_plant, self._rank = np.full((2, self.count if rescheduling else 0), -1, np.int64)
         for name, ids in rescheduling.running.sequences.items() if rescheduling else ():
             for rank, id_ in enumerate(ids):
                 if id_ in self._numbers:
-                    home = self._names.index(name) if name in self._names else len(self._names)
-                    self._home[self._numbers[id_]], self._rank[self._numbers[id_]] = home, rank
+                    plant = self._names.index(name) if name in self._names else len(self._names)
+                    self._running_plant[self._numbers[id_]], self._rank[self._numbers[id_]] = plant, rank
 
     @property
     def plants(self) -> int:
@@ -52,38 +54,43 @@ class Problem:
     def _numbered(self, sequences: Sequences) -> list[list[int]]:
         return [[self._numbers[id_] for id_ in sequences.get(name, ())] for name in self._names]
 
-    def order_of(self, point: Point) -> Order:
-        return self._from_instance[np.frombuffer(point.order, ">u2")]
+    def permutation_of(self, point: Point) -> Permutation:
+        return self._from_instance[np.frombuffer(point.permutation, ">u2")]
 
     def archive(self, capacity: int, known: Sequence[Point]) -> Archive:
         """An archive that holds the front `known`, or else the baseline."""
-        archive = blank_archive(max(capacity, len(known)), self.count + self.plants, self._home, self._rank)
+        archive = blank_archive(
+            max(capacity, len(known)), self.count + self.plants, self._running_plant, self._rank
+        )
         archive.size[0] = len(known)
         for index, point in enumerate(known):
             archive.keys[index, :SLOT] = point[:SLOT]
-            archive.orders[index] = self.order_of(point)
+            archive.permutations[index] = self.permutation_of(point)
         if not known and self.baseline is not None:
-            enter(self.shop, blank_sheet(self.shop), archive, self.baseline)
+            enter(self.shop, blank_rows(self.shop), archive, self.baseline)
         return archive
 
     def points(self, archive: Archive) -> list[Point]:
         return [
-            Point(makespan, cost, moved, self._to_instance[archive.orders[slot]].tobytes())
+            Point(makespan, cost, moved, self._to_instance[archive.permutations[slot]].tobytes())
             for makespan, cost, moved, slot in archive.keys[: archive.size[0]].tolist()
         ]
 
 
-def as_order(sequences: Iterable[Sequence[int] | Ints]) -> Order:
+def as_permutation(sequences: Iterable[Sequence[int] | Ints]) -> Permutation:
     return (np.concatenate([piece for sequence in sequences for piece in (sequence, [-1])]) + 1).astype(
         np.uint16
     )
 
 
-def as_sequences(order: Order) -> list[Ints]:
-    return [piece[:-1].astype(np.int64) - 1 for piece in np.split(order, np.flatnonzero(order == 0) + 1)[:-1]]
+def as_sequences(permutation: Permutation) -> list[Ints]:
+    return [
+        piece[:-1].astype(np.int64) - 1
+        for piece in np.split(permutation, np.flatnonzero(permutation == 0) + 1)[:-1]
+    ]
 
 
-def enter(shop: Shop, sheet: Sheet, archive: Archive, order: Order) -> None:
+def enter(shop: Shop, table: TimetableRows, archive: Archive, permutation: Permutation) -> None:
     """Scores a plan and offers it to the archive."""
-    archive.draft[:] = order
-    offer(archive, *score(shop, sheet, order))
+    archive.candidate[:] = permutation
+    offer(archive, *score(shop, table, permutation))

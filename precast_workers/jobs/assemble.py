@@ -5,7 +5,7 @@ from fractions import Fraction
 from importlib.metadata import version
 
 from precast_workers.engine.bounds import makespan_bound
-from precast_workers.engine.front import Point, combine, decode_order, merge
+from precast_workers.engine.fronts.front import Point, combine, decode_permutation, merge
 from precast_workers.jobs.job import Job
 from precast_workers.jobs.seeds import seed_figures
 from precast_workers.jobs.summary import IslandSummary
@@ -38,7 +38,7 @@ def assemble(
     }
     return Result(
         evaluations=sum(island.evaluations for island in islands.values()),
-        proven_optimal=job.search.algorithm == "exact" and _any_run_complete(job, islands),
+        proven_optimal=job.algorithm.proves and _any_run_complete(job, islands),
         front=_plans(job, combine(fronts)),
         state=state,
         job_id=job_id,
@@ -81,7 +81,7 @@ def _verified(job: Job, point: Point) -> Timetable:
     plants = [instance.plants[index].name for part in job.parts for index in part.plants]
     named = {
         plant: [instance.components[index].id for index in sequence]
-        for plant, sequence in zip(plants, decode_order(point.order), strict=True)
+        for plant, sequence in zip(plants, decode_permutation(point.permutation), strict=True)
     }
     try:
         sequences = check_sequences(instance, named, "the search's plan")

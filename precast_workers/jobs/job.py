@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from precast_workers.engine.effort import ENGINE_VERSION
+from precast_workers.engine.algorithms.catalogue import ALGORITHMS, Description
+from precast_workers.engine.algorithms.slice_budget import ENGINE_VERSION
 from precast_workers.engine.part import Part, split
 from precast_workers.jobs import budget
 from precast_workers.jobs.outline import Outline
@@ -51,6 +52,10 @@ class Job:
     @cached_property
     def parts(self) -> list[Part]:
         return split(self.instance, self.rescheduling.frozen if self.rescheduling else {})
+
+    @property
+    def algorithm(self) -> Description:
+        return ALGORITHMS[self.search.algorithm]
 
     @property
     def ring_size(self) -> int:

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from threading import Event
 
-from precast_workers.engine.front import Point, merge
+from precast_workers.engine.fronts.front import Point, merge
 from precast_workers.jobs.assemble import assemble
 from precast_workers.jobs.job import Job
 from precast_workers.jobs.slices import Outcome, SliceId, Slicer, first_slices, warm_up

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
-from precast_workers.engine.front import Point, combine, merge
-from precast_workers.engine.measures import quality
+from precast_workers.engine.fronts.front import Point, combine, merge
+from precast_workers.engine.fronts.measures import quality
 from precast_workers.jobs.job import Job
 from precast_workers.jobs.outline import Outline
 from precast_workers.jobs.summary import IslandSummary

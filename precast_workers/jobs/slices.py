@@ -14,8 +14,8 @@ import struct
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
-from precast_workers.engine.effort import Effort, Setting
-from precast_workers.engine.front import Point, pack, unpack
+from precast_workers.engine.algorithms.slice_budget import IslandSettings, SliceBudget
+from precast_workers.engine.fronts.front import Point, pack, unpack
 from precast_workers.jobs import budget
 from precast_workers.jobs.job import Job
 from precast_workers.jobs.summary import IslandSummary
@@ -79,40 +79,42 @@ class Slicer:
         When `interrupted` turns true the slice ends within milliseconds. Its plans are valid, but its state
         is not the one that an undisturbed run would have.
         """
-        from precast_workers.engine.algorithms import advance  # Loads numba, which clients can do without.
+        from precast_workers.engine.algorithms.dispatch import (
+            advance,  # Loads numba, which clients can do without.
+        )
 
         job, search = self.job, self.job.search
         island = job.island(slice_id.island)
         summary, known, engine_state = _unpack_state(state)
         problem = self._problem(island.part)
         total = budget.island_evaluations(search, job.parts, job.parts[island.part])
-        effort = self._effort(island.part, total, summary, elapsed, interrupted)
-        setting = Setting(
+        allowed = self._slice_budget(island.part, total, summary, elapsed, interrupted)
+        settings = IslandSettings(
             island.number, job.ring_size, (search.population or 0) // job.ring_size, search.crossover
         )
         stream = (island.seed, island.part, island.number, slice_id.epoch)
-        step = advance(
-            search.algorithm, problem, setting, engine_state, known, unpack(migrants or b""), effort, stream
+        output = advance(
+            search.algorithm, problem, settings, engine_state, known, unpack(migrants or b""), allowed, stream
         )
 
-        summary = summary.after(step, elapsed, effort.elapsed())
-        ring = job.ring_size > 1 and search.algorithm != "exact"
+        summary = summary.after(output, elapsed, allowed.elapsed())
+        ring = job.ring_size > 1 and job.algorithm.migrates
         own = SliceId(slice_id.island, slice_id.epoch + 1)
         neighbour = own._replace(island=own.island - island.number + (island.number + 1) % job.ring_size)
         successors = [Successor(own, 2), Successor(neighbour, 2)] if ring else [Successor(own, 1)]
         if search.time_limit is None:
-            spent = total - summary.evaluations < (setting.population if search.algorithm == "mode" else 1)
+            spent = total - summary.evaluations < job.algorithm.least_evaluations(settings.population)
         else:
-            spent = elapsed + effort.elapsed() >= search.time_limit
+            spent = elapsed + allowed.elapsed() >= search.time_limit
         return Outcome(
             part=island.part,
-            state=_pack_state(summary, step.front, step.state),
+            state=_pack_state(summary, output.front, output.state),
             summary=summary.to_bytes(),
-            found=sorted(set(step.front) - set(known)),
-            evaluations=step.evaluations,
-            migrants=pack(_spread(step.front, MIGRANTS)) if ring else b"",
-            migrants_for=neighbour if ring and not step.complete else None,
-            successors=[] if step.complete else successors,
+            found=sorted(set(output.front) - set(known)),
+            evaluations=output.evaluations,
+            migrants=pack(_spread(output.front, MIGRANTS)) if ring else b"",
+            migrants_for=neighbour if ring and not output.complete else None,
+            successors=[] if output.complete else successors,
             spent=spent,
         )
 
@@ -123,18 +125,18 @@ class Slicer:
             self._problems[part] = Problem(self.job.instance, self.job.parts[part], self.job.rescheduling)
         return self._problems[part]
 
-    def _effort(
+    def _slice_budget(
         self, part: int, total: int, summary: IslandSummary, elapsed: float, interrupted: Callable[[], bool]
-    ) -> Effort:
+    ) -> SliceBudget:
         job, done = self.job, summary.evaluations
-        rate = budget.evaluations_per_second(job.search, job.instance, job.parts[part])
+        rate = job.algorithm.evaluations_per_second(job.instance, job.parts[part])
         if job.search.time_limit is None:
             size, left = budget.slice_evaluations(job.search, total, done, rate), max(total - done, 1)
-            return Effort(size, None, size / left, left, interrupted)
+            return SliceBudget(size, None, size / left, left, interrupted)
         turns = max(job.island_count / job.slots, 1)
         seconds = budget.slice_seconds(job.search.time_limit, elapsed, turns, first=not done)
         seconds_left = max((job.search.time_limit - elapsed) / turns, seconds, 1e-9)
-        return Effort(
+        return SliceBudget(
             budget.UNLIMITED, seconds, seconds / seconds_left, int(seconds_left * rate), interrupted
         )
 
@@ -144,7 +146,7 @@ def warm_up(algorithm: str | None = None, on_compile: Callable[[], None] | None 
 
     If they have to be compiled first, `on_compile` is called once before that.
     """
-    from precast_workers.engine.algorithms import load_kernels
+    from precast_workers.engine.algorithms.dispatch import load_kernels
 
     load_kernels(algorithm, on_compile)
 

@@ -3,7 +3,7 @@
 import json
 from typing import NamedTuple
 
-from precast_workers.engine.effort import Step
+from precast_workers.engine.algorithms.slice_budget import SliceOutput
 
 _MOST_MARKS = 32
 
@@ -23,17 +23,17 @@ class IslandSummary(NamedTuple):
     front: tuple[tuple[int, int], ...] = ()
     marks: tuple[Mark, ...] = ()
 
-    def after(self, step: Step, began: float, took: float) -> "IslandSummary":
-        evaluations = self.evaluations + step.evaluations
-        mark = Mark(round(began + took, 3), evaluations, step.front[0].makespan, step.front[-1].cost)
+    def after(self, output: SliceOutput, began: float, took: float) -> "IslandSummary":
+        evaluations = self.evaluations + output.evaluations
+        mark = Mark(round(began + took, 3), evaluations, output.front[0].makespan, output.front[-1].cost)
         marks = [*self.marks, mark]
         if len(marks) > _MOST_MARKS:
             # Thin out where marks lie closest in time, and keep both ends.
             del marks[
                 min(range(1, len(marks) - 1), key=lambda i: marks[i + 1].seconds - marks[i - 1].seconds)
             ]
-        front = tuple((point.makespan, point.cost) for point in step.front)
-        return IslandSummary(evaluations, step.complete, front, tuple(marks))
+        front = tuple((point.makespan, point.cost) for point in output.front)
+        return IslandSummary(evaluations, output.complete, front, tuple(marks))
 
     def to_bytes(self) -> bytes:
         return json.dumps(self._asdict(), separators=(",", ":")).encode()

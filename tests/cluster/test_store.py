@@ -11,7 +11,7 @@ from precast_workers.cluster.client import UnknownJob
 from precast_workers.cluster.settings import Settings
 from precast_workers.cluster.store.connection import EDITION, Store, StoreError, Unwritable
 from precast_workers.cluster.store.leases import Lease, take_offers
-from precast_workers.engine.front import Point, merge, unpack
+from precast_workers.engine.fronts.front import Point, merge, unpack
 from precast_workers.jobs.slices import Outcome, SliceId, Successor
 from precast_workers.model.errors import InputError
 from tests.cluster.cases import book

@@ -16,7 +16,7 @@ import pytest
 from precast_workers.cluster.client import Client
 from precast_workers.cluster.launch.processes import ProcessGroup
 from precast_workers.cluster.settings import Settings
-from precast_workers.engine.compiled import CACHE_FOLDER
+from precast_workers.engine.runtime.compiled import CACHE_FOLDER
 from tests.cluster.rig import free_port, processes, until
 from tests.deploy import services
 from tests.deploy.services import DEPLOY, DOCKERFILE, SECRETS

@@ -6,13 +6,21 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from precast_workers.engine.archive import SLOT, blank_archive, offer
-from precast_workers.engine.front import Point, combine, decode_order, encode_order, merge, pack, unpack
-from precast_workers.engine.measures import quality
+from precast_workers.engine.fronts.archive import SLOT, blank_archive, offer
+from precast_workers.engine.fronts.front import (
+    Point,
+    combine,
+    decode_permutation,
+    encode_permutation,
+    merge,
+    pack,
+    unpack,
+)
+from precast_workers.engine.fronts.measures import quality
 
 small = st.integers(0, 12)
 points = st.lists(
-    st.builds(Point, small, small, st.just(0), small.map(lambda n: encode_order([[n]]))), max_size=25
+    st.builds(Point, small, small, st.just(0), small.map(lambda n: encode_permutation([[n]]))), max_size=25
 )
 NOBODY = np.zeros(0, np.int64)
 
@@ -34,10 +42,10 @@ def test_merging_keeps_the_smallest_of_each_undominated_pair(offered):
 def archived(offered, capacity):
     archive = blank_archive(capacity, 2, NOBODY, NOBODY)
     for point in offered:
-        archive.draft[:] = np.frombuffer(point.order, ">u2")
+        archive.candidate[:] = np.frombuffer(point.permutation, ">u2")
         offer(archive, point.makespan, point.cost)
     keys = archive.keys[: archive.size[0]].tolist()
-    return [Point(*key[:SLOT], archive.orders[key[SLOT]].astype(">u2").tobytes()) for key in keys]
+    return [Point(*key[:SLOT], archive.permutations[key[SLOT]].astype(">u2").tobytes()) for key in keys]
 
 
 @given(points)
@@ -46,22 +54,22 @@ def test_the_compiled_archive_equals_merging(offered):
 
 
 def test_a_full_archive_gives_up_its_most_crowded_plan():
-    offered = [Point(x, 100 - x, 0, encode_order([[x]])) for x in (0, 40, 41, 45, 100)]
+    offered = [Point(x, 100 - x, 0, encode_permutation([[x]])) for x in (0, 40, 41, 45, 100)]
     assert [point.makespan for point in archived(offered, 4)] == [0, 40, 45, 100]
 
 
 @given(st.lists(points.filter(bool).map(merge), min_size=1, max_size=3))
 def test_combining_plants_equals_trying_every_combination(fronts):
     def join(a, b):
-        return Point(max(a.makespan, b.makespan), a.cost + b.cost, 0, a.order + b.order)
+        return Point(max(a.makespan, b.makespan), a.cost + b.cost, 0, a.permutation + b.permutation)
 
     assert combine(fronts) == merge(reduce(join, choice) for choice in product(*fronts))
 
 
 def test_points_survive_packing():
-    point = Point(2**40, 2**63 - 1, 3, encode_order([[0, 19_999], [], [5]]))
+    point = Point(2**40, 2**63 - 1, 3, encode_permutation([[0, 19_999], [], [5]]))
     assert unpack(pack([point, point])) == [point, point]
-    assert decode_order(point.order) == [[0, 19_999], [], [5]]
+    assert decode_permutation(point.permutation) == [[0, 19_999], [], [5]]
 
 
 def test_measures_worked_out_on_paper():

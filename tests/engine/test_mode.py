@@ -5,22 +5,22 @@ from numba import njit
 
 import precast_workers as precast
 from benchmarks.books import order_book
-from precast_workers.engine.chance import dice_for
-from precast_workers.engine.differential import cross, mutate
-from precast_workers.engine.ranking import best_first, blank_ranking
+from precast_workers.engine.algorithms.differential import cross, mutate
+from precast_workers.engine.algorithms.ranking import best_first, blank_ranking
+from precast_workers.engine.runtime.random_stream import random_stream
 
 permutations = st.permutations(range(9)).map(lambda genes: np.array(genes, np.uint16))
 
 
 @njit
-def _breed(parent, a, b, c, scale, rate, mutant, trial, scratch, dice):
-    mutate(a, b, c, scale, mutant, scratch, dice)
-    cross(parent, mutant, rate, trial, scratch, dice)
+def _breed(parent, a, b, c, scale, rate, mutant, trial, scratch, rng):
+    mutate(a, b, c, scale, mutant, scratch, rng)
+    cross(parent, mutant, rate, trial, scratch, rng)
 
 
 def breed(parent, a, b, c, scale, rate):
     mutant, trial, scratch = np.zeros(9, np.uint16), np.zeros(9, np.uint16), np.zeros((2, 9), np.uint16)
-    _breed(parent, a, b, c, scale, rate, mutant, trial, scratch, dice_for(tuple(a)))
+    _breed(parent, a, b, c, scale, rate, mutant, trial, scratch, random_stream(tuple(a)))
     return mutant.tolist(), trial.tolist()
 
 

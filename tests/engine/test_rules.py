@@ -7,8 +7,8 @@ from hypothesis import given, settings
 
 from precast_workers.engine.bounds import makespan_bound
 from precast_workers.engine.part import Part
-from precast_workers.engine.problem import Problem, as_order
-from precast_workers.engine.rules import blank_sheet, score
+from precast_workers.engine.problem import Problem, as_permutation
+from precast_workers.engine.timetable.line import blank_rows, score
 from precast_workers.model.parsing import parse_instance
 from precast_workers.model.timetable import Timetable
 from tests.generators import plans
@@ -20,13 +20,16 @@ def assert_kernel_agrees(instance, sequences, without_cells=False):
     shop = Problem(instance, Part(plants, dict.fromkeys(range(len(instance.components)), plants), 0)).shop
     if without_cells:
         # As if the plan ran far past the table: every look-up folds the weeks and searches the list.
-        shop = shop._replace(cells=np.ascontiguousarray(shop.cells[:, :1]), repeats=6 * 7 * 86_400)
+        cells = np.ascontiguousarray(shop.calendars.cells[:, :1])
+        shop = shop._replace(calendars=shop.calendars._replace(cells=cells, repeats=6 * 7 * 86_400))
     number = {component.id: index for index, component in enumerate(instance.components)}
-    sheet = blank_sheet(shop)
-    makespan, cost = score(shop, sheet, as_order([number[id_] for id_ in ids] for ids in sequences.values()))
+    table = blank_rows(shop)
+    makespan, cost = score(
+        shop, table, as_permutation([number[id_] for id_ in ids] for ids in sequences.values())
+    )
     timetable = Timetable.of(instance, sequences)
     assert (makespan, Fraction(cost, 3600 * instance.cost_scale)) == (timetable.makespan, timetable.cost)
-    for rows, line in zip(sheet.rows, timetable.lines.values(), strict=True):
+    for rows, line in zip(table.rows, timetable.lines.values(), strict=True):
         for row, passage in zip(rows[shop.lookback :].tolist(), line.passages, strict=False):
             assert row[:-1] == [op.end for op in passage.operations] + [op.start for op in passage.operations]
 
@@ -44,7 +47,7 @@ def test_tables_stay_small_with_off_grid_times_and_a_long_horizon():
     instance = parse_instance(data)
     assert_kernel_agrees(instance, {"main": list(instance.by_id)})
     shop = Problem(instance, Part([0], {index: [0] for index in range(8)}, 8)).shop
-    assert shop.cells.nbytes + shop.spans.nbytes < 24 * 2**20
+    assert shop.calendars.cells.nbytes + shop.calendars.spans.nbytes < 24 * 2**20
 
 
 def test_the_bound_is_tight_where_one_mould_sets_the_pace():

@@ -104,7 +104,7 @@ def test_neh_worked_out_on_paper():
 
 def test_exact_refuses_a_large_case_without_a_budget_and_claims_no_proof_with_one():
     instance = order_book(20, seed=1)
-    with pytest.raises(precast.InputError, match="Give --time-limit or --evaluations"):
+    with pytest.raises(precast.InputError, match="Give time_limit or evaluations"):
         precast.solve(instance, algorithm="exact")
     assert not precast.solve(instance, algorithm="exact", evaluations=10_000).proven_optimal
 

@@ -10,7 +10,7 @@ from typing import Any
 from redis import exceptions
 
 from precast_workers.cluster.store.broker import Broker
-from precast_workers.engine.effort import ENGINE_VERSION
+from precast_workers.engine.algorithms.slice_budget import ENGINE_VERSION
 from precast_workers.jobs.job import JOB_FORMAT
 from precast_workers.model.errors import PrecastError
 

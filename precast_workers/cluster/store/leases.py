@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from precast_workers.cluster.settings import Settings
 from precast_workers.cluster.store.connection import EDITION, Store, StoreError, milliseconds
-from precast_workers.engine.front import pack
+from precast_workers.engine.fronts.front import pack
 from precast_workers.jobs.slices import Outcome, SliceId
 
 _LONGEST_CAUSE = 500

@@ -15,7 +15,9 @@ logger = logging.getLogger(__name__)
 @cache
 def load_kernels() -> None:
     """Workers that share a cache take turns, so that one compiles and the others only load."""
-    from precast_workers.engine.compiled import CACHE_FOLDER  # Loads numba, which Flower can do without.
+    from precast_workers.engine.runtime.compiled import (
+        CACHE_FOLDER,  # Loads numba, which Flower can do without.
+    )
 
     with ExitStack() as stack:
         if CACHE_FOLDER is not None:

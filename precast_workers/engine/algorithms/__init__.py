@@ -1,0 +1,1 @@
+"""The four algorithms, each as a function that runs one slice."""

@@ -1,0 +1,144 @@
+"""What a coordinator has to know of each algorithm: its defaults, its speed, and what it refuses.
+
+Nothing here loads numba, so clients start quickly.
+"""
+
+from math import ceil, sqrt
+
+from precast_workers.engine.algorithms.slice_budget import full_anneal
+from precast_workers.engine.part import Part
+from precast_workers.model import limits
+from precast_workers.model.errors import InputError
+from precast_workers.model.instance import Instance
+from precast_workers.model.option_names import option
+from precast_workers.model.search import Search
+
+
+class Description:
+    """The defaults suit an algorithm that has no population and runs until it is complete."""
+
+    #: A run whose islands are all complete has proven its front.
+    proves = False
+    #: Whether a run's islands pass plans to each other.
+    migrates = False
+    least_members = 0
+    #: A member's evaluations per generation; None if there are no generations.
+    generation_size: int | None = None
+    #: The longest slice, in seconds at the rate of `evaluations_per_second`.
+    longest_slice = 1
+
+    def islands(self, search: Search, parts: list[Part], slots: int) -> int:
+        return 1
+
+    def population(self, search: Search, instance: Instance, parts: list[Part], slots: int) -> int | None:
+        return None
+
+    def evaluations(self, search: Search, parts: list[Part]) -> int | None:
+        """The default budget of a run; None runs it to its end."""
+        return None
+
+    def part_weight(self, part: Part) -> int:
+        """A run's evaluations are shared among its parts by these."""
+        return max(part.free, 1)
+
+    def least_evaluations(self, members: int) -> int:
+        """With fewer left, an island's budget is used up."""
+        return 1
+
+    def nanoseconds(self, row: int, part: Part) -> float:
+        """Roughly what an evaluation takes, if placing one component takes `row`."""
+        return row * len(part.options)
+
+    def evaluations_per_second(self, instance: Instance, part: Part) -> int:
+        """A rough rate for one core. It sizes slices, so it must not be measured: answers would vary."""
+        return ceil(1e9 / self.nanoseconds(20 + 3 * len(instance.stages), part))
+
+    def check(self, search: Search, parts: list[Part]) -> None:
+        """Refuses settings that this algorithm cannot run."""
+
+
+class Hybrid(Description):
+    migrates = True
+    least_members = 1
+    generation_size = 1000
+    # Once it has cooled a little, it gives most moves up early and runs well above its rate.
+    longest_slice = 3
+    ISLANDS = 2
+    MOST_MEMBERS = 3
+
+    def islands(self, search: Search, parts: list[Part], slots: int) -> int:
+        wanted = self.ISLANDS if search.time_limit is None else ceil(slots / (search.seeds * len(parts)))
+        return min(wanted, search.population or wanted, limits.ISLANDS)
+
+    def population(self, search: Search, instance: Instance, parts: list[Part], slots: int) -> int:
+        """As many as the budget can anneal properly: one long run beats several hasty ones."""
+        largest, islands = max(parts, key=lambda part: part.free), search.islands or 1
+        if search.time_limit is not None:
+            cores = min(slots / (search.seeds * len(parts)), islands)
+            moves = search.time_limit * cores * self.evaluations_per_second(instance, largest)
+        else:
+            moves = (search.evaluations or self.evaluations(search, parts)) / len(parts)
+        return islands * min(max(int(moves / islands / full_anneal(largest.free)), 1), self.MOST_MEMBERS)
+
+    def evaluations(self, search: Search, parts: list[Part]) -> int:
+        return sum(min(300_000 * max(part.free, 1), 40_000_000) for part in parts)
+
+    def nanoseconds(self, row: int, part: Part) -> float:
+        return row * (10 + sqrt(len(part.options)))
+
+
+class Mode(Description):
+    migrates = True
+    #: A differential mutation needs a parent and three others.
+    least_members = 4
+    generation_size = 1
+    #: The paper's NP and G.
+    POPULATION = 100
+    GENERATIONS = 100
+
+    def population(self, search: Search, instance: Instance, parts: list[Part], slots: int) -> int:
+        return max(self.POPULATION, self.least_members * (search.islands or 1))
+
+    def evaluations(self, search: Search, parts: list[Part]) -> int:
+        return (search.population or 1) * (self.GENERATIONS + 1) * len(parts)
+
+    def part_weight(self, part: Part) -> int:
+        return 1
+
+    def least_evaluations(self, members: int) -> int:
+        return members
+
+    def nanoseconds(self, row: int, part: Part) -> float:
+        return len(part.options) * (row + 30) + 500
+
+
+class Neh(Description):
+    def check(self, search: Search, parts: list[Part]) -> None:
+        if (search.islands or 1) > 1:
+            raise InputError(
+                f"{option('islands')}: neh builds one set of plans and has no population to split"
+            )
+
+
+class Exact(Description):
+    proves = True
+    ISLANDS = 8
+
+    def islands(self, search: Search, parts: list[Part], slots: int) -> int:
+        return self.ISLANDS if max(part.free for part in parts) > 8 else 1
+
+    def nanoseconds(self, row: int, part: Part) -> float:
+        return row * (2 + part.free)
+
+    def check(self, search: Search, parts: list[Part]) -> None:
+        size = max(part.free + 2 * (len(part.plants) - 1) for part in parts)
+        if size > limits.EXACT_COMPONENTS and search.evaluations is None and search.time_limit is None:
+            raise InputError(
+                f"{option('algorithm')} exact: this order book has size {size} (unfrozen components, "
+                f"and 2 for each further plant); beyond {limits.EXACT_COMPONENTS} a proof may take days. "
+                f"Give {option('time_limit')} or {option('evaluations')} to try anyway"
+            )
+
+
+#: Each name is also that of the module whose `advance` runs a slice.
+ALGORITHMS: dict[str, Description] = {"hybrid": Hybrid(), "mode": Mode(), "neh": Neh(), "exact": Exact()}

@@ -1,0 +1,32 @@
+"""All that an algorithm is given for one slice."""
+
+from typing import NamedTuple
+
+from precast_workers.engine.algorithms.slice_budget import IslandSettings, SliceBudget
+from precast_workers.engine.fronts.archive import Archive
+from precast_workers.engine.fronts.front import Point, merge
+from precast_workers.engine.problem import Problem
+from precast_workers.engine.runtime.random_stream import RandomStream
+
+#: An island's archive holds at most this many plans, and fewer where that would pass `_MOST_POSITIONS`.
+_MOST_PLANS = 200
+_MOST_POSITIONS = 200_000
+
+
+class SliceInput(NamedTuple):
+    problem: Problem
+    island: IslandSettings
+    #: What the island's last slice returned; empty at first.
+    state: bytes
+    front: list[Point]
+    migrants: list[Point]
+    budget: SliceBudget
+    rng: RandomStream
+
+    def archive(self, capacity: int | None = None) -> Archive:
+        """An archive that starts with the island's own front and the migrants."""
+        capacity = capacity or min(_MOST_PLANS, _MOST_POSITIONS // self.problem.count)
+        known = merge(self.front, self.migrants)
+        while len(known) > capacity:
+            known = [known[0], *known[2:-1:2], known[-1]]
+        return self.problem.archive(capacity, known)

@@ -1,0 +1,1 @@
+"""Non-dominated plans: merging them, keeping them in kernels, and measuring them."""

@@ -1,0 +1,75 @@
+"""Plans as the search stores them, and fronts of them, in plain Python."""
+
+import struct
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+_HEAD = struct.Struct(">QQII")
+
+
+class Point(NamedTuple):
+    """A scored plan. Of two with equal objectives, the one that sorts first is kept."""
+
+    #: Seconds.
+    makespan: int
+    #: Money x 3600 x the instance's cost scale; below 2**63.
+    cost: int
+    #: Components moved against the running plan; 0 outside a reschedule.
+    moved: int
+    #: Big-endian 16-bit numbers: each plant's components, counted from 1, and a 0 after each plant.
+    permutation: bytes
+
+
+def merge(*fronts: Iterable[Point]) -> list[Point]:
+    """The non-dominated points, by makespan. Commutative, associative and idempotent."""
+    kept: list[Point] = []
+    for point in sorted(point for front in fronts for point in front):
+        if not kept or point.cost < kept[-1].cost:
+            kept.append(point)
+    return kept
+
+
+def combine(fronts: Sequence[Sequence[Point]]) -> list[Point]:
+    """The exact front of independent plants: the largest makespan and the summed cost.
+
+    Under each cap on the makespan, every plant takes its cheapest plan.
+    """
+    chosen: dict[int, Point] = {}
+    combined = []
+    for point, part in sorted((point, part) for part, front in enumerate(fronts) for point in front):
+        chosen[part] = point
+        if len(chosen) == len(fronts):
+            parts = [chosen[index] for index in range(len(fronts))]
+            cost, moved = sum(p.cost for p in parts), sum(p.moved for p in parts)
+            combined.append(Point(point.makespan, cost, moved, b"".join(p.permutation for p in parts)))
+    return merge(combined)
+
+
+def encode_permutation(sequences: Iterable[Iterable[int]]) -> bytes:
+    numbers = [index + 1 for sequence in sequences for index in (*sequence, -1)]
+    return struct.pack(f">{len(numbers)}H", *numbers)
+
+
+def decode_permutation(permutation: bytes) -> list[list[int]]:
+    sequences: list[list[int]] = [[]]
+    for (number,) in struct.iter_unpack(">H", permutation):
+        if number:
+            sequences[-1].append(number - 1)
+        else:
+            sequences.append([])
+    return sequences[:-1]
+
+
+def pack(points: Iterable[Point]) -> bytes:
+    return b"".join(
+        _HEAD.pack(p.makespan, p.cost, p.moved, len(p.permutation)) + p.permutation for p in points
+    )
+
+
+def unpack(data: bytes) -> list[Point]:
+    points, offset = [], 0
+    while offset < len(data):
+        makespan, cost, moved, length = _HEAD.unpack_from(data, offset)
+        offset += _HEAD.size + length
+        points.append(Point(makespan, cost, moved, data[offset - length : offset]))
+    return points

@@ -1,0 +1,1 @@
+"""Annealing one plan: its moves, their incremental scores, and their acceptance."""

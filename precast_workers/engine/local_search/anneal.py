@@ -1,0 +1,182 @@
+"""Simulated annealing on a weighted sum, sweeping along the sequences so that the cursors barely move."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from precast_workers.engine.fronts.archive import NEW, TIED, Archive, offer, verdict
+from precast_workers.engine.local_search.moves import between_plants, no_edit, within_plant
+from precast_workers.engine.local_search.neighbours import GIVEN_UP, try_edit
+from precast_workers.engine.local_search.solution import (
+    Edit,
+    Effect,
+    Solution,
+    apply,
+    weigh_urgency,
+    write_permutation,
+)
+from precast_workers.engine.runtime.compiled import Pointer, called, inlined, kernel, of_plant, pointer
+from precast_workers.engine.runtime.random_stream import RandomStream, below, uniform
+from precast_workers.engine.timetable.line import TimetableRows
+from precast_workers.engine.timetable.shop import Shop
+
+#: Exponentially distributed numbers, rounded so that no machine's logarithm can change a search.
+_EXPONENTIAL = np.round(-np.log((np.arange(4096) + 0.5) / 4096), 5)
+_TRIES_PER_POSITION = 4
+_BETWEEN_PLANTS_SHARE = 0.3
+#: The weight of the plants' mean end beside their latest. Without it only one plant would feel the makespan.
+_MEAN_END_SHARE = 0.5
+#: A call returns after placing this many components, some tens of milliseconds.
+_MOST_ROWS = 1_000_000
+#: How fast a steered temperature adapts.
+_STEERING = 0.01
+
+
+class Weights(NamedTuple):
+    """Minimise cost + `per_second` x the makespan; a makespan below `floor` earns nothing more."""
+
+    per_second: float
+    floor: float = 0.0
+    #: How many times `per_second` the components of a scarce mould share as their pace; see `pace.py`.
+    pace: float = 0.0
+
+
+class Temperature(NamedTuple):
+    value: float
+    #: If not 0, the temperature steers itself until this share of the moves is accepted for the worse.
+    uphill: float = 0.0
+    #: Accept only moves that lose nothing, and of those that gain nothing, only those that undo a change.
+    tidy: bool = False
+
+
+@inlined
+def _makespan(
+    solution: Solution, weights: Weights, plant: int, end: int, other: int, other_end: int
+) -> tuple[int, float]:
+    """The makespan if two plants ended as given, and what the weights make of it."""
+    makespan, total = 0, 0
+    for index in range(len(solution.ends)):
+        own = end if index == plant else other_end if index == other else solution.ends[index]
+        makespan, total = max(makespan, own), total + own
+    return makespan, max(makespan + _MEAN_END_SHARE * (total / len(solution.ends) - makespan), weights.floor)
+
+
+@inlined
+def _agreement_with_running_plan(
+    archive: Archive, plant: int, components: Pointer, count: int
+) -> tuple[int, int]:
+    """How many of these were planned for this plant, and a sum that is largest in their old order."""
+    at_home = in_order = 0
+    for index in range(count):
+        if archive.running_plant[components[index]] == plant:
+            at_home += 1
+            in_order += at_home * archive.rank[components[index]]
+    return at_home, in_order
+
+
+@called
+def _undoes_a_change(solution: Solution, archive: Archive, one: Edit, other: Edit) -> bool:
+    """Whether the edits bring components back to their old plant, or nearer to their old order."""
+    if not len(archive.running_plant):
+        return False
+    gain = 0
+    for turn in range(1 if one.plant < 0 else 0, 2):
+        edit = other if turn else one
+        old = pointer(of_plant(solution.sequences, edit.plant), edit.first)
+        at_home, in_order = _agreement_with_running_plan(archive, edit.plant, edit.stretch, edit.size)
+        were_at_home, were_in_order = _agreement_with_running_plan(
+            archive, edit.plant, old, edit.stop - edit.first
+        )
+        gain += in_order - were_in_order if one.plant < 0 else at_home - were_at_home
+    return gain > 0
+
+
+@inlined
+def _propose(
+    shop: Shop, solution: Solution, plant: int, position: int, rng: RandomStream
+) -> tuple[Edit, Edit]:
+    """Two edits of two plants; or no edit and one; or none at all."""
+    last = position + 1 == solution.lengths[plant]
+    if len(solution.lengths) > 1 and (last or uniform(rng) < _BETWEEN_PLANTS_SHARE):
+        one, other = between_plants(shop, solution, plant, position, rng)
+        if last or other.plant >= 0:
+            return one, other
+    return no_edit(solution), within_plant(shop, solution, plant, position, rng)
+
+
+@kernel
+def anneal(
+    shop: Shop,
+    table: TimetableRows,
+    solution: Solution,
+    archive: Archive,
+    weights: Weights,
+    control: Temperature,
+    cost: int,
+    moves: int,
+    rng: RandomStream,
+) -> tuple[int, float]:
+    """Tries up to `moves` neighbours of the current solution, which costs `cost`.
+
+    Returns how many it tried, and the temperature that it ended with.
+    """
+    plants, temperature = len(solution.lengths), control.value
+    plant = below(rng, plants)
+    position = shop.frozen[plant] + below(rng, solution.lengths[plant] - shop.frozen[plant])
+    weigh_urgency(shop, table, solution, plant)
+    makespan, counted = _makespan(solution, weights, -1, 0, -1, 0)
+    # Ties are common, and settling one reads the whole plan.
+    settle_ties = len(archive.running_plant) > 0 or len(archive.candidate) <= 16
+    tried = solution.rows_placed[0] = 0
+    while tried < moves and solution.rows_placed[0] < _MOST_ROWS:
+        tried += 1
+        position += tried % _TRIES_PER_POSITION == 0
+        while position >= solution.lengths[plant] - (plants == 1):
+            plant = plant + 1 if plant + 1 < plants else 0
+            position = shop.frozen[plant]
+            weigh_urgency(shop, table, solution, plant)
+        one, other = _propose(shop, solution, plant, position, rng)
+        if other.plant < 0:
+            continue
+        temperature *= 1 + _STEERING * control.uphill
+        # Drawn first, so that scoring can stop as soon as the neighbour has lost more.
+        allowance = temperature * _EXPONENTIAL[below(rng, len(_EXPONENTIAL))]
+
+        # What the first edit gains, the second may lose. A loop, so that `try_edit` is compiled only once.
+        first = second = Effect(0, 0, 0.0, 0)
+        for turn in range(1 if one.plant < 0 else 0, 2):
+            edit, limit, end_weight = one, np.inf, 0.0
+            if turn:
+                first, edit = second, other
+                latest, between = _makespan(solution, weights, one.plant, first.end, -1, 0)
+                limit = allowance - first.extra_cost - first.paced - weights.per_second * (between - counted)
+                share = _MEAN_END_SHARE / plants + (1 - _MEAN_END_SHARE) * (
+                    solution.ends[other.plant] == latest
+                )
+                end_weight = weights.per_second * share * (between > weights.floor)
+            second = try_edit(shop, table, solution, edit, end_weight, limit)
+        if second.rows == GIVEN_UP:
+            continue
+
+        extra_cost = first.extra_cost + second.extra_cost
+        new_makespan, new_counted = _makespan(
+            solution, weights, one.plant, first.end, other.plant, second.end
+        )
+        status = verdict(archive, new_makespan, cost + extra_cost)
+        if status == NEW or (status == TIED and settle_ties):
+            write_permutation(solution, one, other, archive.candidate)
+            offer(archive, new_makespan, cost + extra_cost)
+        loss = extra_cost + first.paced + second.paced + weights.per_second * (new_counted - counted)
+        accept = loss <= allowance
+        if control.tidy:
+            accept = extra_cost <= 0 and new_makespan <= makespan
+            if accept and extra_cost == 0 and new_makespan == makespan:
+                accept = _undoes_a_change(solution, archive, one, other)
+        if accept:
+            if one.plant >= 0:
+                apply(shop, table, solution, one, first)
+            apply(shop, table, solution, other, second)
+            cost, makespan, counted = cost + extra_cost, new_makespan, new_counted
+            if loss > 0 and control.uphill:
+                temperature /= 1 + _STEERING
+    return tried, temperature

@@ -1,0 +1,111 @@
+"""The moves of the local search. Each proposes edits whose first changed position is given."""
+
+from precast_workers.engine.local_search.solution import Edit, Solution, kept_row
+from precast_workers.engine.runtime.compiled import Pointer, inlined, of_plant, pointer
+from precast_workers.engine.runtime.random_stream import RandomStream, below, uniform
+from precast_workers.engine.timetable.rows import end_column
+from precast_workers.engine.timetable.shop import Shop
+
+#: Due dates tie a component to its part of the sequence, so most moves are near ones.
+_NEAR, _FAR, _FAR_SHARE = 16, 100, 0.2
+#: Cumulative shares of the kinds of move; the rest are plain swaps.
+_SAME_MOULD, _INSERTION, _BLOCK_INSERTION, _BLOCK_SWAP = 0.25, 0.45, 0.5, 0.55
+#: How many positions from "the same time" a component lands in another plant, nine times in ten.
+_DRIFT = 6
+_TRADE_SHARE = 0.6
+
+
+@inlined
+def no_edit(solution: Solution) -> Edit:
+    return Edit(-1, 0, 0, pointer(solution.stretches, 0), 0)
+
+
+@inlined
+def _distance(rng: RandomStream, room: int) -> int:
+    """From 1 to `room`. The longest grow rarer as they grow longer, so they never dominate the work."""
+    draw = uniform(rng)
+    reach = room if draw * room < 4 else min(room, _FAR if draw < _FAR_SHARE else _NEAR)
+    return 1 + below(rng, 1 + below(rng, reach) if below(rng, 2) else reach)
+
+
+@inlined
+def _to_same_mould(shop: Shop, sequence: Pointer, room: int, rng: RandomStream) -> int:
+    """The distance to one of the next three components with the same mould; 0 if none is near."""
+    mould, found, skip = shop.rules.moulds.types[sequence[0]], 0, below(rng, 1 + below(rng, 3))
+    for distance in range(1, min(room, _FAR) + 1):
+        if shop.rules.moulds.types[sequence[distance]] == mould:
+            found, skip = distance, skip - 1
+            if skip < 0:
+                break
+    return found
+
+
+@inlined
+def _exchange(old: Pointer, new: Pointer, count: int, head: int, tail: int) -> None:
+    """The first `head` and the last `tail` of `count` components trade places; either may be none."""
+    for index in range(count):
+        if index < tail:
+            new[index] = old[count - tail + index]
+        elif index < count - head:
+            new[index] = old[head + index - tail]
+        else:
+            new[index] = old[index - count + head]
+
+
+@inlined
+def within_plant(shop: Shop, solution: Solution, plant: int, first: int, rng: RandomStream) -> Edit:
+    """A swap or an insertion, of components or of short blocks. Needs a component behind `first`."""
+    old, new = pointer(of_plant(solution.sequences, plant), first), pointer(solution.stretches, 0)
+    room = pointer(solution.lengths, plant)[0] - first - 1
+    distance, head, tail = _distance(rng, room), 1, 1
+    kind = uniform(rng)
+    if kind < _SAME_MOULD and shop.rules.moulds.scarce:
+        # This swap keeps the rhythm in which the moulds come free.
+        distance = _to_same_mould(shop, old, room, rng) or distance
+    elif kind < _BLOCK_INSERTION:
+        size = 1 if kind < _INSERTION else min(2 + below(rng, 3), distance)
+        head = size * below(rng, 2)
+        tail = size - head
+    elif kind < _BLOCK_SWAP:
+        head = min(1 + below(rng, 3), distance)
+        tail = min(1 + below(rng, 3), distance + 1 - head)
+    _exchange(old, new, distance + 1, head, tail)
+    return Edit(plant, first, first + distance + 1, new, distance + 1)
+
+
+@inlined
+def _position_at(shop: Shop, solution: Solution, plant: int, moment: int) -> int:
+    """The first unfrozen position of a plant that is finished at `moment` or later."""
+    low, high = shop.frozen[plant], solution.lengths[plant]
+    while low < high:
+        middle = (low + high) >> 1
+        if kept_row(shop, solution, plant, middle)[end_column(shop.stages - 1)] < moment:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+@inlined
+def between_plants(
+    shop: Shop, solution: Solution, plant: int, position: int, rng: RandomStream
+) -> tuple[Edit, Edit]:
+    """Sends a component to another plant, if that one can make it. Often another comes back in its place."""
+    component, other = solution.sequences[plant, position], below(rng, len(solution.lengths) - 1)
+    other += other >= plant
+    if not shop.allowed[other, component]:
+        return no_edit(solution), no_edit(solution)
+    low, high = shop.frozen[other], solution.lengths[other]
+    if below(rng, 10):
+        near = _position_at(
+            shop, solution, other, kept_row(shop, solution, plant, position)[end_column(shop.stages - 1)]
+        )
+        low, high = max(low, near - _DRIFT), min(high, near + _DRIFT)
+    target = low + below(rng, high - low + 1)
+    trade = 0
+    if target < solution.lengths[other] and shop.allowed[plant, solution.sequences[other, target]]:
+        trade = 1 if uniform(rng) < _TRADE_SHARE else 0
+        solution.stretches[0, 0] = solution.sequences[other, target]
+    solution.stretches[1, 0] = component
+    leaving = Edit(plant, position, position + 1, of_plant(solution.stretches, 0), trade)
+    return leaving, Edit(other, target, target + trade, of_plant(solution.stretches, 1), 1)

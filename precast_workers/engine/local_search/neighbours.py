@@ -1,0 +1,141 @@
+"""Scores a neighbour of the current solution with as little work as it can.
+
+The timetable agrees with the plan up to a cursor, so the work starts at the first changed position. It stops
+where the neighbour's timetable rejoins the plan's, or as soon as the neighbour looks beyond hope. That is a
+forecast and may pass over a good one; what is returned for any other is exact.
+"""
+
+import numpy as np
+
+from precast_workers.engine.local_search.solution import Edit, Effect, Solution, kept_row
+from precast_workers.engine.rules import registry
+from precast_workers.engine.runtime.compiled import Pointer, inlined, of_plant, pointer
+from precast_workers.engine.timetable.line import (
+    Line,
+    TimetableRows,
+    columns_of,
+    delivery_cost,
+    end_before,
+    line_of,
+    place,
+    row_at,
+    unplace,
+)
+from precast_workers.engine.timetable.rows import cost_column, end_column, row_width
+from precast_workers.engine.timetable.shop import NONSTOP_LINE, Shop
+
+GIVEN_UP = -1
+#: Nights swallow much of a delay, and nearly all of a head start. A nonstop line hands both on.
+_DELAY_PERSISTS = 0.3
+#: How much of a first guess at the loss is believed. More would be faster, but would bar the way to plans
+#: that let one component be very late for the good of all.
+_GUESS_TRUST = 0.15
+
+
+@inlined
+def _seek(shop: Shop, line: Line, solution: Solution, plant: int, target: int) -> None:
+    """Moves the cursor, so that the timetable holds the plan's components before `target` and no others."""
+    sequence, cursor = of_plant(solution.sequences, plant), pointer(solution.cursors, plant)
+    for position in range(target, cursor[0]):
+        unplace(line, sequence[position])
+    for position in range(cursor[0], target):
+        kept, row = kept_row(shop, solution, plant, position), row_at(line, position)
+        for column in range(row_width(line.stages)):
+            row[column] = kept[column]
+        registry.record(line.rules, kept, sequence[position])
+    cursor[0] = target
+
+
+@inlined
+def _guess(shop: Shop, line: Line, solution: Solution, edit: Edit) -> float:
+    """The loss if each component of the stretch ended just when the one whose position it takes did."""
+    if edit.size != edit.stop - edit.first:
+        return -np.inf
+    old, pace, loss = (
+        pointer(of_plant(solution.sequences, edit.plant), edit.first),
+        pointer(solution.pace, 0),
+        0.0,
+    )
+    for index in range(edit.size):
+        kept, component = kept_row(shop, solution, edit.plant, edit.first + index), edit.stretch[index]
+        end = kept[end_column(line.stages - 1)]
+        loss += delivery_cost(line, columns_of(line, component), end) - kept[cost_column(line.stages)]
+        loss += (pace[component] - pace[old[index]]) * end
+    return loss * _GUESS_TRUST
+
+
+@inlined
+def _lag(line: Line, row: Pointer, kept: Pointer) -> tuple[float, int]:
+    """The delay against the plan that later components can expect, and whether any stage differs at all."""
+    least = differs = row[end_column(0)] - kept[end_column(0)]
+    for stage in range(1, line.stages):
+        delay = row[end_column(stage)] - kept[end_column(stage)]
+        least, differs = min(least, delay), differs | delay
+    return least if line.layout == NONSTOP_LINE else _DELAY_PERSISTS * max(least, 0), differs
+
+
+@inlined
+def try_edit(
+    shop: Shop, table: TimetableRows, solution: Solution, edit: Edit, end_weight: float, allowance: float
+) -> Effect:
+    """What an edit does to its plant, unless its loss looks set to pass `allowance`.
+
+    A second's delay of the plant's end counts as `end_weight`.
+    """
+    plant, first, stop, stretch, count = edit
+    line = line_of(shop, table, plant)
+    guess = _guess(shop, line, solution, edit)
+    if guess > allowance:
+        return Effect(GIVEN_UP, 0, 0.0, 0)
+    _seek(shop, line, solution, plant, first)
+    sequence, urgency, pace = (
+        of_plant(solution.sequences, plant),
+        of_plant(solution.urgency, plant),
+        pointer(solution.pace, 0),
+    )
+    shift = first + count - stop
+    length = pointer(solution.lengths, plant)[0] + shift
+
+    # Until the line is past `unsettled`, the rules' states may still differ from the plan's.
+    extra_cost = unsettled = agreeing = 0
+    paced = 0.0
+    for position in range(first, stop):
+        kept = kept_row(shop, solution, plant, position)
+        extra_cost -= kept[cost_column(line.stages)]
+        paced -= pace[sequence[position]] * kept[end_column(line.stages - 1)]
+        unsettled = max(unsettled, registry.matters_until(line.rules, kept))
+    position, given_up, rejoined = first, False, False
+    while position < length and not given_up and not rejoined:
+        inside = position < first + count
+        component = stretch[position - first] if inside else sequence[position - shift]
+        extra_cost += place(line, position, component)
+        row = row_at(line, position)
+        paced += pace[component] * row[end_column(line.stages - 1)]
+        if inside:
+            unsettled = max(unsettled, registry.matters_until(line.rules, row))
+            if position + 3 < stop:
+                # Components may have shifted by one, so only a delay against the next counts.
+                lag, _ = _lag(line, row, kept_row(shop, solution, plant, position + 1))
+                given_up = guess + max(lag, 0) * (urgency[position] + end_weight) > allowance
+        else:
+            kept = kept_row(shop, solution, plant, position - shift)
+            extra_cost -= kept[cost_column(line.stages)]
+            paced -= pace[component] * kept[end_column(line.stages - 1)]
+            lag, differs = _lag(line, row, kept)
+            agreeing = 0 if differs else agreeing + 1
+            if differs:
+                unsettled = max(
+                    unsettled,
+                    registry.matters_until(line.rules, row),
+                    registry.matters_until(line.rules, kept),
+                )
+            rejoined = agreeing >= shop.lookback and row[end_column(0)] >= unsettled
+            forecast = extra_cost + paced + lag * (urgency[position - shift] + end_weight)
+            given_up = forecast > allowance and not rejoined and position + 1 < length
+        position += 1
+
+    end = pointer(solution.ends, plant)[0] if position < length else end_before(line, length)
+    for placed in range(first, position):
+        unplace(line, stretch[placed - first] if placed < first + count else sequence[placed - shift])
+    solution.rows_placed[0] += position - first
+    return Effect(GIVEN_UP if given_up else position - first, extra_cost, paced, end)

@@ -1,0 +1,89 @@
+"""Local search within one slice: its working space, its archive, and the count of its moves."""
+
+import numpy as np
+
+from precast_workers.engine.algorithms.slice_input import SliceInput
+from precast_workers.engine.fronts.archive import COST, MAKESPAN, SLOT
+from precast_workers.engine.local_search.anneal import Temperature, Weights, anneal
+from precast_workers.engine.local_search.solution import blank_solution, load_solution
+from precast_workers.engine.problem import as_permutation, enter
+from precast_workers.engine.runtime.compiled import Ints, Permutation
+from precast_workers.engine.timetable.line import blank_rows
+from precast_workers.engine.timetable.shop import EARLY_RATE, LATE_RATE
+from precast_workers.model.units import HOUR
+
+#: Moves per kernel call: a few milliseconds, so that a time limit is met closely.
+CALL_SIZE = 20_000
+
+
+class Searcher:
+    def __init__(self, given: SliceInput) -> None:
+        self.archive = given.archive()
+        self.evaluations = 0
+        self._given, self._shop = given, given.problem.shop
+        self._table = blank_rows(self._shop)
+        self._solution = blank_solution(self._shop, self._table)
+        # Where the best plan costs next to nothing, an hour's slip of everything stands in as the scale.
+        self._least_scale = max(
+            int(self._shop.components[:, [LATE_RATE, EARLY_RATE]].max(axis=1).sum()) * HOUR, 1
+        )
+
+    @property
+    def used(self) -> float:
+        """The share of the slice that is gone."""
+        return self._given.budget.used(self.evaluations)
+
+    @property
+    def keys(self) -> Ints:
+        """The archive's plans, by makespan."""
+        return self.archive.keys[: self.archive.size[0]]
+
+    def plan(self, index: int) -> Permutation:
+        return np.array(self.archive.permutations[self.keys[index, SLOT]])
+
+    def weights(self, odds: float, floor: float = 0.0) -> Weights:
+        """One per cent of the best makespan weighs `odds` times as much as one per cent of the best cost."""
+        makespan, cost = int(self.keys[0, MAKESPAN]), int(self.keys[-1, COST])
+        return Weights(odds * max(cost, self._least_scale) / max(makespan, 1), floor)
+
+    def value(self, weights: Weights) -> np.ndarray:
+        """Of each plan in the archive; less is better."""
+        return np.asarray(
+            self.keys[:, COST] + weights.per_second * np.maximum(self.keys[:, MAKESPAN], weights.floor)
+        )
+
+    def best(self, weights: Weights) -> Permutation:
+        return self.plan(int(self.value(weights).argmin()))
+
+    def enter(self, permutation: Permutation) -> None:
+        enter(self._shop, self._table, self.archive, permutation)
+        self.evaluations += 1
+
+    def anneal(
+        self, permutation: Permutation, weights: Weights, control: Temperature, moves: int
+    ) -> Permutation:
+        """Walks from `permutation` for `moves`, or until the slice is used up."""
+        until = min(self.evaluations + moves, self._given.budget.evaluations)
+        while self.evaluations < until and self.used < 1:
+            permutation, _ = self.steer(
+                permutation, weights, control, min(until - self.evaluations, CALL_SIZE)
+            )
+        return permutation
+
+    def steer(
+        self, permutation: Permutation, weights: Weights, control: Temperature, moves: int
+    ) -> tuple[Permutation, float]:
+        """One kernel call, whatever the clock says.
+
+        Returns the plan and the temperature that it ends with.
+        """
+        shop, table, solution = self._shop, self._table, self._solution
+        np.multiply(self._given.problem.pace, weights.pace * weights.per_second, out=solution.pace)
+        cost = load_solution(shop, table, solution, permutation)
+        tried, temperature = anneal(
+            shop, table, solution, self.archive, weights, control, cost, moves, self._given.rng
+        )
+        self.evaluations += tried
+        return as_permutation(
+            own[:length] for own, length in zip(solution.sequences, solution.lengths, strict=True)
+        ), temperature

@@ -1,0 +1,103 @@
+"""A component holds a mould of its type from its first stage until it is demoulded (eq. 9).
+
+Each type has a queue of the moments at which its moulds come free. A component takes the head, and puts its
+own demoulding on the tail. Nothing is overwritten, so stepping the head back undoes that.
+"""
+
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from precast_workers.engine.rules.scope import Scope
+from precast_workers.engine.runtime.compiled import Ints, Pointer, as_ints, inlined, of_plant, pointer
+from precast_workers.engine.timetable.rows import end_column
+
+ONLY_DELAYS = True
+
+
+class Arrays(NamedTuple):
+    #: Per component.
+    types: Ints
+    #: Per plant and type; as many as there are components of the type, if unlimited.
+    counts: Ints
+    #: Per type, where its queue begins.
+    queues: Ints
+    #: The column of the time at which a mould comes free.
+    freed: int
+    #: 1 if any type has fewer moulds than components.
+    scarce: int
+
+
+class State(NamedTuple):
+    #: Per plant, the queues. Each begins with a 0 for every mould.
+    free_at: Ints
+    #: Per plant and type.
+    heads: Ints
+
+
+class View(NamedTuple):
+    types: Pointer
+    counts: Pointer
+    freed: int
+    scarce: int
+    free_at: Pointer
+    heads: Pointer
+
+
+def build(scope: Scope) -> Arrays:
+    uses = Counter(component.mould for component in scope.components)
+    number = {mould: index for index, mould in enumerate(uses)}
+    counts = as_ints([[min(p.mould_count(m) or n, n) for m, n in uses.items()] for p in scope.plants])
+    return Arrays(
+        types=as_ints([number[component.mould] for component in scope.components]),
+        counts=counts,
+        queues=as_ints(2 * np.cumsum([0, *uses.values()])[:-1]),
+        freed=end_column(scope.instance.demoulding_stage),
+        scarce=int((counts < list(uses.values())).any()),
+    )
+
+
+def blank_state(arrays: Arrays) -> State:
+    plants = len(arrays.counts)
+    return State(np.zeros((plants, 2 * len(arrays.types)), np.int64), np.tile(arrays.queues, (plants, 1)))
+
+
+@inlined
+def of_one_plant(arrays: Arrays, state: State, plant: int) -> View:
+    return View(
+        pointer(arrays.types, 0),
+        of_plant(arrays.counts, plant),
+        arrays.freed,
+        arrays.scarce,
+        of_plant(state.free_at, plant),
+        of_plant(state.heads, plant),
+    )
+
+
+@inlined
+def earliest_entry(moulds: View, component: int) -> int:
+    return moulds.free_at[moulds.heads[moulds.types[component]]]
+
+
+@inlined
+def record(moulds: View, row: Pointer, component: int) -> None:
+    mould = moulds.types[component]
+    moulds.free_at[moulds.heads[mould] + moulds.counts[mould]] = row[moulds.freed]
+    moulds.heads[mould] += 1
+
+
+@inlined
+def undo(moulds: View, component: int) -> None:
+    moulds.heads[moulds.types[component]] -= 1
+
+
+@inlined
+def reset(arrays: Arrays, moulds: View) -> None:
+    for mould in range(len(arrays.queues)):
+        moulds.heads[mould] = arrays.queues[mould]
+
+
+@inlined
+def matters_until(moulds: View, row: Pointer) -> int:
+    return row[moulds.freed] * moulds.scarce

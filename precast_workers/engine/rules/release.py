@@ -1,0 +1,17 @@
+"""A component does not enter the line before its release."""
+
+from precast_workers.engine.rules.scope import Scope
+from precast_workers.engine.runtime.compiled import Ints, Pointer, as_ints, inlined
+from precast_workers.model.units import to_seconds
+
+ONLY_DELAYS = True
+
+
+def build(scope: Scope) -> Ints:
+    """Per component."""
+    return as_ints([to_seconds(component.release) for component in scope.components])
+
+
+@inlined
+def earliest_entry(releases: Pointer, component: int) -> int:
+    return releases[component]

@@ -1,0 +1,142 @@
+"""How kernels are compiled and cached.
+
+Kernels allocate nothing: every array comes from Python. That lets them run without numba's reference
+counting, which would otherwise cost more than the scheduling rules themselves.
+"""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar, cast
+
+import numba
+import numpy as np
+import platformdirs
+from llvmlite import ir
+from numba.core import cgutils, types
+from numba.extending import intrinsic, register_jitable
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+#: Each plant's components, counted from 1, and a 0 after each plant.
+Permutation = NDArray[np.uint16]
+#: An address inside an `Ints` array. It is indexed like one, but a negative index reaches backwards.
+Pointer = Any
+
+#: Makes a plain 64-bit integer. Numba compiles a function anew for each literal that it is passed.
+as_int64 = cast("Callable[[Any], int]", np.int64)
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def _cache_folder() -> Path | None:
+    """A writable folder for this version of the engine; None if there is none.
+
+    Numba only notices changes in a kernel's own file, not in what it inlines, so the folder is named after
+    the whole engine's source.
+    """
+    source = b"".join(path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
+    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("precast-workers")
+    folder = Path(root) / f"kernels-{hashlib.sha256(source).hexdigest()[:16]}"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return None
+    return folder
+
+
+CACHE_FOLDER = _cache_folder()
+
+
+def kernel(function: _Function) -> _Function:
+    """An entry point from Python: cached on disk, and running without the GIL."""
+    # Numba reads this setting when it decorates; other users of numba in this process keep theirs.
+    theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(CACHE_FOLDER or "")
+    try:
+        return cast(_Function, numba.njit(cache=CACHE_FOLDER is not None, nogil=True, **_OPTIONS)(function))
+    finally:
+        numba.config.CACHE_DIR = theirs
+
+
+def inlined(function: _Function) -> _Function:
+    """A piece of a hot loop."""
+    return cast(_Function, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def called(function: _Function) -> _Function:
+    """A piece of a kernel that is off the hot path."""
+    return cast(_Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def shared(function: _Function) -> _Function:
+    """A piece of a hot loop that Python calls too."""
+    return cast(_Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+
+
+def as_ints(values: object) -> Ints:
+    return np.array(values, np.int64)
+
+
+if TYPE_CHECKING:
+
+    def pointer(array: Ints | Pointer, offset: int) -> Pointer: ...
+
+    def likely(condition: bool) -> bool: ...
+
+    def either(condition: bool, if_true: int, if_false: int) -> int: ...
+
+else:
+
+    @intrinsic
+    def pointer(typing_context, array, offset):
+        """The address `offset` items into a contiguous array, or past another address.
+
+        Indexing an array checks for a negative index each time; an address does not.
+        """
+
+        def generate(context, builder, signature, arguments):
+            base = arguments[0]
+            if isinstance(array, types.Array):
+                base = context.make_array(array)(context, builder, base).data
+            return cgutils.gep(builder, base, arguments[1])
+
+        return types.CPointer(array.dtype)(array, types.intp), generate
+
+    @intrinsic
+    def likely(typing_context, condition):
+        """`condition`, with a hint that lets the compiler move the other case out of the way."""
+
+        def generate(context, builder, signature, arguments):
+            bit = arguments[0].type
+            expect = builder.module.declare_intrinsic("llvm.expect", [bit], ir.FunctionType(bit, [bit, bit]))
+            return builder.call(expect, [arguments[0], cgutils.true_bit])
+
+        return types.boolean(types.boolean), generate
+
+    @intrinsic
+    def either(typing_context, condition, if_true, if_false):
+        """A choice without a branch, for conditions that a processor cannot guess."""
+
+        def generate(context, builder, signature, arguments):
+            choice = builder.select(*arguments)
+            choice.set_metadata("unpredictable", builder.module.add_metadata([]))
+            return choice
+
+        return types.int64(types.boolean, types.int64, types.int64), generate
+
+
+@inlined
+def copy(source: Pointer, target: Pointer, count: int) -> None:
+    for index in range(count):
+        target[index] = source[index]
+
+
+@inlined
+def of_plant(array: Ints | Floats, plant: int) -> Pointer:
+    """The address of a plant's share of an array that is indexed by plant first."""
+    return pointer(array, plant * (array.strides[0] >> 3))

@@ -1,0 +1,36 @@
+"""The layout of a timetable row: each stage's end, then each stage's start, then the component's cost.
+
+A plant's rows follow each other in one array, so a column minus a row's width is the component ahead's.
+"""
+
+from precast_workers.engine.runtime.compiled import shared
+
+
+@shared
+def row_width(stages: int) -> int:
+    return 2 * stages + 1
+
+
+@shared
+def end_column(stage: int) -> int:
+    return stage
+
+
+@shared
+def start_column(stages: int, stage: int) -> int:
+    return stages + stage
+
+
+@shared
+def cost_column(stages: int) -> int:
+    return 2 * stages
+
+
+def start_ahead(stages: int, stage: int, rows_back: int) -> int:
+    """Where, counted from a component's row, the start of the one `rows_back` positions ahead stands."""
+    return start_column(stages, stage) - rows_back * row_width(stages)
+
+
+def rows_reached(stages: int, column: int) -> int:
+    """How many rows back a column lies."""
+    return -(column // row_width(stages))
