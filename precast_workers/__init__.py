@@ -7,16 +7,28 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from precast_workers.api import evaluate, instance_schema, read, reschedule, save, solve
+    from precast_workers.api import (
+        evaluate,
+        instance_schema,
+        read,
+        read_running,
+        reschedule,
+        save,
+        solve,
+        submit,
+    )
     from precast_workers.cluster.client import Client
-    from precast_workers.cluster.status import JobStatus
+    from precast_workers.cluster.status import BatchStatus, JobStatus
+    from precast_workers.file_check import FileCheck, check
     from precast_workers.files import read_result
     from precast_workers.model.errors import InputError, PrecastError
     from precast_workers.model.instance import Instance
     from precast_workers.model.result import Plan, Progress, Result
 
 __all__ = [
+    "BatchStatus",
     "Client",
+    "FileCheck",
     "InputError",
     "Instance",
     "JobStatus",
@@ -24,17 +36,22 @@ __all__ = [
     "PrecastError",
     "Progress",
     "Result",
+    "check",
     "evaluate",
     "instance_schema",
     "read",
     "read_result",
+    "read_running",
     "reschedule",
     "save",
     "solve",
+    "submit",
 ]
 
-_HOMES = {
+_MODULES = {
+    "BatchStatus": "cluster.status",
     "Client": "cluster.client",
+    "FileCheck": "file_check",
     "InputError": "model.errors",
     "Instance": "model.instance",
     "JobStatus": "cluster.status",
@@ -42,6 +59,7 @@ _HOMES = {
     "PrecastError": "model.errors",
     "Progress": "model.result",
     "Result": "model.result",
+    "check": "file_check",
     "read_result": "files",
 }
 
@@ -50,7 +68,7 @@ if not TYPE_CHECKING:
     def __getattr__(name: str) -> Any:
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module(f"{__name__}.{_HOMES.get(name, 'api')}"), name)
+        return getattr(import_module(f"{__name__}.{_MODULES.get(name, 'api')}"), name)
 
     def __dir__() -> list[str]:
         return __all__

@@ -2,25 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import ExitStack
 from datetime import date
+from functools import partial
 from importlib.metadata import version
-from os import PathLike
+from os import PathLike, fspath
 from pathlib import Path
 from threading import Event
 from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
 from precast_workers import files
-from precast_workers.files.options import DateOrderName, DecimalMarkName, Notify, silently
+from precast_workers.files.options import DateOrderName, DecimalMarkName, Notify, ReadContext, silently
+from precast_workers.files.readers import read_instance_and_result
 from precast_workers.jobs.job import Job
 from precast_workers.jobs.local import run_locally, worker_count
+from precast_workers.jobs.notices import COMPILING
 from precast_workers.model.errors import InputError, PrecastError
 from precast_workers.model.instance import Instance
 from precast_workers.model.option_names import option
 from precast_workers.model.orders import Orders
 from precast_workers.model.parsing import parse_instance
 from precast_workers.model.plan import SequencesLike, check_sequences
-from precast_workers.model.rescheduling import prepare, read_moment, running_plan
+from precast_workers.model.rescheduling import match_order_book, prepare, read_moment, running_plan
 from precast_workers.model.result import Plan, Progress, Rescheduling, Result
 from precast_workers.model.search import Algorithm, Search
 from precast_workers.model.timetable import Timetable
@@ -33,7 +37,7 @@ FilePath = str | PathLike[str]
 OrdersLike = FilePath | Iterable[Mapping[str, Any]]
 
 
-class SolveOptions(TypedDict, total=False):
+class SearchOptions(TypedDict, total=False):
     """The search settings are those of the command line; None means the default."""
 
     algorithm: Algorithm | None
@@ -45,6 +49,9 @@ class SolveOptions(TypedDict, total=False):
     evaluations: int | None
     generations: int | None
     time_limit: float | None
+
+
+class SolveOptions(SearchOptions, total=False):
     #: Cores to use in this process; all by default.
     workers: int | None
     #: Runs the job on this cluster instead.
@@ -75,6 +82,34 @@ def read(
     return files.read_instance(
         Path(source), plant=Path(plant) if plant else None, options=options, notify=notify
     )
+
+
+def read_running(
+    file: FilePath,
+    plan: Result | FilePath | None = None,
+    *,
+    broker: str | None = None,
+    plant: FilePath | None = None,
+    encoding: str | None = None,
+    date_order: DateOrderName | None = None,
+    decimal: DecimalMarkName | None = None,
+    sheet: str | None = None,
+    notify: Notify = silently,
+) -> Result | Instance:
+    """What `reschedule` starts from: the result or the order book in `file`.
+
+    `plan` is a result, a result file, or the id of a job at `broker`. It is returned in place of `file`, once
+    it is known to have been made for that order book.
+    """
+    context = ReadContext(str(Path(file)), files.ReadOptions(encoding, date_order, decimal, sheet), notify)
+    instance, stored = read_instance_and_result(context, Path(plant) if plant else None)
+    if plan is None:
+        return stored or instance
+    if isinstance(plan, Result):
+        result, name = plan, plan.job_id or "the result"
+    else:
+        result, name = _fetch_result(plan, broker), fspath(plan)
+    return match_order_book(result, instance, notify, result_name=name, book_name=context.source)
 
 
 def instance_schema() -> dict[str, Any]:
@@ -133,6 +168,50 @@ def reschedule(
     return _run(merged, rescheduling, options)
 
 
+def submit(
+    order_books: Sequence[FilePath],
+    *,
+    priority: int = 0,
+    broker: str | None = None,
+    config: FilePath | None = None,
+    plant: FilePath | None = None,
+    encoding: str | None = None,
+    date_order: DateOrderName | None = None,
+    decimal: DecimalMarkName | None = None,
+    sheet: str | None = None,
+    notify: Notify = silently,
+    **options: Unpack[SearchOptions],
+) -> list[str]:
+    """Queues one job per file on a cluster, all or none, and returns their ids.
+
+    An error lists the problems of every file. `config` is a file of cluster settings.
+    """
+    from precast_workers.cluster.client import Client
+    from precast_workers.cluster.settings import Settings
+
+    if isinstance(order_books, str | PathLike):
+        order_books = [order_books]
+    search = Search.of(**options)
+    read_file = partial(
+        read,
+        plant=plant,
+        encoding=encoding,
+        date_order=date_order,
+        decimal=decimal,
+        sheet=sheet,
+        notify=notify,
+    )
+    with ExitStack() as stack:
+        try:
+            settings = Settings.load(Path(config) if config else None, broker_url=broker)
+            client = stack.enter_context(Client(settings=settings))
+            slots = client.slots()
+        except PrecastError:
+            _jobs(order_books, read_file, search, 0)  # Bad files are reported even without a cluster.
+            raise
+        return client.submit_batch(_jobs(order_books, read_file, search, slots), priority=priority)
+
+
 def save(result: Result, folder: FilePath, *, pick: int | None = None) -> list[Path]:
     """Writes the report, the workbook, the CSV files and the result. Timetables show plan `pick`.
 
@@ -150,6 +229,29 @@ def save(result: Result, folder: FilePath, *, pick: int | None = None) -> list[P
     written = files.write_schedule(result, target, plan)
     files.write_atomically(target / "report.html", render_report(result, pick).encode())
     return [target / "report.html", *written]
+
+
+def _fetch_result(plan: FilePath, broker: str | None) -> Result:
+    if not isinstance(plan, str) or Path(plan).exists() or not plan.isalnum():
+        return files.read_result(Path(plan))
+    from precast_workers.cluster.client import Client
+
+    with Client(broker) as client:
+        return client.result(plan)
+
+
+def _jobs(
+    order_books: Sequence[FilePath], read_file: Callable[[FilePath], Instance], search: Search, slots: int
+) -> list[Job]:
+    jobs, problems = [], []
+    for file in map(Path, order_books):
+        try:
+            jobs.append(Job.create(read_file(file), search, slots=slots or 2))
+        except InputError as error:
+            problems += [text if str(file) in text else f"{file}: {text}" for text in error.problems]
+    if problems:
+        raise InputError(*problems)
+    return jobs
 
 
 def _orders(
@@ -184,6 +286,6 @@ def _run(instance: Instance, rescheduling: Rescheduling | None, options: SolveOp
         Job.create(instance, search, rescheduling, workers),
         workers,
         on_progress=on_progress,
-        on_compile=lambda: notify("Compiling the search for this machine, which is done once."),
+        on_compile=lambda: notify(COMPILING),
         stop=stop,
     )

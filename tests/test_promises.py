@@ -36,6 +36,8 @@ def test_the_public_names():
     for name in [*names.split(), "read_result", "reschedule", "save", "solve"]:
         assert name in precast.__all__
         assert getattr(precast, name).__name__ == name
+    for name in ("BatchStatus", "FileCheck", "check", "read_running", "submit"):
+        assert getattr(precast, name).__name__ == name
     with pytest.raises(TypeError, match="timelimit"):
         precast.solve(precast.read(EXAMPLES / "paper.json"), timelimit=1)
 

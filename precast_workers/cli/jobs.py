@@ -35,25 +35,12 @@ def submit(
     **flags: Any,
 ) -> None:
     """Queue one job per file, all or none, and print their ids."""
-    from precast_workers.api import read
-    from precast_workers.jobs.job import Job
-    from precast_workers.model.search import Search
+    from precast_workers import api
 
-    settings = shared.values_of(flags, shared.SEARCH, shared.BUDGET)
-    search = Search.of(**settings)
-    instances, problems = [], []
-    for file in files:
-        try:
-            instances.append(read(file, notify=notice, **shared.values_of(flags, shared.INPUT)))
-            Job.create(instances[-1], search)
-        except InputError as error:
-            problems += [text if str(file) in text else f"{file}: {text}" for text in error.problems]
-    if problems:
-        raise InputError(*problems)
+    ids = api.submit(files, priority=priority or 0, broker=broker, config=config, notify=notice, **flags)
+    if not as_json:
+        print("\n".join(ids), flush=True)
     with _client(broker, config) as client:
-        ids = client.submit_batch(instances, priority=priority or 0, **settings)
-        if not as_json:
-            print("\n".join(ids), flush=True)
         first = client.status(ids[0])
     if as_json:
         print_json({"batch_id": first.batch_id, "job_ids": ids})
@@ -146,9 +133,7 @@ def result(
 def cancel(ids: Ids, broker: shared.Broker = None, config: Config = None) -> None:
     """Stop jobs. What they have found is kept, and `resume` continues them."""
     with _client(broker, config) as client:
-        for id_, found in _look_up(client, ids).items():
-            client.cancel(id_)
-            stopped = sum(job.active for job in found)
+        for id_, stopped in client.cancel_jobs(*ids).items():
             notice(f"Cancelled {_name_jobs(id_, stopped)}." if stopped else f"{id_} had already ended.")
 
 
@@ -161,25 +146,16 @@ def resume(
     **budget: Any,
 ) -> None:
     """Continue a cancelled, failed or finished job. A budget is added to its own."""
-    more = any(amount is not None for amount in budget.values())
     with _client(broker, config) as client:
-        found = _statuses(client, id_)
-        if _is_batch(id_):
-            found = [job for job in found if not job.active and (more or job.state != "done")]
-        resumed = [client.resume(job.job_id, priority=priority, **budget) for job in found]
-    going = sum(
-        job.active or job.slices_done > old.slices_done for job, old in zip(resumed, found, strict=True)
-    )
+        going = len(client.resume_jobs(id_, priority=priority, **budget))
     notice(f"Resumed {_name_jobs(id_, going)}." if going else f"{id_} has nothing left to resume.")
 
 
 def delete(ids: Ids, broker: shared.Broker = None, config: Config = None) -> None:
     """Remove jobs and their results for good, stopping any that still run."""
     with _client(broker, config) as client:
-        # Single jobs first: one of them may belong to a batch that is also named.
-        for id_, found in sorted(_look_up(client, ids).items(), key=lambda entry: _is_batch(entry[0])):
-            client.delete(id_)
-            notice(f"Deleted {_name_jobs(id_, len(found))}.")
+        for id_, count in client.delete_jobs(*ids).items():
+            notice(f"Deleted {_name_jobs(id_, count)}.")
 
 
 def _client(broker: str | None, config: Path | None) -> Client:
@@ -189,21 +165,11 @@ def _client(broker: str | None, config: Path | None) -> Client:
     return Client(settings=Settings.load(config, broker_url=broker))
 
 
-def _statuses(client: Client, id_: str, *, wait: bool = False) -> list[JobStatus]:
-    found = client.batch(id_) if _is_batch(id_) else [client.status(id_)]
+def _statuses(client: Client, id_: str, *, wait: bool) -> list[JobStatus]:
     if not wait:
-        return found
+        return client.statuses(id_)
     with progress_bar() as show:
-        for number, job in enumerate(found):
-            for now in client.watch(job.job_id, notify=notice):
-                show(now.model_copy(update={"fraction": (number + (now.fraction or 0)) / len(found)}))
-            found[number] = now
-    return found
-
-
-def _look_up(client: Client, ids: list[str]) -> dict[str, list[JobStatus]]:
-    """All of them before any is touched, so that a mistyped id changes nothing."""
-    return {id_: _statuses(client, id_) for id_ in ids}
+        return client.wait(id_, on_progress=show, notify=notice)
 
 
 def _is_batch(id_: str) -> bool:

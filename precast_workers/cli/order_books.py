@@ -39,23 +39,13 @@ def check(
     **flags: Any,
 ) -> None:
     """Say how a file was read, or what is wrong with it."""
-    from precast_workers.files.check_summary import summary_lines
-    from precast_workers.files.options import ReadContext, ReadOptions
-    from precast_workers.files.readers import read_with_facts
+    from precast_workers import file_check
 
-    notices = []
-
-    def notify(text: str) -> None:
-        notices.append(text)
-        notice(text)
-
-    plant = flags.pop("plant")
-    context = ReadContext(str(file), ReadOptions(**flags), notify)
-    instance = read_with_facts(context, plant)
+    checked = file_check.check(file, notify=notice, **flags)
     if as_json:
-        print_json({"format": 1, "read": context.facts, "notices": notices, "instance": instance.to_data()})
+        print_json(checked.to_data())
     else:
-        print(printable("\n".join(summary_lines(instance, context))))
+        print(printable(checked.summary))
 
 
 def schema() -> None:

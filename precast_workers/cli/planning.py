@@ -114,15 +114,20 @@ def reschedule(
     """Plan anew after rush orders, cancellations or changes, keeping what has started."""
     from precast_workers import api
     from precast_workers.cli.sequences import read_sequences, split_ids
+    from precast_workers.model.result import Result
 
     if plan and sequence:
         raise InputError("give --plan or --sequence, not both")
-    instance = _read(file, flags)
-    result = _running_result(plan, file, instance, broker, needed=not sequence)
-    instance = (result and result.instance) or instance
+    running = api.read_running(
+        file, plan, broker=broker, notify=notice, **shared.values_of(flags, shared.INPUT)
+    )
+    if not (isinstance(running, Result) or sequence):
+        raise InputError("say which plan is running: --plan RESULT, --plan JOB or --sequence IDS")
+    instance = running.instance if isinstance(running, Result) else running
+    assert instance is not None  # read_running gives a result its order book.
     with search_options(flags, broker, out) as options:
         result = api.reschedule(
-            result or instance,
+            running,
             at=at,
             pick=pick,
             sequence=read_sequences(instance, sequence) if sequence else None,
@@ -158,40 +163,6 @@ def _read(file: Path, flags: dict[str, Any]) -> Instance:
     from precast_workers import api
 
     return api.read(file, notify=notice, **shared.values_of(flags, shared.INPUT))
-
-
-def _running_result(
-    plan: str | None, file: Path, instance: Instance, broker: str | None, *, needed: bool
-) -> Result | None:
-    """The result that holds the running plan, with the order book that it was made for."""
-    from precast_workers.files import read_result
-
-    if plan is None:
-        try:
-            return read_result(file)
-        except InputError:
-            if needed:
-                raise InputError(
-                    "say which plan is running: --plan RESULT, --plan JOB or --sequence IDS"
-                ) from None
-            return None
-    if Path(plan).exists() or not plan.isalnum():
-        result = read_result(Path(plan))
-    else:
-        from precast_workers.cluster.client import Client
-
-        with Client(broker) as client:
-            result = client.result(plan)
-    if result.instance is None:
-        return result.model_copy(update={"instance": instance})
-    if result.instance.to_data() | {"name": None} != instance.to_data() | {"name": None}:
-        if result.rescheduling is None:
-            raise InputError(
-                f"{plan} was made for another order book than {file} holds now. Give the result file as "
-                "INSTANCE, and the changes with --add, --drop and --update"
-            )
-        notice(f"Using the order book in {plan}, which has the earlier changes, in place of {file}.")
-    return result
 
 
 def _output_search_result(result: Result, as_json: bool, out: Path | None, pick: int | None) -> None:

@@ -8,8 +8,8 @@ from collections.abc import Iterable, Sequence
 from rich.cells import cell_len
 
 from precast_workers.cli.output import notice, print_json
-from precast_workers.cluster.status import ClusterStatus, JobStatus
-from precast_workers.model.result import JobState, Result
+from precast_workers.cluster.status import BatchStatus, ClusterStatus, JobStatus
+from precast_workers.model.result import Result
 from precast_workers.monitor.formatting import counted, duration, progress
 from precast_workers.report.text import figure, printable
 
@@ -72,7 +72,7 @@ def print_job(job: JobStatus, as_json: bool) -> None:
 
 def print_batch(jobs: Sequence[JobStatus], as_json: bool) -> None:
     if as_json:
-        print_json(_batch_summary(jobs) | {"jobs": [job.model_dump(mode="json") for job in jobs]})
+        print_json(BatchStatus.of(jobs).model_dump(mode="json"))
     else:
         print_jobs(jobs)
         _print_batch_totals(jobs)
@@ -80,7 +80,8 @@ def print_batch(jobs: Sequence[JobStatus], as_json: bool) -> None:
 
 def print_results(jobs: Sequence[JobStatus], results: Sequence[Result], as_json: bool) -> None:
     if as_json:
-        print_json(_batch_summary(jobs) | {"results": [json.loads(result.to_json()) for result in results]})
+        totals = BatchStatus.of(jobs).model_dump(mode="json", exclude={"jobs"})
+        print_json(totals | {"results": [json.loads(result.to_json()) for result in results]})
         return
     rows = (
         (
@@ -115,22 +116,6 @@ def folder_name(job: JobStatus) -> str:
     """Safe on any file system, and different for each job."""
     words = re.sub(r"[^\w-]+", "-", job.name or "")[:_LONGEST_NAME].strip("-")
     return f"{words}-{job.job_id}" if words else job.job_id
-
-
-def _batch_state(jobs: Sequence[JobStatus]) -> JobState:
-    states = {job.state for job in jobs}
-    if any(job.active for job in jobs):
-        return "queued" if states == {"queued"} else "running"
-    return "failed" if "failed" in states else "cancelled" if "cancelled" in states else "done"
-
-
-def _batch_summary(jobs: Sequence[JobStatus]) -> dict[str, object]:
-    return {
-        "batch_id": jobs[0].batch_id,
-        "state": _batch_state(jobs),
-        "slices_done": sum(job.slices_done for job in jobs),
-        "evaluations": sum(job.evaluations for job in jobs),
-    }
 
 
 def _print_batch_totals(jobs: Sequence[JobStatus]) -> None:

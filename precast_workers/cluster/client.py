@@ -11,6 +11,7 @@ from typing import Self
 from precast_workers.cluster.settings import Settings
 from precast_workers.cluster.status import (
     STATES,
+    BatchStatus,
     ClusterStatus,
     JobStatus,
     WorkerStatus,
@@ -115,7 +116,7 @@ class Client:
         return ids
 
     def status(self, job_id: str) -> JobStatus:
-        found = self._statuses([_valid_job_id(job_id)])
+        found = self._fetch_statuses([_valid_job_id(job_id)])
         if not found:
             raise UnknownJob(job_id)
         return found[0]
@@ -128,11 +129,19 @@ class Client:
             raise InputError(f"state: must be one of {', '.join(STATES)}")
         if offset < 0 or (limit is not None and limit < 1):
             raise InputError("offset must be at least 0, and limit at least 1")
-        return self._statuses(self._ids(["jobs", state] if state else ["jobs"], offset, limit))
+        return self._fetch_statuses(self._ids(["jobs", state] if state else ["jobs"], offset, limit))
 
     def batch(self, batch_id: str) -> list[JobStatus]:
         """A batch's jobs, in the order of submission."""
-        return self._statuses(self._batch_job_ids(batch_id))
+        return self._fetch_statuses(self._batch_job_ids(batch_id))
+
+    def batch_status(self, batch_id: str) -> BatchStatus:
+        """A batch's state and totals, with its jobs."""
+        return BatchStatus.of(self.batch(batch_id))
+
+    def statuses(self, id_: str) -> list[JobStatus]:
+        """The jobs that an id stands for: one job, or those of a batch."""
+        return self.batch(id_) if is_batch(id_) else [self.status(id_)]
 
     def overview(self) -> ClusterStatus:
         return cluster_status(self._store.call("overview", states=STATES))
@@ -161,6 +170,27 @@ class Client:
             except Unreachable:
                 problem = f"cannot reach Redis at {self._store.broker}; still trying"
         yield status
+
+    def wait(
+        self,
+        id_: str,
+        *,
+        on_progress: Callable[[Progress], None] | None = None,
+        notify: Callable[[str], None] | None = None,
+    ) -> list[JobStatus]:
+        """Waits for a job, or for all of a batch, and returns how each ended.
+
+        `on_progress` gets the job that is being waited for, with the `fraction` of the whole batch.
+        """
+        jobs = self.statuses(id_)
+        for number, job in enumerate(jobs):
+            for now in self.watch(job.job_id, notify=notify):
+                if on_progress:
+                    on_progress(
+                        now.model_copy(update={"fraction": (number + (now.fraction or 0)) / len(jobs)})
+                    )
+            jobs[number] = now
+        return jobs
 
     def result(self, job_id: str, *, wait: bool = False) -> Result:
         """The front so far, or with `wait` the one that the job ends with."""
@@ -192,6 +222,22 @@ class Client:
         """Removes a job, or a batch's jobs, for good, whatever their state."""
         self._for_each("delete", id_)
 
+    def cancel_jobs(self, *ids: str) -> dict[str, int]:
+        """Cancels jobs and batches, or none if an id is unknown. Returns how many jobs each id stopped."""
+        active = {id_: sum(job.active for job in self.statuses(id_)) for id_ in ids}
+        for id_ in active:
+            self.cancel(id_)
+        return active
+
+    def delete_jobs(self, *ids: str) -> dict[str, int]:
+        """Deletes jobs and batches, or none if an id is unknown. Returns how many jobs each id stood for."""
+        counts = {id_: len(self.statuses(id_)) for id_ in ids}
+        # Single jobs first: one of them may belong to a batch that is also named.
+        counts = {id_: counts[id_] for id_ in sorted(counts, key=is_batch)}
+        for id_ in counts:
+            self.delete(id_)
+        return counts
+
     def resume(
         self,
         job_id: str,
@@ -221,6 +267,37 @@ class Client:
         if not self._store.call("resume", id=job_id, revision=revision, priority=priority, **budget):
             raise PrecastError(f"job {job_id} was resumed or deleted by someone else meanwhile")
         return self.status(job_id)
+
+    def resume_jobs(
+        self,
+        id_: str,
+        *,
+        evaluations: int | None = None,
+        generations: int | None = None,
+        time_limit: float | None = None,
+        priority: int | None = None,
+    ) -> list[JobStatus]:
+        """Resumes a job or a batch, and returns the jobs that had work left.
+
+        In a batch, active jobs are skipped, and so are those that are done unless a budget is given.
+        """
+        jobs = self.statuses(id_)
+        if is_batch(id_):
+            more = any(amount is not None for amount in (evaluations, generations, time_limit))
+            jobs = [job for job in jobs if not job.active and (more or job.state != "done")]
+        resumed = []
+        for before in jobs:
+            after = self.resume(
+                before.job_id,
+                evaluations=evaluations,
+                generations=generations,
+                time_limit=time_limit,
+                priority=priority,
+            )
+            # A short job may have ended again already.
+            if after.active or after.slices_done > before.slices_done:
+                resumed.append(after)
+        return resumed
 
     def run(
         self,
@@ -256,7 +333,7 @@ class Client:
         for ids in _pages(self._batch_job_ids(id_) if is_batch(id_) else [self.status(id_).job_id]):
             self._store.call(operation, ids=ids)
 
-    def _statuses(self, ids: list[str]) -> list[JobStatus]:
+    def _fetch_statuses(self, ids: list[str]) -> list[JobStatus]:
         found = [
             job_status(record) for page in _pages(ids) for record in self._store.call("records", ids=page)
         ]

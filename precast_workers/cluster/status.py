@@ -2,8 +2,9 @@
 
 import json
 import struct
+from collections.abc import Sequence
 from datetime import UTC, datetime
-from typing import Any, get_args
+from typing import Any, Self, get_args
 
 from precast_workers.cluster.store.connection import hash_as_dict
 from precast_workers.jobs.outline import Outline
@@ -44,6 +45,32 @@ class JobStatus(Progress):
     @property
     def active(self) -> bool:
         return self.state in ("queued", "running")
+
+
+class BatchStatus(Output):
+    batch_id: str
+    #: Queued or running while any job is active. After that the worst outcome: failed, cancelled or done.
+    state: JobState
+    slices_done: int
+    evaluations: int
+    #: In the order of submission.
+    jobs: list[JobStatus]
+
+    @classmethod
+    def of(cls, jobs: Sequence[JobStatus]) -> Self:
+        states = {job.state for job in jobs}
+        state: JobState
+        if any(job.active for job in jobs):
+            state = "queued" if states == {"queued"} else "running"
+        else:
+            state = "failed" if "failed" in states else "cancelled" if "cancelled" in states else "done"
+        return cls(
+            batch_id=jobs[0].batch_id,
+            state=state,
+            slices_done=sum(job.slices_done for job in jobs),
+            evaluations=sum(job.evaluations for job in jobs),
+            jobs=list(jobs),
+        )
 
 
 class WorkerStatus(Output):

@@ -102,7 +102,21 @@ def read_instance(
 
 def read_with_facts(context: ReadContext, plant: str | Path | None) -> Instance:
     """Like `read_instance`, and leaves in `context.facts` how the file was read."""
-    source, content = context.source, open_by_content(context)
+    return _instance_from(open_by_content(context), context, plant)
+
+
+def read_instance_and_result(
+    context: ReadContext, plant: str | Path | None
+) -> tuple[Instance, Result | None]:
+    """Like `read_with_facts`, and also gives the result if the file is one."""
+    content = open_by_content(context)
+    return _instance_from(content, context, plant), content if isinstance(content, Result) else None
+
+
+def _instance_from(
+    content: Workbook | Result | Document | str, context: ReadContext, plant: str | Path | None
+) -> Instance:
+    source = context.source
     draft = _InstanceDraft(source)
     benchmark = isinstance(content, str) and _is_benchmark(content, source)
     if isinstance(content, Result | Document):

@@ -53,6 +53,26 @@ def running_plan(
     return instance, candidates[chosen]
 
 
+def match_order_book(
+    result: Result, instance: Instance, notify: Callable[[str], None], *, result_name: str, book_name: str
+) -> Result:
+    """`result` with the order book that it was made for. Refuses an `instance` that has changed since."""
+    if result.instance is None:
+        return result.model_copy(update={"instance": instance})
+    if result.instance.to_data() | {"name": None} != instance.to_data() | {"name": None}:
+        # The result of a reschedule is expected to differ from the file that the chain began with.
+        if result.rescheduling is None:
+            raise InputError(
+                f"{result_name} was made for another order book than {book_name} holds now. Give the result "
+                f"file as {option('file', on_command_line='INSTANCE')}, and the changes with "
+                f"{option('add')}, {option('drop')} and {option('update')}"
+            )
+        notify(
+            f"Using the order book in {result_name}, which has the earlier changes, in place of {book_name}."
+        )
+    return result
+
+
 def read_moment(instance: Instance, at: float | str | date) -> float:
     """Hours from hour 0. A date alone means the start of that day's work."""
     place = f"{option('at')} {at}"

@@ -7,6 +7,7 @@ from contextlib import ExitStack, suppress
 from functools import cache
 
 from precast_workers.cluster.launch.processes import ONLY_ALGORITHM
+from precast_workers.jobs.notices import COMPILING
 from precast_workers.jobs.slices import warm_up
 
 logger = logging.getLogger(__name__)
@@ -25,7 +26,4 @@ def load_kernels() -> None:
             stack.callback(os.close, folder)
             with suppress(OSError):  # Some network file systems have no locks.
                 fcntl.flock(folder, fcntl.LOCK_EX)
-        warm_up(
-            os.environ.get(ONLY_ALGORITHM),
-            on_compile=lambda: logger.warning("Compiling the search for this machine, which is done once."),
-        )
+        warm_up(os.environ.get(ONLY_ALGORITHM), on_compile=lambda: logger.warning(COMPILING))
