@@ -51,6 +51,19 @@ class SearchOptions(TypedDict, total=False):
     time_limit: float | None
 
 
+class FormatOptions(TypedDict, total=False):
+    """As for `read`; each is worked out from the file where it is None."""
+
+    encoding: str | None
+    date_order: DateOrderName | None
+    decimal: DecimalMarkName | None
+    sheet: str | None
+
+
+class SubmitOptions(SearchOptions, FormatOptions):
+    pass
+
+
 class SolveOptions(SearchOptions, total=False):
     #: Cores to use in this process; all by default.
     workers: int | None
@@ -90,18 +103,15 @@ def read_running(
     *,
     broker: str | None = None,
     plant: FilePath | None = None,
-    encoding: str | None = None,
-    date_order: DateOrderName | None = None,
-    decimal: DecimalMarkName | None = None,
-    sheet: str | None = None,
     notify: Notify = silently,
+    **options: Unpack[FormatOptions],
 ) -> Result | Instance:
     """What `reschedule` starts from: the result or the order book in `file`.
 
     `plan` is a result, a result file, or the id of a job at `broker`. It is returned in place of `file`, once
     it is known to have been made for that order book.
     """
-    context = ReadContext(str(Path(file)), files.ReadOptions(encoding, date_order, decimal, sheet), notify)
+    context = ReadContext(str(Path(file)), files.ReadOptions(**options), notify)
     instance, stored = read_instance_and_result(context, Path(plant) if plant else None)
     if plan is None:
         return stored or instance
@@ -175,12 +185,8 @@ def submit(
     broker: str | None = None,
     config: FilePath | None = None,
     plant: FilePath | None = None,
-    encoding: str | None = None,
-    date_order: DateOrderName | None = None,
-    decimal: DecimalMarkName | None = None,
-    sheet: str | None = None,
     notify: Notify = silently,
-    **options: Unpack[SearchOptions],
+    **options: Unpack[SubmitOptions],
 ) -> list[str]:
     """Queues one job per file on a cluster, all or none, and returns their ids.
 
@@ -191,16 +197,9 @@ def submit(
 
     if isinstance(order_books, str | PathLike):
         order_books = [order_books]
-    search = Search.of(**options)
-    read_file = partial(
-        read,
-        plant=plant,
-        encoding=encoding,
-        date_order=date_order,
-        decimal=decimal,
-        sheet=sheet,
-        notify=notify,
-    )
+    formats: dict[str, Any] = {k: v for k, v in options.items() if k in FormatOptions.__optional_keys__}
+    search = Search.of(**{k: v for k, v in options.items() if k not in formats})
+    read_file = partial(read, plant=plant, notify=notify, **formats)
     with ExitStack() as stack:
         try:
             settings = Settings.load(Path(config) if config else None, broker_url=broker)
