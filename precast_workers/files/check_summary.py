@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from precast_workers.files.options import ReadContext
 from precast_workers.model.instance import Component, Instance, Plant
+from precast_workers.model.plant import rules_in_key_order
 from precast_workers.model.units import to_seconds
 
 _SHOWN = 5
@@ -51,17 +52,13 @@ def summary_lines(instance: Instance, context: ReadContext) -> Iterator[str]:
 
 
 def _plant_lines(plant: Plant) -> Iterator[str]:
-    calendar = plant.calendar
-    shifts = ", ".join(f"{start}-{end}" for start, end in calendar.shifts)
-    days = "every day" if len(set(calendar.workdays)) == 7 else "on " + ", ".join(calendar.workdays)
-    yield f"works {shifts} {days}; overtime {calendar.overtime_hours:g} h"
-    if calendar.holidays:
-        yield "holidays " + ", ".join(map(str, calendar.holidays))
-    moulds = plant.moulds and ", ".join(f"{count} of {mould}" for mould, count in plant.moulds.items())
-    limits = {"moulds": moulds, "buffer": plant.buffer, "curing places": plant.curing_places}
-    yield "; ".join(f"{word} {'unlimited' if limit is None else limit}" for word, limit in limits.items())
-    for site, trip in plant.transport.items():
-        yield f"transport to {site}: {trip.hours:g} h, cost {trip.cost:.12g}"
+    limits = "; ".join(text for rule in rules_in_key_order() if rule.limits for text in rule.summary(plant))
+    for rule in rules_in_key_order():
+        if not rule.limits:
+            yield from rule.summary(plant)
+        elif limits:
+            yield limits
+            limits = ""
 
 
 def _component_line(instance: Instance, component: Component) -> str:

@@ -20,20 +20,22 @@ from precast_workers.files.tables.sheet_choice import named_sheet, order_grid
 from precast_workers.files.tables.vocabulary import component_fields
 from precast_workers.files.taillard import ROUND_THE_CLOCK, is_taillard, read_taillard
 from precast_workers.model import limits
-from precast_workers.model.consistency import KeyPath
 from precast_workers.model.errors import InputError, did_you_mean
+from precast_workers.model.flaws import KeyPath
 from precast_workers.model.instance import INSTANCE_FORMAT, Instance, Stage
 from precast_workers.model.orders import Orders
 from precast_workers.model.parsing import Locator, describe_place, parse_instance, require_format
 from precast_workers.model.plan import list_ids
+from precast_workers.model.plant import rules_in_key_order
 from precast_workers.model.result import Result, parse_result
+from precast_workers.model.wording import and_list
 
 _DETECT = ReadOptions()
 #: A result holds a sequence for every plan of its front, so it may be far larger than its instance.
 _RESULT_BYTES = 8 * limits.FILE_BYTES
 _DEFAULT_PLANT = (
     "no plant is given, so the defaults apply: one shift 08:00-16:00 on all seven days, 4 h of overtime for "
-    "pours, and unlimited moulds, buffers and curing places. --plant FILE gives yours"
+    "pours, and unlimited {}. --plant FILE gives yours"
 )
 
 
@@ -140,7 +142,8 @@ def _instance_from(
         draft.data["name"] = clean_strings(stem, source)[: limits.NAME_LENGTH] or None
     instance = draft.finish()
     if "plants" not in draft.data:
-        context.notify(f"{source}: {_DEFAULT_PLANT}")
+        unlimited = and_list([rule.limits for rule in rules_in_key_order() if rule.limits])
+        context.notify(f"{source}: {_DEFAULT_PLANT.format(unlimited)}")
     for notice in _missing_transport(instance):
         context.notify(f"{source}: {notice}")
     return instance

@@ -119,6 +119,8 @@ class Timeline:
         self._holidays = {day.toordinal() for day in calendar.holidays}
         self._starts: list[int] = []
         self._ends: list[int] = []
+        #: For each span, the length of all spans before it.
+        self._earlier: list[int] = []
         # Night shifts and overtime of the days before hour 0 can reach past it.
         days_back = max(end for _, end in day_spans) // DAY + 1
         self._day = origin.toordinal() - days_back
@@ -136,6 +138,7 @@ class Timeline:
         if self._ends and start <= self._ends[-1]:
             self._ends[-1] = max(self._ends[-1], end)
         else:
+            self._earlier.append(self._earlier[-1] + self._ends[-1] - self._starts[-1] if self._ends else 0)
             self._starts.append(start)
             self._ends.append(end)
 
@@ -178,4 +181,10 @@ class Timeline:
                 yield max(start, self._starts[index]), min(end, self._ends[index])
 
     def seconds_between(self, start: int, end: int) -> int:
-        return sum(to - since for since, to in self.between(start, end))
+        return self._open_before(end) - self._open_before(start) if start < end else 0
+
+    def _open_before(self, moment: int) -> int:
+        """Open seconds from the first span that is laid out until `moment`."""
+        self._lay_out_past(moment)
+        index = bisect_right(self._ends, moment)
+        return self._earlier[index] + max(moment - self._starts[index], 0)

@@ -4,12 +4,10 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from precast_workers.model.component import Component
 from precast_workers.model.errors import did_you_mean
-from precast_workers.model.flaws import Flaw, Inconsistent, KeyPath
+from precast_workers.model.flaws import Flaw
 from precast_workers.model.plant import Plant
 from precast_workers.model.process import Process
 from precast_workers.model.rules.registry import RULES, implementing
-
-__all__ = ["Flaw", "Inconsistent", "KeyPath", "find_inconsistencies"]
 
 
 def find_inconsistencies(

@@ -8,8 +8,8 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from precast_workers.model.calendar import Calendar
-from precast_workers.model.consistency import Flaw, Inconsistent, KeyPath
 from precast_workers.model.errors import InputError, did_you_mean
+from precast_workers.model.flaws import Flaw, Inconsistent, KeyPath
 from precast_workers.model.instance import (
     DEFAULT_STAGES,
     INSTANCE_FORMAT,

@@ -6,9 +6,9 @@ from math import isfinite
 from typing import Any
 
 from precast_workers.model import limits
-from precast_workers.model.consistency import KeyPath
 from precast_workers.model.dates import as_date, hours_until
 from precast_workers.model.errors import InputError, did_you_mean
+from precast_workers.model.flaws import KeyPath
 from precast_workers.model.instance import Instance
 from precast_workers.model.option_names import option
 from precast_workers.model.orders import Orders

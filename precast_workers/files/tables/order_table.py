@@ -13,8 +13,8 @@ from precast_workers.files.tables.header_search import find_header
 from precast_workers.files.tables.table import Table
 from precast_workers.files.tables.vocabulary import ID, match_key
 from precast_workers.model import limits
-from precast_workers.model.consistency import KeyPath
 from precast_workers.model.errors import InputError
+from precast_workers.model.flaws import KeyPath
 
 _KEYS = ("mould", "due", "late_cost", "early_cost", "release", "plant", "site")
 _IF_EMPTY = {"mould": "no mould", "due": "no due date", "late_cost": "0", "early_cost": "0"}

@@ -1,8 +1,7 @@
 """The sheets of a workbook that describe the plants, the stages and the start."""
 
-import re
 from collections.abc import Iterator
-from datetime import date, datetime, time
+from datetime import datetime, time
 from typing import Any
 
 from precast_workers.files.containers.grid import BrokenCell, Cell, Grid
@@ -11,70 +10,30 @@ from precast_workers.files.options import ReadContext
 from precast_workers.files.tables.column_meaning import HeadingMatcher
 from precast_workers.files.tables.dates import DateParser
 from precast_workers.files.tables.header_search import find_header
-from precast_workers.files.tables.numbers import describe_cell, fold_text
+from precast_workers.files.tables.numbers import describe_cell
+from precast_workers.files.tables.rule_columns import field_of, plant_columns, read_cell, rule_sheets
 from precast_workers.files.tables.table import Table
-from precast_workers.files.tables.vocabulary import (
-    MOULD,
-    PLANT,
-    QUANTITY,
-    SITE,
-    Field,
-    match_key,
-    split_names,
-)
-from precast_workers.model.calendar import WEEKDAYS
-from precast_workers.model.consistency import KeyPath
+from precast_workers.files.tables.vocabulary import PLANT, Field, match_key, split_names
 from precast_workers.model.errors import InputError, did_you_mean
+from precast_workers.model.flaws import KeyPath
+from precast_workers.model.rules.workbook import Column, Sheet
 
-_SHEETS = {
-    match_key(name): role
-    for role, names in {
-        "settings": "settings, 设置",
-        "stages": "stages, 工序",
-        "plants": "plants, plant, factories, 工厂",
-        "moulds": "moulds, mould, 模具, 模板",
-        "transport": "transport, 运输",
-        "holidays": "holidays, 节假日",
-    }.items()
-    for name in split_names(names)
+_OWN_SHEETS = {
+    "settings": "settings, 设置",
+    "stages": "stages, 工序",
+    "plants": "plants, plant, factories, 工厂",
 }
 _SETTINGS = {
     **{"format": "format", "name": "name", "名称": "name"},
     **dict.fromkeys(("start", "startdate", "开始", "开始时间"), "start"),
 }
 _STAGE = Field("name", "name", split_names("stage, name, 工序, 名称"))
-_COUNT = QUANTITY._replace(names=("count", "number", "moulds", *QUANTITY.names))
-_DATE = Field("date", "date", split_names("date, holiday, day, 日期"))
-_PLANT_FIELDS = (
-    PLANT._replace(names=(*PLANT.names, "name", "名称")),
-    Field("shifts", "text", split_names("shifts, shift, working hours, 班次")),
-    Field("overtime_hours", "hours", split_names("overtime, 加班, 加班时长")),
-    Field("workdays", "text", split_names("workdays, working days, 工作日")),
-    Field("buffer", "text", split_names("buffer, buffers, buffer size, 缓冲区, 缓冲区空间")),
-    Field("curing_places", "count", split_names("curing places, curing capacity, 养护位, 养护窑容量")),
-)
-_TRANSPORT_FIELDS = (
-    Field("hours", "hours", split_names("hours, time, transport time, transport hours, 运输时间")),
-    Field("cost", "money", split_names("cost, transport cost, 运费, 运输费")),
-)
-_TO = r" ?(?:[-–—~至]|\bto\b) ?"
-_SHIFT = re.compile(rf"(\d\d?)(:\d\d(?::\d\d)?)?{_TO}(\d\d?)(:\d\d(?::\d\d)?)?")
-_DAY_NAMES = {
-    name: index
-    for index, names in enumerate(
-        zip(
-            WEEKDAYS,
-            split_names("monday, tuesday, wednesday, thursday, friday, saturday, sunday"),
-            split_names("周一, 周二, 周三, 周四, 周五, 周六, 周日"),
-            strict=True,
-        )
-    )
-    for name in names
-}
+_PLANT_NAME = PLANT._replace(names=(*PLANT.names, "name", "名称"))
 
 
 def plant_sheet_names(book: Workbook, but: str | None = None) -> list[str]:
-    return [name for name in book.names if match_key(name) in _SHEETS and name != but]
+    roles = _sheet_roles()
+    return [name for name in book.names if match_key(name) in roles and name != but]
 
 
 class PlantSheets:
@@ -85,7 +44,8 @@ class PlantSheets:
         self.problems: list[str] = []
         self._reading = context
         self._places: dict[KeyPath, str] = {}
-        self._grids = {_SHEETS[match_key(name)]: book.grid(name) for name in names}
+        roles = _sheet_roles()
+        self._grids = {roles[match_key(name)]: book.grid(name) for name in names}
         if len(self._grids) < len(names):
             raise InputError(
                 f"{book.source}: two of the sheets {', '.join(map(repr, names))} are of one kind"
@@ -93,9 +53,8 @@ class PlantSheets:
         self._read_settings()
         self._read_stages()
         self._read_plants()
-        self._read_moulds()
-        self._read_transport()
-        self._read_holidays()
+        for sheet in rule_sheets():
+            self._read_rule_sheet(sheet)
 
     def locate(self, path: KeyPath) -> str | None:
         return next(filter(None, (self._places.get(path[:end]) for end in range(len(path), 0, -1))), None)
@@ -161,90 +120,88 @@ class PlantSheets:
             stages.append({"name": name or f"(row {row + 1})", "kind": (kind or "interruptible").lower()})
 
     def _read_plants(self) -> None:
-        for table, row in self._records("plants", [], *_PLANT_FIELDS):
+        columns = plant_columns()
+        for table, row in self._records("plants", [], _PLANT_NAME, *map(field_of, columns)):
             plants = self.data.setdefault("plants", [])
             path = ("plants", len(plants))
-            plant: dict[str, Any] = {"name": table.value(row, "plant") or "main", "calendar": {}}
+            plant: dict[str, Any] = {"name": table.value(row, "plant") or "main"}
             plants.append(plant)
             self._places[path] = table.place(row)
             self._places[*path, "name"] = table.place(row, "plant")
-            for field in _PLANT_FIELDS[1:]:
-                key, inside = (
-                    str(field.key),
-                    () if field.key in ("buffer", "curing_places") else ("calendar",),
-                )
-                self._places[*path, *inside, key] = table.place(row, key)
-                try:
-                    if (value := table.value(row, key)) is not None:
-                        (plant["calendar"] if inside else plant)[key] = _plant_value(key, value, table)
-                except ValueError as error:
-                    self.problems.append(f"{table.place(row, key)}: {error}")
+            for column in columns:
+                self._places[*path, *column.key.split(".")] = table.place(row, column.key)
+                if (value := self._cell(table, row, column)) is not None:
+                    owner, key = _owner(plant, column.key)
+                    owner[key] = value
+
+    def _cell(self, table: Table, row: int, column: Column) -> Any:
+        try:
+            return read_cell(table, row, column)
+        except ValueError as error:
+            self.problems.append(f"{table.place(row, column.key)}: {error}")
+            return column.default
 
     def _plants_of(self, table: Table, row: int) -> Iterator[tuple[KeyPath, dict[str, Any]]]:
         """The plant that a row names, or all if it names none."""
         name = table.value(row, "plant")
-        plants = self.data.setdefault("plants", [{"name": name or "main", "calendar": {}}])
+        plants = self.data.setdefault("plants", [{"name": name or "main"}])
         names = [plant["name"] for plant in plants]
         if name is not None and name not in names:
             cause = f"there is no plant {name!r} on the Plants sheet{did_you_mean(name, names)}"
             self.problems.append(f"{table.place(row, 'plant')}: {cause}")
         return ((("plants", i), plant) for i, plant in enumerate(plants) if name in (None, plant["name"]))
 
-    def _add_to_plants(self, table: Table, row: int, section: str, key: str, value: object) -> None:
-        name = table.value(row, key, needed=True)
+    def _read_rule_sheet(self, sheet: Sheet) -> None:
+        needed = [field_of(column) for column in sheet.columns if column.needed]
+        others = [field_of(column) for column in sheet.columns if not column.needed]
+        giving = sheet.columns[1:] if sheet.named_rows else sheet.columns
+        for table, row in self._records(sheet.key, needed, PLANT, *others):
+            cells = {column.key: self._cell(table, row, column) for column in giving}
+            filled = {key: cell for key, cell in cells.items() if cell is not None}
+            value = filled if len(giving) > 1 else cells[giving[0].key]
+            if sheet.named_rows:
+                self._add_named(sheet, table, row, value)
+            elif filled:
+                self._add_listed(sheet, table, row, value)
+        if sheet.without_rows:
+            self._tell_of_plants_without_rows(sheet)
+
+    def _add_named(self, sheet: Sheet, table: Table, row: int, value: object) -> None:
+        name = self._cell(table, row, sheet.columns[0])
         for path, plant in self._plants_of(table, row):
-            if name in plant.setdefault(section, {}):
-                self.problems.append(f"{table.place(row, key)}: plant {plant['name']!r} has {name!r} twice")
+            owner, key = _owner(plant, sheet.key)
+            if name in owner.setdefault(key, {}):
+                place = table.place(row, sheet.columns[0].key)
+                self.problems.append(f"{place}: plant {plant['name']!r} has {name!r} twice")
             elif name is not None:
-                plant[section][name] = value
-                self._places[*path, section, name] = table.place(row)
+                owner[key][name] = value
+                self._places[*path, *sheet.key.split("."), name] = table.place(row)
 
-    def _read_moulds(self) -> None:
-        for table, row in self._records("moulds", [MOULD, _COUNT], PLANT):
-            count = table.value(row, "quantity", needed=True)
-            self._add_to_plants(table, row, "moulds", "mould", 1 if count is None else count)
+    def _add_listed(self, sheet: Sheet, table: Table, row: int, value: object) -> None:
+        for path, plant in self._plants_of(table, row):
+            owner, key = _owner(plant, sheet.key)
+            entries = owner.setdefault(key, [])
+            self._places[*path, *sheet.key.split(".")] = table.grid.source
+            self._places[*path, *sheet.key.split("."), len(entries)] = table.place(row)
+            entries.append(value)
+
+    def _tell_of_plants_without_rows(self, sheet: Sheet) -> None:
         plants = self.data.get("plants", [])
-        if 0 < len(bare := [plant["name"] for plant in plants if "moulds" not in plant]) < len(plants):
-            source = self._grids["moulds"].source
-            self._reading.notify(
-                f"{source}: has no row for {', '.join(map(repr, bare))}, so moulds are unlimited there"
-            )
-
-    def _read_transport(self) -> None:
-        for table, row in self._records("transport", [SITE], PLANT, *_TRANSPORT_FIELDS):
-            trip = {key: table.value(row, key) or 0 for key in ("hours", "cost")}
-            self._add_to_plants(table, row, "transport", "site", trip)
-
-    def _read_holidays(self) -> None:
-        for table, row in self._records("holidays", [_DATE], PLANT):
-            if isinstance(day := table.value(row, "date", needed=True), date):
-                for path, plant in self._plants_of(table, row):
-                    plant["calendar"].setdefault("holidays", []).append(date.fromordinal(day.toordinal()))
-                    self._places[*path, "calendar", "holidays"] = table.grid.source
+        owners = [(plant["name"], *_owner(plant, sheet.key)) for plant in plants]
+        if 0 < len(bare := [name for name, owner, key in owners if key not in owner]) < len(plants):
+            source, names = self._grids[sheet.key].source, ", ".join(map(repr, bare))
+            self._reading.notify(f"{source}: has no row for {names}, so {sheet.without_rows}")
 
 
-def _plant_value(key: str, value: Cell, table: Table) -> object:
-    text = fold_text(value, 500) if isinstance(value, str) else describe_cell(value)
-    entries = [entry.strip() for entry in re.split(r"[,;、]", text)]
-    if key == "shifts":
-        if not _SHIFT.search(text) or _SHIFT.sub("", text).replace("and", "").strip(" ,;、/+&"):
-            raise ValueError(f"must be shifts such as 08:00-12:00, 13:00-17:00, not {describe_cell(value)}")
-        return [[a + (b or ":00"), c + (d or ":00")] for a, b, c, d in _SHIFT.findall(text)]
-    if key == "workdays":
-        return [
-            day for entry in re.split(r"[,;、 ]+", re.sub(_TO, "-", text)) if entry for day in _days(entry)
-        ]
-    if key == "buffer":
-        if len(entries) == 1:
-            return table.numbers.count(value)
-        return [None if entry in ("", "-") else table.numbers.count(entry) for entry in entries]
-    return value
+def _sheet_roles() -> dict[str, str]:
+    """For each title that is read, the key that its sheet fills."""
+    titles = _OWN_SHEETS | {sheet.key: sheet.names for sheet in rule_sheets()}
+    return {match_key(name): role for role, names in titles.items() for name in split_names(names)}
 
 
-def _days(entry: str) -> list[str]:
-    """The weekdays of "sat" or "mon-fri"."""
-    ends = entry.split("-")
-    if len(ends) > 2 or not all(end in _DAY_NAMES for end in ends):
-        raise ValueError(f"must be days such as mon-fri or mon, wed, sat, not {entry!r}")
-    first, last = _DAY_NAMES[ends[0]], _DAY_NAMES[ends[-1]]
-    return [WEEKDAYS[(first + step) % 7] for step in range((last - first) % 7 + 1)]
+def _owner(plant: dict[str, Any], key: str) -> tuple[dict[str, Any], str]:
+    """The table that a dotted key lies in, and its name there."""
+    *outer, last = key.split(".")
+    for name in outer:
+        plant = plant.setdefault(name, {})
+    return plant, last

@@ -10,7 +10,7 @@ from precast_workers.model.component import Component
 from precast_workers.model.flaws import Flaw
 from precast_workers.model.passage import Operation, Wait
 from precast_workers.model.process import Process
-from precast_workers.model.rules.rule import Hold, LineSoFar, PlantKeys, Rule
+from precast_workers.model.rules.rule import Hold, LineSoFar, Pause, PlantKeys, Rule
 from precast_workers.model.rules.workbook import Column, Help, Sheet
 from precast_workers.model.units import HOUR, to_hours
 
@@ -106,10 +106,10 @@ class CalendarRule(Rule[CalendarKeys]):
             return _LONG_POUR
         return _CLOSED
 
-    def pauses(self, component: Component, stage: int, operation: Operation) -> Iterator[tuple[Hold, int]]:
+    def pauses(self, component: Component, stage: int, operation: Operation) -> Iterator[Pause]:
         start, end, _ = operation
         if closed := end - start - self.working_time.seconds_between(start, end):
-            yield _CLOSED, closed
+            yield Pause(_CLOSED, closed, 0)
 
     def one_more(self, hold: Hold) -> dict[str, Any]:
         calendar = self.plant.calendar

@@ -11,7 +11,7 @@ from precast_workers.model.flaws import Flaw
 from precast_workers.model.passage import Passage, Wait
 from precast_workers.model.process import Process
 from precast_workers.model.rules.rule import Hold, LineSoFar, PlantKeys, Pool, Rule
-from precast_workers.model.rules.workbook import Column, Help, Sheet
+from precast_workers.model.rules.workbook import Column, Sheet
 
 
 class MouldKeys(PlantKeys):
@@ -41,7 +41,6 @@ class MouldRule(Rule[MouldKeys]):
             without_rows="moulds are unlimited there",
         ),
     )
-    help = (Help("Components", "mould", "A type from the Moulds sheet. Empty: it needs no mould."),)
     cause = "mould"
     only_delays = True
     one_station_in_order = True

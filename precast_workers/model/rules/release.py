@@ -3,12 +3,10 @@
 from precast_workers.model.component import Component
 from precast_workers.model.passage import Wait
 from precast_workers.model.rules.rule import Hold, PlantKeys, Rule
-from precast_workers.model.rules.workbook import Help
 from precast_workers.model.units import to_seconds
 
 
 class ReleaseRule(Rule[PlantKeys]):
-    help = (Help("Components", "release", "It cannot start before this. Empty: at once."),)
     cause = "release"
     only_delays = True
     one_station_in_order = True

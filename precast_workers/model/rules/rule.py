@@ -6,7 +6,7 @@ Times are seconds from hour 0. Every hook has a default, so a rule overrides onl
 from collections.abc import Iterable, Sequence
 from typing import Any, ClassVar, Generic, Literal, NamedTuple, Protocol, TypeVar
 
-from precast_workers.model.calendar import Span, Timeline
+from precast_workers.model.calendar import Timeline
 from precast_workers.model.component import Component
 from precast_workers.model.fields import Name, Record
 from precast_workers.model.flaws import Flaw
@@ -55,6 +55,13 @@ class Hold(NamedTuple):
     colour: Colour = "blue"
 
 
+class Pause(NamedTuple):
+    hold: Hold
+    seconds: int
+    #: The part that fell into shifts.
+    working_seconds: int
+
+
 class Pool(NamedTuple):
     """Equal things, each of which serves one component at a time."""
 
@@ -70,12 +77,6 @@ class Pool(NamedTuple):
     until_next_stage: bool = False
     #: None gives the pool the colour that its holders have in the Gantt chart.
     colour: Colour | None = None
-
-    def span(self, passage: Passage) -> Span:
-        """From when to when a holder has one."""
-        operations = passage.operations
-        end = operations[self.last + 1].start if self.until_next_stage else operations[self.last].end
-        return operations[self.first].start, end
 
 
 class Rule(Generic[Keys]):
@@ -173,8 +174,8 @@ class Rule(Generic[Keys]):
         """The row of "Why it waits" that one of its waits counts for."""
         raise NotImplementedError
 
-    def pauses(self, component: Component, stage: int, operation: Operation) -> Iterable[tuple[Hold, int]]:
-        """For how many seconds it interrupted an operation that took longer than its hours."""
+    def pauses(self, component: Component, stage: int, operation: Operation) -> Iterable[Pause]:
+        """How it interrupted an operation that took longer than its hours."""
         return ()
 
     def one_more(self, hold: Hold) -> dict[str, Any]:

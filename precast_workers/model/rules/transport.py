@@ -9,7 +9,7 @@ from precast_workers.model.errors import did_you_mean
 from precast_workers.model.fields import Hours, Money, Name, Record
 from precast_workers.model.flaws import Flaw
 from precast_workers.model.rules.rule import PlantKeys, Rule
-from precast_workers.model.rules.workbook import Column, Help, Sheet
+from precast_workers.model.rules.workbook import Column, Sheet
 
 
 class Transport(Record):
@@ -48,7 +48,6 @@ class TransportRule(Rule[TransportKeys]):
             samples=(("harbour", 2, 150), ("school", 1, 80)),
         ),
     )
-    help = (Help("Components", "site", "A site from the Transport sheet. Empty: no transport."),)
 
     @staticmethod
     def component_flaws(plants: Sequence[TransportKeys], components: Sequence[Component]) -> Iterator[Flaw]:
