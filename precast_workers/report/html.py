@@ -12,9 +12,10 @@ from precast_workers.model.instance import Instance
 from precast_workers.model.result import Result
 from precast_workers.model.units import DAY, to_seconds
 from precast_workers.report import assets, details, overview
+from precast_workers.report.front import marked_plans, useful_bound
 
 #: Bounds on the file's size and on the time to write it, in operations (components x stages x plans):
-#: those that the page can draw, and those timed again to see what one more mould or place would bring.
+#: those that the page can draw, and those timed again to see what one more of something would bring.
 DRAWN_OPERATIONS = 600_000
 RETIMED_OPERATIONS = 300_000
 TRIALS_PER_PLAN = 12
@@ -33,18 +34,21 @@ def render_report(result: Result, pick: int | None = None) -> str:
     data = overview.search_figures(result)
     if pick is not None:
         result.pick(pick)
-    data["pick"] = data["balanced"] if pick is None else pick - 1
+    balanced = marked_plans(result).get("balanced", 0)
+    data["pick"] = balanced if pick is None else pick - 1
     plans: dict[int, str] = {}
     if result.front and result.instance is not None:
         before = result.rescheduling
         longest = max(result.front[-1].makespan, before.running.makespan if before else 0)
         data["works"] = overview.works(result.instance, to_seconds(longest) + DAY)
         data["situation"] = before and overview.situation(before)
-        plans = _packed_plans(result, result.instance, [data["pick"], data["balanced"]])
+        plans = _packed_plans(result, result.instance, [data["pick"], balanced])
     scripts = [assets.chart_library(), assets.script(assets.STATIC / "report.js")]
     return _TEMPLATES.get_template("report.html").render(
         result=result,
         instance=result.instance,
+        bound=useful_bound(result),
+        works=data.get("works"),
         overview=_pack(data),
         plans=plans,
         scripts=scripts,
@@ -64,17 +68,9 @@ def _packed_plans(result: Result, instance: Instance, first: list[int]) -> dict[
     packed = {}
     for index in marked | dict.fromkeys(sample):
         plan = result.front[index]
-        timetable = result.timetable(plan)
-        holds = details.holds(timetable, min(trials, TRIALS_PER_PLAN))
-        trials -= sum(bool(hold.get("trial")) for hold in holds)
-        packed[index] = _pack(
-            {
-                "lines": details.lines(timetable),
-                "plants": details.plant_figures(timetable),
-                "holds": holds,
-                "changes": plan.changes and plan.changes.model_dump(exclude={"start_shifts"}),
-            }
-        )
+        data = details.plan_details(result.timetable(plan), plan.changes, min(trials, TRIALS_PER_PLAN))
+        trials -= sum(bool(hold.get("trial")) for hold in data["holds"])
+        packed[index] = _pack(data)
     return packed
 
 

@@ -8,18 +8,19 @@ from precast_workers.model.result import Rescheduling, Result, SeedResult, Sprea
 from precast_workers.model.timetable import Timetable
 from precast_workers.model.units import DAY, to_seconds
 from precast_workers.report.details import Data, lines
+from precast_workers.report.front import marked_plans, useful_bound
+from precast_workers.report.usage import usage
 
 MOST_SEEDS = 41
 
 
 def search_figures(result: Result) -> Data:
     """The front and how it was found: what the report and the live job page both draw."""
+    bound = useful_bound(result)
     return {
         "front": [(plan.makespan, plan.cost) for plan in result.front],
-        "balanced": result.front.index(result.balanced) if result.front else None,
-        "bound": result.front[0].makespan
-        if result.proven_optimal and result.front
-        else result.makespan_bound,
+        "marks": [(name.capitalize(), index) for name, index in marked_plans(result).items()],
+        "bound": bound and bound.hours,
         "seedCount": len(result.seeds),
         "seeds": [seed.model_dump() for seed in _sample(result.seeds, result.spread)],
         "spread": result.spread and result.spread.model_dump(),
@@ -53,16 +54,10 @@ def works(instance: Instance, horizon: int) -> Data:
         "horizon": horizon,
         "stages": [stage.model_dump() for stage in instance.stages],
         "curingStage": instance.curing_stage,
-        "demouldingStage": instance.demoulding_stage,
+        "usage": usage(instance),
         "calendars": [_shading(instance, calendar, horizon) for calendar in calendars],
         "plants": [
-            {
-                "name": plant.name,
-                "calendar": calendars.index(plant.calendar),
-                "moulds": list((plant.moulds or {}).items()),
-                "curingPlaces": plant.curing_places,
-            }
-            for plant in instance.plants
+            {"name": plant.name, "calendar": calendars.index(plant.calendar)} for plant in instance.plants
         ],
         "components": _components(instance),
     }

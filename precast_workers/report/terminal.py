@@ -9,6 +9,7 @@ from rich.table import Table
 from rich.text import Text
 
 from precast_workers.model.result import Plan, PlanChanges, Progress, Rescheduling, Result
+from precast_workers.report.front import marked_plans, useful_bound
 from precast_workers.report.text import figure, printable
 
 _MOST_IDS = 14
@@ -85,13 +86,11 @@ def _situation(before: Rescheduling) -> str:
 
 def _front(result: Result) -> Table:
     dated = result.instance is not None and result.instance.start is not None
-    marks = {}
-    if len(result.front) > 1:
-        marks = {
-            result.front.index(result.balanced) + 1: "balanced",
-            1: "fastest",
-            len(result.front): "cheapest",
-        }
+    marks: dict[int, str] = {}
+    for name, index in marked_plans(result).items():
+        # One name fits the column, and the ends of the front keep theirs.
+        if name != "balanced" or index + 1 not in marks:
+            marks[index + 1] = name
     rows = []
     for number, plan in enumerate(result.front, 1):
         row = [str(number), figure(plan.makespan), figure(plan.cost), marks.get(number, ""), _sequences(plan)]
@@ -148,8 +147,8 @@ def _footer(result: Result) -> str:
     lines = [f"{result.evaluations:,} evaluations in {result.seconds or 0:.2f} s."]
     if result.proven_optimal:
         lines.append("The front is proven optimal.")
-    elif result.makespan_bound is not None:
-        lines.append(f"No plan can end before hour {figure(result.makespan_bound)}.")
+    elif bound := useful_bound(result):
+        lines.append(bound.sentence)
     if result.state != "done":
         lines.append(f"The job is {result.state}; these are its plans so far.")
     return " ".join(lines)

@@ -12,6 +12,7 @@ from precast_workers.model.result import Result
 from precast_workers.model.search import Search
 from precast_workers.report import html
 from tests.browser import table_rows
+from tests.made_up_rule import registered, yard
 from tests.report.results import evaluated, order_book, paper_result
 from tests.support import example, example_data
 
@@ -30,7 +31,8 @@ def test_a_click_or_a_key_picks_the_plan_and_the_charts_follow(open_report):
     page = open_report(paper_result(makespan_bound=72))
     expect(page.locator("#plan-name")).to_have_text("Plan 2 of 3 · Balanced")
     assert page.locator("#front .mark").all_text_contents() == ["Fastest", "Balanced", "Cheapest"]
-    expect(page.locator("#front")).to_contain_text("lower bound 72 h")
+    expect(page.locator("#front")).to_contain_text("no plan ends before 72 h")
+    expect(page.locator("#bound")).to_have_text("No plan can end more than 1 h sooner than the fastest.")
     assert rows_by_component(page) == list("46857132")
     assert table_rows(page, "#late")[0] == ["2", "A", "Day 3, 00:00", "Day 4, 09:36", "33.6 h", "403.2"]
     balanced = page.inner_html("#stations")
@@ -58,6 +60,15 @@ def test_it_says_what_to_buy_and_how_moulds_are_used(open_report):
     # The plan takes 73 h, 25 of them in shifts, and holds the mould for the first 56.
     assert page.locator("#usage .use").all_text_contents() == ["peak 1", "peak 1 of 1 · 76.7%"]
     assert table_rows(page, "#load")[0][:3] == ["mould assembly", "8%", "2 h"]
+
+
+def test_a_new_rule_shows_in_the_waits_and_the_usage_chart(open_report, monkeypatch):
+    with registered(monkeypatch):
+        page = open_report(evaluated(**yard(trolleys=1)))
+    expect(page.locator("#verdict")).to_contain_text("One more trolley would end this plan 2 h sooner.")
+    assert table_rows(page, "#holds") == [["No free trolley", "4 h", "4 h", "2", "trolley", "−2 h", "same"]]
+    expect(page.get_by_role("heading", name="Trolley use")).to_be_visible()
+    assert page.locator("#usage .use").all_text_contents() == ["peak 1 of 1 · 100%"]
 
 
 def test_a_pause_is_drawn_as_a_pause_between_real_dates(open_report):

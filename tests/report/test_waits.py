@@ -1,24 +1,25 @@
 """Why it waits, on cases that can be worked out on paper. The day runs from 08:00 to 16:00."""
 
 from precast_workers.model.units import HOUR
-from precast_workers.report.details import holds
+from precast_workers.report.details import plan_details
 from tests.report.results import in_order
 
 
 def why(plant, *components, trials=9, **data):
-    """(reason, mould or stage) -> (working hours, clock hours, the change in makespan with one more)."""
+    """Each cause's (working hours, clock hours, the change in makespan with one more)."""
     rows = [{"id": number} | component for number, component in enumerate(components)]
     _, timetable = in_order(plants=[plant], components=rows, **data)
     return {
-        (hold["reason"], hold["mould"] or hold["stage"]): (
+        hold["label"]: (
             hold["working"] / HOUR,
             hold["clock"] / HOUR,
             hold.get("trial") and hold["trial"][0],
         )
-        for hold in holds(timetable, trials)
+        for hold in plan_details(timetable, None, trials)["holds"]
     }
 
 
+CLOSED = "Calendar: nights, breaks and days off"
 PANEL = {"mould": "A", "hours": [1, 1, 1, 24, 1, 1]}
 TWO_STAGES = [{"name": "first"}, {"name": "second"}]
 
@@ -27,43 +28,56 @@ def test_a_missing_mould_costs_only_the_hours_of_the_shifts():
     # The second panel's turn comes at hour 1, and the mould is free at hour 28; the night is 16 h of that.
     # Its finishing then waits out another night, so it ends at hour 73, and with a second mould at 30.
     found = why({"moulds": {"A": 1}}, PANEL, PANEL)
-    assert found == {("mould", "A"): (11, 27, -43), ("calendar", None): (0, 16, None)}
+    assert found == {"No free mould A": (11, 27, -43), CLOSED: (0, 16, None)}
 
 
 def test_moulds_are_told_apart_and_the_worst_comes_first():
     quick = {"mould": "B", "hours": [1, 1, 1, 1, 1, 1]}
     found = why({"moulds": {"A": 1, "B": 1}}, quick, quick, PANEL, PANEL)
-    assert [key for key in found if key[0] == "mould"] == [("mould", "A"), ("mould", "B")]
-    assert found["mould", "B"][:2] == (4, 4)
+    assert [key for key in found if "mould" in key] == ["No free mould A", "No free mould B"]
+    assert found["No free mould B"][:2] == (4, 4)
 
 
 def test_a_full_buffer_is_charged_to_the_station_that_it_blocks():
     # The second component is done at hour 2 and blocks until 4, so the third starts 2 h late.
     found = why({"buffer": 0}, {"hours": [1, 3]}, {"hours": [1, 1]}, {"hours": [3, 1]}, stages=TWO_STAGES)
-    assert found["buffer", 0] == (2, 2, -2)
+    assert found["Buffer full after first"] == (2, 2, -2)
 
 
 def test_a_full_buffer_is_not_blamed_while_the_mould_is_missing_too():
     components = [{"hours": [1, 3]}, {"hours": [1, 1], "mould": "A"}, {"hours": [1, 1], "mould": "A"}]
     found = why({"buffer": 0, "moulds": {"A": 1}}, *components, stages=TWO_STAGES)
-    assert ("buffer", 0) not in found
-    assert found["mould", "A"] == (3, 3, -1)
+    assert "Buffer full after first" not in found
+    assert found["No free mould A"] == (3, 3, -1)
 
 
 def test_a_missing_curing_place_holds_the_pour_back():
     # Ready at hour 3, it may start at 26, so as to end when the first panel is demoulded.
-    assert why({"curing_places": 1}, PANEL, PANEL) == {("curing_place", None): (7, 23, -23)}
+    assert why({"curing_places": 1}, PANEL, PANEL) == {"No free curing place": (7, 23, -23)}
 
 
 def test_a_pour_that_no_longer_fits_is_told_apart_from_the_night():
     # Ready at hour 7, a pour of 2 h waits for hour 24. With an hour of overtime it cures overnight instead.
     found = why({"calendar": {"overtime_hours": 0}}, {"hours": [3, 4, 2, 1, 1, 1]})
-    assert found == {("pour_window", None): (1, 17, -3)}
+    assert found == {"Calendar: pour too long for the rest of the day": (1, 17, -3)}
 
 
 def test_a_pause_overnight_takes_clock_hours_only():
-    assert why({}, {"hours": [10, 1]}, stages=TWO_STAGES) == {("calendar", None): (0, 16, None)}
+    assert why({}, {"hours": [10, 1]}, stages=TWO_STAGES) == {CLOSED: (0, 16, None)}
 
 
 def test_no_more_is_timed_again_than_was_allowed():
-    assert why({"moulds": {"A": 1}}, PANEL, PANEL, trials=0)["mould", "A"] == (11, 27, None)
+    assert why({"moulds": {"A": 1}}, PANEL, PANEL, trials=0)["No free mould A"] == (11, 27, None)
+
+
+def test_station_load_counts_queues_and_pours_in_overtime():
+    # The pours run from hour 1 to 7 and from 7 to 10, and the second is ready at hour 2.
+    stages = [{"name": "first"}, {"name": "pour", "kind": "continuous"}]
+    _, timetable = in_order(
+        stages=stages, components=[{"id": 1, "hours": [1, 6]}, {"id": 2, "hours": [1, 3]}]
+    )
+    (line,) = plan_details(timetable, None, 0)["lines"]
+    assert line["load"] == [
+        {"stage": 0, "work": 2 * HOUR, "overtime": 0, "share": 2 / 8, "queue": 0},
+        {"stage": 1, "work": 9 * HOUR, "overtime": 2 * HOUR, "share": 7 / 8, "queue": 5 * HOUR},
+    ]

@@ -131,7 +131,7 @@ class Rule(Generic[Keys]):
         self.pour_windows = line.pour_windows
 
     def acts_on(self, stage: int) -> bool:
-        """Whether it can hold a stage up at this plant. If it acts on none, it is never asked again."""
+        """Whether it can hold a stage up at this plant. The timetable asks it about no other stage."""
         return False
 
     def earliest(self, component: Component, stage: int, ready: int) -> int:
@@ -164,7 +164,7 @@ class Rule(Generic[Keys]):
 
     #: Its word in the usage chart's heading, as in "Mould and curing use".
     pool_word: ClassVar[str] = ""
-    #: Its waits are a station's queue, shown under "Station load" and not as a cause.
+    #: Its waits are shown under "Station load" and not as a cause. The subject of its holds is the stage.
     is_queue: ClassVar[bool] = False
     #: A wait for a rule that gives blame counts for the next wait's rule, if that one takes blame.
     gives_blame: ClassVar[bool] = False

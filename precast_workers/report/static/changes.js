@@ -55,7 +55,7 @@ function drawShifts(parent, view, changes, running) {
       .map((old) => ({ passage: old, old })),
   ]
     .map((row) => ({ ...row, note: notes(row.passage, row.old).filter(Boolean).join(", ") }))
-    .filter(({ now, old, note }) => note || now.start !== old.start);
+    .filter(({ now, note }) => note || now.shift);
   parent.append("h3").text(`${counted(rows.length, "component")} affected`);
   if (!rows.length) return;
   const start = (passage) => (passage ? view.clock.moment(passage.start) : "–");
@@ -72,7 +72,7 @@ function drawShifts(parent, view, changes, running) {
     },
     { title: "Start before", left: true, text: ({ old }) => start(old) },
     { title: "Start now", left: true, text: ({ now }) => start(now) },
-    { title: "Shift", text: ({ now, old }) => (now && old ? signed(now.start - old.start, duration) : "") },
+    { title: "Shift", text: ({ now, old }) => (now && old ? signed(now.shift ?? 0, duration) : "") },
   ];
   table(
     parent,

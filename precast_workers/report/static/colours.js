@@ -14,6 +14,8 @@ const FILLS = [
 ];
 const CURING_FILL = "#d4e6dc";
 export const ROLE_FILLS = { frozen: "#b4bac3", added: "#b5179e", dropped: "#fbd5d2" };
+/** For the colours that a rule may name. */
+export const POOL_FILLS = { blue: "#8ab8e6", orange: "#f5b971", green: "#9fc4b0", grey: "#b4bac3" };
 
 const nthFill = (index) => FILLS[index % FILLS.length];
 
@@ -23,7 +25,7 @@ export function componentColours(components) {
   const numbers = new Map(types.map((type, index) => [type, index]));
   const ofType = (type) => (numbers.has(type) ? nthFill(numbers.get(type)) : "#dfe3e8");
   return {
-    ofType,
+    byType: (passage) => ofType(passage.mould),
     of: (passage) => ROLE_FILLS[passage.role] ?? (types.length ? ofType(passage.mould) : nthFill(passage.position)),
     legend: types.length > FILLS.length ? [] : types.map((type) => ({ fill: ofType(type), label: `mould ${type}` })),
   };

@@ -13,7 +13,7 @@ export function readLines(packed, components, works, situation) {
   for (const role of ["frozen", "added", "dropped", "updated"]) {
     for (const id of situation?.[role] ?? []) roles.set(id, role);
   }
-  return packed.map(({ order, steps, lateness, costs }, index) => {
+  return packed.map(({ order, steps, lateness, costs, shifts, load }, index) => {
     const plant = works.plants[index];
     let [next, started] = [0, 0];
     const passages = order.map((number, position) => {
@@ -25,10 +25,11 @@ export function readLines(packed, components, works, situation) {
       });
       started = operations[0].start;
       const component = components[number];
-      const own = { lateness: lateness[position], cost: costs[position], role: roles.get(component.id) };
+      const own = { lateness: lateness[position], cost: costs[position], shift: shifts?.[position] };
+      own.role = roles.get(component.id);
       return { ...component, ...own, number, position, plant: plant.name, operations, start: started, end: since };
     });
-    return { ...plant, calendar: works.calendars[plant.calendar], passages };
+    return { ...plant, index, calendar: works.calendars[plant.calendar], passages, load };
   });
 }
 

@@ -4,17 +4,8 @@ import { hours, number } from "./format.js";
 import { label, padded, plot } from "./plot.js";
 import { hideTip, showTip } from "./widgets.js";
 
-/** The plans that have a name, as [name, index]. One plan may have several. */
-export function markedPlans({ front, balanced }) {
-  if (front.length < 2) return [];
-  return [
-    ["Fastest", 0],
-    ["Balanced", balanced],
-    ["Cheapest", front.length - 1],
-  ];
-}
-
-export const marksOf = (search, index) => markedPlans(search).flatMap(([name, at]) => (at === index ? [name] : []));
+/** `marks` has the plans with a name, as [name, index]. One plan may have several. */
+export const marksOf = ({ marks }, index) => marks.flatMap(([name, at]) => (at === index ? [name] : []));
 
 /** A far-off bound or baseline would squash the front, so it gets a place at the edge instead. */
 function withinReach(values, outsider) {
@@ -89,7 +80,7 @@ export function drawFront(parent, search, { baseline, onPick, isDrawn = () => tr
 function drawMarks({ svg, x }, search, places) {
   let above = -Infinity;
   let right = -Infinity;
-  for (const index of new Set(markedPlans(search).map(([, at]) => at))) {
+  for (const index of new Set(search.marks.map(([, at]) => at))) {
     const [cx, cy] = places[index];
     const text = marksOf(search, index).join(", ");
     const width = 7 * text.length;
@@ -105,7 +96,7 @@ function drawBound({ svg, x, y }, bound, visible) {
   const [bottom, top] = y.range();
   const at = visible ? x(bound) : x.range()[0];
   if (visible) svg.append("path").attr("class", "bound").attr("d", `M${at},${top}V${bottom}`);
-  label(svg, at + 5, bottom - 6, `${visible ? "" : "← "}lower bound ${hours(bound)}`, "note");
+  label(svg, at + 5, bottom - 6, `${visible ? "" : "← "}no plan ends before ${hours(bound)}`, "note");
 }
 
 function drawBaseline({ svg, x, y }, [makespan, cost]) {

@@ -9,7 +9,7 @@ import { Period } from "./period.js";
 import { drawPlants } from "./search.js";
 import { drawLate, drawSequence } from "./summary.js";
 import { timeScale } from "./timescale.js";
-import { drawUsage, hasUsage } from "./usage.js";
+import { drawUsage } from "./usage.js";
 import { drawWaits } from "./waits.js";
 import { emptied } from "./widgets.js";
 
@@ -37,7 +37,6 @@ export class PlanView {
         .attr("hidden", null)
         .text(`hour 0 is ${this.clock.fullMoment(0)}`);
     if (this.clock.neverCloses) d3.select("#shrink-label").attr("hidden", "");
-    if (!hasUsage(works)) d3.select("#usage-section").remove();
     if (works.components.every(({ due }) => due === null)) d3.select("#late-section").remove();
     d3.select("#shrink").on("change", () => this.#drawCharts());
     d3.select("#find").on("change", ({ target }) => {
@@ -106,7 +105,7 @@ export class PlanView {
     drawStations(emptied("#stations"), view);
     if (this.situation) drawStations(emptied("#running"), view, this.#shown(this.running));
     drawComponents(emptied("#components"), view);
-    if (hasUsage(this.works)) drawUsage(emptied("#usage"), view);
+    if (this.works.usage) drawUsage(emptied("#usage"), view);
   }
 
   #drawPlantChoice() {

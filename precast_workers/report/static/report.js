@@ -1,7 +1,7 @@
 // The report's entry point: it draws the front and follows the pick.
 
-import { isPacked, passagesOf, unpack } from "./data.js";
-import { drawFront, markedPlans, marksOf } from "./front.js";
+import { isPacked, unpack } from "./data.js";
+import { drawFront, marksOf } from "./front.js";
 import { PlanView } from "./plan.js";
 import { drawConvergence, drawSeeds } from "./search.js";
 import { drawFigures } from "./summary.js";
@@ -18,7 +18,7 @@ async function openReport() {
     onPick: pick,
     isDrawn,
   });
-  const buttons = d3.select("#marked-plans").selectAll("button").data(markedPlans(overview)).join("button");
+  const buttons = d3.select("#marked-plans").selectAll("button").data(overview.marks).join("button");
   buttons.text(([name]) => name).on("click", (event, [, index]) => pick(index));
   drawConvergence(d3.select("#convergence"), overview);
   if (overview.seeds.length > 1) drawSeeds(d3.select("#seeds"), overview);
@@ -36,7 +36,7 @@ async function openReport() {
     d3.select("#left-out").attr("hidden", detail ? "" : null);
     d3.selectAll("#plan, #plants, #sequence").attr("hidden", detail ? null : "");
     if (detail) planView.show(index, detail);
-    drawFigures(emptied("#figures"), overview, index, detail ? passagesOf(planView.lines) : undefined, planView?.clock);
+    drawFigures(emptied("#figures"), overview, index, detail && detail.plants, planView?.clock);
     document.body.dataset.plan = index + 1;
   }
   await pick(overview.pick);

@@ -1,17 +1,16 @@
 // The picked plan in figures: its tiles, its sequence and its late components.
 
 import { isLate, passagesOf } from "./data.js";
-import { HOUR, counted, duration, hours, number, percent } from "./format.js";
+import { HOUR, counted, duration, hours, number } from "./format.js";
 import { meter, table, tiles } from "./widgets.js";
 
 /** The sequence is cut short after about this many letters, gaps included. */
 const SEQUENCE_LETTERS = 200;
 
-/** `passages` and `clock` are missing for a plan whose timetable is not in the file. */
-export function drawFigures(parent, { front, bound }, index, passages, clock) {
+/** `plants` and `clock` are missing for a plan whose timetable is not in the file. */
+export function drawFigures(parent, { front }, index, plants, clock) {
   const [makespan, cost] = front[index];
-  const late = passages?.filter(isLate);
-  const withDue = passages?.filter(({ due }) => due !== null).length;
+  const [late, withDue] = ["late", "withDue"].map((key) => d3.sum(plants || [], (plant) => plant[key]));
   const extra = cost - front.at(-1)[1];
   tiles(parent, [
     {
@@ -26,17 +25,9 @@ export function drawFigures(parent, { front, bound }, index, passages, clock) {
     },
     withDue && {
       label: "Late components",
-      value: `${number(late.length)} of ${number(withDue)}`,
-      note: late.length ? `worst by ${duration(d3.max(late, ({ lateness }) => lateness))}` : "all on time",
-      kind: late.length ? "bad" : "good",
-    },
-    bound != null && {
-      label: "Lower bound",
-      value: hours(bound),
-      note:
-        makespan > bound
-          ? `at most ${percent(Math.ceil(1000 * (1 - bound / makespan)) / 1000)} left to gain`
-          : "no plan is faster",
+      value: `${number(late)} of ${number(withDue)}`,
+      note: late ? `worst by ${duration(d3.max(plants, ({ mostLate }) => mostLate))}` : "all on time",
+      kind: late ? "bad" : "good",
     },
   ]);
 }

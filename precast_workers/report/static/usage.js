@@ -1,5 +1,6 @@
-// How many moulds of each type, and how many curing places, are in use over time.
+// How many things of each pool are in use over time.
 
+import { POOL_FILLS } from "./colours.js";
 import { totalLength } from "./data.js";
 import { number, percent } from "./format.js";
 import { label } from "./plot.js";
@@ -11,29 +12,18 @@ const USAGE_ROW = 34;
 const POOLS_PER_SHEET = 16;
 const MOST_POOLS = 64;
 
-export const hasUsage = ({ curingStage, components }) =>
-  curingStage !== null || components.some(({ mould }) => mould !== null);
-
-/** Each mould type and the curing places, with the spans for which one of them is held. */
+/** The pools that a line uses, with the spans for which one of their things is held. */
 function poolsOf(line, { works, colours }) {
-  const owned = new Map(line.moulds);
-  const byType = d3.group(
-    line.passages.filter(({ mould }) => mould !== null),
-    ({ mould }) => mould,
-  );
-  const pools = d3
-    .sort(byType, ([type]) => type)
-    .map(([type, passages]) => ({
-      name: `mould ${type}`,
-      limit: owned.get(type),
-      fill: colours.ofType(type),
-      spans: passages.map(({ start, operations }) => [start, operations[works.demouldingStage].done]),
-    }));
-  if (works.curingStage === null) return pools;
-  const spans = line.passages
-    .map(({ operations }) => operations[works.curingStage])
-    .map(({ start, leaves }) => [start, leaves]);
-  return [{ name: "curing places", limit: line.curingPlaces, fill: "#9fc4b0", spans }, ...pools];
+  const byNumber = d3.index(line.passages, (passage) => passage.number);
+  return works.usage.pools.flatMap(({ name, sizes, holders, first, last, untilNextStage, colour }) => {
+    const passages = holders.flatMap((holder) => byNumber.get(holder) ?? []);
+    if (!passages.length) return [];
+    const spans = passages.map(({ operations }) => [
+      operations[first].start,
+      untilNextStage ? operations[last + 1].start : operations[last].done,
+    ]);
+    return [{ name, size: sizes[line.index], fill: POOL_FILLS[colour] ?? colours.byType(passages[0]), spans }];
+  });
 }
 
 /** [from, to, how many are held] for every stretch in which any is. */
@@ -64,7 +54,7 @@ export function drawUsage(parent, view) {
       parent
         .append("p")
         .attr("class", "hint")
-        .text(`${number(pools.length - MOST_POOLS)} more mould types are in use; pick a shorter period.`);
+        .text(`${number(pools.length - MOST_POOLS)} more kinds are in use; pick a shorter period.`);
     }
   }
   legend(parent, [{ kind: "full", label: "all in use" }, ...calendarLegend(view)]);
@@ -77,20 +67,20 @@ export function drawUsage(parent, view) {
 }
 
 function drawPools(parent, view, line, pools) {
-  const sheet = new Sheet(parent, view, line, pools.length * USAGE_ROW, `Mould and curing use, ${line.name}`);
+  const sheet = new Sheet(parent, view, line, pools.length * USAGE_ROW, `${view.works.usage.title}, ${line.name}`);
   const length = d3.max(line.passages, ({ end }) => end) - line.passages[0].start;
-  pools.forEach(({ name, limit, fill, spans }, row) => {
+  pools.forEach(({ name, size, fill, spans }, row) => {
     const top = SHEET.top + row * USAGE_ROW;
     const stretches = levels(spans);
     const peak = d3.max(stretches, ([, , count]) => count) ?? 0;
-    const unit = (USAGE_ROW - 7) / (limit ?? peak);
-    const use = limit ? ` of ${number(limit)} · ${percent(totalLength(spans) / (limit * length || 1))}` : "";
+    const unit = (USAGE_ROW - 7) / (size ?? peak);
+    const use = size ? ` of ${number(size)} · ${percent(totalLength(spans) / (size * length || 1))}` : "";
     sheet.rule(top);
     sheet.name(name, top + 11);
     label(sheet.texts, 0, top + 28, `peak ${number(peak)}${use}`, "use");
     for (const [start, end, count] of stretches.filter(([since, until]) => sheet.shows(since, until))) {
       sheet.box("level", start, end, top + USAGE_ROW - count * unit, count * unit, fill);
-      if (count === limit) sheet.stroke("full", start, end, top + 7);
+      if (count === size) sheet.stroke("full", start, end, top + 7);
     }
   });
   sheet.rule(sheet.bottom);

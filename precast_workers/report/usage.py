@@ -1,0 +1,46 @@
+"""The rows of the usage chart: the pools of things that components hold."""
+
+from precast_workers.model.instance import Instance
+from precast_workers.model.timetable import Timetable
+from precast_workers.model.wording import and_list
+from precast_workers.report.details import Data
+
+
+def usage(instance: Instance) -> Data | None:
+    """The chart's title and pools; None if the components hold nothing.
+
+    A pool names the stages between which it is held, and the page looks those up in each plan. Sending the
+    moments themselves would make a large report a quarter larger.
+    """
+    lines = list(Timetable.of(instance, {}).lines.values())
+    numbers = {component.id: number for number, component in enumerate(instance.components)}
+    words: list[str] = []
+    by_rule: list[list[Data]] = []
+    for at_plants in zip(*(line.rules for line in lines), strict=True):
+        pools = [pool for pool in at_plants[0].pools(instance.components) if pool.holders]
+        if not pools:
+            continue
+        # One holder each is enough to ask the plants for their sizes.
+        samples = [pool.holders[0] for pool in pools]
+        sizes = [{pool.name: pool.size for pool in rule.pools(samples)} for rule in at_plants]
+        words.append(at_plants[0].pool_word)
+        by_rule.append(
+            [
+                {
+                    "name": pool.name,
+                    "sizes": [own.get(pool.name) for own in sizes],
+                    "holders": [numbers[component.id] for component in pool.holders],
+                    "first": pool.first,
+                    "last": pool.last,
+                    "untilNextStage": pool.until_next_stage,
+                    "colour": pool.colour,
+                }
+                for pool in pools
+            ]
+        )
+    if not words:
+        return None
+    # Later rules come first, and a rule with hundreds of pools last, where it pushes no other off the chart.
+    by_rule.reverse()
+    rows = [row for own in sorted(by_rule, key=len) for row in own]
+    return {"title": f"{and_list(words)} use".capitalize(), "pools": rows}
