@@ -5,13 +5,16 @@ import os
 import platform
 from pathlib import Path
 
-from benchmarks.search import ablation, flowshop, kernel, paper, peers, scale
+from benchmarks.search import ablation, flowshop, islands, kernel, paper, peers, quality, scale
 from precast_workers.jobs.slices import warm_up
 
 SUITES = {
     "paper": paper.run,
     "kernel": kernel.run,
-    "reference": peers.against_reference,
+    "reference": quality.in_fixed_time,
+    "ends": quality.at_both_ends,
+    "proofs": quality.against_proofs,
+    "islands": islands.run,
     "peers": peers.at_equal_time,
     "ablation": ablation.run,
     "scale": scale.run,
@@ -25,13 +28,16 @@ def main() -> None:
     parser.add_argument(
         "--books", nargs="+", type=Path, default=[], help="order books (default: synthetic ones)"
     )
+    parser.add_argument(
+        "--first-book", type=int, default=101, help="the first seed of the synthetic ones (default: 101)"
+    )
     parser.add_argument("--reference", type=Path, help="JSON: each book's file stem -> its reference front")
     parser.add_argument("--taillard", type=Path, help="a folder with taNNN.txt, best_known.csv and fronts/")
     parser.add_argument("--variants", nargs="+", choices=flowshop.VARIANTS, default=list(flowshop.VARIANTS))
     parser.add_argument("--seconds", type=float, default=10, help="per run (default: 10)")
     parser.add_argument("--seeds", type=int, default=5)
     parser.add_argument("--workers", type=int, default=2)
-    parser.add_argument("--chart", type=Path, help="where `peers` draws its convergence chart")
+    parser.add_argument("--chart", type=Path, help="where `peers` or `islands` draws its chart")
     arguments = parser.parse_args()
     if unknown := set(arguments.suites) - set(SUITES):
         parser.error(f"no such suite: {', '.join(sorted(unknown))}")

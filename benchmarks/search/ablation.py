@@ -2,64 +2,32 @@
 
 from argparse import Namespace
 from collections.abc import Callable
-from dataclasses import replace
+from contextlib import AbstractContextManager, nullcontext
 from statistics import mean
 from unittest.mock import patch
 
 import precast_workers as precast
 from benchmarks.search.common import Front, best_of, books, epsilon, front_of, header, row
-from precast_workers.engine.algorithms import hybrid, mode, neh
-from precast_workers.engine.algorithms.slice_budget import SliceOutput
-from precast_workers.engine.algorithms.slice_input import SliceInput
+from precast_workers.engine.algorithms.hybrid import cooling, search
+from precast_workers.engine.algorithms.hybrid.population import Population
 
-_SHIPPED = hybrid.advance
-
-
-def _share(given: SliceInput, share: float) -> SliceInput:
-    return given._replace(budget=replace(given.budget, seconds=given.budget.seconds * share), state=b"")
-
-
-def _without_migration(given: SliceInput) -> SliceOutput:
-    return _SHIPPED(given._replace(migrants=[]))
-
-
-def _with_differential(given: SliceInput) -> SliceOutput:
-    """Gives a tenth of each slice to MODE, on a population of the island's best plans and its migrants."""
-    if given.front:
-        plans = [*given.front, *given.migrants]
-        evolving = _share(given, 0.1)._replace(island=given.island._replace(population=max(len(plans), 8)))
-        founded = mode.advance(_share(evolving, 0))
-        given = given._replace(
-            front=mode.advance(evolving._replace(state=founded.state, migrants=plans * 8)).front
-        )
-    return _SHIPPED(given)
-
-
-def _from_neh(given: SliceInput) -> SliceOutput:
-    if not given.state:
-        unhurried = replace(given.budget, seconds=None)
-        front = neh.advance(
-            given._replace(budget=unhurried, island=given.island._replace(population=2))
-        ).front
-        given = given._replace(front=front)
-    return _SHIPPED(given)
-
-
-#: The slice function, settings of the hybrid, and the share of the cores.
-VARIANTS: dict[str, tuple[Callable[[SliceInput], SliceOutput], dict[str, float], float]] = {
-    "as shipped": (_SHIPPED, {}, 1),
-    "half the cores and islands": (_SHIPPED, {}, 0.5),
-    "without migration": (_without_migration, {}, 1),
-    "without pace": (_SHIPPED, {"PACE": 0}, 1),
-    "with the differential operator": (_with_differential, {}, 1),
-    "starting from NEH": (_from_neh, {}, 1),
+#: What to take out of the search, and the share of the cores.
+VARIANTS: dict[str, tuple[Callable[[], AbstractContextManager], float]] = {
+    "as shipped": (nullcontext, 1),
+    "half the cores and islands": (nullcontext, 0.5),
+    "without selection": (lambda: patch.multiple(Population, select=_nothing, admit=_nothing), 1),
+    "without overruns": (lambda: patch.object(search, "choose_goal", lambda *_: cooling.Goal()), 1),
 }
 
 
+def _nothing(*_: object) -> None:
+    pass
+
+
 def _front(arguments: Namespace, variant: str, instance: precast.Instance, seed: int) -> Front:
-    advance, settings, cores = VARIANTS[variant]
+    change, cores = VARIANTS[variant]
     workers = max(int(arguments.workers * cores), 1)
-    with patch.object(hybrid, "advance", advance), patch.dict(vars(hybrid), settings):
+    with change():
         return front_of(precast.solve(instance, seed=seed, time_limit=arguments.seconds, workers=workers))
 
 

@@ -18,8 +18,9 @@ Front = list[Objectives]
 def books(arguments: Namespace) -> dict[str, precast.Instance]:
     if arguments.books:
         return {path.stem: precast.read(path) for path in arguments.books}
-    synthetic = [order_book(count, seed=1) for count in (30, 100, 300)]
-    synthetic += [order_book(100, seed=2, weekly=True), order_book(120, seed=1, plants=3)]
+    seed = arguments.first_book
+    synthetic = [order_book(count, seed=seed) for count in (30, 100, 300)]
+    synthetic += [order_book(100, seed=seed + 1, weekly=True), order_book(120, seed=seed, plants=3)]
     return {str(instance.name): instance for instance in synthetic}
 
 

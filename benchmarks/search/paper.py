@@ -5,8 +5,7 @@ from importlib.resources import files
 from statistics import median
 
 import precast_workers as precast
-from benchmarks.books import order_book
-from benchmarks.search.common import front_of, header, row, with_range
+from benchmarks.search.common import front_of, header, row
 from precast_workers.engine.fronts.measures import quality
 
 SEEDS = range(1, 31)
@@ -29,17 +28,3 @@ def run(arguments: Namespace) -> None:
                 f"{sum(front_of(result) == exact for result in results)} of {len(SEEDS)}",
                 f"{median(result.seconds for result in results):.3f}",
             )
-    print()
-    header("synthetic order books", "proven", "seconds for `exact`", "default search finds that front")
-    instances = [order_book(12, seed=seed) for seed in range(1, arguments.seeds + 1)]
-    proofs = [precast.solve(instance, algorithm="exact", workers=arguments.workers) for instance in instances]
-    found = [
-        front_of(precast.solve(i, workers=arguments.workers)) == front_of(p)
-        for i, p in zip(instances, proofs, strict=True)
-    ]
-    row(
-        "12 components",
-        f"{sum(proof.proven_optimal for proof in proofs)} of {len(proofs)}",
-        with_range([proof.seconds for proof in proofs], 1),
-        f"{sum(found)} of {len(found)}",
-    )

@@ -1,12 +1,10 @@
-"""The default search against reference fronts, and against other methods at equal CPU time."""
+"""The default search against other methods at equal CPU time."""
 
-import json
 from argparse import Namespace
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
-from statistics import median
 
 import numpy as np
 
@@ -17,35 +15,6 @@ from precast_workers.model.search import Algorithm
 
 #: The final front, and the least cost over time.
 Run = tuple[Front, list[tuple[float, float]]]
-
-
-def against_reference(arguments: Namespace) -> None:
-    if arguments.reference is None:
-        print("Skipped: needs --books and --reference.")
-        return
-    references = json.loads(arguments.reference.read_text())
-    header(
-        "order book",
-        "epsilon",
-        "fastest (reference)",
-        "cheapest (reference)",
-        "makespan bound",
-        "evaluations",
-    )
-    for name, instance in books(arguments).items():
-        reference = references[name]
-        results = [
-            precast.solve(instance, seed=seed, time_limit=arguments.seconds, workers=arguments.workers)
-            for seed in range(1, arguments.seeds + 1)
-        ]
-        row(
-            name,
-            with_range([epsilon(front_of(result), reference) for result in results]),
-            f"{median(result.front[0].makespan for result in results):.1f} ({reference[0][0]})",
-            f"{median(result.front[-1].cost for result in results):,.0f} ({reference[-1][1]:,.0f})",
-            results[0].makespan_bound,
-            f"{median(result.evaluations for result in results) / 1e6:.0f} million",
-        )
 
 
 def _ours(algorithm: Algorithm, instance: precast.Instance, seconds: float, seed: int) -> Run:

@@ -6,7 +6,6 @@ import numpy as np
 
 from precast_workers.engine.fronts.archive import SLOT, Archive, blank_archive, offer
 from precast_workers.engine.fronts.front import Point
-from precast_workers.engine.local_search.pace import pace_shares
 from precast_workers.engine.part import Part
 from precast_workers.engine.runtime.compiled import Ints, Permutation
 from precast_workers.engine.timetable.line import TimetableRows, blank_rows, score
@@ -30,8 +29,6 @@ class Problem:
         self.frozen = self._numbered(rescheduling.frozen if rescheduling else {})
         self.free: Ints = np.setdiff1d(np.arange(self.count), [c for own in self.frozen for c in own])
         self.shop = build_shop(instance, part, [len(own) for own in self.frozen])
-        weekly = [instance.plants[plant].calendar.weekly_seconds for plant in part.plants]
-        self.pace = pace_shares(self.shop, weekly)
         #: Components that the running plan does not have.
         self.rush = [
             self._numbers[id_] for id_ in (rescheduling.added if rescheduling else ()) if id_ in self._numbers

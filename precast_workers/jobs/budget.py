@@ -11,9 +11,7 @@ from precast_workers.model.option_names import option
 from precast_workers.model.search import Search
 
 UNLIMITED = 2**62
-#: A short run is cut into about this many epochs. More would spend a cluster's time on commits.
-EPOCHS = 8
-#: Under a time limit there are more, so that islands which take turns on a slot get even shares.
+#: Under a time limit a run has this many epochs, so that islands which take turns on a slot get even shares.
 TIMED_EPOCHS = 20
 
 
@@ -56,8 +54,9 @@ def island_evaluations(search: Search, parts: list[Part], part: Part) -> int:
 
 def slice_evaluations(search: Search, total: int, done: int, rate: int) -> int:
     """About a second of work, but less for a short run and for the first plan."""
-    most = ALGORITHMS[search.algorithm].longest_slice * rate
-    size = min(max(total // EPOCHS, rate // 10), most) if done else rate // 10
+    algorithm = ALGORITHMS[search.algorithm]
+    epochs, most = algorithm.epochs(search.islands or 1), algorithm.longest_slice * rate
+    size = min(max(total // epochs, rate // 10), most) if done else rate // 10
     left = max(total - done, 0)
     return left if left < 1.25 * size else max(size, 1)
 

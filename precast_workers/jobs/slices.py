@@ -23,6 +23,7 @@ from precast_workers.jobs.summary import IslandSummary
 if TYPE_CHECKING:
     from precast_workers.engine.problem import Problem
 
+_LENGTH = struct.Struct(">I")
 _LENGTHS = struct.Struct(">II")
 #: The most plans that an island passes to its neighbour per epoch.
 MIGRANTS = 8
@@ -79,9 +80,8 @@ class Slicer:
         When `interrupted` turns true the slice ends within milliseconds. Its plans are valid, but its state
         is not the one that an undisturbed run would have.
         """
-        from precast_workers.engine.algorithms.dispatch import (
-            advance,  # Loads numba, which clients can do without.
-        )
+        # Loads numba, which clients can do without.
+        from precast_workers.engine.algorithms.dispatch import advance
 
         job, search = self.job, self.job.search
         island = job.island(slice_id.island)
@@ -93,14 +93,17 @@ class Slicer:
             island.number, job.ring_size, (search.population or 0) // job.ring_size, search.crossover
         )
         stream = (island.seed, island.part, island.number, slice_id.epoch)
+        arrived, message = _unpack_migrants(migrants)
         output = advance(
-            search.algorithm, problem, settings, engine_state, known, unpack(migrants or b""), allowed, stream
+            search.algorithm, problem, settings, engine_state, known, arrived, allowed, stream, message
         )
 
         summary = summary.after(output, elapsed, allowed.elapsed())
         ring = job.ring_size > 1 and job.algorithm.migrates
         own = SliceId(slice_id.island, slice_id.epoch + 1)
-        neighbour = own._replace(island=own.island - island.number + (island.number + 1) % job.ring_size)
+        distance = job.algorithm.partner_distance(job.ring_size, slice_id.epoch)
+        partner = (island.number + distance) % job.ring_size
+        neighbour = own._replace(island=own.island - island.number + partner)
         successors = [Successor(own, 2), Successor(neighbour, 2)] if ring else [Successor(own, 1)]
         if search.time_limit is None:
             spent = total - summary.evaluations < job.algorithm.least_evaluations(settings.population)
@@ -112,7 +115,7 @@ class Slicer:
             summary=summary.to_bytes(),
             found=sorted(set(output.front) - set(known)),
             evaluations=output.evaluations,
-            migrants=pack(_spread(output.front, MIGRANTS)) if ring else b"",
+            migrants=_pack_migrants(_spread(output.front, MIGRANTS), output.message) if ring else b"",
             migrants_for=neighbour if ring and not output.complete else None,
             successors=[] if output.complete else successors,
             spent=spent,
@@ -155,6 +158,17 @@ def _spread(front: list[Point], most: int) -> list[Point]:
     if len(front) <= most:
         return front
     return [front[index * (len(front) - 1) // (most - 1)] for index in range(most)]
+
+
+def _pack_migrants(points: list[Point], message: bytes) -> bytes:
+    return _LENGTH.pack(len(message)) + message + pack(points)
+
+
+def _unpack_migrants(data: bytes | None) -> tuple[list[Point], bytes]:
+    if not data:
+        return [], b""
+    end = _LENGTH.size + _LENGTH.unpack_from(data)[0]
+    return unpack(data[end:]), data[_LENGTH.size : end]
 
 
 def _pack_state(summary: IslandSummary, front: list[Point], engine_state: bytes) -> bytes:

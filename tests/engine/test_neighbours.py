@@ -18,6 +18,7 @@ from precast_workers.engine.local_search.solution import (
     load_solution,
     write_permutation,
 )
+from precast_workers.engine.local_search.weights import Weights
 from precast_workers.engine.part import Part
 from precast_workers.engine.problem import Problem, as_permutation, as_sequences
 from precast_workers.engine.runtime.compiled import kernel, of_plant, pointer
@@ -30,25 +31,29 @@ NO_MOVE, DROPPED, REJOINED, RAN_TO_THE_END = range(4)
 
 
 @kernel
-def try_move(shop, table, solution, plant, position, rng, allowance, accept, neighbour, ends):
-    """One move as the search makes it. Returns its extra cost, and what became of it."""
+def try_move(shop, table, solution, weights, plant, position, rng, allowance, accept, neighbour, ends):
+    """One move as the search makes it. Returns its extra cost and overrun, and what became of it."""
     one, other = _propose(shop, solution, plant, position, rng)
     if other.plant < 0:
-        return 0, NO_MOVE
+        return 0, 0.0, NO_MOVE
     first = second = Effect(0, 0, 0.0, 0)
     for turn in range(1 if one.plant < 0 else 0, 2):
         first, edit = second, other if turn else one
-        second = try_edit(shop, table, solution, edit, 0.0, allowance if turn else np.inf)
+        second = try_edit(shop, table, solution, weights, edit, 0.0, allowance if turn else np.inf)
         ends[edit.plant] = second.end
     if second.rows == GIVEN_UP:
-        return 0, DROPPED
+        return 0, 0.0, DROPPED
     write_permutation(solution, one, other, neighbour)
     rejoined = other.first + second.rows < solution.lengths[other.plant] - 1
     if accept:
         if one.plant >= 0:
             apply(shop, table, solution, one, first)
         apply(shop, table, solution, other, second)
-    return first.extra_cost + second.extra_cost, REJOINED if rejoined else RAN_TO_THE_END
+    return (
+        first.extra_cost + second.extra_cost,
+        first.extra_overrun + second.extra_overrun,
+        REJOINED if rejoined else RAN_TO_THE_END,
+    )
 
 
 @kernel
@@ -85,13 +90,24 @@ def assert_moves_agree(instance, sequences, seed, moves):
     table, rng, fates = blank_rows(shop), random_stream((seed,)), Counter()
     solution = blank_solution(shop, table)
     cost = load_solution(shop, table, solution, permutation)
+    weights = Weights(
+        1.0, overrun_rates=np.arange(len(options)) % 3.0, deadline=int(solution.ends.max()) // 2
+    )
+
+    def overrun(plan):
+        return sum(
+            weights.overrun_rates[sequence]
+            @ np.maximum(own[shop.lookback :, shop.stages - 1] - weights.deadline, 0)
+            for own, sequence in zip(evaluated(shop, plan)[1], as_sequences(plan), strict=True)
+        )
+
     for _ in range(moves if len(options) + len(plants) > 2 else 0):
         plant = chance.choice(np.flatnonzero(solution.lengths).tolist())
         position = chance.randrange(solution.lengths[plant] - (len(plants) == 1))
         allowance, accept = chance.choice([np.inf, np.inf, 0.0]), chance.random() < 0.5
         neighbour, ends = np.zeros_like(permutation), solution.ends.copy()
-        extra, fate = try_move(
-            shop, table, solution, plant, position, rng, allowance, accept, neighbour, ends
+        extra, overran, fate = try_move(
+            shop, table, solution, weights, plant, position, rng, allowance, accept, neighbour, ends
         )
         fates[fate] += 1
         if fate in (REJOINED, RAN_TO_THE_END):
@@ -99,6 +115,7 @@ def assert_moves_agree(instance, sequences, seed, moves):
             assert all(shop.allowed[p, own].all() for p, own in enumerate(as_sequences(neighbour)))
             full_cost, _, full_ends = evaluated(shop, neighbour)
             assert (cost + extra, ends.tolist()) == (full_cost, full_ends)
+            assert overran == overrun(neighbour) - overrun(permutation)
             if accept:
                 permutation, cost = neighbour, full_cost
 

@@ -5,7 +5,7 @@ Nothing here loads numba, so clients start quickly.
 
 from math import ceil, sqrt
 
-from precast_workers.engine.algorithms.slice_budget import full_anneal
+from precast_workers.engine.algorithms.slice_budget import short_anneal
 from precast_workers.engine.part import Part
 from precast_workers.model import limits
 from precast_workers.model.errors import InputError
@@ -28,6 +28,14 @@ class Description:
     longest_slice = 1
 
     def islands(self, search: Search, parts: list[Part], slots: int) -> int:
+        return 1
+
+    def epochs(self, islands: int) -> int:
+        """About how many slices a short run is cut into. More would spend a cluster's time on commits."""
+        return 8
+
+    def partner_distance(self, islands: int, epoch: int) -> int:
+        """How many islands further round the ring an epoch's migrants go."""
         return 1
 
     def population(self, search: Search, instance: Instance, parts: list[Part], slots: int) -> int | None:
@@ -64,11 +72,21 @@ class Hybrid(Description):
     # Once it has cooled a little, it gives most moves up early and runs well above its rate.
     longest_slice = 3
     ISLANDS = 2
-    MOST_MEMBERS = 3
+    MOST_MEMBERS = 8
+    #: In short anneals.
+    RUNS_PER_MEMBER = 3
 
     def islands(self, search: Search, parts: list[Part], slots: int) -> int:
         wanted = self.ISLANDS if search.time_limit is None else ceil(slots / (search.seeds * len(parts)))
         return min(wanted, search.population or wanted, limits.ISLANDS)
+
+    def epochs(self, islands: int) -> int:
+        """A good plan needs an epoch for each doubling of the islands that have it."""
+        return 8 + 4 * (islands - 1).bit_length()
+
+    def partner_distance(self, islands: int, epoch: int) -> int:
+        """1, 2, 4 and so on in turn, which reaches all islands in the fewest epochs."""
+        return 1 << epoch % max((islands - 1).bit_length(), 1)
 
     def population(self, search: Search, instance: Instance, parts: list[Part], slots: int) -> int:
         """As many as the budget can anneal properly: one long run beats several hasty ones."""
@@ -78,10 +96,19 @@ class Hybrid(Description):
             moves = search.time_limit * cores * self.evaluations_per_second(instance, largest)
         else:
             moves = (search.evaluations or self.evaluations(search, parts)) / len(parts)
-        return islands * min(max(int(moves / islands / full_anneal(largest.free)), 1), self.MOST_MEMBERS)
+        return islands * min(
+            max(int(moves / islands / short_anneal(largest.free) / self.RUNS_PER_MEMBER), 1),
+            self.MOST_MEMBERS,
+        )
 
     def evaluations(self, search: Search, parts: list[Part]) -> int:
-        return sum(min(300_000 * max(part.free, 1), 40_000_000) for part in parts)
+        return sum(map(self._part_evaluations, parts))
+
+    @staticmethod
+    def _part_evaluations(part: Part) -> int:
+        # Up to ten components, a short search already finds the exact front.
+        least = 12_000_000 if part.free > 10 else 300_000
+        return min(max(300_000 * part.free, least), 40_000_000)
 
     def nanoseconds(self, row: int, part: Part) -> float:
         return row * (10 + sqrt(len(part.options)))

@@ -28,10 +28,11 @@ def advance(
     migrants: list[Point],
     budget: SliceBudget,
     stream: tuple[int, ...],
+    message: bytes = b"",
 ) -> SliceOutput:
     """All randomness derives from `stream`."""
     run = import_module(f"{__package__}.{algorithm}").advance
-    return run(SliceInput(problem, island, state, front, migrants, budget, random_stream(stream)))
+    return run(SliceInput(problem, island, state, front, migrants, budget, random_stream(stream), message))
 
 
 def load_kernels(algorithm: str | None, on_compile: Callable[[], None] | None) -> None:

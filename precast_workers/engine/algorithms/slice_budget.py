@@ -8,12 +8,12 @@ from typing import NamedTuple
 from precast_workers.engine.fronts.front import Point
 
 #: Raise this when a stored island state, or the answer for a given seed, changes.
-ENGINE_VERSION = 1
+ENGINE_VERSION = 2
 
 
-def full_anneal(components: int) -> int:
-    """About how many moves one annealing run needs before more of them stop paying."""
-    return 400 * max(components, 2) ** 2
+def short_anneal(components: int) -> int:
+    """About how many moves an annealing run needs to be worth having beside others."""
+    return 120 * max(components, 2) ** 2
 
 
 @dataclass(frozen=True)
@@ -66,3 +66,5 @@ class SliceOutput(NamedTuple):
     evaluations: int
     #: Nothing is left to search, whatever the budget.
     complete: bool = False
+    #: For the island that gets this one's migrants.
+    message: bytes = b""

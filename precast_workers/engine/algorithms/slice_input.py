@@ -22,6 +22,8 @@ class SliceInput(NamedTuple):
     migrants: list[Point]
     budget: SliceBudget
     rng: RandomStream
+    #: What else the island that sent the migrants had to say.
+    message: bytes = b""
 
     def archive(self, capacity: int | None = None) -> Archive:
         """An archive that starts with the island's own front and the migrants."""

@@ -12,16 +12,22 @@ from precast_workers.engine.local_search.solution import (
     Effect,
     Solution,
     apply,
+    kept_row,
     weigh_urgency,
     write_permutation,
 )
+from precast_workers.engine.local_search.weights import Weights
 from precast_workers.engine.runtime.compiled import Pointer, called, inlined, kernel, of_plant, pointer
 from precast_workers.engine.runtime.random_stream import RandomStream, below, uniform
 from precast_workers.engine.timetable.line import TimetableRows
+from precast_workers.engine.timetable.rows import cost_column
 from precast_workers.engine.timetable.shop import Shop
 
 #: Exponentially distributed numbers, rounded so that no machine's logarithm can change a search.
 _EXPONENTIAL = np.round(-np.log((np.arange(4096) + 0.5) / 4096), 5)
+#: Up to this many unfrozen components, no neighbour is given up on a forecast, and the search aims at the
+#: exact front.
+TINY = 14
 _TRIES_PER_POSITION = 4
 _BETWEEN_PLANTS_SHARE = 0.3
 #: The weight of the plants' mean end beside their latest. Without it only one plant would feel the makespan.
@@ -32,21 +38,17 @@ _MOST_ROWS = 1_000_000
 _STEERING = 0.01
 
 
-class Weights(NamedTuple):
-    """Minimise cost + `per_second` x the makespan; a makespan below `floor` earns nothing more."""
-
-    per_second: float
-    floor: float = 0.0
-    #: How many times `per_second` the components of a scarce mould share as their pace; see `pace.py`.
-    pace: float = 0.0
-
-
 class Temperature(NamedTuple):
     value: float
     #: If not 0, the temperature steers itself until this share of the moves is accepted for the worse.
     uphill: float = 0.0
     #: Accept only moves that lose nothing, and of those that gain nothing, only those that undo a change.
     tidy: bool = False
+
+
+@inlined
+def _loss(weights: Weights, effect: Effect) -> float:
+    return weights.cost * effect.extra_cost + effect.extra_overrun
 
 
 @inlined
@@ -66,12 +68,12 @@ def _agreement_with_running_plan(
     archive: Archive, plant: int, components: Pointer, count: int
 ) -> tuple[int, int]:
     """How many of these were planned for this plant, and a sum that is largest in their old order."""
-    at_home = in_order = 0
+    staying = in_order = 0
     for index in range(count):
         if archive.running_plant[components[index]] == plant:
-            at_home += 1
-            in_order += at_home * archive.rank[components[index]]
-    return at_home, in_order
+            staying += 1
+            in_order += staying * archive.rank[components[index]]
+    return staying, in_order
 
 
 @called
@@ -83,11 +85,11 @@ def _undoes_a_change(solution: Solution, archive: Archive, one: Edit, other: Edi
     for turn in range(1 if one.plant < 0 else 0, 2):
         edit = other if turn else one
         old = pointer(of_plant(solution.sequences, edit.plant), edit.first)
-        at_home, in_order = _agreement_with_running_plan(archive, edit.plant, edit.stretch, edit.size)
-        were_at_home, were_in_order = _agreement_with_running_plan(
+        staying, in_order = _agreement_with_running_plan(archive, edit.plant, edit.stretch, edit.size)
+        were_staying, were_in_order = _agreement_with_running_plan(
             archive, edit.plant, old, edit.stop - edit.first
         )
-        gain += in_order - were_in_order if one.plant < 0 else at_home - were_at_home
+        gain += in_order - were_in_order if one.plant < 0 else staying - were_staying
     return gain > 0
 
 
@@ -104,6 +106,17 @@ def _propose(
     return no_edit(solution), within_plant(shop, solution, plant, position, rng)
 
 
+@inlined
+def _first_limit(
+    shop: Shop, solution: Solution, weights: Weights, one: Edit, other: Edit, allowance: float
+) -> float:
+    """How much the first of two edits may lose. A trade seldom gains more than its other half costs now."""
+    if one.size == 0:
+        return np.inf
+    traded = kept_row(shop, solution, other.plant, other.first)
+    return 2 * allowance + weights.cost * traded[cost_column(shop.stages)]
+
+
 @kernel
 def anneal(
     shop: Shop,
@@ -111,22 +124,28 @@ def anneal(
     solution: Solution,
     archive: Archive,
     weights: Weights,
-    control: Temperature,
+    cooling: Temperature,
     cost: int,
     moves: int,
     rng: RandomStream,
-) -> tuple[int, float]:
+) -> tuple[int, float, int, int]:
     """Tries up to `moves` neighbours of the current solution, which costs `cost`.
 
-    Returns how many it tried, and the temperature that it ended with.
+    Returns how many it tried, the temperature that it ended with, and the makespan and the cost of the best
+    plan that it passed through.
     """
-    plants, temperature = len(solution.lengths), control.value
+    plants, temperature = len(solution.lengths), cooling.value
     plant = below(rng, plants)
     position = shop.frozen[plant] + below(rng, solution.lengths[plant] - shop.frozen[plant])
-    weigh_urgency(shop, table, solution, plant)
+    weigh_urgency(shop, table, solution, weights, plant)
     makespan, counted = _makespan(solution, weights, -1, 0, -1, 0)
+    unfrozen = len(shop.components)
+    for frozen in shop.frozen:
+        unfrozen -= frozen
+    tiny = unfrozen <= TINY
     # Ties are common, and settling one reads the whole plan.
-    settle_ties = len(archive.running_plant) > 0 or len(archive.candidate) <= 16
+    settle_ties = tiny or len(archive.running_plant) > 0
+    best_makespan, best_cost, above_best = makespan, cost, 0.0
     tried = solution.rows_placed[0] = 0
     while tried < moves and solution.rows_placed[0] < _MOST_ROWS:
         tried += 1
@@ -134,27 +153,29 @@ def anneal(
         while position >= solution.lengths[plant] - (plants == 1):
             plant = plant + 1 if plant + 1 < plants else 0
             position = shop.frozen[plant]
-            weigh_urgency(shop, table, solution, plant)
+            weigh_urgency(shop, table, solution, weights, plant)
         one, other = _propose(shop, solution, plant, position, rng)
         if other.plant < 0:
             continue
-        temperature *= 1 + _STEERING * control.uphill
+        temperature *= 1 + _STEERING * cooling.uphill
         # Drawn first, so that scoring can stop as soon as the neighbour has lost more.
         allowance = temperature * _EXPONENTIAL[below(rng, len(_EXPONENTIAL))]
 
         # What the first edit gains, the second may lose. A loop, so that `try_edit` is compiled only once.
         first = second = Effect(0, 0, 0.0, 0)
         for turn in range(1 if one.plant < 0 else 0, 2):
-            edit, limit, end_weight = one, np.inf, 0.0
+            edit, limit, end_weight = one, _first_limit(shop, solution, weights, one, other, allowance), 0.0
             if turn:
                 first, edit = second, other
                 latest, between = _makespan(solution, weights, one.plant, first.end, -1, 0)
-                limit = allowance - first.extra_cost - first.paced - weights.per_second * (between - counted)
+                limit = allowance - _loss(weights, first) - weights.per_second * (between - counted)
                 share = _MEAN_END_SHARE / plants + (1 - _MEAN_END_SHARE) * (
                     solution.ends[other.plant] == latest
                 )
                 end_weight = weights.per_second * share * (between > weights.floor)
-            second = try_edit(shop, table, solution, edit, end_weight, limit)
+            second = try_edit(shop, table, solution, weights, edit, end_weight, np.inf if tiny else limit)
+            if second.rows == GIVEN_UP:
+                break
         if second.rows == GIVEN_UP:
             continue
 
@@ -166,9 +187,9 @@ def anneal(
         if status == NEW or (status == TIED and settle_ties):
             write_permutation(solution, one, other, archive.candidate)
             offer(archive, new_makespan, cost + extra_cost)
-        loss = extra_cost + first.paced + second.paced + weights.per_second * (new_counted - counted)
+        loss = _loss(weights, first) + _loss(weights, second) + weights.per_second * (new_counted - counted)
         accept = loss <= allowance
-        if control.tidy:
+        if cooling.tidy:
             accept = extra_cost <= 0 and new_makespan <= makespan
             if accept and extra_cost == 0 and new_makespan == makespan:
                 accept = _undoes_a_change(solution, archive, one, other)
@@ -177,6 +198,9 @@ def anneal(
                 apply(shop, table, solution, one, first)
             apply(shop, table, solution, other, second)
             cost, makespan, counted = cost + extra_cost, new_makespan, new_counted
-            if loss > 0 and control.uphill:
+            above_best += loss
+            if above_best < 0:
+                best_makespan, best_cost, above_best = makespan, cost, 0.0
+            if loss > 0 and cooling.uphill:
                 temperature /= 1 + _STEERING
-    return tried, temperature
+    return tried, temperature, best_makespan, best_cost

@@ -12,7 +12,7 @@ _NEAR, _FAR, _FAR_SHARE = 16, 100, 0.2
 _SAME_MOULD, _INSERTION, _BLOCK_INSERTION, _BLOCK_SWAP = 0.25, 0.45, 0.5, 0.55
 #: How many positions from "the same time" a component lands in another plant, nine times in ten.
 _DRIFT = 6
-_TRADE_SHARE = 0.6
+_TRADE_SHARE = 0.75
 
 
 @inlined
@@ -102,6 +102,13 @@ def between_plants(
         )
         low, high = max(low, near - _DRIFT), min(high, near + _DRIFT)
     target = low + below(rng, high - low + 1)
+    if below(rng, 2):
+        # A trade within a mould type keeps the rhythm in which both plants' moulds come free.
+        types = shop.rules.moulds.types
+        for at in range(low + below(rng, _DRIFT), min(high + 1, solution.lengths[other])):
+            if types[solution.sequences[other, at]] == types[component]:
+                target = at
+                break
     trade = 0
     if target < solution.lengths[other] and shop.allowed[plant, solution.sequences[other, target]]:
         trade = 1 if uniform(rng) < _TRADE_SHARE else 0

@@ -1,13 +1,14 @@
 """Scores a neighbour of the current solution with as little work as it can.
 
-The timetable agrees with the plan up to a cursor, so the work starts at the first changed position. It stops
-where the neighbour's timetable rejoins the plan's, or as soon as the neighbour looks beyond hope. That is a
-forecast and may pass over a good one; what is returned for any other is exact.
+Times are recomputed from the first changed position only. That stops when they match the plan's again, or
+when the cost so far suggests that the change will be rejected. The suggestion is a forecast, and may pass
+over a good neighbour. The score of any neighbour that is not given up is exact.
 """
 
 import numpy as np
 
 from precast_workers.engine.local_search.solution import Edit, Effect, Solution, kept_row
+from precast_workers.engine.local_search.weights import Weights, overrun
 from precast_workers.engine.rules import registry
 from precast_workers.engine.runtime.compiled import Pointer, inlined, of_plant, pointer
 from precast_workers.engine.timetable.line import (
@@ -47,21 +48,19 @@ def _seek(shop: Shop, line: Line, solution: Solution, plant: int, target: int) -
 
 
 @inlined
-def _guess(shop: Shop, line: Line, solution: Solution, edit: Edit) -> float:
+def _guess(shop: Shop, line: Line, solution: Solution, weights: Weights, edit: Edit) -> float:
     """The loss if each component of the stretch ended just when the one whose position it takes did."""
     if edit.size != edit.stop - edit.first:
         return -np.inf
-    old, pace, loss = (
-        pointer(of_plant(solution.sequences, edit.plant), edit.first),
-        pointer(solution.pace, 0),
-        0.0,
-    )
+    old, cost, overran = pointer(of_plant(solution.sequences, edit.plant), edit.first), 0, 0.0
     for index in range(edit.size):
-        kept, component = kept_row(shop, solution, edit.plant, edit.first + index), edit.stretch[index]
-        end = kept[end_column(line.stages - 1)]
-        loss += delivery_cost(line, columns_of(line, component), end) - kept[cost_column(line.stages)]
-        loss += (pace[component] - pace[old[index]]) * end
-    return loss * _GUESS_TRUST
+        component = edit.stretch[index]
+        if component != old[index]:
+            kept = kept_row(shop, solution, edit.plant, edit.first + index)
+            end = kept[end_column(line.stages - 1)]
+            cost += delivery_cost(line, columns_of(line, component), end) - kept[cost_column(line.stages)]
+            overran += overrun(weights, component, end) - overrun(weights, old[index], end)
+    return (weights.cost * cost + overran) * _GUESS_TRUST
 
 
 @inlined
@@ -76,7 +75,13 @@ def _lag(line: Line, row: Pointer, kept: Pointer) -> tuple[float, int]:
 
 @inlined
 def try_edit(
-    shop: Shop, table: TimetableRows, solution: Solution, edit: Edit, end_weight: float, allowance: float
+    shop: Shop,
+    table: TimetableRows,
+    solution: Solution,
+    weights: Weights,
+    edit: Edit,
+    end_weight: float,
+    allowance: float,
 ) -> Effect:
     """What an edit does to its plant, unless its loss looks set to pass `allowance`.
 
@@ -84,25 +89,22 @@ def try_edit(
     """
     plant, first, stop, stretch, count = edit
     line = line_of(shop, table, plant)
-    guess = _guess(shop, line, solution, edit)
+    guess = _guess(shop, line, solution, weights, edit)
     if guess > allowance:
         return Effect(GIVEN_UP, 0, 0.0, 0)
     _seek(shop, line, solution, plant, first)
-    sequence, urgency, pace = (
-        of_plant(solution.sequences, plant),
-        of_plant(solution.urgency, plant),
-        pointer(solution.pace, 0),
-    )
+    sequence, urgency = of_plant(solution.sequences, plant), of_plant(solution.urgency, plant)
+    last = end_column(line.stages - 1)
     shift = first + count - stop
     length = pointer(solution.lengths, plant)[0] + shift
 
     # Until the line is past `unsettled`, the rules' states may still differ from the plan's.
     extra_cost = unsettled = agreeing = 0
-    paced = 0.0
+    extra_overrun = 0.0
     for position in range(first, stop):
         kept = kept_row(shop, solution, plant, position)
         extra_cost -= kept[cost_column(line.stages)]
-        paced -= pace[sequence[position]] * kept[end_column(line.stages - 1)]
+        extra_overrun -= overrun(weights, sequence[position], kept[last])
         unsettled = max(unsettled, registry.matters_until(line.rules, kept))
     position, given_up, rejoined = first, False, False
     while position < length and not given_up and not rejoined:
@@ -110,7 +112,7 @@ def try_edit(
         component = stretch[position - first] if inside else sequence[position - shift]
         extra_cost += place(line, position, component)
         row = row_at(line, position)
-        paced += pace[component] * row[end_column(line.stages - 1)]
+        extra_overrun += overrun(weights, component, row[last])
         if inside:
             unsettled = max(unsettled, registry.matters_until(line.rules, row))
             if position + 3 < stop:
@@ -120,7 +122,7 @@ def try_edit(
         else:
             kept = kept_row(shop, solution, plant, position - shift)
             extra_cost -= kept[cost_column(line.stages)]
-            paced -= pace[component] * kept[end_column(line.stages - 1)]
+            extra_overrun -= overrun(weights, component, kept[last])
             lag, differs = _lag(line, row, kept)
             agreeing = 0 if differs else agreeing + 1
             if differs:
@@ -130,7 +132,9 @@ def try_edit(
                     registry.matters_until(line.rules, kept),
                 )
             rejoined = agreeing >= shop.lookback and row[end_column(0)] >= unsettled
-            forecast = extra_cost + paced + lag * (urgency[position - shift] + end_weight)
+            forecast = (
+                weights.cost * extra_cost + extra_overrun + lag * (urgency[position - shift] + end_weight)
+            )
             given_up = forecast > allowance and not rejoined and position + 1 < length
         position += 1
 
@@ -138,4 +142,4 @@ def try_edit(
     for placed in range(first, position):
         unplace(line, stretch[placed - first] if placed < first + count else sequence[placed - shift])
     solution.rows_placed[0] += position - first
-    return Effect(GIVEN_UP if given_up else position - first, extra_cost, paced, end)
+    return Effect(GIVEN_UP if given_up else position - first, extra_cost, extra_overrun, end)

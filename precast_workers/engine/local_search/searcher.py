@@ -1,11 +1,14 @@
 """Local search within one slice: its working space, its archive, and the count of its moves."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from precast_workers.engine.algorithms.slice_input import SliceInput
 from precast_workers.engine.fronts.archive import COST, MAKESPAN, SLOT
-from precast_workers.engine.local_search.anneal import Temperature, Weights, anneal
+from precast_workers.engine.local_search.anneal import Temperature, anneal
 from precast_workers.engine.local_search.solution import blank_solution, load_solution
+from precast_workers.engine.local_search.weights import Weights
 from precast_workers.engine.problem import as_permutation, enter
 from precast_workers.engine.runtime.compiled import Ints, Permutation
 from precast_workers.engine.timetable.line import blank_rows
@@ -14,6 +17,15 @@ from precast_workers.model.units import HOUR
 
 #: Moves per kernel call: a few milliseconds, so that a time limit is met closely.
 CALL_SIZE = 20_000
+
+
+class Run(NamedTuple):
+    """Where a call of the kernel ended."""
+
+    permutation: Permutation
+    temperature: float
+    #: The makespan and the cost of the best plan on its way.
+    best: tuple[int, int]
 
 
 class Searcher:
@@ -48,9 +60,7 @@ class Searcher:
 
     def value(self, weights: Weights) -> np.ndarray:
         """Of each plan in the archive; less is better."""
-        return np.asarray(
-            self.keys[:, COST] + weights.per_second * np.maximum(self.keys[:, MAKESPAN], weights.floor)
-        )
+        return weights.value(self.keys[:, MAKESPAN], self.keys[:, COST])
 
     def best(self, weights: Weights) -> Permutation:
         return self.plan(int(self.value(weights).argmin()))
@@ -60,30 +70,22 @@ class Searcher:
         self.evaluations += 1
 
     def anneal(
-        self, permutation: Permutation, weights: Weights, control: Temperature, moves: int
+        self, permutation: Permutation, weights: Weights, cooling: Temperature, moves: int
     ) -> Permutation:
-        """Walks from `permutation` for `moves`, or until the slice is used up."""
+        """Anneals from `permutation` for `moves`, or until the slice is used up."""
         until = min(self.evaluations + moves, self._given.budget.evaluations)
         while self.evaluations < until and self.used < 1:
-            permutation, _ = self.steer(
-                permutation, weights, control, min(until - self.evaluations, CALL_SIZE)
-            )
+            moves = min(until - self.evaluations, CALL_SIZE)
+            permutation = self.steer(permutation, weights, cooling, moves).permutation
         return permutation
 
-    def steer(
-        self, permutation: Permutation, weights: Weights, control: Temperature, moves: int
-    ) -> tuple[Permutation, float]:
-        """One kernel call, whatever the clock says.
-
-        Returns the plan and the temperature that it ends with.
-        """
+    def steer(self, permutation: Permutation, weights: Weights, cooling: Temperature, moves: int) -> Run:
+        """One kernel call, whatever the clock says."""
         shop, table, solution = self._shop, self._table, self._solution
-        np.multiply(self._given.problem.pace, weights.pace * weights.per_second, out=solution.pace)
         cost = load_solution(shop, table, solution, permutation)
-        tried, temperature = anneal(
-            shop, table, solution, self.archive, weights, control, cost, moves, self._given.rng
+        tried, temperature, makespan, cost = anneal(
+            shop, table, solution, self.archive, weights, cooling, cost, moves, self._given.rng
         )
         self.evaluations += tried
-        return as_permutation(
-            own[:length] for own, length in zip(solution.sequences, solution.lengths, strict=True)
-        ), temperature
+        sequences = (own[:length] for own, length in zip(solution.sequences, solution.lengths, strict=True))
+        return Run(as_permutation(sequences), temperature, (makespan, cost))

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from precast_workers.engine.local_search.weights import Weights
 from precast_workers.engine.rules import registry
 from precast_workers.engine.runtime.compiled import (
     Floats,
@@ -41,8 +42,6 @@ class Solution(NamedTuple):
     cursors: Ints
     #: Per position, what a second's delay of all later components costs.
     urgency: Floats
-    #: Per component and not per plant: a made-up cost of each second until its end. See `pace.py`.
-    pace: Floats
     #: The new stretches of the one or two edits under trial; not per plant.
     stretches: Ints
     #: A count of the work done.
@@ -63,8 +62,7 @@ class Effect(NamedTuple):
     #: Rows written from the edit's first position on; -1 if it was given up.
     rows: int
     extra_cost: int
-    #: The change in the sum of `Solution.pace` x end.
-    paced: float
+    extra_overrun: float
     end: int
 
 
@@ -77,7 +75,6 @@ def blank_solution(shop: Shop, table: TimetableRows) -> Solution:
         ends=np.zeros(plants, np.int64),
         cursors=np.zeros(plants, np.int64),
         urgency=np.zeros((plants, count + 1)),
-        pace=np.zeros(count),
         stretches=np.zeros((2, count), np.int64),
         rows_placed=np.zeros(1, np.int64),
     )
@@ -107,14 +104,17 @@ def load_solution(shop: Shop, table: TimetableRows, solution: Solution, permutat
 
 
 @called
-def weigh_urgency(shop: Shop, table: TimetableRows, solution: Solution, plant: int) -> None:
+def weigh_urgency(shop: Shop, table: TimetableRows, solution: Solution, weights: Weights, plant: int) -> None:
     line, urgency = line_of(shop, table, plant), 0.0
     for position in range(solution.lengths[plant] - 1, -1, -1):
         solution.urgency[plant, position] = urgency
-        columns = columns_of(line, solution.sequences[plant, position])
-        if kept_row(shop, solution, plant, position)[end_column(line.stages - 1)] > columns[DUE]:
-            urgency += columns[LATE_RATE]
-        urgency += solution.pace[solution.sequences[plant, position]]
+        component = solution.sequences[plant, position]
+        columns = columns_of(line, component)
+        end = kept_row(shop, solution, plant, position)[end_column(line.stages - 1)]
+        if end > columns[DUE]:
+            urgency += weights.cost * columns[LATE_RATE]
+        if len(weights.overrun_rates) and end > weights.deadline:
+            urgency += weights.overrun_rates[component]
 
 
 @inlined
@@ -131,25 +131,13 @@ def _move(items: Pointer, first: int, stop: int, by: int) -> None:
 def apply(shop: Shop, table: TimetableRows, solution: Solution, edit: Edit, effect: Effect) -> None:
     """Makes the edit that was last tried on its plant part of the plan."""
     plant, first, stop, stretch, count = edit
-    line, sequence, length = (
-        line_of(shop, table, plant),
-        of_plant(solution.sequences, plant),
-        solution.lengths[plant],
-    )
+    line, width = line_of(shop, table, plant), row_width(shop.stages)
+    sequence, length = of_plant(solution.sequences, plant), solution.lengths[plant]
     shift, rows = first + count - stop, kept_row(shop, solution, plant, 0)
     _move(sequence, stop, length, shift)
-    _move(
-        rows,
-        (first + effect.rows - shift) * row_width(line.stages),
-        length * row_width(line.stages),
-        shift * row_width(line.stages),
-    )
+    _move(rows, (first + effect.rows - shift) * width, length * width, shift * width)
     copy(stretch, pointer(sequence, first), count)
-    copy(
-        row_at(line, first),
-        pointer(rows, first * row_width(line.stages)),
-        effect.rows * row_width(line.stages),
-    )
+    copy(row_at(line, first), pointer(rows, first * width), effect.rows * width)
     solution.lengths[plant], solution.ends[plant] = length + shift, effect.end
 
 

@@ -23,8 +23,8 @@ class Arrays(NamedTuple):
     counts: Ints
     #: Per type, where its queue begins.
     queues: Ints
-    #: The column of the time at which a mould comes free.
-    freed: int
+    #: The stage at whose end a mould comes free.
+    last_stage: int
     #: 1 if any type has fewer moulds than components.
     scarce: int
 
@@ -39,7 +39,7 @@ class State(NamedTuple):
 class View(NamedTuple):
     types: Pointer
     counts: Pointer
-    freed: int
+    last_stage: int
     scarce: int
     free_at: Pointer
     heads: Pointer
@@ -53,7 +53,7 @@ def build(scope: Scope) -> Arrays:
         types=as_ints([number[component.mould] for component in scope.components]),
         counts=counts,
         queues=as_ints(2 * np.cumsum([0, *uses.values()])[:-1]),
-        freed=end_column(scope.instance.demoulding_stage),
+        last_stage=scope.instance.demoulding_stage,
         scarce=int((counts < list(uses.values())).any()),
     )
 
@@ -68,7 +68,7 @@ def of_one_plant(arrays: Arrays, state: State, plant: int) -> View:
     return View(
         pointer(arrays.types, 0),
         of_plant(arrays.counts, plant),
-        arrays.freed,
+        arrays.last_stage,
         arrays.scarce,
         of_plant(state.free_at, plant),
         of_plant(state.heads, plant),
@@ -83,7 +83,7 @@ def earliest_entry(moulds: View, component: int) -> int:
 @inlined
 def record(moulds: View, row: Pointer, component: int) -> None:
     mould = moulds.types[component]
-    moulds.free_at[moulds.heads[mould] + moulds.counts[mould]] = row[moulds.freed]
+    moulds.free_at[moulds.heads[mould] + moulds.counts[mould]] = row[end_column(moulds.last_stage)]
     moulds.heads[mould] += 1
 
 
@@ -100,4 +100,4 @@ def reset(arrays: Arrays, moulds: View) -> None:
 
 @inlined
 def matters_until(moulds: View, row: Pointer) -> int:
-    return row[moulds.freed] * moulds.scarce
+    return row[end_column(moulds.last_stage)] * moulds.scarce

@@ -1,0 +1,65 @@
+"""What each annealing phase minimises, and between which temperatures."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from precast_workers.engine.algorithms.hybrid.schedule import Phase
+from precast_workers.engine.algorithms.hybrid.temperature import power
+from precast_workers.engine.fronts.archive import MAKESPAN
+from precast_workers.engine.local_search.searcher import Searcher
+from precast_workers.engine.local_search.weights import Weights
+from precast_workers.engine.runtime.compiled import Floats
+
+
+class Cooling(NamedTuple):
+    #: See `Searcher.weights`; 0 where only the makespan counts.
+    odds: float
+    #: The first and the last temperature, as shares of the hot one, or without odds of the mean operation.
+    first: float
+    last: float
+    #: The share of the phase for which its goal's deadline holds.
+    hurried: float = 0
+
+
+COOLINGS = {
+    Phase.REPAIR: Cooling(0.3, 0.25, 0.04),
+    Phase.CHEAP: Cooling(0.5, 1.2, 0.06),
+    Phase.FASTEST: Cooling(0, 0.15, 0.035, hurried=0.6),
+    Phase.FAST: Cooling(4, 1.2, 0.06, hurried=0.25),
+}
+#: What a component pays for each second beyond a cap, as a share of the makespan's weight.
+CAP_RATE = 0.3
+
+
+class Goal(NamedTuple):
+    """The overruns that one phase counts. Rates are shares of the makespan's weight."""
+
+    #: A share of the best makespan, and the rates beyond it for the busy moulds' components and the others.
+    deadline: float = 0
+    busy_rate: float = 0
+    other_rate: float = 0
+    #: Seconds, or 0. Once the deadline is lifted, work beyond this is charged and nothing before it is.
+    cap: float = 0
+
+    def weights(self, searcher: Searcher, phase: Phase, busy: Floats, cooled: float) -> Weights:
+        """`cooled` is the share of the phase that is gone."""
+        cooling = COOLINGS[phase]
+        weights = searcher.weights(cooling.odds) if cooling.odds else Weights(1.0, cost=0.0)
+        if self.deadline and cooled < cooling.hurried:
+            rates = np.maximum(busy * self.busy_rate, self.other_rate) * weights.per_second
+            deadline = int(self.deadline * searcher.keys[0, MAKESPAN])
+            return weights._replace(overrun_rates=rates, deadline=deadline)
+        if self.cap:
+            rates = np.full(len(busy), CAP_RATE * weights.per_second)
+            return weights._replace(floor=float(self.cap), overrun_rates=rates, deadline=int(self.cap))
+        return weights
+
+
+def choose_goal(phase: Phase, cap: int, random: np.random.RandomState) -> Goal:
+    if phase == Phase.FAST and cap:
+        return Goal(deadline=0.6, busy_rate=0.15, other_rate=0.045, cap=cap)
+    # Which deadline helps, if any, differs from one order book to the next.
+    if phase == Phase.FASTEST and random.randint(3):
+        return Goal(deadline=random.uniform(0.8, 0.95), busy_rate=power(10, random.uniform(-1, 0)))
+    return Goal()

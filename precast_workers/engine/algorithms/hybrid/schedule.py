@@ -1,0 +1,70 @@
+"""How a run's budget is cut into phases. All islands of a run go through the same phases together."""
+
+from collections.abc import Iterator
+from enum import IntEnum
+from math import sqrt
+
+import numpy as np
+
+from precast_workers.engine.algorithms.slice_budget import IslandSettings, short_anneal
+from precast_workers.engine.local_search.anneal import TINY
+from precast_workers.engine.problem import Problem
+from precast_workers.engine.runtime.compiled import Floats
+from precast_workers.engine.timetable.shop import EARLY_RATE, LATE_RATE
+
+
+class Phase(IntEnum):
+    #: Mends the running plan of a reschedule, at a temperature that keeps most of it.
+    REPAIR = 0
+    #: Anneals mostly for cost.
+    CHEAP = 1
+    #: Anneals for the makespan alone.
+    FASTEST = 2
+    #: Anneals for the cheapest plan that ends a night sooner than the cheap ones do.
+    FAST = 3
+    #: Short runs from the archive's plans, aimed at its gaps.
+    FILL = 4
+    #: Takes only moves that lose nothing.
+    TIDY = 5
+
+
+#: The shares of CHEAP, FASTEST, FAST and FILL, by the least budget in short anneals that they suit. A short
+#: budget goes to one good plan: on a large order book the whole front lies close to it.
+SHARES = {0: (0.85, 0.04, 0.0, 0.11), 4: (0.48, 0.05, 0.35, 0.12), 16: (0.42, 0.14, 0.24, 0.20)}
+TINY_SHARES = (0.06, 0.1, 0.06, 0.78)
+TIDY_SHARE = 0.01
+#: A reschedule also tidies away moves that gain nothing.
+RESCHEDULE_TIDY_SHARE = 0.05
+#: About what a cycle needs per member, and a FASTEST phase in all, in short anneals.
+CYCLE_RUNS, FASTEST_RUNS = 4, 0.6
+
+
+def plan_phases(problem: Problem, evaluations: int, island: IslandSettings) -> Floats:
+    """A row per phase: its kind, and the share of an island's `evaluations` that is spent when it ends."""
+    runs = evaluations / short_anneal(len(problem.free))
+    # A larger budget buys both more cycles and longer ones.
+    cycles = min(max(round(sqrt(runs / island.population / CYCLE_RUNS)), 1), 100)
+    cycle = list(_cycle(problem, runs / cycles, island.islands))
+    phases = [(kind, share / cycles) for _ in range(cycles) for kind, share in cycle]
+    if problem.baseline is not None:
+        phases.insert(0, (Phase.REPAIR, 1 / min(max(runs, 0.2), 5)))
+    kinds, shares = np.array(phases).T
+    tidy = TIDY_SHARE if problem.baseline is None else RESCHEDULE_TIDY_SHARE
+    ends = np.cumsum(shares)
+    return np.column_stack([[*kinds, Phase.TIDY], [*(ends / ends[-1] * (1 - tidy)), 1]])
+
+
+def _cycle(problem: Problem, runs: float, islands: int) -> Iterator[tuple[Phase, float]]:
+    """`runs` is the cycle's budget, in short anneals."""
+    # Cooperating islands are worth about the root of their number.
+    shares = SHARES[max(least for least in SHARES if least <= runs * sqrt(islands / 2))]
+    cheap, fastest, fast, fill = TINY_SHARES if len(problem.free) <= TINY else shares
+    yield Phase.CHEAP, cheap
+    # Without dates and scarce moulds, the other phases anneal for the makespan alone anyway.
+    if problem.shop.components[:, [LATE_RATE, EARLY_RATE]].any() or problem.shop.rules.moulds.scarce:
+        # Whether a run gains the next night is a matter of luck, so several short ones beat a long one.
+        trials = min(max(round(fastest * runs / FASTEST_RUNS), 1), 16)
+        yield from [(Phase.FASTEST, fastest / trials)] * trials
+    if fast:
+        yield Phase.FAST, fast
+    yield Phase.FILL, fill

@@ -1,0 +1,76 @@
+"""The default search's parts: selection, cooperation, and the way to the fast end."""
+
+import numpy as np
+import pytest
+
+import precast_workers as precast
+from benchmarks.books import order_book
+from precast_workers.engine.algorithms.catalogue import ALGORITHMS
+from precast_workers.engine.algorithms.hybrid import fast_end
+from precast_workers.engine.algorithms.hybrid.population import Population
+from precast_workers.engine.local_search.weights import Weights
+from precast_workers.engine.part import split
+from precast_workers.engine.problem import Problem
+from tests.support import example
+
+HOUR = 3600
+
+
+def population(*scores):
+    """Each member's plan is its cost, so that a copy can be told."""
+    return Population(np.array([[cost] for _, cost in scores], np.uint16), np.array(scores))
+
+
+def test_the_best_members_replace_the_worst():
+    members = population((10, 5), (10, 9), (1, 7), (10, 6))
+    members.select(Weights(per_second=1.0))
+    assert members.permutations.ravel().tolist() == [5, 7, 7, 6]
+
+
+def test_a_migrant_replaces_only_a_worse_member():
+    members = population((0, 5), (0, 9))
+    members.admit(population((0, 11)), Weights(0.0))
+    assert members.permutations.ravel().tolist() == [5, 9]
+    members.admit(population((0, 7)), Weights(0.0))
+    assert members.permutations.ravel().tolist() == members.scores[:, 1].tolist() == [5, 7]
+
+
+@pytest.mark.parametrize(("islands", "epochs"), [(2, 1), (3, 2), (5, 3), (32, 5), (100, 7)])
+def test_a_plan_can_reach_every_island_in_the_fewest_epochs(islands, epochs):
+    reached = {0}
+    for epoch in range(3, 3 + epochs):
+        distance = ALGORITHMS["hybrid"].partner_distance(islands, epoch)
+        assert 0 < distance < islands
+        reached |= {(island + distance) % islands for island in reached}
+    assert len(reached) == islands
+
+
+def test_cooperation_gives_a_cheaper_plan_than_the_same_islands_alone(monkeypatch):
+    instance, budget = order_book(300, seed=7), {"islands": 8, "evaluations": 8_000_000}
+    together = precast.solve(instance, **budget)
+    monkeypatch.setattr(Population, "admit", lambda *_: None)
+    assert together.front[-1].cost < 0.98 * precast.solve(instance, **budget).front[-1].cost
+
+
+@pytest.mark.parametrize("seed", [11, 12, 13])
+def test_due_dates_do_not_hide_the_fastest_plan(seed):
+    data = order_book(30, seed=seed, weekly=True).to_data()
+    undated = data | {"components": [component | {"due": None} for component in data["components"]]}
+    with_dates, without = (precast.solve(precast.read(d), evaluations=2_000_000) for d in (data, undated))
+    assert with_dates.front[0].makespan <= 1.02 * without.front[0].makespan
+
+
+@pytest.mark.parametrize(
+    ("front", "cap"),
+    [
+        ([(73, 900), (97, 110), (99, 100)], 80),
+        # The plans a night sooner are cheap already, and none is known before the night before.
+        ([(73, 115), (97, 100)], 0),
+        ([(50, 900), (73, 115), (97, 100)], 56),
+    ],
+)
+def test_the_cap_is_the_end_of_work_a_night_before_the_cheap_plans(front, cap):
+    instance = example("paper")
+    shop = Problem(instance, split(instance, {})[0]).shop
+    makespans, costs = np.array(front).T
+    assert fast_end.makespan_cap(shop, makespans * HOUR, costs) == cap * HOUR
