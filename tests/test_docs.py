@@ -59,3 +59,9 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+
+
+def test_the_files_that_the_contributors_page_names_exist():
+    paths = re.findall(r"`((?:precast_workers|tests|docs)/[^`]*)`", (ROOT / "docs/contributing.md").read_text("utf-8"))
+    assert len(paths) > 10
+    assert [path for path in paths if not (ROOT / path.replace("NAME", "curing_places")).exists()] == []
