@@ -62,6 +62,8 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_files_that_the_contributors_page_names_exist():
-    paths = re.findall(r"`((?:precast_workers|tests|docs)/[^`]*)`", (ROOT / "docs/contributing.md").read_text("utf-8"))
+    paths = re.findall(
+        r"`((?:precast_workers|tests|docs)/[^`]*)`", (ROOT / "docs/contributing.md").read_text("utf-8")
+    )
     assert len(paths) > 10
     assert [path for path in paths if not (ROOT / path.replace("NAME", "curing_places")).exists()] == []
