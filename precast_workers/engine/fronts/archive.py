@@ -68,7 +68,7 @@ def verdict(archive: Archive, makespan: int, cost: int) -> int:
 
 @inlined
 def _moved(archive: Archive) -> int:
-    """How many components of the draft have moved: all but each plant's longest run in the old order."""
+    """How many components of the candidate have moved: all but each plant's longest run in the old order."""
     moved = plant = longest = 0
     for number in archive.candidate[: len(archive.candidate) if len(archive.running_plant) else 0]:
         component = as_int64(number) - 1
@@ -122,7 +122,7 @@ def _most_crowded(archive: Archive) -> int:
 
 @kernel
 def offer(archive: Archive, makespan: int, cost: int) -> None:
-    """Keeps the draft if no plan beats it. A full archive gives up its most crowded plan."""
+    """Keeps the candidate if no plan beats it. A full archive gives up its most crowded plan."""
     status = verdict(archive, makespan, cost)
     if status == DOMINATED:
         return
