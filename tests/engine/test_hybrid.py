@@ -27,6 +27,22 @@ def test_the_best_members_replace_the_worst():
     assert members.permutations.ravel().tolist() == [5, 7, 7, 6]
 
 
+def test_three_members_select_too():
+    members = population((0, 30), (0, 10), (0, 20))
+    members.select(Weights(per_second=1.0))
+    assert members.permutations.ravel().tolist() == [10, 10, 20]
+
+
+def test_one_lucky_turn_does_not_make_the_best_member():
+    plan = np.array([1], np.uint16)
+    members = Population.of([plan, plan])
+    for steady, lucky in ((100, 130), (100, 130), (100, 95)):
+        members.update(0, plan, (0, lucky))
+        members.update(1, plan, (0, steady))
+    assert members.scores[1].tolist() == [0, 100]
+    assert members.ranked(Weights(per_second=1.0)).tolist() == [1, 0]
+
+
 def test_a_migrant_replaces_only_a_worse_member():
     members = population((0, 5), (0, 9))
     members.admit(population((0, 11)), Weights(0.0))

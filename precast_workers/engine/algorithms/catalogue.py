@@ -74,7 +74,7 @@ class Hybrid(Description):
     ISLANDS = 2
     MOST_MEMBERS = 8
     #: In short anneals.
-    RUNS_PER_MEMBER = 3
+    RUNS_PER_MEMBER = 2
 
     def islands(self, search: Search, parts: list[Part], slots: int) -> int:
         wanted = self.ISLANDS if search.time_limit is None else ceil(slots / (search.seeds * len(parts)))

@@ -44,6 +44,9 @@ class Temperature(NamedTuple):
     uphill: float = 0.0
     #: Accept only moves that lose nothing, and of those that gain nothing, only those that undo a change.
     tidy: bool = False
+    #: By what share the head of a sequence is colder, and its tail hotter. A change at the head unsettles
+    #: all behind it, so the head should settle first.
+    slope: float = 0.0
 
 
 @inlined
@@ -158,8 +161,10 @@ def anneal(
         if other.plant < 0:
             continue
         temperature *= 1 + _STEERING * cooling.uphill
+        along = (position - shop.frozen[plant]) / max(solution.lengths[plant] - shop.frozen[plant], 1)
         # Drawn first, so that scoring can stop as soon as the neighbour has lost more.
-        allowance = temperature * _EXPONENTIAL[below(rng, len(_EXPONENTIAL))]
+        allowance = temperature * (1 + cooling.slope * (2 * along - 1))
+        allowance *= _EXPONENTIAL[below(rng, len(_EXPONENTIAL))]
 
         # What the first edit gains, the second may lose. A loop, so that `try_edit` is compiled only once.
         first = second = Effect(0, 0, 0.0, 0)

@@ -1,7 +1,7 @@
 """The moves of the local search. Each proposes edits whose first changed position is given."""
 
 from precast_workers.engine.local_search.solution import Edit, Solution, kept_row
-from precast_workers.engine.runtime.compiled import Pointer, inlined, of_plant, pointer
+from precast_workers.engine.runtime.compiled import Pointer, copy, inlined, of_plant, pointer
 from precast_workers.engine.runtime.random_stream import RandomStream, below, uniform
 from precast_workers.engine.timetable.rows import end_column
 from precast_workers.engine.timetable.shop import Shop
@@ -43,13 +43,9 @@ def _to_same_mould(shop: Shop, sequence: Pointer, room: int, rng: RandomStream) 
 @inlined
 def _exchange(old: Pointer, new: Pointer, count: int, head: int, tail: int) -> None:
     """The first `head` and the last `tail` of `count` components trade places; either may be none."""
-    for index in range(count):
-        if index < tail:
-            new[index] = old[count - tail + index]
-        elif index < count - head:
-            new[index] = old[head + index - tail]
-        else:
-            new[index] = old[index - count + head]
+    copy(pointer(old, count - tail), new, tail)
+    copy(pointer(old, head), pointer(new, tail), count - head - tail)
+    copy(old, pointer(new, count - head), head)
 
 
 @inlined

@@ -28,9 +28,9 @@ from precast_workers.engine.timetable.shop import NONSTOP_LINE, Shop
 GIVEN_UP = -1
 #: Nights swallow much of a delay, and nearly all of a head start. A nonstop line hands both on.
 _DELAY_PERSISTS = 0.3
-#: How much of a first guess at the loss is believed. More would be faster, but would bar the way to plans
-#: that let one component be very late for the good of all.
-_GUESS_TRUST = 0.15
+#: How much of a first guess at the loss is believed. Much more would bar the way to plans that let one
+#: component be very late for the good of all.
+_GUESS_TRUST = 0.3
 
 
 @inlined

@@ -7,6 +7,7 @@ import numpy as np
 from precast_workers.engine.algorithms.hybrid.schedule import Phase
 from precast_workers.engine.algorithms.hybrid.temperature import power
 from precast_workers.engine.fronts.archive import MAKESPAN
+from precast_workers.engine.local_search.anneal import Temperature
 from precast_workers.engine.local_search.searcher import Searcher
 from precast_workers.engine.local_search.weights import Weights
 from precast_workers.engine.runtime.compiled import Floats
@@ -20,13 +21,23 @@ class Cooling(NamedTuple):
     last: float
     #: The share of the phase for which its goal's deadline holds.
     hurried: float = 0
+    #: See `Temperature.slope`.
+    slope: float = 0.0
+    #: With fewer components than this, the first temperature is higher.
+    small: int = 0
+
+    def temperature(self, scale: float, components: int, cooled: float) -> Temperature:
+        """`cooled` is the share of the phase that is gone."""
+        # A small order book settles quickly, and needs more heat to try other broad orders.
+        first = self.first * power(max(self.small / components, 1), 0.5)
+        return Temperature(scale * first * power(self.last / first, cooled), slope=self.slope)
 
 
 COOLINGS = {
     Phase.REPAIR: Cooling(0.3, 0.25, 0.04),
-    Phase.CHEAP: Cooling(0.5, 1.2, 0.06),
+    Phase.CHEAP: Cooling(0.5, 0.7, 0.09, slope=0.4, small=100),
     Phase.FASTEST: Cooling(0, 0.15, 0.035, hurried=0.6),
-    Phase.FAST: Cooling(4, 1.2, 0.06, hurried=0.25),
+    Phase.FAST: Cooling(4, 1.2, 0.05, hurried=0.25),
 }
 #: What a component pays for each second beyond a cap, as a share of the makespan's weight.
 CAP_RATE = 0.3
@@ -59,7 +70,8 @@ class Goal(NamedTuple):
 def choose_goal(phase: Phase, cap: int, random: np.random.RandomState) -> Goal:
     if phase == Phase.FAST and cap:
         return Goal(deadline=0.6, busy_rate=0.15, other_rate=0.045, cap=cap)
-    # Which deadline helps, if any, differs from one order book to the next.
-    if phase == Phase.FASTEST and random.randint(3):
-        return Goal(deadline=random.uniform(0.8, 0.95), busy_rate=power(10, random.uniform(-1, 0)))
+    # Which deadline helps, and for which components, differs from one order book to the next.
+    if phase == Phase.FASTEST and random.randint(4):
+        deadline, rate = random.uniform(0.8, 0.95), power(10, random.uniform(-1, 0))
+        return Goal(deadline, busy_rate=rate, other_rate=rate * (random.randint(5) < 2))
     return Goal()

@@ -14,19 +14,29 @@ from precast_workers.engine.runtime.compiled import Ints, Permutation
 #: Selections within an island, per phase.
 GENERATIONS = 24
 REPLACED_SHARE = 0.25
+#: A score is a moving average over about this many turns, because one turn's is mostly noise.
+MEMORY = 3
+_UNSCORED = 2**62
 
 
 class Population(NamedTuple):
     """An island's members."""
 
     permutations: Permutation
-    #: Per member, the makespan and the cost of the best plan that it has lately passed through. That says
-    #: more of its prospects than the plan on which it happens to stand.
+    #: Per member, the makespan and the cost of the best plans that it has lately passed through. That
+    #: says more of its prospects than the plan on which it happens to stand.
     scores: Ints
 
     @classmethod
     def of(cls, permutations: list[Permutation]) -> "Population":
-        return cls(np.array(permutations), np.full((len(permutations), 2), 2**62, np.int64))
+        return cls(np.array(permutations), np.full((len(permutations), 2), _UNSCORED, np.int64))
+
+    def update(self, member: int, permutation: Permutation, best: tuple[int, int]) -> None:
+        """Records where a turn of annealing left a member, and the best plan on its way."""
+        self.permutations[member] = permutation
+        if self.scores[member, 0] == _UNSCORED:
+            self.scores[member] = best
+        self.scores[member] += (np.array(best) - self.scores[member]) // MEMORY
 
     def ranked(self, weights: Weights) -> Ints:
         """The members, best first."""
@@ -39,7 +49,7 @@ class Population(NamedTuple):
     def select(self, weights: Weights) -> None:
         """Copies of the best members take the places of the worst."""
         ranked = self.ranked(weights)
-        if count := int(len(ranked) * REPLACED_SHARE):
+        if count := int((len(ranked) + 1) * REPLACED_SHARE):  # So that three members select too.
             worst, best = ranked[-count:], ranked[:count]
             self.permutations[worst], self.scores[worst] = self.permutations[best], self.scores[best]
 

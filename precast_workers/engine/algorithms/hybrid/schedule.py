@@ -10,7 +10,7 @@ from precast_workers.engine.algorithms.slice_budget import IslandSettings, short
 from precast_workers.engine.local_search.anneal import TINY
 from precast_workers.engine.problem import Problem
 from precast_workers.engine.runtime.compiled import Floats
-from precast_workers.engine.timetable.shop import EARLY_RATE, LATE_RATE
+from precast_workers.engine.timetable.shop import EARLY_RATE, LATE_RATE, NONSTOP_LINE
 
 
 class Phase(IntEnum):
@@ -30,13 +30,15 @@ class Phase(IntEnum):
 
 #: The shares of CHEAP, FASTEST, FAST and FILL, by the least budget in short anneals that they suit. A short
 #: budget goes to one good plan: on a large order book the whole front lies close to it.
-SHARES = {0: (0.85, 0.04, 0.0, 0.11), 4: (0.48, 0.05, 0.35, 0.12), 16: (0.42, 0.14, 0.24, 0.20)}
+SHARES = {0: (0.85, 0.04, 0.0, 0.11), 4: (0.55, 0.04, 0.34, 0.07), 16: (0.42, 0.14, 0.24, 0.20)}
 TINY_SHARES = (0.06, 0.1, 0.06, 0.78)
+#: Without nights the front is long and smooth, and even a short budget has to cover all of it.
+NONSTOP_SHARES = (0.3, 0.02, 0.43, 0.25)
 TIDY_SHARE = 0.01
 #: A reschedule also tidies away moves that gain nothing.
 RESCHEDULE_TIDY_SHARE = 0.05
 #: About what a cycle needs per member, and a FASTEST phase in all, in short anneals.
-CYCLE_RUNS, FASTEST_RUNS = 4, 0.6
+CYCLE_RUNS, FASTEST_RUNS = 4, 1
 
 
 def plan_phases(problem: Problem, evaluations: int, island: IslandSettings) -> Floats:
@@ -58,10 +60,13 @@ def _cycle(problem: Problem, runs: float, islands: int) -> Iterator[tuple[Phase,
     """`runs` is the cycle's budget, in short anneals."""
     # Cooperating islands are worth about the root of their number.
     shares = SHARES[max(least for least in SHARES if least <= runs * sqrt(islands / 2))]
+    dated = problem.shop.components[:, [LATE_RATE, EARLY_RATE]].any()
+    if dated and (problem.shop.layout == NONSTOP_LINE).all():
+        shares = NONSTOP_SHARES
     cheap, fastest, fast, fill = TINY_SHARES if len(problem.free) <= TINY else shares
     yield Phase.CHEAP, cheap
     # Without dates and scarce moulds, the other phases anneal for the makespan alone anyway.
-    if problem.shop.components[:, [LATE_RATE, EARLY_RATE]].any() or problem.shop.rules.moulds.scarce:
+    if dated or problem.shop.rules.moulds.scarce:
         # Whether a run gains the next night is a matter of luck, so several short ones beat a long one.
         trials = min(max(round(fastest * runs / FASTEST_RUNS), 1), 16)
         yield from [(Phase.FASTEST, fastest / trials)] * trials

@@ -7,7 +7,7 @@ from precast_workers.engine.algorithms.hybrid.cooling import COOLINGS, Goal, cho
 from precast_workers.engine.algorithms.hybrid.filling import fill
 from precast_workers.engine.algorithms.hybrid.population import GENERATIONS, Population
 from precast_workers.engine.algorithms.hybrid.schedule import Phase, plan_phases
-from precast_workers.engine.algorithms.hybrid.temperature import measure_hot, power
+from precast_workers.engine.algorithms.hybrid.temperature import measure_hot
 from precast_workers.engine.algorithms.slice_budget import SliceOutput
 from precast_workers.engine.algorithms.slice_input import SliceInput
 from precast_workers.engine.algorithms.starts import append_all, by_due_date, rush_by_due_date
@@ -143,8 +143,8 @@ class _Island:
             self._generation = int(cooled * GENERATIONS)
             population.select(weights)
         scale = float(self._hot[int(self._phase == Phase.FAST)]) if cooling.odds else self._mean_operation
-        temperature = Temperature(scale * cooling.first * power(cooling.last / cooling.first, cooled))
+        temperature = cooling.temperature(scale, len(self._problem.free), cooled)
         left = self._given.budget.evaluations - self._searcher.evaluations
         moves = min(max(phase_moves // (GENERATIONS * size), 20), CALL_SIZE, left)
         run = self._searcher.steer(population.permutations[member], weights, temperature, moves)
-        population.permutations[member], population.scores[member] = run.permutation, run.best
+        population.update(member, run.permutation, run.best)
