@@ -23,19 +23,20 @@ class Cooling(NamedTuple):
     hurried: float = 0
     #: See `Temperature.slope`.
     slope: float = 0.0
-    #: With fewer components than this, the first temperature is higher.
-    small: int = 0
+    #: If not 0, `first` suits this many components, and other order books start hotter. A small one can
+    #: afford to try other broad orders. In a large one, a component has further to go to be very late.
+    suits: int = 0
 
     def temperature(self, scale: float, components: int, cooled: float) -> Temperature:
         """`cooled` is the share of the phase that is gone."""
-        # A small order book settles quickly, and needs more heat to try other broad orders.
-        first = self.first * power(max(self.small / components, 1), 0.5)
+        ratio = components / (self.suits or components)
+        first = self.first * power(max(1 / ratio, min(ratio, 3)), 0.5)
         return Temperature(scale * first * power(self.last / first, cooled), slope=self.slope)
 
 
 COOLINGS = {
     Phase.REPAIR: Cooling(0.3, 0.25, 0.04),
-    Phase.CHEAP: Cooling(0.5, 0.7, 0.09, slope=0.4, small=100),
+    Phase.CHEAP: Cooling(0.5, 0.7, 0.09, slope=0.4, suits=100),
     Phase.FASTEST: Cooling(0, 0.15, 0.035, hurried=0.6),
     Phase.FAST: Cooling(4, 1.2, 0.05, hurried=0.25),
 }
