@@ -23,7 +23,7 @@ from precast_workers.model.instance import Instance
 from precast_workers.model.option_names import option
 from precast_workers.model.orders import Orders
 from precast_workers.model.parsing import parse_instance
-from precast_workers.model.plan import SequencesLike, check_sequences
+from precast_workers.model.plan import SequencesLike, check_holds, check_sequences
 from precast_workers.model.rescheduling import match_order_book, prepare, read_moment, running_plan
 from precast_workers.model.result import Plan, Progress, Rescheduling, Result
 from precast_workers.model.search import Algorithm, Search
@@ -49,6 +49,7 @@ class SearchOptions(TypedDict, total=False):
     evaluations: int | None
     generations: int | None
     time_limit: float | None
+    just_in_time: bool | None
 
 
 class FormatOptions(TypedDict, total=False):
@@ -127,9 +128,19 @@ def instance_schema() -> dict[str, Any]:
     return {"$schema": "https://json-schema.org/draft/2020-12/schema"} | Instance.model_json_schema()
 
 
-def evaluate(instance: Instance, sequence: SequencesLike) -> Result:
-    """Scores one plan: a list of ids, or with several plants a dict of lists by plant name."""
-    plan = Plan.of(Timetable.of(instance, check_sequences(instance, sequence)))
+def evaluate(
+    instance: Instance, sequence: SequencesLike, *, held_until: Mapping[str, float | str | date] | None = None
+) -> Result:
+    """Scores one plan: a list of ids, or with several plants a dict of lists by plant name.
+
+    `held_until` gives the hours or dates before which some components are not to enter the line.
+    """
+    holds = {
+        str(id_): read_moment(instance, when, f"{option('held_until')} {id_}={when}")
+        for id_, when in (held_until or {}).items()
+    }
+    check_holds(instance, holds, option("held_until"))
+    plan = Plan.of(Timetable.of(instance, check_sequences(instance, sequence), holds))
     return Result(evaluations=1, front=[plan], version=version("precast-workers"), instance=instance)
 
 
@@ -159,7 +170,7 @@ def reschedule(
     with most idle time. `encoding`, `date_order` and `decimal` are for the files `add` and `update`.
     """
     notify = options.get("notify", silently)
-    instance, sequences = running_plan(running, pick, sequence, notify)
+    instance, sequences, held_until = running_plan(running, pick, sequence, notify)
     hours = read_moment(instance, at)
     if isinstance(running, Result) and running.rescheduling and hours < running.rescheduling.at:
         raise InputError(
@@ -174,7 +185,15 @@ def reschedule(
         drop=[drop] if isinstance(drop, str) else map(str, drop),
         update=_orders(update, instance, "update", reading, notify),
         freeze=freeze,
+        held_until=held_until,
+        just_in_time=bool(options.get("just_in_time")),
     )
+    frozen = {id_ for ids in rescheduling.frozen.values() for id_ in ids}
+    if held_until.keys() - frozen and not options.get("just_in_time"):
+        notify(
+            "The running plan holds components back, but the new plans start each as early as they can. "
+            f"Give {option('just_in_time')} to go on holding back."
+        )
     return _run(merged, rescheduling, options)
 
 

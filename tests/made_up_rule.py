@@ -42,7 +42,6 @@ class TrolleyRule(Rule[TrolleyKeys]):
     help = (Help("Plants", "trolleys", "How many pieces can be on the line."),)
     cause = "trolley"
     only_delays = True
-    one_station_in_order = True
     pool_word = "trolley"
 
     @staticmethod
@@ -57,7 +56,7 @@ class TrolleyRule(Rule[TrolleyKeys]):
     def acts_on(self, stage):
         return stage == 0 and self.plant.trolleys is not None
 
-    def earliest(self, component, stage, ready):
+    def earliest(self, component, station, ready):
         count = self.plant.trolleys_left
         return self.passages[-count].end if len(self.passages) >= count else ready
 
@@ -85,7 +84,7 @@ def registered(monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(plant, "Plant", TrolleyPlant)
         patch.setattr(parsing, "Instance", TrolleyInstance)
-        RULES.insert(-1, TrolleyRule)
+        RULES.insert([rule.has_gaps for rule in RULES].index(True), TrolleyRule)
         implementing.cache_clear()
         try:
             yield

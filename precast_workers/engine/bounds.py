@@ -1,32 +1,30 @@
 """A lower bound on the makespan, in plain Python.
 
-Each bound drops every rule but one. That is valid as long as the rules only ever delay work, and a station's
-bound also needs it to be its stage's only one. Where a rule does not promise that, the bound is left out.
+Each bound drops every rule but one. That is valid as long as the rules only ever delay work. A rule that
+does not promise that is left out of all of them.
 """
 
 from collections import defaultdict
 from collections.abc import Iterator
 from math import ceil
 
-from precast_workers.model.calendar import Timeline
 from precast_workers.model.instance import Component, Instance
-from precast_workers.model.plan import Sequences
+from precast_workers.model.plan import HeldUntil, Sequences
 from precast_workers.model.rules.rule import Pool
+from precast_workers.model.timeline import Timeline
 from precast_workers.model.timetable import Line, Passage, Timetable
 
 
-def makespan_bound(instance: Instance, frozen: Sequences) -> int:
+def makespan_bound(instance: Instance, frozen: Sequences, held_until: HeldUntil | None = None) -> int:
     """Seconds before which no plan can end."""
-    prefix = Timetable.of(instance, frozen)
+    prefix = Timetable.of(instance, frozen, held_until)
     fixed = {id_ for ids in frozen.values() for id_ in ids}
     bound = prefix.makespan
-    if not all(rule.only_delays for line in prefix.lines.values() for rule in line.rules_in_force):
-        return bound
     # Components by the plants open to them, each with how it would run if it came first there.
     groups: dict[frozenset[str], list[dict[str, Passage]]] = defaultdict(list)
     for component in instance.components:
         if component.id not in fixed:
-            alone = {p.name: prefix.lines[p.name].try_next(component) for p in instance.plants_for(component)}
+            alone = {p.name: prefix.lines[p.name].at_best(component) for p in instance.plants_for(component)}
             bound = max(bound, min(passage.end for passage in alone.values()))
             groups[frozenset(alone)].append(alone)
     everywhere = frozenset().union(*groups)
@@ -36,9 +34,7 @@ def makespan_bound(instance: Instance, frozen: Sequences) -> int:
     }:
         confined = [alone for key, group in groups.items() if key <= plants for alone in group]
         lines = [prefix.lines[name] for name in sorted(plants)]
-        bound = max([bound, *_pool_bounds(lines, confined)])
-        if all(rule.one_station_in_order for line in lines for rule in line.rules_in_force):
-            bound = max(bound, *_station_bounds(instance, lines, confined))
+        bound = max(bound, *_pool_bounds(lines, confined), *_station_bounds(instance, lines, confined))
     return bound
 
 
@@ -64,24 +60,30 @@ def _components(confined: list[dict[str, Passage]]) -> list[Component]:
     return [next(iter(alone.values())).component for alone in confined]
 
 
+def _soonest_starts(line: Line, stage: int, confined: list[dict[str, Passage]]) -> list[int]:
+    """For each component that the line may make, a moment before which it cannot start a stage there."""
+    operations = [alone[line.plant.name].operations for alone in confined if line.plant.name in alone]
+    if all(station.closed == line.stations[stage][0].closed for station in line.stations[stage]):
+        return [own[stage].start for own in operations]
+    # A station with an outage ahead may start sooner than the one that ends first.
+    return [own[stage - 1].end if stage else 0 for own in operations]
+
+
 def _station_bounds(
     instance: Instance, lines: list[Line], confined: list[dict[str, Passage]]
 ) -> Iterator[int]:
-    """Some plant's station has at least its share of the work, and the last piece still has to finish."""
+    """Some station has at least its share of the work, and the last piece still has to finish."""
     components = _components(confined)
     least = _least_times(components)
     for stage in range(len(instance.stages)):
         if stage == instance.curing_stage:
             continue
-        share = ceil(sum(component.seconds[stage] for component in components) / len(lines))
+        stations = sum(len(line.stations[stage]) for line in lines)
+        share = ceil(sum(component.seconds[stage] for component in components) / stations)
         tail = min(sum(component.seconds[stage + 1 :]) for component in components)
         ends = []
         for line in lines:
-            first = min(
-                alone[line.plant.name].operations[stage].start
-                for alone in confined
-                if line.plant.name in alone
-            )
+            first = min(_soonest_starts(line, stage, confined))
             done = _timeline(line, stage).after_working(first, share)
             ends.append(max(_after(line, stage, done, least), done + tail))
         yield min(ends)
@@ -95,7 +97,7 @@ def _pool_bounds(lines: list[Line], confined: list[dict[str, Passage]]) -> Itera
     for line in lines:
         for rule in line.rules_in_force:
             for pool in rule.pools(components):
-                if pool.size is not None and pool.holders:
+                if rule.only_delays and pool.size is not None and pool.holders:
                     limited[rule.cause, pool.name].append(pool)
     for pools in limited.values():
         # One plant without the limit could take any number of the holders.
@@ -113,10 +115,7 @@ def _pool_bound(
     held = ceil(sum(sum(component.seconds[first : last + 1]) for component in components) / things)
     ends = []
     for line in lines:
-        starts = [
-            alone[line.plant.name].operations[first].start for alone in group if line.plant.name in alone
-        ]
-        if starts:
+        if starts := _soonest_starts(line, first, group):
             # The busiest thing, once by its hours and once by its turns, which the calendar stretches.
             turns = min(starts)
             for _ in range(ceil(len(group) / things)):

@@ -5,7 +5,7 @@ from fractions import Fraction
 from importlib.metadata import version
 
 from precast_workers.engine.bounds import makespan_bound
-from precast_workers.engine.fronts.front import Point, combine, decode_permutation, merge
+from precast_workers.engine.fronts.front import Point, combine, decode_plan, merge
 from precast_workers.jobs.job import Job
 from precast_workers.jobs.seeds import seed_figures
 from precast_workers.jobs.summary import IslandSummary
@@ -15,6 +15,11 @@ from precast_workers.model.plan import check_sequences
 from precast_workers.model.result import JobState, Plan, Result
 from precast_workers.model.timetable import Timetable
 from precast_workers.model.units import HOUR, to_hours
+
+_STATION_CHOICE = (
+    "The proof covers every sequence, with each component taking the station that ends it first. "
+    "Another choice of stations might do better."
+)
 
 
 def assemble(
@@ -36,9 +41,11 @@ def assemble(
         job.instance.plants[part.plants[0]].name: [outline.objectives(p.makespan, p.cost) for p in front]
         for part, front in zip(job.parts, fronts, strict=True)
     }
+    proven = job.algorithm.proves and _any_run_complete(job, islands)
     return Result(
         evaluations=sum(island.evaluations for island in islands.values()),
-        proven_optimal=job.algorithm.proves and _any_run_complete(job, islands),
+        proven_optimal=proven,
+        proof_limit=_STATION_CHOICE if proven and _has_parallel_stations(job) else None,
         front=_plans(job, combine(fronts)),
         state=state,
         job_id=job_id,
@@ -46,9 +53,7 @@ def assemble(
         version=version("precast-workers"),
         search=job.search,
         seconds=round(seconds, 3),
-        makespan_bound=to_hours(
-            makespan_bound(job.instance, job.rescheduling.frozen if job.rescheduling else {})
-        ),
+        makespan_bound=to_hours(makespan_bound(job.instance, job.frozen, job.frozen_holds)),
         seeds=seeds,
         spread=spread,
         convergence=convergence,
@@ -56,6 +61,10 @@ def assemble(
         rescheduling=job.rescheduling,
         instance=job.instance,
     )
+
+
+def _has_parallel_stations(job: Job) -> bool:
+    return any(count > 1 for plant in job.instance.plants for count in plant.stations.values())
 
 
 def _any_run_complete(job: Job, islands: Mapping[int, IslandSummary]) -> bool:
@@ -70,7 +79,7 @@ def _plans(job: Job, front: list[Point]) -> list[Plan]:
     before = job.rescheduling
     if before is None:
         return [Plan.of(_verified(job, point)) for point in front]
-    running = Timetable.of(before.previous_instance, before.running.sequences)
+    running = before.running.timetable(before.previous_instance)
     timetables = (_verified(job, point) for point in front)
     return [Plan.of(timetable, plan_changes(running, before.baseline, timetable)) for timetable in timetables]
 
@@ -79,18 +88,19 @@ def _verified(job: Job, point: Point) -> Timetable:
     """Scores a plan again by the plain timetable, so that no kernel bug reaches a user as a plan."""
     instance = job.instance
     plants = [instance.plants[index].name for part in job.parts for index in part.plants]
+    sequences_by_number, held_by_number = decode_plan(point.permutation)
     named = {
         plant: [instance.components[index].id for index in sequence]
-        for plant, sequence in zip(plants, decode_permutation(point.permutation), strict=True)
+        for plant, sequence in zip(plants, sequences_by_number, strict=True)
     }
     try:
         sequences = check_sequences(instance, named, "the search's plan")
     except InputError as error:
         raise PrecastError(f"internal error: {error}") from error
-    frozen = job.rescheduling.frozen if job.rescheduling else {}
-    if any(sequences[plant][: len(ids)] != ids for plant, ids in frozen.items()):
+    if any(sequences[plant][: len(ids)] != ids for plant, ids in job.frozen.items()):
         raise PrecastError("internal error: the search moved a frozen component")
-    timetable = Timetable.of(instance, sequences)
+    held_until = {instance.components[index].id: to_hours(until) for index, until in held_by_number.items()}
+    timetable = Timetable.of(instance, sequences, held_until | job.frozen_holds)
     found = point.makespan, Fraction(point.cost, HOUR * instance.cost_scale)
     if found != (timetable.makespan, timetable.cost):
         raise PrecastError(

@@ -14,6 +14,7 @@ from precast_workers.jobs.outline import Outline
 from precast_workers.model.errors import PrecastError
 from precast_workers.model.instance import Instance
 from precast_workers.model.parsing import parse, parse_instance
+from precast_workers.model.plan import HeldUntil, Sequences
 from precast_workers.model.result import Rescheduling
 from precast_workers.model.search import Search
 
@@ -51,7 +52,15 @@ class Job:
 
     @cached_property
     def parts(self) -> list[Part]:
-        return split(self.instance, self.rescheduling.frozen if self.rescheduling else {})
+        return split(self.instance, self.frozen)
+
+    @property
+    def frozen(self) -> Sequences:
+        return self.rescheduling.frozen if self.rescheduling else {}
+
+    @property
+    def frozen_holds(self) -> HeldUntil:
+        return self.rescheduling.frozen_holds if self.rescheduling else {}
 
     @property
     def algorithm(self) -> Description:

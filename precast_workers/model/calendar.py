@@ -1,24 +1,25 @@
-"""When a plant works: the calendar as users write it, and as spans of seconds from hour 0."""
+"""When a plant works, as users write it."""
 
 import re
-from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable
 from datetime import date, datetime, time
 from functools import cached_property
-from typing import Annotated, Literal, get_args
+from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import BeforeValidator, Field, field_validator
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
 from precast_workers.model import limits
 from precast_workers.model.fields import Hours, Record
+from precast_workers.model.flaws import Flaw, Inconsistent
+from precast_workers.model.timeline import Span, Timeline
 from precast_workers.model.units import DAY, HOUR, WEEK, to_seconds
 
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
-Span = tuple[int, int]
 
 _FULL_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _CLOCK = re.compile(r"(\d{1,2}):([0-5]\d)(?::([0-5]\d))?")
+_DAYS = re.compile(r"\d{4}-\d\d-\d\d(/\d{4}-\d\d-\d\d)?")
 
 
 def _clock_seconds(clock: str) -> int:
@@ -48,143 +49,147 @@ def _not_a_number(value: object) -> object:
     return value
 
 
+def _day_range(key: str) -> range:
+    """The ordinals of "2027-03-06" or "2027-07-26/2027-08-13"."""
+    if not _DAYS.fullmatch(key):
+        raise ValueError("must be a date such as 2027-03-06, or a range such as 2027-07-26/2027-08-13")
+    try:
+        first, last = date.fromisoformat(key[:10]), date.fromisoformat(key[-10:])
+    except ValueError as error:
+        raise ValueError(f"is not a date ({error})") from None
+    if last < first:
+        raise ValueError("ends before it begins")
+    if (last - first).days * 24 > limits.HOURS:
+        raise ValueError("is longer than a century")
+    return range(first.toordinal(), last.toordinal() + 1)
+
+
+def _days(value: object) -> str:
+    key = "/".join(part.strip() for part in str(value).split("/"))
+    _day_range(key)
+    return key
+
+
+def _start_within_the_day(shifts: tuple[tuple[str, str], ...]) -> tuple[tuple[str, str], ...]:
+    if any(start == "24:00" for start, _ in shifts):
+        raise ValueError("a shift cannot start at 24:00; write 00:00")
+    return shifts
+
+
 Clock = Annotated[str, BeforeValidator(_clock)]
 Dated = BeforeValidator(_not_a_number)
+Shifts = Annotated[
+    tuple[tuple[Clock, Clock], ...], Field(max_length=limits.SHIFTS), AfterValidator(_start_within_the_day)
+]
+_Weekday = Annotated[Weekday, BeforeValidator(_weekday)]
+_Days = Annotated[str, BeforeValidator(_days)]
+
+
+def shift_spans(shifts: Shifts) -> list[Span]:
+    """A day's shifts as listed, in seconds from its midnight."""
+    spans: list[Span] = []
+    for opens, closes in shifts:
+        start, end = _clock_seconds(opens), _clock_seconds(closes)
+        end += DAY * (end <= start)
+        # The second half of a night with a break: 22:00-02:00, 02:30-06:00.
+        if spans and start < spans[-1][0] and end + DAY <= spans[-1][0] + DAY // 2:
+            start, end = start + DAY, end + DAY
+        spans.append((start, end))
+    return spans
+
+
+def _extent(spans: list[Span]) -> Span:
+    return min(spans)[0], max(end for _, end in spans)
 
 
 class Calendar(Record):
-    shifts: tuple[tuple[Clock, Clock], ...] = Field((("08:00", "16:00"),), max_length=limits.SHIFTS)
+    shifts: Shifts = (("08:00", "16:00"),)
     overtime_hours: Annotated[Hours, Field(le=168)] = 4
-    workdays: tuple[Annotated[Weekday, BeforeValidator(_weekday)], ...] = WEEKDAYS
+    workdays: tuple[_Weekday, ...] = WEEKDAYS
     holidays: tuple[Annotated[date, Dated], ...] = ()
+    weekdays: dict[_Weekday, Shifts] | None = None
+    dates: Annotated[dict[_Days, Shifts], Field(max_length=limits.DATES)] | None = None
 
-    @field_validator("shifts", "workdays")
+    @field_validator("weekdays", "dates", mode="wrap")
     @classmethod
-    def _works_sometime(cls, value: tuple[object, ...]) -> tuple[object, ...]:
-        if not value:
-            raise ValueError("is empty, so the calendar never works")
-        return value
+    def _each_day_once(cls, given: Any, validate: Callable[[Any], Any]) -> Any:
+        if (read := validate(given)) and len(read) < len(given):
+            raise ValueError("names one day twice")
+        return read
 
-    @field_validator("shifts")
-    @classmethod
-    def _start_within_the_day(cls, shifts: tuple[tuple[str, str], ...]) -> tuple[tuple[str, str], ...]:
-        if any(start == "24:00" for start, _ in shifts):
-            raise ValueError("a shift cannot start at 24:00; write 00:00")
-        return shifts
+    @model_validator(mode="after")
+    def _opens_every_week(self) -> Self:
+        if not any(self._week):
+            empty = [key for key in ("shifts", "workdays") if not getattr(self, key)]
+            never = "never works on an ordinary week" if self.dates else "never works"
+            cause = "is empty" if empty else "closes every workday"
+            raise Inconsistent(
+                [Flaw((key,), f"{cause}, so the calendar {never}") for key in empty or ["weekdays"]]
+            )
+        return self
 
     @cached_property
-    def day_shifts(self) -> list[Span]:
-        """The shifts of a workday, in seconds from its midnight."""
-        clocks = [(_clock_seconds(start), _clock_seconds(end)) for start, end in self.shifts]
-        return sorted((start, end if end > start else end + DAY) for start, end in clocks)
+    def _week(self) -> list[list[Span]]:
+        """The shifts from Monday to Sunday."""
+        own = self.weekdays or {}
+        return [shift_spans(own.get(day, self.shifts if day in self.workdays else ())) for day in WEEKDAYS]
 
     @cached_property
-    def day_span(self) -> Span:
-        """From the first shift's start to the last shift's end, in seconds from midnight."""
-        return self.day_shifts[0][0], max(end for _, end in self.day_shifts)
+    def special_days(self) -> dict[int, list[Span]]:
+        """The shifts of the holidays and of `dates`, by ordinal. Of two ranges, the later one holds."""
+        days: dict[int, list[Span]] = {day.toordinal(): [] for day in self.holidays}
+        for key, shifts in sorted((self.dates or {}).items(), key=lambda item: -len(item[0])):
+            days |= dict.fromkeys(_day_range(key), shift_spans(shifts))
+        return days
 
-    def working_time(self, origin: datetime) -> "Timeline":
-        return Timeline(self, origin, self.day_shifts)
+    def shifts_on(self, ordinal: int) -> list[Span]:
+        """In seconds from that day's midnight."""
+        return self.special_days.get(ordinal, self._week[(ordinal - 1) % 7])
 
-    def pour_windows(self, origin: datetime) -> "Timeline":
-        first, last = self.day_span
-        return Timeline(self, origin, [(first, last + to_seconds(self.overtime_hours))])
+    def day_span(self, day: date) -> Span:
+        """From a day's first start to its last end. A closed day counts as if it were open."""
+        usual = self._week[day.weekday()] or (shift_spans(self.shifts) if self._uses_shifts else [])
+        return _extent(self.shifts_on(day.toordinal()) or usual or next(filter(None, self._week)))
+
+    @property
+    def _uses_shifts(self) -> bool:
+        return any(day not in (self.weekdays or {}) for day in self.workdays)
+
+    def working_time(self, origin: datetime, closed: Iterable[Span] = ()) -> Timeline:
+        return Timeline(origin, self.shifts_on, closed)
+
+    def pour_windows(self, origin: datetime, closed: Iterable[Span] = ()) -> Timeline:
+        overtime = to_seconds(self.overtime_hours)
+        return self.each_open_day(origin, lambda first, last: (first, last + overtime), closed)
+
+    def each_open_day(
+        self, origin: datetime, span: Callable[[int, int], Span], closed: Iterable[Span] = ()
+    ) -> Timeline:
+        """One span for each day with shifts, made from its first start and its last end."""
+        return Timeline(
+            origin, lambda day: [span(*_extent(shifts))] if (shifts := self.shifts_on(day)) else [], closed
+        )
+
+    @property
+    def weekly_days(self) -> int:
+        """Days with shifts in an ordinary week."""
+        return sum(map(bool, self._week))
 
     @cached_property
     def weekly_seconds(self) -> int:
-        """Working time in a week without holidays."""
+        """Working time in an ordinary week."""
         return self._ordinary().working_time(DEFAULT_ORIGIN).seconds_between(0, WEEK)
 
     @cached_property
     def longest_pour(self) -> float:
-        """The longest pour window in seconds; infinite if the windows never close."""
+        """The longest pour window of an ordinary week in seconds; infinite if the windows never close."""
         spans = self._ordinary().pour_windows(DEFAULT_ORIGIN).between(0, 3 * WEEK)
         longest = max(end - start for start, end in spans)
         return float("inf") if longest > WEEK else longest
 
     def _ordinary(self) -> "Calendar":
-        return Calendar(shifts=self.shifts, overtime_hours=self.overtime_hours, workdays=self.workdays)
+        return Calendar(**self.model_dump(exclude={"holidays", "dates"}))
 
 
 #: Hour 0 of an instance without a `start`: a Monday, 08:00.
 DEFAULT_ORIGIN = datetime(2001, 1, 1, 8)
-
-
-class Timeline:
-    """An endless row of open spans, in seconds from hour 0, laid out day by day on demand."""
-
-    def __init__(self, calendar: Calendar, origin: datetime, day_spans: list[Span]) -> None:
-        self._day_spans = day_spans
-        self._workdays = {WEEKDAYS.index(day) for day in calendar.workdays}
-        self._holidays = {day.toordinal() for day in calendar.holidays}
-        self._starts: list[int] = []
-        self._ends: list[int] = []
-        #: For each span, the length of all spans before it.
-        self._earlier: list[int] = []
-        # Night shifts and overtime of the days before hour 0 can reach past it.
-        days_back = max(end for _, end in day_spans) // DAY + 1
-        self._day = origin.toordinal() - days_back
-        self._midnight = -(origin.hour * HOUR + origin.minute * 60 + origin.second) - days_back * DAY
-
-    def _lay_out_past(self, moment: int) -> None:
-        while self._midnight <= moment or not self._ends or self._ends[-1] <= moment:
-            if (self._day - 1) % 7 in self._workdays and self._day not in self._holidays:
-                for start, end in self._day_spans:
-                    self._open(self._midnight + start, self._midnight + end)
-            self._day += 1
-            self._midnight += DAY
-
-    def _open(self, start: int, end: int) -> None:
-        if self._ends and start <= self._ends[-1]:
-            self._ends[-1] = max(self._ends[-1], end)
-        else:
-            self._earlier.append(self._earlier[-1] + self._ends[-1] - self._starts[-1] if self._ends else 0)
-            self._starts.append(start)
-            self._ends.append(end)
-
-    def next_open(self, moment: int) -> int:
-        """The first moment from `moment` on that has open time left."""
-        self._lay_out_past(moment)
-        return max(moment, self._starts[bisect_right(self._ends, moment)])
-
-    def next_open_or_closing(self, moment: int) -> int:
-        """Like `next_open`, but the very end of a span counts as open."""
-        self._lay_out_past(moment)
-        return max(moment, self._starts[bisect_left(self._ends, moment)])
-
-    def _open_until(self, start: int, wanted: int) -> int:
-        """How far towards `wanted` the span that holds `start` reaches."""
-        self._lay_out_past(wanted)
-        return min(wanted, self._ends[bisect_right(self._ends, start)])
-
-    def after_working(self, start: int, seconds: int) -> int:
-        """When work of this length ends, pausing between spans."""
-        moment = start
-        while seconds:
-            resumed = self.next_open(moment)
-            moment = self._open_until(resumed, resumed + seconds)
-            seconds -= moment - resumed
-        return moment
-
-    def first_fit(self, ready: int, seconds: int) -> int:
-        """The first start from `ready` on at which this length fits inside one span."""
-        start = self.next_open(ready)
-        while (reach := self._open_until(start, start + seconds)) < start + seconds:
-            start = self.next_open(reach)
-        return start
-
-    def between(self, start: int, end: int) -> Iterator[Span]:
-        """The open spans from `start` to `end`, cut to fit."""
-        self._lay_out_past(end)
-        if start < end:
-            for index in range(bisect_right(self._ends, start), bisect_left(self._starts, end)):
-                yield max(start, self._starts[index]), min(end, self._ends[index])
-
-    def seconds_between(self, start: int, end: int) -> int:
-        return self._open_before(end) - self._open_before(start) if start < end else 0
-
-    def _open_before(self, moment: int) -> int:
-        """Open seconds from the first span that is laid out until `moment`."""
-        self._lay_out_past(moment)
-        index = bisect_right(self._ends, moment)
-        return self._earlier[index] + max(moment - self._starts[index], 0)

@@ -3,22 +3,12 @@
 from functools import cached_property
 from typing import Annotated
 
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
 from precast_workers.model import limits
-from precast_workers.model.dates import as_date
-from precast_workers.model.fields import Hours, Money, Name, Numeric, Record
+from precast_workers.model.dates import Moment, OrDate
+from precast_workers.model.fields import Amount, Hours, Money, Name, Record
 from precast_workers.model.units import to_seconds
-
-
-def _undated(value: object) -> object:
-    # The instance has already turned into hours every date that it could.
-    if as_date(value) is not None:
-        raise ValueError("is a date, which needs the instance to have a valid 'start'")
-    return value
-
-
-_Moment = BeforeValidator(_undated, json_schema_input_type=float | str)
 
 
 class Component(Record):
@@ -27,12 +17,18 @@ class Component(Record):
     id: Name
     mould: Name | None = None
     hours: tuple[Hours, ...] = Field(max_length=limits.STAGES)
-    due: Annotated[float, Field(ge=-limits.HOURS, le=limits.HOURS), Numeric, _Moment] | None = None
+    due: Moment | None = None
     late_cost: Money = 0
     early_cost: Money = 0
-    release: Annotated[Hours, _Moment] = 0
+    release: Annotated[Hours, OrDate] = 0
     plant: Name | None = None
     site: Name | None = None
+    family: Name | None = None
+    uses: dict[Name, Amount] | None = None
+
+    @property
+    def changeover_family(self) -> str | None:
+        return self.family or self.mould
 
     @cached_property
     def seconds(self) -> tuple[int, ...]:

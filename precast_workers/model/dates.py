@@ -1,11 +1,20 @@
 """Moments given as dates, turned into hours from hour 0."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from datetime import date, datetime, time, timedelta
+from typing import Annotated, Any, Literal
 
+from pydantic import BeforeValidator, Field
+
+from precast_workers.model import limits
 from precast_workers.model.calendar import Calendar
+from precast_workers.model.fields import Numeric
+from precast_workers.model.units import DAY, to_seconds
 
+#: A moment of a day's work.
+DayPart = Literal["start", "end", "after overtime"]
 _ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d")
 
 
@@ -21,10 +30,42 @@ def as_date(value: object) -> datetime | date | None:
     return value if isinstance(value, date) else None
 
 
-def hours_until(moment: date, start: datetime, calendars: Iterable[Calendar], *, end_of_day: bool) -> float:
-    """Hours from `start` to `moment`. A date alone means the start or the end of that day's work."""
-    if not isinstance(moment, datetime):
-        spans = [calendar.day_span for calendar in calendars]
-        clock = max(end for _, end in spans) if end_of_day else min(begin for begin, _ in spans)
-        return (datetime.combine(moment, time()) - start + timedelta(seconds=clock)) / timedelta(hours=1)
-    return (moment - start) / timedelta(hours=1)
+def hours_until(moment: date, start: datetime, calendars: Iterable[Calendar], alone: DayPart) -> float:
+    """Hours from `start` to `moment`. `alone` says what a date without a time means."""
+    if isinstance(moment, datetime):
+        return (moment - start) / timedelta(hours=1)
+    clock = (min if alone == "start" else max)(_clock(calendar, moment, alone) for calendar in calendars)
+    return (datetime.combine(moment, time()) - start + timedelta(seconds=clock)) / timedelta(hours=1)
+
+
+def _clock(calendar: Calendar, day: date, part: DayPart) -> int:
+    first, last = calendar.day_span(day)
+    if part == "after overtime":
+        return max(last, min(last + to_seconds(calendar.overtime_hours), first + DAY))
+    return first if part == "start" else last
+
+
+def dates_to_hours(
+    row: Mapping[str, Any], keys: Mapping[str, DayPart], start: datetime, calendars: Sequence[Calendar]
+) -> dict[str, Any]:
+    """Those of a row's `keys` that hold dates, in hours."""
+    hours = {}
+    for key, alone in keys.items():
+        # A malformed date stays as it is, for the field to report in its place.
+        with suppress(ValueError):
+            if (moment := as_date(row.get(key))) is not None:
+                hours[key] = hours_until(moment, start, calendars, alone)
+    return hours
+
+
+def _undated(value: object) -> object:
+    # The instance has already turned into hours every date that it could.
+    if as_date(value) is not None:
+        raise ValueError("is a date, which needs the instance to have a valid 'start'")
+    return value
+
+
+#: Marks a field that a file may give as a date.
+OrDate = BeforeValidator(_undated, json_schema_input_type=float | str)
+#: Hours from hour 0, before it or after.
+Moment = Annotated[float, Field(ge=-limits.HOURS, le=limits.HOURS), Numeric, OrDate]

@@ -31,4 +31,5 @@ Name = Annotated[
 ]
 Hours = Annotated[float, Field(ge=0, le=limits.HOURS), Numeric]
 Money = Annotated[float, Field(ge=0, le=limits.MONEY), Numeric]
+Amount = Annotated[float, Field(ge=0, le=limits.AMOUNT), Numeric]
 Count = Annotated[int, Field(ge=0, le=10**9), Numeric]

@@ -10,18 +10,21 @@ from typing import Any, Self
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from precast_workers.model import limits
+from precast_workers.model.calendar import Calendar
 from precast_workers.model.component import Component
 from precast_workers.model.consistency import find_inconsistencies
-from precast_workers.model.dates import as_date, hours_until
+from precast_workers.model.dates import DayPart, dates_to_hours
 from precast_workers.model.flaws import Flaw, Inconsistent
 from precast_workers.model.plant import Plant
 from precast_workers.model.process import DEFAULT_STAGES, Process, Stage
+from precast_workers.model.rules.registry import RULES, implementing
 from precast_workers.model.rules.transport import Transport
 from precast_workers.model.units import DAY, HOUR, MONEY_SCALE, WEEK, millionths, to_seconds
 
 __all__ = ["DEFAULT_STAGES", "INSTANCE_FORMAT", "Component", "Instance", "Plant", "Stage", "Transport"]
 
-INSTANCE_FORMAT = 1
+INSTANCE_FORMAT = 2
+_DATED_KEYS: dict[str, DayPart] = {"due": "end", "release": "start"}
 
 
 class Instance(Process):
@@ -29,6 +32,13 @@ class Instance(Process):
 
     plants: tuple[Plant, ...] = Field((Plant(),), min_length=1, max_length=limits.PLANTS)
     components: tuple[Component, ...] = Field(min_length=1, max_length=limits.COMPONENTS)
+
+    @field_validator("plants", mode="before")
+    @classmethod
+    def _plant_dates_to_hours(cls, plants: object, info: ValidationInfo) -> object:
+        if (start := info.data.get("start")) is None or not isinstance(plants, list | tuple):
+            return plants
+        return [_plant_in_hours(plant, start) if isinstance(plant, Mapping) else plant for plant in plants]
 
     @field_validator("components", mode="before")
     @classmethod
@@ -50,7 +60,18 @@ class Instance(Process):
         if (years := self.horizon // (365 * DAY)) > (most := limits.HORIZON_YEARS):
             cause = f"hold about {years:,} years of work on this calendar; the limit is {most}"
             raise Inconsistent([Flaw(("components",), cause)])
+        if self._has_keys_of_format_2():
+            # So that an older release asks for an upgrade, and does not call the keys unknown.
+            self.__dict__["format"] = 2
         return self
+
+    def _has_keys_of_format_2(self) -> bool:
+        keys = [rule.key for rule in RULES if rule.since_format == 2]
+        return any(
+            any(getattr(plant, key) for key in keys)
+            or (plant.calendar.weekdays, plant.calendar.dates) != (None, None)
+            for plant in self.plants
+        ) or any((c.family, c.uses) != (None, None) for c in self.components)
 
     def to_data(self) -> dict[str, Any]:
         """The instance as a file holds it, with defaults left out."""
@@ -88,7 +109,11 @@ class Instance(Process):
         )
         weekly = min(plant.calendar.weekly_seconds for plant in self.plants)
         last_release = to_seconds(max(component.release for component in self.components))
-        return last_release + curing + (work - curing) * WEEK // weekly + WEEK
+        lost = max(
+            sum(rule.lost_time(self, plant, self.components) for rule in implementing("lost_time"))
+            for plant in self.plants
+        )
+        return last_release + curing + lost + (work - curing) * WEEK // weekly + WEEK
 
     @property
     def furthest_due(self) -> int:
@@ -106,12 +131,23 @@ class Instance(Process):
 
 
 def _in_hours(row: Mapping[str, Any], start: datetime, plants: tuple[Plant, ...]) -> dict[str, Any]:
-    converted = dict(row)
-    for key in ("due", "release"):
-        # A malformed date stays as it is, for the field to report in its place.
-        with suppress(ValueError):
-            if (moment := as_date(row.get(key))) is not None:
-                own = [plant for plant in plants if plant.name == row.get("plant")] or plants
-                hours = hours_until(moment, start, (p.calendar for p in own), end_of_day=key == "due")
-                converted[key] = hours if key == "due" else max(hours, 0)
+    own = [plant for plant in plants if plant.name == row.get("plant")] or plants
+    hours = dates_to_hours(row, _DATED_KEYS, start, [plant.calendar for plant in own])
+    if "release" in hours:
+        hours["release"] = max(hours["release"], 0)
+    return {**row, **hours}
+
+
+def _plant_in_hours(plant: Mapping[str, Any], start: datetime) -> dict[str, Any]:
+    converted, calendar = dict(plant), Calendar()
+    with suppress(ValueError):  # The field reports a bad calendar.
+        calendar = Calendar.model_validate(plant.get("calendar", {}))
+    for rule in RULES:
+        if rule.dated_keys and isinstance(rows := plant.get(rule.key), list | tuple):
+            converted[rule.key] = [
+                {**row, **dates_to_hours(row, rule.dated_keys, start, [calendar])}
+                if isinstance(row, Mapping)
+                else row
+                for row in rows
+            ]
     return converted

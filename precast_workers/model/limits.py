@@ -4,6 +4,17 @@ COMPONENTS = 20_000
 STAGES = 100
 PLANTS = 200
 SHIFTS = 24
+#: Entries of a calendar's `dates`, and a plant's outages.
+DATES = OUTAGES = 2_000
+#: Entries of `moulds_away`, and the count of each.
+MOULDS_AWAY = 1_000
+#: Of one stage.
+STATIONS = 100
+#: Families in the changeover tables of one plant.
+FAMILIES = 1_000
+#: Names in a plant's `daily_limits`, and any one limit or use.
+RESOURCES = 100
+AMOUNT = 10**9
 NAME_LENGTH = 200
 #: Any one time or date, in hours from hour 0: a century.
 HOURS = 876_600

@@ -19,6 +19,9 @@ from precast_workers.model.instance import (
     Stage,
     Transport,
 )
+from precast_workers.model.rules.changeover import FIGURE, TABLE
+from precast_workers.model.rules.moulds import MouldsAway
+from precast_workers.model.rules.outages import Outage
 
 #: Says where a key path lies in the user's file, such as "orders.xlsx, row 4, column C"; None if it cannot.
 Locator = Callable[[KeyPath], str | None]
@@ -32,6 +35,8 @@ _OWNERS: dict[str | int, type[BaseModel]] = {
     "calendar": Calendar,
     "transport": Transport,
     "components": Component,
+    "outages": Outage,
+    "moulds_away": MouldsAway,
 }
 _CAUSES = {
     "missing": "is missing",
@@ -98,6 +103,8 @@ def _flaws(model: type[BaseModel], errors: list[ErrorDetails]) -> Iterator[Flaw]
             if as_list != (len(path) > at + 1 or isinstance(error["input"], list | tuple)):
                 continue
             path = path[:at] + path[at + 1 :]
+        # Pydantic marks a bad key, and says which reading of a changeover it tried.
+        path = tuple(key for key in path if key not in ("[key]", FIGURE, TABLE))
         yield Flaw(path, _cause(model, error))
 
 
@@ -105,7 +112,7 @@ def _cause(model: type[BaseModel], error: ErrorDetails) -> str:
     path, context = error["loc"], error.get("ctx", {})
     if error["type"] == "extra_forbidden":
         owner = next((_OWNERS[key] for key in reversed(path[:-1]) if key in _OWNERS), model)
-        known = owner.model_fields
+        known = [field.alias or name for name, field in owner.model_fields.items()]
         return "unknown key" + (did_you_mean(str(path[-1]), known) or f"; the keys are {', '.join(known)}")
     if error["type"] == "value_error":
         return str(context["error"])

@@ -4,10 +4,13 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 
 from precast_workers.model.errors import InputError, did_you_mean
+from precast_workers.model.fields import Hours
 from precast_workers.model.instance import Instance
 
 #: Plant name -> component ids in production order.
 Sequences = dict[str, list[str]]
+#: Component id -> the hour before which a just-in-time plan does not let it enter the line.
+HeldUntil = dict[str, Hours]
 #: What users may pass: with one plant, its sequence alone will do.
 SequencesLike = Mapping[str, Iterable[str | int]] | Iterable[str | int]
 
@@ -46,6 +49,12 @@ def check_sequences(instance: Instance, given: SequencesLike, source: str = "seq
     if problems:
         raise InputError(*problems)
     return sequences
+
+
+def check_holds(instance: Instance, held_until: Mapping[str, object], source: str) -> None:
+    if unknown := [id_ for id_ in held_until if id_ not in instance.by_id]:
+        known = instance.by_id
+        raise InputError(*(f"{source}: there is no component {n!r}{did_you_mean(n, known)}" for n in unknown))
 
 
 def list_ids(ids: list[str], most: int = 10) -> str:

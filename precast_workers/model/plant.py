@@ -6,15 +6,31 @@ from precast_workers.model.component import Component
 from precast_workers.model.process import Process
 from precast_workers.model.rules.buffer import BufferKeys
 from precast_workers.model.rules.calendar import CalendarKeys
+from precast_workers.model.rules.changeover import ChangeoverKeys
 from precast_workers.model.rules.curing_places import CuringPlaceKeys
+from precast_workers.model.rules.daily_limits import DailyLimitKeys
 from precast_workers.model.rules.moulds import MouldKeys
+from precast_workers.model.rules.outages import OutageKeys
+from precast_workers.model.rules.pallets import PalletKeys
 from precast_workers.model.rules.registry import RULES, implementing
 from precast_workers.model.rules.rule import Rule
+from precast_workers.model.rules.stations import StationKeys
 from precast_workers.model.rules.transport import TransportKeys
 
 
 # Files list the keys of the last base first, so a new rule's keys go in front.
-class Plant(TransportKeys, CuringPlaceKeys, BufferKeys, MouldKeys, CalendarKeys):
+class Plant(
+    OutageKeys,
+    DailyLimitKeys,
+    ChangeoverKeys,
+    PalletKeys,
+    StationKeys,
+    TransportKeys,
+    CuringPlaceKeys,
+    BufferKeys,
+    MouldKeys,
+    CalendarKeys,
+):
     def can_make(self, process: Process, component: Component) -> bool:
         if component.plant not in (None, self.name):
             return False

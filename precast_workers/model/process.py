@@ -32,7 +32,7 @@ DEFAULT_STAGES = (
 class Process(Record):
     """An instance without its plants and its order book. The rules see this much of it."""
 
-    format: Literal[1] = 1
+    format: Literal[1, 2] = 1
     name: Name | None = None
     start: Annotated[NaiveDatetime, Field(ge=datetime(1900, 1, 1), lt=datetime(9000, 1, 1)), Dated] | None = (
         None
@@ -54,6 +54,15 @@ class Process(Record):
     def demoulding_stage(self) -> int:
         """The stage at whose end a mould is free again."""
         return len(self.stages) - 1 if self.curing_stage is None else self.curing_stage + 1
+
+    @cached_property
+    def casting_stage(self) -> int:
+        """The stage whose start decides on which day a component's `uses` count."""
+        return self.curing_stage - 1 if self.curing_stage else next(iter(self.continuous_stages), 0)
+
+    @cached_property
+    def stage_numbers(self) -> dict[str, int]:
+        return {stage.name: index for index, stage in enumerate(self.stages)}
 
     @cached_property
     def continuous_stages(self) -> tuple[int, ...]:

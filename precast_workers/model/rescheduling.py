@@ -13,7 +13,7 @@ from precast_workers.model.instance import Instance
 from precast_workers.model.option_names import option
 from precast_workers.model.orders import Orders
 from precast_workers.model.parsing import describe_place, parse_instance
-from precast_workers.model.plan import Sequences, SequencesLike, check_sequences
+from precast_workers.model.plan import HeldUntil, Sequences, SequencesLike, check_sequences
 from precast_workers.model.result import Plan, Rescheduling, Result
 from precast_workers.model.timetable import Line, Timetable
 from precast_workers.model.units import HOUR, to_hours, to_seconds
@@ -26,7 +26,7 @@ def running_plan(
     pick: int | None,
     sequence: SequencesLike | None,
     notify: Callable[[str], None],
-) -> tuple[Instance, Sequences]:
+) -> tuple[Instance, Sequences, HeldUntil]:
     """The plan that was meant. Where none is named, the paper's rule takes the one with most idle time."""
     instance = running.instance if isinstance(running, Result) else running
     if instance is None:
@@ -34,23 +34,26 @@ def running_plan(
     if sequence is not None:
         if pick is not None:
             raise InputError(f"give {option('pick')} or {option('sequence')}, not both")
-        return instance, check_sequences(instance, sequence)
+        return instance, check_sequences(instance, sequence), {}
     if not isinstance(running, Result):
         raise InputError(f"say which plan is running: give a result, or {option('sequence')}")
     if not running.front:
         raise InputError("the result has no plan yet")
     plans = running.front if pick is None else [running.pick(pick)]
-    candidates = [check_sequences(instance, plan.sequences, "the running plan") for plan in plans]
+    candidates = [
+        (instance, check_sequences(instance, plan.sequences, "the running plan"), plan.held_until or {})
+        for plan in plans
+    ]
     if len(candidates) == 1:
-        return instance, candidates[0]
-    idle = [sum(Timetable.of(instance, sequences).idle_seconds()) for sequences in candidates]
+        return candidates[0]
+    idle = [sum(Timetable.of(*candidate).idle_seconds()) for candidate in candidates]
     chosen = idle.index(max(idle))
     notify(
         f"No plan was picked, so plan {chosen + 1} of {len(plans)} counts as running: it has the most "
         f"idle time ({to_hours(idle[chosen]):g} h), which is the paper's rule. "
         f"Name another with {option('pick')}."
     )
-    return instance, candidates[chosen]
+    return candidates[chosen]
 
 
 def match_order_book(
@@ -73,9 +76,9 @@ def match_order_book(
     return result
 
 
-def read_moment(instance: Instance, at: float | str | date) -> float:
+def read_moment(instance: Instance, at: float | str | date, place: str = "") -> float:
     """Hours from hour 0. A date alone means the start of that day's work."""
-    place = f"{option('at')} {at}"
+    place = place or f"{option('at')} {at}"
     try:
         if (moment := as_date(at)) is None:
             hours = float(str(at))
@@ -83,7 +86,7 @@ def read_moment(instance: Instance, at: float | str | date) -> float:
             raise InputError(f"{place}: a date needs the instance to have a 'start'; give hours instead")
         else:
             calendars = (plant.calendar for plant in instance.plants)
-            hours = hours_until(moment, instance.start, calendars, end_of_day=False)
+            hours = hours_until(moment, instance.start, calendars, "start")
     except InputError:
         raise
     except ValueError:
@@ -102,11 +105,16 @@ def prepare(
     drop: Iterable[str] = (),
     update: Orders = _NONE,
     freeze: float = 0,
+    held_until: HeldUntil | None = None,
+    just_in_time: bool = False,
 ) -> tuple[Instance, Rescheduling]:
-    """The merged instance, and the situation at hour `at` of the running plan `sequences`."""
+    """The merged instance, and the situation at hour `at` of the running plan `sequences`.
+
+    Its holds stay with the frozen components, and in a baseline that is `just_in_time` with the others too.
+    """
     if not 0 <= freeze <= limits.HOURS:
         raise InputError(f"{option('freeze')} {freeze}: must lie between 0 and {limits.HOURS:,} hours")
-    running = Timetable.of(instance, sequences)
+    running = Timetable.of(instance, sequences, held_until)
     now = to_seconds(at)
     starts = {passage.component.id: passage.start for passage in running.passages}
     locked = {id_: start for id_, start in starts.items() if start < now + to_seconds(freeze)}
@@ -122,6 +130,7 @@ def prepare(
     merged = parse_instance(data, "the changed order book")
 
     added = [component for component in merged.components if component.id not in instance.by_id]
+    kept_holds = {id_: hour for id_, hour in running.held_until.items() if just_in_time or id_ in locked}
     return merged, Rescheduling(
         at=at,
         freeze=freeze,
@@ -131,7 +140,7 @@ def prepare(
         updated=[_id(row) for row in update.rows],
         running=Plan.of(running),
         previous_instance=instance,
-        baseline=Plan.of(_baseline(merged, sequences)),
+        baseline=Plan.of(_baseline(merged, sequences, kept_holds)),
         idle_hours=[to_hours(seconds) for seconds in running.idle_seconds()],
         rush_hours=[to_hours(sum(c.seconds[stage] for c in added)) for stage in range(len(merged.stages))],
     )
@@ -202,7 +211,7 @@ def _updated(row: Mapping[str, Any], change: Mapping[str, Any]) -> dict[str, Any
     return merged
 
 
-def _baseline(merged: Instance, running: Sequences) -> Timetable:
+def _baseline(merged: Instance, running: Sequences, held_until: HeldUntil) -> Timetable:
     """The running plan, with each newcomer at the end of the plant where it costs least."""
     lines = {plant.name: Line(merged, plant) for plant in merged.plants}
     placed = set()
@@ -210,7 +219,7 @@ def _baseline(merged: Instance, running: Sequences) -> Timetable:
         for component in (merged.by_id[id_] for id_ in ids if id_ in merged.by_id):
             # An update may have ruled out the plant that it was planned for.
             if any(plant.name == name for plant in merged.plants_for(component)):
-                lines[name].append(component)
+                lines[name].append(component, to_seconds(held_until.get(component.id, 0)))
                 placed.add(component.id)
     for component in merged.components:
         if component.id not in placed:

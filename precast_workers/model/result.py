@@ -1,20 +1,20 @@
 """The result format."""
 
 import json
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, field_serializer
+from pydantic import BaseModel, ConfigDict, Field, field_serializer, model_validator
 
 from precast_workers.model.errors import InputError
 from precast_workers.model.instance import INSTANCE_FORMAT, Instance
 from precast_workers.model.option_names import option
 from precast_workers.model.parsing import parse, require_format
-from precast_workers.model.plan import Sequences, check_sequences
+from precast_workers.model.plan import HeldUntil, Sequences, check_holds, check_sequences
 from precast_workers.model.search import Search
 from precast_workers.model.timetable import Timetable
 from precast_workers.model.units import to_hours, to_money
 
-RESULT_FORMAT = 1
+RESULT_FORMAT = 2
 JobState = Literal["queued", "running", "done", "cancelled", "failed"]
 #: (makespan in hours, cost)
 Objectives = tuple[float, float]
@@ -42,12 +42,23 @@ class Plan(Output):
     makespan: float
     cost: float
     sequences: Sequences
+    #: Only in a just-in-time plan.
+    held_until: HeldUntil | None = None
     changes: PlanChanges | None = None
 
     @classmethod
     def of(cls, timetable: Timetable, changes: PlanChanges | None = None) -> "Plan":
         makespan, cost = to_hours(timetable.makespan), to_money(timetable.cost)
-        return cls(makespan=makespan, cost=cost, sequences=timetable.sequences, changes=changes)
+        return cls(
+            makespan=makespan,
+            cost=cost,
+            sequences=timetable.sequences,
+            held_until=timetable.held_until or None,
+            changes=changes,
+        )
+
+    def timetable(self, instance: Instance) -> Timetable:
+        return Timetable.of(instance, self.sequences, self.held_until)
 
 
 class Rescheduling(Output):
@@ -67,6 +78,11 @@ class Rescheduling(Output):
     #: Per stage: the running plan's idle time, and the work that the rush orders bring.
     idle_hours: list[float]
     rush_hours: list[float]
+
+    @property
+    def frozen_holds(self) -> HeldUntil:
+        held = self.running.held_until or {}
+        return {id_: held[id_] for ids in self.frozen.values() for id_ in ids if id_ in held}
 
     @field_serializer("previous_instance")
     def _compact(self, instance: Instance) -> dict[str, Any]:
@@ -111,9 +127,11 @@ class Spread(Output):
 
 
 class Result(Output):
-    format: Literal[1] = 1
+    format: Literal[1, 2] = 1
     evaluations: int = 0
     proven_optimal: bool = False
+    #: What the proof leaves open, where plants can do more than a sequence says.
+    proof_limit: str | None = None
     #: Sorted by makespan; no plan dominates another. Empty only while a job has found nothing yet.
     front: list[Plan]
     state: JobState = "done"
@@ -138,6 +156,20 @@ class Result(Output):
     def _compact(self, instance: Instance | None) -> dict[str, Any] | None:
         return None if instance is None else instance.to_data()
 
+    @model_validator(mode="after")
+    def _least_format(self) -> Self:
+        """Format 2 only where a release that reads format 1 would fail, or show other times."""
+        before = self.rescheduling
+        plans = [*self.front, *((before.running, before.baseline) if before else ())]
+        instances = (self.instance, before and before.previous_instance)
+        if (
+            any(plan.held_until for plan in plans)
+            or any(instance and instance.format == 2 for instance in instances)
+            or (self.search and self.search.just_in_time)
+        ):
+            self.__dict__["format"] = 2
+        return self
+
     def to_json(self) -> str:
         return json.dumps(self.model_dump(mode="json", exclude_none=True), ensure_ascii=False)
 
@@ -150,7 +182,7 @@ class Result(Output):
     def timetable(self, plan: Plan) -> Timetable:
         if self.instance is None:
             raise InputError("the result does not carry its instance")
-        return Timetable.of(self.instance, plan.sequences)
+        return plan.timetable(self.instance)
 
     @property
     def balanced(self) -> Plan:
@@ -173,6 +205,7 @@ def parse_result(data: object, source: str = "result") -> Result:
     if result.instance is not None:
         for number, plan in enumerate(result.front, 1):
             check_sequences(result.instance, plan.sequences, f"{source}: plan {number}")
+            check_holds(result.instance, plan.held_until or {}, f"{source}: plan {number}, held_until")
     if (before := result.rescheduling) is not None:
         check_sequences(before.previous_instance, before.running.sequences, f"{source}: running plan")
     return result

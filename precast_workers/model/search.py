@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from precast_workers.model import limits
 from precast_workers.model.fields import Record
@@ -27,6 +27,10 @@ class Search(Record):
     generations: Annotated[int, Field(ge=0, le=10**9)] | None = None
     #: Seconds for the whole job.
     time_limit: Annotated[float, Field(gt=0, le=limits.TIME_LIMIT_SECONDS)] | None = None
+
+    #: Lets the search hold components back where storage costs more than waiting.
+    #: None, and not False, leaves it out of a result, which older releases can then read.
+    just_in_time: Annotated[bool | None, AfterValidator(lambda wanted: wanted or None)] = None
 
     @model_validator(mode="after")
     def _one_budget(self) -> Self:

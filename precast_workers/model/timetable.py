@@ -10,12 +10,15 @@ from typing import Any
 
 from precast_workers.model.instance import Component, Instance, Plant
 from precast_workers.model.passage import Operation, Passage, Wait
-from precast_workers.model.plan import Sequences
+from precast_workers.model.plan import HeldUntil, Sequences
 from precast_workers.model.rules.registry import RULES, implementing
 from precast_workers.model.rules.rule import Rule
-from precast_workers.model.units import HOUR, MONEY_SCALE, millionths, to_seconds
+from precast_workers.model.station import Station, Visit
+from precast_workers.model.units import HOUR, MONEY_SCALE, millionths, to_hours, to_seconds
 
 __all__ = ["Line", "Operation", "Passage", "Timetable", "Wait"]
+
+_Rules = list[Rule[Any]]
 
 
 class Line:
@@ -25,71 +28,128 @@ class Line:
         self.instance = instance
         self.plant = plant
         self.passages: list[Passage] = []
+        #: Per position and stage.
+        self.visits: list[list[Visit]] = []
+        #: When the components that are held back enter the line, by id.
+        self.held_until: dict[str, int] = {}
         self.working_time = plant.calendar.working_time(instance.origin)
         self.pour_windows = plant.calendar.pour_windows(instance.origin)
         self.rules = [rule(self) for rule in RULES]
+        stages = range(len(instance.stages))
         #: For each stage, the rules that can hold it up at this plant. No other rule is asked.
-        self.rules_at = [
-            [rule for rule in self.rules if rule.acts_on(stage)] for stage in range(len(instance.stages))
-        ]
+        self.rules_at = [[rule for rule in self.rules if rule.acts_on(stage)] for stage in stages]
         acting = set().union(*self.rules_at)
         self.rules_in_force = [rule for rule in self.rules if rule in acting]
         self._recording = [rule for rule in self.rules_in_force if type(rule) in implementing("record")]
+        self._blocking, self._setting_up = self._rules_with("leaves"), self._rules_with("setup")
+        #: Per stage, by number. Curing has one, which stands for all its places.
+        self.stations = [
+            [self._station(stage, number + 1) for number in range(count)]
+            for stage, count in enumerate(plant.station_counts(instance))
+        ]
+        self._last_used_first = [list(stations) for stations in self.stations]
 
-    def append(self, component: Component) -> None:
-        passage = self.try_next(component)
+    def _rules_with(self, hook: str) -> list[_Rules]:
+        return [[rule for rule in asked if type(rule) in implementing(hook)] for asked in self.rules_at]
+
+    def _station(self, stage: int, number: int) -> Station:
+        times = self.working_time, self.pour_windows
+        if closed := [span for rule in self.rules_at[stage] for span in rule.closes(stage, number)]:
+            calendar, origin = self.plant.calendar, self.instance.origin
+            times = calendar.working_time(origin, closed), calendar.pour_windows(origin, closed)
+        return Station(stage, self.instance.stages[stage].kind, number, *times, closed)
+
+    def append(self, component: Component, hold: int = 0) -> None:
+        """Puts a component behind the others, to enter no sooner than `hold`."""
+        passage, stations = self._route(component, self.rules_at)
+        if hold > passage.start:
+            self.held_until[component.id] = hold
+            passage, stations = self._route(component, self.rules_at)
+            self.held_until[component.id] = passage.start
+        visits = []
+        for stage, station in enumerate(stations):
+            done = left = passage.operations[stage].end
+            for rule in self._blocking[stage]:
+                left = max(left, rule.leaves(passage, stage))
+            visits.append(Visit(station, station.changeover(self._setup(component, station)), left))
+            station.last, station.done, station.left = component, done, left
+            if (order := self._last_used_first[stage])[0] is not station:
+                order.remove(station)
+                order.insert(0, station)
         self.passages.append(passage)
+        self.visits.append(visits)
         for rule in self._recording:
             rule.record(passage)
 
     def try_next(self, component: Component) -> Passage:
         """How `component` would run if it came next."""
-        operations: list[Operation] = []
-        # Before the first stage a component is only an order, so its turn is what it waits from.
-        end = self.passages[-1].operations[0].end if self.passages else 0
-        for index, stage in enumerate(self.instance.stages):
-            seconds = component.seconds[index]
-            if stage.kind == "curing":  # eq. 7-8
-                start = end
-                end, waits = self._wait(component, index, start + seconds)
-            elif stage.kind == "continuous":  # eq. 6
-                start, waits = self._wait(component, index, end)
-                end = start + seconds
-            else:  # eq. 4-5
-                start, waits = self._wait(component, index, end)
-                end = self.working_time.after_working(start, seconds)
-            operations.append(Operation(start, end, waits))
-        return self._deliver(component, tuple(operations))
+        return self._route(component, self.rules_at)[0]
 
-    def leaves(self, position: int, stage: int) -> int:
-        """When a component clears a station: once it is done and no rule keeps it there."""
-        moment = self.passages[position].operations[stage].end
-        for rule in self._blocking[stage]:
-            moment = max(moment, rule.leaves(position, stage))
-        return moment
+    def at_best(self, component: Component) -> Passage:
+        """A run of `component` whose ends it can beat neither next nor at any later position."""
+        return self._route(component, self._only_delaying)[0]
 
     @cached_property
-    def _blocking(self) -> list[list[Rule[Any]]]:
-        return [[rule for rule in asked if type(rule) in implementing("leaves")] for asked in self.rules_at]
+    def _only_delaying(self) -> list[_Rules]:
+        return [[rule for rule in asked if rule.only_delays] for asked in self.rules_at]
+
+    def leaves(self, position: int, stage: int) -> int:
+        """When a component clears its station: once it is done and no rule keeps it there."""
+        return self.visits[position][stage].left
 
     def idle_seconds(self, stage: int) -> int:
-        """A stage's idle time as the paper's Table 6 counts it."""
+        """A stage's idle time as the paper's Table 6 counts it, summed over its stations."""
         if not self.passages:
             return 0
-        first, last = self.passages[0].operations[stage], self.passages[-1].operations[stage]
         if stage == self.instance.curing_stage:
-            return last.start - first.start
-        return last.end - first.start - sum(passage.component.seconds[stage] for passage in self.passages)
+            starts = [passage.operations[stage].start for passage in self.passages]
+            return max(starts) - min(starts)
+        first_starts: dict[Station, int] = {}
+        for passage, visits in zip(self.passages, self.visits, strict=True):
+            first_starts.setdefault(visits[stage].station, passage.operations[stage].start)
+        in_use = sum(station.done - start for station, start in first_starts.items())
+        return in_use - sum(passage.component.seconds[stage] for passage in self.passages)
 
-    def _wait(self, component: Component, stage: int, ready: int) -> tuple[int, tuple[Wait, ...]]:
-        """The first moment from `ready` on that the rules allow, and the waits until then."""
-        waits: tuple[Wait, ...] = ()
-        for rule in self.rules_at[stage]:
-            allowed = rule.earliest(component, stage, ready)
-            if allowed > ready:
-                waits += (Wait(rule.cause, ready, allowed),)
-                ready = allowed
-        return ready, waits
+    def _route(self, component: Component, rules_at: list[_Rules]) -> tuple[Passage, list[Station]]:
+        """At each stage, the component takes the station that ends it first.
+
+        Of those it takes the one with least set-up, then the one that was left last, which keeps the others
+        free for a component that overtakes, and then the one used last.
+        """
+        operations, taken, ready = [], [], self._turn()
+        for stations, rules in zip(self._last_used_first, rules_at, strict=True):
+            station = stations[0]
+            operation = self._operate(component, station, ready, rules)
+            for other in stations[1:]:
+                rival = self._operate(component, other, ready, rules)
+                if self._rank(component, other, rival) < self._rank(component, station, operation):
+                    station, operation = other, rival
+            operations.append(operation)
+            taken.append(station)
+            ready = operation.end
+        return self._deliver(component, tuple(operations)), taken
+
+    def _turn(self) -> int:
+        """From when the next component waits: the one ahead has entered, and a first station is done."""
+        if not self.passages:
+            return 0
+        return max(self.passages[-1].start, min(station.done for station in self.stations[0]))
+
+    def _rank(self, component: Component, station: Station, operation: Operation) -> tuple[int, int, int]:
+        return operation.end, self._setup(component, station), -station.left
+
+    def _setup(self, component: Component, station: Station) -> int:
+        rules = self._setting_up[station.stage]
+        return max(rule.setup(component, station) for rule in rules) if rules else 0
+
+    def _operate(self, component: Component, station: Station, ready: int, rules: _Rules) -> Operation:
+        seconds = component.seconds[station.stage]
+        if station.kind == "curing":  # eq. 7-8
+            return Operation(ready, *_wait(component, station, ready + seconds, rules))
+        start, waits = _wait(component, station, ready, rules)
+        if station.kind == "continuous":  # eq. 6
+            return Operation(start, start + seconds, waits)
+        return Operation(start, station.working_time.after_working(start, seconds), waits)  # eq. 4-5
 
     def _deliver(self, component: Component, operations: tuple[Operation, ...]) -> Passage:  # eq. 2
         transport = self.plant.transport_to(component.site)
@@ -100,6 +160,21 @@ class Line:
         return Passage(component, operations, delivery, lateness, cost)
 
 
+def _wait(component: Component, station: Station, ready: int, rules: _Rules) -> tuple[int, tuple[Wait, ...]]:
+    """The first moment from `ready` on that all the rules allow, and the waits until then."""
+    waits: tuple[Wait, ...] = ()
+    while True:
+        gaps_passed = ask_again = False
+        for rule in rules:
+            allowed = rule.earliest(component, station, ready)
+            if allowed > ready:
+                waits += (Wait(rule.cause, ready, allowed),)
+                ready, ask_again = allowed, gaps_passed
+            gaps_passed |= rule.has_gaps
+        if not ask_again:
+            return ready, waits
+
+
 @dataclass(frozen=True)
 class Timetable:
     """Every operation of a plan, by plant name."""
@@ -107,17 +182,24 @@ class Timetable:
     lines: dict[str, Line]
 
     @classmethod
-    def of(cls, instance: Instance, sequences: Sequences) -> "Timetable":
+    def of(cls, instance: Instance, sequences: Sequences, held_until: HeldUntil | None = None) -> "Timetable":
         lines = {plant.name: Line(instance, plant) for plant in instance.plants}
         for name, ids in sequences.items():
             for id_ in ids:
-                lines[name].append(instance.by_id[id_])
+                lines[name].append(instance.by_id[id_], to_seconds((held_until or {}).get(id_, 0)))
         return cls(lines)
 
     @property
     def sequences(self) -> Sequences:
         return {
             name: [passage.component.id for passage in line.passages] for name, line in self.lines.items()
+        }
+
+    @property
+    def held_until(self) -> HeldUntil:
+        """The holds that make a difference."""
+        return {
+            id_: to_hours(until) for line in self.lines.values() for id_, until in line.held_until.items()
         }
 
     @property

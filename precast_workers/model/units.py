@@ -1,5 +1,6 @@
 """Users speak in hours and money; everything is computed in whole seconds and exact fractions."""
 
+from datetime import datetime
 from fractions import Fraction
 from functools import lru_cache
 
@@ -17,6 +18,10 @@ def to_seconds(hours: float) -> int:
 def to_hours(seconds: int) -> float:
     """Hours as they are printed. Four decimals are enough to get the second back."""
     return round(seconds / HOUR, 4)
+
+
+def seconds_into_day(moment: datetime) -> int:
+    return moment.hour * HOUR + moment.minute * 60 + moment.second
 
 
 @lru_cache(maxsize=4096)

@@ -2,10 +2,10 @@
 
 from datetime import datetime, timedelta
 
-from precast_workers.model.calendar import Calendar, Span, Timeline
+from precast_workers.model.calendar import Calendar
 from precast_workers.model.instance import Instance
 from precast_workers.model.result import Rescheduling, Result, SeedResult, Spread
-from precast_workers.model.timetable import Timetable
+from precast_workers.model.timeline import Span
 from precast_workers.model.units import DAY, to_seconds
 from precast_workers.report.details import Data, lines
 from precast_workers.report.front import marked_plans, useful_bound
@@ -71,11 +71,11 @@ def _components(instance: Instance) -> list[Data]:
 
 
 def _shading(instance: Instance, calendar: Calendar, horizon: int) -> dict[str, list[Span]]:
-    origin, closing, extra = instance.origin, calendar.day_span[1], to_seconds(calendar.overtime_hours)
+    origin, extra = instance.origin, to_seconds(calendar.overtime_hours)
     pours = any(stage.kind == "continuous" for stage in instance.stages)
-    overtime = Timeline(calendar, origin, [(closing, closing + extra)])
+    overtime = calendar.each_open_day(origin, lambda _, last: (last, last + extra))
     # What the workdays leave of an all-day calendar.
-    workdays = list(Timeline(calendar, origin, [(0, DAY)]).between(0, horizon))
+    workdays = list(calendar.each_open_day(origin, lambda *_: (0, DAY)).between(0, horizon))
     edges = [0, *(edge for span in workdays for edge in span), horizon]
     return {
         "working": list(calendar.working_time(origin).between(0, horizon)),
@@ -98,5 +98,5 @@ def situation(before: Rescheduling) -> Data:
         "idleHours": before.idle_hours,
         "rushHours": before.rush_hours,
         "components": _components(before.previous_instance),
-        "lines": lines(Timetable.of(before.previous_instance, before.running.sequences)),
+        "lines": lines(before.running.timetable(before.previous_instance)),
     }

@@ -43,7 +43,7 @@ def _delays(line: Line) -> Iterator[tuple[Rule[Any], Hold, int, int]]:
     """Each wait and each pause, with its seconds in all and in working time."""
     rules = {rule.cause: rule for rule in line.rules_in_force}
     curing, working = line.instance.curing_stage, line.working_time.seconds_between
-    for passage in line.passages:
+    for passage, visits in zip(line.passages, line.visits, strict=True):
         component = passage.component
         for stage, operation in enumerate(passage.operations):
             start, end, waits = operation
@@ -52,8 +52,8 @@ def _delays(line: Line) -> Iterator[tuple[Rule[Any], Hold, int, int]]:
                 yield rule, rule.hold(component, stage, wait), seconds, working(wait.start, wait.end)
             if stage != curing and end - start > component.seconds[stage]:
                 for rule in line.rules_at[stage]:
-                    for hold, seconds, working_seconds in rule.pauses(component, stage, operation):
-                        yield rule, hold, seconds, working_seconds
+                    for pause in rule.pauses(component, visits[stage].station, operation):
+                        yield rule, *pause
 
 
 def _blamed(waits: tuple[Wait, ...], rules: dict[str, Rule[Any]]) -> list[Wait]:
@@ -70,5 +70,5 @@ def with_one_more(timetable: Timetable, cause: Cause) -> Timetable:
     old = timetable.lines[cause.plant]
     line = Line(old.instance, old.plant.model_copy(update=cause.rule.one_more(cause.hold)))
     for passage in old.passages:
-        line.append(passage.component)
+        line.append(passage.component, old.held_until.get(passage.component.id, 0))
     return Timetable(timetable.lines | {cause.plant: line})

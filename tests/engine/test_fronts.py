@@ -10,7 +10,7 @@ from precast_workers.engine.fronts.archive import SLOT, blank_archive, offer
 from precast_workers.engine.fronts.front import (
     Point,
     combine,
-    decode_permutation,
+    decode_plan,
     encode_permutation,
     merge,
     pack,
@@ -69,7 +69,7 @@ def test_combining_plants_equals_trying_every_combination(fronts):
 def test_points_survive_packing():
     point = Point(2**40, 2**63 - 1, 3, encode_permutation([[0, 19_999], [], [5]]))
     assert unpack(pack([point, point])) == [point, point]
-    assert decode_permutation(point.permutation) == [[0, 19_999], [], [5]]
+    assert decode_plan(point.permutation) == ([[0, 19_999], [], [5]], {})
 
 
 def test_measures_worked_out_on_paper():

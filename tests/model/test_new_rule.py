@@ -48,16 +48,9 @@ def test_its_pool_raises_the_bound():
     assert (bound(), bound(trolleys=1)) == (7, 9)
 
 
-def test_without_one_station_a_stage_the_stations_bound_is_off(monkeypatch):
-    monkeypatch.setattr(TrolleyRule, "one_station_in_order", False)
-    # What is left is one component alone, and the pool. A plant without the rule keeps its bound.
-    assert (bound(trolleys=3), bound(trolleys=1), bound()) == (3, 9, 7)
-
-
-def test_if_it_may_speed_work_up_only_what_is_frozen_bounds_the_makespan(monkeypatch):
+def test_if_it_may_speed_work_up_the_bound_leaves_it_out(monkeypatch):
     monkeypatch.setattr(TrolleyRule, "only_delays", False)
-    assert (bound(trolleys=1), bound()) == (0, 7)
-    assert makespan_bound(parse_instance(yard(trolleys=1)), {"main": ["a"]}) == 3 * HOUR
+    assert bound(trolleys=1) == bound() == 7
 
 
 def test_the_template_has_its_column_its_sheet_and_its_help(tmp_path):

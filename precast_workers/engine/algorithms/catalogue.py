@@ -158,6 +158,11 @@ class Exact(Description):
         return row * (2 + part.free)
 
     def check(self, search: Search, parts: list[Part]) -> None:
+        if search.just_in_time:
+            raise InputError(
+                f"{option('algorithm')} exact: tries every sequence, but a hold can have any length, so it "
+                f"cannot prove a front with {option('just_in_time')}. Leave that out, or use hybrid"
+            )
         size = max(part.free + 2 * (len(part.plants) - 1) for part in parts)
         if size > limits.EXACT_COMPONENTS and search.evaluations is None and search.time_limit is None:
             raise InputError(

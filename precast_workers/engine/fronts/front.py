@@ -5,6 +5,8 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 _HEAD = struct.Struct(">QQII")
+#: No component has this number.
+HELD = 0xFFFF
 
 
 class Point(NamedTuple):
@@ -17,6 +19,7 @@ class Point(NamedTuple):
     #: Components moved against the running plan; 0 outside a reschedule.
     moved: int
     #: Big-endian 16-bit numbers: each plant's components, counted from 1, and a 0 after each plant.
+    #: Before a held component stand `HELD` and two numbers for the second until which it is held.
     permutation: bytes
 
 
@@ -50,14 +53,26 @@ def encode_permutation(sequences: Iterable[Iterable[int]]) -> bytes:
     return struct.pack(f">{len(numbers)}H", *numbers)
 
 
-def decode_permutation(permutation: bytes) -> list[list[int]]:
+def held_entry(index: int, until: int) -> tuple[int, ...]:
+    """The numbers that stand for a component which is held until a second."""
+    return HELD, until >> 16, until & 0xFFFF, index + 1
+
+
+def decode_plan(permutation: bytes) -> tuple[list[list[int]], dict[int, int]]:
+    """Each plant's components, and the seconds until which some of them are held."""
     sequences: list[list[int]] = [[]]
-    for (number,) in struct.iter_unpack(">H", permutation):
-        if number:
+    held_until = {}
+    numbers = (number for (number,) in struct.iter_unpack(">H", permutation))
+    for number in numbers:
+        if number == HELD:
+            until = next(numbers) << 16 | next(numbers)
+            sequences[-1].append(next(numbers) - 1)
+            held_until[sequences[-1][-1]] = until
+        elif number:
             sequences[-1].append(number - 1)
         else:
             sequences.append([])
-    return sequences[:-1]
+    return sequences[:-1], held_until
 
 
 def pack(points: Iterable[Point]) -> bytes:

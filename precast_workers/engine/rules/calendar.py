@@ -23,7 +23,7 @@ from precast_workers.engine.runtime.compiled import (
     of_plant,
     pointer,
 )
-from precast_workers.model.calendar import Timeline
+from precast_workers.model.timeline import Timeline
 from precast_workers.model.units import WEEK
 
 #: The columns of a cell; a span has the first two.

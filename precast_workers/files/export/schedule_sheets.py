@@ -5,9 +5,9 @@ from datetime import time
 
 from precast_workers.files.export.sheet_writer import OutputSheet, OutputValue
 from precast_workers.files.tables.vocabulary import split_names
-from precast_workers.model.calendar import Span
 from precast_workers.model.instance import Instance
 from precast_workers.model.result import Plan, Rescheduling, Result
+from precast_workers.model.timeline import Span
 from precast_workers.model.timetable import Line, Operation, Passage, Timetable
 from precast_workers.model.units import DAY, to_hours, to_money, to_seconds
 
@@ -197,7 +197,7 @@ def _plants(timetable: Timetable, clock: _TimeFormatter) -> OutputSheet:
 
 
 def _changes(before: Rescheduling, plan: Plan, timetable: Timetable, clock: _TimeFormatter) -> OutputSheet:
-    running = Timetable.of(before.previous_instance, before.running.sequences)
+    running = before.running.timetable(before.previous_instance)
     old = {p.component.id: (line.plant.name, position, p.start) for line, position, p in _positions(running)}
     new = {
         p.component.id: (line.plant.name, position, p.start) for line, position, p in _positions(timetable)

@@ -6,10 +6,12 @@ from typing import Any
 from precast_workers.model.component import Component
 from precast_workers.model.fields import Count
 from precast_workers.model.flaws import Flaw
-from precast_workers.model.passage import Wait
+from precast_workers.model.passage import Passage, Wait
 from precast_workers.model.process import Process
 from precast_workers.model.rules.rule import Hold, LineSoFar, PlantKeys, Rule
+from precast_workers.model.rules.stock import Stock
 from precast_workers.model.rules.workbook import Column, Help
+from precast_workers.model.station import Station
 
 
 class BufferKeys(PlantKeys):
@@ -31,7 +33,6 @@ class BufferRule(Rule[BufferKeys]):
     help = (Help("Plants", "buffer", "How many pieces can wait between two stations. Empty: any number."),)
     cause = "buffer"
     only_delays = True
-    one_station_in_order = True
     # More room is no help while something else is missing for even longer.
     gives_blame = True
 
@@ -49,18 +50,21 @@ class BufferRule(Rule[BufferKeys]):
     def __init__(self, line: LineSoFar[BufferKeys]) -> None:
         super().__init__(line)
         self._sizes = self.plant.buffer_sizes(self.process)
+        self._places = {stage: Stock(size) for stage, size in enumerate(self._sizes) if size}
 
     def acts_on(self, stage: int) -> bool:
         return self._sizes[stage] is not None
 
-    def earliest(self, component: Component, stage: int, ready: int) -> int:
-        return self.leaves(len(self.passages) - 1, stage)
+    def earliest(self, component: Component, station: Station, ready: int) -> int:
+        return station.left
 
-    def leaves(self, position: int, stage: int) -> int:
-        room = self._sizes[stage]
-        if room is None or position < room:
-            return 0
-        return self.passages[position - room].operations[stage + 1].start
+    def leaves(self, passage: Passage, stage: int) -> int:
+        goes_on = passage.operations[stage + 1].start
+        return min(goes_on, self._places[stage].free_at) if stage in self._places else goes_on
+
+    def record(self, passage: Passage) -> None:
+        for stage, places in self._places.items():
+            places.take(until=passage.operations[stage + 1].start)
 
     def hold(self, component: Component, stage: int, wait: Wait) -> Hold:
         name = self.process.stages[stage].name

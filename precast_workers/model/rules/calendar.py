@@ -12,7 +12,8 @@ from precast_workers.model.passage import Operation, Wait
 from precast_workers.model.process import Process
 from precast_workers.model.rules.rule import Hold, LineSoFar, Pause, PlantKeys, Rule
 from precast_workers.model.rules.workbook import Column, Help, Sheet
-from precast_workers.model.units import HOUR, to_hours
+from precast_workers.model.station import Station, first_start
+from precast_workers.model.units import DAY, HOUR, to_hours
 
 _CLOSED = Hold("Calendar: nights, breaks and days off")
 _LONG_POUR = Hold("Calendar: pour too long for the rest of the day", "hour of overtime a day", colour="grey")
@@ -52,8 +53,8 @@ class CalendarRule(Rule[CalendarKeys]):
         Help("Plants", "overtime", "How long a pour may run on after the last shift."),
     )
     cause = "calendar"
+    has_gaps = True
     only_delays = True
-    one_station_in_order = True
 
     @staticmethod
     def plant_flaws(process: Process, plant: CalendarKeys) -> Iterator[Flaw]:
@@ -62,6 +63,16 @@ class CalendarRule(Rule[CalendarKeys]):
             yield Flaw(path, "are dates, which need the instance to have a 'start'")
         elif any((day - process.origin.date()).days * 24 > limits.HOURS for day in holidays):
             yield Flaw(path, f"{max(holidays)} is more than a century after the start")
+        if plant.calendar.dates and process.start is None:
+            yield Flaw(("calendar", "dates"), "need the instance to have a 'start'")
+            return
+        for days in plant.calendar.dates or ():
+            if (date.fromisoformat(days[-10:]) - process.origin.date()).days * 24 > limits.HOURS:
+                yield Flaw(("calendar", "dates", days), "is more than a century after the start")
+
+    @staticmethod
+    def lost_time(process: Process, plant: CalendarKeys, components: Sequence[Component]) -> int:
+        return DAY * len(plant.calendar.special_days) if plant.calendar.dates else 0
 
     @staticmethod
     def can_make(process: Process, plant: CalendarKeys, component: Component) -> bool:
@@ -72,7 +83,8 @@ class CalendarRule(Rule[CalendarKeys]):
         pour = process.longest_pour(component)
         stage = next(stage for stage in process.continuous_stages if component.seconds[stage] == pour)
         window = max(plant.calendar.longest_pour for plant in plants) / HOUR
-        cause = f"a pour of {to_hours(pour):g} h fits no pour window; the longest is {window:g} h"
+        week = " of an ordinary week" if any(plant.calendar.dates for plant in plants) else ""
+        cause = f"a pour of {to_hours(pour):g} h fits no pour window{week}; the longest is {window:g} h"
         return Flaw(("hours", stage), cause)
 
     @staticmethod
@@ -91,22 +103,18 @@ class CalendarRule(Rule[CalendarKeys]):
     def acts_on(self, stage: int) -> bool:
         return True
 
-    def earliest(self, component: Component, stage: int, ready: int) -> int:
-        kind, seconds = self._kinds[stage], component.seconds[stage]
-        if kind == "curing":
+    def earliest(self, component: Component, station: Station, ready: int) -> int:
+        if station.kind == "curing":
             return self.working_time.next_open_or_closing(ready)
-        if seconds == 0:
-            return ready
-        if kind == "continuous":
-            return self.pour_windows.first_fit(ready, seconds)
-        return self.working_time.next_open(ready)
+        seconds = component.seconds[station.stage]
+        return first_start(station.kind, self.working_time, self.pour_windows, ready, seconds)
 
     def hold(self, component: Component, stage: int, wait: Wait) -> Hold:
         if self._kinds[stage] == "continuous" and self.pour_windows.next_open(wait.start) < wait.end:
             return _LONG_POUR
         return _CLOSED
 
-    def pauses(self, component: Component, stage: int, operation: Operation) -> Iterator[Pause]:
+    def pauses(self, component: Component, station: Station, operation: Operation) -> Iterator[Pause]:
         start, end, _ = operation
         if closed := end - start - self.working_time.seconds_between(start, end):
             yield Pause(_CLOSED, closed, 0)

@@ -7,9 +7,11 @@ from pydantic import Field
 
 from precast_workers.model.component import Component
 from precast_workers.model.fields import Count
-from precast_workers.model.passage import Wait
-from precast_workers.model.rules.rule import Hold, PlantKeys, Pool, Rule
+from precast_workers.model.passage import Passage, Wait
+from precast_workers.model.rules.rule import Hold, LineSoFar, PlantKeys, Pool, Rule
+from precast_workers.model.rules.stock import Stock
 from precast_workers.model.rules.workbook import Column, Help
+from precast_workers.model.station import Station
 
 
 class CuringPlaceKeys(PlantKeys):
@@ -25,7 +27,6 @@ class CuringPlaceRule(Rule[CuringPlaceKeys]):
     help = (Help("Plants", "curing places", "How many pieces can cure at once. Empty: any number."),)
     cause = "curing_place"
     only_delays = True
-    one_station_in_order = True
     pool_word = "curing"
     takes_blame = True
 
@@ -33,15 +34,19 @@ class CuringPlaceRule(Rule[CuringPlaceKeys]):
     def summary(plant: CuringPlaceKeys) -> Iterator[str]:
         yield f"curing places {plant.curing_places or 'unlimited'}"
 
+    def __init__(self, line: LineSoFar[CuringPlaceKeys]) -> None:
+        super().__init__(line)
+        self._places = Stock(self.plant.curing_places or 0)
+
     def acts_on(self, stage: int) -> bool:
         return stage + 1 == self.process.curing_stage and self.plant.curing_places is not None
 
-    def earliest(self, component: Component, stage: int, ready: int) -> int:
+    def earliest(self, component: Component, station: Station, ready: int) -> int:
         """Casting is held back, so that it ends when a place comes free."""
-        places = self.plant.curing_places
-        if places is None or len(self.passages) < places:
-            return ready
-        return self.passages[-places].operations[stage + 2].start - component.seconds[stage]
+        return self._places.free_at - component.seconds[station.stage]
+
+    def record(self, passage: Passage) -> None:
+        self._places.take(until=passage.operations[self.process.demoulding_stage].start)
 
     def pools(self, components: Sequence[Component]) -> Iterator[Pool]:
         if (curing := self.process.curing_stage) is not None:

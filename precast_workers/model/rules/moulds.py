@@ -2,20 +2,39 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Annotated, Any
 
+from pydantic import Field
+
+from precast_workers.model import limits
 from precast_workers.model.component import Component
+from precast_workers.model.dates import Moment
 from precast_workers.model.errors import did_you_mean
-from precast_workers.model.fields import Count, Name
+from precast_workers.model.fields import Count, Name, Record
 from precast_workers.model.flaws import Flaw
 from precast_workers.model.passage import Passage, Wait
 from precast_workers.model.process import Process
 from precast_workers.model.rules.rule import Hold, LineSoFar, PlantKeys, Pool, Rule
+from precast_workers.model.rules.stock import Stock
 from precast_workers.model.rules.workbook import Column, Sheet
+from precast_workers.model.station import Station
+from precast_workers.model.units import to_seconds
+
+
+class MouldsAway(Record):
+    mould: Name
+    count: Annotated[Count, Field(ge=1, le=limits.MOULDS_AWAY)] = 1
+    until: Moment
 
 
 class MouldKeys(PlantKeys):
     moulds: dict[Name, Count] | None = None
+    moulds_away: tuple[MouldsAway, ...] = Field((), max_length=limits.MOULDS_AWAY)
+
+    def away_until(self, mould: str | None) -> list[int]:
+        """For each mould of a type that is away, the second at which it is back."""
+        entries = (away for away in self.moulds_away if away.mould == mould and away.until > 0)
+        return sorted(to_seconds(away.until) for away in entries for _ in range(away.count))
 
     def has_mould(self, mould: str | None) -> bool:
         return mould is None or self.moulds is None or self.moulds.get(mould, 0) > 0
@@ -43,7 +62,6 @@ class MouldRule(Rule[MouldKeys]):
     )
     cause = "mould"
     only_delays = True
-    one_station_in_order = True
     pool_word = "mould"
     takes_blame = True
 
@@ -66,17 +84,18 @@ class MouldRule(Rule[MouldKeys]):
     def __init__(self, line: LineSoFar[MouldKeys]) -> None:
         super().__init__(line)
         self._demoulding = self.process.demoulding_stage
-        self._freed: dict[str | None, list[int]] = defaultdict(list)
+        owned = (self.plant.moulds or {}).items()
+        self._stocks = {mould: Stock(count, self.plant.away_until(mould)) for mould, count in owned}
 
     def acts_on(self, stage: int) -> bool:
         return stage == 0 and self.plant.moulds is not None
 
-    def earliest(self, component: Component, stage: int, ready: int) -> int:
-        count, freed = self.plant.mould_count(component.mould), self._freed[component.mould]
-        return ready if count is None or len(freed) < count else freed[-count]
+    def earliest(self, component: Component, station: Station, ready: int) -> int:
+        return ready if component.mould is None else self._stocks[component.mould].free_at
 
     def record(self, passage: Passage) -> None:
-        self._freed[passage.component.mould].append(passage.operations[self._demoulding].end)
+        if (mould := passage.component.mould) is not None:
+            self._stocks[mould].take(until=passage.operations[self._demoulding].end)
 
     def pools(self, components: Sequence[Component]) -> Iterator[Pool]:
         by_type = defaultdict(list)
@@ -87,7 +106,10 @@ class MouldRule(Rule[MouldKeys]):
             yield Pool(f"mould {mould}", self.plant.mould_count(mould), by_type[mould], 0, self._demoulding)
 
     def hold(self, component: Component, stage: int, wait: Wait) -> Hold:
-        return Hold(f"No free mould {component.mould}", f"mould {component.mould}", component.mould, "orange")
+        mould = component.mould
+        if wait.end in self.plant.away_until(mould):
+            return Hold(f"Mould {mould} is away", colour="orange")
+        return Hold(f"No free mould {mould}", f"mould {mould}", mould, "orange")
 
     def one_more(self, hold: Hold) -> dict[str, Any]:
         moulds = dict(self.plant.moulds or {})

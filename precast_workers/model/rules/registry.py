@@ -5,23 +5,34 @@ from typing import Any
 
 from precast_workers.model.rules.buffer import BufferRule
 from precast_workers.model.rules.calendar import CalendarRule
+from precast_workers.model.rules.changeover import ChangeoverRule
 from precast_workers.model.rules.curing_places import CuringPlaceRule
+from precast_workers.model.rules.daily_limits import DailyLimitRule
+from precast_workers.model.rules.just_in_time import JustInTimeRule
 from precast_workers.model.rules.moulds import MouldRule
+from precast_workers.model.rules.moulds_away import MouldsAwayRule
+from precast_workers.model.rules.outages import OutageRule
+from precast_workers.model.rules.pallets import PalletRule
 from precast_workers.model.rules.release import ReleaseRule
 from precast_workers.model.rules.rule import Rule
-from precast_workers.model.rules.station import StationRule
+from precast_workers.model.rules.stations import StationRule
 from precast_workers.model.rules.transport import TransportRule
 
-#: An operation waits for the rules in this order. The calendar stays last, because it is asked only once
-#: and any later delay could end in closed hours.
+#: An operation waits for the rules in this order. Those with gaps stay last.
 RULES: list[type[Rule[Any]]] = [
     ReleaseRule,
     StationRule,
     BufferRule,
+    ChangeoverRule,
     MouldRule,
+    MouldsAwayRule,
+    PalletRule,
     CuringPlaceRule,
+    JustInTimeRule,
     TransportRule,
     CalendarRule,
+    OutageRule,
+    DailyLimitRule,
 ]
 
 

@@ -3,16 +3,18 @@
 Times are seconds from hour 0. Every hook has a default, so a rule overrides only those that concern it.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, ClassVar, Generic, Literal, NamedTuple, Protocol, TypeVar
 
-from precast_workers.model.calendar import Timeline
 from precast_workers.model.component import Component
+from precast_workers.model.dates import DayPart
 from precast_workers.model.fields import Name, Record
 from precast_workers.model.flaws import Flaw
 from precast_workers.model.passage import Operation, Passage, Wait
 from precast_workers.model.process import Process
 from precast_workers.model.rules.workbook import Column, Help, Sheet
+from precast_workers.model.station import Station
+from precast_workers.model.timeline import Span, Timeline
 
 #: The report picks the shade.
 Colour = Literal["blue", "orange", "green", "grey"]
@@ -32,6 +34,7 @@ class LineSoFar(Protocol[_Keys_co]):
     """What a rule may read of the timetable that it is asked about."""
 
     passages: list[Passage]
+    held_until: dict[str, int]
     working_time: Timeline
     pour_windows: Timeline
 
@@ -40,8 +43,6 @@ class LineSoFar(Protocol[_Keys_co]):
 
     @property
     def plant(self) -> _Keys_co: ...
-
-    def leaves(self, position: int, stage: int) -> int: ...
 
 
 class Hold(NamedTuple):
@@ -86,6 +87,10 @@ class Rule(Generic[Keys]):
 
     #: The first of its keys in `Plant`, if it has any.
     key: ClassVar[str] = ""
+    #: The instance format that brought its key.
+    since_format: ClassVar[int] = 1
+    #: If its key holds a list of tables: which of their keys may be dates, and what a date alone means.
+    dated_keys: ClassVar[Mapping[str, DayPart]] = {}
     #: What is unlimited without its key, in the plural. Such rules share a line of `check`'s summary.
     limits: ClassVar[str] = ""
     #: Its columns on the Plants sheet, its own sheets, and its rows on the template's Help sheet.
@@ -113,6 +118,11 @@ class Rule(Generic[Keys]):
         raise NotImplementedError
 
     @staticmethod
+    def lost_time(process: Process, plant: Keys, components: Sequence[Component]) -> int:
+        """Roughly the most that it can add to the time which these components take one after another."""
+        return 0
+
+    @staticmethod
     def summary(plant: Keys) -> Iterable[str]:
         """How `check` says what it read."""
         return ()
@@ -121,6 +131,8 @@ class Rule(Generic[Keys]):
 
     #: The name that its waits carry.
     cause: ClassVar[str] = ""
+    #: It may allow a moment and refuse a later one, so it is asked again if a later rule delays the start.
+    has_gaps: ClassVar[bool] = False
 
     def __init__(self, line: LineSoFar[Keys]) -> None:
         # Keeping `line` itself would make a cycle, and collecting those slows the timetable by a third.
@@ -134,8 +146,12 @@ class Rule(Generic[Keys]):
         """Whether it can hold a stage up at this plant. The timetable asks it about no other stage."""
         return False
 
-    def earliest(self, component: Component, stage: int, ready: int) -> int:
-        """When it lets the next component start a stage that the rules before it allow from `ready`.
+    def closes(self, stage: int, number: int) -> Iterable[Span]:
+        """When a station does no work, though its plant may."""
+        return ()
+
+    def earliest(self, component: Component, station: Station, ready: int) -> int:
+        """When it lets the next component start at a station, if the rules before it allow `ready`.
 
         Curing starts when casting ends, so there the question is when it may end. An answer before `ready`
         means no wait. This must change nothing, because components are also only tried.
@@ -145,20 +161,23 @@ class Rule(Generic[Keys]):
     def record(self, passage: Passage) -> None:
         """Notes that a component has joined the line."""
 
-    def leaves(self, position: int, stage: int) -> int:
-        """Until when it keeps a finished component on its station."""
+    def leaves(self, passage: Passage, stage: int) -> int:
+        """Until when it keeps the next component on its station. Asked before `record`."""
+        return 0
+
+    def setup(self, component: Component, station: Station) -> int:
+        """The working time that a station needs to get ready for the next component."""
         return 0
 
     def pools(self, components: Sequence[Component]) -> Iterable[Pool]:
         """The things that these components hold at this plant, whether or not they are limited."""
         return ()
 
-    # The makespan bound. Where a rule acts and does not promise these, the bounds that need them are off.
+    # The makespan bound.
 
-    #: It never makes work earlier, nor lets a component run earlier behind others than if it came next.
+    #: It never lets a component run earlier behind others than if it came next. The bound leaves out a rule
+    #: that does not promise this.
     only_delays: ClassVar[bool] = False
-    #: Each stage still has one station, which takes the components in the plan's order.
-    one_station_in_order: ClassVar[bool] = False
 
     # The report.
 
@@ -174,7 +193,7 @@ class Rule(Generic[Keys]):
         """The row of "Why it waits" that one of its waits counts for."""
         raise NotImplementedError
 
-    def pauses(self, component: Component, stage: int, operation: Operation) -> Iterable[Pause]:
+    def pauses(self, component: Component, station: Station, operation: Operation) -> Iterable[Pause]:
         """How it interrupted an operation that took longer than its hours."""
         return ()
 

@@ -1,0 +1,117 @@
+"""The components whose casting starts on one calendar day use at most so much of each resource."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import lru_cache
+from math import floor
+from typing import Any
+
+from pydantic import Field
+
+from precast_workers.model import limits
+from precast_workers.model.component import Component
+from precast_workers.model.fields import Amount, Name
+from precast_workers.model.flaws import Flaw
+from precast_workers.model.passage import Passage, Wait
+from precast_workers.model.process import Process
+from precast_workers.model.rules.calendar import CalendarKeys
+from precast_workers.model.rules.rule import Hold, LineSoFar, Rule
+from precast_workers.model.station import Station
+from precast_workers.model.units import DAY, WEEK, seconds_into_day
+
+#: Amounts are summed as whole numbers of this part of a unit.
+AMOUNT_SCALE = 10**9
+_NOTHING: Counter[str] = Counter()
+
+
+@lru_cache(maxsize=4096)
+def _use_units(amount: float) -> int:
+    """Rounded down, so that three times 0.6666666666666667 fits into 2."""
+    return floor(Fraction(repr(amount)) * AMOUNT_SCALE)
+
+
+class DailyLimitKeys(CalendarKeys):
+    daily_limits: dict[Name, Amount] = Field(default_factory=dict, max_length=limits.RESOURCES)
+
+    @property
+    def daily_units(self) -> dict[str, int]:
+        return {name: round(Fraction(repr(most)) * AMOUNT_SCALE) for name, most in self.daily_limits.items()}
+
+    def units_used(self, component: Component) -> dict[str, int]:
+        """What a component uses of the resources that are limited here."""
+        uses = component.uses or {}
+        return {name: _use_units(uses[name]) for name in self.daily_limits if uses.get(name)}
+
+    def exceeded_by(self, component: Component) -> list[str]:
+        """The resources of which a component alone needs more than a day allows."""
+        used = self.units_used(component) if self.daily_limits else {}
+        return [name for name, units in used.items() if units > self.daily_units[name]]
+
+
+class DailyLimitRule(Rule[DailyLimitKeys]):
+    key = "daily_limits"
+    since_format = 2
+    cause = "daily_limit"
+    has_gaps = True
+    only_delays = True
+
+    @staticmethod
+    def can_make(process: Process, plant: DailyLimitKeys, component: Component) -> bool:
+        return not plant.exceeded_by(component)
+
+    @staticmethod
+    def why_no_plant(process: Process, plants: Sequence[DailyLimitKeys], component: Component) -> Flaw:
+        name = plants[0].exceeded_by(component)[0]
+        most = max(plant.daily_limits[name] for plant in plants if name in plant.exceeded_by(component))
+        needs = (component.uses or {})[name]
+        return Flaw(("uses", name), f"needs {needs:.12g}, but 'daily_limits' allows only {most:.12g} a day")
+
+    @staticmethod
+    def lost_time(process: Process, plant: DailyLimitKeys, components: Sequence[Component]) -> int:
+        days = sum(
+            2 * sum((component.uses or {}).get(name, 0) for component in components) / most
+            for name, most in plant.daily_limits.items()
+            if most
+        )
+        return int(min(days, len(components)) * WEEK / plant.calendar.weekly_days)
+
+    def __init__(self, line: LineSoFar[DailyLimitKeys]) -> None:
+        super().__init__(line)
+        self._limits = self.plant.daily_units
+        self._first_midnight = -seconds_into_day(self.process.origin)
+        #: By day, counted from that of hour 0, and resource; in parts of `AMOUNT_SCALE`.
+        self.used: dict[int, Counter[str]] = defaultdict(Counter)
+        #: By a component's id and the start of its wait, the resource that it lacked.
+        self._short: dict[tuple[str, int], str] = {}
+
+    def acts_on(self, stage: int) -> bool:
+        return stage == self.process.casting_stage and bool(self._limits)
+
+    def day_of(self, moment: int) -> int:
+        return (moment - self._first_midnight) // DAY
+
+    def _lacking(self, component: Component, day: int) -> str | None:
+        used, needs = self.used.get(day, _NOTHING), self.plant.units_used(component)
+        return next((n for n, units in needs.items() if used[n] + units > self._limits[n]), None)
+
+    def earliest(self, component: Component, station: Station, ready: int) -> int:
+        day = self.day_of(ready)
+        return ready if self._lacking(component, day) is None else self._first_midnight + (day + 1) * DAY
+
+    def record(self, passage: Passage) -> None:
+        component, casting = passage.component, passage.operations[self.process.casting_stage]
+        for wait in casting.waits:
+            if wait.cause == self.cause:
+                self._short[component.id, wait.start] = (
+                    self._lacking(component, self.day_of(wait.start)) or ""
+                )
+        self.used[self.day_of(casting.start)].update(self.plant.units_used(component))
+
+    def hold(self, component: Component, stage: int, wait: Wait) -> Hold:
+        name = self._short[component.id, wait.start]
+        return Hold(f"Daily limit of {name} reached", f"unit of {name} a day", name, "green")
+
+    def one_more(self, hold: Hold) -> dict[str, Any]:
+        most = self.plant.daily_limits
+        return {"daily_limits": most | {hold.subject: most[hold.subject] + 1}}

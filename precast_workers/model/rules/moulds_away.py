@@ -1,0 +1,42 @@
+"""Some moulds cannot be taken at first. This module has the key's checks; `moulds.py` applies it."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from typing import ClassVar
+
+from precast_workers.model.component import Component
+from precast_workers.model.dates import DayPart
+from precast_workers.model.errors import did_you_mean
+from precast_workers.model.flaws import Flaw
+from precast_workers.model.process import Process
+from precast_workers.model.rules.moulds import MouldKeys
+from precast_workers.model.rules.rule import Rule
+from precast_workers.model.units import to_seconds
+
+
+class MouldsAwayRule(Rule[MouldKeys]):
+    key = "moulds_away"
+    since_format = 2
+    dated_keys: ClassVar[Mapping[str, DayPart]] = {"until": "after overtime"}
+
+    @staticmethod
+    def plant_flaws(process: Process, plant: MouldKeys) -> Iterator[Flaw]:
+        away: Counter[str] = Counter()
+        for index, entry in enumerate(plant.moulds_away):
+            away[entry.mould] += entry.count
+            if plant.moulds is None:
+                yield Flaw(("moulds_away", index), "needs 'moulds' to say how many the plant has in all")
+            elif entry.mould not in plant.moulds:
+                hint = did_you_mean(entry.mould, plant.moulds)
+                yield Flaw(("moulds_away", index, "mould"), f"the plant has no mould {entry.mould!r}{hint}")
+            elif away[entry.mould] > (owned := plant.moulds[entry.mould]):
+                cause = (
+                    f"{away[entry.mould]} of mould {entry.mould!r} are away, but the plant has only {owned}"
+                )
+                yield Flaw(
+                    ("moulds_away", index, "count"), f"{cause}; 'moulds' counts those that are away too"
+                )
+
+    @staticmethod
+    def lost_time(process: Process, plant: MouldKeys, components: Sequence[Component]) -> int:
+        return to_seconds(max([0, *(away.until for away in plant.moulds_away)]))

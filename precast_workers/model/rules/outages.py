@@ -1,0 +1,88 @@
+"""A station, or a whole stage, does no work for a while. Work pauses, and a pour lies outside."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import ClassVar
+
+from pydantic import ConfigDict, Field
+
+from precast_workers.model import limits
+from precast_workers.model.component import Component
+from precast_workers.model.dates import DayPart, Moment
+from precast_workers.model.fields import Name, Record
+from precast_workers.model.flaws import Flaw
+from precast_workers.model.passage import Operation, Wait
+from precast_workers.model.process import Process
+from precast_workers.model.rules.rule import Hold, Pause, Rule
+from precast_workers.model.rules.stations import StationKeys, StationNumber, stage_flaws
+from precast_workers.model.station import Station, first_start
+from precast_workers.model.timeline import Span, merged
+from precast_workers.model.units import to_seconds
+
+
+class Outage(Record):
+    model_config = ConfigDict(serialize_by_alias=True)
+
+    stage: Name
+    #: None for the whole stage.
+    station: StationNumber | None = None
+    from_: Moment = Field(alias="from")
+    to: Moment
+
+    @property
+    def span(self) -> Span:
+        return to_seconds(self.from_), to_seconds(self.to)
+
+
+class OutageKeys(StationKeys):
+    outages: tuple[Outage, ...] = Field((), max_length=limits.OUTAGES)
+
+    def outages_of(self, stage: str, station: int) -> list[Span]:
+        return merged(o.span for o in self.outages if o.stage == stage and o.station in (None, station))
+
+
+class OutageRule(Rule[OutageKeys]):
+    key = "outages"
+    since_format = 2
+    dated_keys: ClassVar[Mapping[str, DayPart]] = {"from": "start", "to": "after overtime"}
+    cause = "outage"
+    has_gaps = True
+    only_delays = True
+
+    @staticmethod
+    def plant_flaws(process: Process, plant: OutageKeys) -> Iterator[Flaw]:
+        for index, outage in enumerate(plant.outages):
+            wrong_stage = list(stage_flaws(process, outage.stage, ("outages", index, "stage")))
+            yield from wrong_stage
+            if not wrong_stage and (outage.station or 1) > (count := plant.stations.get(outage.stage, 1)):
+                has = "one station" if count == 1 else f"{count} stations"
+                yield Flaw(
+                    ("outages", index, "station"), f"is {outage.station}, but {outage.stage!r} has {has}"
+                )
+            if outage.span[1] <= outage.span[0]:
+                cause = f"is hour {outage.to:g}, which is not after 'from', hour {outage.from_:g}"
+                yield Flaw(("outages", index, "to"), cause)
+
+    @staticmethod
+    def lost_time(process: Process, plant: OutageKeys, components: Sequence[Component]) -> int:
+        return sum(max(end - max(start, 0), 0) for start, end in merged(o.span for o in plant.outages))
+
+    def acts_on(self, stage: int) -> bool:
+        return any(outage.stage == self.process.stages[stage].name for outage in self.plant.outages)
+
+    def closes(self, stage: int, number: int) -> list[Span]:
+        return self.plant.outages_of(self.process.stages[stage].name, number)
+
+    def earliest(self, component: Component, station: Station, ready: int) -> int:
+        seconds = component.seconds[station.stage]
+        return first_start(station.kind, station.working_time, station.pour_windows, ready, seconds)
+
+    def hold(self, component: Component, stage: int, wait: Wait) -> Hold:
+        return self._hold(stage)
+
+    def pauses(self, component: Component, station: Station, operation: Operation) -> Iterator[Pause]:
+        start, end, _ = operation
+        if lost := self.working_time.seconds_between(start, end) - component.seconds[station.stage]:
+            yield Pause(self._hold(station.stage), lost, lost)
+
+    def _hold(self, stage: int) -> Hold:
+        return Hold(f"Outage at {self.process.stages[stage].name}", subject=stage, colour="grey")

@@ -1,0 +1,60 @@
+"""Every stage but curing has equal stations, each of which takes its components in the plan's order."""
+
+from collections.abc import Iterator
+from typing import Annotated
+
+from pydantic import Field
+
+from precast_workers.model import limits
+from precast_workers.model.component import Component
+from precast_workers.model.errors import did_you_mean
+from precast_workers.model.fields import Name, Numeric
+from precast_workers.model.flaws import Flaw, KeyPath
+from precast_workers.model.passage import Wait
+from precast_workers.model.process import Process
+from precast_workers.model.rules.rule import Hold, PlantKeys, Rule
+from precast_workers.model.station import Station
+
+StationNumber = Annotated[int, Field(ge=1, le=limits.STATIONS), Numeric]
+
+
+class StationKeys(PlantKeys):
+    stations: dict[Name, StationNumber] = Field(default_factory=dict)
+
+    def station_counts(self, process: Process) -> list[int]:
+        """Per stage; 1 for curing."""
+        return [self.stations.get(stage.name, 1) for stage in process.stages]
+
+
+def stage_flaws(process: Process, name: str, path: KeyPath) -> Iterator[Flaw]:
+    """Why `name` is not a stage with stations."""
+    if name not in process.stage_numbers:
+        hint = (
+            did_you_mean(name, process.stage_numbers)
+            or f"; the stages are {', '.join(process.stage_numbers)}"
+        )
+        yield Flaw(path, f"there is no stage {name!r}{hint}")
+    elif process.stage_numbers[name] == process.curing_stage:
+        yield Flaw(path, f"{name!r} is the curing stage, which has no stations; 'curing_places' limits it")
+
+
+class StationRule(Rule[StationKeys]):
+    key = "stations"
+    since_format = 2
+    cause = "station"
+    only_delays = True
+    is_queue = True
+
+    @staticmethod
+    def plant_flaws(process: Process, plant: StationKeys) -> Iterator[Flaw]:
+        for name in plant.stations:
+            yield from stage_flaws(process, name, ("stations", name))
+
+    def acts_on(self, stage: int) -> bool:
+        return stage != self.process.curing_stage
+
+    def earliest(self, component: Component, station: Station, ready: int) -> int:
+        return station.done
+
+    def hold(self, component: Component, stage: int, wait: Wait) -> Hold:
+        return Hold("Station busy", subject=stage)
