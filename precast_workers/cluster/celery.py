@@ -32,6 +32,8 @@ logger = logging.getLogger(__name__)
 #: Kombu's keys and channels lie beside the store's, so that one ACL pattern covers both.
 KEY_PREFIX = "precast:celery:"
 QUEUE = f"slices-{EDITION}"
+#: Well within the shortest lease and the shortest slice timeout.
+_POOL_CHECK_SECONDS = 0.1
 
 # Flower reads these. On its own it listens on every interface, and hides what a task is about.
 os.environ.setdefault("FLOWER_ADDRESS", "127.0.0.1")
@@ -99,6 +101,12 @@ class ReconnectingConsumer(Consumer):  # type: ignore[misc]
         connection.ensure_connection(interval_start=1, interval_step=0, callback=maybe_shutdown)
         self.first_connection_attempt = False
         return connection
+
+    def register_with_event_loop(self, hub: Any) -> None:
+        """Celery looks for a dead pool process as its pipe closes, often too soon, and then only each 5 s."""
+        super().register_with_event_loop(hub)
+        # Celery cancels this timer when the connection is lost, and comes here again with the next one.
+        hub.call_repeatedly(_POOL_CHECK_SECONDS, self.pool.maintain_pool)
 
 
 def send_offers(offers: list[Offer] | None = None) -> None:

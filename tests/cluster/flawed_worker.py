@@ -3,6 +3,7 @@
 import os
 import signal
 import sys
+import time
 
 from precast_workers.cluster.store import connection
 from precast_workers.jobs import budget
@@ -36,20 +37,37 @@ def die_before_publishing():
 
 
 def obey_poison():
-    """From its second epoch, a job named "raises", "dies" or "hangs" does just that."""
-    run = Slicer.run_slice
+    """From its second epoch, a job named "raises", "dies" or "hangs" does just that.
+
+    The slice timeout holds only for slices that hang, so that no other has to beat it.
+    """
+    from celery.concurrency.asynpool import AsynPool
+
+    from precast_workers.cluster.celery import run_slice
+    from precast_workers.cluster.client import Client
+
+    run, send, client = Slicer.run_slice, run_slice.apply_async, Client()
 
     def poisoned(self, slice_id, *arguments):
         name = self.job.instance.name if slice_id.epoch else None
         if name == "raises":
             raise ZeroDivisionError("poisoned")
         if name == "dies":
+            # A dying process closes its pipes before it can be reaped. This widens the gap.
+            os.closerange(3, 1024)
+            time.sleep(0.1)
             os.kill(os.getpid(), signal.SIGKILL)
         if name == "hangs":
             signal.pause()
         return run(self, slice_id, *arguments)
 
-    Slicer.run_slice = poisoned
+    def send_with_limit(kwargs, **message):
+        hangs = kwargs["epoch"] and client.status(kwargs["job"]).name == "hangs"
+        send(kwargs=kwargs, time_limit=None if hangs else 3600, **message)
+
+    Slicer.run_slice, run_slice.apply_async = poisoned, send_with_limit
+    # Celery's own slow check would hide the lack of a prompt one.
+    AsynPool.timers = {}
 
 
 def cut_slices_short():

@@ -130,7 +130,8 @@ def test_a_worker_crashes_between_commit_and_publish(rig, expected):
 
 
 def test_sigterm_drains(tmp_path):
-    with Rig(tmp_path) as rig:
+    # No lease can run out, so the worker has to hand in its slices and sign off by itself.
+    with Rig(tmp_path, lease_seconds=3600) as rig:
         worker = rig.worker(slots=2)
         job_id = rig.client.submit(book(), evaluations=ENDLESS)
         rig.await_slices(job_id, 2)
@@ -143,8 +144,10 @@ def test_sigterm_drains(tmp_path):
 
 
 def test_poisoned_slices_fail_their_own_jobs_only(rig, expected):
-    rig.worker(slots=2, command=flawed_worker.command("obey_poison"), attempts=2, slice_timeout_seconds=2)
-    causes = {"raises": "ZeroDivisionError: poisoned", "dies": "SIGKILL", "hangs": "ran for over 2 s"}
+    # A lease that ran out first would give a cause of its own.
+    limits = {"attempts": 2, "slice_timeout_seconds": 1.5, "lease_seconds": 3600}
+    rig.worker(slots=2, command=flawed_worker.command("obey_poison"), **limits)
+    causes = {"raises": "ZeroDivisionError: poisoned", "dies": "SIGKILL", "hangs": "ran for over 1.5 s"}
     poisoned = {rig.client.submit(book(name=name), islands=1): cause for name, cause in causes.items()}
     healthy = rig.client.submit(JOB)
     for job_id, cause in poisoned.items():
