@@ -36,6 +36,12 @@ EXAMPLES = {
         ("three-plants.json",),
         "solve {0}",
     ),
+    "carousel": Example(
+        "A synthetic order book for a carousel with parallel stations, pallets, changeovers, a daily limit "
+        "of concrete, a short Friday and outages.",
+        ("carousel.json",),
+        "solve {0}",
+    ),
     "template": Example(
         "A workbook to fill in with your orders and plants.", (_TEMPLATE,), "solve {0} --out plan"
     ),
