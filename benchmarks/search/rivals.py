@@ -14,7 +14,8 @@ from precast_workers import Instance
 from precast_workers.engine.part import split
 from precast_workers.engine.problem import Problem
 from precast_workers.engine.runtime.compiled import Permutation
-from precast_workers.engine.timetable.line import TimetableRows, blank_rows, score
+from precast_workers.engine.timetable.line import TimetableRows, blank_rows
+from precast_workers.engine.timetable.placing import score
 from precast_workers.engine.timetable.shop import Shop
 from precast_workers.model.units import HOUR
 
@@ -94,7 +95,7 @@ def score_all(
 
 
 def as_permutations(permutations: Ints) -> Permutation:
-    return np.hstack((permutations + 1, np.zeros((len(permutations), 1)))).astype(np.uint16)
+    return np.hstack((permutations + 1, np.zeros((len(permutations), 1)))).astype(np.int64)
 
 
 def _pymoo(instance: Instance, seconds: float, seed: int, algorithm: Any, *, random_keys: bool) -> History:

@@ -10,7 +10,7 @@ from threading import Event
 from precast_workers.engine.fronts.front import Point, merge
 from precast_workers.jobs.assemble import assemble
 from precast_workers.jobs.job import Job
-from precast_workers.jobs.slices import Outcome, SliceId, Slicer, first_slices, warm_up
+from precast_workers.jobs.slices import Outcome, SliceId, Slicer, first_slices, warm_up_for
 from precast_workers.model import limits
 from precast_workers.model.errors import InputError
 from precast_workers.model.option_names import option
@@ -68,7 +68,7 @@ def run_locally(
     stop: Event | None = None,
 ) -> Result:
     """Setting `stop` ends the search early; the result then has the front so far and is "cancelled"."""
-    warm_up(job.search.algorithm, on_compile)
+    warm_up_for(job, on_compile)
     slicer, ledger, outline = Slicer(job), Ledger(job), job.outline
     failed = Event()
     running: dict[Future[Outcome], SliceId] = {}

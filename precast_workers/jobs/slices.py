@@ -125,7 +125,10 @@ class Slicer:
         from precast_workers.engine.problem import Problem
 
         if part not in self._problems:
-            self._problems[part] = Problem(self.job.instance, self.job.parts[part], self.job.rescheduling)
+            job = self.job
+            self._problems[part] = Problem(
+                job.instance, job.parts[part], job.rescheduling, just_in_time=bool(job.search.just_in_time)
+            )
         return self._problems[part]
 
     def _slice_budget(
@@ -152,6 +155,14 @@ def warm_up(algorithm: str | None = None, on_compile: Callable[[], None] | None 
     from precast_workers.engine.algorithms.dispatch import load_kernels
 
     load_kernels(algorithm, on_compile)
+
+
+def warm_up_for(job: Job, on_compile: Callable[[], None] | None = None) -> None:
+    """Like `warm_up`, but only what this job needs."""
+    from precast_workers.engine.algorithms.dispatch import load_kernels
+
+    groups = [[job.instance.plants[index] for index in part.plants] for part in job.parts]
+    load_kernels(job.search.algorithm, on_compile, groups, just_in_time=bool(job.search.just_in_time))
 
 
 def _spread(front: list[Point], most: int) -> list[Point]:

@@ -5,19 +5,24 @@ keeps each swap with probability F, and adding it to `a` makes those swaps in `a
 and the steps shrink as a population converges, just as they do for real vectors.
 """
 
-from precast_workers.engine.runtime.compiled import Permutation, inlined
+import numpy as np
+from numpy.typing import NDArray
+
+from precast_workers.engine.runtime.compiled import inlined
 from precast_workers.engine.runtime.random_stream import RandomStream, below, uniform
+
+Genes = NDArray[np.uint16]
 
 
 @inlined
-def _load(source: Permutation, target: Permutation, where: Permutation) -> None:
+def _load(source: Genes, target: Genes, where: Genes) -> None:
     for position in range(len(source)):
         target[position] = source[position]
         where[source[position]] = position
 
 
 @inlined
-def _bring(genes: Permutation, where: Permutation, gene: int, position: int) -> None:
+def _bring(genes: Genes, where: Genes, gene: int, position: int) -> None:
     """Swaps `gene` into `position`."""
     origin, displaced = where[gene], genes[position]
     genes[position], genes[origin] = gene, displaced
@@ -26,12 +31,12 @@ def _bring(genes: Permutation, where: Permutation, gene: int, position: int) -> 
 
 @inlined
 def mutate(
-    a: Permutation,
-    b: Permutation,
-    c: Permutation,
+    a: Genes,
+    b: Genes,
+    c: Genes,
     scale: float,
-    mutant: Permutation,
-    scratch: Permutation,
+    mutant: Genes,
+    scratch: Genes,
     rng: RandomStream,
 ) -> int:
     """mutant = a + scale (b - c). Returns how many swaps that took."""
@@ -53,11 +58,11 @@ def mutate(
 
 @inlined
 def cross(
-    parent: Permutation,
-    mutant: Permutation,
+    parent: Genes,
+    mutant: Genes,
     rate: float,
-    trial: Permutation,
-    scratch: Permutation,
+    trial: Genes,
+    scratch: Genes,
     rng: RandomStream,
 ) -> None:
     """Binomial crossover: each position takes the mutant's gene with probability `rate`, and one surely."""

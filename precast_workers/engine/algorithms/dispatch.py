@@ -1,8 +1,10 @@
 """Runs one slice of any algorithm, and loads their kernels."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import cache
 from importlib import import_module
+from itertools import product
 from typing import Any
 
 from numba.core import event
@@ -13,10 +15,9 @@ from precast_workers.engine.algorithms.slice_input import SliceInput
 from precast_workers.engine.fronts.front import Point
 from precast_workers.engine.part import split
 from precast_workers.engine.problem import Problem
+from precast_workers.engine.rules.registry import is_serial
 from precast_workers.engine.runtime.random_stream import random_stream
-from precast_workers.model.instance import Component, Instance
-
-_loaded: set[str] = set()
+from precast_workers.model.instance import Component, Instance, Plant
 
 
 def advance(
@@ -35,27 +36,32 @@ def advance(
     return run(SliceInput(problem, island, state, front, migrants, budget, random_stream(stream), message))
 
 
-def load_kernels(algorithm: str | None, on_compile: Callable[[], None] | None) -> None:
-    """Runs two tiny slices of each algorithm, which between them call every kernel."""
+def load_kernels(
+    algorithm: str | None,
+    on_compile: Callable[[], None] | None,
+    plant_groups: Iterable[Iterable[Plant]] | None = None,
+    *,
+    just_in_time: bool = True,
+) -> None:
+    """Of one algorithm or of all; for these groups of plants that are solved together, or for any."""
+    kinds = {True, False} if plant_groups is None else set(map(is_serial, plant_groups))
     with _announcing_compilation(on_compile):
-        for name in [name for name in ALGORITHMS if algorithm in (None, name) and name not in _loaded]:
-            instance = Instance(
-                components=tuple(Component(id=id_, hours=(1,) * 6, due=0, late_cost=1) for id_ in "abcd")
-            )
-            problem, output = Problem(instance, split(instance, {})[0]), SliceOutput(b"", [], 0)
-            for _ in range(2):
-                budget = SliceBudget(64, None, 1, 64)
-                output = advance(
-                    name,
-                    problem,
-                    IslandSettings(0, 1, 4, 1.0),
-                    output.state,
-                    output.front,
-                    output.front,
-                    budget,
-                    (),
-                )
-            _loaded.add(name)
+        for name, serial in product([algorithm] if algorithm else ALGORITHMS, kinds):
+            _run_tiny_slices(name, serial=serial, just_in_time=just_in_time and name != "exact")
+
+
+@cache
+def _run_tiny_slices(algorithm: str, *, serial: bool, just_in_time: bool) -> None:
+    """Two of them call every kernel."""
+    instance = Instance(
+        plants=(Plant() if serial else Plant(pallets=2),),
+        components=tuple(Component(id=id_, hours=(1,) * 6, due=0, late_cost=1) for id_ in "abcd"),
+    )
+    problem = Problem(instance, split(instance, {})[0], just_in_time=just_in_time)
+    settings, output = IslandSettings(0, 1, 4, 1.0), SliceOutput(b"", [], 0)
+    for _ in range(2):
+        budget = SliceBudget(64, None, 1, 64)
+        output = advance(algorithm, problem, settings, output.state, output.front, output.front, budget, ())
 
 
 @contextmanager

@@ -22,6 +22,7 @@ from precast_workers.engine.local_search.solution import (
 )
 from precast_workers.engine.problem import Problem, as_permutation
 from precast_workers.engine.rules import registry
+from precast_workers.engine.rules.calendar import work
 from precast_workers.engine.runtime import saved_state
 from precast_workers.engine.runtime.compiled import Ints, as_int64, called, inlined, kernel, pointer
 from precast_workers.engine.timetable.line import (
@@ -30,13 +31,14 @@ from precast_workers.engine.timetable.line import (
     blank_rows,
     columns_of,
     delivery_cost,
+    end_at,
     end_before,
+    finished_on_time,
     line_of,
-    place_all,
     row_at,
-    unplace,
 )
-from precast_workers.engine.timetable.shop import DUE, INTERRUPTIBLE, SITE, TIMES, Shop
+from precast_workers.engine.timetable.placing import place_all, unplace
+from precast_workers.engine.timetable.shop import INTERRUPTIBLE, TIMES, Shop
 
 _NEVER = 2**62
 _SHARED_DEPTH = 3
@@ -61,8 +63,8 @@ class Tree(NamedTuple):
     work_left: Ints
     #: The current depth (-1 once the tree is exhausted), plant, and number of components left.
     where: Ints
-    #: 0 if a rule makes the bounds invalid, so that every plan has to be visited.
-    prunes: int
+    #: The shop without the rules that can bring work forward. Under those no bound would be valid.
+    at_best: Shop
 
 
 def advance(given: SliceInput) -> SliceOutput:
@@ -108,7 +110,7 @@ def _blank_tree(problem: Problem) -> Tree:
         later_cost=np.full((problem.plants, free), _NEVER, np.int64),
         work_left=np.zeros(problem.shop.stages, np.int64),
         where=np.array([0, 0, free], np.int64),
-        prunes=int(registry.only_delay()),
+        at_best=problem.shop._replace(rules=problem.shop.rules.only_delaying()),
     )
 
 
@@ -117,10 +119,9 @@ def _if_next(line: Line, position: int, tree: Tree, choice: int) -> tuple[int, i
     """The soonest end and the least cost of a component that comes at `position` or later."""
     component = pointer(tree.choices, choice)
     place_all(line, position, component, as_int64(1))
-    unplace(line, component[0])
-    end, columns = end_before(line, position + 1), columns_of(line, component[0])
-    on_time = columns[DUE] - line.transport[2 * columns[SITE]]
-    return end, delivery_cost(line, columns, max(end, on_time))
+    unplace(line, position, component[0])
+    end, columns = end_at(line, position), columns_of(line, component[0])
+    return end, delivery_cost(line, columns, max(end, finished_on_time(line, columns)))
 
 
 @called
@@ -147,8 +148,8 @@ def _ascend(shop: Shop, table: TimetableRows, solution: Solution, tree: Tree) ->
         tree.where[1] -= 1
     elif depth >= 0:
         line = line_of(shop, table, plant)
-        unplace(line, tree.choices[tree.path[depth]])
         solution.lengths[plant] -= 1
+        unplace(line, solution.lengths[plant], tree.choices[tree.path[depth]])
         solution.ends[plant] = end_before(line, solution.lengths[plant])
         tree.placed[tree.path[depth]] = 0
         tree.where[2] += 1
@@ -161,7 +162,9 @@ def _enter(shop: Shop, table: TimetableRows, solution: Solution, tree: Tree, pat
         for choice in range(len(tree.choices)):
             end = cost = _NEVER
             if shop.allowed[plant, tree.choices[choice]]:
-                end, cost = _if_next(line_of(shop, table, plant), solution.lengths[plant], tree, choice)
+                end, cost = _if_next(
+                    line_of(tree.at_best, table, plant), solution.lengths[plant], tree, choice
+                )
             tree.later_end[plant - 1, choice] = min(end, tree.later_end[plant, choice])
             tree.later_cost[plant - 1, choice] = min(cost, tree.later_cost[plant, choice])
     for depth in range(len(path) - 1):
@@ -175,7 +178,7 @@ def _enter(shop: Shop, table: TimetableRows, solution: Solution, tree: Tree, pat
 def _bound(shop: Shop, table: TimetableRows, solution: Solution, tree: Tree) -> tuple[int, int]:
     """No plan below the current node has a smaller makespan, or a smaller cost."""
     plant = tree.where[1]
-    line, position = line_of(shop, table, plant), solution.lengths[plant]
+    line, position = line_of(tree.at_best, table, plant), solution.lengths[plant]
     makespan, cost = 0, tree.costs[tree.where[0]]
     for end in solution.ends:
         makespan = max(makespan, end)
@@ -196,8 +199,9 @@ def _bound(shop: Shop, table: TimetableRows, solution: Solution, tree: Tree) -> 
         makespan, cost = max(makespan, end), cost + least
     for stage in range(line.stages):
         if line.kinds[stage] == INTERRUPTIBLE and tree.work_left[stage]:
-            last_row, left = row_at(line, position - 1), tree.work_left[stage]
-            makespan = max(makespan, registry.earliest_finish(line.working_time, last_row, stage, left))
+            free_at, stations = registry.first_free(line.rules, row_at(line, position - 1), stage)
+            share = (tree.work_left[stage] + stations - 1) // stations
+            makespan = max(makespan, work(line.working_time, free_at, share)[1])
     return makespan, cost
 
 
@@ -245,8 +249,6 @@ def _explore(
         visited += 1
         status = DOMINATED
         if _is_mine(tree, number, islands):
-            if tree.where[2] and not tree.prunes:
-                continue
             makespan, cost = _bound(shop, table, solution, tree)
             status = DOMINATED if makespan == _NEVER else verdict(archive, makespan, cost)
             if status != DOMINATED and tree.where[2] == 0:

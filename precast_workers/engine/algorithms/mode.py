@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from precast_workers.engine.algorithms.differential import cross, mutate
+from precast_workers.engine.algorithms.differential import Genes, cross, mutate
+from precast_workers.engine.algorithms.holding_back import with_holds
 from precast_workers.engine.algorithms.ranking import Ranking, best_first, blank_ranking
 from precast_workers.engine.algorithms.slice_budget import SliceOutput
 from precast_workers.engine.algorithms.slice_input import SliceInput
@@ -16,7 +17,9 @@ from precast_workers.engine.problem import Problem, as_permutation, as_sequences
 from precast_workers.engine.runtime import saved_state
 from precast_workers.engine.runtime.compiled import Ints, Permutation, inlined, kernel
 from precast_workers.engine.runtime.random_stream import RandomStream, below, generator, uniform
-from precast_workers.engine.timetable.line import TimetableRows, blank_rows, score
+from precast_workers.engine.timetable.entries import component_of
+from precast_workers.engine.timetable.line import TimetableRows, blank_rows
+from precast_workers.engine.timetable.placing import score
 from precast_workers.engine.timetable.shop import Shop
 
 #: Components placed per kernel call, which keeps a call to some tens of milliseconds.
@@ -28,15 +31,15 @@ class Population(NamedTuple):
 
     size: int
     slots: Ints
-    permutations: Permutation
+    permutations: Genes
     #: Per slot and component.
-    plants: Permutation
+    plants: Genes
     makespans: Ints
     costs: Ints
     #: The frozen components, as a plan.
     frozen: Permutation
     #: Working space.
-    scratch: Permutation
+    scratch: Genes
     counts: Ints
 
 
@@ -55,10 +58,10 @@ def advance(given: SliceInput) -> SliceOutput:
     if given.state:
         for array, saved in zip(stored, saved_state.load(given.state), strict=True):
             array[:size] = saved
-        # Migrants were scored where they came from; they compete for places like trials.
+        # Migrants compete for places like trials. Members have no holds, so they are scored without.
         for slot, point in enumerate(migrants := given.migrants[:size], size):
             _adopt(problem, population, slot, problem.permutation_of(point))
-            population.makespans[slot], population.costs[slot] = point.makespan, point.cost
+            _score(shop, table, archive, population, slot)
         _truncate(population, ranking, size + len(migrants))
     else:
         _randomise(problem, population, generator(given.rng))
@@ -76,7 +79,9 @@ def advance(given: SliceInput) -> SliceOutput:
         left -= generations
     members = population.slots[:size]
     state = saved_state.save(*(array[members] for array in stored))
-    return SliceOutput(state, problem.points(archive), evaluations, complete=not len(problem.free))
+    ends = [members[scores[members].argmin()] for scores in (population.makespans, population.costs)]
+    front = with_holds(given, archive, [_as_plan(problem, population, slot) for slot in ends])
+    return SliceOutput(state, front, evaluations, complete=not len(problem.free))
 
 
 def _blank_population(problem: Problem, size: int) -> Population:
@@ -104,11 +109,20 @@ def _randomise(problem: Problem, population: Population, random: np.random.Rando
 
 def _adopt(problem: Problem, population: Population, slot: int, permutation: Permutation) -> None:
     sequences = [
-        own[len(frozen) :] for own, frozen in zip(as_sequences(permutation), problem.frozen, strict=True)
+        component_of(own[len(frozen) :])
+        for own, frozen in zip(as_sequences(permutation), problem.frozen, strict=True)
     ]
     population.permutations[slot] = np.concatenate(sequences)
     for plant, own in enumerate(sequences):
         population.plants[slot, own] = plant
+
+
+def _as_plan(problem: Problem, population: Population, slot: int) -> Permutation:
+    genes = population.permutations[slot]
+    plants = population.plants[slot, genes]
+    return as_permutation(
+        [*own, *genes[plants == plant].tolist()] for plant, own in enumerate(problem.frozen)
+    )
 
 
 @inlined

@@ -6,6 +6,7 @@ that no other dominates go on to the next round.
 
 import numpy as np
 
+from precast_workers.engine.algorithms.holding_back import with_holds
 from precast_workers.engine.algorithms.slice_budget import SliceOutput
 from precast_workers.engine.algorithms.slice_input import SliceInput
 from precast_workers.engine.algorithms.starts import append_all
@@ -17,7 +18,7 @@ from precast_workers.engine.local_search.solution import (
     load_solution,
     write_permutation,
 )
-from precast_workers.engine.problem import as_permutation, as_sequences, enter
+from precast_workers.engine.problem import as_permutation, as_sequences, enter, narrowed
 from precast_workers.engine.runtime import saved_state
 from precast_workers.engine.runtime.compiled import Permutation, as_int64, kernel, of_plant, pointer
 from precast_workers.engine.timetable.line import (
@@ -25,9 +26,8 @@ from precast_workers.engine.timetable.line import (
     blank_rows,
     end_before,
     line_of,
-    place_all,
-    unplace,
 )
+from precast_workers.engine.timetable.placing import place_all, unplace
 from precast_workers.engine.timetable.rows import cost_column
 from precast_workers.engine.timetable.shop import TIMES, Shop
 
@@ -44,7 +44,11 @@ def advance(given: SliceInput) -> SliceOutput:
     work = shop.components[problem.free, TIMES:].sum(axis=1)
     queue = problem.free[np.argsort(-work, kind="stable")]
     width = given.island.population or min(_WORK // problem.count**3, _MOST_PARTIAL_PLANS)
-    partials = saved_state.load(given.state)[0] if given.state else as_permutation(problem.frozen)[None]
+    partials = (
+        saved_state.load(given.state)[0].astype(np.int64)
+        if given.state
+        else as_permutation(problem.frozen)[None]
+    )
     queue = queue[len(queue) - (problem.count + problem.plants - partials.shape[1]) :]
 
     evaluations, nobody = 0, np.zeros(0, np.int64)
@@ -56,13 +60,11 @@ def advance(given: SliceInput) -> SliceOutput:
 
     # If the budget ends here, the rest are appended, so that there is always a whole plan.
     archive = given.archive()
-    for partial in partials:
-        enter(
-            shop, table, archive, append_all(problem, [own.tolist() for own in as_sequences(partial)], queue)
-        )
-    return SliceOutput(
-        saved_state.save(partials), problem.points(archive), evaluations, complete=not len(queue)
-    )
+    plans = [append_all(problem, [own.tolist() for own in as_sequences(p)], queue) for p in partials]
+    for plan in plans:
+        enter(shop, table, archive, plan)
+    front = with_holds(given, archive, plans)
+    return SliceOutput(saved_state.save(narrowed(partials)), front, evaluations, complete=not len(queue))
 
 
 @kernel
@@ -89,14 +91,14 @@ def _insert_everywhere(
         cost_ahead = total
         for position in range(length, shop.frozen[plant] - 1, -1):
             if position < length:
-                unplace(line, sequence[position])
+                unplace(line, position, sequence[position])
                 cost_ahead -= solution.rows[plant, shop.lookback + position, cost_column(shop.stages)]
             cost = cost_ahead + place_all(line, position, newcomer, as_int64(1))
             cost += place_all(line, position + 1, pointer(sequence, position), length - position)
             makespan = max(others_end, end_before(line, length + 1))
-            unplace(line, component)
-            for behind in range(position, length):
-                unplace(line, sequence[behind])
+            for behind in range(length - 1, position - 1, -1):
+                unplace(line, behind + 1, sequence[behind])
+            unplace(line, position, component)
             if verdict(kept, makespan, cost) != DOMINATED:
                 insertion = Edit(plant, position, position, newcomer, as_int64(1))
                 write_permutation(solution, insertion, insertion, kept.candidate)

@@ -4,14 +4,14 @@ import numpy as np
 
 from precast_workers.engine.problem import Problem, as_permutation, as_sequences
 from precast_workers.engine.runtime.compiled import Ints, Permutation, as_int64, kernel, pointer
+from precast_workers.engine.timetable.entries import component_of
 from precast_workers.engine.timetable.line import (
     TimetableRows,
     blank_rows,
-    end_before,
+    end_at,
     line_of,
-    place_all,
-    unplace,
 )
+from precast_workers.engine.timetable.placing import place_all, unplace
 from precast_workers.engine.timetable.shop import DUE, EARLY_RATE, LATE_RATE, TIMES, Shop
 
 
@@ -41,7 +41,7 @@ def rush_by_due_date(problem: Problem, baseline: Permutation) -> Permutation:
         is_rush = np.isin(sequence, problem.rush)
         old, rush = sequence[~is_rush], sequence[is_rush]
         rush = rush[np.argsort(due[rush], kind="stable")]
-        places = len(frozen) + np.searchsorted(np.sort(due[old[len(frozen) :]]), due[rush])
+        places = len(frozen) + np.searchsorted(np.sort(due[component_of(old[len(frozen) :])]), due[rush])
         sequences.append(np.insert(old, places, rush))
     return as_permutation(sequences)
 
@@ -55,8 +55,8 @@ def _assign(shop: Shop, table: TimetableRows, components: Ints, plants: Ints, le
             if choose and shop.allowed[plant, component[0]]:
                 line = line_of(shop, table, plant)
                 place_all(line, lengths[plant], component, as_int64(1))
-                unplace(line, component[0])
-                if end_before(line, lengths[plant] + 1) < soonest:
-                    soonest, plants[index] = end_before(line, lengths[plant] + 1), plant
+                unplace(line, lengths[plant], component[0])
+                if end_at(line, lengths[plant]) < soonest:
+                    soonest, plants[index] = end_at(line, lengths[plant]), plant
         place_all(line_of(shop, table, plants[index]), lengths[plants[index]], component, as_int64(1))
         lengths[plants[index]] += 1

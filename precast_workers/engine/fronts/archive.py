@@ -7,12 +7,12 @@ import numpy as np
 from precast_workers.engine.runtime.compiled import (
     Ints,
     Permutation,
-    as_int64,
     copy,
     inlined,
     kernel,
     pointer,
 )
+from precast_workers.engine.timetable.entries import component_of
 
 MAKESPAN, COST, MOVED, SLOT = range(4)
 #: What an archive says of a pair of objectives.
@@ -37,7 +37,7 @@ class Archive(NamedTuple):
 def blank_archive(capacity: int, length: int, running_plant: Ints, rank: Ints) -> Archive:
     keys = np.zeros((capacity + 1, 4), np.int64)
     keys[:, SLOT] = np.arange(capacity + 1)
-    permutations, candidate = np.zeros((capacity + 1, length), np.uint16), np.zeros(length, np.uint16)
+    permutations, candidate = np.zeros((capacity + 1, length), np.int64), np.zeros(length, np.int64)
     return Archive(
         keys, np.zeros(1, np.int64), permutations, candidate, running_plant, rank, np.zeros(length, np.int64)
     )
@@ -71,7 +71,7 @@ def _moved(archive: Archive) -> int:
     """How many components of the candidate have moved: all but each plant's longest run in the old order."""
     moved = plant = longest = 0
     for number in archive.candidate[: len(archive.candidate) if len(archive.running_plant) else 0]:
-        component = as_int64(number) - 1
+        component = component_of(number) - 1
         if component < 0:
             moved -= longest
             plant, longest = plant + 1, 0

@@ -53,9 +53,9 @@ def encode_permutation(sequences: Iterable[Iterable[int]]) -> bytes:
     return struct.pack(f">{len(numbers)}H", *numbers)
 
 
-def held_entry(index: int, until: int) -> tuple[int, ...]:
-    """The numbers that stand for a component which is held until a second."""
-    return HELD, until >> 16, until & 0xFFFF, index + 1
+def hold_mark(until: int) -> tuple[int, ...]:
+    """The numbers that stand before a component which is held until a second."""
+    return HELD, until >> 16, until & 0xFFFF
 
 
 def decode_plan(permutation: bytes) -> tuple[list[list[int]], dict[int, int]]:

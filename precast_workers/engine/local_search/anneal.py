@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from precast_workers.engine.fronts.archive import NEW, TIED, Archive, offer, verdict
+from precast_workers.engine.local_search.holds import change_hold
 from precast_workers.engine.local_search.moves import between_plants, no_edit, within_plant
 from precast_workers.engine.local_search.neighbours import GIVEN_UP, try_edit
 from precast_workers.engine.local_search.solution import (
@@ -19,6 +20,7 @@ from precast_workers.engine.local_search.solution import (
 from precast_workers.engine.local_search.weights import Weights
 from precast_workers.engine.runtime.compiled import Pointer, called, inlined, kernel, of_plant, pointer
 from precast_workers.engine.runtime.random_stream import RandomStream, below, uniform
+from precast_workers.engine.timetable.entries import component_of, hold_of
 from precast_workers.engine.timetable.line import TimetableRows
 from precast_workers.engine.timetable.rows import cost_column
 from precast_workers.engine.timetable.shop import Shop
@@ -47,6 +49,8 @@ class Temperature(NamedTuple):
     #: By what share the head of a sequence is colder, and its tail hotter. A change at the head unsettles
     #: all behind it, so the head should settle first.
     slope: float = 0.0
+    #: In a just-in-time search, the share of the moves that change a hold and leave the order as it is.
+    hold_share: float = 0.25
 
 
 @inlined
@@ -68,20 +72,26 @@ def _makespan(
 
 @inlined
 def _agreement_with_running_plan(
-    archive: Archive, plant: int, components: Pointer, count: int
+    archive: Archive, plant: int, entries: Pointer, count: int
 ) -> tuple[int, int]:
     """How many of these were planned for this plant, and a sum that is largest in their old order."""
     staying = in_order = 0
     for index in range(count):
-        if archive.running_plant[components[index]] == plant:
+        component = component_of(entries[index])
+        if archive.running_plant[component] == plant:
             staying += 1
-            in_order += staying * archive.rank[components[index]]
+            in_order += staying * archive.rank[component]
     return staying, in_order
 
 
 @called
 def _undoes_a_change(solution: Solution, archive: Archive, one: Edit, other: Edit) -> bool:
-    """Whether the edits bring components back to their old plant, or nearer to their old order."""
+    """Whether the edits bring components back to their old plant, or nearer to their old order.
+
+    Lifting a hold counts too.
+    """
+    if one.plant < 0 and other.size == 1:
+        return hold_of(other.stretch[0]) == 0
     if not len(archive.running_plant):
         return False
     gain = 0
@@ -98,10 +108,12 @@ def _undoes_a_change(solution: Solution, archive: Archive, one: Edit, other: Edi
 
 @inlined
 def _propose(
-    shop: Shop, solution: Solution, plant: int, position: int, rng: RandomStream
+    shop: Shop, solution: Solution, plant: int, position: int, hold_share: float, rng: RandomStream
 ) -> tuple[Edit, Edit]:
     """Two edits of two plants; or no edit and one; or none at all."""
     last = position + 1 == solution.lengths[plant]
+    if shop.hold_step and ((last and len(solution.lengths) == 1) or uniform(rng) < hold_share):
+        return no_edit(solution), change_hold(shop, solution, plant, position, rng)
     if len(solution.lengths) > 1 and (last or uniform(rng) < _BETWEEN_PLANTS_SHARE):
         one, other = between_plants(shop, solution, plant, position, rng)
         if last or other.plant >= 0:
@@ -147,17 +159,19 @@ def anneal(
         unfrozen -= frozen
     tiny = unfrozen <= TINY
     # Ties are common, and settling one reads the whole plan.
-    settle_ties = tiny or len(archive.running_plant) > 0
+    settle_ties = tiny or len(archive.running_plant) > 0 or (cooling.tidy and shop.hold_step > 0)
+    # With one plant and no holds, no move begins at the last position.
+    passed_over = plants == 1 and not shop.hold_step
     best_makespan, best_cost, above_best = makespan, cost, 0.0
     tried = solution.rows_placed[0] = 0
     while tried < moves and solution.rows_placed[0] < _MOST_ROWS:
         tried += 1
         position += tried % _TRIES_PER_POSITION == 0
-        while position >= solution.lengths[plant] - (plants == 1):
+        while position >= solution.lengths[plant] - passed_over:
             plant = plant + 1 if plant + 1 < plants else 0
             position = shop.frozen[plant]
             weigh_urgency(shop, table, solution, weights, plant)
-        one, other = _propose(shop, solution, plant, position, rng)
+        one, other = _propose(shop, solution, plant, position, cooling.hold_share, rng)
         if other.plant < 0:
             continue
         temperature *= 1 + _STEERING * cooling.uphill

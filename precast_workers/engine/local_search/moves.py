@@ -1,9 +1,10 @@
 """The moves of the local search. Each proposes edits whose first changed position is given."""
 
+from precast_workers.engine.local_search.holds import hand_over
 from precast_workers.engine.local_search.solution import Edit, Solution, kept_row
 from precast_workers.engine.runtime.compiled import Pointer, copy, inlined, of_plant, pointer
 from precast_workers.engine.runtime.random_stream import RandomStream, below, uniform
-from precast_workers.engine.timetable.rows import end_column
+from precast_workers.engine.timetable.entries import component_of
 from precast_workers.engine.timetable.shop import Shop
 
 #: Due dates tie a component to its part of the sequence, so most moves are near ones.
@@ -31,9 +32,9 @@ def _distance(rng: RandomStream, room: int) -> int:
 @inlined
 def _to_same_mould(shop: Shop, sequence: Pointer, room: int, rng: RandomStream) -> int:
     """The distance to one of the next three components with the same mould; 0 if none is near."""
-    mould, found, skip = shop.rules.moulds.types[sequence[0]], 0, below(rng, 1 + below(rng, 3))
+    mould, found, skip = shop.rules.moulds.types[component_of(sequence[0])], 0, below(rng, 1 + below(rng, 3))
     for distance in range(1, min(room, _FAR) + 1):
-        if shop.rules.moulds.types[sequence[distance]] == mould:
+        if shop.rules.moulds.types[component_of(sequence[distance])] == mould:
             found, skip = distance, skip - 1
             if skip < 0:
                 break
@@ -66,6 +67,8 @@ def within_plant(shop: Shop, solution: Solution, plant: int, first: int, rng: Ra
         head = min(1 + below(rng, 3), distance)
         tail = min(1 + below(rng, 3), distance + 1 - head)
     _exchange(old, new, distance + 1, head, tail)
+    if shop.hold_step:
+        hand_over(old, new, distance + 1, head, tail, rng)
     return Edit(plant, first, first + distance + 1, new, distance + 1)
 
 
@@ -75,7 +78,7 @@ def _position_at(shop: Shop, solution: Solution, plant: int, moment: int) -> int
     low, high = shop.frozen[plant], solution.lengths[plant]
     while low < high:
         middle = (low + high) >> 1
-        if kept_row(shop, solution, plant, middle)[end_column(shop.stages - 1)] < moment:
+        if kept_row(shop, solution, plant, middle)[shop.finish_column] < moment:
             low = middle + 1
         else:
             high = middle
@@ -87,14 +90,14 @@ def between_plants(
     shop: Shop, solution: Solution, plant: int, position: int, rng: RandomStream
 ) -> tuple[Edit, Edit]:
     """Sends a component to another plant, if that one can make it. Often another comes back in its place."""
-    component, other = solution.sequences[plant, position], below(rng, len(solution.lengths) - 1)
-    other += other >= plant
+    entry, other = solution.sequences[plant, position], below(rng, len(solution.lengths) - 1)
+    component, other = component_of(entry), other + (other >= plant)
     if not shop.allowed[other, component]:
         return no_edit(solution), no_edit(solution)
     low, high = shop.frozen[other], solution.lengths[other]
     if below(rng, 10):
         near = _position_at(
-            shop, solution, other, kept_row(shop, solution, plant, position)[end_column(shop.stages - 1)]
+            shop, solution, other, kept_row(shop, solution, plant, position)[shop.finish_column]
         )
         low, high = max(low, near - _DRIFT), min(high, near + _DRIFT)
     target = low + below(rng, high - low + 1)
@@ -102,13 +105,16 @@ def between_plants(
         # A trade within a mould type keeps the rhythm in which both plants' moulds come free.
         types = shop.rules.moulds.types
         for at in range(low + below(rng, _DRIFT), min(high + 1, solution.lengths[other])):
-            if types[solution.sequences[other, at]] == types[component]:
+            if types[component_of(solution.sequences[other, at])] == types[component]:
                 target = at
                 break
     trade = 0
-    if target < solution.lengths[other] and shop.allowed[plant, solution.sequences[other, target]]:
+    if (
+        target < solution.lengths[other]
+        and shop.allowed[plant, component_of(solution.sequences[other, target])]
+    ):
         trade = 1 if uniform(rng) < _TRADE_SHARE else 0
         solution.stretches[0, 0] = solution.sequences[other, target]
-    solution.stretches[1, 0] = component
+    solution.stretches[1, 0] = entry
     leaving = Edit(plant, position, position + 1, of_plant(solution.stretches, 0), trade)
     return leaving, Edit(other, target, target + trade, of_plant(solution.stretches, 1), 1)

@@ -11,6 +11,7 @@ from precast_workers.engine.local_search.solution import Edit, Effect, Solution,
 from precast_workers.engine.local_search.weights import Weights, overrun
 from precast_workers.engine.rules import registry
 from precast_workers.engine.runtime.compiled import Pointer, inlined, of_plant, pointer
+from precast_workers.engine.timetable.entries import component_of
 from precast_workers.engine.timetable.line import (
     Line,
     TimetableRows,
@@ -18,11 +19,10 @@ from precast_workers.engine.timetable.line import (
     delivery_cost,
     end_before,
     line_of,
-    place,
     row_at,
-    unplace,
 )
-from precast_workers.engine.timetable.rows import cost_column, end_column, row_width
+from precast_workers.engine.timetable.placing import place, unplace
+from precast_workers.engine.timetable.rows import cost_column, end_column
 from precast_workers.engine.timetable.shop import NONSTOP_LINE, Shop
 
 GIVEN_UP = -1
@@ -37,13 +37,13 @@ _GUESS_TRUST = 0.3
 def _seek(shop: Shop, line: Line, solution: Solution, plant: int, target: int) -> None:
     """Moves the cursor, so that the timetable holds the plan's components before `target` and no others."""
     sequence, cursor = of_plant(solution.sequences, plant), pointer(solution.cursors, plant)
-    for position in range(target, cursor[0]):
-        unplace(line, sequence[position])
+    for position in range(cursor[0] - 1, target - 1, -1):
+        unplace(line, position, sequence[position])
     for position in range(cursor[0], target):
         kept, row = kept_row(shop, solution, plant, position), row_at(line, position)
-        for column in range(row_width(line.stages)):
+        for column in range(line.width):
             row[column] = kept[column]
-        registry.record(line.rules, kept, sequence[position])
+        registry.record(line.rules, line.stages, kept, component_of(sequence[position]))
     cursor[0] = target
 
 
@@ -54,22 +54,19 @@ def _guess(shop: Shop, line: Line, solution: Solution, weights: Weights, edit: E
         return -np.inf
     old, cost, overran = pointer(of_plant(solution.sequences, edit.plant), edit.first), 0, 0.0
     for index in range(edit.size):
-        component = edit.stretch[index]
-        if component != old[index]:
+        component, replaced = component_of(edit.stretch[index]), component_of(old[index])
+        if component != replaced:
             kept = kept_row(shop, solution, edit.plant, edit.first + index)
             end = kept[end_column(line.stages - 1)]
             cost += delivery_cost(line, columns_of(line, component), end) - kept[cost_column(line.stages)]
-            overran += overrun(weights, component, end) - overrun(weights, old[index], end)
+            overran += overrun(weights, component, end) - overrun(weights, replaced, end)
     return (weights.cost * cost + overran) * _GUESS_TRUST
 
 
 @inlined
 def _lag(line: Line, row: Pointer, kept: Pointer) -> tuple[float, int]:
     """The delay against the plan that later components can expect, and whether any stage differs at all."""
-    least = differs = row[end_column(0)] - kept[end_column(0)]
-    for stage in range(1, line.stages):
-        delay = row[end_column(stage)] - kept[end_column(stage)]
-        least, differs = min(least, delay), differs | delay
+    least, differs = registry.compare(line.rules, line.stages, row, kept)
     return least if line.layout == NONSTOP_LINE else _DELAY_PERSISTS * max(least, 0), differs
 
 
@@ -104,17 +101,17 @@ def try_edit(
     for position in range(first, stop):
         kept = kept_row(shop, solution, plant, position)
         extra_cost -= kept[cost_column(line.stages)]
-        extra_overrun -= overrun(weights, sequence[position], kept[last])
-        unsettled = max(unsettled, registry.matters_until(line.rules, kept))
+        extra_overrun -= overrun(weights, component_of(sequence[position]), kept[last])
+        unsettled = max(unsettled, registry.matters_until(line.rules, line.stages, kept))
     position, given_up, rejoined = first, False, False
     while position < length and not given_up and not rejoined:
         inside = position < first + count
-        component = stretch[position - first] if inside else sequence[position - shift]
-        extra_cost += place(line, position, component)
-        row = row_at(line, position)
+        entry = stretch[position - first] if inside else sequence[position - shift]
+        extra_cost += place(line, position, entry)
+        component, row = component_of(entry), row_at(line, position)
         extra_overrun += overrun(weights, component, row[last])
         if inside:
-            unsettled = max(unsettled, registry.matters_until(line.rules, row))
+            unsettled = max(unsettled, registry.matters_until(line.rules, line.stages, row))
             if position + 3 < stop:
                 # Components may have shifted by one, so only a delay against the next counts.
                 lag, _ = _lag(line, row, kept_row(shop, solution, plant, position + 1))
@@ -128,10 +125,12 @@ def try_edit(
             if differs:
                 unsettled = max(
                     unsettled,
-                    registry.matters_until(line.rules, row),
-                    registry.matters_until(line.rules, kept),
+                    registry.matters_until(line.rules, line.stages, row),
+                    registry.matters_until(line.rules, line.stages, kept),
                 )
-            rejoined = agreeing >= shop.lookback and row[end_column(0)] >= unsettled
+            rejoined = agreeing >= shop.lookback and registry.goes_on_alike(
+                line.rules, line.stages, row, kept, unsettled
+            )
             forecast = (
                 weights.cost * extra_cost + extra_overrun + lag * (urgency[position - shift] + end_weight)
             )
@@ -139,7 +138,7 @@ def try_edit(
         position += 1
 
     end = pointer(solution.ends, plant)[0] if position < length else end_before(line, length)
-    for placed in range(first, position):
-        unplace(line, stretch[placed - first] if placed < first + count else sequence[placed - shift])
+    for placed in range(position - 1, first - 1, -1):
+        unplace(line, placed, stretch[placed - first] if placed < first + count else sequence[placed - shift])
     solution.rows_placed[0] += position - first
     return Effect(GIVEN_UP if given_up else position - first, extra_cost, extra_overrun, end)

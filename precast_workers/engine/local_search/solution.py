@@ -19,21 +19,23 @@ from precast_workers.engine.runtime.compiled import (
     of_plant,
     pointer,
 )
+from precast_workers.engine.timetable.entries import component_of, hold_of
 from precast_workers.engine.timetable.line import (
     TimetableRows,
     columns_of,
     end_before,
     line_of,
-    place_all,
     row_at,
 )
-from precast_workers.engine.timetable.rows import end_column, row_width
+from precast_workers.engine.timetable.placing import place_all
+from precast_workers.engine.timetable.rows import end_column
 from precast_workers.engine.timetable.shop import DUE, LATE_RATE, Shop
 
 
 class Solution(NamedTuple):
     """Arrays are indexed by plant first."""
 
+    #: Of entries, which are components with their holds.
     sequences: Ints
     lengths: Ints
     #: The plan's timetable, laid out like `TimetableRows.rows`.
@@ -82,7 +84,7 @@ def blank_solution(shop: Shop, table: TimetableRows) -> Solution:
 
 @inlined
 def kept_row(shop: Shop, solution: Solution, plant: int, position: int) -> Pointer:
-    return pointer(of_plant(solution.rows, plant), (shop.lookback + position) * row_width(shop.stages))
+    return pointer(of_plant(solution.rows, plant), (shop.lookback + position) * shop.width)
 
 
 @kernel
@@ -95,9 +97,9 @@ def load_solution(shop: Shop, table: TimetableRows, solution: Solution, permutat
             sequence[length] = permutation[at + length] - 1
             length += 1
         at += length + 1
-        registry.reset(shop.rules, line.rules)
+        registry.reset(line.rules, shop.rules, plant)
         cost += place_all(line, as_int64(0), sequence, length)
-        copy(row_at(line, 0), kept_row(shop, solution, plant, 0), length * row_width(line.stages))
+        copy(row_at(line, 0), kept_row(shop, solution, plant, 0), length * shop.width)
         solution.lengths[plant] = solution.cursors[plant] = length
         solution.ends[plant] = end_before(line, length)
     return cost
@@ -108,13 +110,15 @@ def weigh_urgency(shop: Shop, table: TimetableRows, solution: Solution, weights:
     line, urgency = line_of(shop, table, plant), 0.0
     for position in range(solution.lengths[plant] - 1, -1, -1):
         solution.urgency[plant, position] = urgency
-        component = solution.sequences[plant, position]
+        component = component_of(solution.sequences[plant, position])
         columns = columns_of(line, component)
         end = kept_row(shop, solution, plant, position)[end_column(line.stages - 1)]
         if end > columns[DUE]:
             urgency += weights.cost * columns[LATE_RATE]
         if len(weights.overrun_rates) and end > weights.deadline:
             urgency += weights.overrun_rates[component]
+        if hold_of(solution.sequences[plant, position]):
+            urgency = 0.0  # A delay ends where a component waits anyway.
 
 
 @inlined
@@ -131,7 +135,7 @@ def _move(items: Pointer, first: int, stop: int, by: int) -> None:
 def apply(shop: Shop, table: TimetableRows, solution: Solution, edit: Edit, effect: Effect) -> None:
     """Makes the edit that was last tried on its plant part of the plan."""
     plant, first, stop, stretch, count = edit
-    line, width = line_of(shop, table, plant), row_width(shop.stages)
+    line, width = line_of(shop, table, plant), shop.width
     sequence, length = of_plant(solution.sequences, plant), solution.lengths[plant]
     shift, rows = first + count - stop, kept_row(shop, solution, plant, 0)
     _move(sequence, stop, length, shift)

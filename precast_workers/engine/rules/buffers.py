@@ -1,14 +1,16 @@
 """A component that finds no room in the buffer behind a station blocks that station (eq. 10)."""
 
+from precast_workers.engine.rules import stations, stock
 from precast_workers.engine.rules.scope import Scope
 from precast_workers.engine.runtime.compiled import Ints, Pointer, as_ints, inlined
-from precast_workers.engine.timetable.rows import rows_reached, start_ahead
+from precast_workers.engine.timetable.rows import rows_reached, start_ahead, start_column
 
-ONLY_DELAYS = True
+#: What lies behind a stage of a parallel line.
+_UNLIMITED, _SOME_ROOM, _NO_ROOM = range(3)
 
 
 def build(scope: Scope) -> Ints:
-    """Per plant and stage: the column of the start that unblocks the station.
+    """For serial lines. Per plant and stage: the column of the start that unblocks the station.
 
     Without a limit it names a time that is waited for anyway, which is cheaper than a branch.
     """
@@ -32,3 +34,40 @@ def lookback(unblocking: Ints, stages: int) -> int:
 @inlined
 def earliest_start(unblocking: Pointer, row: Pointer, stage: int) -> int:
     return row[unblocking[stage]]
+
+
+def build_stocks(scope: Scope) -> Ints:
+    """For parallel lines: a stock of places behind each stage."""
+    rooms = map(scope.instance.buffers, scope.plants)
+    return stock.build([[stock.Stock(room, len(scope.components)) for room in own] for own in rooms])
+
+
+def build_blocking(scope: Scope) -> Ints:
+    """Per plant: what lies behind each stage but the last, and then how many stages are worth a look."""
+    kinds = [
+        [(_SOME_ROOM if room else _NO_ROOM) if scope.binds(room) else _UNLIMITED for room in own[:-1]]
+        for own in map(scope.instance.buffers, scope.plants)
+    ]
+    return as_ints([[*own, len(own) * any(own)] for own in kinds])
+
+
+@inlined
+def block(blocking: Pointer, places: Pointer, station_columns: Pointer, stages: int, row: Pointer) -> None:
+    for stage in range(blocking[stages - 1]):
+        if blocking[stage] != _UNLIMITED:
+            leaves, column = row[start_column(stages, stage + 1)], station_columns[stage]
+            if blocking[stage] == _SOME_ROOM:
+                leaves = min(leaves, stock.free_at(places, stage))
+            row[column] = stations.blocked_until(row[column], leaves)
+
+
+@inlined
+def record(blocking: Pointer, places: Pointer, stages: int, row: Pointer) -> None:
+    for stage in range(blocking[stages - 1]):
+        stock.take(places, stage, row[start_column(stages, stage + 1)])
+
+
+@inlined
+def undo(blocking: Pointer, places: Pointer, stages: int, row: Pointer) -> None:
+    for stage in range(blocking[stages - 1]):
+        stock.undo(places, stage, row[start_column(stages, stage + 1)])

@@ -2,10 +2,9 @@
 
 Time is cut into cells of an hour or two. A cell names the span that is open in it, or opens next, and the
 span after that, which settles nearly every operation without a branch. The rest search the list of spans.
-That list is finite because after the last holiday every week is the same.
+That list is finite because after the last holiday or dated shift every week is the same.
 """
 
-from datetime import datetime, time
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -24,7 +23,7 @@ from precast_workers.engine.runtime.compiled import (
     pointer,
 )
 from precast_workers.model.timeline import Timeline
-from precast_workers.model.units import WEEK
+from precast_workers.model.units import DAY, WEEK
 
 #: The columns of a cell; a span has the first two.
 OPENS, CLOSES, NEXT_OPENS, NEXT_CLOSES = range(4)
@@ -56,14 +55,15 @@ class CompiledCalendar(NamedTuple):
 
 def build(scope: Scope) -> Arrays:
     origin, horizon = scope.instance.origin, scope.instance.horizon
-    calendars = list(dict.fromkeys(plant.calendar for plant in scope.plants))
-    holidays = [datetime.combine(day, time()) for calendar in calendars for day in calendar.holidays]
-    last_holiday = max(0, int((max(holidays, default=origin) - origin).total_seconds()))
+    every = [plant.calendar for plant in scope.plants]
+    calendars = [calendar for index, calendar in enumerate(every) if every.index(calendar) == index]
+    special = max((day for calendar in calendars for day in calendar.special_days), default=0)
+    last_special = max(special - origin.toordinal(), 0) * DAY
     timelines = [own for c in calendars for own in (c.working_time(origin), c.pour_windows(origin))]
     bits = _cell_bits(timelines)
     cell_count = min((2 * horizon >> bits) + 1, _MOST_CELLS // len(calendars))
-    # A holiday's lost overtime can reach nine days on.
-    repeats = max(last_holiday + 3 * WEEK, cell_count << bits)
+    # A special day's overtime can reach nine days on.
+    repeats = max(last_special + 3 * WEEK, cell_count << bits)
     # The list has to hold any work that starts before `repeats`, be it a whole stage's in a bound.
     cells, spans = _tabulate(timelines, bits, cell_count, repeats + horizon + 3 * WEEK)
     numbers = as_ints([2 * calendars.index(plant.calendar) for plant in scope.plants])
@@ -163,6 +163,16 @@ def _work_by_list(calendar: CompiledCalendar, ready: int, seconds: int) -> tuple
         end += span[NEXT_OPENS] - span[CLOSES]
         span = pointer(span, 2)
     return start + weeks, end + weeks
+
+
+@called
+def open_seconds(calendar: CompiledCalendar, start: int, until: int) -> int:
+    span, weeks = _locate(calendar, start)
+    seconds = 0
+    while span[OPENS] < until - weeks:
+        seconds += min(span[CLOSES], until - weeks) - max(span[OPENS], start - weeks)
+        span = pointer(span, 2)
+    return seconds
 
 
 @called

@@ -1,14 +1,13 @@
 """Casting is held back so that a curing place is free when it ends."""
 
+from precast_workers.engine.rules import stock
 from precast_workers.engine.rules.scope import Scope
 from precast_workers.engine.runtime.compiled import Ints, Pointer, as_ints, inlined
-from precast_workers.engine.timetable.rows import rows_reached, start_ahead
-
-ONLY_DELAYS = True
+from precast_workers.engine.timetable.rows import rows_reached, start_ahead, start_column
 
 
 def build(scope: Scope) -> Ints:
-    """Per plant: the column of the start that frees a place, or else of a time that is long past."""
+    """For serial lines. Per plant: the column of the start that frees a place, or of a time long past."""
     curing = scope.instance.curing_stage
     return as_ints(
         [
@@ -27,3 +26,24 @@ def lookback(freeing: Ints, stages: int) -> int:
 @inlined
 def hold_back(freeing: int, curing: int, row: Pointer, stage: int, seconds: int, start: int) -> int:
     return max(start, row[freeing] - seconds) if stage + 1 == curing else start
+
+
+def build_stocks(scope: Scope) -> Ints:
+    """For parallel lines."""
+    sizes = [plant.curing_places if scope.instance.curing_stage else None for plant in scope.plants]
+    return stock.build([[stock.Stock(size, len(scope.components))] for size in sizes])
+
+
+@inlined
+def earliest_start(places: Pointer, curing: int, stage: int, seconds: int) -> int:
+    return stock.free_at(places, 0) - seconds if stage + 1 == curing else 0
+
+
+@inlined
+def record(places: Pointer, stages: int, row: Pointer, demoulding: int) -> None:
+    stock.take(places, 0, row[start_column(stages, demoulding)])
+
+
+@inlined
+def undo(places: Pointer, stages: int, row: Pointer, demoulding: int) -> None:
+    stock.undo(places, 0, row[start_column(stages, demoulding)])

@@ -1,7 +1,8 @@
 """A component holds a mould of its type from its first stage until it is demoulded (eq. 9).
 
-Each type has a queue of the moments at which its moulds come free. A component takes the head, and puts its
-own demoulding on the tail. Nothing is overwritten, so stepping the head back undoes that.
+On a serial line each type has a queue of the moments at which its moulds come free. A component takes the
+head, and puts its own demoulding on the tail. Nothing is overwritten, so stepping the head back undoes that.
+On a parallel line each type is a stock, in which the moulds that are away count as taken.
 """
 
 from collections import Counter
@@ -9,11 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from precast_workers.engine.rules import stock
 from precast_workers.engine.rules.scope import Scope
 from precast_workers.engine.runtime.compiled import Ints, Pointer, as_ints, inlined, of_plant, pointer
 from precast_workers.engine.timetable.rows import end_column
-
-ONLY_DELAYS = True
 
 
 class Arrays(NamedTuple):
@@ -55,6 +55,13 @@ def build(scope: Scope) -> Arrays:
         queues=as_ints(2 * np.cumsum([0, *uses.values()])[:-1]),
         last_stage=scope.instance.demoulding_stage,
         scarce=int((counts < list(uses.values())).any()),
+    )
+
+
+def build_stocks(scope: Scope) -> Ints:
+    uses = Counter(component.mould for component in scope.components).items()
+    return stock.build(
+        [[stock.Stock(p.mould_count(m), n, p.away_until(m)) for m, n in uses] for p in scope.plants]
     )
 
 

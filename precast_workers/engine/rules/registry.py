@@ -1,125 +1,55 @@
-"""Every rule, asked as one. Placing, incremental scoring and the exact search call only this module.
+"""Every rule, asked as one. Incremental scoring and the exact search call only this module.
 
-A rule has a line in each function that concerns it. The calls are written out because the compiler inlines
-them, and drops those that a stage does not need.
+A line is serial or parallel, and a module of that name lists the rules for each. The compiler chooses between
+them by the type of the first argument, so every kernel exists twice and a serial line pays for no other rule.
 """
 
-from typing import NamedTuple
+from collections.abc import Iterable
 
-from precast_workers.engine.rules import buffers, curing_places, moulds, release, stations
-from precast_workers.engine.rules.calendar import CompiledCalendar
+from precast_workers.engine.rules import parallel, serial
 from precast_workers.engine.rules.scope import Scope
-from precast_workers.engine.runtime.compiled import Ints, Pointer, inlined, of_plant, pointer
+from precast_workers.engine.runtime.compiled import by_type
+from precast_workers.model.instance import Plant
+from precast_workers.model.rules.registry import RULES
 
-RULES = (release, stations, buffers, moulds, curing_places)
-
-
-class RuleArrays(NamedTuple):
-    """Read-only, so threads may share them."""
-
-    releases: Ints
-    buffers: Ints
-    moulds: moulds.Arrays
-    curing_places: Ints
-
-
-class RuleStates(NamedTuple):
-    """What rules remember beside the timetable's rows."""
-
-    moulds: moulds.State
+#: Their methods give `blank_states`, the `empty_rows` before the first, the `finish_column` that says when
+#: all so far are finished, and `only_delaying`: the same arrays without any rule that can bring work forward.
+RuleArrays = serial.Arrays | parallel.Arrays
+#: What rules remember beside the timetable's rows.
+RuleStates = serial.States | parallel.States
+#: One plant's share of the arrays and states, as addresses.
+PlantRules = serial.View | parallel.View
 
 
-class PlantRules(NamedTuple):
-    """One plant's share of the arrays and states, as addresses."""
-
-    releases: Pointer
-    buffers: Pointer
-    moulds: moulds.View
-    curing_places: int
+def is_serial(plants: Iterable[Plant]) -> bool:
+    """Whether these plants have no rule but those of format 1."""
+    keys = [rule.key for rule in RULES if rule.since_format > 1]
+    return not any(getattr(plant, key) for plant in plants for key in keys)
 
 
 def build(scope: Scope) -> RuleArrays:
-    return RuleArrays(
-        release.build(scope), buffers.build(scope), moulds.build(scope), curing_places.build(scope)
-    )
+    return serial.build(scope) if is_serial(scope.plants) else parallel.build(scope)
 
 
-def blank_states(arrays: RuleArrays) -> RuleStates:
-    return RuleStates(moulds.blank_state(arrays.moulds))
-
-
-def lookback(arrays: RuleArrays, stages: int) -> int:
-    """The most rows that any rule looks back."""
-    return max(
-        stations.LOOKBACK,
-        buffers.lookback(arrays.buffers, stages),
-        curing_places.lookback(arrays.curing_places, stages),
-    )
-
-
-def only_delay() -> bool:
-    """Whether no component ends sooner for having more components ahead of it. Pruning rests on that."""
-    return all(rule.ONLY_DELAYS for rule in RULES)
-
-
-@inlined
-def of_one_plant(arrays: RuleArrays, states: RuleStates, plant: int) -> PlantRules:
-    return PlantRules(
-        pointer(arrays.releases, 0),
-        of_plant(arrays.buffers, plant),
-        moulds.of_one_plant(arrays.moulds, states.moulds, plant),
-        pointer(arrays.curing_places, plant)[0],
-    )
-
-
-@inlined
-def earliest_entry(rules: PlantRules, component: int) -> int:
-    """When the rules let a component into the first stage."""
-    return max(
-        release.earliest_entry(rules.releases, component), moulds.earliest_entry(rules.moulds, component)
-    )
-
-
-@inlined
-def earliest_start(
-    rules: PlantRules, stages: int, curing: int, row: Pointer, stage: int, seconds: int
-) -> int:
-    """When the rules let an operation start, the calendar aside."""
-    start = max(
-        stations.earliest_start(stages, row, stage), buffers.earliest_start(rules.buffers, row, stage)
-    )
-    return curing_places.hold_back(rules.curing_places, curing, row, stage, seconds, start)
-
-
-@inlined
-def record(rules: PlantRules, row: Pointer, component: int) -> None:
-    """Brings the states past a component. It needs only the row, so kept rows restore them."""
-    moulds.record(rules.moulds, row, component)
-
-
-@inlined
-def undo(rules: PlantRules, component: int) -> None:
-    """Takes back the last `record`."""
-    moulds.undo(rules.moulds, component)
-
-
-@inlined
-def reset(arrays: RuleArrays, rules: PlantRules) -> None:
-    """Gives the states of an empty line."""
-    moulds.reset(arrays.moulds, rules.moulds)
-
-
-@inlined
-def matters_until(rules: PlantRules, row: Pointer) -> int:
-    """Until the first stage is past this moment, what a row left in the states can still hold work up.
-
-    This is how states are compared: two timetables go on alike once their last rows are equal, and all rows
-    that differ have ceased to matter.
-    """
-    return moulds.matters_until(rules.moulds, row)
-
-
-@inlined
-def earliest_finish(working_time: CompiledCalendar, last_row: Pointer, stage: int, seconds: int) -> int:
-    """A moment before which an interruptible stage cannot do `seconds` more work."""
-    return stations.earliest_finish(working_time, last_row, stage, seconds)
+#: (arrays, states, plant) -> the plant's rules.
+of_one_plant = by_type(serial.of_one_plant, parallel.of_one_plant)
+#: (rules, stages, row, component) -> when the rules let the component into the first stage.
+earliest_entry = by_type(serial.earliest_entry, parallel.earliest_entry)
+#: (rules, stages, row, component). Brings the states past a component. It needs only the row, so kept rows
+#: restore them.
+record = by_type(serial.record, parallel.record)
+#: (rules, stages, row, component). Takes back the last `record`.
+undo = by_type(serial.undo, parallel.undo)
+#: (rules, arrays, plant). Gives the states of an empty line.
+reset = by_type(serial.reset, parallel.reset)
+#: (rules, stages, row) -> until the first stage is past this moment, what the row left in the states can
+#: still hold work up.
+matters_until = by_type(serial.matters_until, parallel.matters_until)
+#: (rules, stages, row, other row) -> how much later the stage that is least behind comes free, and whether
+#: any of the component's times differs.
+compare = by_type(serial.compare, parallel.compare)
+#: (rules, stages, row, other row, unsettled) -> whether two timetables go on alike, given that their last
+#: rows have equal times and that no row which differs matters beyond `unsettled`.
+goes_on_alike = by_type(serial.goes_on_alike, parallel.goes_on_alike)
+#: (rules, row, stage) -> when the first of a stage's stations is free after a row, and how many it has.
+first_free = by_type(serial.first_free, parallel.first_free)

@@ -4,8 +4,6 @@ from precast_workers.engine.rules.scope import Scope
 from precast_workers.engine.runtime.compiled import Ints, Pointer, as_ints, inlined
 from precast_workers.model.units import to_seconds
 
-ONLY_DELAYS = True
-
 
 def build(scope: Scope) -> Ints:
     """Per component."""

@@ -1,18 +1,66 @@
-"""A station works on one component at a time, in the order of the plan."""
+"""A station works on one component at a time, in the order of the plan.
 
-from precast_workers.engine.rules.calendar import CompiledCalendar, work
-from precast_workers.engine.runtime.compiled import Pointer, inlined
-from precast_workers.engine.timetable.rows import end_column, row_width
+On a serial line the row ahead says when it is free. On a parallel line each row has a column for each
+station, with the stations of a stage in the order of their last use. One integer holds all that matters
+of a station, so stations that are alike are equal whatever their numbers.
+"""
 
-ONLY_DELAYS = True
+import numpy as np
+
+from precast_workers.engine.rules.scope import Scope
+from precast_workers.engine.runtime.compiled import Ints, Pointer, inlined, shared
+from precast_workers.engine.timetable.rows import end_column, first_station_column, serial_width
+
 LOOKBACK = 1
+_FAMILY_BITS, _OUTAGE_BITS = 15, 7
+_TIME_SHIFT = _FAMILY_BITS + _OUTAGE_BITS
 
 
 @inlined
 def earliest_start(stages: int, row: Pointer, stage: int) -> int:
-    return row[end_column(stage) - row_width(stages)]
+    """On a serial line."""
+    return row[end_column(stage) - serial_width(stages)]
+
+
+def build_columns(scope: Scope) -> Ints:
+    """Per plant: for each stage the column of its first station, and then the one past the last."""
+    counts = np.array([[0, *plant.station_counts(scope.instance)] for plant in scope.plants], np.int64)
+    if (curing := scope.instance.curing_stage) is not None:
+        counts[:, 1 + curing] = 0
+    return first_station_column(scope.stages) + counts.cumsum(axis=1)
+
+
+def build_empty_rows(columns: Ints, outages: list[list[list[int]]]) -> Ints:
+    """Per plant, the row before the first. `outages` has each station's list of outages."""
+    rows = np.zeros((len(columns), columns.max()), np.int64)
+    for row, own, lists in zip(rows, columns, outages, strict=True):
+        for stage, numbers in enumerate(lists):
+            count = own[stage + 1] - own[stage]
+            row[own[stage] : own[stage + 1]] = [station(0, number, 0) for number in numbers[:count]]
+    return rows
+
+
+@shared
+def station(free_at: int, outages: int, family: int) -> int:
+    """A station that is empty from `free_at` on, with the list of its outages and its last family."""
+    return free_at << _TIME_SHIFT | outages << _FAMILY_BITS | family
 
 
 @inlined
-def earliest_finish(working_time: CompiledCalendar, last_row: Pointer, stage: int, seconds: int) -> int:
-    return work(working_time, last_row[end_column(stage)], seconds)[1]
+def free_at(own: int) -> int:
+    return own >> _TIME_SHIFT
+
+
+@inlined
+def outages_of(own: int) -> int:
+    return own >> _FAMILY_BITS & (1 << _OUTAGE_BITS) - 1
+
+
+@inlined
+def family_of(own: int) -> int:
+    return own & (1 << _FAMILY_BITS) - 1
+
+
+@inlined
+def blocked_until(own: int, moment: int) -> int:
+    return station(max(free_at(own), moment), outages_of(own), family_of(own))

@@ -16,13 +16,13 @@ import numpy as np
 import platformdirs
 from llvmlite import ir
 from numba.core import cgutils, types
-from numba.extending import intrinsic, register_jitable
+from numba.extending import intrinsic, overload, register_jitable
 from numpy.typing import NDArray
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
-#: Each plant's components, counted from 1, and a 0 after each plant.
-Permutation = NDArray[np.uint16]
+#: A plan: each plant's entries (see `timetable/entries.py`) plus 1, and a 0 after each plant.
+Permutation = Ints
 #: An address inside an `Ints` array. It is indexed like one, but a negative index reaches backwards.
 Pointer = Any
 
@@ -78,6 +78,20 @@ def shared(function: _Function) -> _Function:
     return cast(_Function, register_jitable(forceinline=True, **_OPTIONS)(function))
 
 
+def by_type(*variants: Callable[..., Any]) -> Callable[..., Any]:
+    """One inlined function out of several. The compiler picks by the class of the first argument."""
+    functions = [cast(Any, variant).py_func for variant in variants]
+    by_class = {next(iter(function.__annotations__.values())): function for function in functions}
+
+    def chosen(*arguments: Any) -> Any:
+        raise NotImplementedError("only kernels can call this")
+
+    overload(chosen, jit_options={"forceinline": True, **_OPTIONS}, strict=False)(
+        lambda first, *rest: by_class[first.instance_class]
+    )
+    return chosen
+
+
 def as_ints(values: object) -> Ints:
     return np.array(values, np.int64)
 
@@ -89,6 +103,8 @@ if TYPE_CHECKING:
     def likely(condition: bool) -> bool: ...
 
     def either(condition: bool, if_true: int, if_false: int) -> int: ...
+
+    def opaque(index: int) -> int: ...
 
 else:
 
@@ -128,6 +144,16 @@ else:
             return choice
 
         return types.int64(types.boolean, types.int64, types.int64), generate
+
+    @intrinsic
+    def opaque(typing_context, index):
+        """`index`, hidden from the compiler, which would else vectorise a loop of two or three turns."""
+
+        def generate(context, builder, signature, arguments):
+            word = arguments[0].type
+            return builder.asm(ir.FunctionType(word, [word]), "", "=r,0", arguments, side_effect=False)
+
+        return types.int64(types.int64), generate
 
 
 @inlined

@@ -1,14 +1,10 @@
 """The layout of a timetable row: each stage's end, then each stage's start, then the component's cost.
 
+On a parallel line there follow the latest end so far, and a column for each station.
 A plant's rows follow each other in one array, so a column minus a row's width is the component ahead's.
 """
 
 from precast_workers.engine.runtime.compiled import shared
-
-
-@shared
-def row_width(stages: int) -> int:
-    return 2 * stages + 1
 
 
 @shared
@@ -26,11 +22,26 @@ def cost_column(stages: int) -> int:
     return 2 * stages
 
 
+@shared
+def serial_width(stages: int) -> int:
+    return 2 * stages + 1
+
+
+@shared
+def latest_end_column(stages: int) -> int:
+    return 2 * stages + 1
+
+
+@shared
+def first_station_column(stages: int) -> int:
+    return 2 * stages + 2
+
+
 def start_ahead(stages: int, stage: int, rows_back: int) -> int:
-    """Where, counted from a component's row, the start of the one `rows_back` positions ahead stands."""
-    return start_column(stages, stage) - rows_back * row_width(stages)
+    """Where, counted from a row of a serial line, the start of the one `rows_back` positions ahead stands."""
+    return start_column(stages, stage) - rows_back * serial_width(stages)
 
 
 def rows_reached(stages: int, column: int) -> int:
-    """How many rows back a column lies."""
-    return -(column // row_width(stages))
+    """How many rows of a serial line back a column lies."""
+    return -(column // serial_width(stages))

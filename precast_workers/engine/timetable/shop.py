@@ -1,5 +1,6 @@
 """A part of an instance as integer arrays. Times are seconds; money is in the units of `Point.cost`."""
 
+from math import gcd
 from typing import NamedTuple
 
 from precast_workers.engine.part import Part
@@ -7,6 +8,7 @@ from precast_workers.engine.rules import calendar, registry
 from precast_workers.engine.rules.scope import Scope
 from precast_workers.engine.runtime.compiled import Ints, as_ints
 from precast_workers.model.instance import DEFAULT_STAGES, Instance, Plant
+from precast_workers.model.plan import HeldUntil
 from precast_workers.model.units import HOUR, MONEY_SCALE, WEEK, millionths, to_seconds
 
 INTERRUPTIBLE, CONTINUOUS, CURING = range(3)
@@ -38,12 +40,25 @@ class Shop(NamedTuple):
     rules: registry.RuleArrays
     #: The most rows that any rule looks back.
     lookback: int
+    #: Of a timetable row.
+    width: int
+    #: The column that says when a row's component and all ahead of it are finished.
+    finish_column: int
+    #: Holds are changed by multiples of so many seconds; 0 if no component may be held back.
+    hold_step: int
     #: Lateness counts up to here, so that even the worst plan's cost cannot overflow.
     lateness_cap: int
 
 
-def build_shop(instance: Instance, part: Part, frozen: list[int]) -> Shop:
+def build_shop(
+    instance: Instance, part: Part, frozen: list[int], held_until: HeldUntil, *, just_in_time: bool
+) -> Shop:
+    """`held_until` has the holds of the frozen components, which count as their releases."""
     components = [instance.components[index] for index in part.options]
+    components = [
+        c.model_copy(update={"release": max(c.release, held_until[c.id])}) if c.id in held_until else c
+        for c in components
+    ]
     plants = [instance.plants[index] for index in part.plants]
     scope = Scope(instance, plants, components)
     site_number = {site: number for number, site in enumerate(dict.fromkeys(c.site for c in components))}
@@ -66,6 +81,7 @@ def build_shop(instance: Instance, part: Part, frozen: list[int]) -> Shop:
         for plant in plants
     ]
     rules = registry.build(scope)
+    _, lookback, width = rules.empty_rows(scope.stages).shape
     return Shop(
         stages=scope.stages,
         curing=instance.curing_stage or scope.stages,
@@ -77,13 +93,22 @@ def build_shop(instance: Instance, part: Part, frozen: list[int]) -> Shop:
         layout=as_ints([_layout(instance, plant) for plant in plants]),
         calendars=calendar.build(scope),
         rules=rules,
-        lookback=registry.lookback(rules, scope.stages),
+        lookback=lookback,
+        width=width,
+        finish_column=rules.finish_column(scope.stages),
+        hold_step=_hold_step(scope) if just_in_time else 0,
         lateness_cap=instance.longest_exact_lateness,
     )
+
+
+def _hold_step(scope: Scope) -> int:
+    """The grid on which the order book's times lie, but at least a minute, since people follow holds."""
+    times = {seconds for c in scope.components for seconds in (*c.seconds, to_seconds(c.due or 0))}
+    return max(gcd(HOUR, *times), 60)
 
 
 def _layout(instance: Instance, plant: Plant) -> int:
     if [stage.kind for stage in instance.stages] == [stage.kind for stage in DEFAULT_STAGES]:
         return USUAL_LINE
-    nonstop = plant.calendar.weekly_seconds == WEEK and not plant.calendar.holidays
+    nonstop = plant.calendar.weekly_seconds == WEEK and not plant.calendar.special_days
     return NONSTOP_LINE if nonstop and instance.curing_stage is None else ANY_LINE

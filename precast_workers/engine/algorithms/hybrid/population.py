@@ -4,11 +4,13 @@ What an annealing run can reach is settled while it is hot, largely by luck. Sel
 budget on the lucky runs, and that is how more islands give better plans.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from precast_workers.engine.local_search.weights import Weights
+from precast_workers.engine.problem import narrowed
 from precast_workers.engine.runtime.compiled import Ints, Permutation
 
 #: Selections within an island, per phase.
@@ -30,6 +32,13 @@ class Population(NamedTuple):
     @classmethod
     def of(cls, permutations: list[Permutation]) -> "Population":
         return cls(np.array(permutations), np.full((len(permutations), 2), _UNSCORED, np.int64))
+
+    @classmethod
+    def loaded(cls, permutations: NDArray[Any], scores: Ints) -> "Population":
+        return cls(permutations.astype(np.int64), scores)
+
+    def stored(self) -> tuple[NDArray[Any], Ints]:
+        return narrowed(self.permutations), self.scores
 
     def update(self, member: int, permutation: Permutation, best: tuple[int, int]) -> None:
         """Records where a turn of annealing left a member, and the best plan on its way."""

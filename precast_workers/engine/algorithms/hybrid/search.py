@@ -29,7 +29,7 @@ def advance(given: SliceInput) -> SliceOutput:
         searcher.enter(append_all(problem, problem.frozen, by_due_date(problem)))
         if problem.baseline is not None and searcher.used < 1:
             searcher.enter(rush_by_due_date(problem, problem.baseline))
-    if len(problem.free) < (2 if problem.plants == 1 else 1):
+    if len(problem.free) < (2 if problem.plants == 1 and not problem.shop.hold_step else 1):
         return SliceOutput(b"", problem.points(searcher.archive), searcher.evaluations, complete=True)
     island = _Island(given, searcher)
     if given.message:
@@ -53,7 +53,7 @@ class _Island:
             self._hot, self._phases, numbers, counts, *members = saved_state.load(given.state)
             self._spent, self._goal = float(numbers[0]), Goal(*numbers[1:].tolist())
             self._number, self._generation, self._turn = counts.tolist()
-            self._population = Population(*members)
+            self._population = Population.loaded(*members)
         else:
             self._hot = self._measure_hot()
         # A finished job that is given more budget begins a new schedule.
@@ -66,20 +66,22 @@ class _Island:
         spent = 1 if self._given.budget.portion >= 1 else self._progress()
         numbers = np.array([spent, *self._goal], float)
         counts = np.array([self._number, self._generation, self._turn], np.int64)
-        return saved_state.save(self._hot, self._phases, numbers, counts, *self._population)
+        return saved_state.save(self._hot, self._phases, numbers, counts, *self._population.stored())
 
     def message(self) -> bytes:
         """For another island: the temperatures, and in a phase of cooperation the best member."""
         if self._phase not in _COOPERATIVE:
             return saved_state.save(self._hot)
-        return saved_state.save(self._hot, np.array(self._number), *self._population.best(self._weights(1)))
+        return saved_state.save(
+            self._hot, np.array(self._number), *self._population.best(self._weights(1)).stored()
+        )
 
     def receive(self, message: bytes) -> None:
         hot, *rest = saved_state.load(message)
         # Otherwise the island that measured the lowest temperature would win every comparison.
         self._hot = (self._hot + hot) / 2
         if rest and rest[0] == self._number and self._phase in _COOPERATIVE:
-            self._population.admit(Population(*rest[1:]), self._weights(1))
+            self._population.admit(Population.loaded(*rest[1:]), self._weights(1))
 
     def search(self) -> None:
         budget, searcher = self._given.budget, self._searcher
