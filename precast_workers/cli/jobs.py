@@ -8,7 +8,14 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import typer
 
 from precast_workers.cli import options as shared
-from precast_workers.cli.output import notice, output_result, print_json, progress_bar, write_files
+from precast_workers.cli.output import (
+    check_output_flags,
+    notice,
+    output_result,
+    print_json,
+    progress_bar,
+    write_files,
+)
 from precast_workers.cli.services import Config
 from precast_workers.model.errors import InputError, PrecastError
 
@@ -104,6 +111,7 @@ def result(
     broker: shared.Broker = None,
     config: Config = None,
     as_json: shared.Json = False,
+    timetables: shared.Timetables = False,
     out: shared.Out = None,
     pick: shared.Pick = None,
 ) -> None:
@@ -111,15 +119,16 @@ def result(
     from precast_workers.cli.status_output import folder_name, print_results
     from precast_workers.files import prepare_folder
 
+    check_output_flags(as_json, timetables)
     if out is not None:
         prepare_folder(out)
     with _client(broker, config) as client:
         found = _statuses(client, id_, wait=wait)
         results = [client.result(job.job_id) for job in found]
     if _is_batch(id_):
-        print_results(found, results, as_json)
+        print_results(found, results, as_json, timetables)
     else:
-        output_result(results[0], as_json=as_json)
+        output_result(results[0], as_json=as_json, timetables=timetables)
     for job, fetched in zip(found, results, strict=True):
         if out is not None and fetched.front:
             write_files(fetched, out / folder_name(job) if _is_batch(id_) else out, pick)

@@ -89,6 +89,12 @@ Json = Annotated[
         "--json", help="Print JSON, and nothing else, on standard output.", rich_help_panel="Output"
     ),
 ]
+Timetables = Annotated[
+    bool,
+    typer.Option(
+        "--timetables", help="With --json: list every operation of every plan.", rich_help_panel="Output"
+    ),
+]
 Out = Annotated[
     Path | None,
     typer.Option(

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from precast_workers.model.errors import InputError
 from precast_workers.report.text import printable
 
 if TYPE_CHECKING:
@@ -48,14 +49,25 @@ def progress_bar() -> Iterator[Callable[[Progress], None]]:
         yield update
 
 
+def check_output_flags(as_json: bool, timetables: bool) -> None:
+    """Called before a search, so that none is wasted."""
+    if timetables and not as_json:
+        raise InputError("--timetables goes with --json; for a timetable to read or print, give --out DIR")
+
+
 def output_result(
-    result: Result, *, as_json: bool = False, out: Path | None = None, pick: int | None = None
+    result: Result,
+    *,
+    as_json: bool = False,
+    timetables: bool = False,
+    out: Path | None = None,
+    pick: int | None = None,
 ) -> None:
     """Prints first, so that a full disk does not lose what the search found."""
     from precast_workers.report.terminal import print_result
 
     if as_json:
-        print_json(json.loads(result.to_json()))
+        print_json(result.to_data(timetables=timetables))
     else:
         print_result(result)
     if out is not None:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from precast_workers.cli import options as shared
-from precast_workers.cli.output import notice, output_result, write_files
+from precast_workers.cli.output import check_output_flags, notice, output_result, write_files
 from precast_workers.cli.search_options import search_options
 from precast_workers.model.errors import InputError, PrecastError
 
@@ -28,10 +28,12 @@ def evaluate(
     file: InstanceFile,
     sequence: Annotated[list[str], typer.Option(metavar="IDS", help=_SEQUENCE_HELP)],
     as_json: shared.Json = False,
+    timetables: shared.Timetables = False,
     out: shared.Out = None,
     **flags: Any,
 ) -> None:
     """Score a sequence."""
+    check_output_flags(as_json, timetables)
     instance = _read(file, flags)
     from precast_workers import api
     from precast_workers.cli.sequences import read_sequences
@@ -43,7 +45,7 @@ def evaluate(
     )
     if out is not None:
         prepare_folder(out)
-    output_result(result, as_json=as_json, out=out)
+    output_result(result, as_json=as_json, timetables=timetables, out=out)
 
 
 @shared.with_options(shared.SEARCH, shared.BUDGET, shared.WHERE, shared.INPUT)
@@ -51,6 +53,7 @@ def solve(
     file: InstanceFile,
     broker: shared.Broker = None,
     as_json: shared.Json = False,
+    timetables: shared.Timetables = False,
     out: shared.Out = None,
     pick: shared.Pick = None,
     **flags: Any,
@@ -58,10 +61,11 @@ def solve(
     """Find the plans that trade finishing time against cost. Ctrl-C gives the best so far."""
     from precast_workers import api
 
+    check_output_flags(as_json, timetables)
     instance = _read(file, flags)
     with search_options(flags, broker, out) as options:
         result = api.solve(instance, **options)
-    _output_search_result(result, as_json, out, pick)
+    _output_search_result(result, as_json, timetables, out, pick)
 
 
 @shared.with_options(shared.SEARCH, shared.BUDGET, shared.WHERE, shared.INPUT)
@@ -108,6 +112,7 @@ def reschedule(
     ] = None,
     broker: shared.Broker = None,
     as_json: shared.Json = False,
+    timetables: shared.Timetables = False,
     out: shared.Out = None,
     **flags: Any,
 ) -> None:
@@ -116,6 +121,7 @@ def reschedule(
     from precast_workers.cli.sequences import read_sequences, split_ids
     from precast_workers.model.result import Result
 
+    check_output_flags(as_json, timetables)
     if plan and sequence:
         raise InputError("give --plan or --sequence, not both")
     running = api.read_running(
@@ -140,7 +146,7 @@ def reschedule(
             decimal=flags["decimal"],
             **options,
         )
-    _output_search_result(result, as_json, out, None)
+    _output_search_result(result, as_json, timetables, out, None)
 
 
 def report(
@@ -165,8 +171,10 @@ def _read(file: Path, flags: dict[str, Any]) -> Instance:
     return api.read(file, notify=notice, **shared.values_of(flags, shared.INPUT))
 
 
-def _output_search_result(result: Result, as_json: bool, out: Path | None, pick: int | None) -> None:
-    output_result(result, as_json=as_json, out=out, pick=pick)
+def _output_search_result(
+    result: Result, as_json: bool, timetables: bool, out: Path | None, pick: int | None
+) -> None:
+    output_result(result, as_json=as_json, timetables=timetables, out=out, pick=pick)
     if result.state == "failed":
         raise PrecastError(f"job {result.job_id} failed, so these are only its plans so far: {result.error}")
 

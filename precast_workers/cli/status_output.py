@@ -1,6 +1,5 @@
 """Jobs, batches and the cluster, as text or JSON."""
 
-import json
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -78,10 +77,12 @@ def print_batch(jobs: Sequence[JobStatus], as_json: bool) -> None:
         _print_batch_totals(jobs)
 
 
-def print_results(jobs: Sequence[JobStatus], results: Sequence[Result], as_json: bool) -> None:
+def print_results(
+    jobs: Sequence[JobStatus], results: Sequence[Result], as_json: bool, timetables: bool
+) -> None:
     if as_json:
         totals = BatchStatus.of(jobs).model_dump(mode="json", exclude={"jobs"})
-        print_json(totals | {"results": [json.loads(result.to_json()) for result in results]})
+        print_json(totals | {"results": [result.to_data(timetables=timetables) for result in results]})
         return
     rows = (
         (

@@ -170,8 +170,16 @@ class Result(Output):
             self.__dict__["format"] = 2
         return self
 
-    def to_json(self) -> str:
-        return json.dumps(self.model_dump(mode="json", exclude_none=True), ensure_ascii=False)
+    def to_data(self, *, timetables: bool = False) -> dict[str, Any]:
+        """What `--json` prints. With `timetables`, each plan of the front lists its operations."""
+        data = self.model_dump(mode="json", exclude_none=True)
+        if timetables:
+            for plan, entry in zip(self.front, data["front"], strict=True):
+                entry["timetable"] = self.timetable_rows(plan)
+        return data
+
+    def to_json(self, *, timetables: bool = False) -> str:
+        return json.dumps(self.to_data(timetables=timetables), ensure_ascii=False)
 
     def pick(self, number: int) -> Plan:
         """Plan `number` of the front, counted from 1 as the tables show it."""
@@ -183,6 +191,17 @@ class Result(Output):
         if self.instance is None:
             raise InputError("the result does not carry its instance")
         return plan.timetable(self.instance)
+
+    def timetable_rows(self, plan: Plan) -> list[dict[str, Any]]:
+        """A row for each operation of a plan, with times in hours. Curing has no station."""
+        return [
+            {"id": passage.component.id, "plant": plant, "stage": stage.name}
+            | ({} if stage.kind == "curing" else {"station": visit.station.number})
+            | {"start": to_hours(operation.start), "end": to_hours(operation.end)}
+            for plant, line in self.timetable(plan).lines.items()
+            for passage, visits in zip(line.passages, line.visits, strict=True)
+            for stage, operation, visit in zip(line.instance.stages, passage.operations, visits, strict=True)
+        ]
 
     @property
     def balanced(self) -> Plan:

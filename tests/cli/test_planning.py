@@ -59,6 +59,7 @@ def test_a_plan_for_another_order_book_is_refused(tmp_path):
     ("arguments", "message"),
     [
         (("evaluate", PAPER, "--sequence", "1,2,2"), "paper.json: --sequence: must hold every component"),
+        (("solve", PAPER, "--time-limit", 3600, "--timetables"), "--timetables goes with --json"),
         (("solve", "nowhere.json"), "nowhere.json"),
         (("solve", PAPER, "--seeds", 0), "--seeds: must be at least 1"),
         (("solve", PAPER, "--workers", 0), "--workers: must be from 1"),
