@@ -50,7 +50,7 @@ class TrolleyRule(Rule[TrolleyKeys]):
             yield Flaw(("trolleys",), "none is left")
 
     @staticmethod
-    def summary(plant):
+    def summary(process, plant):
         yield f"trolleys {plant.trolleys_left or 'unlimited'}"
 
     def acts_on(self, stage):

@@ -1,12 +1,11 @@
 """Says in words how a file was read, so that a user can see a misreading."""
 
-from collections import Counter
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
 
 from precast_workers.files.options import ReadContext
 from precast_workers.model.instance import Component, Instance, Plant
 from precast_workers.model.plant import rules_in_key_order
-from precast_workers.model.units import to_seconds
 
 _SHOWN = 5
 _FACTS = {
@@ -42,33 +41,46 @@ def summary_lines(instance: Instance, context: ReadContext) -> Iterator[str]:
     )
     for plant in instance.plants:
         yield f"plant       {plant.name}"
-        yield from (f"              {line}" for line in _plant_lines(plant))
+        yield from (f"              {line}" for line in _plant_lines(instance, plant))
     if moulds := Counter(component.mould for component in components if component.mould):
-        yield "by mould    " + ", ".join(f"{count} of {mould}" for mould, count in moulds.items())
+        yield f"by mould    {_amounts(moulds)}"
+    if any(component.family for component in components):
+        families = Counter(filter(None, (component.changeover_family for component in components)))
+        yield f"by family   {_amounts(families)}"
+    used: dict[str, float] = defaultdict(float)
+    for component in components:
+        for name, amount in (component.uses or {}).items():
+            used[name] += amount
+    if used:
+        yield f"uses in all {_amounts(used)}"
     for index, component in enumerate(components[:_SHOWN]):
         yield f"{'' if index else 'components':<12}{_component_line(instance, component)}"
     if len(components) > _SHOWN:
         yield f"            and {len(components) - _SHOWN:,} more; --json shows all"
 
 
-def _plant_lines(plant: Plant) -> Iterator[str]:
-    limits = "; ".join(text for rule in rules_in_key_order() if rule.limits for text in rule.summary(plant))
-    for rule in rules_in_key_order():
+def _amounts(by_name: Mapping[str, float]) -> str:
+    return ", ".join(f"{amount:.12g} of {name}" for name, amount in by_name.items())
+
+
+def _plant_lines(instance: Instance, plant: Plant) -> Iterator[str]:
+    rules = rules_in_key_order()
+    limits = "; ".join(text for rule in rules if rule.limits for text in rule.summary(instance, plant))
+    for rule in rules:
         if not rule.limits:
-            yield from rule.summary(plant)
+            yield from rule.summary(instance, plant)
         elif limits:
             yield limits
             limits = ""
 
 
 def _component_line(instance: Instance, component: Component) -> str:
-    def moment(hours: float) -> str:
-        dated = instance.start and f" ({instance.date_at(to_seconds(hours)):%a %Y-%m-%d %H:%M})"
-        return f"hour {hours:g}{dated or ''}"
-
+    moment = instance.describe_moment
     parts = [
         component.mould and f"mould {component.mould}",
+        component.family and f"family {component.family}",
         "hours " + " ".join(f"{hours:g}" for hours in component.hours),
+        component.uses and f"uses {_amounts(component.uses)}",
         component.release and f"release {moment(component.release)}",
         component.due is not None and f"due {moment(component.due)}",
         component.due is not None and f"late {component.late_cost:.12g}, early {component.early_cost:.12g}",

@@ -2,8 +2,6 @@
 
 import os
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -12,20 +10,19 @@ from precast_workers.files.containers.decoding import decode, read_bytes
 from precast_workers.files.containers.detection import Document, open_by_content
 from precast_workers.files.containers.json_toml import clean_strings, load_json
 from precast_workers.files.containers.workbook import Workbook
+from precast_workers.files.draft import InstanceDraft, in_reading_order
+from precast_workers.files.notices import instance_notices, order_notices
 from precast_workers.files.options import Notify, ReadContext, ReadOptions, silently
-from precast_workers.files.tables.column_meaning import HeadingMatcher
+from precast_workers.files.tables.order_headings import OrderHeadings
 from precast_workers.files.tables.order_table import OrderTable
-from precast_workers.files.tables.plant_sheets import PlantSheets, plant_sheet_names
 from precast_workers.files.tables.sheet_choice import named_sheet, order_grid
-from precast_workers.files.tables.vocabulary import component_fields
+from precast_workers.files.tables.sheet_roles import plant_sheet_names, tell_of_unread_sheets
 from precast_workers.files.taillard import ROUND_THE_CLOCK, is_taillard, read_taillard
 from precast_workers.model import limits
 from precast_workers.model.errors import InputError, did_you_mean
-from precast_workers.model.flaws import KeyPath
-from precast_workers.model.instance import INSTANCE_FORMAT, Instance, Stage
+from precast_workers.model.instance import INSTANCE_FORMAT, Instance
 from precast_workers.model.orders import Orders
-from precast_workers.model.parsing import Locator, describe_place, parse_instance, require_format
-from precast_workers.model.plan import list_ids
+from precast_workers.model.parsing import require_format
 from precast_workers.model.plant import rules_in_key_order
 from precast_workers.model.result import Result, parse_result
 from precast_workers.model.wording import and_list
@@ -37,58 +34,6 @@ _DEFAULT_PLANT = (
     "no plant is given, so the defaults apply: one shift 08:00-16:00 on all seven days, 4 h of overtime for "
     "pours, and unlimited {}. --plant FILE gives yours"
 )
-
-
-@dataclass
-class _InstanceDraft:
-    """An instance's data as it is gathered from one or two files, with where each part came from."""
-
-    source: str
-    data: dict[str, Any] = field(default_factory=dict)
-    problems: list[str] = field(default_factory=list)
-    origins: dict[str | int, Locator] = field(default_factory=dict)
-
-    def take(self, data: dict[str, Any], source: str, locate: Locator | None = None) -> None:
-        require_format(data, source, INSTANCE_FORMAT)
-        self.data |= data
-        self.origins |= dict.fromkeys(
-            data, lambda path: (locate and locate(path)) or describe_place(source, path, self.data)
-        )
-
-    def take_sheets(self, book: Workbook, names: list[str], context: ReadContext) -> None:
-        sheets = PlantSheets(book, names, context)
-        self.problems += sheets.problems
-        self.take(sheets.data, book.source, sheets.locate)
-        context.facts["plant_sheets"] = names
-
-    def stages_and_start(self) -> tuple[tuple[Stage, ...], datetime | None]:
-        """The stages and the start, without which a table cannot be read."""
-        stages = self.data.get("stages")
-        idle = {"id": "-", "hours": [0] * (len(stages) if isinstance(stages, list) else 6)}
-        known = {key: self.data[key] for key in ("stages", "start") if key in self.data}
-        try:
-            instance = parse_instance(known | {"components": [idle]}, self.source, self._locate)
-        except InputError as error:
-            own = [problem for problem in error.problems if "component '-'" not in problem]
-            raise InputError(*self.problems, *own) from None
-        return instance.stages, instance.start
-
-    def finish(self) -> Instance:
-        try:
-            instance = parse_instance(self.data, self.source, self._locate)
-        except InputError as error:
-            self.problems += error.problems
-        if self.problems:
-            raise InputError(*sorted(dict.fromkeys(self.problems), key=_in_reading_order))
-        return instance
-
-    def _locate(self, path: KeyPath) -> str | None:
-        return self.origins[path[0]](path) if path and path[0] in self.origins else None
-
-
-def _in_reading_order(problem: str) -> tuple[str, int]:
-    place = re.match(r"(.*?), row (\d+)", problem)
-    return (place[1], int(place[2])) if place else ("", 0)
 
 
 def read_instance(
@@ -119,13 +64,14 @@ def _instance_from(
     content: Workbook | Result | Document | str, context: ReadContext, plant: str | Path | None
 ) -> Instance:
     source = context.source
-    draft = _InstanceDraft(source)
+    draft = InstanceDraft(source)
     benchmark = isinstance(content, str) and _is_benchmark(content, source)
     if isinstance(content, Result | Document):
         draft.take(_instance_data(content, source), source)
     elif isinstance(content, Workbook):
         if len(content.names) > 1 and (names := plant_sheet_names(content, named_sheet(content, context))):
-            draft.take_sheets(content, names, context)
+            # A plant file may yet bring other stages, so with one the default stages are not assumed.
+            draft.take_sheets(content, names, context, draft.stage_names() if plant is None else ())
     elif benchmark:
         context.facts["kind"] = "Taillard"
         draft.take(read_taillard(content, context), source)
@@ -144,8 +90,9 @@ def _instance_from(
     if "plants" not in draft.data:
         unlimited = and_list([rule.limits for rule in rules_in_key_order() if rule.limits])
         context.notify(f"{source}: {_DEFAULT_PLANT.format(unlimited)}")
-    for notice in _missing_transport(instance):
-        context.notify(f"{source}: {notice}")
+    # A row for every plant would give its notice once for each.
+    for notice in dict.fromkeys(instance_notices(instance, source, draft.place)):
+        context.notify(notice)
     return instance
 
 
@@ -165,12 +112,13 @@ def _instance_data(content: Result | Document, source: str) -> dict[str, Any]:
     return content.data
 
 
-def _take_plant(draft: _InstanceDraft, context: ReadContext) -> None:
-    source, content, plant = context.source, open_by_content(context), _InstanceDraft(context.source)
+def _take_plant(draft: InstanceDraft, context: ReadContext) -> None:
+    source, content, plant = context.source, open_by_content(context), InstanceDraft(context.source)
     if isinstance(content, Result | Document):
         plant.take(_instance_data(content, source), source)
     elif isinstance(content, Workbook) and (names := plant_sheet_names(content)):
-        plant.take_sheets(content, names, context)
+        plant.take_sheets(content, names, context, draft.stage_names())
+        tell_of_unread_sheets(content, names, context.notify)
     else:
         raise InputError(f"{source}: --plant needs a TOML or JSON file, or a workbook with a Plants sheet")
     given = {key: value for key, value in plant.data.items() if key not in ("name", "components")}
@@ -181,14 +129,18 @@ def _take_plant(draft: _InstanceDraft, context: ReadContext) -> None:
     draft.data |= given
     draft.origins |= {key: plant.origins[key] for key in given}
     draft.problems += plant.problems
+    draft.has_newer_sheets |= plant.has_newer_sheets
 
 
-def _take_table(draft: _InstanceDraft, content: Workbook | str, context: ReadContext) -> None:
+def _take_table(draft: InstanceDraft, content: Workbook | str, context: ReadContext) -> None:
     stages, start = draft.stages_and_start()
     try:
-        table = _order_table(content, context, stages, start)
+        table = _order_table(content, context, draft.order_headings(stages), start)
     except InputError as error:
         raise InputError(*draft.problems, *error.problems) from None
+    if isinstance(content, Workbook):
+        read = [context.facts["sheet"], *context.facts.get("plant_sheets", ())]
+        tell_of_unread_sheets(content, read, context.notify)
     draft.problems += table.problems
     draft.take({"components": table.components}, context.source, table.locate)
 
@@ -196,23 +148,11 @@ def _take_table(draft: _InstanceDraft, content: Workbook | str, context: ReadCon
 def _order_table(
     content: Workbook | str,
     context: ReadContext,
-    stages: tuple[Stage, ...],
+    headings: OrderHeadings,
     start: datetime | None,
     partial: bool = False,
 ) -> OrderTable:
-    headings = HeadingMatcher(component_fields([stage.name for stage in stages]))
     return OrderTable(order_grid(content, headings, context), headings, context, start, partial=partial)
-
-
-def _missing_transport(instance: Instance) -> Iterator[str]:
-    gaps: dict[str, dict[str, None]] = {}
-    for component in instance.components:
-        if component.site is not None:
-            for plant in instance.plants_for(component):
-                if component.site not in plant.transport:
-                    gaps.setdefault(plant.name, {})[component.site] = None
-    for name, sites in gaps.items():
-        yield f"plant {name!r} has no transport to {list_ids(list(sites))}; that counts as 0 h and no cost"
 
 
 def read_orders(
@@ -231,23 +171,18 @@ def read_orders(
     if isinstance(content, Document):
         orders = Orders(_listed_orders(content.data, instance, context), source)
     else:
-        table = _order_table(content, context, instance.stages, instance.start, partial)
+        headings = OrderHeadings(
+            list(instance.stage_numbers),
+            format_2=instance.format == 2,
+            limited=(name for plant in instance.plants for name in plant.daily_limits),
+        )
+        table = _order_table(content, context, headings, instance.start, partial)
         if table.problems:
-            raise InputError(*sorted(table.problems, key=_in_reading_order))
+            raise InputError(*sorted(table.problems, key=in_reading_order))
         orders = Orders(table.components, source, table.locate)
-    if not partial:
-        _notify_about_transport(orders, instance, notify)
+    for notice in order_notices(orders, instance, partial=partial):
+        notify(notice)
     return orders
-
-
-def _notify_about_transport(orders: Orders, instance: Instance, notify: Notify) -> None:
-    if any(row.get("site") for row in orders.rows):
-        try:
-            alone = parse_instance(instance.to_data() | {"components": orders.rows})
-        except InputError:
-            return  # Rescheduling reports it, with everything else that is wrong.
-        for notice in _missing_transport(alone):
-            notify(f"{orders.source}: {notice}")
 
 
 def _listed_orders(data: Any, instance: Instance, context: ReadContext) -> list[dict[str, Any]]:
@@ -264,7 +199,7 @@ def _listed_orders(data: Any, instance: Instance, context: ReadContext) -> list[
             )
         if (
             "start" in data
-            and _InstanceDraft(source, {"start": data["start"]}).stages_and_start()[1] != instance.start
+            and InstanceDraft(source, {"start": data["start"]}).stages_and_start()[1] != instance.start
         ):
             raise InputError(f"{source}: start: differs from the running plan's, from which all hours count")
         if ignored := [key for key in ("stages", "plants") if key in data]:

@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal, Self, get_args
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
 from precast_workers.model import limits
-from precast_workers.model.fields import Hours, Record
+from precast_workers.model.fields import Numeric, Record
 from precast_workers.model.flaws import Flaw, Inconsistent
 from precast_workers.model.timeline import Span, Timeline
 from precast_workers.model.units import DAY, HOUR, WEEK, to_seconds
@@ -49,7 +49,7 @@ def _not_a_number(value: object) -> object:
     return value
 
 
-def _day_range(key: str) -> range:
+def day_range(key: str) -> range:
     """The ordinals of "2027-03-06" or "2027-07-26/2027-08-13"."""
     if not _DAYS.fullmatch(key):
         raise ValueError("must be a date such as 2027-03-06, or a range such as 2027-07-26/2027-08-13")
@@ -66,7 +66,7 @@ def _day_range(key: str) -> range:
 
 def _days(value: object) -> str:
     key = "/".join(part.strip() for part in str(value).split("/"))
-    _day_range(key)
+    day_range(key)
     return key
 
 
@@ -82,7 +82,10 @@ Shifts = Annotated[
     tuple[tuple[Clock, Clock], ...], Field(max_length=limits.SHIFTS), AfterValidator(_start_within_the_day)
 ]
 _Weekday = Annotated[Weekday, BeforeValidator(_weekday)]
-_Days = Annotated[str, BeforeValidator(_days)]
+_Dates = Annotated[
+    dict[Annotated[str, BeforeValidator(_days)], Shifts],
+    Field(max_length=limits.DATES, json_schema_extra={"propertyNames": {"pattern": f"^{_DAYS.pattern}$"}}),
+]
 
 
 def shift_spans(shifts: Shifts) -> list[Span]:
@@ -104,11 +107,11 @@ def _extent(spans: list[Span]) -> Span:
 
 class Calendar(Record):
     shifts: Shifts = (("08:00", "16:00"),)
-    overtime_hours: Annotated[Hours, Field(le=168)] = 4
+    overtime_hours: Annotated[float, Field(ge=0, le=168), Numeric] = 4
     workdays: tuple[_Weekday, ...] = WEEKDAYS
     holidays: tuple[Annotated[date, Dated], ...] = ()
-    weekdays: dict[_Weekday, Shifts] | None = None
-    dates: Annotated[dict[_Days, Shifts], Field(max_length=limits.DATES)] | None = None
+    weekdays: dict[_Weekday, Shifts] | None = Field(None, description="Shifts by weekday; [] closes it.")
+    dates: _Dates | None = Field(None, description="Shifts by date or inclusive range; [] closes it.")
 
     @field_validator("weekdays", "dates", mode="wrap")
     @classmethod
@@ -116,6 +119,14 @@ class Calendar(Record):
         if (read := validate(given)) and len(read) < len(given):
             raise ValueError("names one day twice")
         return read
+
+    @field_validator("dates")
+    @classmethod
+    def _few_enough_days(cls, dates: dict[str, Shifts] | None) -> dict[str, Shifts] | None:
+        # Each day is laid out, so thousands of long ranges would take minutes.
+        if (days := sum(len(day_range(key)) for key in dates or ())) > limits.DATED_DAYS:
+            raise ValueError(f"its entries cover {days:,} days together; the limit is {limits.DATED_DAYS:,}")
+        return dates
 
     @model_validator(mode="after")
     def _opens_every_week(self) -> Self:
@@ -139,7 +150,7 @@ class Calendar(Record):
         """The shifts of the holidays and of `dates`, by ordinal. Of two ranges, the later one holds."""
         days: dict[int, list[Span]] = {day.toordinal(): [] for day in self.holidays}
         for key, shifts in sorted((self.dates or {}).items(), key=lambda item: -len(item[0])):
-            days |= dict.fromkeys(_day_range(key), shift_spans(shifts))
+            days |= dict.fromkeys(day_range(key), shift_spans(shifts))
         return days
 
     def shifts_on(self, ordinal: int) -> list[Span]:

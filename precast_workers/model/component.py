@@ -23,8 +23,8 @@ class Component(Record):
     release: Annotated[Hours, OrDate] = 0
     plant: Name | None = None
     site: Name | None = None
-    family: Name | None = None
-    uses: dict[Name, Amount] | None = None
+    family: Name | None = Field(None, description="For changeovers; the mould type if left out.")
+    uses: dict[Name, Amount] | None = Field(None, description="By resource, for `daily_limits`.")
 
     @property
     def changeover_family(self) -> str | None:

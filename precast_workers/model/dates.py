@@ -1,6 +1,7 @@
 """Moments given as dates, turned into hours from hour 0."""
 
 import re
+import reprlib
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
@@ -16,6 +17,12 @@ from precast_workers.model.units import DAY, to_seconds
 #: A moment of a day's work.
 DayPart = Literal["start", "end", "after overtime"]
 _ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d")
+_NUMBER = re.compile(r"[+-]?[\d_]*\.?[\d_]*(?:[eE][+-]?\d+)?")
+#: For the schema.
+_IsoMoment = Annotated[
+    str, Field(pattern=r"^\d{4}-\d\d-\d\d", description="A local date, with or without a time.")
+]
+_HoursFromStart = Annotated[float, Field(description="Hours from hour 0.")]
 
 
 def as_date(value: object) -> datetime | date | None:
@@ -62,10 +69,13 @@ def _undated(value: object) -> object:
     # The instance has already turned into hours every date that it could.
     if as_date(value) is not None:
         raise ValueError("is a date, which needs the instance to have a valid 'start'")
+    if isinstance(value, time) or (isinstance(value, str) and not _NUMBER.fullmatch(value.strip())):
+        shown = reprlib.repr(str(value))
+        raise ValueError(f"must be hours, or a date such as 2027-03-02 or 2027-03-02T15:00, not {shown}")
     return value
 
 
 #: Marks a field that a file may give as a date.
-OrDate = BeforeValidator(_undated, json_schema_input_type=float | str)
+OrDate = BeforeValidator(_undated, json_schema_input_type=_HoursFromStart | _IsoMoment)
 #: Hours from hour 0, before it or after.
 Moment = Annotated[float, Field(ge=-limits.HOURS, le=limits.HOURS), Numeric, OrDate]

@@ -1,7 +1,9 @@
 """The errors that users are meant to see."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Sequence
+
+from precast_workers.model.wording import MOST_NAMED, some_of
 
 _MOST_LISTED = 50
 
@@ -31,3 +33,9 @@ def did_you_mean(word: str, known: Iterable[str]) -> str:
     by_lower = {name.lower(): name for name in known}
     near = difflib.get_close_matches(word[:100].lower(), by_lower, n=1, cutoff=0.6)
     return f"; did you mean {by_lower[near[0]]!r}?" if near else ""
+
+
+def quote_with_hints(names: Sequence[str], known: Collection[str]) -> str:
+    """For example "'whit' (did you mean 'white'?), 'red'"."""
+    hints = {name: did_you_mean(name, known).removeprefix("; ") for name in names[:MOST_NAMED]}
+    return some_of(f"{name!r} ({hints[name]})" if hints.get(name) else repr(name) for name in names)

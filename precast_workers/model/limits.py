@@ -6,6 +6,10 @@ PLANTS = 200
 SHIFTS = 24
 #: Entries of a calendar's `dates`, and a plant's outages.
 DATES = OUTAGES = 2_000
+#: The days that the entries of a calendar's `dates` cover, added up: two centuries.
+DATED_DAYS = 73_050
+#: An outage, a closure or a loan of more days than this gets a notice, as a likely slip in the year.
+USUAL_ABSENCE_DAYS = 300
 #: Entries of `moulds_away`, and the count of each.
 MOULDS_AWAY = 1_000
 #: Of one stage.

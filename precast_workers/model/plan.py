@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from precast_workers.model.errors import InputError, did_you_mean
 from precast_workers.model.fields import Hours
 from precast_workers.model.instance import Instance
+from precast_workers.model.wording import some_of
 
 #: Plant name -> component ids in production order.
 Sequences = dict[str, list[str]]
@@ -58,5 +59,4 @@ def check_holds(instance: Instance, held_until: Mapping[str, object], source: st
 
 
 def list_ids(ids: list[str], most: int = 10) -> str:
-    shown = ", ".join(map(repr, ids[:most]))
-    return shown if len(ids) <= most else f"{shown} and {len(ids) - most} more"
+    return some_of(map(repr, ids), most)

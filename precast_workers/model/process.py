@@ -10,6 +10,7 @@ from precast_workers.model import limits
 from precast_workers.model.calendar import DEFAULT_ORIGIN, Dated
 from precast_workers.model.component import Component
 from precast_workers.model.fields import Name, Record
+from precast_workers.model.units import to_seconds
 
 StageKind = Literal["interruptible", "continuous", "curing"]
 
@@ -45,6 +46,11 @@ class Process(Record):
 
     def date_at(self, seconds: int) -> datetime:
         return self.origin + timedelta(seconds=seconds)
+
+    def describe_moment(self, hours: float) -> str:
+        """For example "hour 26 (Tue 2027-03-02 10:00)"."""
+        dated = self.start and f" ({self.date_at(to_seconds(hours)):%a %Y-%m-%d %H:%M})"
+        return f"hour {hours:g}{dated or ''}"
 
     @cached_property
     def curing_stage(self) -> int | None:

@@ -208,6 +208,8 @@ def _updated(row: Mapping[str, Any], change: Mapping[str, Any]) -> dict[str, Any
     merged = {**row, **change}
     if isinstance(hours := change.get("hours"), list | tuple) and len(hours) == len(row["hours"]):
         merged["hours"] = [old if new is None else new for old, new in zip(row["hours"], hours, strict=True)]
+    if isinstance(uses := change.get("uses"), Mapping):
+        merged["uses"] = {**row.get("uses", {}), **uses}
     return merged
 
 

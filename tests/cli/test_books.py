@@ -62,3 +62,20 @@ def test_the_schema_describes_instance_files(tmp_path):
     data = json.loads(write_example("three-plants", tmp_path)[0].read_text())
     validator.validate(data)
     assert not validator.is_valid(data | {"plant": []})
+    carousel = json.loads(write_example("carousel", tmp_path)[0].read_text())
+    validator.validate(carousel)
+    validator.validate(read_instance(tmp_path / "carousel.json").to_data())
+    for wrong in (
+        {"pallets": 0},
+        {"calendar": {"dates": {"Easter": []}}},
+        {"outages": [{"stage": "casting", "from": "Monday", "to": 5}]},
+        {"moulds_away": [{"mould": "wall", "count": 0, "until": 5}]},
+        {"changeover": {"casting": {"grey": 1}}},
+    ):
+        assert not validator.is_valid(carousel | {"plants": [wrong]})
+
+
+def test_a_wrong_plant_of_format_2_exits_with_status_2(tmp_path):
+    (tmp_path / "plant.toml").write_text("[[plants]]\nstations.curing = 4")
+    done = precast("solve", *write_example("paper", tmp_path), "--plant", tmp_path / "plant.toml", status=2)
+    assert "stations, curing: 'curing' is the curing stage" in done.stderr

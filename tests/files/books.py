@@ -120,3 +120,42 @@ class Desk:
 
     def told(self, words):
         return any(words in notice for notice in self.notices)
+
+
+CAROUSEL = read_instance(EXAMPLES / "carousel.json")
+#: The carousel example as a planner would type it.
+CAROUSEL_SHEETS = {
+    "Components": [
+        ["id", "mould", "family", *STAGES, "uses concrete (m³)", "due", "late cost", "early cost"],
+        *(
+            [c.id, c.mould, c.family, *c.hours, c.uses["concrete"], c.due, c.late_cost, c.early_cost]
+            for c in CAROUSEL.components
+        ),
+    ],
+    "Settings": [["name", CAROUSEL.name], ["start", CAROUSEL.start]],
+    "Plants": [
+        ["plant", "shifts", "overtime", "workdays", "buffer", "curing places", "Pallets"],
+        ["carousel", "6:30-12, 12:30-15:30", 1.5, "mon-fri", 2, 9, 12],
+    ],
+    "Moulds": [["mould", "count"], ["wall", 5], ["facade", 3], ["slab", 4], ["balcony", 2]],
+    "Stations": [["Stage", "Stations"], ["Mold Assembly", 2], ["N2", 3], ["finishing", 2]],
+    "Changeovers": [
+        ["stage", "from", "to", "time (min)"],
+        ["mould assembly", "", "", 15],
+        ["casting", "grey", "white", "1 h"],
+        ["casting", "white", "grey", 15],
+    ],
+    "Daily limits": [["resource", "limit (m3/day)"], ["concrete", 16]],
+    "Weekdays": [["weekday", "shifts"], ["Friday", "06:30-12:30"]],
+    "Dates": [
+        ["from", "to", "shifts"],
+        [date(2027, 4, 10), "", "7-12"],
+        ["12.04.2027", date(2027, 4, 13), "Closed"],
+    ],
+    "Outages": [
+        ["stage", "station", "from", "to"],
+        ["embedded parts", 3, date(2027, 4, 6), date(2027, 4, 7)],
+        ["casting", "", datetime(2027, 4, 8, 9), "2027-04-08 11:00"],
+    ],
+    "Moulds away": [["mould", "count", "until"], ["facade", 1, 48]],
+}

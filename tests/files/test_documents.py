@@ -108,6 +108,17 @@ def test_plant_profiles(desk, profile, weekly):
     assert desk.notices == []
 
 
+def test_the_carousel_profile_has_native_dates(desk):
+    rows = [[*row, "white" if row[1] == "A" else "grey", 2] for row in ROWS]
+    instance = desk.read([[*HEADER, "family", "uses concrete"], *rows], plant=PROFILES / "carousel.toml")
+    (plant,) = instance.plants
+    # A date alone reaches from that day's first shift to the end of its overtime.
+    assert [(outage.from_, outage.to) for outage in plant.outages] == [(24, 59), (74, 76)]
+    assert plant.moulds_away[0].until == 48
+    assert list(plant.calendar.dates) == ["2027-03-06", "2027-07-26/2027-08-13"]
+    assert desk.notices == []
+
+
 def test_a_result_gives_its_instance(desk):
     result = Result(front=[Plan.of(Timetable.of(PAPER, RUNNING))], instance=PAPER)
     path = desk.save(result.to_json().encode("utf-16"), "result.json")

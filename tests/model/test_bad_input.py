@@ -1,3 +1,5 @@
+import tomllib
+
 import pytest
 
 from precast_workers.model.errors import InputError
@@ -48,6 +50,80 @@ def test_a_flaw_is_named_with_its_file_and_place(path, value, message):
         parse_instance(data, "march.json")
     assert message in str(error.value)
     assert all(problem.startswith("march.json: ") for problem in error.value.problems)
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ("stations.curing = 2", "stations, curing: 'curing' is the curing stage, which has no stations"),
+        ("stations.paint = 2", "stations, paint: there is no stage 'paint'"),
+        ("stations.casting = 0", "stations, casting: must be at least 1"),
+        ("stations.casting = 101", "stations, casting: must be at most 100"),
+        ("stations = 2", "stations: must be a table"),
+        ("pallets = 0", "pallets: must be at least 1"),
+        ("changeover.curing = 1", "changeover, curing: 'curing' is the curing stage"),
+        ("changeover.casting = -1", "changeover, casting: must not be negative"),
+        ("changeover.casting.grey = 1", "changeover, casting, grey: must be a table"),
+        ("changeover.casting = 800000", "years of work"),
+        ("daily_limits.concrete = 3", "uses, concrete: needs 3.5, but 'daily_limits' allows only 3 a day"),
+        ("daily_limits.concrete = 0", "but 'daily_limits' allows only 0 a day"),
+        ("daily_limits.concrete = nan", "daily_limits, concrete: must be a finite number"),
+        (
+            "outages = [{stage = 'paint', from = 1, to = 2}]",
+            "outages, entry 1, stage: there is no stage 'paint'",
+        ),
+        ("outages = [{stage = 'curing', from = 1, to = 2}]", "stage: 'curing' is the curing stage"),
+        (
+            "outages = [{stage = 'casting', station = 2, from = 1, to = 2}]",
+            "station: is 2, but 'casting' has one",
+        ),
+        ("outages = [{stage = 'casting', from = 2027-04-07, to = 2027-04-06}]", "which is not after 'from'"),
+        (
+            "outages = [{stage = 'casting', from = 07:00:00, to = 9}]",
+            "from: must be hours, or a date such as",
+        ),
+        (
+            "outages = [{stage = 'casting', from = 1, to = '7.4.2027'}]",
+            "to: must be hours, or a date such as",
+        ),
+        (
+            "outages = [{stage = 'casting', from = 1, to = 2027-04-07T07:00:00Z}]",
+            "to: 2027-04-07T07:00:00+00:00 has a time zone",
+        ),
+        ("outages = [{stage = 'casting', from = 1, to = 9999-12-31}]", "to: must be at most 876,600"),
+        ("outages = [{stage = 'casting', form = 1, to = 2}]", "form: unknown key; did you mean 'from'?"),
+        (
+            "moulds_away = [{mould = 'dome', until = 5}]",
+            "moulds_away, entry 1, mould: the plant has no mould 'dome'",
+        ),
+        ("moulds_away = [{mould = 'balcony', count = 3, until = 5}]", "are away, but the plant has only 2"),
+        ("moulds_away = [{mould = 'balcony'}]", "moulds_away, entry 1, until: is missing"),
+        (
+            "calendar = {workdays = ['mon'], weekdays.mon = []}",
+            "weekdays: closes every workday, so the calendar never",
+        ),
+        (
+            "calendar = {workdays = [], dates.2027-04-06 = [['07:00', '12:00']]}",
+            "never works on an ordinary week",
+        ),
+        ("calendar.weekdays = {fri = [], friday = []}", "calendar, weekdays: names one day twice"),
+        ("calendar.weekdays.fry = []", "calendar, weekdays, fry: must be 'mon', 'tue'"),
+        ("calendar.dates.2027-02-30 = []", "calendar, dates, 2027-02-30: is not a date"),
+        ("calendar.dates.'2027-05-02/2027-05-01' = []", "ends before it begins"),
+        ("calendar.dates.'2027-01-01/9999-12-31' = []", "is longer than a century"),
+        (
+            "calendar.dates = {'2027-01-01/2120-01-01' = [], '2027-01-02/2120-01-01' = [], "
+            "'2027-01-03/2120-01-01' = []}",
+            "days together; the limit is 73,050",
+        ),
+    ],
+)
+def test_a_flaw_in_a_key_of_format_2_is_named(keys, message):
+    data = example_data("carousel")
+    data["plants"][0] |= tomllib.loads(keys)
+    with pytest.raises(InputError) as error:
+        parse_instance(data, "march.toml")
+    assert message in str(error.value)
 
 
 def test_a_misspelt_site_is_not_taken_for_free_transport():

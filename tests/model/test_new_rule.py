@@ -60,7 +60,6 @@ def test_the_template_has_its_column_its_sheet_and_its_help(tmp_path):
     assert (plant.trolleys, plant.loans) == (9, {"the yard": 2})
     help_rows = CalamineWorkbook.from_path(path).get_sheet_by_name("Help").to_python()
     assert ["Plants", "trolleys", "How many pieces can be on the line."] in help_rows
-    assert "Moulds, Transport, Loans, Holidays" in [row[0] for row in help_rows]
 
 
 def test_check_says_what_it_read():

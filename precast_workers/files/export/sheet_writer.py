@@ -14,6 +14,8 @@ _MOST_ROWS = 2**20 - 2
 _MOST_PAGE_BREAKS = 1023
 _FORMULA_SIGNS = ("=", "+", "-", "@", "\t", "\r", "\n")
 _WIDEST = 100
+#: A sheet without rows leaves room for a date and time.
+_EMPTY_WIDTH = 20
 
 
 class OutputSheet(NamedTuple):
@@ -87,7 +89,7 @@ def _write_text(page: Any, row: int, column: int, text: str, *style: object) -> 
 
 def _lay_out(page: Any, sheet: OutputSheet, styles: dict[Any, Any]) -> None:
     for column, heading in enumerate(sheet.headings):
-        width = max((_width(row[column]) for row in sheet.rows[:1000]), default=0)
+        width = max((_width(row[column]) for row in sheet.rows[:1000]), default=_EMPTY_WIDTH)
         style = styles["text" if column in sheet.text_columns else "plain"]
         # The heading shares its cell with the filter's button.
         page.set_column(column, column, min(max(width + 1.5, _width(heading) + 4), _WIDEST), style)

@@ -7,7 +7,7 @@ from precast_workers.files.tables.rule_columns import plant_columns, rule_sheets
 from precast_workers.files.tables.vocabulary import split_names
 from precast_workers.model.instance import DEFAULT_STAGES
 from precast_workers.model.plant import rules_in_key_order
-from precast_workers.model.rules.workbook import Column, Help
+from precast_workers.model.rules.workbook import Column, Help, Sheet
 
 _ORDERS = (
     ("W1", "wall", 2, 0.8, 1.5, 0.6, 12, 0.7, 1, date(2027, 3, 3), 20, 2, None, None, "harbour"),
@@ -19,6 +19,8 @@ _ORDERS = (
 _HELP = (
     Help("All", "", "Replace the sample rows with yours, and set the start on the Settings sheet."),
     Help("All", "", "Then run: precast check FILE, and: precast solve FILE --out plan"),
+    Help("All", "", "The sheets after Help are optional. Fill in those that your plant needs."),
+    Help("All", "plant", "On the sheets after Plants, a row with no plant holds for every plant."),
     Help("Components", "id", "One row for each piece to make, with a name of its own."),
     Help("Components", "mould", "A type from the Moulds sheet. Empty: it needs no mould."),
     Help("Components", "quantity", "2 makes W1-1 and W1-2. Empty: 1."),
@@ -33,8 +35,6 @@ _HELP = (
     Help("Components", "plant", "Where it must be made. Empty: at any plant that has its mould."),
     Help("Components", "site", "A site from the Transport sheet. Empty: no transport."),
     Help("Settings", "start", "The date and time from which the plan runs."),
-)
-_STAGES_HELP = (
     Help(
         "Stages",
         "kind",
@@ -44,33 +44,39 @@ _STAGES_HELP = (
 )
 _PLANT = Column("plant", "name", "plant", sample="main")
 #: A spreadsheet would turn what is typed in these into numbers or times.
-_TEXT_KINDS = ("name", "counts", "shifts", "days")
+_TEXT_KINDS = ("name", "stage", "counts", "shifts", "shifts or closed", "days")
 
 
 def template_workbook() -> bytes:
+    """The sheets of format 2 are empty and come last, so that a simple plant can pass them by."""
     stages = [f"{stage.name} (h)" for stage in DEFAULT_STAGES]
-    others = split_names("due, late cost (per h), early cost (per h), release, plant, site")
-    columns, sheets = [_PLANT, *plant_columns()], rule_sheets()
-    help_rows = [
-        *_HELP,
-        *(row for rule in rules_in_key_order() for row in rule.help),
-        Help(", ".join(sheet.title for sheet in sheets), "plant", "Empty: the row holds for every plant."),
-        *_STAGES_HELP,
-    ]
-    return as_workbook(
-        [
-            OutputSheet(
-                "Components", ["id", "mould", "quantity", *stages, *others], _ORDERS, text_columns=(0, 1)
-            ),
-            OutputSheet("Settings", ("setting", "value"), [("start", datetime(2027, 3, 1, 8))]),
-            _sheet("Plants", columns, [[column.sample for column in columns]]),
-            *(_sheet(s.title, [*s.columns, _PLANT], [[*row, None] for row in s.samples]) for s in sheets),
-            OutputSheet(
-                "Stages", ("stage", "kind"), [(s.name, s.kind) for s in DEFAULT_STAGES], text_columns=(0,)
-            ),
-            OutputSheet("Help", ("sheet", "column", "what to write"), help_rows),
-        ]
+    others = split_names(
+        "due, late cost (per h), early cost (per h), release, plant, site, family, uses concrete"
     )
+    headings = ["id", "mould", "quantity", *stages, *others]
+    orders = [(*row, None, None) for row in _ORDERS]
+    columns = [_PLANT, *plant_columns()]
+    basic = [sheet for sheet in rule_sheets() if sheet.since_format == 1]
+    further = [sheet for sheet in rule_sheets() if sheet.since_format > 1]
+    sheets = [
+        OutputSheet("Components", headings, orders, text_columns=(0, 1, headings.index("family"))),
+        OutputSheet("Settings", ("setting", "value"), [("start", datetime(2027, 3, 1, 8))]),
+        _sheet("Plants", columns, [[column.sample for column in columns]]),
+        *map(_rule_sheet, basic),
+        OutputSheet(
+            "Stages", ("stage", "kind"), [(s.name, s.kind) for s in DEFAULT_STAGES], text_columns=(0,)
+        ),
+    ]
+    last_sheets = list(map(_rule_sheet, further))
+    titles = ["All", *(sheet.title for sheet in (*sheets, *last_sheets))]
+    help_rows = [*_HELP, *(row for rule in rules_in_key_order() for row in rule.help)]
+    help_rows.sort(key=lambda row: titles.index(row.sheet))
+    help_sheet = OutputSheet("Help", ("sheet", "column", "what to write"), help_rows)
+    return as_workbook([*sheets, help_sheet, *last_sheets])
+
+
+def _rule_sheet(sheet: Sheet) -> OutputSheet:
+    return _sheet(sheet.title, [*sheet.columns, _PLANT], [[*row, None] for row in sheet.samples])
 
 
 def _sheet(title: str, columns: list[Column], rows: list[list[OutputValue]]) -> OutputSheet:

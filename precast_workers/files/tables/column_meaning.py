@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from precast_workers.files.containers.grid import Cell
 from precast_workers.files.tables.vocabulary import (
+    AMOUNT_WORDS,
     CURRENCIES,
     ORDINARY_WORDS,
     UNITS,
@@ -26,6 +27,12 @@ _FILLERS = {
     *CURRENCIES,
 }
 _DATE_WORDS = set(split_names("date, or, from, start, local, yyyy, yy, mm, dd, 日期"))
+_FILLERS_BY_KIND = {
+    "moment": _FILLERS | _DATE_WORDS,
+    "date": _FILLERS | _DATE_WORDS,
+    "amount": _FILLERS | AMOUNT_WORDS,
+}
+_AREA_OR_VOLUME = re.compile(r"\b(?:m|yd|ft) [23]\b")
 _CLOCK = re.compile(r"\[?h+\]?:mm(:ss)?", re.IGNORECASE)
 _DATE_PATTERNS = {"dmy": r"dd?\Wmm?\Wyy", "mdy": r"mm?\Wdd?\Wyy", "ymd": r"yy\Wmm?\Wdd?"}
 
@@ -68,7 +75,9 @@ class HeadingMatcher:
             if not (known := self._known.get("".join(parts[:length]))):
                 continue
             kind = known.field.kind
-            allowed = _FILLERS | _DATE_WORDS if kind in ("moment", "date") else _FILLERS
+            allowed = _FILLERS_BY_KIND.get(kind, _FILLERS)
+            if kind == "amount":
+                allowed = allowed | set(" ".join(_AREA_OR_VOLUME.findall(" ".join(parts[length:]))).split())
             rest = [word for word in parts[length:] if word not in allowed and word not in UNITS]
             twin = self._known.get("".join(rest))
             if not rest or (twin and twin.field == known.field):

@@ -16,6 +16,10 @@ from precast_workers.files.tables.column_meaning import (
 from precast_workers.files.tables.vocabulary import Field, match_key
 
 _ABOUT_MONEY = re.compile(r"cost|penalt|fee|rate|\bper\b|[$€£¥元费]", re.IGNORECASE)
+#: As in "steel (kg/m3)" or "limit per week". In "concrete/m3" the stroke only sets the unit apart.
+_RATIO = re.compile(
+    r"(?:\bper |[(\[][^/]*/) ?(?!(?:d|day|pcs?|piece|component|element|天|日|件)\b)(\w+)", re.I
+)
 
 
 class Column(NamedTuple):
@@ -141,6 +145,11 @@ def _find_misspellings(header: Header, grid: Grid, headings: HeadingMatcher) -> 
             )
     for index, heading, meaning in header.columns.values():
         unknown = meaning.unknown_unit
+        if meaning.field.kind == "amount" and (ratio := _RATIO.search(heading)):
+            header.problems.append(
+                f"{grid.place(header.rows[-1], index)}: {heading!r} is an amount per {ratio[1]}; "
+                "a use is for one piece, and a limit for one day"
+            )
         # Any currency will do, but not a share of a price or a rate by some other period.
         if meaning.field.kind == "rate" and not re.search(r"%|/|\bper\b", heading):
             continue

@@ -8,15 +8,15 @@ from typing import Any
 
 from precast_workers.files.containers.grid import Grid, column_letters, list_rows
 from precast_workers.files.options import ReadContext
-from precast_workers.files.tables.column_meaning import HeadingMatcher
 from precast_workers.files.tables.header_search import find_header
+from precast_workers.files.tables.order_headings import OrderHeadings
 from precast_workers.files.tables.table import Table
-from precast_workers.files.tables.vocabulary import ID, match_key
+from precast_workers.files.tables.vocabulary import FAMILY, ID, USES, match_key
 from precast_workers.model import limits
 from precast_workers.model.errors import InputError
 from precast_workers.model.flaws import KeyPath
 
-_KEYS = ("mould", "due", "late_cost", "early_cost", "release", "plant", "site")
+_KEYS = ("mould", "due", "late_cost", "early_cost", "release", "plant", "site", "family")
 _IF_EMPTY = {"mould": "no mould", "due": "no due date", "late_cost": "0", "early_cost": "0"}
 _MINUTES = re.compile(r"\bin min|\(min\w*\)|\bminutes\b|分钟", re.IGNORECASE)
 
@@ -27,7 +27,7 @@ class OrderTable:
     def __init__(
         self,
         grid: Grid,
-        headings: HeadingMatcher,
+        headings: OrderHeadings,
         context: ReadContext,
         start: datetime | None,
         *,
@@ -40,6 +40,8 @@ class OrderTable:
             raise InputError(f"{grid.source}: has no header row with columns such as {names}")
         self._table = table = Table(grid, header, context, start)
         self._partial = partial
+        self._headings = headings
+        self._resources = [str(key).removeprefix(USES) for key in table.columns if str(key).startswith(USES)]
         self.problems = table.problems
         self.components: list[dict[str, Any]] = []
         self._origins: list[int] = []
@@ -60,7 +62,10 @@ class OrderTable:
     def locate(self, path: KeyPath) -> str | None:
         if len(path) < 2 or path[0] != "components" or not isinstance(path[1], int):
             return None
-        return self._table.place(self._origins[path[1]], path[-1] if len(path) > 2 else None)
+        row = self._origins[path[1]]
+        if len(path) > 3 and path[2] == "uses":
+            return self._table.place(row, f"{USES}{path[3]}")
+        return self._table.place(row, path[-1] if len(path) > 2 else None)
 
     def _check_columns(self) -> None:
         table, count = self._table, len(self._stages)
@@ -97,6 +102,9 @@ class OrderTable:
         table = self._table
         id_ = table.value(row, "id", needed=True) or f"(row {row + 1})"
         component = {key: value for key in _KEYS if (value := table.value(row, key)) is not None}
+        amounts = {name: table.value(row, USES + name) for name in self._resources}
+        if uses := {name: amount for name, amount in amounts.items() if amount is not None}:
+            component["uses"] = uses
         hours = [table.value(row, stage.key, needed=not self._partial) for stage in self._stages]
         if not self._partial:
             component["hours"] = [value or 0 for value in hours]
@@ -146,8 +154,21 @@ class OrderTable:
         if not any(column.meaning.unit for column in columns) and _mentions_minutes(list(titles)):
             context.notify(f"{source}: times are read as hours; add (min) to a heading if they are minutes")
         self._notify_about_due_dates(context)
+        if not self._headings.format_2:
+            self._notify_about_newer_columns(context)
         if not self._partial:
             self._notify_about_empty_cells(context)
+
+    def _notify_about_newer_columns(self, context: ReadContext) -> None:
+        table, newer = self._table, OrderHeadings((), format_2=True)
+        for index, heading in table.header.unused.items():
+            field = (meaning := newer.meaning(heading)) and meaning.field
+            is_newer = field and (field == FAMILY or field.kind == "amount")
+            if is_newer and any(table.grid.cell(row, index) != "" for row in table.rows):
+                context.notify(
+                    f"{table.grid.source}: {heading!r} is read only for a plant of format 2, "
+                    "such as one with changeovers or daily limits"
+                )
 
     def _notify_about_due_dates(self, context: ReadContext) -> None:
         source = self._table.grid.source
@@ -170,7 +191,9 @@ class OrderTable:
 
     def _notify_about_empty_cells(self, context: ReadContext) -> None:
         table, source = self._table, self._table.grid.source
-        for key, meaning in _IF_EMPTY.items():
+        limited = {USES + name: "0" for name in self._resources if name in self._headings.limited}
+        families = {"family": "its mould type"} if any("family" in c for c in self.components) else {}
+        for key, meaning in (_IF_EMPTY | families | limited).items():
             if key not in table.columns:
                 if key in ("mould", "due") or "due" in table.columns:
                     context.notify(f"{source}: has no {key.replace('_', ' ')} column, which means {meaning}")

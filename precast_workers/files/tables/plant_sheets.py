@@ -1,6 +1,6 @@
 """The sheets of a workbook that describe the plants, the stages and the start."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import datetime, time
 from typing import Any
 
@@ -11,18 +11,20 @@ from precast_workers.files.tables.column_meaning import HeadingMatcher
 from precast_workers.files.tables.dates import DateParser
 from precast_workers.files.tables.header_search import find_header
 from precast_workers.files.tables.numbers import describe_cell
-from precast_workers.files.tables.rule_columns import field_of, plant_columns, read_cell, rule_sheets
+from precast_workers.files.tables.rule_columns import (
+    field_of,
+    plant_columns,
+    read_cell,
+    rule_sheets,
+    stage_headings,
+)
+from precast_workers.files.tables.sheet_roles import newer_sheets, sheet_roles
 from precast_workers.files.tables.table import Table
 from precast_workers.files.tables.vocabulary import PLANT, Field, match_key, split_names
 from precast_workers.model.errors import InputError, did_you_mean
 from precast_workers.model.flaws import KeyPath
 from precast_workers.model.rules.workbook import Column, Sheet
 
-_OWN_SHEETS = {
-    "settings": "settings, 设置",
-    "stages": "stages, 工序",
-    "plants": "plants, plant, factories, 工厂",
-}
 _SETTINGS = {
     **{"format": "format", "name": "name", "名称": "name"},
     **dict.fromkeys(("start", "startdate", "开始", "开始时间"), "start"),
@@ -31,27 +33,26 @@ _STAGE = Field("name", "name", split_names("stage, name, 工序, 名称"))
 _PLANT_NAME = PLANT._replace(names=(*PLANT.names, "name", "名称"))
 
 
-def plant_sheet_names(book: Workbook, but: str | None = None) -> list[str]:
-    roles = _sheet_roles()
-    return [name for name in book.names if match_key(name) in roles and name != but]
-
-
 class PlantSheets:
     """`data` has the keys of an instance file, but for the components."""
 
-    def __init__(self, book: Workbook, names: list[str], context: ReadContext) -> None:
+    def __init__(self, book: Workbook, names: list[str], context: ReadContext, stages: Sequence[str]) -> None:
+        """`stages` are those of the line, if the workbook has no Stages sheet."""
         self.data: dict[str, Any] = {}
         self.problems: list[str] = []
         self._reading = context
         self._places: dict[KeyPath, str] = {}
-        roles = _sheet_roles()
+        roles = sheet_roles()
         self._grids = {roles[match_key(name)]: book.grid(name) for name in names}
         if len(self._grids) < len(names):
             raise InputError(
                 f"{book.source}: two of the sheets {', '.join(map(repr, names))} are of one kind"
             )
         self._read_settings()
+        #: Whether the workbook shows that it was written for format 2, even if it uses none of its keys.
+        self.format_2 = self.data.get("format") == 2 or bool(newer_sheets(names))
         self._read_stages()
+        self._stages = stage_headings([stage["name"] for stage in self.data.get("stages", ())] or stages)
         self._read_plants()
         for sheet in rule_sheets():
             self._read_rule_sheet(sheet)
@@ -120,8 +121,10 @@ class PlantSheets:
             stages.append({"name": name or f"(row {row + 1})", "kind": (kind or "interruptible").lower()})
 
     def _read_plants(self) -> None:
-        columns = plant_columns()
+        columns = [column for column in plant_columns() if self.format_2 or column.since_format == 1]
         for table, row in self._records("plants", [], _PLANT_NAME, *map(field_of, columns)):
+            if row == table.rows[0] and not self.format_2:
+                self._tell_of_newer_columns(table)
             plants = self.data.setdefault("plants", [])
             path = ("plants", len(plants))
             plant: dict[str, Any] = {"name": table.value(row, "plant") or "main"}
@@ -134,9 +137,17 @@ class PlantSheets:
                     owner, key = _owner(plant, column.key)
                     owner[key] = value
 
+    def _tell_of_newer_columns(self, table: Table) -> None:
+        newer = HeadingMatcher([field_of(column) for column in plant_columns() if column.since_format > 1])
+        for heading in filter(newer.meaning, table.header.unused.values()):
+            self._reading.notify(
+                f"{table.grid.source}: to have {heading!r} read, add the setting 'format' with the value 2 "
+                "on the Settings sheet"
+            )
+
     def _cell(self, table: Table, row: int, column: Column) -> Any:
         try:
-            return read_cell(table, row, column)
+            return read_cell(table, row, column, self._stages)
         except ValueError as error:
             self.problems.append(f"{table.place(row, column.key)}: {error}")
             return column.default
@@ -154,36 +165,48 @@ class PlantSheets:
     def _read_rule_sheet(self, sheet: Sheet) -> None:
         needed = [field_of(column) for column in sheet.columns if column.needed]
         others = [field_of(column) for column in sheet.columns if not column.needed]
-        giving = sheet.columns[1:] if sheet.named_rows else sheet.columns
         for table, row in self._records(sheet.key, needed, PLANT, *others):
-            cells = {column.key: self._cell(table, row, column) for column in giving}
+            known_problems = len(self.problems) + len(table.problems)
+            cells = {column.key: self._cell(table, row, column) for column in sheet.columns}
+            plants = list(self._plants_of(table, row))
             filled = {key: cell for key, cell in cells.items() if cell is not None}
-            value = filled if len(giving) > 1 else cells[giving[0].key]
-            if sheet.named_rows:
-                self._add_named(sheet, table, row, value)
-            elif filled:
-                self._add_listed(sheet, table, row, value)
+            # Half a row would only bring more messages about the same cell.
+            wrong = sheet.entries and len(self.problems) + len(table.problems) > known_problems
+            if wrong or not all(field.key in filled for field in needed):
+                continue
+            for path, plant in plants:
+                self._places[*path, *sheet.key.split(".")] = table.grid.source
+                try:
+                    self._add_row(sheet, table, row, filled, path, plant)
+                except ValueError as error:
+                    self.problems.append(
+                        f"{table.place(row, None if sheet.entries else sheet.columns[0].key)}: {error}"
+                    )
         if sheet.without_rows:
             self._tell_of_plants_without_rows(sheet)
 
-    def _add_named(self, sheet: Sheet, table: Table, row: int, value: object) -> None:
-        name = self._cell(table, row, sheet.columns[0])
-        for path, plant in self._plants_of(table, row):
-            owner, key = _owner(plant, sheet.key)
-            if name in owner.setdefault(key, {}):
-                place = table.place(row, sheet.columns[0].key)
-                self.problems.append(f"{place}: plant {plant['name']!r} has {name!r} twice")
-            elif name is not None:
-                owner[key][name] = value
-                self._places[*path, *sheet.key.split("."), name] = table.place(row)
-
-    def _add_listed(self, sheet: Sheet, table: Table, row: int, value: object) -> None:
-        for path, plant in self._plants_of(table, row):
-            owner, key = _owner(plant, sheet.key)
+    def _add_row(
+        self,
+        sheet: Sheet,
+        table: Table,
+        row: int,
+        cells: dict[str, Any],
+        path: KeyPath,
+        plant: dict[str, Any],
+    ) -> None:
+        owner, key = _owner(plant, sheet.key)
+        path = (*path, *sheet.key.split("."))
+        if not sheet.named_rows:
             entries = owner.setdefault(key, [])
-            self._places[*path, *sheet.key.split(".")] = table.grid.source
-            self._places[*path, *sheet.key.split("."), len(entries)] = table.place(row)
-            entries.append(value)
+            self._places[*path, len(entries)] = table.place(row)
+            self._places |= {(*path, len(entries), name): table.place(row, name) for name in cells}
+            entries.append(_value(sheet.columns, cells))
+            return
+        named = [((cells[sheet.columns[0].key],), _value(sheet.columns[1:], cells))]
+        for names, value in sheet.entries(cells) if sheet.entries else named:
+            _put(owner.setdefault(key, {}), names, value, plant["name"])
+            for end in range(1, len(names) + 1):
+                self._places.setdefault((*path, *names[:end]), table.place(row))
 
     def _tell_of_plants_without_rows(self, sheet: Sheet) -> None:
         plants = self.data.get("plants", [])
@@ -193,10 +216,23 @@ class PlantSheets:
             self._reading.notify(f"{source}: has no row for {names}, so {sheet.without_rows}")
 
 
-def _sheet_roles() -> dict[str, str]:
-    """For each title that is read, the key that its sheet fills."""
-    titles = _OWN_SHEETS | {sheet.key: sheet.names for sheet in rule_sheets()}
-    return {match_key(name): role for role, names in titles.items() for name in split_names(names)}
+def _value(columns: Sequence[Column], cells: dict[str, Any]) -> Any:
+    given = {column.key: cells[column.key] for column in columns if column.key in cells}
+    return given if len(columns) > 1 else given.get(columns[0].key)
+
+
+def _put(table: dict[str, Any], names: tuple[str, ...], value: object, plant: str) -> None:
+    """Puts a value into tables within tables. Raises ValueError if its place is taken."""
+    inner: Any = table
+    for name in names[:-1]:
+        inner = inner.setdefault(name, {}) if isinstance(inner, dict) else inner
+    if not isinstance(inner, dict) or (
+        isinstance(inner.get(names[-1]), dict) and not isinstance(value, dict)
+    ):
+        raise ValueError(f"plant {plant!r} has {names[0]!r} both as one figure and as a table; give only one")
+    if names[-1] in inner:
+        raise ValueError(f"plant {plant!r} has {', '.join(map(repr, names))} twice")
+    inner[names[-1]] = value
 
 
 def _owner(plant: dict[str, Any], key: str) -> tuple[dict[str, Any], str]:

@@ -1,10 +1,12 @@
 """The columns that the rules describe: how they are found, and how their cells are read."""
 
 import re
-from datetime import date
+from collections.abc import Sequence
+from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from precast_workers.files.containers.grid import Cell
+from precast_workers.files.tables.column_meaning import HeadingMatcher
 from precast_workers.files.tables.numbers import describe_cell, fold_text
 from precast_workers.files.tables.table import Table
 from precast_workers.files.tables.vocabulary import Field, component_fields, split_names
@@ -27,6 +29,8 @@ _DAY_NAMES = {
     )
     for name in names
 }
+_CLOSED = split_names("closed, off, none, no work, geschlossen, 休息, 停工")
+_CLOCK = re.compile(r"\d\d?:\d\d(?::\d\d)?")
 _ORDER_BOOK_FIELDS = {field.key: field for field in component_fields(())}
 
 
@@ -42,23 +46,45 @@ def rule_sheets() -> list[Sheet]:
 def field_of(column: Column) -> Field:
     names = split_names(column.names) if column.names else ()
     shared = _ORDER_BOOK_FIELDS.get(column.key, Field(column.key, "text", ()))
+    field = shared._replace(names=names + shared.names)
     match column.kind:
-        case "counts" | "shifts" | "days":
-            return Field(column.key, "text", names + shared.names, shared.vague)
+        case "counts" | "shifts" | "shifts or closed" | "days":
+            return field._replace(kind="text")
+        case "stage":
+            return field._replace(kind="name")
+        case "day":
+            return field._replace(kind="date")
         case kind:
-            return Field(column.key, kind, names + shared.names, shared.vague)
+            return field._replace(kind=kind)
 
 
-def read_cell(table: Table, row: int, column: Column) -> Any:
-    """The value for an instance file, or the column's default. Raises ValueError for a list that is wrong."""
+def stage_headings(stages: Sequence[str]) -> HeadingMatcher:
+    """A cell may name a stage in any way that a heading of the order book may."""
+    return HeadingMatcher([field for field in component_fields(stages) if isinstance(field.key, int)])
+
+
+def read_cell(table: Table, row: int, column: Column, stages: HeadingMatcher) -> Any:
+    """The value for an instance file, or the column's default. Raises ValueError if it is wrong."""
+    cell = table.cell(row, column.key)
+    if column.kind == "shifts or closed" and cell == "":
+        raise ValueError("is empty; write shifts such as 07:00-12:00, or closed")
+    if column.kind == "moment" and (isinstance(cell, timedelta) or _CLOCK.fullmatch(str(cell))):
+        # It would count from hour 0, which is hardly what was meant.
+        raise ValueError("is a time without a date; write both, as 2027-03-03 07:00, or a number of hours")
     value = table.value(row, column.key, needed=column.needed)
     if value is None:
         return column.default
     match column.kind:
-        case "date":
+        case "stage":
+            return _stage(value, stages)
+        case "day" if isinstance(value, datetime) and value.time() != time():
+            raise ValueError(f"must be a date without a time, not {describe_cell(cell)}")
+        case "date" | "day":
             return date.fromordinal(value.toordinal())
         case "shifts":
             return _shifts(value)
+        case "shifts or closed":
+            return [] if _text(value) in _CLOSED else _shifts(value, "closed, or ")
         case "days":
             entries = re.split(r"[,;、 ]+", re.sub(_TO, "-", _text(value)))
             return [day for entry in entries if entry for day in _days(entry)]
@@ -71,10 +97,17 @@ def _text(cell: Cell) -> str:
     return fold_text(cell, 500) if isinstance(cell, str) else describe_cell(cell)
 
 
-def _shifts(cell: Cell) -> list[list[str]]:
+def _stage(name: str, stages: HeadingMatcher) -> str:
+    """The stage's own name; or `name`, for the model to refuse. "Finishing (2)" is not all of finishing."""
+    meaning = stages.meaning(name)
+    exact = meaning and not meaning.unknown_unit and all(name != field.names[0] for field in stages.fields)
+    return meaning.field.names[0] if meaning and exact else name
+
+
+def _shifts(cell: Cell, other: str = "") -> list[list[str]]:
     text = _text(cell)
     if not _SHIFT.search(text) or _SHIFT.sub("", text).replace("and", "").strip(" ,;、/+&"):
-        raise ValueError(f"must be shifts such as 08:00-12:00, 13:00-17:00, not {describe_cell(cell)}")
+        raise ValueError(f"must be {other}shifts such as 08:00-12:00, 13:00-17:00, not {describe_cell(cell)}")
     return [[a + (b or ":00"), c + (d or ":00")] for a, b, c, d in _SHIFT.findall(text)]
 
 

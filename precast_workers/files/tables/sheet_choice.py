@@ -6,7 +6,7 @@ from precast_workers.files.containers.workbook import Workbook
 from precast_workers.files.options import ReadContext
 from precast_workers.files.tables.column_meaning import HeadingMatcher
 from precast_workers.files.tables.header_search import find_header
-from precast_workers.files.tables.plant_sheets import plant_sheet_names
+from precast_workers.files.tables.sheet_roles import plant_sheet_names
 from precast_workers.files.tables.vocabulary import match_key
 from precast_workers.model.errors import InputError, did_you_mean
 

@@ -23,6 +23,7 @@ _DASHES = ("-", "–", "—", "/")
 _WHOLE = re.compile(r"(\d+)[.,]0+")
 #: The years 2000 to 2099, as a spreadsheet counts days.
 _SERIAL_DATES = (36_526, 73_050)
+_NUMERIC_KINDS = ("count", "amount", "hours", "moment", "money", "rate")
 _UNIT_NAMES = {1: "seconds", 60: "minutes", DAY: "days of 24 h", WEEK: "weeks of 168 h"}
 
 
@@ -40,11 +41,11 @@ class Table:
         self._ambiguous: set[str | int] = set()
         self.rows = self._records()
 
-        marks = find_decimal_marks(self._cells("count", "hours", "moment", "money", "rate"))
+        marks = find_decimal_marks(self._cells(*_NUMERIC_KINDS))
         self.decimal = context.options.decimal or (next(iter(marks)) if len(marks) == 1 else None)
         if self.decimal is None and not marks and grid.separator == ",":
             # Commas between the cells speak for a point, unless a number has one too.
-            numbers = self._cells("count", "hours", "money", "rate", "moment")
+            numbers = self._cells(*_NUMERIC_KINDS)
             self.decimal = None if any("," in str(cell) for cell in numbers) else "point"
         self.numbers = NumberParser(self.decimal)
         stated = next(filter(None, (date_order_in(column.heading) for column in self.columns.values())), None)
@@ -99,6 +100,8 @@ class Table:
             return self.dates.read(cell) or self._hours_from_start(cell, unit)
         if field.kind == "count":
             number: float = self.numbers.count(cell)
+        elif field.kind == "amount":
+            number = self.numbers.number(cell)
         elif field.kind == "hours":
             number = self.numbers.hours(cell, unit)
         else:

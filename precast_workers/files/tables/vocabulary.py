@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from precast_workers.model.units import DAY, HOUR, WEEK
 
-Kind = Literal["name", "text", "count", "hours", "moment", "date", "money", "rate"]
+Kind = Literal["name", "text", "count", "amount", "hours", "moment", "date", "money", "rate"]
 
 
 class Field(NamedTuple):
@@ -52,6 +52,14 @@ CURRENCIES = split_names(
     "$, €, £, ¥, 元, eur, euro, usd, gbp, cny, rmb, yuan, chf, sek, nok, dkk, pln, aud, cad"
 )
 
+#: What may follow the name of an amount in its heading. Amounts are not converted.
+AMOUNT_WORDS = frozenset(
+    split_names(
+        "volume, weight, amount, quantity, qty, use, used, usage, each, piece, pc, component, element, "
+        "m, cbm, cy, l, litres, liters, kg, t, ton, tons, tonnes, lb, lbs, 立方米, 方, 吨, 千克, 公斤"
+    )
+)
+
 ID = Field(
     "id",
     "name",
@@ -89,6 +97,11 @@ QUANTITY = Field(
     "count",
     split_names("quantity, qty, count, pieces, pcs, anzahl, menge, 数量, 件数, 构件数量"),
 )
+FAMILY = Field(
+    "family", "name", split_names("family, changeover family, product family, setup family, familie, 产品族")
+)
+#: Starts the key of a column of `uses`. The resource's name follows.
+USES = "uses."
 _OTHERS = (
     Field(
         "due",
@@ -144,6 +157,12 @@ _VAGUE_STAGES = split_names("assembly, embeds, inserts, reinforcement, rebar, po
 ORDINARY_WORDS = frozenset(
     split_names("plan, plank, planned, account, county, country, coating, costing, cuttings")
 )
+
+
+def uses_field(resource: str) -> Field:
+    """The bare name is vague, because "concrete" may as well head the concrete's grade."""
+    names = (f"uses {resource}", f"{resource} use", f"{resource} used", f"{resource}用量")
+    return Field(USES + resource, "amount", names, (resource,))
 
 
 def component_fields(stages: Sequence[str]) -> list[Field]:

@@ -44,7 +44,7 @@ class BufferRule(Rule[BufferKeys]):
             yield Flaw(("buffer",), cause)
 
     @staticmethod
-    def summary(plant: BufferKeys) -> Iterator[str]:
+    def summary(process: Process, plant: BufferKeys) -> Iterator[str]:
         yield f"buffer {'unlimited' if plant.buffer is None else plant.buffer}"
 
     def __init__(self, line: LineSoFar[BufferKeys]) -> None:

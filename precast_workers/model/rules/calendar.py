@@ -1,26 +1,66 @@
 """Work starts in working time, a pour fits one pour window, and curing ends in a shift (eq. 4-8)."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from typing import Any
 
 from precast_workers.model import limits
-from precast_workers.model.calendar import Calendar
+from precast_workers.model.calendar import WEEKDAYS, Calendar, Shifts, day_range
 from precast_workers.model.component import Component
 from precast_workers.model.flaws import Flaw
 from precast_workers.model.passage import Operation, Wait
 from precast_workers.model.process import Process
 from precast_workers.model.rules.rule import Hold, LineSoFar, Pause, PlantKeys, Rule
-from precast_workers.model.rules.workbook import Column, Help, Sheet
+from precast_workers.model.rules.workbook import Column, Entry, Help, Sheet
 from precast_workers.model.station import Station, first_start
 from precast_workers.model.units import DAY, HOUR, to_hours
+from precast_workers.model.wording import some_of
 
 _CLOSED = Hold("Calendar: nights, breaks and days off")
 _LONG_POUR = Hold("Calendar: pour too long for the rest of the day", "hour of overtime a day", colour="grey")
+_SHIFT_NAMES = "shifts, shift, working hours, 班次"
+_OWN_SHIFTS = Column("shifts", "shifts or closed", "shifts", _SHIFT_NAMES, needed=True)
 
 
 class CalendarKeys(PlantKeys):
     calendar: Calendar = Calendar()
+
+
+def _weekday_entries(row: Mapping[str, Any]) -> Iterator[Entry]:
+    for day in row["weekday"]:
+        yield (day,), row["shifts"]
+
+
+def _date_entries(row: Mapping[str, Any]) -> Iterator[Entry]:
+    first, last = row["from"], row.get("to", row["from"])
+    yield (str(first) if last == first else f"{first}/{last}",), row["shifts"]
+
+
+def _describe_shifts(shifts: Shifts) -> str:
+    return ", ".join(f"{start}-{end}" for start, end in shifts)
+
+
+def _describe_day(shifts: Shifts) -> str:
+    return f"works {_describe_shifts(shifts)}" if shifts else "closed"
+
+
+def _date_doubts(calendar: Calendar, first_day: int) -> Iterator[Flaw]:
+    """Paths start inside `dates`."""
+    dates = calendar.dates or {}
+    ranges = {key: day_range(key) for key in dates}
+    if past := [key for key, days in ranges.items() if days[-1] < first_day]:
+        yield Flaw((), f"the plan starts after {some_of(past)}")
+    if opened := [day for day in calendar.holidays if calendar.shifts_on(day.toordinal())]:
+        yield Flaw((), f"opens the plant on the holiday {some_of(map(str, opened))}")
+    covering: dict[int, str] = {}
+    for key, days in ranges.items():
+        if len(days) > limits.USUAL_ABSENCE_DAYS and not dates[key]:
+            yield Flaw((key,), f"closes the plant for {len(days):,} days")
+        if "/" in key:
+            beaten = (covering[day] for day in days if day in covering)
+            if rival := next((other for other in beaten if dates[other] != dates[key]), None):
+                yield Flaw((key,), f"overlaps {rival}; where they meet, this later entry holds")
+            covering |= dict.fromkeys(days, key)
 
 
 class CalendarRule(Rule[CalendarKeys]):
@@ -30,7 +70,7 @@ class CalendarRule(Rule[CalendarKeys]):
             "calendar.shifts",
             "shifts",
             "shifts",
-            "shifts, shift, working hours, 班次",
+            _SHIFT_NAMES,
             "08:00-12:00, 13:00-17:00",
         ),
         Column("calendar.overtime_hours", "hours", "overtime (h)", "overtime, 加班, 加班时长", 2),
@@ -45,12 +85,44 @@ class CalendarRule(Rule[CalendarKeys]):
             samples=((date(2027, 3, 26),),),
             named_rows=False,
         ),
+        Sheet(
+            "Weekdays",
+            "weekdays, weekday shifts, 每周班次",
+            "calendar.weekdays",
+            (
+                Column("weekday", "days", "weekday", "weekday, weekdays, day, days, 星期", needed=True),
+                _OWN_SHIFTS,
+            ),
+            entries=_weekday_entries,
+            since_format=2,
+        ),
+        Sheet(
+            "Dates",
+            "dates, special dates, special days, 特殊日期",
+            "calendar.dates",
+            (
+                Column(
+                    "from", "day", "from", "from, date, day, first day, start, 日期, 开始日期", needed=True
+                ),
+                Column("to", "day", "to", "to, until, last day, end, 结束日期"),
+                _OWN_SHIFTS,
+            ),
+            entries=_date_entries,
+            since_format=2,
+        ),
     )
     help = (
         Help(
             "Plants", "shifts, workdays", "As 08:00-12:00, 13:00-17:00 and mon-fri. One row for each plant."
         ),
         Help("Plants", "overtime", "How long a pour may run on after the last shift."),
+        Help(
+            "Weekdays",
+            "weekday, shifts",
+            "A weekday with shifts of its own, as: fri | 07:00-13:00. Or write closed.",
+        ),
+        Help("Dates", "from, to", "The first and the last day with other shifts. Empty to: one day."),
+        Help("Dates", "shifts", "As 07:00-12:00, or closed. It beats the weekdays and the holidays."),
     )
     cause = "calendar"
     has_gaps = True
@@ -71,6 +143,13 @@ class CalendarRule(Rule[CalendarKeys]):
                 yield Flaw(("calendar", "dates", days), "is more than a century after the start")
 
     @staticmethod
+    def plant_doubts(
+        process: Process, plant: CalendarKeys, components: Sequence[Component]
+    ) -> Iterator[Flaw]:
+        for path, cause in _date_doubts(plant.calendar, process.origin.toordinal()):
+            yield Flaw(("calendar", "dates", *path), cause)
+
+    @staticmethod
     def lost_time(process: Process, plant: CalendarKeys, components: Sequence[Component]) -> int:
         return DAY * len(plant.calendar.special_days) if plant.calendar.dates else 0
 
@@ -88,13 +167,19 @@ class CalendarRule(Rule[CalendarKeys]):
         return Flaw(("hours", stage), cause)
 
     @staticmethod
-    def summary(plant: CalendarKeys) -> Iterator[str]:
+    def summary(process: Process, plant: CalendarKeys) -> Iterator[str]:
         calendar = plant.calendar
-        shifts = ", ".join(f"{start}-{end}" for start, end in calendar.shifts)
-        days = "every day" if len(set(calendar.workdays)) == 7 else "on " + ", ".join(calendar.workdays)
-        yield f"works {shifts} {days}; overtime {calendar.overtime_hours:g} h"
+        own = calendar.weekdays or {}
+        usual = [day for day in calendar.workdays if day not in own] if calendar.shifts else []
+        days = "every day" if len(set(usual)) == 7 else "on " + ", ".join(usual)
+        works = f"works {_describe_shifts(calendar.shifts)} {days}; " if usual else ""
+        yield f"{works}overtime {calendar.overtime_hours:g} h"
+        yield from (f"{_describe_day(own[day])} on {day}" for day in WEEKDAYS if day in own)
         if calendar.holidays:
             yield "holidays " + ", ".join(map(str, calendar.holidays))
+        for key, shifts in (calendar.dates or {}).items():
+            first, *last = (f"{date.fromisoformat(day):%a} {day}" for day in key.split("/"))
+            yield _describe_day(shifts) + (f" from {first} to {last[0]}" if last else f" on {first}")
 
     def __init__(self, line: LineSoFar[CalendarKeys]) -> None:
         super().__init__(line)

@@ -1,21 +1,24 @@
 """A station needs working time between two components of different families, once the first has left."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import Discriminator, Field, Tag
 
 from precast_workers.model import limits
 from precast_workers.model.component import Component
+from precast_workers.model.errors import quote_with_hints
 from precast_workers.model.fields import Hours, Name
 from precast_workers.model.flaws import Flaw
 from precast_workers.model.passage import Wait
 from precast_workers.model.process import Process
 from precast_workers.model.rules.calendar import CalendarKeys
 from precast_workers.model.rules.rule import Hold, LineSoFar, Rule
-from precast_workers.model.rules.stations import stage_flaws
+from precast_workers.model.rules.stations import STAGE_COLUMN, stage_flaws
+from precast_workers.model.rules.workbook import Column, Entry, Help, Sheet
 from precast_workers.model.station import Station
 from precast_workers.model.units import WEEK, to_seconds
+from precast_workers.model.wording import some_of
 
 #: The two ways to give a stage's changeover, as pydantic names them in the place of an error.
 FIGURE, TABLE = "[figure]", "[table]"
@@ -26,7 +29,9 @@ Changeover = Annotated[
 
 
 class ChangeoverKeys(CalendarKeys):
-    changeover: dict[Name, Changeover] = Field(default_factory=dict)
+    changeover: dict[Name, Changeover] = Field(
+        default_factory=dict, description="By stage: hours, or a table of hours from family to family."
+    )
 
     @property
     def changeover_tables(self) -> dict[str, dict[str, dict[str, float]]]:
@@ -38,9 +43,46 @@ class ChangeoverKeys(CalendarKeys):
         return {family for table in tables for old, row in table.items() for family in (old, *row)}
 
 
+def _row_entries(row: Mapping[str, Any]) -> Iterator[Entry]:
+    pair = [row[key] for key in ("from", "to") if key in row]
+    if len(pair) == 1:
+        raise ValueError(
+            "names one family; fill in both 'from' and 'to', or neither for any change of family"
+        )
+    yield (row["stage"], *pair), row["hours"]
+
+
 class ChangeoverRule(Rule[ChangeoverKeys]):
     key = "changeover"
     since_format = 2
+    sheets = (
+        Sheet(
+            "Changeovers",
+            "changeovers, changeover, changeover times, 换型, 换型时间",
+            key,
+            (
+                STAGE_COLUMN,
+                Column("from", "name", "from", "from, from family, 从"),
+                Column("to", "name", "to", "to, to family, 到"),
+                Column("hours", "hours", "hours", "hours, time, duration, changeover, 换型时间", needed=True),
+            ),
+            entries=_row_entries,
+            since_format=2,
+        ),
+    )
+    help = (
+        Help(
+            "Components",
+            "family",
+            "A station needs a changeover between two families. Empty: its mould type.",
+        ),
+        Help("Changeovers", "stage, hours", "One row without from and to holds for any change of family."),
+        Help(
+            "Changeovers",
+            "from, to",
+            "Or a row for each pair, as: casting | grey | white | 1.5. Other pairs take 0.",
+        ),
+    )
     cause = "changeover"
     # Not `only_delays`: a component in between can shorten a changeover, or spare it.
 
@@ -52,6 +94,45 @@ class ChangeoverRule(Rule[ChangeoverKeys]):
             yield Flaw(
                 ("changeover",), f"its tables name {count:,} families; the limit is {limits.FAMILIES:,}"
             )
+
+    @staticmethod
+    def plant_doubts(
+        process: Process, plant: ChangeoverKeys, components: Sequence[Component]
+    ) -> Iterator[Flaw]:
+        families = {family for component in components if (family := component.changeover_family)}
+        if plant.changeover and not families:
+            yield Flaw(("changeover",), "never applies, because no component has a family or a mould")
+        elif absent := sorted(plant.tabled_families - families):
+            yield Flaw(("changeover",), f"no component has the family {quote_with_hints(absent, families)}")
+        for stage, table in plant.changeover_tables.items():
+            if same := [family for family, row in table.items() if row.get(family)]:
+                cause = f"the time from a family to itself is ignored, here for {some_of(map(repr, same))}"
+                yield Flaw(("changeover", stage, same[0], same[0]), cause)
+
+    @staticmethod
+    def component_doubts(plants: Sequence[ChangeoverKeys], components: Sequence[Component]) -> Iterator[str]:
+        if not any(plant.changeover for plant in plants):
+            if any(component.family for component in components):
+                yield "no plant has a changeover, so 'family' has no effect"
+        elif tabled := {family for plant in plants for family in plant.tabled_families}:
+            families = {family for component in components if (family := component.changeover_family)}
+            if absent := sorted(families - tabled):
+                named = quote_with_hints(absent, tabled)
+                yield f"no changeover table has the family {named}, so the tables give it 0 h"
+
+    @staticmethod
+    def summary(process: Process, plant: ChangeoverKeys) -> Iterator[str]:
+        for stage, own in plant.changeover.items():
+            if isinstance(own, dict):
+                pairs = (
+                    f"{old} to {new} {h:g} h"
+                    for old, row in own.items()
+                    for new, h in row.items()
+                    if old != new
+                )
+                yield f"changeover at {stage}: {some_of(pairs) or 'no pairs'}; other pairs 0 h"
+            else:
+                yield f"changeover at {stage}: {own:g} h between any two families"
 
     @staticmethod
     def lost_time(process: Process, plant: ChangeoverKeys, components: Sequence[Component]) -> int:

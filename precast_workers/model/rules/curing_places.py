@@ -1,13 +1,12 @@
 """A component holds a curing place from the end of casting until the stage after curing starts."""
 
 from collections.abc import Iterator, Sequence
-from typing import Annotated, Any
-
-from pydantic import Field
+from typing import Any
 
 from precast_workers.model.component import Component
-from precast_workers.model.fields import Count
+from precast_workers.model.fields import PositiveCount
 from precast_workers.model.passage import Passage, Wait
+from precast_workers.model.process import Process
 from precast_workers.model.rules.rule import Hold, LineSoFar, PlantKeys, Pool, Rule
 from precast_workers.model.rules.stock import Stock
 from precast_workers.model.rules.workbook import Column, Help
@@ -15,7 +14,7 @@ from precast_workers.model.station import Station
 
 
 class CuringPlaceKeys(PlantKeys):
-    curing_places: Annotated[Count, Field(ge=1)] | None = None
+    curing_places: PositiveCount | None = None
 
 
 class CuringPlaceRule(Rule[CuringPlaceKeys]):
@@ -31,7 +30,7 @@ class CuringPlaceRule(Rule[CuringPlaceKeys]):
     takes_blame = True
 
     @staticmethod
-    def summary(plant: CuringPlaceKeys) -> Iterator[str]:
+    def summary(process: Process, plant: CuringPlaceKeys) -> Iterator[str]:
         yield f"curing places {plant.curing_places or 'unlimited'}"
 
     def __init__(self, line: LineSoFar[CuringPlaceKeys]) -> None:

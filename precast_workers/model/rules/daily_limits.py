@@ -1,7 +1,7 @@
 """The components whose casting starts on one calendar day use at most so much of each resource."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from math import floor
@@ -11,12 +11,14 @@ from pydantic import Field
 
 from precast_workers.model import limits
 from precast_workers.model.component import Component
+from precast_workers.model.errors import quote_with_hints
 from precast_workers.model.fields import Amount, Name
 from precast_workers.model.flaws import Flaw
 from precast_workers.model.passage import Passage, Wait
 from precast_workers.model.process import Process
 from precast_workers.model.rules.calendar import CalendarKeys
 from precast_workers.model.rules.rule import Hold, LineSoFar, Rule
+from precast_workers.model.rules.workbook import Column, Help, Sheet
 from precast_workers.model.station import Station
 from precast_workers.model.units import DAY, WEEK, seconds_into_day
 
@@ -32,7 +34,11 @@ def _use_units(amount: float) -> int:
 
 
 class DailyLimitKeys(CalendarKeys):
-    daily_limits: dict[Name, Amount] = Field(default_factory=dict, max_length=limits.RESOURCES)
+    daily_limits: dict[Name, Amount] = Field(
+        default_factory=dict,
+        max_length=limits.RESOURCES,
+        description="By resource: the most that the components cast on one day may use.",
+    )
 
     @property
     def daily_units(self) -> dict[str, int]:
@@ -49,12 +55,68 @@ class DailyLimitKeys(CalendarKeys):
         return [name for name, units in used.items() if units > self.daily_units[name]]
 
 
+def _resources_used(components: Sequence[Component]) -> set[str]:
+    return {name for component in components for name, amount in (component.uses or {}).items() if amount}
+
+
 class DailyLimitRule(Rule[DailyLimitKeys]):
     key = "daily_limits"
     since_format = 2
+    sheets = (
+        Sheet(
+            "Daily limits",
+            "daily limits, daily limit, 每日限额",
+            key,
+            (
+                Column("resource", "name", "resource", "resource, material, name, 资源, 材料", needed=True),
+                Column(
+                    "limit",
+                    "amount",
+                    "limit per day",
+                    "limit, limit per day, daily limit, per day, max per day, maximum, max, 每日限额, 限额",
+                    needed=True,
+                ),
+            ),
+            since_format=2,
+        ),
+    )
+    help = (
+        Help(
+            "Components",
+            "uses concrete",
+            "What one piece takes of a daily limit. Add a column for each limit.",
+        ),
+        Help(
+            "Daily limits",
+            "resource, limit",
+            "As: concrete | 23. What the pieces cast on one day may use, in the unit of their column.",
+        ),
+    )
     cause = "daily_limit"
     has_gaps = True
     only_delays = True
+
+    @staticmethod
+    def plant_doubts(
+        process: Process, plant: DailyLimitKeys, components: Sequence[Component]
+    ) -> Iterator[Flaw]:
+        used = _resources_used(components) if plant.daily_limits else set()
+        for name in plant.daily_limits:
+            if name not in used:
+                cause = f"no component uses {quote_with_hints([name], used)}, so this limit has no effect"
+                yield Flaw(("daily_limits", name), cause)
+
+    @staticmethod
+    def component_doubts(plants: Sequence[DailyLimitKeys], components: Sequence[Component]) -> Iterator[str]:
+        limited = {name for plant in plants for name in plant.daily_limits}
+        if free := sorted(_resources_used(components) - limited):
+            yield f"no plant has a daily limit of {quote_with_hints(free, limited)}, so its use has no effect"
+
+    @staticmethod
+    def summary(process: Process, plant: DailyLimitKeys) -> Iterator[str]:
+        if plant.daily_limits:
+            listed = ", ".join(f"{most:.12g} of {name}" for name, most in plant.daily_limits.items())
+            yield f"daily limits {listed}, counted when {process.stages[process.casting_stage].name} starts"
 
     @staticmethod
     def can_make(process: Process, plant: DailyLimitKeys, component: Component) -> bool:

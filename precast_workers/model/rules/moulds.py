@@ -10,7 +10,7 @@ from precast_workers.model import limits
 from precast_workers.model.component import Component
 from precast_workers.model.dates import Moment
 from precast_workers.model.errors import did_you_mean
-from precast_workers.model.fields import Count, Name, Record
+from precast_workers.model.fields import Count, Name, Numeric, Record
 from precast_workers.model.flaws import Flaw
 from precast_workers.model.passage import Passage, Wait
 from precast_workers.model.process import Process
@@ -22,8 +22,10 @@ from precast_workers.model.units import to_seconds
 
 
 class MouldsAway(Record):
+    """Moulds that cannot be taken before `until`. A date alone means after that day's work."""
+
     mould: Name
-    count: Annotated[Count, Field(ge=1, le=limits.MOULDS_AWAY)] = 1
+    count: Annotated[int, Field(ge=1, le=limits.MOULDS_AWAY), Numeric] = 1
     until: Moment
 
 
@@ -77,7 +79,7 @@ class MouldRule(Rule[MouldKeys]):
         return Flaw(("mould",), f"{owner} mould of type {component.mould!r}{hint}")
 
     @staticmethod
-    def summary(plant: MouldKeys) -> Iterator[str]:
+    def summary(process: Process, plant: MouldKeys) -> Iterator[str]:
         owned = plant.moulds and ", ".join(f"{count} of {mould}" for mould, count in plant.moulds.items())
         yield f"moulds {'unlimited' if owned is None else owned}"
 

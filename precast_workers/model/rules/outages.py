@@ -13,18 +13,20 @@ from precast_workers.model.flaws import Flaw
 from precast_workers.model.passage import Operation, Wait
 from precast_workers.model.process import Process
 from precast_workers.model.rules.rule import Hold, Pause, Rule
-from precast_workers.model.rules.stations import StationKeys, StationNumber, stage_flaws
+from precast_workers.model.rules.stations import STAGE_COLUMN, StationKeys, StationNumber, stage_flaws
+from precast_workers.model.rules.workbook import Column, Help, Sheet
 from precast_workers.model.station import Station, first_start
 from precast_workers.model.timeline import Span, merged
-from precast_workers.model.units import to_seconds
+from precast_workers.model.units import DAY, to_seconds
 
 
 class Outage(Record):
+    """A time without work. A date alone in `from` or `to` includes all of that day's work."""
+
     model_config = ConfigDict(serialize_by_alias=True)
 
     stage: Name
-    #: None for the whole stage.
-    station: StationNumber | None = None
+    station: StationNumber | None = Field(None, description="Counted from 1. Without it, the whole stage.")
     from_: Moment = Field(alias="from")
     to: Moment
 
@@ -44,6 +46,33 @@ class OutageRule(Rule[OutageKeys]):
     key = "outages"
     since_format = 2
     dated_keys: ClassVar[Mapping[str, DayPart]] = {"from": "start", "to": "after overtime"}
+    sheets = (
+        Sheet(
+            "Outages",
+            "outages, outage, 停机",
+            key,
+            (
+                STAGE_COLUMN,
+                Column("station", "count", "station", "station, station no, station number, 工位"),
+                Column("from", "moment", "from", "from, start, begin, 开始, 开始时间", needed=True),
+                Column("to", "moment", "to", "to, until, end, 结束, 结束时间", needed=True),
+            ),
+            named_rows=False,
+            since_format=2,
+        ),
+    )
+    help = (
+        Help(
+            "Outages",
+            "stage, station",
+            "What does no work. Stations count from 1. Empty station: the whole stage.",
+        ),
+        Help(
+            "Outages",
+            "from, to",
+            "As 2027-03-03 07:00, or hours from the start. A date alone includes that day's work.",
+        ),
+    )
     cause = "outage"
     has_gaps = True
     only_delays = True
@@ -59,8 +88,28 @@ class OutageRule(Rule[OutageKeys]):
                     ("outages", index, "station"), f"is {outage.station}, but {outage.stage!r} has {has}"
                 )
             if outage.span[1] <= outage.span[0]:
-                cause = f"is hour {outage.to:g}, which is not after 'from', hour {outage.from_:g}"
-                yield Flaw(("outages", index, "to"), cause)
+                begins, ends = map(process.describe_moment, (outage.from_, outage.to))
+                yield Flaw(("outages", index, "to"), f"is {ends}, which is not after 'from', {begins}")
+
+    @staticmethod
+    def plant_doubts(process: Process, plant: OutageKeys, components: Sequence[Component]) -> Iterator[Flaw]:
+        if past := [index for index, outage in enumerate(plant.outages) if outage.to <= 0]:
+            others = (
+                f"; so do {len(past) - 1:,} more" if len(past) > 2 else "; so does one more" * (len(past) > 1)
+            )
+            yield Flaw(("outages", past[0]), f"ends before the plan starts, and has no effect{others}")
+        for index, outage in enumerate(plant.outages):
+            if (days := (outage.span[1] - max(outage.span[0], 0)) // DAY) > limits.USUAL_ABSENCE_DAYS:
+                yield Flaw(
+                    ("outages", index), f"lasts {days:,} days, until {process.describe_moment(outage.to)}"
+                )
+
+    @staticmethod
+    def summary(process: Process, plant: OutageKeys) -> Iterator[str]:
+        for outage in plant.outages:
+            which = "" if outage.station is None else f", station {outage.station},"
+            begins, ends = map(process.describe_moment, (outage.from_, outage.to))
+            yield f"outage of {outage.stage}{which} from {begins} to {ends}"
 
     @staticmethod
     def lost_time(process: Process, plant: OutageKeys, components: Sequence[Component]) -> int:

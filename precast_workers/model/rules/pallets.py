@@ -1,29 +1,38 @@
 """Every component holds a pallet for as long as it would hold a mould."""
 
 from collections.abc import Iterator, Sequence
-from typing import Annotated, Any
+from typing import Any
 
 from pydantic import Field
 
 from precast_workers.model.component import Component
-from precast_workers.model.fields import Count
+from precast_workers.model.fields import PositiveCount
 from precast_workers.model.passage import Passage, Wait
+from precast_workers.model.process import Process
 from precast_workers.model.rules.rule import Hold, LineSoFar, PlantKeys, Pool, Rule
 from precast_workers.model.rules.stock import Stock
+from precast_workers.model.rules.workbook import Column, Help
 from precast_workers.model.station import Station
 
 
 class PalletKeys(PlantKeys):
-    pallets: Annotated[Count, Field(ge=1)] | None = None
+    pallets: PositiveCount | None = Field(None, description="Each component holds one until it is demoulded.")
 
 
 class PalletRule(Rule[PalletKeys]):
     key = "pallets"
     since_format = 2
+    columns = (Column(key, "count", "pallets", "pallets, number of pallets, 模台, 模台数量", since_format=2),)
+    help = (Help("Plants", "pallets", "Each piece holds one until it is demoulded. Empty: any number."),)
     cause = "pallet"
     only_delays = True
     pool_word = "pallet"
     takes_blame = True
+
+    @staticmethod
+    def summary(process: Process, plant: PalletKeys) -> Iterator[str]:
+        if plant.pallets is not None:
+            yield f"pallets {plant.pallets}"
 
     def __init__(self, line: LineSoFar[PalletKeys]) -> None:
         super().__init__(line)

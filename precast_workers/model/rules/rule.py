@@ -109,6 +109,16 @@ class Rule(Generic[Keys]):
         return ()
 
     @staticmethod
+    def plant_doubts(process: Process, plant: Keys, components: Sequence[Component]) -> Iterable[Flaw]:
+        """What is allowed in a plant's keys, but likely a mistake. Paths start inside the plant."""
+        return ()
+
+    @staticmethod
+    def component_doubts(plants: Sequence[Keys], components: Sequence[Component]) -> Iterable[str]:
+        """The same for an order book, or for the rush orders alone."""
+        return ()
+
+    @staticmethod
     def can_make(process: Process, plant: Keys, component: Component) -> bool:
         return True
 
@@ -123,7 +133,7 @@ class Rule(Generic[Keys]):
         return 0
 
     @staticmethod
-    def summary(plant: Keys) -> Iterable[str]:
+    def summary(process: Process, plant: Keys) -> Iterable[str]:
         """How `check` says what it read."""
         return ()
 

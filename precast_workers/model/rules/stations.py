@@ -13,13 +13,15 @@ from precast_workers.model.flaws import Flaw, KeyPath
 from precast_workers.model.passage import Wait
 from precast_workers.model.process import Process
 from precast_workers.model.rules.rule import Hold, PlantKeys, Rule
+from precast_workers.model.rules.workbook import Column, Help, Sheet
 from precast_workers.model.station import Station
 
 StationNumber = Annotated[int, Field(ge=1, le=limits.STATIONS), Numeric]
+STAGE_COLUMN = Column("stage", "stage", "stage", "stage, stage name, 工序", needed=True)
 
 
 class StationKeys(PlantKeys):
-    stations: dict[Name, StationNumber] = Field(default_factory=dict)
+    stations: dict[Name, StationNumber] = Field(default_factory=dict, description="By stage; 1 if left out.")
 
     def station_counts(self, process: Process) -> list[int]:
         """Per stage; 1 for curing."""
@@ -41,6 +43,25 @@ def stage_flaws(process: Process, name: str, path: KeyPath) -> Iterator[Flaw]:
 class StationRule(Rule[StationKeys]):
     key = "stations"
     since_format = 2
+    sheets = (
+        Sheet(
+            "Stations",
+            "stations, 工位",
+            key,
+            (
+                STAGE_COLUMN,
+                Column(
+                    "stations",
+                    "count",
+                    "stations",
+                    "stations, count, number, number of stations, quantity, 工位数, 数量",
+                    needed=True,
+                ),
+            ),
+            since_format=2,
+        ),
+    )
+    help = (Help("Stations", "stage, stations", "As: finishing | 2. A stage without a row has one station."),)
     cause = "station"
     only_delays = True
     is_queue = True
@@ -49,6 +70,15 @@ class StationRule(Rule[StationKeys]):
     def plant_flaws(process: Process, plant: StationKeys) -> Iterator[Flaw]:
         for name in plant.stations:
             yield from stage_flaws(process, name, ("stations", name))
+
+    @staticmethod
+    def summary(process: Process, plant: StationKeys) -> Iterator[str]:
+        if plant.stations:
+            counts = enumerate(zip(process.stages, plant.station_counts(process), strict=True))
+            listed = (
+                f"{count} for {s.name}" for index, (s, count) in counts if index != process.curing_stage
+            )
+            yield f"stations {', '.join(listed)}"
 
     def acts_on(self, stage: int) -> bool:
         return stage != self.process.curing_stage

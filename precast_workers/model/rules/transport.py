@@ -8,6 +8,7 @@ from precast_workers.model.component import Component
 from precast_workers.model.errors import did_you_mean
 from precast_workers.model.fields import Hours, Money, Name, Record
 from precast_workers.model.flaws import Flaw
+from precast_workers.model.process import Process
 from precast_workers.model.rules.rule import PlantKeys, Rule
 from precast_workers.model.rules.workbook import Column, Sheet
 
@@ -58,6 +59,6 @@ class TransportRule(Rule[TransportKeys]):
                     yield Flaw((index, "site"), f"no plant has transport to {component.site!r}{hint}")
 
     @staticmethod
-    def summary(plant: TransportKeys) -> Iterator[str]:
+    def summary(process: Process, plant: TransportKeys) -> Iterator[str]:
         for site, trip in plant.transport.items():
             yield f"transport to {site}: {trip.hours:g} h, cost {trip.cost:.12g}"

@@ -1,9 +1,17 @@
 """How a rule describes its part of a workbook. `files` reads and writes by these descriptions."""
 
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Literal, NamedTuple
 
 #: "counts" is one whole number or a list of them, "shifts" is as "08:00-12:00", and "days" as "mon-fri".
-CellKind = Literal["name", "count", "counts", "hours", "money", "date", "shifts", "days"]
+#: "shifts or closed" also takes the word "closed". A "moment" is hours from hour 0, or a date with or without
+#: a time. A "date" drops its time, and a "day" refuses one.
+CellKind = Literal[
+    "name", "stage", "count", "counts", "amount", "hours", "money", "moment", "date", "day", "days", "shifts",
+    "shifts or closed",
+]  # fmt: skip
+#: The names that lead to a value inside a sheet's key, and that value.
+Entry = tuple[tuple[str, ...], Any]
 
 
 class Column(NamedTuple):
@@ -21,6 +29,8 @@ class Column(NamedTuple):
     needed: bool = False
     #: On a rule's own sheet, what stands in for a cell that is empty or wrong.
     default: Any = None
+    #: On the Plants sheet, the instance format that brought it.
+    since_format: int = 1
 
 
 class Sheet(NamedTuple):
@@ -36,11 +46,15 @@ class Sheet(NamedTuple):
     key: str
     columns: tuple[Column, ...]
     #: The template's rows.
-    samples: tuple[tuple[Any, ...], ...]
+    samples: tuple[tuple[Any, ...], ...] = ()
     #: Whether the first column names the value that the others give. If not, the values form a list.
     named_rows: bool = True
     #: What to tell the user about plants that have no row, where others have one.
     without_rows: str = ""
+    #: In place of `named_rows`: what a row's cells give. It raises ValueError if they do not go together.
+    entries: Callable[[Mapping[str, Any]], Iterable[Entry]] | None = None
+    #: The instance format that brought it.
+    since_format: int = 1
 
 
 class Help(NamedTuple):

@@ -1,0 +1,101 @@
+"""An instance while it is being gathered from its files."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any
+
+from precast_workers.files.containers.workbook import Workbook
+from precast_workers.files.options import ReadContext
+from precast_workers.files.tables.order_headings import OrderHeadings
+from precast_workers.files.tables.plant_sheets import PlantSheets
+from precast_workers.model.errors import InputError
+from precast_workers.model.flaws import KeyPath
+from precast_workers.model.instance import DEFAULT_STAGES, INSTANCE_FORMAT, Instance, Stage
+from precast_workers.model.parsing import Locator, describe_place, parse_instance, require_format
+from precast_workers.model.rules.registry import RULES
+
+
+@dataclass
+class InstanceDraft:
+    """An instance's data as it is gathered from one or two files, with where each part came from."""
+
+    source: str
+    data: dict[str, Any] = field(default_factory=dict)
+    problems: list[str] = field(default_factory=list)
+    origins: dict[str | int, Locator] = field(default_factory=dict)
+    #: Whether a workbook has sheets of format 2, even empty ones.
+    has_newer_sheets: bool = False
+
+    def take(self, data: dict[str, Any], source: str, locate: Locator | None = None) -> None:
+        require_format(data, source, INSTANCE_FORMAT)
+        self.data |= data
+        self.origins |= dict.fromkeys(
+            data, lambda path: (locate and locate(path)) or describe_place(source, path, self.data)
+        )
+
+    def take_sheets(
+        self, book: Workbook, names: list[str], context: ReadContext, stages: Sequence[str]
+    ) -> None:
+        sheets = PlantSheets(book, names, context, stages)
+        self.has_newer_sheets = sheets.format_2
+        self.problems += sheets.problems
+        self.take(sheets.data, book.source, sheets.locate)
+        context.facts["plant_sheets"] = names
+
+    def stage_names(self) -> list[str]:
+        own = [str(stage.get("name")) for stage in _tables(self.data.get("stages"))]
+        return own or [stage.name for stage in DEFAULT_STAGES]
+
+    def order_headings(self, stages: Sequence[Stage]) -> OrderHeadings:
+        plants = _tables(self.data.get("plants"))
+        keys = [rule.key for rule in RULES if rule.since_format == 2]
+        given = [plant.get(key) for plant in plants for key in keys]
+        given += [_table(plant, "calendar").get(key) for plant in plants for key in ("weekdays", "dates")]
+        return OrderHeadings(
+            [stage.name for stage in stages],
+            format_2=self.has_newer_sheets or self.data.get("format") == 2 or any(given),
+            limited=(name for plant in plants for name in _table(plant, "daily_limits") if name),
+        )
+
+    def stages_and_start(self) -> tuple[tuple[Stage, ...], datetime | None]:
+        """The stages and the start, without which a table cannot be read."""
+        stages = self.data.get("stages")
+        idle = {"id": "-", "hours": [0] * (len(stages) if isinstance(stages, list) else 6)}
+        known = {key: self.data[key] for key in ("stages", "start") if key in self.data}
+        try:
+            instance = parse_instance(known | {"components": [idle]}, self.source, self._locate)
+        except InputError as error:
+            own = [problem for problem in error.problems if "component '-'" not in problem]
+            raise InputError(*self.problems, *own) from None
+        return instance.stages, instance.start
+
+    def finish(self) -> Instance:
+        try:
+            instance = parse_instance(self.data, self.source, self._locate)
+        except InputError as error:
+            self.problems += error.problems
+        if self.problems:
+            raise InputError(*sorted(dict.fromkeys(self.problems), key=in_reading_order))
+        return instance
+
+    def place(self, path: KeyPath) -> str:
+        return self._locate(path) or self.source
+
+    def _locate(self, path: KeyPath) -> str | None:
+        return self.origins[path[0]](path) if path and path[0] in self.origins else None
+
+
+def in_reading_order(problem: str) -> tuple[str, int]:
+    place = re.match(r"(.*?), row (\d+)", problem)
+    return (place[1], int(place[2])) if place else ("", 0)
+
+
+def _tables(listed: object) -> list[dict[str, Any]]:
+    """What can be used of a list that is not yet checked."""
+    return [entry for entry in listed if isinstance(entry, dict)] if isinstance(listed, list) else []
+
+
+def _table(owner: dict[str, Any], key: str) -> dict[str, Any]:
+    return inner if isinstance(inner := owner.get(key), dict) else {}
