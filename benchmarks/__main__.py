@@ -5,6 +5,7 @@ import os
 import platform
 from pathlib import Path
 
+from benchmarks.public import station_rules, suites
 from benchmarks.search import ablation, flowshop, islands, kernel, paper, peers, quality, scale
 from precast_workers.jobs.slices import warm_up
 
@@ -19,6 +20,10 @@ SUITES = {
     "ablation": ablation.run,
     "scale": scale.run,
     "flowshop": flowshop.run,
+    "stations": suites.stations,
+    "station-rules": station_rules.run,
+    "changeovers": suites.changeovers,
+    "common-due-date": suites.common_due_date,
 }
 
 
@@ -31,9 +36,21 @@ def main() -> None:
     parser.add_argument(
         "--first-book", type=int, default=101, help="the first seed of the synthetic ones (default: 101)"
     )
+    parser.add_argument("--carousels", action="store_true", help="makes the synthetic ones carousels")
+    parser.add_argument(
+        "--slack", type=float, default=1, help="stretches their due dates by this factor (default: 1)"
+    )
     parser.add_argument("--reference", type=Path, help="JSON: each book's file stem -> its reference front")
     parser.add_argument("--taillard", type=Path, help="a folder with taNNN.txt, best_known.csv and fronts/")
     parser.add_argument("--variants", nargs="+", choices=flowshop.VARIANTS, default=list(flowshop.VARIANTS))
+    parser.add_argument("--stations", type=Path, help="a folder with hybrid flow shops and best_known.csv")
+    parser.add_argument("--changeovers", type=Path, help="a folder with set-up flow shops and best_known.csv")
+    parser.add_argument("--common-due-date", type=Path, help="schNN.txt, with upper_bounds.csv beside it")
+    parser.add_argument("--cases", nargs="+", help="only these file stems or case numbers of those three")
+    parser.add_argument("--without", choices=("pyjobshop", "precast"), help="leaves a solver out of them")
+    parser.add_argument(
+        "--moves", type=int, default=1_500_000, help="per run of `station-rules` (default: 1500000)"
+    )
     parser.add_argument("--seconds", type=float, default=10, help="per run (default: 10)")
     parser.add_argument("--seeds", type=int, default=5)
     parser.add_argument("--workers", type=int, default=2)

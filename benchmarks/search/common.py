@@ -2,13 +2,14 @@
 
 from argparse import Namespace
 from collections.abc import Iterable, Sequence
+from functools import partial
 from statistics import median
 
 import moocore
 import numpy as np
 
 import precast_workers as precast
-from benchmarks.books import order_book
+from benchmarks.books import carousel, order_book
 from precast_workers.engine.fronts.measures import quality
 from precast_workers.model.result import Objectives
 
@@ -18,9 +19,13 @@ Front = list[Objectives]
 def books(arguments: Namespace) -> dict[str, precast.Instance]:
     if arguments.books:
         return {path.stem: precast.read(path) for path in arguments.books}
-    seed = arguments.first_book
-    synthetic = [order_book(count, seed=seed) for count in (30, 100, 300)]
-    synthetic += [order_book(100, seed=seed + 1, weekly=True), order_book(120, seed=seed, plants=3)]
+    seed, slack = arguments.first_book, arguments.slack
+    if arguments.carousels:
+        synthetic = [carousel(count, seed=seed, slack=slack) for count in (60, 200)]
+    else:
+        book = partial(order_book, slack=slack)
+        synthetic = [book(count, seed=seed) for count in (30, 100, 300)]
+        synthetic += [book(100, seed=seed + 1, weekly=True), book(120, seed=seed, plants=3)]
     return {str(instance.name): instance for instance in synthetic}
 
 

@@ -54,7 +54,7 @@ def run(arguments: Namespace) -> None:
         "order book", "plain, ns per component", "kernel", "ratio", "a neighbour in the search, ns", "ratio"
     )
     for name, instance in books(arguments).items():
-        if len(instance.plants) == 1:
+        if len(instance.plants) == 1 and instance.format == 1:  # The plain loop knows no more.
             plain, tuned = full_evaluation(instance)
             search = precast.solve(instance, time_limit=2, workers=1)
             neighbour = search.seconds * 1e9 / search.evaluations

@@ -45,8 +45,8 @@ def at_equal_time(arguments: Namespace) -> None:
     everything = {}
     with ProcessPoolExecutor(arguments.workers) as pool:
         for name, instance in books(arguments).items():
-            if len(instance.plants) > 1:
-                continue  # The rivals know one plant only.
+            if len(instance.plants) > 1 or instance.format > 1:
+                continue  # The rivals know only one plant, with the paper's rules.
             seeds = range(1, arguments.seeds + 1)
             futures = {
                 m: [pool.submit(run, instance, arguments.seconds, s) for s in seeds]

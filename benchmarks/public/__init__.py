@@ -1,0 +1,1 @@
+"""Other people's benchmarks of parallel stations, changeovers and a common due date."""
