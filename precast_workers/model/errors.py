@@ -30,12 +30,17 @@ class InputError(PrecastError, ValueError):
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:
     """A hint to append to a message, or nothing if no known word is near."""
-    by_lower = {name.lower(): name for name in known}
-    near = difflib.get_close_matches(word[:100].lower(), by_lower, n=1, cutoff=0.6)
-    return f"; did you mean {by_lower[near[0]]!r}?" if near else ""
+    near = _nearest(word, known)
+    return f"; did you mean {near!r}?" if near else ""
 
 
 def quote_with_hints(names: Sequence[str], known: Collection[str]) -> str:
-    """For example "'whit' (did you mean 'white'?), 'red'"."""
-    hints = {name: did_you_mean(name, known).removeprefix("; ") for name in names[:MOST_NAMED]}
-    return some_of(f"{name!r} ({hints[name]})" if hints.get(name) else repr(name) for name in names)
+    """For example "'whit' (nearest: 'white'), 'red'". Either of the two may be the misspelt one."""
+    near = {name: _nearest(name, known) for name in names[:MOST_NAMED]}
+    return some_of(f"{name!r} (nearest: {near[name]!r})" if near.get(name) else repr(name) for name in names)
+
+
+def _nearest(word: str, known: Iterable[str]) -> str | None:
+    by_lower = {name.lower(): name for name in known}
+    near = difflib.get_close_matches(word[:100].lower(), by_lower, n=1, cutoff=0.6)
+    return by_lower[near[0]] if near else None

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from precast_workers.file_check import check
-from tests.files.books import CAROUSEL_SHEETS, workbook
+from tests.files.books import CAROUSEL_SHEETS, with_column, workbook
 from tests.support import EXAMPLES, example_data
 
 OPEN = [["07:00", "12:00"]]
@@ -38,11 +38,11 @@ def test_check_says_every_key_in_words():
     [
         (
             {"daily_limits": {"concret": 16}},
-            "daily_limits, concret: no component uses 'concret' (did you mean",
+            "daily_limits, concret: no component uses 'concret' (nearest: ",
         ),
         ({"daily_limits": {}}, "no plant has a daily limit of 'concrete', so its use has no effect"),
         ({"changeover": {}}, "no plant has a changeover, so 'family' has no effect"),
-        ({"changeover": {"casting": {"gray": {"white": 1}}}}, "has the family 'gray' (did you mean 'grey'?)"),
+        ({"changeover": {"casting": {"gray": {"white": 1}}}}, "has the family 'gray' (nearest: 'grey')"),
         ({"changeover": {"casting": {"red": {"white": 1}}}}, "no changeover table has the family 'grey'"),
         (
             {"changeover": {"casting": {"grey": {"grey": 1}}}},
@@ -78,6 +78,11 @@ def test_a_changeover_without_families_gets_a_notice(desk):
     book = '{"components": [{"id": "a", "hours": [1, 1, 1, 1, 1, 1]}]}'
     desk.read(book, "a.json", "[[plants]]\nchangeover.casting = 1")
     assert desk.told("plant.toml: plant no. 1, changeover: never applies")
+
+
+def test_two_spellings_of_a_family_get_a_notice(desk):
+    desk.read(with_column("family", ["white", "White.", "grey"]), plant="[[plants]]\nchangeover.casting = 1")
+    assert desk.told("the families 'White.', 'white' are spelt nearly alike, but count as different")
 
 
 def test_a_notice_names_its_sheet_and_row(desk):

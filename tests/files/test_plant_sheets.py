@@ -50,11 +50,16 @@ def test_rows_hold_for_one_plant_or_for_all(desk):
         "Orders": TABLE,
         "Plants": [["plant"], ["north"], ["south"]],
         "Stations": [["stage", "count", "plant"], ["casting", 2, ""], ["finishing", 3, "south"]],
-        "Weekdays": [["day", "shifts", "plant"], ["sat-sun", "closed", "north"]],
+        "Weekdays": [["day", "shifts", "plant"], ["sat-sun", "Closed.", "north"]],
     }
     north, south = desk.read(workbook(sheets), plant=None).plants
     assert (north.stations, south.stations) == ({"casting": 2}, {"casting": 2, "finishing": 3})
     assert (north.calendar.weekdays, south.calendar.weekdays) == ({"sat": (), "sun": ()}, None)
+
+
+def test_a_limit_is_not_taken_for_a_total(desk):
+    (plant,) = desk.read(carousel_with("Daily limits", ["total steel", 2]), plant=None).plants
+    assert plant.daily_limits == {"concrete": 16, "total steel": 2}
 
 
 def test_the_template_has_every_sheet_and_uses_no_key_of_format_2(desk):
@@ -220,4 +225,4 @@ def test_rush_orders_and_updates(desk):
         (None, {"concrete": 4, "rebar": 90}),
         ("red", {"concrete": 2, "rebar": 90}),
     ]
-    assert desk.told("no plant has a daily limit of 'rebra' (did you mean 'rebar'?)")
+    assert desk.told("no plant has a daily limit of 'rebra' (nearest: 'rebar')")

@@ -84,7 +84,7 @@ def read_cell(table: Table, row: int, column: Column, stages: HeadingMatcher) ->
         case "shifts":
             return _shifts(value)
         case "shifts or closed":
-            return [] if _text(value) in _CLOSED else _shifts(value, "closed, or ")
+            return [] if _text(value).rstrip(".") in _CLOSED else _shifts(value, "closed, or ")
         case "days":
             entries = re.split(r"[,;、 ]+", re.sub(_TO, "-", _text(value)))
             return [day for entry in entries if entry for day in _days(entry)]

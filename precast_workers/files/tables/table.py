@@ -163,6 +163,9 @@ class Table:
         if not isinstance(first := filled[0], str):
             return False
         kinds = {key: column.meaning.field.kind for key, column in self.columns.items()}
+        if "amount" in kinds.values() and "id" not in kinds:
+            # Nobody adds up limits of different things, but one may be called "total concrete".
+            return False
         if _TOTAL.fullmatch(fold_text(first)):
             # A row that also names a mould or a plant is a record, whatever it is called.
             names = (self.cell(row, key) for key in kinds if kinds[key] == "name" and key != "id")

@@ -1,5 +1,7 @@
 """A station needs working time between two components of different families, once the first has left."""
 
+import unicodedata
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Annotated, Any
 
@@ -41,6 +43,14 @@ class ChangeoverKeys(CalendarKeys):
     def tabled_families(self) -> set[str]:
         tables = self.changeover_tables.values()
         return {family for table in tables for old, row in table.items() for family in (old, *row)}
+
+
+def _families(components: Sequence[Component]) -> set[str]:
+    return {family for component in components if (family := component.changeover_family)}
+
+
+def _plain_spelling(family: str) -> str:
+    return unicodedata.normalize("NFKC", family).casefold().replace(" ", "").rstrip(".")
 
 
 def _row_entries(row: Mapping[str, Any]) -> Iterator[Entry]:
@@ -99,7 +109,7 @@ class ChangeoverRule(Rule[ChangeoverKeys]):
     def plant_doubts(
         process: Process, plant: ChangeoverKeys, components: Sequence[Component]
     ) -> Iterator[Flaw]:
-        families = {family for component in components if (family := component.changeover_family)}
+        families = _families(components)
         if plant.changeover and not families:
             yield Flaw(("changeover",), "never applies, because no component has a family or a mould")
         elif absent := sorted(plant.tabled_families - families):
@@ -114,11 +124,16 @@ class ChangeoverRule(Rule[ChangeoverKeys]):
         if not any(plant.changeover for plant in plants):
             if any(component.family for component in components):
                 yield "no plant has a changeover, so 'family' has no effect"
-        elif tabled := {family for plant in plants for family in plant.tabled_families}:
-            families = {family for component in components if (family := component.changeover_family)}
-            if absent := sorted(families - tabled):
-                named = quote_with_hints(absent, tabled)
-                yield f"no changeover table has the family {named}, so the tables give it 0 h"
+            return
+        families = _families(components)
+        tabled = {family for plant in plants for family in plant.tabled_families}
+        if tabled and (absent := sorted(families - tabled)):
+            named = quote_with_hints(absent, tabled)
+            yield f"no changeover table has the family {named}, so the tables give it 0 h"
+        spellings = Counter(map(_plain_spelling, families))
+        if alike := sorted(family for family in families if spellings[_plain_spelling(family)] > 1):
+            named = some_of(map(repr, sorted(alike, key=_plain_spelling)))
+            yield f"the families {named} are spelt nearly alike, but count as different"
 
     @staticmethod
     def summary(process: Process, plant: ChangeoverKeys) -> Iterator[str]:

@@ -94,10 +94,8 @@ class OutageRule(Rule[OutageKeys]):
     @staticmethod
     def plant_doubts(process: Process, plant: OutageKeys, components: Sequence[Component]) -> Iterator[Flaw]:
         if past := [index for index, outage in enumerate(plant.outages) if outage.to <= 0]:
-            others = (
-                f"; so do {len(past) - 1:,} more" if len(past) > 2 else "; so does one more" * (len(past) > 1)
-            )
-            yield Flaw(("outages", past[0]), f"ends before the plan starts, and has no effect{others}")
+            others = f" ({len(past):,} outages do)" if len(past) > 1 else ""
+            yield Flaw(("outages", past[0]), f"ends before the plan starts{others}, and has no effect")
         for index, outage in enumerate(plant.outages):
             if (days := (outage.span[1] - max(outage.span[0], 0)) // DAY) > limits.USUAL_ABSENCE_DAYS:
                 yield Flaw(
