@@ -128,7 +128,7 @@ def result(
     if _is_batch(id_):
         print_results(found, results, as_json, timetables)
     else:
-        output_result(results[0], as_json=as_json, timetables=timetables)
+        output_result(results[0], as_json=as_json, timetables=timetables, pick=pick)
     for job, fetched in zip(found, results, strict=True):
         if out is not None and fetched.front:
             write_files(fetched, out / folder_name(job) if _is_batch(id_) else out, pick)

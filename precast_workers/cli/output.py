@@ -69,7 +69,7 @@ def output_result(
     if as_json:
         print_json(result.to_data(timetables=timetables))
     else:
-        print_result(result)
+        print_result(result, pick)
     if out is not None:
         write_files(result, out, pick)
 

@@ -13,7 +13,6 @@ from precast_workers.cli.search_options import search_options
 from precast_workers.model.errors import InputError, PrecastError
 
 if TYPE_CHECKING:
-    from precast_workers.model.instance import Instance
     from precast_workers.model.result import Result
 
 _RUNNING, _CHANGES = "Running plan", "Changes"
@@ -26,23 +25,35 @@ InstanceFile = Annotated[
 @shared.with_options(shared.INPUT)
 def evaluate(
     file: InstanceFile,
-    sequence: Annotated[list[str], typer.Option(metavar="IDS", help=_SEQUENCE_HELP)],
+    sequence: Annotated[list[str] | None, typer.Option(metavar="IDS", help=_SEQUENCE_HELP)] = None,
+    pick: Annotated[
+        int | None,
+        typer.Option(metavar="K", help="Of a result file: score plan K, with its holds."),
+    ] = None,
+    held_until: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="ID=HOURS|DATE", help="Start these no sooner, as W1=48,W2=2027-03-04. 0 lifts a hold."
+        ),
+    ] = None,
     as_json: shared.Json = False,
     timetables: shared.Timetables = False,
     out: shared.Out = None,
     **flags: Any,
 ) -> None:
-    """Score a sequence."""
+    """Score a sequence, or a stored plan."""
     check_output_flags(as_json, timetables)
-    instance = _read(file, flags)
     from precast_workers import api
-    from precast_workers.cli.sequences import read_sequences
-    from precast_workers.files import prepare_folder
-    from precast_workers.model.plan import check_sequences
+    from precast_workers.cli.given_plan import given_plan
+    from precast_workers.files import ReadOptions, prepare_folder
+    from precast_workers.files.options import ReadContext
+    from precast_workers.files.readers import read_instance_and_result
 
-    result = api.evaluate(
-        instance, check_sequences(instance, read_sequences(instance, sequence), f"{file}: --sequence")
-    )
+    reading = shared.values_of(flags, shared.INPUT)
+    plant = reading.pop("plant")
+    instance, stored = read_instance_and_result(ReadContext(str(file), ReadOptions(**reading), notice), plant)
+    sequences, holds = given_plan(file, instance, stored, sequence or [], pick, held_until or [])
+    result = api.evaluate(instance, sequences, held_until=holds)
     if out is not None:
         prepare_folder(out)
     output_result(result, as_json=as_json, timetables=timetables, out=out)
@@ -62,7 +73,7 @@ def solve(
     from precast_workers import api
 
     check_output_flags(as_json, timetables)
-    instance = _read(file, flags)
+    instance = api.read(file, notify=notice, **shared.values_of(flags, shared.INPUT))
     with search_options(flags, broker, out) as options:
         result = api.solve(instance, **options)
     _output_search_result(result, as_json, timetables, out, pick)
@@ -158,17 +169,13 @@ def report(
 ) -> None:
     """Write the report, workbook and CSV files of a stored result."""
     from precast_workers.files import read_result
+    from precast_workers.report.terminal import print_holds
 
     result = read_result(file)
     if pick is not None:
         result.pick(pick)
     write_files(result, out or file.parent, pick)
-
-
-def _read(file: Path, flags: dict[str, Any]) -> Instance:
-    from precast_workers import api
-
-    return api.read(file, notify=notice, **shared.values_of(flags, shared.INPUT))
+    print_holds(result, pick)
 
 
 def _output_search_result(

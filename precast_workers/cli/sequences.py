@@ -19,6 +19,23 @@ def split_ids(text: str, known: Collection[str]) -> list[str]:
     return [id_ if id_ in known else id_.strip() for id_ in ids if id_.strip()]
 
 
+def read_holds(texts: list[str], instance: Instance) -> dict[str, float | str]:
+    """Reads `W1=48,W2=2027-03-04T07:00`. An id may hold an equals sign, which no moment does."""
+    holds: dict[str, float | str] = {}
+    for text in texts:
+        whole = text.rpartition("=")[0] in instance.by_id
+        for entry in [text] if whole else split_ids(text, ()):
+            id_, _, when = (part.strip() for part in entry.rpartition("="))
+            if not (id_ and when):
+                raise InputError(
+                    f"--held-until {entry}: give an id and a moment, as in W1=48 or W1=2027-03-04T07:00"
+                )
+            if id_ in holds:
+                raise InputError(f"--held-until: component {id_!r} is given twice")
+            holds[id_] = when
+    return holds
+
+
 def read_sequences(instance: Instance, texts: list[str]) -> Sequences:
     """Reads `4,6,2`, or `north=4,6` once per plant."""
     names = [plant.name for plant in instance.plants]

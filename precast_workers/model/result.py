@@ -204,6 +204,11 @@ class Result(Output):
         ]
 
     @property
+    def may_hold_back(self) -> bool:
+        """Whether its plans hold components back, or were free to."""
+        return bool(self.search and self.search.just_in_time) or any(plan.held_until for plan in self.front)
+
+    @property
     def balanced(self) -> Plan:
         """The plan nearest to having both the best makespan and the best cost, each scaled to its range."""
         fastest, cheapest = self.front[0], self.front[-1]

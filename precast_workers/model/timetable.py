@@ -32,6 +32,8 @@ class Line:
         self.visits: list[list[Visit]] = []
         #: When the components that are held back enter the line, by id.
         self.held_until: dict[str, int] = {}
+        #: When each of those would have entered without its own hold.
+        self.could_start: dict[str, int] = {}
         self.working_time = plant.calendar.working_time(instance.origin)
         self.pour_windows = plant.calendar.pour_windows(instance.origin)
         self.rules = [rule(self) for rule in RULES]
@@ -63,6 +65,7 @@ class Line:
         """Puts a component behind the others, to enter no sooner than `hold`."""
         passage, stations = self._route(component, self.rules_at)
         if hold > passage.start:
+            self.could_start[component.id] = passage.start
             self.held_until[component.id] = hold
             passage, stations = self._route(component, self.rules_at)
             self.held_until[component.id] = passage.start

@@ -10,6 +10,10 @@ def and_list(words: Sequence[str]) -> str:
     return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def some_of(texts: Iterable[str], most: int = MOST_NAMED) -> str:
     """The first few of a list that may be long, as in "a, b and 12 more"."""
     listed = list(texts)

@@ -3,16 +3,13 @@
 from urllib.parse import urlencode
 
 from precast_workers.cluster.status import JobStatus
+from precast_workers.model.wording import counted as counted  # The templates find it here.
 
 _NONE = "–"
 
 
 def number(value: float | None, unit: str = "") -> str:
     return _NONE if value is None else f"{value:,.2f}".rstrip("0").rstrip(".") + unit
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def compact(value: float | None) -> str:

@@ -26,7 +26,8 @@ def useful_bound(result: Result) -> Bound | None:
     if not result.front:
         return None
     fastest = result.front[0].makespan
-    bound = fastest if result.proven_optimal else result.makespan_bound
+    # A proof with a limit does not rule a faster plan out.
+    bound = fastest if result.proven_optimal and not result.proof_limit else result.makespan_bound
     if bound is None or (gap := round(fastest - bound, 4)) > round(bound * _LARGEST_GAP, 4):
         return None
     # Rounded up, so that the sentence stays true.

@@ -16,9 +16,10 @@ from precast_workers.report.front import marked_plans, useful_bound
 
 #: Bounds on the file's size and on the time to write it, in operations (components x stages x plans):
 #: those that the page can draw, and those timed again to see what one more of something would bring.
+#: The timetable tries each station of a stage, so an operation counts once for each.
 DRAWN_OPERATIONS = 600_000
 RETIMED_OPERATIONS = 300_000
-TRIALS_PER_PLAN = 12
+TRIALS_PER_PLAN = 20
 
 _TEMPLATES = Environment(
     loader=FileSystemLoader(Path(__file__).parent / "templates"),
@@ -59,7 +60,7 @@ def render_report(result: Result, pick: int | None = None) -> str:
 
 def _packed_plans(result: Result, instance: Instance, first: list[int]) -> dict[int, str]:
     """As many plans as the bounds allow: `first`, the front's two ends, and an even sample of the rest."""
-    operations = len(instance.components) * len(instance.stages)
+    operations = len(instance.components) * max(sum(p.station_counts(instance)) for p in instance.plants)
     count, room = len(result.front), DRAWN_OPERATIONS // operations
     marked = dict.fromkeys([*first, 0, count - 1])
     # The sample has the two ends in it too.
@@ -69,7 +70,7 @@ def _packed_plans(result: Result, instance: Instance, first: list[int]) -> dict[
     for index in marked | dict.fromkeys(sample):
         plan = result.front[index]
         data = details.plan_details(result.timetable(plan), plan.changes, min(trials, TRIALS_PER_PLAN))
-        trials -= sum(bool(hold.get("trial")) for hold in data["holds"])
+        trials -= data["trials"]
         packed[index] = _pack(data)
     return packed
 

@@ -1,29 +1,60 @@
-"""How busy each station of a line is."""
+"""How busy each stage of a line is, and each of its stations."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from precast_workers.model.passage import Passage
+from precast_workers.model.station import Station, Visit
 from precast_workers.model.timetable import Line
 
 
-class StationLoad(NamedTuple):
-    stage: int
-    #: Seconds of work, and the part of them that fell outside the shifts.
+class Load(NamedTuple):
+    """In seconds, from the line's first start to its last end."""
+
+    #: Work, and the part of it that fell outside the shifts.
     work: int
     overtime: int
-    #: Of the working time from the line's first start to its last end.
-    share: float
+    changeover: int
+    #: The shifts, as the part that outages took and the part that they left.
+    outage: int
+    available: int
+
+    @property
+    def share(self) -> float:
+        return (self.work - self.overtime + self.changeover) / (self.available or 1)
 
 
-def station_loads(line: Line) -> Iterator[StationLoad]:
+class StageLoad(NamedTuple):
+    stage: int
+    stations: list[Load]
+
+    @property
+    def total(self) -> Load:
+        return Load(*map(sum, zip(*self.stations, strict=True)))
+
+
+def stage_loads(line: Line) -> Iterator[StageLoad]:
     if not line.passages:
         return
-    working = line.working_time.seconds_between
-    open_seconds = working(line.passages[0].start, max(passage.end for passage in line.passages))
-    for index, stage in enumerate(line.instance.stages):
-        if stage.kind == "curing":
-            continue
-        work = in_shifts = sum(passage.component.seconds[index] for passage in line.passages)
-        if stage.kind == "continuous":
-            in_shifts = sum(working(*passage.operations[index][:2]) for passage in line.passages)
-        yield StationLoad(index, work, work - in_shifts, in_shifts / (open_seconds or 1))
+    served = defaultdict(list)
+    for passage, visits in zip(line.passages, line.visits, strict=True):
+        for visit in visits:
+            served[visit.station].append((passage, visit))
+    period = line.passages[0].start, max(passage.end for passage in line.passages)
+    shifts = line.working_time.seconds_between(*period)
+    for stage, stations in enumerate(line.stations):
+        if stage != line.instance.curing_stage:
+            yield StageLoad(stage, [_load(station, served[station], period, shifts) for station in stations])
+
+
+def _load(
+    station: Station, served: list[tuple[Passage, Visit]], period: tuple[int, int], shifts: int
+) -> Load:
+    working = station.working_time.seconds_between
+    work = in_shifts = sum(passage.component.seconds[station.stage] for passage, _ in served)
+    if station.kind == "continuous":
+        in_shifts = sum(working(*passage.operations[station.stage][:2]) for passage, _ in served)
+    changeover = sum(working(*visit.changeover) for _, visit in served if visit.changeover)
+    available = working(*period)
+    return Load(work, work - in_shifts, changeover, shifts - available, available)

@@ -6,6 +6,7 @@ from precast_workers.model.calendar import Calendar
 from precast_workers.model.instance import Instance
 from precast_workers.model.result import Rescheduling, Result, SeedResult, Spread
 from precast_workers.model.timeline import Span
+from precast_workers.model.timetable import Line, Timetable
 from precast_workers.model.units import DAY, to_seconds
 from precast_workers.report.details import Data, lines
 from precast_workers.report.front import marked_plans, useful_bound
@@ -46,7 +47,9 @@ def evenly(count: int, most: int) -> list[int]:
 
 def works(instance: Instance, horizon: int) -> Data:
     """The line, the plants with their calendars up to `horizon`, and the order book."""
-    calendars = list(dict.fromkeys(plant.calendar for plant in instance.plants))
+    empty = list(Timetable.of(instance, {}).lines.values())
+    calendars = {plant.calendar.model_dump_json(): plant.calendar for plant in instance.plants}
+    numbers = {text: number for number, text in enumerate(calendars)}
     return {
         # The page reads dates as UTC, which like the model's clock has no daylight saving.
         "origin": (instance.origin - datetime(1970, 1, 1)) // timedelta(seconds=1),
@@ -54,18 +57,36 @@ def works(instance: Instance, horizon: int) -> Data:
         "horizon": horizon,
         "stages": [stage.model_dump() for stage in instance.stages],
         "curingStage": instance.curing_stage,
-        "usage": usage(instance),
-        "calendars": [_shading(instance, calendar, horizon) for calendar in calendars],
+        "usage": usage(instance, empty),
+        "calendars": [_shading(instance, calendar, horizon) for calendar in calendars.values()],
+        "dailyLimits": any(plant.daily_limits for plant in instance.plants),
         "plants": [
-            {"name": plant.name, "calendar": calendars.index(plant.calendar)} for plant in instance.plants
+            {
+                "name": line.plant.name,
+                "calendar": numbers[line.plant.calendar.model_dump_json()],
+                "outages": _outages(line, horizon),
+            }
+            for line in empty
         ],
         "components": _components(instance),
     }
 
 
+def _outages(line: Line, horizon: int) -> list[list[list[Span]]]:
+    """By stage and station, so this also says how many stations there are."""
+    return [
+        [
+            [(start, end) for start, end in station.closed if end > 0 and start < horizon]
+            for station in stations
+        ]
+        for stations in line.stations
+    ]
+
+
 def _components(instance: Instance) -> list[Data]:
     return [
         {"id": c.id, "mould": c.mould, "site": c.site, "due": None if c.due is None else to_seconds(c.due)}
+        | ({} if c.family is None else {"family": c.family})
         for c in instance.components
     ]
 

@@ -1,19 +1,23 @@
 """A result as tables for a terminal."""
 
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from rich import box
 from rich.console import Console, RenderableType
 from rich.table import Table
 from rich.text import Text
 
+from precast_workers.model.instance import Instance
 from precast_workers.model.result import Plan, PlanChanges, Progress, Rescheduling, Result
+from precast_workers.model.units import to_seconds
+from precast_workers.model.wording import counted
 from precast_workers.report.front import marked_plans, useful_bound
 from precast_workers.report.text import figure, printable
 
 _MOST_IDS = 14
 _MOST_SEEDS = 16
+_MOST_HOLDS = 50
 #: In a pipe, nothing should be folded.
 _PIPE_WIDTH = 200
 
@@ -41,15 +45,24 @@ def describe_progress(progress: Progress) -> str:
     return f"fastest {figure(progress.best_makespan)} h, cheapest {figure(progress.best_cost)}"
 
 
-def print_result(result: Result) -> None:
+def print_result(result: Result, pick: int | None = None) -> None:
+    """The holds are listed for plan `pick`, or else for the balanced one."""
+    _print(_sections(result, pick))
+
+
+def print_holds(result: Result, pick: int | None) -> None:
+    _print(_holds(result, pick))
+
+
+def _print(sections: Iterable[RenderableType]) -> None:
     terminal = console()
-    for index, section in enumerate(_sections(result)):
+    for index, section in enumerate(sections):
         if index:
             terminal.print()
         terminal.print(printable(section) if isinstance(section, str) else section)
 
 
-def _sections(result: Result) -> Iterator[RenderableType]:
+def _sections(result: Result, pick: int | None) -> Iterator[RenderableType]:
     if not result.front:
         yield f"No plan yet: the job is {result.state}."
         return
@@ -66,6 +79,7 @@ def _sections(result: Result) -> Iterator[RenderableType]:
         yield table(
             (">plan", ">saves (h)", ">saves (cost)", "moved (change in start, h)", "newly late"), changes
         )
+    yield from _holds(result, pick)
     if result.spread:
         yield _seeds(result)
     if result.search is not None:
@@ -85,7 +99,7 @@ def _situation(before: Rescheduling) -> str:
 
 
 def _front(result: Result) -> Table:
-    dated = result.instance is not None and result.instance.start is not None
+    dated, holds = _dated(result), result.may_hold_back
     marks: dict[int, str] = {}
     for name, index in marked_plans(result).items():
         # One name fits the column, and the ends of the front keep theirs.
@@ -94,10 +108,45 @@ def _front(result: Result) -> Table:
     rows = []
     for number, plan in enumerate(result.front, 1):
         row = [str(number), figure(plan.makespan), figure(plan.cost), marks.get(number, ""), _sequences(plan)]
-        if dated and result.instance is not None:
-            row.insert(2, f"{result.instance.date_at(round(plan.makespan * 3600)):%Y-%m-%d %H:%M}")
+        if holds:
+            row.insert(3, str(len(plan.held_until or ())))
+        if dated:
+            row.insert(2, _date(dated, plan.makespan))
         rows.append(row)
-    return table((">plan", ">makespan (h)", *([">ends"] if dated else []), ">cost", "", "sequence"), rows)
+    ends, held = [">ends"] if dated else [], [">held back"] if holds else []
+    return table((">plan", ">makespan (h)", *ends, ">cost", *held, "", "sequence"), rows)
+
+
+def _dated(result: Result) -> Instance | None:
+    """The instance, if its hours have dates."""
+    return result.instance if result.instance and result.instance.start else None
+
+
+def _date(instance: Instance, hours: float) -> str:
+    return f"{instance.date_at(to_seconds(hours)):%Y-%m-%d %H:%M}"
+
+
+def _holds(result: Result, pick: int | None) -> Iterator[RenderableType]:
+    if not result.may_hold_back:
+        return
+    number = pick if pick and pick <= len(result.front) else result.front.index(result.balanced) + 1
+    plan, dated = result.pick(number), _dated(result)
+    name = f"Plan {number}" if len(result.front) > 1 else "The plan"
+    held = sorted((plan.held_until or {}).items(), key=lambda hold: hold[1])
+    if not held:
+        yield f"{name} holds nothing back."
+        return
+    plants = {id_: plant for plant, ids in plan.sequences.items() for id_ in ids}
+    yield f"{name} holds back {len(held):,} of {counted(len(plants), 'component')}:"
+    columns: dict[str, Callable[[str, float], str]] = {"component": lambda id_, _: id_}
+    if len(plan.sequences) > 1:
+        columns["plant"] = lambda id_, _: plants[id_]
+    columns[">until (h)"] = lambda _, hour: figure(hour)
+    if dated:
+        columns["until"] = lambda _, hour: f"{dated.date_at(to_seconds(hour)):%a} {_date(dated, hour)}"
+    yield table(columns, ([cell(*hold) for cell in columns.values()] for hold in held[:_MOST_HOLDS]))
+    if len(held) > _MOST_HOLDS:
+        yield f"And {len(held) - _MOST_HOLDS:,} more. The held-back.csv that --out writes lists them all."
 
 
 def _ids(ids: list[str], most: int = _MOST_IDS) -> str:
@@ -146,8 +195,9 @@ def _seeds(result: Result) -> Table:
 def _footer(result: Result) -> str:
     lines = [f"{result.evaluations:,} evaluations in {result.seconds or 0:.2f} s."]
     if result.proven_optimal:
-        lines.append("The front is proven optimal.")
-    elif bound := useful_bound(result):
+        lines.append(f"The front is proven optimal{', within a limit' if result.proof_limit else ''}.")
+        lines += filter(None, [result.proof_limit])
+    if (not result.proven_optimal or result.proof_limit) and (bound := useful_bound(result)):
         lines.append(bound.sentence)
     if result.state != "done":
         lines.append(f"The job is {result.state}; these are its plans so far.")

@@ -1,34 +1,35 @@
 """The rows of the usage chart: the pools of things that components hold."""
 
 from precast_workers.model.instance import Instance
-from precast_workers.model.timetable import Timetable
+from precast_workers.model.rules.rule import Pool
+from precast_workers.model.timetable import Line
 from precast_workers.model.wording import and_list
 from precast_workers.report.details import Data
 
 
-def usage(instance: Instance) -> Data | None:
+def usage(instance: Instance, lines: list[Line]) -> Data | None:
     """The chart's title and pools; None if the components hold nothing.
 
     A pool names the stages between which it is held, and the page looks those up in each plan. Sending the
     moments themselves would make a large report a quarter larger.
     """
-    lines = list(Timetable.of(instance, {}).lines.values())
     numbers = {component.id: number for number, component in enumerate(instance.components)}
     words: list[str] = []
     by_rule: list[list[Data]] = []
     for at_plants in zip(*(line.rules for line in lines), strict=True):
-        pools = [pool for pool in at_plants[0].pools(instance.components) if pool.holders]
-        if not pools:
+        # A plant may lack a kind of pool altogether, so the first that has it describes it.
+        described = ([pool for pool in rule.pools(instance.components) if pool.holders] for rule in at_plants)
+        if not (pools := next(filter(None, described), None)):
             continue
         # One holder each is enough to ask the plants for their sizes.
         samples = [pool.holders[0] for pool in pools]
-        sizes = [{pool.name: pool.size for pool in rule.pools(samples)} for rule in at_plants]
+        stocks = [{pool.name: _stock(pool) for pool in rule.pools(samples)} for rule in at_plants]
         words.append(at_plants[0].pool_word)
         by_rule.append(
             [
                 {
                     "name": pool.name,
-                    "sizes": [own.get(pool.name) for own in sizes],
+                    "stocks": [own.get(pool.name) for own in stocks],
                     "holders": [numbers[component.id] for component in pool.holders],
                     "first": pool.first,
                     "last": pool.last,
@@ -44,3 +45,7 @@ def usage(instance: Instance) -> Data | None:
     by_rule.reverse()
     rows = [row for own in sorted(by_rule, key=len) for row in own]
     return {"title": f"{and_list(words)} use".capitalize(), "pools": rows}
+
+
+def _stock(pool: Pool) -> Data:
+    return {"size": pool.size, "awayUntil": pool.away_until}

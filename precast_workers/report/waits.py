@@ -60,13 +60,15 @@ def _blamed(waits: tuple[Wait, ...], rules: dict[str, Rule[Any]]) -> list[Wait]:
     """The waits, with each one that gives blame merged into a next one that takes it."""
     kept: list[Wait] = []
     for wait in waits:
-        merges = kept and rules[kept[-1].cause].gives_blame and rules[wait.cause].takes_blame
-        kept.append(wait._replace(start=kept.pop().start) if merges else wait)
+        rule, start = rules[wait.cause], wait.start
+        while kept and (rule.is_chosen or (rule.takes_blame and rules[kept[-1].cause].gives_blame)):
+            start = kept.pop().start
+        kept.append(wait if start == wait.start else wait._replace(start=start))
     return kept
 
 
 def with_one_more(timetable: Timetable, cause: Cause) -> Timetable:
-    """The same sequences, had the plant had the cause's `addition`."""
+    """The same sequences and holds, had the plant had the cause's `addition`."""
     old = timetable.lines[cause.plant]
     line = Line(old.instance, old.plant.model_copy(update=cause.rule.one_more(cause.hold)))
     for passage in old.passages:

@@ -77,7 +77,8 @@ def test_station_load_counts_queues_and_pours_in_overtime():
         stages=stages, components=[{"id": 1, "hours": [1, 6]}, {"id": 2, "hours": [1, 3]}]
     )
     (line,) = plan_details(timetable, None, 0)["lines"]
-    assert line["load"] == [
+    keys = "stage", "work", "overtime", "share", "queue"
+    assert [{key: load[key] for key in keys} for load in line["load"]] == [
         {"stage": 0, "work": 2 * HOUR, "overtime": 0, "share": 2 / 8, "queue": 0},
         {"stage": 1, "work": 9 * HOUR, "overtime": 2 * HOUR, "share": 7 / 8, "queue": 5 * HOUR},
     ]

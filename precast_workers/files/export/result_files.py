@@ -4,7 +4,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from precast_workers.files.export.atomic_write import prepare_folder, write_atomically
-from precast_workers.files.export.schedule_sheets import CHANGE_HEADINGS, schedule_sheets
+from precast_workers.files.export.schedule_sheets import OCCASIONAL_SHEETS, schedule_sheets
 from precast_workers.files.export.sheet_writer import OutputSheet, as_csv, as_workbook
 from precast_workers.model.result import Plan, Result
 
@@ -16,17 +16,22 @@ def write_schedule(result: Result, folder: str | Path, plan: Plan) -> list[Path]
     # First, so that the search is not lost if a spreadsheet has one of the other files locked.
     write_atomically(folder / "result.json", (result.to_json() + "\n").encode())
     sheets = schedule_sheets(result, plan)
-    tables = [folder / f"{sheet.title.lower().replace(' ', '-')}.csv" for sheet in sheets]
+    tables = [_csv_path(folder, sheet.title) for sheet in sheets]
     for path, sheet in zip(tables, sheets, strict=True):
         write_atomically(path, as_csv(sheet))
-    if result.rescheduling is None:
-        _remove_earlier_changes(folder / "changes.csv")
+    for title in OCCASIONAL_SHEETS.keys() - {sheet.title for sheet in sheets}:
+        _remove_earlier_table(folder, title)
     write_atomically(folder / "schedule.xlsx", as_workbook(sheets))
     return [folder / "result.json", folder / "schedule.xlsx", *tables]
 
 
-def _remove_earlier_changes(path: Path) -> None:
-    """An earlier reschedule's list would pass for this plan's. A user's own file of that name stays."""
+def _csv_path(folder: Path, title: str) -> Path:
+    return folder / f"{title.lower().replace(' ', '-')}.csv"
+
+
+def _remove_earlier_table(folder: Path, title: str) -> None:
+    """An earlier plan's list would pass for this plan's. A user's own file of that name stays."""
+    path = _csv_path(folder, title)
     with suppress(OSError):
-        if path.read_bytes().startswith(as_csv(OutputSheet("", CHANGE_HEADINGS, []))):
+        if path.read_bytes().startswith(as_csv(OutputSheet(title, OCCASIONAL_SHEETS[title], []))):
             path.unlink()

@@ -1,67 +1,54 @@
 """A result as tables for the office and the shop floor."""
 
-from collections.abc import Iterator
-from datetime import time
+from collections.abc import Iterator, Sequence
 
 from precast_workers.files.export.sheet_writer import OutputSheet, OutputValue
+from precast_workers.files.export.time_formatter import TimeFormatter
+from precast_workers.files.export.work_list import work_list
 from precast_workers.files.tables.vocabulary import split_names
-from precast_workers.model.instance import Instance
+from precast_workers.model.daily_use import daily_use
 from precast_workers.model.result import Plan, Rescheduling, Result
-from precast_workers.model.timeline import Span
-from precast_workers.model.timetable import Line, Operation, Passage, Timetable
-from precast_workers.model.units import DAY, to_hours, to_money, to_seconds
+from precast_workers.model.timetable import Line, Passage, Timetable
+from precast_workers.model.units import to_hours, to_money, to_seconds
 
-CHANGE_HEADINGS = split_names(
-    "component, change, plant before, plant, position before, position, start before, start, "
-    "start shift (h), newly late"
-)
-
-
-class _TimeFormatter:
-    """Seconds from hour 0 as real dates; as days of the plan where the instance has no start."""
-
-    def __init__(self, instance: Instance) -> None:
-        self._instance = instance
-        self._since_midnight = (instance.origin - instance.origin.combine(instance.origin, time())).seconds
-
-    def day_number(self, seconds: int) -> int:
-        return (seconds + self._since_midnight) // DAY
-
-    def midnight(self, day_number: int) -> int:
-        return day_number * DAY - self._since_midnight
-
-    def day(self, seconds: int) -> OutputValue:
-        if self._instance.start is None:
-            return f"day {self.day_number(seconds) + 1}"
-        return self._instance.date_at(seconds).date()
-
-    def time_of_day(self, seconds: int, day_number: int) -> str:
-        minutes, rest = divmod(seconds - self.midnight(day_number), 60)
-        return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{rest:02}" if rest else "")
-
-    def moment(self, seconds: int) -> OutputValue:
-        return self.in_words(seconds) if self._instance.start is None else self._instance.date_at(seconds)
-
-    def in_words(self, seconds: int) -> str:
-        return f"{self.day(seconds)} {self.time_of_day(seconds, self.day_number(seconds))}"
+#: The headings of the sheets that only some results have, by title.
+OCCASIONAL_SHEETS = {
+    "Daily use": split_names("plant, day, resource, used, limit, left, components, put off"),
+    "Held back": split_names(
+        "plant, position, component, held until, held until (h), could start, delivery, due"
+    ),
+    "Changes": split_names(
+        "component, change, plant before, plant, position before, position, start before, start, "
+        "start shift (h), newly late"
+    ),
+}
 
 
 def schedule_sheets(result: Result, plan: Plan) -> list[OutputSheet]:
     timetable = result.timetable(plan)
-    clock = _TimeFormatter(next(iter(timetable.lines.values())).instance)
+    instance = next(iter(timetable.lines.values())).instance
+    clock = TimeFormatter(instance)
     sheets = [
         _front(result, plan, clock),
         _sequence(timetable, clock),
-        _timetable(timetable, clock),
-        _work_list(timetable, clock),
+        _timetable(timetable, clock, stations=instance.format > 1),
+        work_list(timetable, clock),
         _plants(timetable, clock),
     ]
+    if any(plant.daily_limits for plant in instance.plants):
+        sheets.append(_daily_use(timetable, clock))
+    if result.may_hold_back:
+        sheets.append(_held_back(timetable, clock))
     if result.rescheduling is not None:
         sheets.append(_changes(result.rescheduling, plan, timetable, clock))
     return sheets
 
 
-def _front(result: Result, shown: Plan, clock: _TimeFormatter) -> OutputSheet:
+def _occasional(title: str, rows: Sequence[Sequence[OutputValue]]) -> OutputSheet:
+    return OutputSheet(title, OCCASIONAL_SHEETS[title], rows)
+
+
+def _front(result: Result, shown: Plan, clock: TimeFormatter) -> OutputSheet:
     headings = ["plan", "makespan (h)", "cost", "ends", "note"]
     if result.rescheduling is not None:
         headings += split_names("saves (h), saves (cost), moved, newly late")
@@ -78,6 +65,9 @@ def _front(result: Result, shown: Plan, clock: _TimeFormatter) -> OutputSheet:
         if changes := plan.changes:
             row += [changes.saved_hours, changes.saved_cost, len(changes.moved), len(changes.newly_late)]
         rows.append((row + [None] * len(headings))[: len(headings)])
+    if result.may_hold_back:
+        headings.append("held back")
+        rows = [[*row, len(plan.held_until or ())] for row, plan in zip(rows, result.front, strict=True)]
     return OutputSheet("Front", headings, rows)
 
 
@@ -86,7 +76,7 @@ def _positions(timetable: Timetable) -> Iterator[tuple[Line, int, Passage]]:
         yield from ((line, position, passage) for position, passage in enumerate(line.passages, 1))
 
 
-def _sequence(timetable: Timetable, clock: _TimeFormatter) -> OutputSheet:
+def _sequence(timetable: Timetable, clock: TimeFormatter) -> OutputSheet:
     rows = [
         (
             line.plant.name,
@@ -108,7 +98,8 @@ def _sequence(timetable: Timetable, clock: _TimeFormatter) -> OutputSheet:
     return OutputSheet("Sequence", split_names(headings), rows)
 
 
-def _timetable(timetable: Timetable, clock: _TimeFormatter) -> OutputSheet:
+def _timetable(timetable: Timetable, clock: TimeFormatter, *, stations: bool) -> OutputSheet:
+    """Stations come last, so that the other columns are where scripts expect them."""
     rows = [
         (
             line.plant.name,
@@ -120,73 +111,22 @@ def _timetable(timetable: Timetable, clock: _TimeFormatter) -> OutputSheet:
             to_hours(operation.start),
             to_hours(operation.end),
             to_hours(seconds),
+            *([None if stage.kind == "curing" else visit.station.number] if stations else []),
         )
         for line, position, passage in _positions(timetable)
-        for stage, operation, seconds in zip(
-            line.instance.stages, passage.operations, passage.component.seconds, strict=True
+        for stage, operation, seconds, visit in zip(
+            line.instance.stages,
+            passage.operations,
+            passage.component.seconds,
+            line.visits[position - 1],
+            strict=True,
         )
     ]
     headings = "plant, position, component, stage, start, end, start (h), end (h), work (h)"
-    return OutputSheet("Timetable", split_names(headings), rows)
+    return OutputSheet("Timetable", [*split_names(headings), *(["station"] if stations else [])], rows)
 
 
-def _work_list(timetable: Timetable, clock: _TimeFormatter) -> OutputSheet:
-    """By plant, day and station. Each day of each plant prints on its own page."""
-    rows: list[tuple[OutputValue, ...]] = []
-    page_starts = []
-    for line in timetable.lines.values():
-        shown_day = None
-        for day, stage, start, position, end, note in sorted(_work_periods(line, clock)):
-            if day != shown_day and rows:
-                page_starts.append(len(rows))
-            shown_day, component = day, line.passages[position].component
-            rows.append(
-                (
-                    line.plant.name,
-                    clock.day(start),
-                    line.instance.stages[stage].name,
-                    clock.time_of_day(start, day),
-                    None if end is None else clock.time_of_day(end, day),
-                    component.id,
-                    component.mould,
-                    note or None,
-                )
-            )
-    return OutputSheet(
-        "Work list", split_names("plant, day, station, from, to, component, mould, note"), rows, page_starts
-    )
-
-
-def _work_periods(line: Line, clock: _TimeFormatter) -> Iterator[tuple[int, int, int, int, int | None, str]]:
-    """Day, stage, start, position, end and note of each unbroken piece of work."""
-    for position, passage in enumerate(line.passages):
-        for stage, operation in enumerate(passage.operations):
-            if stage == line.instance.curing_stage:
-                note = f"until {clock.in_words(operation.end)}"
-                yield clock.day_number(operation.start), stage, operation.start, position, None, note
-                continue
-            for start, end in _spans(line, stage, operation, clock):
-                notes = {
-                    "resumed": start > operation.start,
-                    "to be continued": end < operation.end,
-                    "overtime": line.working_time.seconds_between(start, end) < end - start,
-                }
-                note = ", ".join(word for word, applies in notes.items() if applies)
-                yield clock.day_number(start), stage, start, position, end, note
-
-
-def _spans(line: Line, stage: int, operation: Operation, clock: _TimeFormatter) -> Iterator[Span]:
-    """When an operation is worked on, cut at pauses and at midnight."""
-    whole = operation.start, operation.end
-    pauses = line.instance.stages[stage].kind == "interruptible"
-    for start, end in line.working_time.between(*whole) if pauses else [whole]:
-        while start < end:
-            cut = min(end, clock.midnight(clock.day_number(start) + 1))
-            yield start, cut
-            start = cut
-
-
-def _plants(timetable: Timetable, clock: _TimeFormatter) -> OutputSheet:
+def _plants(timetable: Timetable, clock: TimeFormatter) -> OutputSheet:
     rows = []
     for name, line in timetable.lines.items():
         alone = Timetable({name: line})
@@ -196,7 +136,37 @@ def _plants(timetable: Timetable, clock: _TimeFormatter) -> OutputSheet:
     return OutputSheet("Plants", split_names("plant, components, late, makespan (h), ends, cost"), rows)
 
 
-def _changes(before: Rescheduling, plan: Plan, timetable: Timetable, clock: _TimeFormatter) -> OutputSheet:
+def _daily_use(timetable: Timetable, clock: TimeFormatter) -> OutputSheet:
+    rows = []
+    for plant, line in timetable.lines.items():
+        uses = [(day, name) for name, days in daily_use(line).items() for day in days]
+        for (midnight, used, components, put_off), name in sorted(uses, key=lambda use: use[0].midnight):
+            limit = line.plant.daily_limits[name]
+            rows.append(
+                (plant, clock.day(midnight), name, used, limit, round(limit - used, 6), components, put_off)
+            )
+    return _occasional("Daily use", rows)
+
+
+def _held_back(timetable: Timetable, clock: TimeFormatter) -> OutputSheet:
+    rows = [
+        (
+            line.plant.name,
+            position,
+            passage.component.id,
+            clock.moment(passage.start),
+            to_hours(passage.start),
+            clock.moment(line.could_start[passage.component.id]),
+            clock.moment(passage.delivery),
+            None if passage.component.due is None else clock.moment(to_seconds(passage.component.due)),
+        )
+        for line, position, passage in _positions(timetable)
+        if passage.component.id in line.held_until
+    ]
+    return _occasional("Held back", rows)
+
+
+def _changes(before: Rescheduling, plan: Plan, timetable: Timetable, clock: TimeFormatter) -> OutputSheet:
     running = before.running.timetable(before.previous_instance)
     old = {p.component.id: (line.plant.name, position, p.start) for line, position, p in _positions(running)}
     new = {
@@ -226,4 +196,4 @@ def _changes(before: Rescheduling, plan: Plan, timetable: Timetable, clock: _Tim
                 "yes" if id_ in newly_late else None,
             )
         )
-    return OutputSheet("Changes", CHANGE_HEADINGS, rows)
+    return _occasional("Changes", rows)

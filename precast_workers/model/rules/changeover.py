@@ -95,6 +95,8 @@ class ChangeoverRule(Rule[ChangeoverKeys]):
     )
     cause = "changeover"
     # Not `only_delays`: a component in between can shorten a changeover, or spare it.
+    # It costs nothing while something else is missing for even longer.
+    gives_blame = True
 
     @staticmethod
     def plant_flaws(process: Process, plant: ChangeoverKeys) -> Iterator[Flaw]:

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from math import floor
 from typing import Any
 
@@ -95,6 +95,7 @@ class DailyLimitRule(Rule[DailyLimitKeys]):
     cause = "daily_limit"
     has_gaps = True
     only_delays = True
+    takes_blame = True
 
     @staticmethod
     def plant_doubts(
@@ -144,8 +145,8 @@ class DailyLimitRule(Rule[DailyLimitKeys]):
         self._first_midnight = -seconds_into_day(self.process.origin)
         #: By day, counted from that of hour 0, and resource; in parts of `AMOUNT_SCALE`.
         self.used: dict[int, Counter[str]] = defaultdict(Counter)
-        #: By a component's id and the start of its wait, the resource that it lacked.
-        self._short: dict[tuple[str, int], str] = {}
+        #: By a component's id and a day on which it waited, the resource that it lacked.
+        self.lacked: dict[tuple[str, int], str] = {}
 
     def acts_on(self, stage: int) -> bool:
         return stage == self.process.casting_stage and bool(self._limits)
@@ -153,27 +154,36 @@ class DailyLimitRule(Rule[DailyLimitKeys]):
     def day_of(self, moment: int) -> int:
         return (moment - self._first_midnight) // DAY
 
+    def midnight(self, day: int) -> int:
+        return self._first_midnight + day * DAY
+
     def _lacking(self, component: Component, day: int) -> str | None:
         used, needs = self.used.get(day, _NOTHING), self.plant.units_used(component)
         return next((n for n, units in needs.items() if used[n] + units > self._limits[n]), None)
 
     def earliest(self, component: Component, station: Station, ready: int) -> int:
         day = self.day_of(ready)
-        return ready if self._lacking(component, day) is None else self._first_midnight + (day + 1) * DAY
+        return ready if self._lacking(component, day) is None else self.midnight(day + 1)
 
     def record(self, passage: Passage) -> None:
         component, casting = passage.component, passage.operations[self.process.casting_stage]
         for wait in casting.waits:
             if wait.cause == self.cause:
-                self._short[component.id, wait.start] = (
-                    self._lacking(component, self.day_of(wait.start)) or ""
-                )
+                day = self.day_of(wait.start)
+                self.lacked[component.id, day] = self._lacking(component, day) or ""
         self.used[self.day_of(casting.start)].update(self.plant.units_used(component))
 
     def hold(self, component: Component, stage: int, wait: Wait) -> Hold:
-        name = self._short[component.id, wait.start]
-        return Hold(f"Daily limit of {name} reached", f"unit of {name} a day", name, "green")
+        name = self.lacked[component.id, self.day_of(wait.end) - 1]
+        addition = f"component's worth of {name} a day (+{self._largest_uses[name]:,.12g})"
+        return Hold(f"Daily limit of {name} reached", addition, name, "green")
+
+    @cached_property
+    def _largest_uses(self) -> dict[str, float]:
+        """What "one more" adds. One unit would mean nothing: it may be a kilogram, or a lorry load."""
+        uses = [passage.component.uses or {} for passage in self.passages]
+        return {name: max(own.get(name, 0) for own in uses) for name in self._limits}
 
     def one_more(self, hold: Hold) -> dict[str, Any]:
         most = self.plant.daily_limits
-        return {"daily_limits": most | {hold.subject: most[hold.subject] + 1}}
+        return {"daily_limits": most | {hold.subject: most[hold.subject] + self._largest_uses[hold.subject]}}

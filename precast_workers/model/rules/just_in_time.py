@@ -9,6 +9,7 @@ from precast_workers.model.station import Station
 class JustInTimeRule(Rule[PlantKeys]):
     cause = "just_in_time"
     only_delays = True
+    is_chosen = True
 
     def __init__(self, line: LineSoFar[PlantKeys]) -> None:
         super().__init__(line)

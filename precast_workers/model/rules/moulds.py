@@ -105,13 +105,14 @@ class MouldRule(Rule[MouldKeys]):
             if component.mould is not None:
                 by_type[component.mould].append(component)
         for mould in sorted(by_type):
-            yield Pool(f"mould {mould}", self.plant.mould_count(mould), by_type[mould], 0, self._demoulding)
+            size, away = self.plant.mould_count(mould), self.plant.away_until(mould)
+            yield Pool(f"mould {mould}", size, by_type[mould], 0, self._demoulding, away_until=away)
 
     def hold(self, component: Component, stage: int, wait: Wait) -> Hold:
         mould = component.mould
-        if wait.end in self.plant.away_until(mould):
-            return Hold(f"Mould {mould} is away", colour="orange")
-        return Hold(f"No free mould {mould}", f"mould {mould}", mould, "orange")
+        away = wait.end in self.plant.away_until(mould)
+        label = f"Mould {mould} is away" if away else f"No free mould {mould}"
+        return Hold(label, f"mould {mould}", mould, "orange")
 
     def one_more(self, hold: Hold) -> dict[str, Any]:
         moulds = dict(self.plant.moulds or {})

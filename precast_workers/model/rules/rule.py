@@ -78,6 +78,8 @@ class Pool(NamedTuple):
     until_next_stage: bool = False
     #: None gives the pool the colour that its holders have in the Gantt chart.
     colour: Colour | None = None
+    #: For each of its things that is away at first, when it is back.
+    away_until: Sequence[int] = ()
 
 
 class Rule(Generic[Keys]):
@@ -198,6 +200,8 @@ class Rule(Generic[Keys]):
     #: A wait for a rule that gives blame counts for the next wait's rule, if that one takes blame.
     gives_blame: ClassVar[bool] = False
     takes_blame: ClassVar[bool] = False
+    #: The plan chose its waits. They are no loss, and take the blame for all waits before them.
+    is_chosen: ClassVar[bool] = False
 
     def hold(self, component: Component, stage: int, wait: Wait) -> Hold:
         """The row of "Why it waits" that one of its waits counts for."""

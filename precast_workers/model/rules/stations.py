@@ -1,7 +1,7 @@
 """Every stage but curing has equal stations, each of which takes its components in the plan's order."""
 
 from collections.abc import Iterator
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import Field
 
@@ -87,4 +87,8 @@ class StationRule(Rule[StationKeys]):
         return station.done
 
     def hold(self, component: Component, stage: int, wait: Wait) -> Hold:
-        return Hold("Station busy", subject=stage)
+        return Hold("Station busy", f"station for {self.process.stages[stage].name}", stage)
+
+    def one_more(self, hold: Hold) -> dict[str, Any]:
+        name, counts = self.process.stages[hold.subject].name, self.plant.stations
+        return {"stations": counts | {name: counts.get(name, 1) + 1}}

@@ -7,34 +7,48 @@ export function unpack(id) {
   return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
 }
 
-/** Each plant with its passages: a component, and when it starts, is done with and leaves each stage. */
+/** Each plant with its passages: a component, and where and when it starts, is done with and leaves each stage. */
 export function readLines(packed, components, works, situation) {
   const roles = new Map();
   for (const role of ["frozen", "added", "dropped", "updated"]) {
     for (const id of situation?.[role] ?? []) roles.set(id, role);
   }
-  return packed.map(({ order, steps, lateness, costs, shifts, load }, index) => {
-    const plant = works.plants[index];
-    let [next, started] = [0, 0];
-    const passages = order.map((number, position) => {
-      let since = started;
-      const operations = works.stages.map(() => {
-        const start = since + steps[next++];
-        since = start + steps[next++];
-        return { start, done: since, leaves: since + steps[next++] };
+  return packed.map(
+    ({ order, steps, stations, changeovers, heldBack, lateness, costs, shifts, load, daily }, index) => {
+      const plant = works.plants[index];
+      let [next, started] = [0, 0];
+      const passages = order.map((number, position) => {
+        let since = started;
+        const operations = works.stages.map((_, stage) => {
+          const start = since + steps[next++];
+          since = start + steps[next++];
+          return { start, done: since, leaves: since + steps[next++], station: stations[stage]?.[position] ?? 0 };
+        });
+        started = operations[0].start;
+        const component = components[number];
+        const own = { lateness: lateness[position], cost: costs[position], shift: shifts?.[position] };
+        own.role = roles.get(component.id);
+        return { ...component, ...own, number, position, plant: plant.name, operations, start: started, end: since };
       });
-      started = operations[0].start;
-      const component = components[number];
-      const own = { lateness: lateness[position], cost: costs[position], shift: shifts?.[position] };
-      own.role = roles.get(component.id);
-      return { ...component, ...own, number, position, plant: plant.name, operations, start: started, end: since };
-    });
-    return { ...plant, index, calendar: works.calendars[plant.calendar], passages, load };
-  });
+      for (const [position, wait] of heldBack) passages[position].couldStart = passages[position].start - wait;
+      changeovers.forEach((own, stage) => readChangeovers(own, stage, passages));
+      return { ...plant, index, calendar: works.calendars[plant.calendar], passages, load, daily };
+    },
+  );
+}
+
+function readChangeovers(steps, stage, passages) {
+  for (let next = 0, position = 0; next < steps.length; next += 3) {
+    position += steps[next];
+    const operation = passages[position].operations[stage];
+    const end = operation.start - steps[next + 1];
+    operation.changeover = [end - steps[next + 2], end];
+  }
 }
 
 export const passagesOf = (lines) => lines.flatMap((line) => line.passages);
 export const isLate = (passage) => passage.lateness > 0;
+export const isHeldBack = (passage) => passage.couldStart !== undefined;
 
 /** The parts of sorted, separate spans that lie between `from` and `to`. */
 export function cut(spans, from, to) {
@@ -46,9 +60,18 @@ export function cut(spans, from, to) {
   return parts;
 }
 
-/** When an operation is worked on: an interruptible one pauses outside the shifts. */
-export function workSpans(line, stage, { start, done }) {
-  return stage.kind === "interruptible" && done > start ? cut(line.calendar.working, start, done) : [[start, done]];
+/** When a station works between two moments: in the shifts, and outside its outages. */
+export function workSpans(line, stage, station, from, to) {
+  const edges = [from, ...cut(line.outages[stage][station], from, to).flat(), to];
+  return d3
+    .pairs(edges)
+    .flatMap(([start, end], index) => (index % 2 === 0 && end > start ? cut(line.calendar.working, start, end) : []));
+}
+
+/** A stage's name, with the station's number where the stage has several. */
+export function stationName(works, line, stage, station) {
+  const { name } = works.stages[stage];
+  return line.outages[stage].length > 1 ? `${name} ${station + 1}` : name;
 }
 
 export const totalLength = (spans) => d3.sum(spans, ([start, end]) => end - start);

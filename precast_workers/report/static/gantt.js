@@ -1,7 +1,7 @@
 // The Gantt charts: a row per station, and a row per component.
 
 import { ROLE_FILLS, stageFill } from "./colours.js";
-import { isLate, passagesOf } from "./data.js";
+import { cut, isHeldBack, isLate, passagesOf } from "./data.js";
 import { counted } from "./format.js";
 import { label } from "./plot.js";
 import { Sheet, roleName } from "./sheet.js";
@@ -10,6 +10,7 @@ import { legend } from "./widgets.js";
 
 const LANE = 15;
 const DUE_ROW = 20;
+const HOLD_ROW = 20;
 const COMPONENT_ROW = 18;
 /** Rows that fit a printed page. */
 const ROWS_PER_SHEET = 32;
@@ -18,7 +19,7 @@ const MOST_NAMED_ROWS = 400;
 const inPeriod =
   ({ period: [from, to] }) =>
   (passage) =>
-    passage.end > from && passage.start < to;
+    passage.end > from && (passage.couldStart ?? passage.start) < to;
 
 export function drawStations(parent, view, lines = view.lines) {
   for (const line of lines) {
@@ -30,6 +31,11 @@ export function drawStations(parent, view, lines = view.lines) {
   legend(parent, [
     ...view.colours.legend,
     ...marked.map((role) => ({ fill: ROLE_FILLS[role], label: roles.get(role) })),
+    passagesOf(lines).some(({ operations }) => operations.some(({ changeover }) => changeover)) && {
+      kind: "changeover",
+      label: "changeover",
+    },
+    showsOutage(view, lines) && { kind: "outage", label: "outage" },
     ...commonLegend(view, lines),
   ]);
 }
@@ -40,22 +46,39 @@ function drawLine(parent, view, line) {
   const lanes = curingStage === null ? [] : assignLanes(passages.map(({ operations }) => operations[curingStage]));
   const laneCount = (d3.max(lanes) ?? 0) + 1;
   const lane = Math.min(LANE, 240 / laneCount);
+  const counts = line.outages.map((stations) => stations.length);
   // Tall enough for an upright id, unless the line would outgrow a page.
-  const stationRow = stages.length > 12 ? 26 : 46;
-  const heights = stages.map((_, index) => (index === curingStage ? Math.max(laneCount * lane + 6, 26) : stationRow));
+  const stationRow = stages.length > 12 || d3.sum(counts) > 16 ? 26 : 46;
+  const heights = counts.map((count, index) =>
+    index === curingStage ? Math.max(laneCount * lane + 6, 26) : count * stationRow,
+  );
+  const holdRow = line.passages.some(isHeldBack) ? HOLD_ROW : 0;
   const dueRow = line.passages.some(({ due }) => due !== null) ? DUE_ROW : 0;
-  const sheet = new Sheet(parent, view, line, d3.sum(heights) + dueRow, `Gantt chart by station, ${line.name}`);
-  let top = SHEET.top;
+  const sheet = new Sheet(
+    parent,
+    view,
+    line,
+    holdRow + d3.sum(heights) + dueRow,
+    `Gantt chart by station, ${line.name}`,
+  );
+  if (holdRow) {
+    sheet.rule(SHEET.top);
+    sheet.name("held back", SHEET.top + holdRow / 2, "faint");
+    for (const passage of passages) sheet.heldBack(passage, SHEET.top + 3, holdRow - 6, true);
+  }
+  const stageRule = d3.max(counts) > 1 ? "stage-rule" : "row-rule";
+  let top = SHEET.top + holdRow;
   stages.forEach((stage, index) => {
-    sheet.rule(top);
-    sheet.name(stage.name, top + heights[index] / 2);
-    passages.forEach((passage, at) => {
-      const [y, height] = index === curingStage ? [top + 3 + lanes[at] * lane, lane * 0.9] : [top + 3, stationRow - 6];
-      sheet.operation(passage, index, y, height, view.colours.of(passage), true);
-    });
+    sheet.rule(top, stageRule);
+    if (index === curingStage) {
+      sheet.name(stage.name, top + heights[index] / 2);
+      passages.forEach((passage, at) =>
+        sheet.operation(passage, index, top + 3 + lanes[at] * lane, lane * 0.9, view.colours.of(passage), true),
+      );
+    } else drawStage(sheet, index, passages, top, stationRow);
     top += heights[index];
   });
-  sheet.rule(top);
+  sheet.rule(top, stageRule);
   if (dueRow) {
     sheet.name("due", top + dueRow / 2, "faint");
     for (const passage of line.passages) sheet.due(passage, top + dueRow / 2);
@@ -63,15 +86,33 @@ function drawLine(parent, view, line) {
   sheet.finish();
 }
 
-/** Many components cure at once; each takes the first lane that is free. */
+/** A row for each station, with its outages, its changeovers and its share of `passages`. */
+function drawStage(sheet, stage, passages, top, row) {
+  const { view, line } = sheet;
+  const count = line.outages[stage].length;
+  for (let station = 0; station < count; station++) {
+    const y = top + station * row;
+    if (station) sheet.rule(y);
+    // The number stands apart, so that a long name cannot push it out.
+    sheet.name(view.works.stages[stage].name, y + row / 2, "", count > 1 ? 7 * String(count).length + 2 : 0);
+    if (count > 1) label(sheet.texts, SHEET.left - 8, y + row / 2 + 4, station + 1, "station", "end");
+    sheet.outages(stage, station, y, row);
+  }
+  const topOf = ({ operations }) => top + operations[stage].station * row;
+  for (const passage of line.passages) sheet.changeover(passage, stage, topOf(passage) + row * 0.25, row * 0.5);
+  for (const passage of passages)
+    sheet.operation(passage, stage, topOf(passage) + 3, row - 6, view.colours.of(passage), true);
+}
+
+/** Many components cure at once; in order of time, each takes the first lane that is free. */
 function assignLanes(operations) {
-  const freeFrom = [];
-  return operations.map(({ start, leaves }) => {
-    const free = freeFrom.findIndex((moment) => moment <= start);
-    const lane = free < 0 ? freeFrom.length : free;
-    freeFrom[lane] = leaves;
-    return lane;
-  });
+  const [freeFrom, lanes] = [[], []];
+  for (const at of d3.sort(operations.keys(), (index) => operations[index].start)) {
+    const free = freeFrom.findIndex((moment) => moment <= operations[at].start);
+    lanes[at] = free < 0 ? freeFrom.length : free;
+    freeFrom[lanes[at]] = operations[at].leaves;
+  }
+  return lanes;
 }
 
 export function drawComponents(parent, view) {
@@ -108,6 +149,7 @@ function drawRows(parent, view, line, passages, row) {
       sheet.name(passage.id, middle, isLate(passage) ? "late" : "", role ? 46 : 0);
       if (role) label(sheet.texts, SHEET.left - 8, middle + 4, role, `role ${passage.role}`, "end");
     }
+    sheet.heldBack(passage, middle - height / 4, height / 2);
     passage.operations.forEach(({ start }, index) => {
       if (index && named) sheet.stroke("wait", passage.operations[index - 1].leaves, start, middle);
       sheet.operation(passage, index, middle - height / 2, height, stageFill(view.works.stages[index], index));
@@ -120,10 +162,14 @@ function drawRows(parent, view, line, passages, row) {
   sheet.finish();
 }
 
+const showsOutage = ({ period }, lines) =>
+  lines.some(({ outages }) => outages.flat().some((spans) => cut(spans, ...period).length));
+
 function commonLegend(view, lines) {
   const passages = passagesOf(lines);
   return [
-    !view.clock.neverCloses && { kind: "pause", label: "paused" },
+    passages.some(isHeldBack) && { kind: "held-back", label: "held back" },
+    (!view.clock.neverCloses || showsOutage(view, lines)) && { kind: "pause", label: "paused" },
     passages.some(({ operations }) => operations.some(({ done, leaves }) => leaves > done)) && {
       kind: "held",
       label: "done, cannot move on",

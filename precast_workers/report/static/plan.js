@@ -2,12 +2,13 @@
 
 import { drawChanges } from "./changes.js";
 import { componentColours } from "./colours.js";
-import { passagesOf, readLines } from "./data.js";
+import { drawDailyUse } from "./daily.js";
+import { isHeldBack, passagesOf, readLines } from "./data.js";
 import { HOUR, makeClock } from "./format.js";
 import { drawComponents, drawStations } from "./gantt.js";
 import { Period } from "./period.js";
 import { drawPlants } from "./search.js";
-import { drawLate, drawSequence } from "./summary.js";
+import { drawHeldBack, drawLate, drawSequence } from "./summary.js";
 import { timeScale } from "./timescale.js";
 import { drawUsage } from "./usage.js";
 import { drawWaits } from "./waits.js";
@@ -92,6 +93,9 @@ export class PlanView {
     }
     drawSequence(emptied("#sequence"), view);
     if (this.situation) drawChanges(view, this.detail.changes, this.running);
+    const holdsBack = passagesOf(view.lines).some(isHeldBack);
+    d3.selectAll("#held-back-section, #same-holds").attr("hidden", holdsBack ? null : "");
+    if (holdsBack) drawHeldBack(emptied("#held-back"), view);
     drawWaits(view, this.detail.holds);
     drawLate(emptied("#late"), view);
     this.#drawCharts();
@@ -106,6 +110,7 @@ export class PlanView {
     if (this.situation) drawStations(emptied("#running"), view, this.#shown(this.running));
     drawComponents(emptied("#components"), view);
     if (this.works.usage) drawUsage(emptied("#usage"), view);
+    if (this.works.dailyLimits) drawDailyUse(emptied("#daily"), view);
   }
 
   #drawPlantChoice() {

@@ -1,6 +1,6 @@
 // A Gantt chart's drawing surface. Shapes of one look are joined into one path, which keeps 100,000 of them quick.
 
-import { isLate, totalLength, workSpans } from "./data.js";
+import { cut, isHeldBack, isLate, stationName, totalLength, workSpans } from "./data.js";
 import { duration } from "./format.js";
 import { canvas, label } from "./plot.js";
 import { SHEET, drawTimeAxis, shadeCalendar } from "./timescale.js";
@@ -49,8 +49,8 @@ export class Sheet {
     this.#paths.get(key).push(path);
   }
 
-  rule(y) {
-    this.shape("row-rule", `M0,${y}H${SHEET.right}`);
+  rule(y, kind = "row-rule") {
+    this.shape(kind, `M0,${y}H${SHEET.right}`);
   }
 
   shows(start, end) {
@@ -73,14 +73,20 @@ export class Sheet {
     return { left, width, top, height };
   }
 
+  /** Gives a box a tooltip. With a `passage`, pointing at it also outlines that component's work. */
+  explain(box, describe, passage) {
+    this.#targets.push({ ...box, describe, passage, held: true });
+  }
+
   /** An operation's work, its pauses, and the time for which it then still takes up its place. */
   operation(passage, index, top, height, fill, named) {
     const [from, to] = this.view.period;
     const stage = this.view.works.stages[index];
     const operation = passage.operations[index];
-    const { start, done, leaves } = operation;
+    const { start, done, leaves, station } = operation;
     if (leaves <= from || start >= to) return;
-    const spans = workSpans(this.line, stage, operation);
+    const pauses = stage.kind === "interruptible" && done > start;
+    const spans = pauses ? workSpans(this.line, index, station, start, done) : [[start, done]];
     spans.slice(1).forEach(([resumed], before) => this.stroke("pause", spans[before][1], resumed, top + height / 2));
     const boxes = spans
       .filter((span) => span[1] > from && span[0] < to)
@@ -91,11 +97,46 @@ export class Sheet {
     if (named && widest && !widest.held) this.#write(passage, widest);
     const { moment } = this.view.clock;
     const describe = () => [
-      `${stage.name}: ${duration(totalLength(spans))} of work`,
+      `${stationName(this.view.works, this.line, index, station)}: ${duration(totalLength(spans))} of work`,
       `${moment(start)} to ${moment(done)}`,
       leaves > done && `stays until ${moment(leaves)}`,
     ];
     for (const box of boxes) this.#targets.push({ ...box, passage, describe });
+  }
+
+  /** The changeover that gets a station ready for a component. It may lie long before the operation. */
+  changeover(passage, index, top, height) {
+    const { changeover, station } = passage.operations[index];
+    if (!changeover || !this.shows(...changeover)) return;
+    const { works, clock, period } = this.view;
+    const spans = workSpans(this.line, index, station, ...changeover);
+    const describe = () => [
+      `${stationName(works, this.line, index, station)}: ${duration(totalLength(spans))} of changeover to ${passage.family ?? passage.mould}`,
+      changeover.map(clock.moment).join(" to "),
+    ];
+    for (const span of cut(spans, ...period))
+      this.explain(this.box("changeover", ...span, top, height), describe, passage);
+  }
+
+  outages(stage, station, top, height) {
+    const { works, clock } = this.view;
+    for (const span of this.line.outages[stage][station].filter((own) => this.shows(...own))) {
+      const box = this.box("outage", ...span, top, height);
+      if (box.width > 44)
+        label(this.texts, box.left + box.width / 2, top + height / 2 + 3.5, "outage", "note", "middle");
+      this.explain(box, () => [
+        `Outage of ${stationName(works, this.line, stage, station)}`,
+        span.map(clock.moment).join(" to "),
+      ]);
+    }
+  }
+
+  /** From when a component could have started until the plan lets it. */
+  heldBack(passage, top, height, named) {
+    if (!isHeldBack(passage) || !this.shows(passage.couldStart, passage.start)) return;
+    const box = this.box("held-back", passage.couldStart, passage.start, top, height);
+    if (named) this.#write({ id: passage.id }, box);
+    this.explain(box, () => [`Could start ${this.view.clock.moment(passage.couldStart)}`], passage);
   }
 
   due(passage, middle, size = 5) {
@@ -160,7 +201,7 @@ export class Sheet {
   #followPointer() {
     const outline = this.svg.append("path").attr("class", "outline");
     const trace = (id) => {
-      const own = this.#targets.filter((target) => target.passage.id === id && !target.held);
+      const own = this.#targets.filter((target) => !target.held && target.passage.id === id);
       outline.attr(
         "d",
         own.map(({ left, top, width, height }) => `M${left},${top}h${width}v${height}h${-width}Z`).join(""),
@@ -177,15 +218,17 @@ export class Sheet {
         px >= left - 1 && px <= left + width + 1 && py >= top && py <= top + height;
       const target = this.#targets.findLast(under);
       if (!target) return leave();
-      trace(target.passage.id);
-      showTip(event, describePassage(target.passage, target.describe(), this.view.clock));
+      const { passage, describe } = target;
+      trace(passage?.id);
+      showTip(event, passage ? describePassage(passage, describe(), this.view.clock) : describe());
     });
   }
 }
 
 function describePassage(passage, more, clock) {
-  const { id, mould, site, due, lateness } = passage;
-  const title = [id, mould !== null && `mould ${mould}`, site, roleName(passage)].filter(Boolean).join(" · ");
+  const { id, mould, family, site, due, lateness } = passage;
+  const title = [id, mould !== null && `mould ${mould}`, family, site, roleName(passage)].filter(Boolean).join(" · ");
   const verdict = lateness ? `${duration(Math.abs(lateness))} ${lateness > 0 ? "late" : "early"}` : "on time";
-  return [title, ...more, due !== null && `Due ${clock.moment(due)}: ${verdict}`];
+  const hold = isHeldBack(passage) && `Held back until ${clock.moment(passage.start)}`;
+  return [title, ...more, hold, due !== null && `Due ${clock.moment(due)}: ${verdict}`];
 }

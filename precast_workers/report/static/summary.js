@@ -1,6 +1,6 @@
 // The picked plan in figures: its tiles, its sequence and its late components.
 
-import { isLate, passagesOf } from "./data.js";
+import { isHeldBack, isLate, passagesOf } from "./data.js";
 import { HOUR, counted, duration, hours, number } from "./format.js";
 import { meter, table, tiles } from "./widgets.js";
 
@@ -10,7 +10,9 @@ const SEQUENCE_LETTERS = 200;
 /** `plants` and `clock` are missing for a plan whose timetable is not in the file. */
 export function drawFigures(parent, { front }, index, plants, clock) {
   const [makespan, cost] = front[index];
-  const [late, withDue] = ["late", "withDue"].map((key) => d3.sum(plants || [], (plant) => plant[key]));
+  const [late, withDue, heldBack, components] = ["late", "withDue", "heldBack", "components"].map((key) =>
+    d3.sum(plants || [], (plant) => plant[key]),
+  );
   const extra = cost - front.at(-1)[1];
   tiles(parent, [
     {
@@ -28,6 +30,11 @@ export function drawFigures(parent, { front }, index, plants, clock) {
       value: `${number(late)} of ${number(withDue)}`,
       note: late ? `worst by ${duration(d3.max(plants, ({ mostLate }) => mostLate))}` : "all on time",
       kind: late ? "bad" : "good",
+    },
+    heldBack && {
+      label: "Held back",
+      value: `${number(heldBack)} of ${number(components)}`,
+      note: "to be just in time",
     },
   ]);
 }
@@ -69,6 +76,39 @@ export function drawSequence(parent, view) {
   });
 }
 
+/** The first columns of a list of components. */
+function componentColumns(passages, view) {
+  const ifGiven = (title, key) =>
+    passages.some((passage) => passage[key] !== null) ? [{ title, left: true, text: (passage) => passage[key] }] : [];
+  return [
+    { title: "Component", left: true, draw: (cell, passage) => componentLink(cell, passage, view) },
+    ...(view.lines.length > 1 ? ifGiven("Plant", "plant") : []),
+    ...ifGiven("Mould", "mould"),
+    ...ifGiven("Site", "site"),
+  ];
+}
+
+export function drawHeldBack(parent, view) {
+  const held = d3.sort(passagesOf(view.lines).filter(isHeldBack), ({ start }) => start);
+  const { moment } = view.clock;
+  const advice =
+    held.length > 1
+      ? "These components are to start no sooner than shown"
+      : "This component is to start no sooner than shown";
+  parent
+    .append("p")
+    .text(`${advice}, even if the line is free. The components behind wait too, since they enter in order.`);
+  const columns = [
+    ...componentColumns(held, view),
+    { title: "Held until", left: true, draw: (cell, { start }) => cell.append("strong").text(moment(start)) },
+    { title: "Could start", left: true, text: ({ couldStart }) => moment(couldStart) },
+    { title: "Held for", text: ({ start, couldStart }) => duration(start - couldStart) },
+    { title: "Due", left: true, text: ({ due }) => (due === null ? "" : moment(due)) },
+    { title: "Delivered", left: true, text: ({ due, lateness }) => (due === null ? "" : moment(due + lateness)) },
+  ];
+  table(parent, columns, held, 20);
+}
+
 export function drawLate(parent, view) {
   const late = d3.sort(passagesOf(view.lines).filter(isLate), ({ lateness }) => -lateness);
   const total = duration(d3.sum(late, ({ lateness }) => lateness));
@@ -76,13 +116,8 @@ export function drawLate(parent, view) {
     .append("p")
     .text(late.length ? `${counted(late.length, "component")}, ${total} late in all.` : "Nothing is late.");
   if (!late.length) return;
-  const ifGiven = (title, key) =>
-    late.some((passage) => passage[key] !== null) ? [{ title, left: true, text: (passage) => passage[key] }] : [];
   const columns = [
-    { title: "Component", left: true, draw: (cell, passage) => componentLink(cell, passage, view) },
-    ...(view.lines.length > 1 ? ifGiven("Plant", "plant") : []),
-    ...ifGiven("Mould", "mould"),
-    ...ifGiven("Site", "site"),
+    ...componentColumns(late, view),
     { title: "Due", left: true, text: ({ due }) => view.clock.moment(due) },
     { title: "Delivered", left: true, text: ({ due, lateness }) => view.clock.moment(due + lateness) },
     {

@@ -15,14 +15,16 @@ const MOST_POOLS = 64;
 /** The pools that a line uses, with the spans for which one of their things is held. */
 function poolsOf(line, { works, colours }) {
   const byNumber = d3.index(line.passages, (passage) => passage.number);
-  return works.usage.pools.flatMap(({ name, sizes, holders, first, last, untilNextStage, colour }) => {
+  return works.usage.pools.flatMap(({ name, stocks, holders, first, last, untilNextStage, colour }) => {
     const passages = holders.flatMap((holder) => byNumber.get(holder) ?? []);
-    if (!passages.length) return [];
+    if (!passages.length || !stocks[line.index]) return [];
     const spans = passages.map(({ operations }) => [
       operations[first].start,
       untilNextStage ? operations[last + 1].start : operations[last].done,
     ]);
-    return [{ name, size: sizes[line.index], fill: POOL_FILLS[colour] ?? colours.byType(passages[0]), spans }];
+    const { size, awayUntil } = stocks[line.index];
+    const away = awayUntil.map((until) => [0, until]);
+    return [{ name, size, away, fill: POOL_FILLS[colour] ?? colours.byType(passages[0]), spans }];
   });
 }
 
@@ -57,7 +59,14 @@ export function drawUsage(parent, view) {
         .text(`${number(pools.length - MOST_POOLS)} more kinds are in use; pick a shorter period.`);
     }
   }
-  legend(parent, [{ kind: "full", label: "all in use" }, ...calendarLegend(view)]);
+  const away = view.lines.some((line) =>
+    view.works.usage.pools.some(({ stocks }) => stocks[line.index]?.awayUntil.at(-1) > from),
+  );
+  legend(parent, [
+    { kind: "full", label: "all in use" },
+    away && { kind: "outage", label: "away" },
+    ...calendarLegend(view),
+  ]);
   parent
     .append("p")
     .attr("class", "hint")
@@ -68,20 +77,26 @@ export function drawUsage(parent, view) {
 
 function drawPools(parent, view, line, pools) {
   const sheet = new Sheet(parent, view, line, pools.length * USAGE_ROW, `${view.works.usage.title}, ${line.name}`);
-  const length = d3.max(line.passages, ({ end }) => end) - line.passages[0].start;
-  pools.forEach(({ name, size, fill, spans }, row) => {
+  const [first, last] = [line.passages[0].start, d3.max(line.passages, ({ end }) => end)];
+  pools.forEach(({ name, size, away, fill, spans }, row) => {
     const top = SHEET.top + row * USAGE_ROW;
     const stretches = levels(spans);
     const peak = d3.max(stretches, ([, , count]) => count) ?? 0;
     const unit = (USAGE_ROW - 7) / (size ?? peak);
-    const use = size ? ` of ${number(size)} · ${percent(totalLength(spans) / (size * length || 1))}` : "";
+    const available = size * (last - first) - d3.sum(away, ([, until]) => Math.max(Math.min(until, last) - first, 0));
+    const use = size ? ` of ${number(size)} · ${percent(totalLength(spans) / (available || 1))}` : "";
+    const shown = ([since, until]) => sheet.shows(since, until);
     sheet.rule(top);
     sheet.name(name, top + 11);
     label(sheet.texts, 0, top + 28, `peak ${number(peak)}${use}`, "use");
-    for (const [start, end, count] of stretches.filter(([since, until]) => sheet.shows(since, until))) {
-      sheet.box("level", start, end, top + USAGE_ROW - count * unit, count * unit, fill);
-      if (count === size) sheet.stroke("full", start, end, top + 7);
+    for (const [start, end, count] of levels(away).filter(shown)) {
+      const box = sheet.box("outage", start, end, top + 7, count * unit);
+      sheet.explain(box, () => [name, `${number(count)} of ${number(size)} away until ${view.clock.moment(end)}`]);
     }
+    for (const [start, end, count] of stretches.filter(shown))
+      sheet.box("level", start, end, top + USAGE_ROW - count * unit, count * unit, fill);
+    for (const [start, end, count] of (away.length ? levels([...spans, ...away]) : stretches).filter(shown))
+      if (count === size) sheet.stroke("full", start, end, top + 7);
   });
   sheet.rule(sheet.bottom);
   sheet.finish();

@@ -12,8 +12,8 @@ export function drawWaits(view, allHolds) {
     line.load.map((station) => ({ ...station, plant: line.name, name: view.works.stages[station.stage].name })),
   );
   d3.select("#verdict").text(verdict(holds, load, view));
-  d3.select("#holds-hint").attr("hidden", holds.length ? null : "");
-  d3.select("#untried").attr("hidden", holds.some(({ trial }) => trial === null) ? null : "");
+  d3.select("#holds-hint").attr("hidden", holds.length || load.some(({ addition }) => addition) ? null : "");
+  d3.select("#untried").attr("hidden", [...holds, ...load].some(({ trial }) => trial === null) ? null : "");
   const parent = emptied("#holds");
   if (holds.length) drawHolds(parent, view, holds);
   drawLoad(emptied("#load"), view, load);
@@ -22,10 +22,12 @@ export function drawWaits(view, allHolds) {
 function verdict(holds, load, { lines }) {
   const place = (hold) => (lines.length > 1 ? ` at ${hold.plant}` : "");
   const sentences = holds.length ? [] : ["Components wait only for a station to come free."];
-  if (holds[0]?.working) {
-    sentences.push(`Most working time, ${duration(holds[0].working)}, is lost to “${holds[0].label}”${place(holds[0])}.`);
+  const worst = holds.find(({ chosen }) => !chosen);
+  if (worst?.working) {
+    const aside = holds[0].chosen ? "Holds aside, most" : "Most";
+    sentences.push(`${aside} working time, ${duration(worst.working)}, is lost to “${worst.label}”${place(worst)}.`);
   }
-  const tried = holds.filter(({ trial }) => trial);
+  const tried = [...holds, ...load].filter(({ trial }) => trial);
   const effects = [(gain) => `end this plan ${hours(gain)} sooner`, (gain) => `cut its cost by ${number(gain)}`];
   const gains = effects.flatMap((effect, objective) => {
     const best = d3.least(tried, ({ trial }) => trial[objective]);
@@ -38,20 +40,21 @@ function verdict(holds, load, { lines }) {
   const busiest = d3.greatest(load, ({ share }) => share);
   if (busiest)
     sentences.push(
-      `The busiest station is ${busiest.name}${place(busiest)}, at ${percent(busiest.share)} of the shifts.`,
+      `The busiest ${busiest.stations.length > 1 ? "stage" : "station"} is ${busiest.name}${place(busiest)}, at ${percent(busiest.share)} of the shifts.`,
     );
   return sentences.join(" ");
 }
 
+const trialColumn = (title, objective, format) => ({
+  title,
+  draw: (cell, { trial }) => {
+    const change = trial?.[objective];
+    cell.classed("gain", change < 0).text(change === undefined ? "" : change ? signed(change, format) : "same");
+  },
+});
+
 function drawHolds(parent, view, holds) {
   const worst = holds[0].working || 1;
-  const trialColumn = (title, objective, format) => ({
-    title,
-    draw: (cell, { trial }) => {
-      const change = trial?.[objective];
-      cell.classed("gain", change < 0).text(change === undefined ? "" : change ? signed(change, format) : "same");
-    },
-  });
   const columns = [
     ...plantColumn(view),
     { title: "Cause", left: true, text: (hold) => hold.label },
@@ -69,14 +72,31 @@ function drawHolds(parent, view, holds) {
   table(parent, columns, holds, 20);
 }
 
-function drawLoad(parent, view, rows) {
+/** A row for each stage, and under a stage with several stations a row for each of them. */
+function drawLoad(parent, view, stages) {
+  const rows = stages.flatMap((stage) => [
+    stage,
+    ...(stage.stations.length > 1 ? stage.stations : []).map((own, index) => ({
+      ...own,
+      name: `station ${index + 1}`,
+    })),
+  ]);
+  const ifAny = (title, key) => (rows.some((row) => row[key]) ? [{ title, text: (row) => duration(row[key]) }] : []);
+  const tried = rows.some(({ addition }) => addition);
   const columns = [
     ...plantColumn(view),
-    { title: "Station", left: true, text: (row) => row.name },
-    { title: "Busy share of the shifts", left: true, draw: (cell, row) => meter(cell, row.share, percent(row.share)) },
+    { title: "Station", left: true, draw: (cell, row) => cell.classed("part", !row.stations).text(row.name) },
+    {
+      title: "Busy share of the shifts",
+      left: true,
+      draw: (cell, row) => meter(cell, row.share, percent(row.share), row.stations ? "" : "light"),
+    },
     { title: "Work", text: (row) => duration(row.work) },
     { title: "Of that, outside shifts", text: (row) => duration(row.overtime) },
-    { title: "Working hours queued for it", text: (row) => duration(row.queue) },
+    ...ifAny("Changeovers", "changeover"),
+    ...ifAny("Outages", "outage"),
+    { title: "Working hours queued for it", text: (row) => (row.stations ? duration(row.queue) : "") },
+    ...(tried ? [trialColumn("With one more: makespan", 0, hours), trialColumn("Cost", 1, number)] : []),
   ];
   table(parent, columns, rows, 24);
 }

@@ -1,0 +1,60 @@
+"""The plan that `evaluate` is to score: from its flags, or from a stored result."""
+
+from pathlib import Path
+
+from precast_workers.cli.output import notice
+from precast_workers.cli.sequences import read_holds, read_sequences
+from precast_workers.model.errors import InputError
+from precast_workers.model.instance import Instance
+from precast_workers.model.plan import Sequences, check_sequences
+from precast_workers.model.result import Plan, Result
+from precast_workers.model.wording import counted
+
+
+def given_plan(
+    file: Path,
+    instance: Instance,
+    stored: Result | None,
+    sequence: list[str],
+    pick: int | None,
+    holds: list[str],
+) -> tuple[Sequences, dict[str, float | str]]:
+    """Its sequences and holds. What the flags give replaces what the stored plan has."""
+    own = (
+        check_sequences(instance, read_sequences(instance, sequence), f"{file}: --sequence")
+        if sequence
+        else None
+    )
+    plan = _stored_plan(file, stored, own, pick)
+    if plan is not None:
+        return own or plan.sequences, {**(plan.held_until or {}), **read_holds(holds, instance)}
+    if own is None:
+        raise InputError("say which plan to score: --sequence IDS, or a result file and --pick K")
+    return own, read_holds(holds, instance)
+
+
+def _stored_plan(
+    file: Path, stored: Result | None, sequences: Sequences | None, pick: int | None
+) -> Plan | None:
+    if stored is None or not stored.front:
+        if pick is not None:
+            raise InputError(f"--pick {pick}: {file} holds no plans; give a result file, or --sequence alone")
+        return None
+    if pick is not None:
+        return stored.pick(pick)
+    if sequences is None:
+        if len(stored.front) > 1:
+            number = stored.front.index(stored.balanced) + 1
+            notice(
+                f"Scoring plan {number} of {len(stored.front)}, the balanced one. Name another with --pick."
+            )
+        return stored.balanced
+    for number, plan in enumerate(stored.front, 1):
+        if plan.sequences == sequences:
+            if plan.held_until:
+                holds = counted(len(plan.held_until), "hold")
+                notice(f"This is the sequence of plan {number}, so it keeps that plan's {holds}.")
+            return plan
+    if any(plan.held_until for plan in stored.front):
+        notice(f"No plan in {file} has this sequence, so none of their holds apply. --pick K keeps plan K's.")
+    return None

@@ -1,0 +1,36 @@
+"""Moments as the exported tables show them."""
+
+from datetime import time
+
+from precast_workers.files.export.sheet_writer import OutputValue
+from precast_workers.model.instance import Instance
+from precast_workers.model.units import DAY
+
+
+class TimeFormatter:
+    """Seconds from hour 0 as real dates; as days of the plan where the instance has no start."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        self._since_midnight = (instance.origin - instance.origin.combine(instance.origin, time())).seconds
+
+    def day_number(self, seconds: int) -> int:
+        return (seconds + self._since_midnight) // DAY
+
+    def midnight(self, day_number: int) -> int:
+        return day_number * DAY - self._since_midnight
+
+    def day(self, seconds: int) -> OutputValue:
+        if self._instance.start is None:
+            return f"day {self.day_number(seconds) + 1}"
+        return self._instance.date_at(seconds).date()
+
+    def time_of_day(self, seconds: int, day_number: int) -> str:
+        minutes, rest = divmod(seconds - self.midnight(day_number), 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{rest:02}" if rest else "")
+
+    def moment(self, seconds: int) -> OutputValue:
+        return self.in_words(seconds) if self._instance.start is None else self._instance.date_at(seconds)
+
+    def in_words(self, seconds: int) -> str:
+        return f"{self.day(seconds)} {self.time_of_day(seconds, self.day_number(seconds))}"

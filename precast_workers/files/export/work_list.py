@@ -1,0 +1,116 @@
+"""The work list: what each station does on each day, in order of time."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from precast_workers.files.export.sheet_writer import OutputSheet, OutputValue
+from precast_workers.files.export.time_formatter import TimeFormatter
+from precast_workers.files.tables.vocabulary import split_names
+from precast_workers.model.component import Component
+from precast_workers.model.passage import Passage
+from precast_workers.model.station import Station
+from precast_workers.model.timeline import Span
+from precast_workers.model.timetable import Line, Timetable
+
+
+class _Entry(NamedTuple):
+    station: Station
+    start: int
+    end: int | None
+    #: None for a changeover or an outage.
+    component: Component | None
+    note: str
+
+
+def work_list(timetable: Timetable, clock: TimeFormatter) -> OutputSheet:
+    """By plant, day and station. Each day of each plant prints on its own page."""
+    rows: list[tuple[OutputValue, ...]] = []
+    page_starts = []
+    for line in timetable.lines.values():
+        entries = [*_work(line, clock), *_changeovers(line, clock)]
+        entries += _outages(line, {clock.day_number(entry.start) for entry in entries}, clock)
+        entries.sort(key=lambda e: (clock.day_number(e.start), e.station.stage, e.station.number, e.start))
+        shown_day = None
+        for station, start, end, component, note in entries:
+            if (day := clock.day_number(start)) != shown_day and rows:
+                page_starts.append(len(rows))
+            shown_day = day
+            rows.append(
+                (
+                    line.plant.name,
+                    clock.day(start),
+                    _station_name(line, station),
+                    clock.time_of_day(start, day),
+                    None if end is None else clock.time_of_day(end, day),
+                    *((component.id, component.mould) if component else (None, None)),
+                    note or None,
+                )
+            )
+    return OutputSheet(
+        "Work list", split_names("plant, day, station, from, to, component, mould, note"), rows, page_starts
+    )
+
+
+def _station_name(line: Line, station: Station) -> str:
+    name = line.instance.stages[station.stage].name
+    return f"{name} {station.number}" if len(line.stations[station.stage]) > 1 else name
+
+
+def _work(line: Line, clock: TimeFormatter) -> Iterator[_Entry]:
+    """Each unbroken piece of work."""
+    for passage, visits in zip(line.passages, line.visits, strict=True):
+        for (start, end, _), (station, *_) in zip(passage.operations, visits, strict=True):
+            if station.kind == "curing":
+                yield _Entry(station, start, None, passage.component, f"until {clock.in_words(end)}")
+                continue
+            spans = (
+                station.working_time.between(start, end)
+                if station.kind == "interruptible"
+                else [(start, end)]
+            )
+            for span in _by_day(spans, clock):
+                notes = _pauses(span, (start, end))
+                if line.working_time.seconds_between(*span) < span[1] - span[0]:
+                    notes.append("overtime")
+                if station.stage == 0 and span[0] == start and passage.component.id in line.held_until:
+                    notes.insert(0, "held back: start no sooner")
+                yield _Entry(station, *span, passage.component, ", ".join(notes))
+
+
+def _changeovers(line: Line, clock: TimeFormatter) -> Iterator[_Entry]:
+    before: dict[Station, Passage] = {}
+    for passage, visits in zip(line.passages, line.visits, strict=True):
+        for station, changeover, _ in visits:
+            if changeover:
+                old, new = (each.component.changeover_family for each in (before[station], passage))
+                what = f"changeover from {old} to {new} for {passage.component.id}"
+                for span in _by_day(station.working_time.between(*changeover), clock):
+                    yield _Entry(station, *span, None, ", ".join([what, *_pauses(span, changeover)]))
+            before[station] = passage
+
+
+def _outages(line: Line, days: set[int], clock: TimeFormatter) -> Iterator[_Entry]:
+    """One entry a day, for the hours in which the station could have worked. Idle days get no page for it."""
+    for station in (station for stations in line.stations for station in stations):
+        hours = line.pour_windows if station.kind == "continuous" else line.working_time
+        for start, end in station.closed:
+            first, last = clock.day_number(start), clock.day_number(end)
+            for day in days.intersection(range(first, last + 1)):
+                within = max(start, clock.midnight(day), 0), min(end, clock.midnight(day + 1))
+                if lost := list(hours.between(*within)):
+                    yield _Entry(
+                        station, lost[0][0], lost[-1][1], None, f"outage until {clock.in_words(end)}"
+                    )
+
+
+def _pauses(span: Span, whole: Span) -> list[str]:
+    return ["resumed"] * (span[0] > whole[0]) + ["to be continued"] * (span[1] < whole[1])
+
+
+def _by_day(spans: Iterable[Span], clock: TimeFormatter) -> Iterator[Span]:
+    """The spans, cut at midnight."""
+    for start, end in spans:
+        while start < end:
+            cut = min(end, clock.midnight(clock.day_number(start) + 1))
+            yield start, cut
+            start = cut
