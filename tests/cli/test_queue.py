@@ -35,7 +35,8 @@ def write_book(file, **shape):
 
 def test_a_job_from_submit_to_delete(run, rig):
     job_id = run("submit", PAPER, "--algorithm", "mode", "--seeds", 8, "--priority", 5).stdout.strip()
-    result = json.loads(run("result", job_id, "--wait", "--json").stdout)
+    result = json.loads(run("result", job_id, "--wait", "--json", "--timetables").stdout)
+    assert [len(plan["timetable"]) for plan in result["front"]] == [8 * 6] * 3
     assert [(plan["makespan"], plan["cost"]) for plan in result["front"]] == PAPER_FRONT
     status = json.loads(run("status", job_id, "--json").stdout)
     assert (status["state"], status["evaluations"], status["priority"]) == ("done", 80_800, 5)

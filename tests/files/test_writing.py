@@ -15,6 +15,7 @@ from precast_workers.model.rescheduling import prepare
 from precast_workers.model.result import Plan, Result
 from precast_workers.model.timetable import Timetable
 from tests.files.books import PAPER
+from tests.report.results import evaluated, small_carousel
 
 
 def written(folder, instance, *sequences, **more):
@@ -78,6 +79,38 @@ def test_real_dates_pauses_overtime_and_plants(tmp_path):
     assert sheets["Timetable"][2][4:] == [datetime(2027, 3, 5, 16), datetime(2027, 3, 5, 18), 8, 10, 2]
     assert sheets["Plants"] == [["north", 1, 1, 73, datetime(2027, 3, 8, 9), 6], ["idle", 0, 0, 0, "", 0]]
     assert table(tmp_path / "timetable.csv")[2]["end"] == "2027-03-05 18:00:00"
+
+
+def test_a_carousels_stations_changeovers_outages_daily_use_and_holds(tmp_path):
+    sheets = sheets_of(tmp_path, evaluated(**small_carousel()))
+    monday, tuesday = date(2027, 3, 1), date(2027, 3, 2)
+    assert [[*row[1:6], row[7]] for row in sheets["Work list"]] == [
+        [monday, "prepare 1", "08:00", "10:00", "A", "to be continued"],
+        [monday, "prepare 1", "10:00", "11:00", "", "outage until 2027-03-01 11:00"],
+        [monday, "prepare 1", "11:00", "13:00", "A", "resumed"],
+        [monday, "prepare 2", "08:00", "09:00", "B", ""],
+        [monday, "prepare 2", "09:00", "10:00", "C", ""],
+        [monday, "prepare 2", "11:00", "13:00", "", "outage until 2027-03-01 13:00"],
+        [monday, "pour", "13:00", "14:00", "A", ""],
+        [monday, "pour", "14:00", "15:00", "", "changeover from grey to white for B"],
+        [monday, "pour", "15:00", "16:00", "B", ""],
+        [tuesday, "prepare 1", "10:00", "11:00", "D", "held back: start no sooner"],
+        [tuesday, "pour", "08:00", "09:00", "C", ""],
+        [tuesday, "pour", "11:00", "12:00", "D", ""],
+    ]
+    assert [row["station"] for row in table(tmp_path / "timetable.csv")] == list("11212111")
+    assert sheets["Daily use"] == [
+        ["main", monday, "concrete", 5, 5, 0, 2, 1],
+        ["main", tuesday, "concrete", 2.5, 5, 2.5, 2, 0],
+    ]
+    assert [row[2:6] for row in sheets["Held back"]] == [
+        ["D", datetime(2027, 3, 2, 10), 26, datetime(2027, 3, 1, 10)]
+    ]
+    assert table(tmp_path / "front.csv")[0]["held back"] == "1"
+
+    written(tmp_path, PAPER, {"main": list("42857136")})
+    assert not {"daily-use.csv", "held-back.csv"} & {path.name for path in tmp_path.iterdir()}
+    assert list(table(tmp_path / "timetable.csv")[0])[-1] == "work (h)"
 
 
 def test_text_stays_text(tmp_path):

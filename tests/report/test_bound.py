@@ -37,3 +37,14 @@ def test_a_weak_bound_stays_in_the_json_only(bound, capsys):
 def test_a_proven_front_needs_no_bound():
     result = paper_result(makespan_bound=55, proven_optimal=True)
     assert "No plan can end sooner than the fastest." in render_report(result)
+
+
+def test_a_proof_with_a_limit_says_so_and_rules_no_faster_plan_out(capsys):
+    limit = "Another choice of stations might do better."
+    result = paper_result(makespan_bound=72, proven_optimal=True, proof_limit=limit, search=Search.of())
+    print_result(result)
+    for text in (capsys.readouterr().out, render_report(result)):
+        assert "proven optimal, within a limit" in text
+        assert limit in text
+        assert "No plan can end more than 1 h sooner" in text
+    assert search_figures(result)["bound"] == 72

@@ -57,3 +57,22 @@ def test_shading_tells_shifts_overtime_and_days_off_apart():
         "overtime": [(9, 11)],
         "daysOff": [(16, 88)],
     }
+
+
+def test_shading_follows_each_plants_weekdays_and_dates():
+    calendar = {
+        "workdays": ["mon", "tue", "wed", "thu", "fri"],
+        "weekdays": {"fri": [["08:00", "12:00"]]},
+        "dates": {"2027-03-06": [["09:00", "11:00"]], "2027-03-08/2027-03-09": []},
+    }
+    plants = [{"name": "a", "calendar": calendar}, {"name": "b"}, {"name": "c", "calendar": calendar}]
+    instance, _ = in_order(start="2027-03-05T08:00", plants=plants, components=order_book(1, plant="a"))
+    shown = works(instance, 122 * 3600)
+    assert [plant["calendar"] for plant in shown["plants"]] == [0, 1, 0]
+    assert {
+        kind: [(a / 3600, b / 3600) for a, b in spans] for kind, spans in shown["calendars"][0].items()
+    } == {
+        "working": [(0, 4), (25, 27), (120, 122)],
+        "overtime": [(4, 8), (27, 31)],
+        "daysOff": [(40, 112)],
+    }

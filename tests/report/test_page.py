@@ -13,7 +13,7 @@ from precast_workers.model.search import Search
 from precast_workers.report import html
 from tests.browser import table_rows
 from tests.made_up_rule import registered, yard
-from tests.report.results import evaluated, order_book, paper_result
+from tests.report.results import evaluated, order_book, paper_result, small_carousel
 from tests.support import example, example_data
 
 
@@ -89,6 +89,75 @@ def test_a_pause_is_drawn_as_a_pause_between_real_dates(open_report):
     assert round(pause["width"] / weekend["width"], 1) == round(64 / 48, 1)
     click_middle(page, page.locator("#stations text.id"))
     expect(page.locator(".precast-tip")).to_contain_text("Fri 12 Mar, 08:00 to Mon 15 Mar, 10:00")
+
+
+def test_a_carousel_shows_its_stations_changeovers_outages_daily_use_and_holds(open_report):
+    page = open_report(evaluated(**small_carousel()))
+
+    def tip(selector):
+        click_middle(page, page.locator(selector).first)
+        return page.locator(".precast-tip > *").all_text_contents()
+
+    rows = page.locator("#stations text.row title").all_text_contents()
+    assert rows == ["held back", "prepare", "prepare", "pour", "due"]
+    numbers = {
+        one.text_content(): one.bounding_box()["y"] for one in page.locator("#stations text.station").all()
+    }
+    for id_, station in (("A", "1"), ("B", "2")):
+        bar = page.locator("#stations text.id", has_text=id_).first.bounding_box()
+        assert abs(bar["y"] - numbers[station]) < 5
+    assert tip("#stations text.id:text-is('A')")[:2] == ["A · grey", "prepare 1: 4 h of work"]
+    assert tip("#stations text.note") == ["Outage of prepare 1", "Mon 1 Mar, 10:00 to Mon 1 Mar, 11:00"]
+    assert tip("#stations path.changeover")[1:3] == [
+        "pour: 1 h of changeover to white",
+        "Mon 1 Mar, 14:00 to Mon 1 Mar, 15:00",
+    ]
+    assert "Held back until Tue 2 Mar, 10:00" in tip("#stations path.held-back")
+
+    assert page.locator("#daily .amount").all_text_contents() == ["5", "2.5"]
+    assert tip("#daily path.reached") == [
+        "concrete · Mon 1 Mar",
+        "5 of 5 (100%), for 2 components",
+        "1 casting had to wait for a later day",
+    ]
+    expect(page.locator("#figures")).to_contain_text("Held back1 of 4")
+    assert [row[:4] for row in table_rows(page, "#held-back")] == [
+        ["D", "Tue 2 Mar, 10:00", "Mon 1 Mar, 10:00", "24 h"]
+    ]
+    expect(page.locator("#verdict")).to_contain_text("Holds aside, most working time, 1 h,")
+    assert [row[:2] for row in table_rows(page, "#load")] == [
+        ["prepare", "33.3%"],
+        ["station 1", "45.5%"],
+        ["station 2", "20%"],
+        ["pour", "41.7%"],
+    ]
+
+
+def test_pallets_away_moulds_and_limits_show_only_at_the_plants_that_have_them(open_report):
+    resource = "<b>__proto__"
+    carousel = {
+        "name": "carousel",
+        "pallets": 2,
+        "moulds": {"A": 2},
+        "moulds_away": [{"mould": "A", "until": 2}],
+        "daily_limits": {resource: 9},
+    }
+    components = [
+        {"id": plant, "plant": plant, "mould": "A", "hours": [4], "uses": {resource: 1}}
+        for plant in ("beds", "carousel")
+    ]
+    page = open_report(
+        evaluated(stages=[{"name": "only"}], plants=[{"name": "beds"}, carousel], components=components)
+    )
+    uses = [sheet.locator(".use").all_text_contents() for sheet in page.locator("#usage svg").all()]
+    # Of two moulds for 4 h, one is away for 2 h.
+    assert uses == [["peak 1"], ["peak 1 of 2 · 50%", "peak 1 of 2 · 66.7%"]]
+    away, full = (page.locator(f"#usage path.{kind}").bounding_box() for kind in ("outage", "full"))
+    assert abs(away["width"] - full["width"]) < 8
+    assert page.locator("#daily text.row title").all_text_contents() == ["carousel", resource]
+    expect(page.locator("#held-back-section")).to_be_hidden()
+    page.get_by_role("button", name="beds").first.click()
+    expect(page.locator("#daily")).to_have_text("Nothing here is made under a daily limit.")
 
 
 def test_a_reschedule_shows_before_and_after(open_report):

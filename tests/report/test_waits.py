@@ -2,7 +2,7 @@
 
 from precast_workers.model.units import HOUR
 from precast_workers.report.details import plan_details
-from tests.report.results import in_order
+from tests.report.results import in_order, small_carousel
 
 
 def why(plant, *components, trials=9, **data):
@@ -82,3 +82,63 @@ def test_station_load_counts_queues_and_pours_in_overtime():
         {"stage": 0, "work": 2 * HOUR, "overtime": 0, "share": 2 / 8, "queue": 0},
         {"stage": 1, "work": 9 * HOUR, "overtime": 2 * HOUR, "share": 7 / 8, "queue": 5 * HOUR},
     ]
+
+
+def test_a_missing_pallet():
+    found = why({"pallets": 1}, {"hours": [1, 2]}, {"hours": [1, 2]}, stages=TWO_STAGES)
+    assert found == {"No free pallet": (2, 2, -1)}
+
+
+def test_a_mould_that_is_away_could_be_borrowed():
+    plant = {"moulds": {"A": 1}, "moulds_away": [{"mould": "A", "until": 3}]}
+    assert why(plant, {"mould": "A", "hours": [1, 1]}, stages=TWO_STAGES) == {"Mould A is away": (3, 3, -3)}
+
+
+def test_an_outage_counts_whether_work_waits_or_pauses():
+    outages = [{"stage": "first", "from": 1, "to": 2}, {"stage": "second", "from": 0, "to": 5}]
+    found = why({"outages": outages}, {"hours": [2, 1]}, stages=TWO_STAGES)
+    assert found == {"Outage at second": (2, 2, None), "Outage at first": (1, 1, None)}
+
+
+def test_a_changeover_is_not_blamed_while_the_pallet_is_missing_too():
+    components = [{"hours": [1, 2], "family": family} for family in ("grey", "white")]
+    plant = {"changeover": {"first": 1.5}}
+    assert why(plant, *components, stages=TWO_STAGES) == {"Changeover at first": (1.5, 1.5, None)}
+    assert why(plant | {"pallets": 1}, *components, stages=TWO_STAGES) == {"No free pallet": (2, 2, -0.5)}
+
+
+def test_one_more_of_a_daily_limit_is_enough_for_a_component():
+    piece = {"hours": [1, 1], "uses": {"steel": 400, "concrete": 1}}
+    found = why({"daily_limits": {"concrete": 9, "steel": 500}}, piece, piece, stages=TWO_STAGES)
+    assert found == {"Daily limit of steel reached": (7, 15, -23), CLOSED: (0, 8, None)}
+
+
+def test_a_hold_takes_the_blame_and_stays_in_a_trial():
+    # The pallet is free at hour 3, but the second is held until 4 anyway. The third waits from 5 to 7.
+    found = why(
+        {"pallets": 1},
+        *[{"hours": [1, 2]}] * 2,
+        {"hours": [0.5, 0.5]},
+        stages=TWO_STAGES,
+        held_until={"1": 4},
+    )
+    assert found == {"Held back, to be just in time": (3, 3, None), "No free pallet": (2, 2, -0.5)}
+
+
+def test_each_station_has_its_load_of_the_shifts_that_outages_leave():
+    # The plan ends at hour 28, after 12 h of shifts.
+    (line,) = plan_details(in_order(**small_carousel())[1], None, 0)["lines"]
+    prepare, pour = line["load"]
+    assert [station["share"] for station in prepare["stations"]] == [5 / 11, 2 / 10]
+    assert (prepare["share"], prepare["outage"]) == (7 / 21, 3 * HOUR)
+    assert (pour["share"], pour["changeover"]) == (5 / 12, HOUR)
+
+
+def test_one_more_station_is_tried_where_the_format_has_stations():
+    def second_stage(**plant):
+        components = [{"id": id_, "hours": [1, 3]} for id_ in "ab"]
+        _, timetable = in_order(stages=TWO_STAGES, plants=[plant], components=components)
+        return plan_details(timetable, None, 9)["lines"][0]["load"][1]
+
+    assert second_stage(pallets=9)["trial"] == [-2, 0]
+    assert "trial" not in second_stage()

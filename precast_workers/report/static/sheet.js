@@ -175,7 +175,7 @@ export class Sheet {
         .attr("d", parts.join(""))
         .style("fill", fill || null);
     }
-    this.shapes.selectAll(".due").raise();
+    this.shapes.selectAll(".due, .full, .limit").raise();
     this.shapes.selectAll(".missed").raise();
     this.#markChange();
     this.#followPointer();

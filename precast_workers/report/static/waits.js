@@ -49,7 +49,9 @@ const trialColumn = (title, objective, format) => ({
   title,
   draw: (cell, { trial }) => {
     const change = trial?.[objective];
-    cell.classed("gain", change < 0).text(change === undefined ? "" : change ? signed(change, format) : "same");
+    // An addition can upset a sequence that was tuned to the plant. But the plant could leave it unused.
+    if (trial?.[0] > 0 && trial[1] >= 0) cell.text("no gain");
+    else cell.classed("gain", change < 0).text(change === undefined ? "" : change ? signed(change, format) : "same");
   },
 });
 
