@@ -1,37 +1,62 @@
 """`exact` and the makespan bound against the enumeration of every plan."""
 
-from math import perm
-
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import precast_workers as precast
+from precast_workers.engine.algorithms import hybrid
+from precast_workers.engine.algorithms.slice_budget import SliceOutput
 from precast_workers.engine.bounds import makespan_bound
-from precast_workers.engine.rules import moulds
+from precast_workers.engine.problem import as_permutation, enter
+from precast_workers.engine.rules import changeover
+from precast_workers.engine.timetable.line import blank_rows
+from precast_workers.model.parsing import parse_instance
 from precast_workers.model.timetable import Timetable
 from tests.generators import instances, plans
-from tests.support import PAPER_FRONT, brute_force_front, every_plan, example, pairs
+from tests.support import brute_force_front, every_plan, pairs
 
 
-@settings(max_examples=60)
-@given(instances(least=4, most=6, plants=(1, 1)) | instances(least=3, most=4, plants=(2, 3)))
-def test_exact_finds_the_front_of_all_plans(instance):
+@pytest.mark.parametrize("real_plant", [False, True])
+@settings(max_examples=45)
+@given(data=st.data())
+def test_exact_finds_the_front_of_all_plans(real_plant, data):
+    sizes = data.draw(st.sampled_from([(4, 6 - real_plant, (1, 1)), (3, 4, (2, 3))]))
+    instance = data.draw(instances(*sizes, real_plant=real_plant))
     result = precast.solve(instance, algorithm="exact", islands=2)
     assert result.proven_optimal
     assert pairs(result) == brute_force_front(instance)
 
 
-def test_a_rule_that_can_bring_work_forward_switches_pruning_off(monkeypatch):
-    pruned = precast.solve(example("paper"), algorithm="exact")
-    monkeypatch.setattr(moulds, "ONLY_DELAYS", False)
-    enumerated = precast.solve(example("paper"), algorithm="exact")
-    assert pairs(enumerated) == PAPER_FRONT
-    assert pruned.evaluations < sum(perm(8, depth) for depth in range(1, 9)) <= enumerated.evaluations
+def test_exact_knows_that_a_component_in_between_can_spare_a_changeover(monkeypatch):
+    # Only the chain a, b, c, d needs no changeover. Straight after a, both c and d would wait 50 h.
+    slow = {old: {new: 50 for new in "abcd" if ord(new) != ord(old) + 1} for old in "abcd"}
+    slow["d"]["a"] = 1
+    instance = parse_instance(
+        {
+            "stages": [{"name": "cast"}],
+            "plants": [{"changeover": {"cast": slow}, "calendar": {"shifts": [["00:00", "24:00"]]}}],
+            "components": [{"id": id_, "family": id_, "hours": [1]} for id_ in "bcda"],
+        }
+    )
+
+    def opening_with_one_plan(given):
+        """With b, c, d, a, so that the proof has to find the best plan itself."""
+        archive = given.archive()
+        enter(given.problem.shop, blank_rows(given.problem.shop), archive, as_permutation([range(4)]))
+        return SliceOutput(b"", given.problem.points(archive), 1)
+
+    monkeypatch.setattr(hybrid, "advance", opening_with_one_plan)
+    assert pairs(precast.solve(instance, algorithm="exact")) == [(4, 0)]
+    monkeypatch.setattr(changeover, "switched_off", lambda arrays: arrays)
+    assert pairs(precast.solve(instance, algorithm="exact")) == [(5, 0)]
 
 
-@settings(max_examples=150)
-@given(plans(least=2, most=5, plants=(1, 2)), st.integers(0, 2))
-def test_no_plan_beats_the_makespan_bound(plan, begun):
+@pytest.mark.parametrize("real_plant", [False, True])
+@settings(max_examples=110)
+@given(data=st.data(), begun=st.integers(0, 2))
+def test_no_plan_beats_the_makespan_bound(real_plant, data, begun):
+    plan = data.draw(plans(least=2, most=5, plants=(1, 2), real_plant=real_plant))
     instance, sequences = plan
     frozen = {name: ids[:begun] for name, ids in sequences.items()}
     fastest = min(Timetable.of(instance, plan).makespan for plan in every_plan(instance, frozen))

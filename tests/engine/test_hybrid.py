@@ -18,7 +18,7 @@ HOUR = 3600
 
 def population(*scores):
     """Each member's plan is its cost, so that a copy can be told."""
-    return Population(np.array([[cost] for _, cost in scores], np.uint16), np.array(scores))
+    return Population(np.array([[cost] for _, cost in scores]), np.array(scores))
 
 
 def test_the_best_members_replace_the_worst():
@@ -34,7 +34,7 @@ def test_three_members_select_too():
 
 
 def test_one_lucky_turn_does_not_make_the_best_member():
-    plan = np.array([1], np.uint16)
+    plan = np.array([1])
     members = Population.of([plan, plan])
     for steady, lucky in ((100, 130), (100, 130), (100, 95)):
         members.update(0, plan, (0, lucky))

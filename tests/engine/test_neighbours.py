@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from benchmarks.books import order_book
+from benchmarks.books import carousel, order_book
 from precast_workers.engine.local_search.anneal import _propose
 from precast_workers.engine.local_search.neighbours import GIVEN_UP, try_edit
 from precast_workers.engine.local_search.solution import (
@@ -19,13 +19,15 @@ from precast_workers.engine.local_search.solution import (
     write_permutation,
 )
 from precast_workers.engine.local_search.weights import Weights
-from precast_workers.engine.part import Part
-from precast_workers.engine.problem import Problem, as_permutation, as_sequences
+from precast_workers.engine.problem import as_permutation, as_sequences
 from precast_workers.engine.runtime.compiled import kernel, of_plant, pointer
 from precast_workers.engine.runtime.random_stream import random_stream
-from precast_workers.engine.timetable.line import blank_rows, line_of, place_all, score, unplace
+from precast_workers.engine.timetable.entries import component_of
+from precast_workers.engine.timetable.line import blank_rows, line_of
+from precast_workers.engine.timetable.placing import place_all, score, unplace
 from precast_workers.model.parsing import parse_instance
-from tests.generators import plans
+from tests.engine.shops import permutation_of, whole_shop
+from tests.generators import held_plans
 
 NO_MOVE, DROPPED, REJOINED, RAN_TO_THE_END = range(4)
 
@@ -33,7 +35,7 @@ NO_MOVE, DROPPED, REJOINED, RAN_TO_THE_END = range(4)
 @kernel
 def try_move(shop, table, solution, weights, plant, position, rng, allowance, accept, neighbour, ends):
     """One move as the search makes it. Returns its extra cost and overrun, and what became of it."""
-    one, other = _propose(shop, solution, plant, position, rng)
+    one, other = _propose(shop, solution, plant, position, 0.25, rng)
     if other.plant < 0:
         return 0, 0.0, NO_MOVE
     first = second = Effect(0, 0, 0.0, 0)
@@ -64,7 +66,7 @@ def finish_from_cursors(shop, table, solution):
         rest = pointer(of_plant(solution.sequences, plant), cursor)
         place_all(line, cursor, rest, solution.lengths[plant] - cursor)
         for index in range(solution.lengths[plant] - cursor - 1, -1, -1):
-            unplace(line, rest[index])
+            unplace(line, cursor + index, rest[index])
 
 
 def evaluated(shop, permutation):
@@ -74,36 +76,30 @@ def evaluated(shop, permutation):
     rows = [
         own[: shop.lookback + len(s)] for own, s in zip(table.rows, as_sequences(permutation), strict=True)
     ]
-    return cost, rows, [int(own[-1, shop.stages - 1]) for own in rows]
+    return cost, rows, [int(own[-1, shop.finish_column]) for own in rows]
 
 
-def assert_moves_agree(instance, sequences, seed, moves):
-    """Returns how many moves came to each end."""
-    plants, chance = list(range(len(instance.plants))), random.Random(seed)
-    options = {
-        index: [instance.plants.index(plant) for plant in instance.plants_for(component)]
-        for index, component in enumerate(instance.components)
-    }
-    shop = Problem(instance, Part(plants, options, len(options))).shop
-    number = {component.id: index for index, component in enumerate(instance.components)}
-    permutation = as_permutation([number[id_] for id_ in ids] for ids in sequences.values())
+def assert_moves_agree(instance, sequences, seed, moves, held_until=None):
+    """Returns how many moves came to each end. With `held_until`, the moves change holds too."""
+    chance, count = random.Random(seed), len(instance.components)
+    shop = whole_shop(instance, just_in_time=held_until is not None)
+    permutation = permutation_of(instance, sequences, held_until)
+    passed_over = len(instance.plants) == 1 and held_until is None
     table, rng, fates = blank_rows(shop), random_stream((seed,)), Counter()
     solution = blank_solution(shop, table)
     cost = load_solution(shop, table, solution, permutation)
-    weights = Weights(
-        1.0, overrun_rates=np.arange(len(options)) % 3.0, deadline=int(solution.ends.max()) // 2
-    )
+    weights = Weights(1.0, overrun_rates=np.arange(count) % 3.0, deadline=int(solution.ends.max()) // 2)
 
     def overrun(plan):
         return sum(
-            weights.overrun_rates[sequence]
+            weights.overrun_rates[component_of(sequence)]
             @ np.maximum(own[shop.lookback :, shop.stages - 1] - weights.deadline, 0)
             for own, sequence in zip(evaluated(shop, plan)[1], as_sequences(plan), strict=True)
         )
 
-    for _ in range(moves if len(options) + len(plants) > 2 else 0):
+    for _ in range(moves if count > passed_over else 0):
         plant = chance.choice(np.flatnonzero(solution.lengths).tolist())
-        position = chance.randrange(solution.lengths[plant] - (len(plants) == 1))
+        position = chance.randrange(solution.lengths[plant] - passed_over)
         allowance, accept = chance.choice([np.inf, np.inf, 0.0]), chance.random() < 0.5
         neighbour, ends = np.zeros_like(permutation), solution.ends.copy()
         extra, overran, fate = try_move(
@@ -111,8 +107,10 @@ def assert_moves_agree(instance, sequences, seed, moves):
         )
         fates[fate] += 1
         if fate in (REJOINED, RAN_TO_THE_END):
-            assert sorted(neighbour) == sorted(permutation)
-            assert all(shop.allowed[p, own].all() for p, own in enumerate(as_sequences(neighbour)))
+            assert sorted(component_of(neighbour)) == sorted(component_of(permutation))
+            assert all(
+                shop.allowed[p, component_of(own)].all() for p, own in enumerate(as_sequences(neighbour))
+            )
             full_cost, _, full_ends = evaluated(shop, neighbour)
             assert (cost + extra, ends.tolist()) == (full_cost, full_ends)
             assert overran == overrun(neighbour) - overrun(permutation)
@@ -129,16 +127,34 @@ def assert_moves_agree(instance, sequences, seed, moves):
             finish_from_cursors(shop, table, solution)
             tables.append(table.rows)
         for written in tables:
-            assert all(
-                np.array_equal(own[: len(full)], full) for own, full in zip(written, rows, strict=True)
-            )
+            for own, full in zip(written, rows, strict=True):
+                assert np.array_equal(own[shop.lookback : len(full)], full[shop.lookback :])
     return fates
 
 
-@settings(max_examples=120)
-@given(plans(most=20), st.integers(0, 99))
-def test_any_mix_of_rules(plan, seed):
-    assert_moves_agree(*plan, seed, moves=40)
+@pytest.mark.parametrize("real_plant", [False, True])
+@settings(max_examples=100)
+@given(data=st.data(), seed=st.integers(0, 99), just_in_time=st.booleans())
+def test_any_mix_of_rules(real_plant, data, seed, just_in_time):
+    instance, sequences, held_until = data.draw(held_plans(most=20, real_plant=real_plant))
+    assert_moves_agree(instance, sequences, seed, 40, held_until if just_in_time else None)
+
+
+@pytest.mark.parametrize("held_until", [None, {}], ids=["at once", "just in time"])
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {},
+        {"moulds": None, "moulds_away": [], "pallets": None, "curing_places": None},
+        {"daily_limits": {}, "changeover": {}, "buffer": 1},
+    ],
+    ids=["all rules", "no stocks", "buffers"],
+)
+def test_long_plans_of_a_carousel_whose_timetables_rejoin(keys, held_until):
+    data = carousel(90, seed=5).to_data()
+    instance = parse_instance(data | {"plants": [data["plants"][0] | keys]})
+    fates = assert_moves_agree(instance, {"carousel": list(instance.by_id)}, 1, 700, held_until)
+    assert min(fates[DROPPED], fates[RAN_TO_THE_END], fates[REJOINED]) > 5
 
 
 @pytest.mark.parametrize("plants", [1, 2])

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from precast_workers.engine.algorithms.hybrid.fast_end import gain_per_second
 from precast_workers.engine.algorithms.hybrid.schedule import Phase
 from precast_workers.engine.algorithms.hybrid.temperature import power
 from precast_workers.engine.fronts.archive import MAKESPAN
@@ -39,6 +40,7 @@ COOLINGS = {
     Phase.CHEAP: Cooling(0.5, 0.7, 0.09, slope=0.4, suits=100),
     Phase.FASTEST: Cooling(0, 0.15, 0.035, hurried=0.6),
     Phase.FAST: Cooling(4, 1.2, 0.05, hurried=0.25),
+    Phase.FASTER: Cooling(4, 1.2, 0.05),
 }
 #: What a component pays for each second beyond a cap, as a share of the makespan's weight.
 CAP_RATE = 0.3
@@ -62,6 +64,11 @@ class Goal(NamedTuple):
             rates = np.maximum(busy * self.busy_rate, self.other_rate) * weights.per_second
             deadline = int(self.deadline * searcher.keys[0, MAKESPAN])
             return weights._replace(overrun_rates=rates, deadline=deadline)
+        if phase == Phase.FASTER:
+            # It must not leave its cap: the way back across a night is seldom found.
+            weights = weights._replace(
+                per_second=max(weights.per_second, gain_per_second(searcher.keys, self.cap))
+            )
         if self.cap:
             rates = np.full(len(busy), CAP_RATE * weights.per_second)
             return weights._replace(floor=float(self.cap), overrun_rates=rates, deadline=int(self.cap))
@@ -69,6 +76,8 @@ class Goal(NamedTuple):
 
 
 def choose_goal(phase: Phase, cap: int, random: np.random.RandomState) -> Goal:
+    if phase == Phase.FASTER:
+        return Goal(cap=cap)
     if phase == Phase.FAST and cap:
         return Goal(deadline=0.6, busy_rate=0.15, other_rate=0.045, cap=cap)
     # Which deadline helps, and for which components, differs from one order book to the next.

@@ -8,6 +8,7 @@ deadline well before the best makespan, which rewards every such move.
 import numpy as np
 
 from precast_workers.engine.algorithms.starts import append_all
+from precast_workers.engine.fronts.archive import COST, MAKESPAN
 from precast_workers.engine.problem import Problem
 from precast_workers.engine.rules.calendar import CLOSES
 from precast_workers.engine.runtime.compiled import Floats, Ints, Permutation
@@ -18,6 +19,8 @@ from precast_workers.model.units import DAY
 BUSY = 0.7
 #: A plan is cheap if it costs at most this many times the cheapest.
 CHEAP = 1.2
+#: A cap is a good deal sooner than another if it is below this share of it.
+SOONER = 0.95
 
 
 def _holding_seconds(shop: Shop) -> Floats:
@@ -52,9 +55,26 @@ def mean_operation(shop: Shop) -> float:
     return max(float(shop.components[:, TIMES:][:, shop.kinds != CURING].mean()), 1)
 
 
+def _closings(shop: Shop) -> Ints:
+    return shop.calendars.spans[shop.calendars.numbers, :, CLOSES]
+
+
 def makespan_cap(shop: Shop, makespans: Ints, costs: Ints) -> int:
     """When work stops for the last night before a front's cheap plans end; 0 if no plan ends by then."""
     cheap = makespans[costs <= CHEAP * costs[-1]][0]
-    closings = shop.calendars.spans[shop.calendars.numbers, :, CLOSES]
+    closings = _closings(shop)
     cap = int(closings[closings <= cheap - DAY // 2].max(initial=0))
     return cap if cap >= makespans[0] else 0
+
+
+def fastest_cap(shop: Shop, fastest: int) -> int:
+    """When work stops for the night on the day on which the fastest plan ends."""
+    closings = _closings(shop)
+    return int(closings[closings <= fastest + DAY // 2].max(initial=fastest))
+
+
+def gain_per_second(keys: Ints, cap: float) -> float:
+    """The most cost that an archive's plans save for each second beyond a cap."""
+    makespans, costs = keys[:, MAKESPAN], keys[:, COST]
+    within = costs[max(int((makespans <= cap).sum()) - 1, 0)]
+    return float(((within - costs) / np.maximum(makespans - cap, DAY // 2)).max())

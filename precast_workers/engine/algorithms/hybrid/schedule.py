@@ -26,6 +26,8 @@ class Phase(IntEnum):
     FILL = 4
     #: Takes only moves that lose nothing.
     TIDY = 5
+    #: Anneals for the cheapest plan that ends on the fastest plan's day. Its time comes out of FAST's.
+    FASTER = 6
 
 
 #: The shares of CHEAP, FASTEST, FAST and FILL, by the least budget in short anneals that they suit. A short
@@ -34,6 +36,8 @@ SHARES = {0: (0.85, 0.04, 0.0, 0.11), 4: (0.55, 0.04, 0.34, 0.07), 16: (0.42, 0.
 TINY_SHARES = (0.06, 0.1, 0.06, 0.78)
 #: Without nights the front is long and smooth, and even a short budget has to cover all of it.
 NONSTOP_SHARES = (0.3, 0.02, 0.43, 0.25)
+#: What FAST leaves to FASTER, where the fastest plan ends a good deal sooner than those that FAST aims at.
+FASTER_SHARE = 0.4
 TIDY_SHARE = 0.01
 #: A reschedule also tidies away moves that gain nothing.
 RESCHEDULE_TIDY_SHARE = 0.05
@@ -71,5 +75,5 @@ def _cycle(problem: Problem, runs: float, islands: int) -> Iterator[tuple[Phase,
         trials = min(max(round(fastest * runs / FASTEST_RUNS), 1), 16)
         yield from [(Phase.FASTEST, fastest / trials)] * trials
     if fast:
-        yield Phase.FAST, fast
+        yield from ((Phase.FAST, fast), (Phase.FASTER, 0))
     yield Phase.FILL, fill

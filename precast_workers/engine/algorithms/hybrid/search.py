@@ -6,7 +6,7 @@ from precast_workers.engine.algorithms.hybrid import fast_end
 from precast_workers.engine.algorithms.hybrid.cooling import COOLINGS, Goal, choose_goal
 from precast_workers.engine.algorithms.hybrid.filling import fill
 from precast_workers.engine.algorithms.hybrid.population import GENERATIONS, Population
-from precast_workers.engine.algorithms.hybrid.schedule import Phase, plan_phases
+from precast_workers.engine.algorithms.hybrid.schedule import FASTER_SHARE, Phase, plan_phases
 from precast_workers.engine.algorithms.hybrid.temperature import measure_hot
 from precast_workers.engine.algorithms.slice_budget import SliceOutput
 from precast_workers.engine.algorithms.slice_input import SliceInput
@@ -20,7 +20,7 @@ from precast_workers.engine.runtime.compiled import Floats
 from precast_workers.engine.runtime.random_stream import generator
 
 #: The phases in which the members of all islands form one population.
-_COOPERATIVE = (Phase.REPAIR, Phase.CHEAP, Phase.FAST)
+_COOPERATIVE = (Phase.REPAIR, Phase.CHEAP, Phase.FAST, Phase.FASTER)
 
 
 def advance(given: SliceInput) -> SliceOutput:
@@ -125,13 +125,20 @@ class _Island:
         problem, searcher = self._problem, self._searcher
         self._number, self._generation, self._turn = number, 0, 0
         cap = fast_end.makespan_cap(problem.shop, searcher.keys[:, MAKESPAN], searcher.keys[:, COST])
-        self._goal = choose_goal(self._phase, cap, self._random)
+        fastest_cap = fast_end.fastest_cap(problem.shop, int(searcher.keys[0, MAKESPAN]))
+        if self._phase == Phase.FAST and fastest_cap < fast_end.SOONER * cap:
+            self._phases[number, 1] -= FASTER_SHARE * (self._phases[number, 1] - self._progress())
+        self._goal = choose_goal(
+            self._phase, fastest_cap if self._phase == Phase.FASTER else cap, self._random
+        )
         start, size = searcher.plan(0), self._given.island.population if self._phase in _COOPERATIVE else 1
         if self._phase == Phase.FASTEST and self._random.randint(4):
             start = fast_end.most_mould_work_first(problem, self._random)
         elif self._phase == Phase.CHEAP and Phase.CHEAP in self._phases[:number, 0]:
             # Heat does not wipe out a plan's broad order, so later cycles start afresh.
             start = append_all(problem, problem.frozen, by_due_date(problem))
+        elif self._phase == Phase.FASTER:
+            start = searcher.plan(int((searcher.keys[:, MAKESPAN] <= fastest_cap).sum()) - 1)
         elif self._phase in _COOPERATIVE:
             start = searcher.best(searcher.weights(COOLINGS[self._phase].odds))
         self._population = Population.of([start] * size)
@@ -144,7 +151,11 @@ class _Island:
         if member == 0 and int(cooled * GENERATIONS) > self._generation:
             self._generation = int(cooled * GENERATIONS)
             population.select(weights)
-        scale = float(self._hot[int(self._phase == Phase.FAST)]) if cooling.odds else self._mean_operation
+        scale = (
+            float(self._hot[int(self._phase in (Phase.FAST, Phase.FASTER))])
+            if cooling.odds
+            else self._mean_operation
+        )
         temperature = cooling.temperature(scale, len(self._problem.free), cooled)
         left = self._given.budget.evaluations - self._searcher.evaluations
         moves = min(max(phase_moves // (GENERATIONS * size), 20), CALL_SIZE, left)
