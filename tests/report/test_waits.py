@@ -1,7 +1,11 @@
 """Why it waits, on cases that can be worked out on paper. The day runs from 08:00 to 16:00."""
 
+from hypothesis import given, settings
+
+from precast_workers.model.timetable import Timetable
 from precast_workers.model.units import HOUR
 from precast_workers.report.details import plan_details
+from tests.generators import held_plans
 from tests.report.results import in_order, small_carousel
 
 
@@ -142,3 +146,11 @@ def test_one_more_station_is_tried_where_the_format_has_stations():
 
     assert second_stage(pallets=9)["trial"] == [-2, 0]
     assert "trial" not in second_stage()
+
+
+@settings(max_examples=25)
+@given(held_plans(real_plant=True))
+def test_under_any_mix_of_rules_no_station_and_no_day_is_over_full(plan):
+    for line in plan_details(Timetable.of(*plan), None, 20)["lines"]:
+        assert all(0 <= station["share"] <= 1 for stage in line["load"] for station in stage["stations"])
+        assert all(day.used <= limit["limit"] + 1e-6 for limit in line["daily"] for day in limit["days"])

@@ -44,7 +44,8 @@ function drawLimit(sheet, { name, limit, days }, top) {
   for (const [midnight, used, components, putOff] of days) {
     const end = midnight + DAY;
     if (end <= period[0] || midnight >= period[1]) continue;
-    const height = (used / limit) * (LIMIT_ROW - HEADROOM);
+    const share = used / (limit || 1);
+    const height = share * (LIMIT_ROW - HEADROOM);
     const gap = (x(end) - x(midnight)) * 0.12;
     const box = sheet.box(
       putOff ? "used reached" : "used",
@@ -58,7 +59,7 @@ function drawLimit(sheet, { name, limit, days }, top) {
       label(sheet.texts, box.left + box.width / 2, box.top + (height > 18 ? 13 : -4), text, "id amount", "middle");
     sheet.explain({ ...box, top, height: LIMIT_ROW }, () => [
       `${name} · ${clock.inHours ? `the day until ${clock.moment(end)}` : clock.day(midnight)}`,
-      `${text} of ${number(limit)} (${percent(used / limit)}), for ${counted(components, "component")}`,
+      `${text} of ${number(limit)} (${percent(share)}), for ${counted(components, "component")}`,
       putOff && `${counted(putOff, "casting")} had to wait for a later day`,
     ]);
   }

@@ -13,28 +13,27 @@ export function readLines(packed, components, works, situation) {
   for (const role of ["frozen", "added", "dropped", "updated"]) {
     for (const id of situation?.[role] ?? []) roles.set(id, role);
   }
-  return packed.map(
-    ({ order, steps, stations, changeovers, heldBack, lateness, costs, shifts, load, daily }, index) => {
-      const plant = works.plants[index];
-      let [next, started] = [0, 0];
-      const passages = order.map((number, position) => {
-        let since = started;
-        const operations = works.stages.map((_, stage) => {
-          const start = since + steps[next++];
-          since = start + steps[next++];
-          return { start, done: since, leaves: since + steps[next++], station: stations[stage]?.[position] ?? 0 };
-        });
-        started = operations[0].start;
-        const component = components[number];
-        const own = { lateness: lateness[position], cost: costs[position], shift: shifts?.[position] };
-        own.role = roles.get(component.id);
-        return { ...component, ...own, number, position, plant: plant.name, operations, start: started, end: since };
+  return packed.map((line, index) => {
+    const { order, steps, stations, changeovers, heldBack, lateness, costs, shifts, load, daily } = line;
+    const plant = works.plants[index];
+    let [next, started] = [0, 0];
+    const passages = order.map((number, position) => {
+      let since = started;
+      const operations = works.stages.map((_, stage) => {
+        const start = since + steps[next++];
+        since = start + steps[next++];
+        return { start, done: since, leaves: since + steps[next++], station: stations[stage]?.[position] ?? 0 };
       });
-      for (const [position, wait] of heldBack) passages[position].couldStart = passages[position].start - wait;
-      changeovers.forEach((own, stage) => readChangeovers(own, stage, passages));
-      return { ...plant, index, calendar: works.calendars[plant.calendar], passages, load, daily };
-    },
-  );
+      started = operations[0].start;
+      const component = components[number];
+      const own = { lateness: lateness[position], cost: costs[position], shift: shifts?.[position] };
+      own.role = roles.get(component.id);
+      return { ...component, ...own, number, position, plant: plant.name, operations, start: started, end: since };
+    });
+    for (const [position, wait] of heldBack) passages[position].couldStart = passages[position].start - wait;
+    changeovers.forEach((own, stage) => readChangeovers(own, stage, passages));
+    return { ...plant, index, calendar: works.calendars[plant.calendar], passages, load, daily };
+  });
 }
 
 function readChangeovers(steps, stage, passages) {

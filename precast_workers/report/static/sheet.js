@@ -25,6 +25,7 @@ function shortened(text, width) {
 
 export class Sheet {
   #paths = new Map();
+  /** The boxes with a tooltip. One that is `beside` a component's work gets neither its id nor its outline. */
   #targets = [];
 
   constructor(parent, view, line, height, title) {
@@ -75,7 +76,7 @@ export class Sheet {
 
   /** Gives a box a tooltip. With a `passage`, pointing at it also outlines that component's work. */
   explain(box, describe, passage) {
-    this.#targets.push({ ...box, describe, passage, held: true });
+    this.#targets.push({ ...box, describe, passage, beside: true });
   }
 
   /** An operation's work, its pauses, and the time for which it then still takes up its place. */
@@ -92,9 +93,9 @@ export class Sheet {
       .filter((span) => span[1] > from && span[0] < to)
       .map((span) => this.box("work", ...span, top, height, fill));
     if (leaves > done && done < to)
-      boxes.push({ ...this.box("held", done, leaves, top + height * 0.3, height * 0.4), held: true });
-    const widest = d3.greatest(boxes, (box) => (box.held ? 0 : box.width));
-    if (named && widest && !widest.held) this.#write(passage, widest);
+      boxes.push({ ...this.box("held", done, leaves, top + height * 0.3, height * 0.4), beside: true });
+    const widest = d3.greatest(boxes, (box) => (box.beside ? 0 : box.width));
+    if (named && widest && !widest.beside) this.#write(passage, widest);
     const { moment } = this.view.clock;
     const describe = () => [
       `${stationName(this.view.works, this.line, index, station)}: ${duration(totalLength(spans))} of work`,
@@ -201,7 +202,7 @@ export class Sheet {
   #followPointer() {
     const outline = this.svg.append("path").attr("class", "outline");
     const trace = (id) => {
-      const own = this.#targets.filter((target) => !target.held && target.passage.id === id);
+      const own = this.#targets.filter((target) => !target.beside && target.passage.id === id);
       outline.attr(
         "d",
         own.map(({ left, top, width, height }) => `M${left},${top}h${width}v${height}h${-width}Z`).join(""),
