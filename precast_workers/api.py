@@ -119,7 +119,7 @@ def read_running(
     if isinstance(plan, Result):
         result, name = plan, plan.job_id or "the result"
     else:
-        result, name = _fetch_result(plan, broker), fspath(plan)
+        result, name = _fetch_result(plan, broker, notify), fspath(plan)
     return match_order_book(result, instance, notify, result_name=name, book_name=context.source)
 
 
@@ -249,13 +249,16 @@ def save(result: Result, folder: FilePath, *, pick: int | None = None) -> list[P
     return [target / "report.html", *written]
 
 
-def _fetch_result(plan: FilePath, broker: str | None) -> Result:
+def _fetch_result(plan: FilePath, broker: str | None, notify: Notify) -> Result:
     if not isinstance(plan, str) or Path(plan).exists() or not plan.isalnum():
-        return files.read_result(Path(plan))
+        return files.read_result(Path(plan), notify=notify)
     from precast_workers.cluster.client import Client
 
     with Client(broker) as client:
-        return client.result(plan)
+        result = client.result(plan)
+    if result.notice:
+        notify(f"job {plan}: {result.notice}")
+    return result
 
 
 def _jobs(

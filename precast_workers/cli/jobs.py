@@ -130,6 +130,8 @@ def result(
     else:
         output_result(results[0], as_json=as_json, timetables=timetables, pick=pick)
     for job, fetched in zip(found, results, strict=True):
+        if fetched.notice:
+            notice(f"job {job.job_id}: {fetched.notice}")
         if out is not None and fetched.front:
             write_files(fetched, out / folder_name(job) if _is_batch(id_) else out, pick)
     for reason in {job.stalled for job in found if job.stalled}:

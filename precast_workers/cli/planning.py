@@ -171,7 +171,7 @@ def report(
     from precast_workers.files import read_result
     from precast_workers.report.terminal import print_holds
 
-    result = read_result(file)
+    result = read_result(file, notify=notice)
     if pick is not None:
         result.pick(pick)
     write_files(result, out or file.parent, pick)

@@ -65,6 +65,7 @@ def print_job(job: JobStatus, as_json: bool) -> None:
         "cheapest": _figure(job.best_cost),
         "error": job.error,
         "stalled": job.stalled,
+        "notice": job.notice,
     }
     print("\n".join(f"{label:<13}{printable(text)}" for label, text in facts.items() if text))
 
@@ -92,7 +93,7 @@ def print_results(
             len(result.front),
             *(
                 f"{figure(plan.makespan)} h, {figure(plan.cost)}"
-                for plan in (result.front and (result.front[0], result.balanced, result.front[-1]))
+                for plan in (result.front and (result.fastest, result.balanced, result.cheapest))
             ),
         )
         for job, result in zip(jobs, results, strict=True)

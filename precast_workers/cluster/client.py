@@ -5,6 +5,7 @@ import secrets
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from functools import lru_cache
 from threading import Event
 from typing import Self
 
@@ -30,9 +31,10 @@ from precast_workers.cluster.store.connection import (
     milliseconds,
 )
 from precast_workers.engine.fronts.front import unpack
-from precast_workers.jobs.job import Job
+from precast_workers.jobs.job import ONE_NIGHT_ENGINE, Job
 from precast_workers.model.errors import InputError, PrecastError
 from precast_workers.model.instance import Instance
+from precast_workers.model.night_shifts import misreading
 from precast_workers.model.option_names import option
 from precast_workers.model.result import JobState, Progress, Result
 from precast_workers.model.search import Search
@@ -67,6 +69,8 @@ class Client:
     def __init__(self, broker: str | None = None, *, settings: Settings | None = None) -> None:
         settings = Settings.load(broker_url=broker) if settings is None else settings
         self._store = Store(Broker.find(settings), settings.timeout_seconds)
+        # Watching a job must not fetch its order book again and again.
+        self._old_reading_notice = lru_cache(maxsize=256)(self._fetch_old_reading_notice)
 
     def __enter__(self) -> Self:
         return self
@@ -119,6 +123,8 @@ class Client:
         found = self._fetch_statuses([_valid_job_id(job_id)])
         if not found:
             raise UnknownJob(job_id)
+        if int(found[0].edition.split(".")[1]) < ONE_NIGHT_ENGINE:
+            return found[0].model_copy(update={"notice": self._old_reading_notice(job_id)})
         return found[0]
 
     def jobs(
@@ -346,6 +352,17 @@ class Client:
             else s
             for s in found
         ]
+
+    def _fetch_old_reading_notice(self, job_id: str) -> str | None:
+        if (definition := self._store.call("definition", id=job_id)) is None:
+            raise UnknownJob(job_id)
+        job = Job.from_json(*definition[1:])
+        if not job.misread_nights:
+            return None
+        return (
+            f"{misreading(job.instance, job.misread_nights)} The best makespan and cost here are those of "
+            "the old reading. The job's result and charts have its plans timed anew, if they can be worked."
+        )
 
     def _write_error(self) -> str | None:
         # A user who may only read cannot tell.

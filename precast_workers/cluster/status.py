@@ -41,6 +41,8 @@ class JobStatus(Progress):
     error: str | None
     #: Why the job cannot go on just now, such as for want of a worker.
     stalled: str | None = None
+    #: Why the best figures may differ from those of the job's result. Only `Client.status` looks for it.
+    notice: str | None = None
 
     @property
     def active(self) -> bool:

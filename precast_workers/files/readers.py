@@ -21,10 +21,11 @@ from precast_workers.files.taillard import ROUND_THE_CLOCK, is_taillard, read_ta
 from precast_workers.model import limits
 from precast_workers.model.errors import InputError, did_you_mean
 from precast_workers.model.instance import INSTANCE_FORMAT, Instance
+from precast_workers.model.night_shifts import parse_stored_result
 from precast_workers.model.orders import Orders
 from precast_workers.model.parsing import require_format
 from precast_workers.model.plant import rules_in_key_order
-from precast_workers.model.result import Result, parse_result
+from precast_workers.model.result import Result
 from precast_workers.model.wording import and_list
 
 _DETECT = ReadOptions()
@@ -214,10 +215,10 @@ def _listed_orders(data: Any, instance: Instance, context: ReadContext) -> list[
     return rows
 
 
-def read_result(path: str | Path) -> Result:
+def read_result(path: str | Path, *, notify: Notify = silently) -> Result:
     source = str(path)
     text = decode(read_bytes(path, _RESULT_BYTES), ReadContext(source, _DETECT, silently))
     data = load_json(text, source)
     if not isinstance(data, dict) or "front" not in data:
         raise InputError(f"{source}: is not a result; --out DIR writes one as result.json")
-    return parse_result(data, source)
+    return parse_stored_result(data, source, notify)

@@ -11,6 +11,7 @@ from precast_workers.jobs.seeds import seed_figures
 from precast_workers.jobs.summary import IslandSummary
 from precast_workers.model.changes import plan_changes
 from precast_workers.model.errors import InputError, PrecastError
+from precast_workers.model.night_shifts import corrected
 from precast_workers.model.plan import check_sequences
 from precast_workers.model.result import JobState, Plan, Result
 from precast_workers.model.timetable import Timetable
@@ -42,7 +43,7 @@ def assemble(
         for part, front in zip(job.parts, fronts, strict=True)
     }
     proven = job.algorithm.proves and _any_run_complete(job, islands)
-    return Result(
+    result = Result(
         evaluations=sum(island.evaluations for island in islands.values()),
         proven_optimal=proven,
         proof_limit=_STATION_CHOICE if proven and _has_parallel_stations(job) else None,
@@ -61,6 +62,7 @@ def assemble(
         rescheduling=job.rescheduling,
         instance=job.instance,
     )
+    return corrected(result, job.misread_nights) if job.misread_nights else result
 
 
 def _has_parallel_stations(job: Job) -> bool:

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -11,6 +11,7 @@ from precast_workers.engine.algorithms.slice_budget import ENGINE_VERSION
 from precast_workers.engine.part import Part, split
 from precast_workers.jobs import budget
 from precast_workers.jobs.outline import Outline
+from precast_workers.model import night_shifts
 from precast_workers.model.errors import PrecastError
 from precast_workers.model.instance import Instance
 from precast_workers.model.parsing import parse, parse_instance
@@ -19,6 +20,8 @@ from precast_workers.model.result import Rescheduling
 from precast_workers.model.search import Search
 
 JOB_FORMAT = 1
+#: The first engine version that read a night shift with a break as one night.
+ONE_NIGHT_ENGINE = 3
 
 
 class IncompatibleJob(PrecastError):
@@ -41,6 +44,8 @@ class Job:
     #: How many slices are expected to run at once. Only a time limit depends on it.
     slots: int = 2
     engine: int = ENGINE_VERSION
+    #: The night shifts that an earlier engine misread. `instance` then has them as that engine read them.
+    misread_nights: night_shifts.SplitNights = field(default_factory=dict)
 
     @classmethod
     def create(
@@ -122,12 +127,17 @@ class Job:
             raise IncompatibleJob(
                 f"the job has format {spec['format']}; this release reads up to {JOB_FORMAT}"
             )
+        instance, rescheduling = json.loads(instance_json), spec["rescheduling"]
+        if nights := night_shifts.split_nights(instance) if spec["engine"] < ONE_NIGHT_ENGINE else {}:
+            instance = night_shifts.in_old_reading(instance, nights)
+            rescheduling = night_shifts.rescheduling_in_old_reading(rescheduling, nights)
         return cls(
-            parse_instance(json.loads(instance_json), "the stored instance"),
+            parse_instance(instance, "the stored instance"),
             parse(Search, spec["search"], "the stored job"),
-            spec["rescheduling"] and parse(Rescheduling, spec["rescheduling"], "the stored job"),
+            rescheduling and parse(Rescheduling, rescheduling, "the stored job"),
             spec["slots"],
             spec["engine"],
+            nights,
         )
 
     def require_runnable(self) -> None:

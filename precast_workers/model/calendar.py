@@ -145,6 +145,11 @@ class Calendar(Record):
         own = self.weekdays or {}
         return [shift_spans(own.get(day, self.shifts if day in self.workdays else ())) for day in WEEKDAYS]
 
+    @property
+    def has_split_night(self) -> bool:
+        """Whether one of `shifts` begins on the next day, after a break in the night."""
+        return any(start >= DAY for start, _ in shift_spans(self.shifts))
+
     @cached_property
     def special_days(self) -> dict[int, list[Span]]:
         """The shifts of the holidays and of `dates`, by ordinal. Of two ranges, the later one holds."""

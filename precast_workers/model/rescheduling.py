@@ -65,6 +65,11 @@ def match_order_book(
     if result.instance.to_data() | {"name": None} != instance.to_data() | {"name": None}:
         # The result of a reschedule is expected to differ from the file that the chain began with.
         if result.rescheduling is None:
+            if result.notice and _differs_only_in_reading(result.instance, instance):
+                notify(
+                    f"Using the order book in {result_name}, as it was read then, in place of {book_name}."
+                )
+                return result
             raise InputError(
                 f"{result_name} was made for another order book than {book_name} holds now. Give the result "
                 f"file as {option('file', on_command_line='INSTANCE')}, and the changes with "
@@ -74,6 +79,25 @@ def match_order_book(
             f"Using the order book in {result_name}, which has the earlier changes, in place of {book_name}."
         )
     return result
+
+
+def _differs_only_in_reading(stored: Instance, book: Instance) -> bool:
+    """Whether the correction of night shifts can explain all that differs.
+
+    It moves the start and the end of a day's work, and with them a date without a time, by less than a day.
+    """
+
+    def without_reading(instance: Instance) -> dict[str, Any]:
+        data = instance.model_dump(exclude={"name": True, "components": {"__all__": {"due", "release"}}})
+        for plant in data["plants"]:
+            plant["calendar"]["shifts"] = sorted(plant["calendar"]["shifts"])
+        return data
+
+    return without_reading(stored) == without_reading(book) and all(
+        (old.due is None) == (new.due is None)
+        and max(abs((old.due or 0) - (new.due or 0)), abs(old.release - new.release)) < 24
+        for old, new in zip(stored.components, book.components, strict=True)
+    )
 
 
 def read_moment(instance: Instance, at: float | str | date, place: str = "") -> float:

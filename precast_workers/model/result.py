@@ -132,8 +132,13 @@ class Result(Output):
     proven_optimal: bool = False
     #: What the proof leaves open, where plants can do more than a sequence says.
     proof_limit: str | None = None
+    #: What a correction of the rules means for a result that an earlier release made.
+    notice: str | None = None
     #: Sorted by makespan; no plan dominates another. Empty only while a job has found nothing yet.
+    #: Plans that a correction has timed anew keep their places, whatever their figures are now.
     front: list[Plan]
+    #: Those plans' figures before the correction.
+    figures_as_stored: list[Objectives] | None = None
     state: JobState = "done"
     job_id: str | None = None
     #: Why the job failed.
@@ -165,6 +170,7 @@ class Result(Output):
         if (
             any(plan.held_until for plan in plans)
             or any(instance and instance.format == 2 for instance in instances)
+            or (self.instance and any(plant.calendar.has_split_night for plant in self.instance.plants))
             or (self.search and self.search.just_in_time)
         ):
             self.__dict__["format"] = 2
@@ -209,9 +215,17 @@ class Result(Output):
         return bool(self.search and self.search.just_in_time) or any(plan.held_until for plan in self.front)
 
     @property
+    def fastest(self) -> Plan:
+        return min(self.front, key=lambda plan: (plan.makespan, plan.cost))
+
+    @property
+    def cheapest(self) -> Plan:
+        return min(self.front, key=lambda plan: (plan.cost, plan.makespan))
+
+    @property
     def balanced(self) -> Plan:
         """The plan nearest to having both the best makespan and the best cost, each scaled to its range."""
-        fastest, cheapest = self.front[0], self.front[-1]
+        fastest, cheapest = self.fastest, self.cheapest
         hours, money = (cheapest.makespan - fastest.makespan) or 1, (fastest.cost - cheapest.cost) or 1
         return min(
             self.front,

@@ -18,7 +18,8 @@ def marked_plans(result: Result) -> dict[str, int]:
     """The index in the front of each plan that has a name. One plan may have several."""
     if len(result.front) < 2:
         return {}
-    return {"fastest": 0, "balanced": result.front.index(result.balanced), "cheapest": len(result.front) - 1}
+    plans = {"fastest": result.fastest, "balanced": result.balanced, "cheapest": result.cheapest}
+    return {name: result.front.index(plan) for name, plan in plans.items()}
 
 
 def useful_bound(result: Result) -> Bound | None:

@@ -40,7 +40,7 @@ def render_report(result: Result, pick: int | None = None) -> str:
     plans: dict[int, str] = {}
     if result.front and result.instance is not None:
         before = result.rescheduling
-        longest = max(result.front[-1].makespan, before.running.makespan if before else 0)
+        longest = max(*(plan.makespan for plan in result.front), before.running.makespan if before else 0)
         data["works"] = overview.works(result.instance, to_seconds(longest) + DAY)
         data["situation"] = before and overview.situation(before)
         plans = _packed_plans(result, result.instance, [data["pick"], balanced])

@@ -5,7 +5,7 @@ from tests.cluster import stored_jobs
 from tests.cluster.cases import answer, undisturbed
 
 
-@pytest.mark.parametrize("file", sorted(stored_jobs.FOLDER.iterdir()), ids=lambda file: file.stem)
+@pytest.mark.parametrize("file", sorted(stored_jobs.FOLDER.glob("layout-*")), ids=lambda file: file.stem)
 def test_stored_jobs_open_with_their_states_and_fronts(rig, file):
     jobs = stored_jobs.restore(rig.redis, file)
     assert {job.job_id: stored_jobs.facts(rig.client, job.job_id) for job in rig.client.jobs()} == jobs

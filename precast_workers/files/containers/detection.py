@@ -9,7 +9,8 @@ from precast_workers.files.containers.json_toml import clean_strings, load_json,
 from precast_workers.files.containers.workbook import Workbook
 from precast_workers.files.options import ReadContext
 from precast_workers.model.errors import InputError
-from precast_workers.model.result import Result, parse_result
+from precast_workers.model.night_shifts import parse_stored_result
+from precast_workers.model.result import Result
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _JSON = re.compile(r"\s*(?:\{|\[\s*[{\]])")
@@ -42,5 +43,5 @@ def open_by_content(context: ReadContext) -> Workbook | Result | Document | str:
         return text
     if isinstance(document, dict) and "front" in document:
         context.facts["kind"] = "result"
-        return parse_result(document, source)
+        return parse_stored_result(document, source, context.notify)
     return Document(clean_strings(document, source))

@@ -53,9 +53,9 @@ def _front(result: Result, shown: Plan, clock: TimeFormatter) -> OutputSheet:
     if result.rescheduling is not None:
         headings += split_names("saves (h), saves (cost), moved, newly late")
     marks = {
-        "fastest": result.front[0],
+        "fastest": result.fastest,
         "balanced": result.balanced,
-        "cheapest": result.front[-1],
+        "cheapest": result.cheapest,
         "in this schedule": shown,
     }
     rows = []

@@ -14,6 +14,15 @@ function withinReach(values, outsider) {
   return outsider != null && outsider >= low - reach && outsider <= high + reach;
 }
 
+/** After a correction has timed the plans anew, they may be out of order, and one may beat another. */
+function unbeaten(front) {
+  const kept = [];
+  for (const plan of d3.sort(front, (a, b) => a[0] - b[0] || a[1] - b[1])) {
+    if (!kept.length || plan[1] < kept.at(-1)[1]) kept.push(plan);
+  }
+  return kept;
+}
+
 /** Draws the chart, and returns a function that shows which plan is picked. */
 export function drawFront(parent, search, { baseline, onPick, isDrawn = () => true }) {
   const { front, bound } = search;
@@ -30,7 +39,7 @@ export function drawFront(parent, search, { baseline, onPick, isDrawn = () => tr
   const { svg, x, y } = chart;
   if (bound != null) drawBound(chart, bound, withinReach(makespans, bound));
   if (baseline) drawBaseline(chart, baseline);
-  chart.steps(front, "front");
+  chart.steps(unbeaten(front), "front");
   const places = front.map(([makespan, cost]) => [x(makespan), y(cost)]);
   const small = front.length > 40 ? 3 : 4.5;
   places.forEach(([cx, cy], index) => {

@@ -13,7 +13,7 @@ export function drawFigures(parent, { front }, index, plants, clock) {
   const [late, withDue, heldBack, components] = ["late", "withDue", "heldBack", "components"].map((key) =>
     d3.sum(plants || [], (plant) => plant[key]),
   );
-  const extra = cost - front.at(-1)[1];
+  const extra = cost - d3.min(front, (plan) => plan[1]);
   tiles(parent, [
     {
       label: "Makespan",
