@@ -12,10 +12,10 @@ DATED_DAYS = 73_050
 USUAL_ABSENCE_DAYS = 300
 #: Entries of `moulds_away`, and the count of each.
 MOULDS_AWAY = 1_000
-#: Of one stage.
-STATIONS = 100
-#: Families in the changeover tables of one plant.
-FAMILIES = 1_000
+#: Of one stage, and of one plant. Each row of a timetable has a column for each station.
+STATIONS, STATIONS_PER_PLANT = 100, 500
+#: Families in the changeover tables of one plant; and its tables x families x families, as they are stored.
+FAMILIES, CHANGEOVER_CELLS = 1_000, 10_000_000
 #: Names in a plant's `daily_limits`, and any one limit or use.
 RESOURCES = 100
 AMOUNT = 10**9

@@ -7,6 +7,7 @@ from threading import Event, Thread
 import pytest
 from celery import Celery
 
+from benchmarks.books import carousel
 from precast_workers.cluster.celery import KEY_PREFIX
 from precast_workers.cluster.launch.temporary import temporary_cluster
 from precast_workers.jobs.job import Job
@@ -14,6 +15,7 @@ from precast_workers.model.errors import PrecastError
 from precast_workers.model.search import Search
 from tests.cluster.cases import ENDLESS, answer, book, job_of, undisturbed
 from tests.cluster.rig import Rig, until
+from tests.support import example
 
 JOBS = {
     "hybrid": job_of(seeds=2, islands=3, evaluations=300_000),
@@ -22,6 +24,8 @@ JOBS = {
     "exact": job_of(book(9), algorithm="exact"),
     "free plants": job_of(book(plants=3), evaluations=200_000),
     "pinned plants": job_of(book(plants=3, pinned=True), evaluations=200_000),
+    "carousel": job_of(example("carousel"), islands=3, evaluations=200_000),
+    "just in time": job_of(carousel(20, seed=1, slack=2), evaluations=200_000, just_in_time=True),
 }
 
 

@@ -8,6 +8,7 @@ import pytest
 from tests.cluster import flawed_worker
 from tests.cluster.cases import ENDLESS, answer, book, job_of, undisturbed
 from tests.cluster.rig import Rig, descendants, signal_tree, until
+from tests.support import example
 
 #: A ring of two islands, with a few dozen short slices.
 JOB = job_of(algorithm="mode", islands=2, population=40, evaluations=1_000_000)
@@ -68,6 +69,17 @@ def test_all_workers_are_killed_and_a_new_one_is_started(rig, expected):
     signal_tree(worker, signal.SIGKILL)
     rig.worker(slots=2)
     assert answer(rig.finished(job_id)) == expected
+    assert rig.client.status(job_id).retries
+
+
+def test_a_carousel_ends_the_same_after_its_worker_is_killed(rig):
+    job = job_of(example("carousel"), evaluations=1_500_000, just_in_time=True)
+    worker, job_id = rig.worker(slots=2), rig.client.submit(job)
+    rig.await_slices(job_id, 2)
+    freeze_in_mid_slice(rig, worker, job_id)
+    signal_tree(worker, signal.SIGKILL)
+    rig.worker(slots=2)
+    assert answer(rig.finished(job_id)) == undisturbed(job)
     assert rig.client.status(job_id).retries
 
 

@@ -17,6 +17,11 @@ from precast_workers.engine.fronts.front import (
     unpack,
 )
 from precast_workers.engine.fronts.measures import quality
+from precast_workers.engine.part import split
+from precast_workers.engine.problem import Problem, as_permutation, enter
+from precast_workers.engine.timetable.entries import with_hold
+from precast_workers.engine.timetable.line import blank_rows
+from tests.support import example
 
 small = st.integers(0, 12)
 points = st.lists(
@@ -70,6 +75,18 @@ def test_points_survive_packing():
     point = Point(2**40, 2**63 - 1, 3, encode_permutation([[0, 19_999], [], [5]]))
     assert unpack(pack([point, point])) == [point, point]
     assert decode_plan(point.permutation) == ([[0, 19_999], [], [5]], {})
+
+
+@pytest.mark.parametrize("until", [1, 0xFFFF, 0x10000, 876_600 * 3600])
+def test_a_hold_survives_encoding_though_its_numbers_look_like_marks(until):
+    instance = example("paper")
+    problem = Problem(instance, split(instance, {})[0], just_in_time=True)
+    permutation = as_permutation([[with_hold(7, until), *range(6), with_hold(6, until)]])
+    archive = problem.archive(1, [])
+    enter(problem.shop, blank_rows(problem.shop), archive, permutation)
+    (point,) = unpack(pack(problem.points(archive)))
+    assert decode_plan(point.permutation) == ([[7, *range(7)]], {7: until, 6: until})
+    assert problem.permutation_of(point).tolist() == permutation.tolist()
 
 
 def test_measures_worked_out_on_paper():

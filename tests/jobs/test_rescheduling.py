@@ -40,9 +40,9 @@ def test_the_papers_rush_order(options):
     assert result.front[0].changes.saved_cost == pytest.approx(before.baseline.cost - 2309.1)
 
 
-@settings(max_examples=60)
+@settings(max_examples=80)
 @given(
-    plans(most=7),
+    plans(most=7) | plans(most=7, real_plant=True),
     st.sampled_from([0, 0.33, 5, 8, 30, 200, 5000]),
     st.sampled_from([0, 1, 24]),
     st.sampled_from(["hybrid", "mode", "neh", "exact"]),

@@ -126,6 +126,24 @@ def test_a_flaw_in_a_key_of_format_2_is_named(keys, message):
     assert message in str(error.value)
 
 
+@pytest.mark.parametrize(
+    ("key", "value", "message"),
+    [
+        ("stations", 26, "stations: add up to 520; the limit is 500"),
+        (
+            "changeover",
+            {"grey": dict.fromkeys(map(str, range(799)), 1)},
+            "changeover: its 20 tables name 800 families; the limit is 707",
+        ),
+    ],
+)
+def test_a_plant_too_large_for_memory_is_refused(key, value, message):
+    stages = [f"stage {number}" for number in range(20)]
+    data = {"stages": [{"name": name} for name in stages], "components": [{"id": "a", "hours": [1] * 20}]}
+    with pytest.raises(InputError, match=message):
+        parse_instance(data | {"plants": [{key: dict.fromkeys(stages, value)}]})
+
+
 def test_a_misspelt_site_is_not_taken_for_free_transport():
     data = example_data("paper")
     data["plants"][0]["transport"] = {"harbour": {"cost": 1}}

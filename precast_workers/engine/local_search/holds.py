@@ -44,11 +44,16 @@ def change_hold(shop: Shop, solution: Solution, plant: int, position: int, rng: 
 
 @inlined
 def hand_over(old: Pointer, new: Pointer, count: int, head: int, tail: int, rng: RandomStream) -> None:
-    """After `head` and `tail` components have traded places: they take the holds of their new positions.
+    """Shares out the holds after `head` and `tail` components have traded places, in one of three ways.
 
-    Those between keep their own, or as often take their new positions' too.
+    All holds stay at their positions; or those do to which a component has moved; or the moved components
+    are not held, and so use the idle time before the next hold.
     """
-    all_stay = below(rng, 2)
+    way = below(rng, 3)
     for index in range(count):
-        if all_stay or index < max(tail, 1) or index >= count - head:
+        moved = index < tail or index >= count - head
+        if way == 2:
+            hold = 0 if moved else max(hold_of(new[index]), hold_of(old[0]) * (index == 0))
+            new[index] = with_hold(new[index], hold)
+        elif way == 0 or moved or index == 0:
             new[index] = with_hold(new[index], hold_of(old[index]))

@@ -55,7 +55,8 @@ def _guess(shop: Shop, line: Line, solution: Solution, weights: Weights, edit: E
     old, cost, overran = pointer(of_plant(solution.sequences, edit.plant), edit.first), 0, 0.0
     for index in range(edit.size):
         component, replaced = component_of(edit.stretch[index]), component_of(old[index])
-        if component != replaced:
+        # Holds keep the components inside a stretch from shifting with their positions.
+        if component != replaced and not (shop.hold_step and 0 < index < edit.size - 1):
             kept = kept_row(shop, solution, edit.plant, edit.first + index)
             end = kept[end_column(line.stages - 1)]
             cost += delivery_cost(line, columns_of(line, component), end) - kept[cost_column(line.stages)]
@@ -86,7 +87,8 @@ def try_edit(
     """
     plant, first, stop, stretch, count = edit
     line = line_of(shop, table, plant)
-    guess = _guess(shop, line, solution, weights, edit)
+    # At a single stage a new order shifts every end within the stretch, and none behind it.
+    guess = _guess(shop, line, solution, weights, edit) if line.stages > 1 else -np.inf
     if guess > allowance:
         return Effect(GIVEN_UP, 0, 0.0, 0)
     _seek(shop, line, solution, plant, first)

@@ -29,7 +29,7 @@ from precast_workers.engine.timetable.line import (
 )
 from precast_workers.engine.timetable.placing import place_all
 from precast_workers.engine.timetable.rows import end_column
-from precast_workers.engine.timetable.shop import DUE, LATE_RATE, Shop
+from precast_workers.engine.timetable.shop import DUE, EARLY_RATE, LATE_RATE, Shop
 
 
 class Solution(NamedTuple):
@@ -115,6 +115,9 @@ def weigh_urgency(shop: Shop, table: TimetableRows, solution: Solution, weights:
         end = kept_row(shop, solution, plant, position)[end_column(line.stages - 1)]
         if end > columns[DUE]:
             urgency += weights.cost * columns[LATE_RATE]
+        elif shop.hold_step:
+            # Otherwise a longer hold would be given up before the storage that it saves is counted.
+            urgency -= weights.cost * columns[EARLY_RATE]
         if len(weights.overrun_rates) and end > weights.deadline:
             urgency += weights.overrun_rates[component]
         if hold_of(solution.sequences[plant, position]):

@@ -3,6 +3,7 @@
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from math import isqrt
 from typing import Annotated, Any
 
 from pydantic import Discriminator, Field, Tag
@@ -106,6 +107,11 @@ class ChangeoverRule(Rule[ChangeoverKeys]):
             yield Flaw(
                 ("changeover",), f"its tables name {count:,} families; the limit is {limits.FAMILIES:,}"
             )
+        elif (tables := sum(isinstance(own, dict) for own in plant.changeover.values())) * count**2 > (
+            limits.CHANGEOVER_CELLS
+        ):
+            most = isqrt(limits.CHANGEOVER_CELLS // tables)
+            yield Flaw(("changeover",), f"its {tables} tables name {count:,} families; the limit is {most:,}")
 
     @staticmethod
     def plant_doubts(

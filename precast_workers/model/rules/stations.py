@@ -70,6 +70,8 @@ class StationRule(Rule[StationKeys]):
     def plant_flaws(process: Process, plant: StationKeys) -> Iterator[Flaw]:
         for name in plant.stations:
             yield from stage_flaws(process, name, ("stations", name))
+        if (count := sum(plant.stations.values())) > limits.STATIONS_PER_PLANT:
+            yield Flaw(("stations",), f"add up to {count:,}; the limit is {limits.STATIONS_PER_PLANT:,}")
 
     @staticmethod
     def summary(process: Process, plant: StationKeys) -> Iterator[str]:

@@ -5,13 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from precast_workers.engine.algorithms.hybrid.fast_end import gain_per_second
-from precast_workers.engine.algorithms.hybrid.schedule import Phase
+from precast_workers.engine.algorithms.hybrid.schedule import Phase, is_plain_flow_shop
 from precast_workers.engine.algorithms.hybrid.temperature import power
 from precast_workers.engine.fronts.archive import MAKESPAN
 from precast_workers.engine.local_search.anneal import Temperature
 from precast_workers.engine.local_search.searcher import Searcher
 from precast_workers.engine.local_search.weights import Weights
 from precast_workers.engine.runtime.compiled import Floats
+from precast_workers.engine.timetable.shop import Shop
 
 
 class Cooling(NamedTuple):
@@ -27,6 +28,8 @@ class Cooling(NamedTuple):
     #: If not 0, `first` suits this many components, and other order books start hotter. A small one can
     #: afford to try other broad orders. In a large one, a component has further to go to be very late.
     suits: int = 0
+    #: The share of the odds that is left at the end.
+    fading: float = 1.0
 
     def temperature(self, scale: float, components: int, cooled: float) -> Temperature:
         """`cooled` is the share of the phase that is gone."""
@@ -42,8 +45,19 @@ COOLINGS = {
     Phase.FAST: Cooling(4, 1.2, 0.05, hurried=0.25),
     Phase.FASTER: Cooling(4, 1.2, 0.05),
 }
+#: With holds the cheapest plan ends long after the fastest, so the makespan must fade. At first it keeps
+#: idle time out of the plan.
+CHEAP_WITH_HOLDS = COOLINGS[Phase.CHEAP]._replace(fading=0.05)
+#: The makespan of a nonstop line settles within a narrow range of temperatures.
+CHEAP_WITHOUT_COSTS = Cooling(0.5, 0.65, 0.2, suits=100)
 #: What a component pays for each second beyond a cap, as a share of the makespan's weight.
 CAP_RATE = 0.3
+
+
+def cooling_of(phase: Phase, shop: Shop) -> Cooling:
+    if phase == Phase.CHEAP and is_plain_flow_shop(shop):
+        return CHEAP_WITHOUT_COSTS
+    return CHEAP_WITH_HOLDS if phase == Phase.CHEAP and shop.hold_step else COOLINGS[phase]
 
 
 class Goal(NamedTuple):
@@ -56,10 +70,10 @@ class Goal(NamedTuple):
     #: Seconds, or 0. Once the deadline is lifted, work beyond this is charged and nothing before it is.
     cap: float = 0
 
-    def weights(self, searcher: Searcher, phase: Phase, busy: Floats, cooled: float) -> Weights:
+    def weights(self, searcher: Searcher, phase: Phase, cooling: Cooling, busy: Floats, cooled: float) -> Weights:
         """`cooled` is the share of the phase that is gone."""
-        cooling = COOLINGS[phase]
-        weights = searcher.weights(cooling.odds) if cooling.odds else Weights(1.0, cost=0.0)
+        odds = cooling.odds * power(cooling.fading, cooled)
+        weights = searcher.weights(odds) if odds else Weights(1.0, cost=0.0)
         if self.deadline and cooled < cooling.hurried:
             rates = np.maximum(busy * self.busy_rate, self.other_rate) * weights.per_second
             deadline = int(self.deadline * searcher.keys[0, MAKESPAN])

@@ -10,7 +10,7 @@ from precast_workers.engine.algorithms.slice_budget import IslandSettings, short
 from precast_workers.engine.local_search.anneal import TINY
 from precast_workers.engine.problem import Problem
 from precast_workers.engine.runtime.compiled import Floats
-from precast_workers.engine.timetable.shop import EARLY_RATE, LATE_RATE, NONSTOP_LINE
+from precast_workers.engine.timetable.shop import EARLY_RATE, LATE_RATE, NONSTOP_LINE, Shop
 
 
 class Phase(IntEnum):
@@ -36,6 +36,8 @@ SHARES = {0: (0.85, 0.04, 0.0, 0.11), 4: (0.55, 0.04, 0.34, 0.07), 16: (0.42, 0.
 TINY_SHARES = (0.06, 0.1, 0.06, 0.78)
 #: Without nights the front is long and smooth, and even a short budget has to cover all of it.
 NONSTOP_SHARES = (0.3, 0.02, 0.43, 0.25)
+#: Where only the makespan counts, every phase would aim at the same plan, and one long anneal does better.
+FLOW_SHOP_SHARES = (0.95, 0.0, 0.0, 0.05)
 #: What FAST leaves to FASTER, where the fastest plan ends a good deal sooner than those that FAST aims at.
 FASTER_SHARE = 0.4
 TIDY_SHARE = 0.01
@@ -43,6 +45,16 @@ TIDY_SHARE = 0.01
 RESCHEDULE_TIDY_SHARE = 0.05
 #: About what a cycle needs per member, and a FASTEST phase in all, in short anneals.
 CYCLE_RUNS, FASTEST_RUNS = 4, 1
+
+
+def _is_dated(shop: Shop) -> bool:
+    return bool(shop.components[:, [LATE_RATE, EARLY_RATE]].any())
+
+
+def is_plain_flow_shop(shop: Shop) -> bool:
+    """Whether the lines never stop, and have neither costs nor scarce moulds."""
+    costs = _is_dated(shop) or shop.transport[..., 1].any()
+    return bool((shop.layout == NONSTOP_LINE).all() and not costs and not shop.rules.moulds.scarce)
 
 
 def plan_phases(problem: Problem, evaluations: int, island: IslandSettings) -> Floats:
@@ -64,8 +76,10 @@ def _cycle(problem: Problem, runs: float, islands: int) -> Iterator[tuple[Phase,
     """`runs` is the cycle's budget, in short anneals."""
     # Cooperating islands are worth about the root of their number.
     shares = SHARES[max(least for least in SHARES if least <= runs * sqrt(islands / 2))]
-    dated = problem.shop.components[:, [LATE_RATE, EARLY_RATE]].any()
-    if dated and (problem.shop.layout == NONSTOP_LINE).all():
+    dated = _is_dated(problem.shop)
+    if is_plain_flow_shop(problem.shop):
+        shares = FLOW_SHOP_SHARES
+    elif dated and (problem.shop.layout == NONSTOP_LINE).all():
         shares = NONSTOP_SHARES
     cheap, fastest, fast, fill = TINY_SHARES if len(problem.free) <= TINY else shares
     yield Phase.CHEAP, cheap

@@ -3,7 +3,7 @@
 import numpy as np
 
 from precast_workers.engine.algorithms.hybrid import fast_end
-from precast_workers.engine.algorithms.hybrid.cooling import COOLINGS, Goal, choose_goal
+from precast_workers.engine.algorithms.hybrid.cooling import COOLINGS, Cooling, Goal, choose_goal, cooling_of
 from precast_workers.engine.algorithms.hybrid.filling import fill
 from precast_workers.engine.algorithms.hybrid.population import GENERATIONS, Population
 from precast_workers.engine.algorithms.hybrid.schedule import FASTER_SHARE, Phase, plan_phases
@@ -98,8 +98,7 @@ class _Island:
                 most = min(moves // 4, budget.evaluations - searcher.evaluations)
                 fill(searcher, self._random, len(self._problem.free), float(self._hot[0]), most)
             elif self._phase == Phase.TIDY:
-                plan, tidy = searcher.plan(self._turn % len(searcher.keys)), Temperature(0.0, tidy=True)
-                searcher.anneal(plan, Weights(0.0), tidy, max(moves // len(searcher.keys) // 2, 20))
+                self._tidy(moves)
             else:
                 self._cool((progress - begins) / share, moves)
             self._turn += 1
@@ -108,11 +107,15 @@ class _Island:
     def _phase(self) -> Phase:
         return Phase(int(self._phases[self._number, 0]))
 
+    @property
+    def _cooling(self) -> Cooling:
+        return cooling_of(self._phase, self._problem.shop)
+
     def _progress(self) -> float:
         return self._spent + (1 - self._spent) * self._given.budget.portion * self._searcher.used
 
     def _weights(self, cooled: float) -> Weights:
-        return self._goal.weights(self._searcher, self._phase, self._busy, cooled)
+        return self._goal.weights(self._searcher, self._phase, self._cooling, self._busy, cooled)
 
     def _measure_hot(self) -> Floats:
         """For the cheap end and for the fast end."""
@@ -140,12 +143,21 @@ class _Island:
         elif self._phase == Phase.FASTER:
             start = searcher.plan(int((searcher.keys[:, MAKESPAN] <= fastest_cap).sum()) - 1)
         elif self._phase in _COOPERATIVE:
-            start = searcher.best(searcher.weights(COOLINGS[self._phase].odds))
+            start = searcher.best(searcher.weights(self._cooling.odds))
         self._population = Population.of([start] * size)
+
+    def _tidy(self, phase_moves: int) -> None:
+        count = len(self._searcher.keys)
+        index = self._turn % count
+        if self._problem.shop.hold_step:
+            # Holds make a long front, of which the cheapest plan is the one that was asked for.
+            index = self._turn // 2 % count if self._turn % 2 else count - 1
+        moves = max(phase_moves // count // 2, 20)
+        self._searcher.anneal(self._searcher.plan(index), Weights(0.0), Temperature(0.0, tidy=True), moves)
 
     def _cool(self, cooled: float, phase_moves: int) -> None:
         """Anneals the next member for a short while. `cooled` is the share of the phase that is gone."""
-        population, weights, cooling = self._population, self._weights(cooled), COOLINGS[self._phase]
+        population, weights, cooling = self._population, self._weights(cooled), self._cooling
         size = len(population.scores)
         member = self._turn % size
         if member == 0 and int(cooled * GENERATIONS) > self._generation:
