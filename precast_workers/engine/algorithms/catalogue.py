@@ -59,7 +59,8 @@ class Description:
 
     def evaluations_per_second(self, instance: Instance, part: Part) -> int:
         """A rough rate for one core. It sizes slices, so it must not be measured: answers would vary."""
-        return ceil(1e9 / self.nanoseconds(20 + 3 * len(instance.stages), part))
+        stations = max(sum(instance.plants[plant].stations.values()) for plant in part.plants)
+        return ceil(1e9 / self.nanoseconds(20 + 3 * len(instance.stages) + 2 * stations, part))
 
     def check(self, search: Search, parts: list[Part]) -> None:
         """Refuses settings that this algorithm cannot run."""

@@ -70,7 +70,9 @@ class Goal(NamedTuple):
     #: Seconds, or 0. Once the deadline is lifted, work beyond this is charged and nothing before it is.
     cap: float = 0
 
-    def weights(self, searcher: Searcher, phase: Phase, cooling: Cooling, busy: Floats, cooled: float) -> Weights:
+    def weights(
+        self, searcher: Searcher, phase: Phase, cooling: Cooling, busy: Floats, cooled: float
+    ) -> Weights:
         """`cooled` is the share of the phase that is gone."""
         odds = cooling.odds * power(cooling.fading, cooled)
         weights = searcher.weights(odds) if odds else Weights(1.0, cost=0.0)

@@ -19,7 +19,7 @@ from precast_workers.model.units import DAY
 BUSY = 0.7
 #: A plan is cheap if it costs at most this many times the cheapest.
 CHEAP = 1.2
-#: A cap is a good deal sooner than another if it is below this share of it.
+#: A moment is a good deal sooner than another if it is below this share of it.
 SOONER = 0.95
 
 
@@ -59,11 +59,14 @@ def _closings(shop: Shop) -> Ints:
     return shop.calendars.spans[shop.calendars.numbers, :, CLOSES]
 
 
+def _cheap_makespan(makespans: Ints, costs: Ints) -> int:
+    return int(makespans[costs <= CHEAP * costs[-1]][0])
+
+
 def makespan_cap(shop: Shop, makespans: Ints, costs: Ints) -> int:
     """When work stops for the last night before a front's cheap plans end; 0 if no plan ends by then."""
-    cheap = makespans[costs <= CHEAP * costs[-1]][0]
     closings = _closings(shop)
-    cap = int(closings[closings <= cheap - DAY // 2].max(initial=0))
+    cap = int(closings[closings <= _cheap_makespan(makespans, costs) - DAY // 2].max(initial=0))
     return cap if cap >= makespans[0] else 0
 
 
@@ -71,6 +74,12 @@ def fastest_cap(shop: Shop, fastest: int) -> int:
     """When work stops for the night on the day on which the fastest plan ends."""
     closings = _closings(shop)
     return int(closings[closings <= fastest + DAY // 2].max(initial=fastest))
+
+
+def is_far_from_cheap(shop: Shop, makespans: Ints, costs: Ints) -> bool:
+    """Whether a front's fastest plan ends on a day a good deal sooner than its cheap ones."""
+    sooner = fastest_cap(shop, int(makespans[0])) < SOONER * _cheap_makespan(makespans, costs)
+    return sooner and makespan_cap(shop, makespans, costs) > 0
 
 
 def gain_per_second(keys: Ints, cap: float) -> float:

@@ -38,7 +38,7 @@ TINY_SHARES = (0.06, 0.1, 0.06, 0.78)
 NONSTOP_SHARES = (0.3, 0.02, 0.43, 0.25)
 #: Where only the makespan counts, every phase would aim at the same plan, and one long anneal does better.
 FLOW_SHOP_SHARES = (0.95, 0.0, 0.0, 0.05)
-#: What FAST leaves to FASTER, where the fastest plan ends a good deal sooner than those that FAST aims at.
+#: What FAST leaves to FASTER, where the fastest plan ends a good deal sooner than the cheap ones.
 FASTER_SHARE = 0.4
 TIDY_SHARE = 0.01
 #: A reschedule also tidies away moves that gain nothing.

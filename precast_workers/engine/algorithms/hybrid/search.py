@@ -127,9 +127,10 @@ class _Island:
     def _begin(self, number: int) -> None:
         problem, searcher = self._problem, self._searcher
         self._number, self._generation, self._turn = number, 0, 0
-        cap = fast_end.makespan_cap(problem.shop, searcher.keys[:, MAKESPAN], searcher.keys[:, COST])
+        front = problem.shop, searcher.keys[:, MAKESPAN], searcher.keys[:, COST]
+        cap = fast_end.makespan_cap(*front)
         fastest_cap = fast_end.fastest_cap(problem.shop, int(searcher.keys[0, MAKESPAN]))
-        if self._phase == Phase.FAST and fastest_cap < fast_end.SOONER * cap:
+        if self._phase == Phase.FAST and fast_end.is_far_from_cheap(*front):
             self._phases[number, 1] -= FASTER_SHARE * (self._phases[number, 1] - self._progress())
         self._goal = choose_goal(
             self._phase, fastest_cap if self._phase == Phase.FASTER else cap, self._random
