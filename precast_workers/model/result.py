@@ -177,7 +177,7 @@ class Result(Output):
         return self
 
     def to_data(self, *, timetables: bool = False) -> dict[str, Any]:
-        """What `--json` prints. With `timetables`, each plan of the front lists its operations."""
+        """The result file as a dict. With `timetables`, each plan of the front lists its operations."""
         data = self.model_dump(mode="json", exclude_none=True)
         if timetables:
             for plan, entry in zip(self.front, data["front"], strict=True):

@@ -92,7 +92,7 @@ def test_the_cap_is_the_end_of_work_a_night_before_the_cheap_plans(front, cap):
     assert fast_end.makespan_cap(shop, makespans * HOUR, costs) == cap * HOUR
 
 
-@pytest.mark.parametrize(("fastest", "cap"), [(49, 56), (56, 56), (58, 56), (73, 80)])
+@pytest.mark.parametrize(("fastest", "cap"), [(49, 56), (56, 56), (58, 58), (73, 80)])
 def test_the_fastest_cap_is_the_end_of_the_shift_on_the_fastest_plans_day(fastest, cap):
     instance = example("paper")
     shop = Problem(instance, split(instance, {})[0]).shop

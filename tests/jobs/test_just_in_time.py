@@ -51,10 +51,11 @@ def test_two_plants_make_at_once_what_is_due_at_once():
     assert (result.cheapest.cost, result.cheapest.held_until) == (0, {"c0": 8, "c1": 7})
 
 
-def test_nothing_is_held_where_storage_is_free():
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_nothing_is_held_where_storage_is_free(algorithm):
     data = order_book(20, seed=1, slack=3).to_data()
     data["components"] = [component | {"early_cost": 0} for component in data["components"]]
-    result = precast.solve(precast.read(data), evaluations=200_000, just_in_time=True)
+    result = precast.solve(precast.read(data), algorithm=algorithm, evaluations=200_000, just_in_time=True)
     assert [plan.held_until for plan in result.front] == [None] * len(result.front)
 
 
@@ -62,6 +63,10 @@ def test_holds_cut_the_cost_of_an_order_book_with_time_to_spare():
     instance = order_book(30, seed=1, slack=2)
     plain, held = (precast.solve(instance, evaluations=500_000, just_in_time=on) for on in (False, True))
     assert held.cheapest.cost < 0.7 * plain.cheapest.cost
+    plan = held.cheapest
+    for id_ in plan.held_until:
+        lifted = precast.evaluate(instance, plan.sequences, held_until=plan.held_until | {id_: 0})
+        assert lifted.cheapest.cost > plan.cost
 
 
 def test_exact_says_why_it_refuses():

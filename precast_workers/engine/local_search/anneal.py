@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from precast_workers.engine.fronts.archive import NEW, TIED, Archive, offer, verdict
-from precast_workers.engine.local_search.holds import change_hold
+from precast_workers.engine.local_search.holds import change_hold, lift_hold
 from precast_workers.engine.local_search.moves import between_plants, no_edit, within_plant
 from precast_workers.engine.local_search.neighbours import GIVEN_UP, try_edit
 from precast_workers.engine.local_search.solution import (
@@ -30,7 +30,7 @@ _EXPONENTIAL = np.round(-np.log((np.arange(4096) + 0.5) / 4096), 5)
 #: Up to this many unfrozen components, no neighbour is given up on a forecast, and the search aims at the
 #: exact front.
 TINY = 14
-_TRIES_PER_POSITION = 4
+TRIES_PER_POSITION = 4
 _BETWEEN_PLANTS_SHARE = 0.3
 #: The weight of the plants' mean end beside their latest. Without it only one plant would feel the makespan.
 _MEAN_END_SHARE = 0.5
@@ -51,6 +51,8 @@ class Temperature(NamedTuple):
     slope: float = 0.0
     #: In a just-in-time search, the share of the moves that change a hold and leave the order as it is.
     hold_share: float = 0.25
+    #: With `tidy`: the only move lifts a hold, and the archive sees only plans that lose nothing by it.
+    lifting: bool = False
 
 
 @inlined
@@ -108,11 +110,13 @@ def _undoes_a_change(solution: Solution, archive: Archive, one: Edit, other: Edi
 
 @inlined
 def _propose(
-    shop: Shop, solution: Solution, plant: int, position: int, hold_share: float, rng: RandomStream
+    shop: Shop, solution: Solution, plant: int, position: int, cooling: Temperature, rng: RandomStream
 ) -> tuple[Edit, Edit]:
     """Two edits of two plants; or no edit and one; or none at all."""
     last = position + 1 == solution.lengths[plant]
-    if shop.hold_step and ((last and len(solution.lengths) == 1) or uniform(rng) < hold_share):
+    if cooling.lifting:
+        return no_edit(solution), lift_hold(solution, plant, position)
+    if shop.hold_step and ((last and len(solution.lengths) == 1) or uniform(rng) < cooling.hold_share):
         return no_edit(solution), change_hold(shop, solution, plant, position, rng)
     if len(solution.lengths) > 1 and (last or uniform(rng) < _BETWEEN_PLANTS_SHARE):
         one, other = between_plants(shop, solution, plant, position, rng)
@@ -166,12 +170,12 @@ def anneal(
     tried = solution.rows_placed[0] = 0
     while tried < moves and solution.rows_placed[0] < _MOST_ROWS:
         tried += 1
-        position += tried % _TRIES_PER_POSITION == 0
+        position += tried % TRIES_PER_POSITION == 0
         while position >= solution.lengths[plant] - passed_over:
             plant = plant + 1 if plant + 1 < plants else 0
             position = shop.frozen[plant]
             weigh_urgency(shop, table, solution, weights, plant)
-        one, other = _propose(shop, solution, plant, position, cooling.hold_share, rng)
+        one, other = _propose(shop, solution, plant, position, cooling, rng)
         if other.plant < 0:
             continue
         temperature *= 1 + _STEERING * cooling.uphill
@@ -202,6 +206,8 @@ def anneal(
         new_makespan, new_counted = _makespan(
             solution, weights, one.plant, first.end, other.plant, second.end
         )
+        if cooling.lifting and (extra_cost > 0 or new_makespan > makespan):
+            continue
         status = verdict(archive, new_makespan, cost + extra_cost)
         if status == NEW or (status == TIED and settle_ties):
             write_permutation(solution, one, other, archive.candidate)

@@ -43,6 +43,13 @@ def change_hold(shop: Shop, solution: Solution, plant: int, position: int, rng: 
 
 
 @inlined
+def lift_hold(solution: Solution, plant: int, position: int) -> Edit:
+    entry, new = of_plant(solution.sequences, plant)[position], pointer(solution.stretches, 0)
+    new[0] = component_of(entry)
+    return Edit(plant if hold_of(entry) else -1, position, position + 1, new, 1)
+
+
+@inlined
 def hand_over(old: Pointer, new: Pointer, count: int, head: int, tail: int, rng: RandomStream) -> None:
     """Shares out the holds after `head` and `tail` components have traded places, in one of three ways.
 

@@ -6,11 +6,12 @@ import numpy as np
 
 from precast_workers.engine.algorithms.slice_input import SliceInput
 from precast_workers.engine.fronts.archive import COST, MAKESPAN, SLOT
-from precast_workers.engine.local_search.anneal import Temperature, anneal
+from precast_workers.engine.local_search.anneal import TRIES_PER_POSITION, Temperature, anneal
 from precast_workers.engine.local_search.solution import blank_solution, load_solution
 from precast_workers.engine.local_search.weights import Weights
 from precast_workers.engine.problem import as_permutation, enter
 from precast_workers.engine.runtime.compiled import Ints, Permutation
+from precast_workers.engine.timetable.entries import hold_of
 from precast_workers.engine.timetable.line import blank_rows
 from precast_workers.engine.timetable.shop import EARLY_RATE, LATE_RATE
 from precast_workers.model.units import HOUR
@@ -78,6 +79,15 @@ class Searcher:
             moves = min(until - self.evaluations, CALL_SIZE)
             permutation = self.steer(permutation, weights, cooling, moves).permutation
         return permutation
+
+    def lift_needless_holds(self) -> None:
+        """From all of the archive's plans, because the floor has to follow each hold. It costs no budget."""
+        spent, lifting = self.evaluations, Temperature(0.0, tidy=True, lifting=True)
+        for plan in self.archive.permutations[self.keys[:, SLOT]]:
+            if hold_of(plan).any():
+                # Two sweeps: the first begins anywhere, and lifting one hold can bring a later one into force.
+                self.steer(plan, Weights(0.0), lifting, 2 * TRIES_PER_POSITION * len(plan))
+        self.evaluations = spent
 
     def steer(self, permutation: Permutation, weights: Weights, cooling: Temperature, moves: int) -> Run:
         """One kernel call, whatever the clock says."""

@@ -35,6 +35,8 @@ def advance(given: SliceInput) -> SliceOutput:
     if given.message:
         island.receive(given.message)
     island.search()
+    if problem.shop.hold_step:
+        searcher.lift_needless_holds()
     front = problem.points(searcher.archive)
     return SliceOutput(island.saved(), front, searcher.evaluations, message=island.message())
 
