@@ -16,9 +16,12 @@ STORED = Path(__file__).parent / "stored"
 @pytest.mark.parametrize("path", sorted(STORED.glob("result-*.json")), ids=lambda path: path.name)
 def test_a_stored_result_opens_whole_and_scores_the_same(path, tmp_path):
     result = precast.read_result(path)
-    assert json.loads(result.to_json()) == json.loads(path.read_text("utf-8"))
+    stored = json.loads(path.read_text("utf-8"))
+    # Stored timetables pin the rule that chooses stations.
+    assert json.loads(result.to_json(timetables="timetable" in stored["front"][0])) == stored
     for plan in result.front:
-        assert pairs(precast.evaluate(precast.read(path), plan.sequences)) == [(plan.makespan, plan.cost)]
+        again = precast.evaluate(precast.read(path), plan.sequences, held_until=plan.held_until)
+        assert pairs(again) == [(plan.makespan, plan.cost)]
     assert all(written.stat().st_size for written in precast.save(result, tmp_path))
 
 

@@ -18,7 +18,15 @@ from precast_workers.engine.local_search.solution import (
     write_permutation,
 )
 from precast_workers.engine.local_search.weights import Weights
-from precast_workers.engine.runtime.compiled import Pointer, called, inlined, kernel, of_plant, pointer
+from precast_workers.engine.runtime.compiled import (
+    Pointer,
+    called,
+    inlined,
+    kernel,
+    likely,
+    of_plant,
+    pointer,
+)
 from precast_workers.engine.runtime.random_stream import RandomStream, below, uniform
 from precast_workers.engine.timetable.entries import component_of, hold_of
 from precast_workers.engine.timetable.line import TimetableRows
@@ -114,10 +122,11 @@ def _propose(
 ) -> tuple[Edit, Edit]:
     """Two edits of two plants; or no edit and one; or none at all."""
     last = position + 1 == solution.lengths[plant]
-    if cooling.lifting:
-        return no_edit(solution), lift_hold(solution, plant, position)
-    if shop.hold_step and ((last and len(solution.lengths) == 1) or uniform(rng) < cooling.hold_share):
-        return no_edit(solution), change_hold(shop, solution, plant, position, rng)
+    if not likely(shop.hold_step == 0):
+        if cooling.lifting:
+            return no_edit(solution), lift_hold(solution, plant, position)
+        if (last and len(solution.lengths) == 1) or uniform(rng) < cooling.hold_share:
+            return no_edit(solution), change_hold(shop, solution, plant, position, rng)
     if len(solution.lengths) > 1 and (last or uniform(rng) < _BETWEEN_PLANTS_SHARE):
         one, other = between_plants(shop, solution, plant, position, rng)
         if last or other.plant >= 0:
@@ -206,10 +215,10 @@ def anneal(
         new_makespan, new_counted = _makespan(
             solution, weights, one.plant, first.end, other.plant, second.end
         )
-        if cooling.lifting and (extra_cost > 0 or new_makespan > makespan):
-            continue
         status = verdict(archive, new_makespan, cost + extra_cost)
         if status == NEW or (status == TIED and settle_ties):
+            if cooling.lifting and (extra_cost > 0 or new_makespan > makespan):
+                continue
             write_permutation(solution, one, other, archive.candidate)
             offer(archive, new_makespan, cost + extra_cost)
         loss = _loss(weights, first) + _loss(weights, second) + weights.per_second * (new_counted - counted)

@@ -1,7 +1,7 @@
 """The moves of a just-in-time search that concern how long components are held back."""
 
 from precast_workers.engine.local_search.solution import Edit, Solution, kept_row
-from precast_workers.engine.runtime.compiled import Pointer, inlined, of_plant, pointer
+from precast_workers.engine.runtime.compiled import Pointer, called, inlined, of_plant, pointer
 from precast_workers.engine.runtime.random_stream import RandomStream, below, uniform
 from precast_workers.engine.timetable.entries import component_of, hold_of, with_hold
 from precast_workers.engine.timetable.rows import end_column, start_column
@@ -49,7 +49,7 @@ def lift_hold(solution: Solution, plant: int, position: int) -> Edit:
     return Edit(plant if hold_of(entry) else -1, position, position + 1, new, 1)
 
 
-@inlined
+@called
 def hand_over(old: Pointer, new: Pointer, count: int, head: int, tail: int, rng: RandomStream) -> None:
     """Shares out the holds after `head` and `tail` components have traded places, in one of three ways.
 

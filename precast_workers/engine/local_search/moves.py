@@ -2,7 +2,7 @@
 
 from precast_workers.engine.local_search.holds import hand_over
 from precast_workers.engine.local_search.solution import Edit, Solution, kept_row
-from precast_workers.engine.runtime.compiled import Pointer, copy, inlined, of_plant, pointer
+from precast_workers.engine.runtime.compiled import Pointer, copy, inlined, likely, of_plant, pointer
 from precast_workers.engine.runtime.random_stream import RandomStream, below, uniform
 from precast_workers.engine.timetable.entries import component_of
 from precast_workers.engine.timetable.shop import Shop
@@ -67,7 +67,7 @@ def within_plant(shop: Shop, solution: Solution, plant: int, first: int, rng: Ra
         head = min(1 + below(rng, 3), distance)
         tail = min(1 + below(rng, 3), distance + 1 - head)
     _exchange(old, new, distance + 1, head, tail)
-    if shop.hold_step:
+    if not likely(shop.hold_step == 0):
         hand_over(old, new, distance + 1, head, tail, rng)
     return Edit(plant, first, first + distance + 1, new, distance + 1)
 

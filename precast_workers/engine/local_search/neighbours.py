@@ -53,14 +53,16 @@ def _guess(shop: Shop, line: Line, solution: Solution, weights: Weights, edit: E
     if edit.size != edit.stop - edit.first:
         return -np.inf
     old, cost, overran = pointer(of_plant(solution.sequences, edit.plant), edit.first), 0, 0.0
-    for index in range(edit.size):
+    # Holds keep the components inside a stretch from shifting with their positions, so only its ends count.
+    index, step = 0, max(edit.size - 1, 1) if shop.hold_step else 1
+    while index < edit.size:
         component, replaced = component_of(edit.stretch[index]), component_of(old[index])
-        # Holds keep the components inside a stretch from shifting with their positions.
-        if component != replaced and not (shop.hold_step and 0 < index < edit.size - 1):
+        if component != replaced:
             kept = kept_row(shop, solution, edit.plant, edit.first + index)
             end = kept[end_column(line.stages - 1)]
             cost += delivery_cost(line, columns_of(line, component), end) - kept[cost_column(line.stages)]
             overran += overrun(weights, component, end) - overrun(weights, replaced, end)
+        index += step
     return (weights.cost * cost + overran) * _GUESS_TRUST
 
 
