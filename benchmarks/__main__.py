@@ -14,6 +14,7 @@ SUITES = {
     "kernel": kernel.run,
     "reference": quality.in_fixed_time,
     "ends": quality.at_both_ends,
+    "just-in-time": quality.with_holds,
     "proofs": quality.against_proofs,
     "islands": islands.run,
     "peers": peers.at_equal_time,

@@ -46,6 +46,18 @@ def in_fixed_time(arguments: Namespace) -> None:
         )
 
 
+def with_holds(arguments: Namespace) -> None:
+    """The cheapest plan just in time, against the cheapest without holds in the same time."""
+    header("order book", "cheapest without holds", "just in time", "components held")
+    options = {"time_limit": arguments.seconds, "workers": arguments.workers}
+    for name, instance in books(arguments).items():
+        plain = precast.solve(instance, **options).cheapest
+        seeds = range(1, arguments.seeds + 1)
+        held = [precast.solve(instance, seed=seed, just_in_time=True, **options).cheapest for seed in seeds]
+        counts = [len(plan.held_until or ()) for plan in held]
+        row(name, f"{plain.cost:.1f}", with_range([plan.cost for plan in held], 1), with_range(counts, 0))
+
+
 def at_both_ends(arguments: Namespace) -> None:
     """Small order books, with the default budget."""
     instances = books(arguments) if arguments.books else {}

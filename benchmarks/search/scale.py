@@ -11,7 +11,7 @@ from importlib.resources import files
 from pathlib import Path
 
 import precast_workers as precast
-from benchmarks.books import order_book
+from benchmarks.books import carousel, order_book
 from benchmarks.search.common import header, row, with_range
 from benchmarks.search.kernel import full_evaluation
 
@@ -35,8 +35,10 @@ def _solve(*arguments: object, **environment: str) -> tuple[dict, float, float]:
 def run(arguments: Namespace) -> None:
     with tempfile.TemporaryDirectory() as folder:
         header("components", "kernel, ns per component", "a neighbour, ns", "first plan, s", "peak MB")
-        for count in (100, 1_000, 10_000):
-            instance, path = order_book(count, seed=1), Path(folder) / "book.json"
+        instances = {f"{count:,}": order_book(count, seed=1) for count in (100, 1_000, 10_000)}
+        instances["1,000 on a carousel"] = carousel(1_000, seed=1)
+        path = Path(folder) / "book.json"
+        for name, instance in instances.items():
             path.write_text(json.dumps(instance.to_data()))
             result, _, memory = _solve(
                 path, "--time-limit", arguments.seconds, "--workers", arguments.workers
@@ -44,8 +46,8 @@ def run(arguments: Namespace) -> None:
             neighbour = result["seconds"] * arguments.workers * 1e9 / result["evaluations"]
             first = result["convergence"][0]["seconds"]
             row(
-                f"{count:,}",
-                f"{full_evaluation(instance)[1]:.0f}",
+                name,
+                f"{full_evaluation(instance)[1]:.0f}" if instance.format == 1 else "",
                 f"{neighbour:.0f}",
                 f"{first:.2f}",
                 f"{memory:.0f}",

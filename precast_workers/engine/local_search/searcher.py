@@ -85,7 +85,7 @@ class Searcher:
         spent, lifting = self.evaluations, Temperature(0.0, tidy=True, lifting=True)
         for plan in self.archive.permutations[self.keys[:, SLOT]]:
             if hold_of(plan).any():
-                # Two sweeps: the first begins anywhere, and lifting one hold can bring a later one into force.
+                # Two sweeps: the first begins anywhere, and lifting a hold can bring a later one into force.
                 self.steer(plan, Weights(0.0), lifting, 2 * TRIES_PER_POSITION * len(plan))
         self.evaluations = spent
 
