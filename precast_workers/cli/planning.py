@@ -74,7 +74,7 @@ def solve(
 
     check_output_flags(as_json, timetables)
     instance = api.read(file, notify=notice, **shared.values_of(flags, shared.INPUT))
-    with search_options(flags, broker, out) as options:
+    with search_options(instance, flags, broker, out) as options:
         result = api.solve(instance, **options)
     _output_search_result(result, as_json, timetables, out, pick)
 
@@ -142,7 +142,7 @@ def reschedule(
         raise InputError("say which plan is running: --plan RESULT, --plan JOB or --sequence IDS")
     instance = running.instance if isinstance(running, Result) else running
     assert instance is not None  # read_running gives a result its order book.
-    with search_options(flags, broker, out) as options:
+    with search_options(instance, flags, broker, out) as options:
         result = api.reschedule(
             running,
             at=at,

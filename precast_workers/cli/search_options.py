@@ -16,10 +16,13 @@ from precast_workers.model.errors import InputError
 
 if TYPE_CHECKING:
     from precast_workers.api import SolveOptions
+    from precast_workers.model.instance import Instance
 
 
 @contextmanager
-def search_options(flags: dict[str, Any], broker: str | None, out: Path | None) -> Iterator[SolveOptions]:
+def search_options(
+    instance: Instance, flags: dict[str, Any], broker: str | None, out: Path | None
+) -> Iterator[SolveOptions]:
     """Turns a command's flags into the API's options, for as long as the search runs."""
     from precast_workers.files import prepare_folder
     from precast_workers.jobs.local import worker_count
@@ -36,7 +39,13 @@ def search_options(flags: dict[str, Any], broker: str | None, out: Path | None) 
         if flags["embedded"]:
             from precast_workers.cluster.launch.temporary import temporary_cluster
 
-            client = stack.enter_context(temporary_cluster(worker_count(flags["workers"]), search.algorithm))
+            cluster = temporary_cluster(
+                worker_count(flags["workers"]),
+                search.algorithm,
+                only_serial=instance.format == 1,
+                just_in_time=bool(search.just_in_time),
+            )
+            client = stack.enter_context(cluster)
         elif broker or flags["cluster"] or os.environ.get("PRECAST_BROKER_URL"):
             from precast_workers.cluster.client import Client
 

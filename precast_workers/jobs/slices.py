@@ -19,6 +19,7 @@ from precast_workers.engine.fronts.front import Point, pack, unpack
 from precast_workers.jobs import budget
 from precast_workers.jobs.job import Job
 from precast_workers.jobs.summary import IslandSummary
+from precast_workers.model.instance import Plant
 
 if TYPE_CHECKING:
     from precast_workers.engine.problem import Problem
@@ -147,14 +148,21 @@ class Slicer:
         )
 
 
-def warm_up(algorithm: str | None = None, on_compile: Callable[[], None] | None = None) -> None:
+def warm_up(
+    algorithm: str | None = None,
+    on_compile: Callable[[], None] | None = None,
+    *,
+    only_serial: bool = False,
+    just_in_time: bool = True,
+) -> None:
     """Loads the kernels of one algorithm, or of all, so that no job's clock pays for it.
 
-    If they have to be compiled first, `on_compile` is called once before that.
+    If they have to be compiled first, `on_compile` is called once before that. `only_serial` leaves out
+    the kernels of parallel lines, and `just_in_time=False` those that only holds need.
     """
     from precast_workers.engine.algorithms.dispatch import load_kernels
 
-    load_kernels(algorithm, on_compile)
+    load_kernels(algorithm, on_compile, [[Plant()]] if only_serial else None, just_in_time=just_in_time)
 
 
 def warm_up_for(job: Job, on_compile: Callable[[], None] | None = None) -> None:

@@ -1,5 +1,6 @@
 """A cluster for the length of one command: a server on a private socket, and a Celery worker."""
 
+import json
 import subprocess
 import tempfile
 from collections.abc import Callable, Iterator
@@ -8,7 +9,7 @@ from pathlib import Path
 from urllib.parse import quote
 
 from precast_workers.cluster.client import Client
-from precast_workers.cluster.launch.processes import ONLY_ALGORITHM, WORKER, ProcessGroup
+from precast_workers.cluster.launch.processes import ONLY_KERNELS, WORKER, ProcessGroup
 from precast_workers.cluster.launch.server import await_server, server_binary, server_command
 from precast_workers.cluster.settings import Settings
 from precast_workers.cluster.status import JobStatus
@@ -20,8 +21,13 @@ _LONGEST_TEMPORARY_PATH = 60
 
 
 @contextmanager
-def temporary_cluster(workers: int, algorithm: str | None = None) -> Iterator[Client]:
-    """Yields at once; jobs wait in the queue while the worker, with `workers` slots, starts up."""
+def temporary_cluster(
+    workers: int, algorithm: str | None = None, *, only_serial: bool = False, just_in_time: bool = True
+) -> Iterator[Client]:
+    """Yields at once; jobs wait in the queue while the worker, with `workers` slots, starts up.
+
+    The other arguments say which kernels its jobs will need, as those of `warm_up` do.
+    """
     server_binary()  # Refuses early where there is none.
     short = len(tempfile.gettempdir().encode()) <= _LONGEST_TEMPORARY_PATH
     folder = Path(tempfile.mkdtemp(prefix="precast-", dir=None if short else "/tmp"))
@@ -30,7 +36,8 @@ def temporary_cluster(workers: int, algorithm: str | None = None) -> Iterator[Cl
         settings = Settings.load(broker_url=f"unix://{quote(socket)}", concurrency=workers)
         settings = settings.model_copy(update={"broker_password": None, "retention_days": None})
         server = group.start(server_command(folder, {"port": 0, "unixsocket": socket, "unixsocketperm": 700}))
-        only = {ONLY_ALGORITHM: algorithm} if algorithm else {}
+        kernels = {"algorithm": algorithm, "only_serial": only_serial, "just_in_time": just_in_time}
+        only = {ONLY_KERNELS: json.dumps(kernels)}
         worker = group.start(WORKER, settings.environment() | only | {"TMPDIR": str(folder)})
         await_server(server, Broker.find(settings), folder)
         with _TemporaryClusterClient(settings, {"server": server, "worker": worker}) as client:
