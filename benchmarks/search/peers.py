@@ -81,7 +81,10 @@ def _draw(everything: dict[str, dict[str, list[Run]]], seconds: float, path: Pat
                 lw=2.4 if method == "hybrid" else 1.2,
             )
         axes.set(title=name, xlabel="CPU seconds", yscale="log")
-        axes.set_yticks([tick for tick in (1, 1.2, 1.5, 2, 3, 5, 10, 20, 50) if tick <= axes.get_ylim()[1]])
+        top = axes.get_ylim()[1]
+        # On a tall axis, the labels between 1 and 2 would overlap.
+        ticks = (1, *((1.2, 1.5) if top < 30 else ()), 2, 3, 5, 10, 20, 50)
+        axes.set_yticks([tick for tick in ticks if tick <= top])
         axes.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
         axes.yaxis.set_minor_formatter(NullFormatter())
         axes.grid(alpha=0.3)
