@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from benchmarks.books import carousel, order_book
-from precast_workers.engine.local_search.anneal import _propose
+from precast_workers.engine.local_search.anneal import Temperature, _propose
 from precast_workers.engine.local_search.neighbours import GIVEN_UP, try_edit
 from precast_workers.engine.local_search.solution import (
     Effect,
@@ -30,12 +30,13 @@ from tests.engine.shops import permutation_of, whole_shop
 from tests.generators import held_plans
 
 NO_MOVE, DROPPED, REJOINED, RAN_TO_THE_END = range(4)
+USUAL_MOVES = Temperature(0.0)
 
 
 @kernel
 def try_move(shop, table, solution, weights, plant, position, rng, allowance, accept, neighbour, ends):
     """One move as the search makes it. Returns its extra cost and overrun, and what became of it."""
-    one, other = _propose(shop, solution, plant, position, 0.25, rng)
+    one, other = _propose(shop, solution, plant, position, USUAL_MOVES, rng)
     if other.plant < 0:
         return 0, 0.0, NO_MOVE
     first = second = Effect(0, 0, 0.0, 0)
