@@ -4,18 +4,17 @@ import reprlib
 import secrets
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
 from functools import lru_cache
 from threading import Event
 from typing import Self
 
+from precast_workers.cluster import diagnosis
 from precast_workers.cluster.settings import Settings
 from precast_workers.cluster.status import (
     STATES,
     BatchStatus,
     ClusterStatus,
     JobStatus,
-    WorkerStatus,
     cluster_status,
     job_status,
 )
@@ -24,9 +23,7 @@ from precast_workers.cluster.store.connection import (
     EDITION,
     JOB_ID,
     Store,
-    StoreError,
     Unreachable,
-    Unwritable,
     hash_as_dict,
     milliseconds,
 )
@@ -34,7 +31,6 @@ from precast_workers.engine.fronts.front import unpack
 from precast_workers.jobs.job import ONE_NIGHT_ENGINE, Job
 from precast_workers.model.errors import InputError, PrecastError
 from precast_workers.model.instance import Instance
-from precast_workers.model.night_shifts import misreading
 from precast_workers.model.option_names import option
 from precast_workers.model.result import JobState, Progress, Result
 from precast_workers.model.search import Search
@@ -259,10 +255,7 @@ class Client:
         status = self.status(job_id)
         if status.active:
             raise InputError(f"job {job_id} is {status.state}; only a job that has ended can be resumed")
-        if (definition := self._store.call("definition", id=job_id)) is None:
-            raise UnknownJob(job_id)
-        revision, spec, instance = definition
-        job = Job.from_json(spec, instance)
+        revision, job = self._fetch_job(job_id)
         extended = job.extended(more, evaluations_done=status.evaluations, seconds_done=status.seconds)
         if extended.search == job.search and status.state == "done":
             raise InputError(
@@ -345,44 +338,23 @@ class Client:
         ]
         if not any(status.active for status in found):
             return found
-        workers, write_error = self.overview().workers, self._write_error()
+        workers, write_error = self.overview().workers, diagnosis.write_error(self._store)
         return [
-            s.model_copy(update={"stalled": write_error or self._missing_worker(s, workers)})
+            s.model_copy(update={"stalled": write_error or diagnosis.missing_worker(s, workers)})
             if s.active
             else s
             for s in found
         ]
 
-    def _fetch_old_reading_notice(self, job_id: str) -> str | None:
+    def _fetch_job(self, job_id: str) -> tuple[object, Job]:
+        """The job's revision, and the job."""
         if (definition := self._store.call("definition", id=job_id)) is None:
             raise UnknownJob(job_id)
-        job = Job.from_json(*definition[1:])
-        if not job.misread_nights:
-            return None
-        return (
-            f"{misreading(job.instance, job.misread_nights)} The best makespan and cost here are those of "
-            "the old reading. The job's result and charts have its plans timed anew, if they can be worked."
-        )
+        revision, spec, instance = definition
+        return revision, Job.from_json(spec, instance)
 
-    def _write_error(self) -> str | None:
-        # A user who may only read cannot tell.
-        with suppress(StoreError):
-            try:
-                self._store.call("probe")
-            except Unwritable as error:
-                return str(error)
-        return None
-
-    def _missing_worker(self, status: JobStatus, workers: list[WorkerStatus]) -> str | None:
-        editions = {worker.edition for worker in workers}
-        if not editions:
-            return "no worker is alive; the job waits until one starts (`precast worker`)"
-        if status.edition not in editions:
-            return (
-                f"no live worker can run this job: it needs edition {status.edition} (job format and engine "
-                f"version), and they have {', '.join(sorted(editions))}"
-            )
-        return None
+    def _fetch_old_reading_notice(self, job_id: str) -> str | None:
+        return diagnosis.old_reading_notice(self._fetch_job(job_id)[1])
 
 
 def _valid_job_id(job_id: str) -> str:
