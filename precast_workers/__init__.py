@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from precast_workers.api import (
         evaluate,
         instance_schema,
+        progress,
         read,
         read_running,
         reschedule,
@@ -39,6 +40,7 @@ __all__ = [
     "check",
     "evaluate",
     "instance_schema",
+    "progress",
     "read",
     "read_result",
     "read_running",

@@ -4,37 +4,38 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack
-from datetime import date
 from functools import partial
 from importlib.metadata import version
-from os import PathLike, fspath
+from os import PathLike
 from pathlib import Path
 from threading import Event
 from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
 from precast_workers import files
+from precast_workers.files.export.progress_sheet import progress_rows, write_progress
 from precast_workers.files.options import DateOrderName, DecimalMarkName, Notify, ReadContext, silently
-from precast_workers.files.readers import read_instance_and_result
+from precast_workers.files.readers import read_new_plants
+from precast_workers.files.typed_options import Pairs, When, read_moment
 from precast_workers.jobs.job import Job
 from precast_workers.jobs.local import run_locally, worker_count
 from precast_workers.jobs.notices import COMPILING
 from precast_workers.model.errors import InputError, PrecastError
 from precast_workers.model.instance import Instance
 from precast_workers.model.option_names import option
-from precast_workers.model.orders import Orders
 from precast_workers.model.parsing import parse_instance
 from precast_workers.model.plan import SequencesLike, check_holds, check_sequences
-from precast_workers.model.rescheduling import match_order_book, prepare, read_moment, running_plan
+from precast_workers.model.replan.expected import expected_bookings
+from precast_workers.model.rescheduling import prepare
 from precast_workers.model.result import Plan, Progress, Rescheduling, Result
 from precast_workers.model.search import Algorithm, Search
 from precast_workers.model.timetable import Timetable
+from precast_workers.model.units import to_seconds
+from precast_workers.replanning import FilePath, ReplanReader, RowsLike, open_running
 
 if TYPE_CHECKING:
     from precast_workers.cluster.client import Client
 
-FilePath = str | PathLike[str]
-#: A file, or components as the instance format spells them.
-OrdersLike = FilePath | Iterable[Mapping[str, Any]]
+Ids = str | Iterable[str | int]
 
 
 class SearchOptions(TypedDict, total=False):
@@ -110,17 +111,20 @@ def read_running(
     """What `reschedule` starts from: the result or the order book in `file`.
 
     `plan` is a result, a result file, or the id of a job at `broker`. It is returned in place of `file`, once
-    it is known to have been made for that order book.
+    it is known to have been made for that order book. `plant` is the plant that it was made for.
     """
-    context = ReadContext(str(Path(file)), files.ReadOptions(**options), notify)
-    instance, stored = read_instance_and_result(context, Path(plant) if plant else None)
-    if plan is None:
-        return stored or instance
-    if isinstance(plan, Result):
-        result, name = plan, plan.job_id or "the result"
-    else:
-        result, name = _fetch_result(plan, broker, notify), fspath(plan)
-    return match_order_book(result, instance, notify, result_name=name, book_name=context.source)
+    reading = files.ReadOptions(**options)
+    running, new_plant = open_running(file, plan, broker, plant, reading, notify)
+    instance = running.instance if isinstance(running, Result) else running
+    if (
+        new_plant
+        and instance
+        and read_new_plants(ReadContext(str(plant), reading, silently), instance) != instance.plants
+    ):
+        raise InputError(
+            f"{plant}: is not the running plan's plant; give it to reschedule, as its plant from then on"
+        )
+    return running
 
 
 def instance_schema() -> dict[str, Any]:
@@ -129,7 +133,7 @@ def instance_schema() -> dict[str, Any]:
 
 
 def evaluate(
-    instance: Instance, sequence: SequencesLike, *, held_until: Mapping[str, float | str | date] | None = None
+    instance: Instance, sequence: SequencesLike, *, held_until: Mapping[str, When] | None = None
 ) -> Result:
     """Scores one plan: a list of ids, or with several plants a dict of lists by plant name.
 
@@ -149,47 +153,79 @@ def solve(instance: Instance, **options: Unpack[SolveOptions]) -> Result:
     return _run(instance, None, options)
 
 
+def progress(
+    running: Result | Instance,
+    *,
+    at: When,
+    pick: int | str | None = None,
+    sequence: SequencesLike | None = None,
+    out: FilePath | None = None,
+    date_order: DateOrderName | None = None,
+    notify: Notify = silently,
+) -> list[dict[str, Any]]:
+    """A progress table's rows, as the running plan expects them at `at`. `out` is a file to write."""
+    plan = ReplanReader(running, at, pick, sequence, files.ReadOptions(date_order=date_order), notify)
+    timetable = Timetable.of(plan.instance, plan.sequences, plan.held_until)
+    rows = progress_rows(plan.instance, expected_bookings(timetable, to_seconds(plan.at)))
+    if out is not None:
+        write_progress(rows, Path(out))
+    return rows
+
+
 def reschedule(
     running: Result | Instance,
     *,
-    at: float | str | date,
-    pick: int | None = None,
+    at: When,
+    pick: int | str | None = None,
     sequence: SequencesLike | None = None,
-    add: OrdersLike = (),
-    drop: Iterable[str | int] = (),
-    update: OrdersLike = (),
+    progress: RowsLike | None = None,
+    recast: Ids = (),
+    plant: FilePath | None = None,
+    station_down: Pairs = (),
+    mould_away: Pairs = (),
+    extra_shift: Pairs = (),
+    book: RowsLike | None = None,
+    add: RowsLike = (),
+    drop: Ids = (),
+    update: RowsLike = (),
+    forget_before: When | None = None,
+    max_moves: int | None = None,
     freeze: float = 0,
     encoding: str | None = None,
     date_order: DateOrderName | None = None,
     decimal: DecimalMarkName | None = None,
+    sheet: str | None = None,
     **options: Unpack[SolveOptions],
 ) -> Result:
-    """Plans anew from the moment `at`, keeping what has started.
+    """Plans anew from the moment `at`, keeping what has started. The arguments are the command's flags.
 
-    The running plan is `sequence`, or plan `pick` of a result (counted from 1), or else the result's plan
-    with most idle time. `encoding`, `date_order` and `decimal` are for the files `add` and `update`.
+    The running plan is `sequence`, or plan `pick` of a result, or else the one that `save` laid out, or else
+    the one with most idle time. `encoding`, `date_order` and `decimal` are for all files, `sheet` for `book`.
     """
-    notify = options.get("notify", silently)
-    instance, sequences, held_until = running_plan(running, pick, sequence, notify)
-    hours = read_moment(instance, at)
-    if isinstance(running, Result) and running.rescheduling and hours < running.rescheduling.at:
-        raise InputError(
-            f"{option('at')} {at}: lies before hour {running.rescheduling.at:g}, when this plan was made"
-        )
-    reading = files.ReadOptions(encoding, date_order, decimal)
+    notify, just_in_time = options.get("notify", silently), bool(options.get("just_in_time"))
+    plan = ReplanReader(running, at, pick, sequence, files.ReadOptions(encoding, date_order, decimal), notify)
+    plants = plan.plants(plant, station_down, mould_away, extra_shift)
+    for_tables = plan.instance.model_copy(update={"plants": plants.plants or plan.instance.plants})
     merged, rescheduling = prepare(
-        instance,
-        sequences,
-        hours,
-        add=_orders(add, instance, "add", reading, notify),
-        drop=[drop] if isinstance(drop, str) else map(str, drop),
-        update=_orders(update, instance, "update", reading, notify),
+        plan.instance,
+        plan.sequences,
+        plan.at,
+        progress=None if progress is None else plan.progress(progress),
+        plants=plants,
+        book=None if book is None else plan.orders(book, "book", for_tables, sheet),
+        add=plan.orders(add, "add", for_tables),
+        drop=_ids(drop),
+        update=plan.orders(update, "update", for_tables),
+        recast=_ids(recast),
+        forget_before=None if forget_before is None else plan.moment(forget_before, "forget_before"),
         freeze=freeze,
-        held_until=held_until,
-        just_in_time=bool(options.get("just_in_time")),
+        max_moves=max_moves,
+        held_until=plan.held_until,
+        just_in_time=just_in_time,
+        notify=notify,
     )
     frozen = {id_ for ids in rescheduling.frozen.values() for id_ in ids}
-    if held_until.keys() - frozen and not options.get("just_in_time"):
+    if plan.held_until.keys() - frozen and not just_in_time:
         notify(
             "The running plan holds components back, but the new plans start each as early as they can. "
             f"Give {option('just_in_time')} to go on holding back."
@@ -233,7 +269,8 @@ def submit(
 def save(result: Result, folder: FilePath, *, pick: int | None = None) -> list[Path]:
     """Writes the report, the workbook, the CSV files and the result. Timetables show plan `pick`.
 
-    The default is the balanced plan.
+    The default is the plan that was laid out before, or else the balanced one. The result notes it as
+    `laid_out`, and a replan takes it as running.
     """
     from precast_workers.report.html import render_report
 
@@ -241,24 +278,16 @@ def save(result: Result, folder: FilePath, *, pick: int | None = None) -> list[P
         raise InputError(
             "the result has no plan yet" if result.instance else "the result carries no instance"
         )
-    plan = result.balanced if pick is None else result.pick(pick)
+    result.number_to_show(pick)
     target = Path(folder)
     files.prepare_folder(target)
-    written = files.write_schedule(result, target, plan)
+    written = files.write_schedule(result, target, result.lay_out(pick))
     files.write_atomically(target / "report.html", render_report(result, pick).encode())
     return [target / "report.html", *written]
 
 
-def _fetch_result(plan: FilePath, broker: str | None, notify: Notify) -> Result:
-    if not isinstance(plan, str) or Path(plan).exists() or not plan.isalnum():
-        return files.read_result(Path(plan), notify=notify)
-    from precast_workers.cluster.client import Client
-
-    with Client(broker) as client:
-        result = client.result(plan)
-    if result.notice:
-        notify(f"job {plan}: {result.notice}")
-    return result
+def _ids(given: Ids) -> list[str]:
+    return [given] if isinstance(given, str) else list(map(str, given))
 
 
 def _jobs(
@@ -273,16 +302,6 @@ def _jobs(
     if problems:
         raise InputError(*problems)
     return jobs
-
-
-def _orders(
-    given: OrdersLike, instance: Instance, name: str, reading: files.ReadOptions, notify: Notify
-) -> Orders:
-    if isinstance(given, str | PathLike):
-        return files.read_orders(
-            Path(given), instance, partial=name == "update", options=reading, notify=notify
-        )
-    return Orders(list(given), name)
 
 
 def _run(instance: Instance, rescheduling: Rescheduling | None, options: SolveOptions) -> Result:

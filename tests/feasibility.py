@@ -1,13 +1,15 @@
 """Says whether a plant could work to a timetable. It builds none, and imports nothing from the product.
 
 It reads an instance and a plan as `--json --timetables` prints them. Times are seconds from hour 0 here, and
-a span includes its start but not its end.
+a span includes its start but not its end. What began before a replan's moment breaks no rule, but goes on
+holding what it holds.
 """
 
+from bisect import bisect
 from collections import Counter, defaultdict
 from datetime import date, datetime
 from fractions import Fraction
-from itertools import accumulate, pairwise
+from itertools import pairwise
 from math import inf
 from typing import NamedTuple
 
@@ -29,7 +31,7 @@ class Step(NamedTuple):
     station: int | None
 
 
-def faults(instance, plan):
+def faults(instance, plan, at=0):
     """A sentence for each rule that the plan breaks, and for each objective that it misstates."""
     components = {component["id"]: component for component in instance["components"]}
     names = [stage["name"] for stage in instance.get("stages", USUAL_STAGES)]
@@ -49,7 +51,7 @@ def faults(instance, plan):
             pieces.append(components[id_] | {"steps": steps, "hold": plan.get("held_until", {}).get(id_, 0)})
             ends.append(steps[-1].end)
             cost += _cost(pieces[-1], data)
-        found += Floor(instance, data, pieces).faults()
+        found += Floor(instance, data, pieces, seconds(at)).faults()
     if seconds(plan["makespan"]) != max(ends):
         found.append(f"the makespan is {max(ends) / HOUR} h")
     if abs(plan["cost"] - cost) > 0.0001:
@@ -69,12 +71,11 @@ def _cost(piece, plant):
     return Fraction(str(rate)) * abs(late) + Fraction(str(trip.get("cost", 0)))
 
 
-def _most_at_once(spans):
-    changes = Counter()
-    for start, end in spans:
-        changes[start] += 1
-        changes[end] -= 1
-    return max(accumulate(changes[moment] for moment in sorted(changes)), default=0)
+def _most_at_once(spans, new):
+    """How many of `spans` are open at most, when one of `new` opens."""
+    spans = [(start, end) for start, end in spans if start < end]
+    starts, ends = sorted(start for start, _ in spans), sorted(end for _, end in spans)
+    return max((bisect(starts, at) - bisect(ends, at) for at, end in new if at < end), default=0)
 
 
 def _length(spans):
@@ -144,8 +145,8 @@ class Clock:
 class Floor:
     """One plant, and its pieces in the plan's order: components with their `steps` and their `hold`."""
 
-    def __init__(self, instance, plant, pieces):
-        self.plant, self.pieces = plant, pieces
+    def __init__(self, instance, plant, pieces, now):
+        self.plant, self.pieces, self.now = plant, pieces, now
         self.clock = Clock(plant.get("calendar", {}), instance.get("start"))
         stages = instance.get("stages", USUAL_STAGES)
         self.names = [stage["name"] for stage in stages]
@@ -168,6 +169,8 @@ class Floor:
             start = piece["steps"][0].start
             if piece.get("plant", name) != name:
                 yield f"{piece['id']} belongs to another plant"
+            if start < self.now:
+                continue
             if start < seconds(max(piece.get("release", 0), piece["hold"])):
                 yield f"{piece['id']} enters before its release or the end of its hold"
             if start < entered:
@@ -184,6 +187,8 @@ class Floor:
     def _operation(self, piece, stage):
         start, end, station = piece["steps"][stage]
         work, kind = seconds(piece["hours"][stage]), self.kinds[stage]
+        if start < self.now:
+            return
         if stage and start < piece["steps"][stage - 1].end:
             yield "starts before the stage before it ends"
         if kind == "curing":
@@ -222,13 +227,20 @@ class Floor:
 
     def _stations(self, stage):
         """A timetable does not say when a piece leaves. Staying as long as it can is best for the buffer."""
-        queues, standing = defaultdict(list), []
+        queues, standing, pushed_off = defaultdict(list), [], []
         for piece in sorted(self.pieces, key=lambda piece: piece["steps"][stage][:2]):
             queues[piece["steps"][stage].station].append(piece)
         for queue in queues.values():
+            busy_until = -inf
             for piece, follower in pairwise(queue):
-                done, leaves = piece["steps"][stage].end, self._must_leave_by(stage, piece, follower)
-                if follower["steps"][stage].start < done:
+                done, needed = piece["steps"][stage].end, follower["steps"][stage].start
+                busy_until = max(busy_until, done)
+                if needed < self.now:
+                    if stage + 1 < len(self.names):
+                        pushed_off.append((max(done, needed), piece["steps"][stage + 1].start))
+                    continue
+                leaves = self._must_leave_by(stage, piece, follower)
+                if needed < busy_until:
                     yield f"{piece['id']} and {follower['id']} share a station"
                 elif leaves < done:
                     yield f"no time for the changeover from {piece['id']} to {follower['id']}"
@@ -237,13 +249,16 @@ class Floor:
         room = self.plant.get("buffer")
         if isinstance(room, list):
             room = [*room, None][stage]
-        if room is not None and _most_at_once(standing) > room:
+        new = [span for span in standing if span[0] > self.now or not self.now]
+        if room is not None and _most_at_once(standing + pushed_off, new) > room:
             yield "the buffer behind it overflows"
 
     def _stocks(self):
         demoulding = -1 if self.curing is None else self.curing + 1
         held = [(piece["steps"][0].start, piece["steps"][demoulding].end) for piece in self.pieces]
-        if _most_at_once(held) > self.plant.get("pallets", inf):
+        if _most_at_once(held, [span for span in held if span[0] >= self.now]) > self.plant.get(
+            "pallets", inf
+        ):
             yield "too few pallets"
         by_mould = defaultdict(list)
         for piece, span in zip(self.pieces, held, strict=True):
@@ -251,16 +266,21 @@ class Floor:
         for away in self.plant.get("moulds_away", ()):
             by_mould[away["mould"]] += [(-inf, seconds(away["until"]))] * away.get("count", 1)
         for mould, spans in by_mould.items():
+            new = [span for span in spans if span[0] >= self.now]
             if (
                 mould
+                and new
                 and "moulds" in self.plant
-                and max(_most_at_once(spans), 1) > self.plant["moulds"].get(mould, 0)
+                and max(_most_at_once(spans, new), 1) > self.plant["moulds"].get(mould, 0)
             ):
                 yield f"too few moulds {mould}"
         if self.curing is not None:
             steps = [piece["steps"] for piece in self.pieces]
             lying = [(own[self.curing - 1].end, own[self.curing + 1].start) for own in steps]
-            if _most_at_once(lying) > self.plant.get("curing_places", inf):
+            new = [
+                span for span, own in zip(lying, steps, strict=True) if own[self.curing - 1].start >= self.now
+            ]
+            if _most_at_once(lying, new) > self.plant.get("curing_places", inf):
                 yield "too few curing places"
 
     def _daily_limits(self):
@@ -269,8 +289,11 @@ class Floor:
         else:
             casting = self.kinds.index("continuous") if "continuous" in self.kinds else 0
         for resource, most in self.plant.get("daily_limits", {}).items():
-            used = Counter()
+            used, days = Counter(), set()
             for piece in self.pieces:
-                used[self.clock.day(piece["steps"][casting].start)] += piece.get("uses", {}).get(resource, 0)
-            if max(used.values(), default=0) > most + 1e-9:
+                start, amount = piece["steps"][casting].start, piece.get("uses", {}).get(resource, 0)
+                used[self.clock.day(start)] += amount
+                if amount and start >= self.now:
+                    days.add(self.clock.day(start))
+            if any(used[day] > most + 1e-9 for day in days):
                 yield f"the daily limit of {resource} is exceeded"

@@ -199,6 +199,33 @@ def plans(draw, **limits):
     return instance, sequences
 
 
+@st.composite
+def untidy_bookings(draw, instance, at):
+    """Progress rows that heed no rule: any components, stages, stations and times up to `at`."""
+    moments = st.sampled_from([0, 0.1, 0.3, 0.5, 0.9, 0.99, 1]).map(lambda share: round(share * at, 2))
+    rows = []
+    for component in instance.components:
+        plant = draw(st.sampled_from(instance.plants_for(component)))
+        for stage in draw(st.lists(st.sampled_from(instance.stages), max_size=3, unique=True)):
+            start, end = sorted([draw(moments), draw(moments)])
+            row = {"id": component.id, "stage": stage.name, "start": start, "plant": plant.name}
+            row |= draw(st.sampled_from([{"end": end}, {}, {"hours_left": 2.5}, {"start": None, "end": end}]))
+            rows.append(
+                row | {"station": draw(st.none() | st.integers(1, plant.stations.get(stage.name, 1)))}
+            )
+    return rows
+
+
+@st.composite
+def other_plants(draw, instance):
+    """Plants of the same names with any other rules, and all the moulds."""
+    stages = [stage.model_dump() for stage in instance.stages]
+    kind = draw(st.sampled_from([_plants, _real_plants]))
+    plants = [draw(kind("p0", stages)) | {"name": plant.name} for plant in instance.plants]
+    _valid(instance.to_data() | {"plants": plants, "history": None})
+    return plants
+
+
 def holds(instance):
     """Hours before which some components are not to enter the line. Not all of them make a difference."""
     hours = st.sampled_from([3, 0.33, 0, 7.5, 12, 25, 48.0003, 100, 170])

@@ -7,6 +7,7 @@ from importlib.resources import files
 from itertools import permutations, product
 from pathlib import Path
 
+from precast_workers.model.changes import moved_components
 from precast_workers.model.parsing import parse_instance
 from precast_workers.model.timetable import Timetable
 from precast_workers.model.units import to_hours, to_money
@@ -31,6 +32,10 @@ def pairs(result):
     return [(plan.makespan, plan.cost) for plan in result.front]
 
 
+def operations(result, plan):
+    return {(row["id"], row["stage"]): row for row in result.timetable_rows(plan)}
+
+
 def precast(*arguments, status=0, **options):
     """Runs the command as a user would, and checks its exit status."""
     done = subprocess.run(
@@ -53,8 +58,12 @@ def every_plan(instance, frozen=None):
             yield {name: [*frozen.get(name, ()), *order] for name, order in zip(names, orders, strict=True)}
 
 
-def brute_force_front(instance, frozen=None):
-    timetables = (Timetable.of(instance, sequences) for sequences in every_plan(instance, frozen))
+def brute_force_front(instance, replan=None, max_moves=None):
+    timetables = (
+        Timetable.of(instance, sequences)
+        for sequences in every_plan(instance, replan and replan.frozen)
+        if max_moves is None or len(moved_components(replan.movable, sequences)) <= max_moves
+    )
     scores = {(timetable.makespan, timetable.cost) for timetable in timetables}
     best = [a for a in scores if not any(b != a and b[0] <= a[0] and b[1] <= a[1] for b in scores)]
     return [(to_hours(makespan), to_money(cost)) for makespan, cost in sorted(best)]

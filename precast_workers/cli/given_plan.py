@@ -43,13 +43,12 @@ def _stored_plan(
     if pick is not None:
         return stored.pick(pick)
     if sequences is None:
-        if len(stored.front) > 1:
-            number = stored.front.index(stored.balanced) + 1
-            notice(
-                f"Scoring plan {number} of {len(stored.front)}, the balanced one. Name another with --pick."
-            )
-        return stored.balanced
-    for number, plan in enumerate(stored.front, 1):
+        number = stored.number_to_show()
+        if len(stored.plans) > 1:
+            which = "the balanced one" if stored.pick(number) == stored.balanced else "which was laid out"
+            notice(f"Scoring plan {number} of {len(stored.plans)}, {which}. Name another with --pick.")
+        return stored.pick(number)
+    for number, plan in enumerate(stored.plans, 1):
         if plan.sequences == sequences:
             if plan.held_until:
                 holds = counted(len(plan.held_until), "hold")

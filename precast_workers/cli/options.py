@@ -10,7 +10,7 @@ import typer
 Command = Callable[..., None]
 
 
-def _group(panel: str, *options: tuple[Any, str, str | None, str]) -> list[inspect.Parameter]:
+def group(panel: str, *options: tuple[Any, str, str | None, str]) -> list[inspect.Parameter]:
     return [
         inspect.Parameter(
             flag.removeprefix("--").replace("-", "_"),
@@ -25,7 +25,7 @@ def _group(panel: str, *options: tuple[Any, str, str | None, str]) -> list[inspe
     ]
 
 
-SEARCH = _group(
+SEARCH = group(
     "Search",
     (Literal["hybrid", "mode", "neh", "exact"], "--algorithm", None, "Default: hybrid. mode is the paper's."),
     (int, "--seed", "S", "The first run's seed (default 1)."),
@@ -35,19 +35,19 @@ SEARCH = _group(
     (float, "--crossover", "CR", "The crossover rate of mode (default 0.9)."),
     (bool, "--just-in-time", None, "Hold components back where storage costs more than waiting."),
 )
-BUDGET = _group(
+BUDGET = group(
     "Budget",
     (int, "--evaluations", "N", "Plans to score per run. Reproducible."),
     (int, "--generations", "G", "Generations per run. Reproducible."),
     (float, "--time-limit", "SECONDS", "For the whole job."),
 )
-WHERE = _group(
+WHERE = group(
     "Where",
     (int, "--workers", "N", "Cores to use (default: all)."),
     (bool, "--embedded", None, "Run on a temporary Celery cluster."),
     (bool, "--cluster", None, "Run on the running `precast up`, or on the broker of the settings."),
 )
-INPUT = _group(
+INPUT = group(
     "Input",
     (Path, "--plant", "FILE", "Plants, stages and start for the components."),
     (str, "--encoding", "NAME", "Of a text file that is not Unicode, such as gbk or cp1252."),
@@ -74,6 +74,10 @@ def values_of(flags: dict[str, Any], *groups: list[inspect.Parameter]) -> dict[s
     return {parameter.name: flags[parameter.name] for group in groups for parameter in group}
 
 
+SEQUENCE_HELP = "Ids in order, as 4,6,2; with several plants, north=4,6 for each."
+InstanceFile = Annotated[
+    Path, typer.Argument(metavar="INSTANCE", help="An order book (JSON, TOML, CSV, xlsx), or a result file.")
+]
 Broker = Annotated[
     str | None,
     typer.Option(
@@ -110,7 +114,7 @@ Pick = Annotated[
         "--pick",
         metavar="K",
         min=1,
-        help="The plan that the files lay out (default: the balanced one).",
+        help="The plan that the files lay out (default: as before, or the balanced one).",
         rich_help_panel="Output",
     ),
 ]

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from precast_workers.model.errors import InputError
+from precast_workers.model.errors import InputError, PrecastError
 from precast_workers.report.text import printable
 
 if TYPE_CHECKING:
@@ -64,24 +64,41 @@ def output_result(
     pick: int | None = None,
 ) -> None:
     """Prints first, so that a full disk does not lose what the search found."""
+    from precast_workers.report.replan import lag_sentences
     from precast_workers.report.terminal import print_result
 
+    if out is not None and result.front:
+        pick = _existing(result, pick)
+        result.lay_out(pick)
     if as_json:
         print_json(result.to_data(timetables=timetables))
+        for sentence in lag_sentences(result.rescheduling) if result.rescheduling else ():
+            notice(sentence)
     else:
         print_result(result, pick)
     if out is not None:
         write_files(result, out, pick)
 
 
+def output_search_result(
+    result: Result, as_json: bool, timetables: bool, out: Path | None, pick: int | None
+) -> None:
+    output_result(result, as_json=as_json, timetables=timetables, out=out, pick=pick)
+    if result.state == "failed":
+        raise PrecastError(f"job {result.job_id} failed, so these are only its plans so far: {result.error}")
+
+
 def write_files(result: Result, out: Path, pick: int | None) -> None:
     from precast_workers.api import save
 
-    if pick is not None and pick > len(result.front) > 0:
+    names = ", ".join(path.name for path in save(result, out, pick=_existing(result, pick)))
+    notice(f"Wrote {names} to {out}, with the timetable of plan {result.laid_out}.")
+
+
+def _existing(result: Result, pick: int | None) -> int | None:
+    if pick is not None and pick > len(result.plans) > 0:
         notice(
             f"--pick {pick}: the front has only {len(result.front)} plans, so the balanced one is laid out."
         )
-        pick = None
-    written = save(result, out, pick=pick)
-    number = pick or result.front.index(result.balanced) + 1
-    notice(f"Wrote {', '.join(path.name for path in written)} to {out}, with the timetable of plan {number}.")
+        return None
+    return pick

@@ -16,14 +16,16 @@ from precast_workers.model.errors import InputError
 
 if TYPE_CHECKING:
     from precast_workers.api import SolveOptions
-    from precast_workers.model.instance import Instance
 
 
 @contextmanager
 def search_options(
-    instance: Instance, flags: dict[str, Any], broker: str | None, out: Path | None
+    flags: dict[str, Any], broker: str | None, out: Path | None, *, only_serial: bool, replan: bool = False
 ) -> Iterator[SolveOptions]:
-    """Turns a command's flags into the API's options, for as long as the search runs."""
+    """Turns a command's flags into the API's options, for as long as the search runs.
+
+    `only_serial` and `replan` tell a temporary cluster which kernels to load.
+    """
     from precast_workers.files import prepare_folder
     from precast_workers.jobs.local import worker_count
     from precast_workers.model.search import Search
@@ -42,8 +44,8 @@ def search_options(
             cluster = temporary_cluster(
                 worker_count(flags["workers"]),
                 search.algorithm,
-                only_serial=instance.format == 1,
-                just_in_time=bool(search.just_in_time),
+                only_serial=only_serial,
+                annealing=bool(search.just_in_time) or replan,
             )
             client = stack.enter_context(cluster)
         elif broker or flags["cluster"] or os.environ.get("PRECAST_BROKER_URL"):

@@ -204,12 +204,13 @@ class Client:
         findings = self._store.call("findings", id=_valid_job_id(job_id))
         if findings is None:
             raise UnknownJob(job_id)
-        (_, spec, instance), record, fronts, summaries = findings
+        (_, spec, instance), record, fronts, summaries, by_moves = findings
         status = job_status(record)
         return assemble(
             Job.from_json(spec, instance),
             [unpack(b"".join(front)) for front in fronts],
             {int(island): summary for island, summary in hash_as_dict(summaries).items()},
+            by_moves=[unpack(b"".join(front)) for front in by_moves],
             seconds=status.seconds,
             state=status.state,
             job_id=job_id,

@@ -18,7 +18,7 @@ from precast_workers.model.timetable import Line, Passage, Timetable
 def makespan_bound(instance: Instance, frozen: Sequences, held_until: HeldUntil | None = None) -> int:
     """Seconds before which no plan can end."""
     prefix = Timetable.of(instance, frozen, held_until)
-    fixed = {id_ for ids in frozen.values() for id_ in ids}
+    fixed = {id_ for ids in frozen.values() for id_ in ids} | instance.begun.keys()
     bound = prefix.makespan
     # Components by the plants open to them, each with how it would run if it came first there.
     groups: dict[frozenset[str], list[dict[str, Passage]]] = defaultdict(list)
@@ -78,7 +78,7 @@ def _station_bounds(
     for stage in range(len(instance.stages)):
         if stage == instance.curing_stage:
             continue
-        stations = sum(len(line.stations[stage]) for line in lines)
+        stations = sum(len(line.open_stations[stage]) for line in lines)
         share = ceil(sum(component.seconds[stage] for component in components) / stations)
         tail = min(sum(component.seconds[stage + 1 :]) for component in components)
         ends = []

@@ -1,9 +1,11 @@
 """The parts of an instance that can be solved apart."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
-from precast_workers.model.instance import Instance
+from precast_workers.model.instance import Instance, Plant
 from precast_workers.model.plan import Sequences
+from precast_workers.model.rules.registry import RULES
 
 
 class Part(NamedTuple):
@@ -16,16 +18,27 @@ class Part(NamedTuple):
     free: int
 
 
-def split(instance: Instance, frozen: Sequences) -> list[Part]:
-    """One part per busy plant if no component has a choice of plant; else one part for everything."""
+def is_serial(instance: Instance, plants: Iterable[Plant]) -> bool:
+    """Whether these plants have no rule but those of format 1, nor work under way on a second station."""
+    keys = [rule.key for rule in RULES if rule.since_format > 1]
+    second = {b.plant for b in instance.begun.values() if b.is_under_way and b.station(len(b.ends)) > 1}
+    return not any(plant.name in second or any(getattr(plant, key) for key in keys) for plant in plants)
+
+
+def split(instance: Instance, frozen: Sequences, *, together: bool = False) -> list[Part]:
+    """One part per busy plant if no component has a choice of plant; else one part for everything.
+
+    `together` is for plants that share something else, such as a limit on moves.
+    """
     number = {plant.name: index for index, plant in enumerate(instance.plants)}
     fixed = {id_: number[name] for name, ids in frozen.items() for id_ in ids}
+    fixed |= {id_: number[begun.plant] for id_, begun in instance.begun.items()}
     options = {
         index: [fixed[c.id]] if c.id in fixed else [number[plant.name] for plant in instance.plants_for(c)]
         for index, c in enumerate(instance.components)
     }
     groups: dict[int, dict[int, list[int]]] = {}
-    pinned = all(len(plants) == 1 for plants in options.values())
+    pinned = not together and all(len(plants) == 1 for plants in options.values())
     for index, plants in options.items():
         groups.setdefault(plants[0] if pinned else 0, {})[index] = plants
     return [

@@ -1,27 +1,32 @@
 """A part of an instance, ready for the kernels, and the way between their arrays and stored points."""
 
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from precast_workers.engine.fronts.archive import SLOT, Archive, blank_archive, offer
-from precast_workers.engine.fronts.front import Point, decode_plan, hold_mark
+from precast_workers.engine.fronts.archive import COST, SLOT, Archive, blank_archive, offer
+from precast_workers.engine.fronts.front import Point, decode_plan, encode_permutation, hold_mark
 from precast_workers.engine.part import Part
+from precast_workers.engine.rules.scope import Scope
 from precast_workers.engine.runtime.compiled import Ints, Permutation
 from precast_workers.engine.timetable.entries import component_of, hold_of, with_hold
 from precast_workers.engine.timetable.line import TimetableRows, blank_rows
 from precast_workers.engine.timetable.placing import score
 from precast_workers.engine.timetable.shop import Shop, build_shop
 from precast_workers.model.instance import Instance
-from precast_workers.model.plan import HeldUntil, Sequences
 from precast_workers.model.result import Rescheduling
-from precast_workers.model.units import to_seconds
+from precast_workers.model.timetable import Timetable
+from precast_workers.model.units import HOUR, to_seconds
 
 
 class Problem:
-    """Read-only, so threads may share it. Components and plants are numbered within the part."""
+    """Read-only, so threads may share it. Components and plants are numbered within the part.
+
+    The kernels never see a frozen component. They start from what those leave, and omit their cost.
+    """
 
     def __init__(
         self,
@@ -31,49 +36,76 @@ class Problem:
         *,
         just_in_time: bool = False,
     ) -> None:
-        self.count = len(part.options)
+        self._just_in_time = just_in_time
         self._names = [instance.plants[plant].name for plant in part.plants]
-        self._numbers = {instance.components[index].id: number for number, index in enumerate(part.options)}
-        self._to_instance = np.array([0, *(index + 1 for index in part.options)], ">u2")
+        frozen, holds = (rescheduling.frozen, rescheduling.frozen_holds) if rescheduling else ({}, {})
+        fixed = {id_ for ids in frozen.values() for id_ in ids} | instance.begun.keys()
+        free = [index for index in part.options if instance.components[index].id not in fixed]
+        self.count = len(free)
+        self._allowed = [[plant in part.options[index] for index in free] for plant in part.plants]
+        self._numbers = {instance.components[index].id: number for number, index in enumerate(free)}
+        self._to_instance = np.array([0, *(index + 1 for index in free)], ">u2")
         self._from_instance = np.zeros(len(instance.components) + 1, np.int64)
         self._from_instance[self._to_instance] = np.arange(self.count + 1)
 
-        self.frozen = self._numbered(rescheduling.frozen if rescheduling else {}, {})
-        self.free: Ints = np.setdiff1d(np.arange(self.count), [c for own in self.frozen for c in own])
-        frozen_holds = rescheduling.frozen_holds if rescheduling else {}
-        self.shop = build_shop(
-            instance, part, [len(own) for own in self.frozen], frozen_holds, just_in_time=just_in_time
+        so_far = Timetable.of(instance, frozen, holds, plants=self._names)
+        self._scope = Scope(instance, list(so_far.lines.values()), [instance.components[i] for i in free])
+        self._frozen_cost = int(so_far.cost * HOUR * instance.cost_scale)
+        #: The only plan, if nothing is left to plan.
+        self.frozen_alone = Point(
+            so_far.makespan, self._frozen_cost, 0, encode_permutation([[]] * self.plants)
         )
+
+        #: The limits on moves for which the cheapest plan is wanted.
+        self.move_limits = rescheduling.move_limits if rescheduling else []
         #: Components that the running plan does not have.
-        self.rush = [
-            self._numbers[id_] for id_ in (rescheduling.added if rescheduling else ()) if id_ in self._numbers
-        ]
+        self.rush = (
+            [self._numbers[i] for i in rescheduling.newcomers if i in self._numbers] if rescheduling else []
+        )
         #: The running plan with the rush orders at the end.
-        self.baseline: Permutation | None = None
-        if rescheduling:
-            held = {
-                i: h for i, h in (rescheduling.baseline.held_until or {}).items() if i not in frozen_holds
-            }
-            self.baseline = as_permutation(self._numbered(rescheduling.baseline.sequences, held))
+        self.baseline = self._baseline(rescheduling) if rescheduling else None
         self._running_plant, self._rank = np.full((2, self.count if rescheduling else 0), -1, np.int64)
-        for name, ids in rescheduling.running.sequences.items() if rescheduling else ():
+        for name, ids in rescheduling.movable.items() if rescheduling else ():
             for rank, id_ in enumerate(ids):
                 if id_ in self._numbers:
                     plant = self._names.index(name) if name in self._names else len(self._names)
                     self._running_plant[self._numbers[id_]], self._rank[self._numbers[id_]] = plant, rank
 
+        #: How many of the components the running plan has.
+        self.movable = int((self._running_plant >= 0).sum())
+        most = rescheduling.max_moves if rescheduling else None
+        #: None if there is no limit that a plan could pass.
+        self.max_moves = None if most is None or most >= self.movable else most
+
+    @cached_property
+    def shop(self) -> Shop:
+        return build_shop(self._scope, self._allowed, just_in_time=self._just_in_time)
+
     @property
     def plants(self) -> int:
         return len(self._names)
 
-    def _numbered(self, sequences: Sequences, held_until: HeldUntil) -> list[list[int]]:
-        return [
+    @property
+    def can_vary_unmoved(self) -> bool:
+        """Whether there is more than one plan without moves."""
+        return self.movable < self.count or self._just_in_time
+
+    @property
+    def has_choice(self) -> bool:
+        if self.max_moves == 0 and not self.can_vary_unmoved:
+            return False
+        return self.count > 1 or (self.count == 1 and (self.plants > 1 or self._just_in_time))
+
+    def _baseline(self, rescheduling: Rescheduling) -> Permutation:
+        held, sequences = rescheduling.baseline.held_until or {}, rescheduling.baseline.sequences
+        return as_permutation(
             [
-                with_hold(self._numbers[id_], to_seconds(held_until.get(id_, 0)))
-                for id_ in sequences.get(name, ())
+                with_hold(self._numbers[i], to_seconds(held.get(i, 0)))
+                for i in sequences[name]
+                if i in self._numbers
             ]
             for name in self._names
-        ]
+        )
 
     def permutation_of(self, point: Point) -> Permutation:
         numbers = np.frombuffer(point.permutation, ">u2")
@@ -93,20 +125,25 @@ class Problem:
 
     def archive(self, capacity: int, known: Sequence[Point]) -> Archive:
         """An archive that holds the front `known`, or else the baseline."""
+        archive = self.loaded(capacity, known, self.count if self.max_moves is None else self.max_moves)
+        if not known and self.baseline is not None:
+            enter(self.shop, blank_rows(self.shop), archive, self.baseline)
+        return archive
+
+    def loaded(self, capacity: int, known: Sequence[Point], most_moves: int) -> Archive:
         archive = blank_archive(
-            max(capacity, len(known)), self.count + self.plants, self._running_plant, self._rank
+            max(capacity, len(known)), self.count + self.plants, self._running_plant, self._rank, most_moves
         )
         archive.size[0] = len(known)
         for index, point in enumerate(known):
             archive.keys[index, :SLOT] = point[:SLOT]
             archive.permutations[index] = self.permutation_of(point)
-        if not known and self.baseline is not None:
-            enter(self.shop, blank_rows(self.shop), archive, self.baseline)
+        archive.keys[: len(known), COST] -= self._frozen_cost
         return archive
 
     def points(self, archive: Archive) -> list[Point]:
         return [
-            Point(makespan, cost, moved, self._encoded(archive.permutations[slot]))
+            Point(makespan, cost + self._frozen_cost, moved, self._encoded(archive.permutations[slot]))
             for makespan, cost, moved, slot in archive.keys[: archive.size[0]].tolist()
         ]
 

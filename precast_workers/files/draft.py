@@ -1,6 +1,5 @@
 """An instance while it is being gathered from its files."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -10,7 +9,7 @@ from precast_workers.files.containers.workbook import Workbook
 from precast_workers.files.options import ReadContext
 from precast_workers.files.tables.order_headings import OrderHeadings
 from precast_workers.files.tables.plant_sheets import PlantSheets
-from precast_workers.model.errors import InputError
+from precast_workers.model.errors import InputError, in_reading_order
 from precast_workers.model.flaws import KeyPath
 from precast_workers.model.instance import DEFAULT_STAGES, INSTANCE_FORMAT, Instance, Stage
 from precast_workers.model.parsing import Locator, describe_place, parse_instance, require_format
@@ -85,11 +84,6 @@ class InstanceDraft:
 
     def _locate(self, path: KeyPath) -> str | None:
         return self.origins[path[0]](path) if path and path[0] in self.origins else None
-
-
-def in_reading_order(problem: str) -> tuple[str, int]:
-    place = re.match(r"(.*?), row (\d+)", problem)
-    return (place[1], int(place[2])) if place else ("", 0)
 
 
 def _tables(listed: object) -> list[dict[str, Any]]:

@@ -30,7 +30,7 @@ def order_notices(orders: Orders, instance: Instance, *, partial: bool) -> Itera
         rows = [{key: row.get(key) for key in ("id", "family", "uses")} | idle for row in rows]
     # Rescheduling reports what is wrong, all together.
     with suppress(InputError):
-        alone = parse_instance(instance.to_data() | {"components": rows})
+        alone = parse_instance(instance.to_data() | {"components": rows, "history": None})
         for notice in (*_missing_transport(alone), *_component_doubts(alone)):
             yield f"{orders.source}: {notice}"
 

@@ -10,7 +10,7 @@ from precast_workers.files.containers.decoding import decode, read_bytes
 from precast_workers.files.containers.detection import Document, open_by_content
 from precast_workers.files.containers.json_toml import clean_strings, load_json
 from precast_workers.files.containers.workbook import Workbook
-from precast_workers.files.draft import InstanceDraft, in_reading_order
+from precast_workers.files.draft import InstanceDraft
 from precast_workers.files.notices import instance_notices, order_notices
 from precast_workers.files.options import Notify, ReadContext, ReadOptions, silently
 from precast_workers.files.tables.order_headings import OrderHeadings
@@ -19,13 +19,15 @@ from precast_workers.files.tables.sheet_choice import named_sheet, order_grid
 from precast_workers.files.tables.sheet_roles import plant_sheet_names, tell_of_unread_sheets
 from precast_workers.files.taillard import ROUND_THE_CLOCK, is_taillard, read_taillard
 from precast_workers.model import limits
-from precast_workers.model.errors import InputError, did_you_mean
-from precast_workers.model.instance import INSTANCE_FORMAT, Instance
+from precast_workers.model.errors import InputError, did_you_mean, in_reading_order
+from precast_workers.model.instance import INSTANCE_FORMAT, Instance, Plant
 from precast_workers.model.night_shifts import parse_stored_result
 from precast_workers.model.orders import Orders
 from precast_workers.model.parsing import require_format
 from precast_workers.model.plant import rules_in_key_order
+from precast_workers.model.replan.plant_changes import counted_from
 from precast_workers.model.result import Result
+from precast_workers.model.rules.registry import implementing
 from precast_workers.model.wording import and_list
 
 _DETECT = ReadOptions()
@@ -54,15 +56,15 @@ def read_with_facts(context: ReadContext, plant: str | Path | None) -> Instance:
 
 
 def read_instance_and_result(
-    context: ReadContext, plant: str | Path | None
+    context: ReadContext, plant: str | Path | Result | None
 ) -> tuple[Instance, Result | None]:
-    """Like `read_with_facts`, and also gives the result if the file is one."""
+    """Like `read_with_facts`, and also gives the result if the file is one. `plant` may be a result."""
     content = open_by_content(context)
     return _instance_from(content, context, plant), content if isinstance(content, Result) else None
 
 
 def _instance_from(
-    content: Workbook | Result | Document | str, context: ReadContext, plant: str | Path | None
+    content: Workbook | Result | Document | str, context: ReadContext, plant: str | Path | Result | None
 ) -> Instance:
     source = context.source
     draft = InstanceDraft(source)
@@ -76,8 +78,17 @@ def _instance_from(
     elif benchmark:
         context.facts["kind"] = "Taillard"
         draft.take(read_taillard(content, context), source)
-    if plant is not None:
-        _take_plant(draft, ReadContext(str(plant), context.options, context.notify))
+    if isinstance(plant, Result):
+        data = _instance_data(plant, source)
+        draft.take({key: data[key] for key in ("format", "start", "stages", "plants")}, source)
+    elif plant is not None:
+        plant_context = ReadContext(str(plant), context.options, context.notify)
+        if draft.data.get("history"):
+            # The history's hours are fixed, so the plant's are converted.
+            plants = read_new_plants(plant_context, draft.finish())
+            draft.take({"plants": [own.model_dump() for own in plants]}, str(plant))
+        else:
+            _take_plant(draft, plant_context)
     if benchmark:
         if isinstance(plants := draft.data.get("plants", [{}]), list):
             always = {"calendar": ROUND_THE_CLOCK}
@@ -89,6 +100,7 @@ def _instance_from(
         draft.data["name"] = clean_strings(stem, source)[: limits.NAME_LENGTH] or None
     instance = draft.finish()
     if "plants" not in draft.data:
+        context.facts["default_plant"] = True
         unlimited = and_list([rule.limits for rule in rules_in_key_order() if rule.limits])
         context.notify(f"{source}: {_DEFAULT_PLANT.format(unlimited)}")
     # A row for every plant would give its notice once for each.
@@ -113,7 +125,30 @@ def _instance_data(content: Result | Document, source: str) -> dict[str, Any]:
     return content.data
 
 
-def _take_plant(draft: InstanceDraft, context: ReadContext) -> None:
+def read_new_plants(context: ReadContext, instance: Instance) -> tuple[Plant, ...]:
+    """A plant file's plants, with their moments in the hours of a running plan's `instance`."""
+    source, stages = context.source, [stage.model_dump() for stage in instance.stages]
+    draft = InstanceDraft(source, {"stages": stages, "start": instance.start})
+    _take_plant(draft, context, quietly=True)
+    if "plants" not in draft.data:
+        raise InputError(*draft.problems or [f"{source}: gives no plants"])
+    given, start = draft.stages_and_start()
+    if given != instance.stages:
+        names = ", ".join(instance.stage_numbers)
+        raise InputError(f"{source}: stages: differ from the running plan's, which are {names}")
+    if start and not instance.start:
+        raise InputError(f"{source}: start: the running plan has none, so it cannot take dates; give hours")
+    idle = [{"id": "-", "hours": [0] * len(stages)}]
+    draft.data |= {"components": idle, "start": start or instance.start, "history": None}
+    own = draft.finish()
+    for index, plant in enumerate(own.plants):
+        for rule in implementing("plant_doubts"):
+            for path, cause in rule.plant_doubts(own, plant, instance.components):
+                context.notify(f"{draft.place(('plants', index, *path))}: {cause}")
+    return tuple(counted_from(plant, own, instance) for plant in own.plants)
+
+
+def _take_plant(draft: InstanceDraft, context: ReadContext, *, quietly: bool = False) -> None:
     source, content, plant = context.source, open_by_content(context), InstanceDraft(context.source)
     if isinstance(content, Result | Document):
         plant.take(_instance_data(content, source), source)
@@ -122,10 +157,11 @@ def _take_plant(draft: InstanceDraft, context: ReadContext) -> None:
         tell_of_unread_sheets(content, names, context.notify)
     else:
         raise InputError(f"{source}: --plant needs a TOML or JSON file, or a workbook with a Plants sheet")
-    given = {key: value for key, value in plant.data.items() if key not in ("name", "components")}
+    given = {key: value for key, value in plant.data.items() if key not in ("name", "components", "history")}
     if given.keys() <= {"format"}:
         raise InputError(*plant.problems or [f"{source}: gives no plants, stages or start"])
-    if replaced := [key for key in ("plants", "stages", "start") if key in given and key in draft.data]:
+    replaced = [key for key in ("plants", "stages", "start") if key in given and key in draft.data]
+    if replaced and not quietly:
         context.notify(f"{draft.source}: {source} replaces its {', '.join(replaced)}")
     draft.data |= given
     draft.origins |= {key: plant.origins[key] for key in given}
@@ -166,7 +202,17 @@ def read_orders(
 ) -> Orders:
     """Rush orders for `instance`; or, if `partial`, updates, which give an id and only what changes."""
     context = ReadContext(str(path), options, notify)
-    source, content = context.source, open_by_content(context)
+    return orders_in(open_by_content(context), context, instance, partial=partial)
+
+
+def orders_in(
+    content: Workbook | Result | Document | str,
+    context: ReadContext,
+    instance: Instance,
+    *,
+    partial: bool = False,
+) -> Orders:
+    source = context.source
     if isinstance(content, Result):
         raise InputError(f"{source}: is a result, not a list of components")
     if isinstance(content, Document):
@@ -174,15 +220,15 @@ def read_orders(
     else:
         headings = OrderHeadings(
             list(instance.stage_numbers),
-            format_2=instance.format == 2,
+            format_2=instance.has_keys_of_format_2() or (instance.format == 2 and not instance.history),
             limited=(name for plant in instance.plants for name in plant.daily_limits),
         )
         table = _order_table(content, context, headings, instance.start, partial)
         if table.problems:
             raise InputError(*sorted(table.problems, key=in_reading_order))
-        orders = Orders(table.components, source, table.locate)
+        orders = Orders(table.components, source, table.locate, table.quantities)
     for notice in order_notices(orders, instance, partial=partial):
-        notify(notice)
+        context.notify(notice)
     return orders
 
 

@@ -15,7 +15,9 @@ UNLIMITED = 2**62
 TIMED_EPOCHS = 20
 
 
-def settle(instance: Instance, parts: list[Part], search: Search, slots: int) -> Search:
+def settle(
+    instance: Instance, parts: list[Part], search: Search, slots: int, *, replan: bool = False
+) -> Search:
     """`search` with every default filled in."""
     _require_exact_costs(instance)
     algorithm = ALGORITHMS[search.algorithm]
@@ -26,6 +28,8 @@ def settle(instance: Instance, parts: list[Part], search: Search, slots: int) ->
     evaluations = _as_evaluations(settled, search, parts, first=True)
     if evaluations is None and search.time_limit is None:
         evaluations = algorithm.evaluations(settled, parts)
+        if evaluations and replan:
+            evaluations = int(evaluations * algorithm.replan_share)
     return settled.model_copy(update={"evaluations": evaluations, "generations": None})
 
 

@@ -53,11 +53,14 @@ class Job:
     ) -> "Job":
         """Fills in the defaults, and refuses what cannot run."""
         job = cls(instance, search, rescheduling, max(slots, 1))
-        return replace(job, search=budget.settle(instance, job.parts, search, job.slots))
+        return replace(
+            job, search=budget.settle(instance, job.parts, search, job.slots, replan=rescheduling is not None)
+        )
 
     @cached_property
     def parts(self) -> list[Part]:
-        return split(self.instance, self.frozen)
+        limited = self.rescheduling is not None and self.rescheduling.max_moves is not None
+        return split(self.instance, self.frozen, together=limited)
 
     @property
     def frozen(self) -> Sequences:

@@ -34,6 +34,7 @@ class Ledger:
         self.due = deque(first_slices(job))
         self.parked: list[SliceId] = []
         self.archives: list[list[Point]] = [[] for _ in job.parts]
+        self.by_moves: list[list[Point]] = [[] for _ in job.parts]
         self.states: dict[int, bytes] = {}
         self.summaries: dict[int, bytes] = {}
         self.migrants: dict[SliceId, bytes] = {}
@@ -47,6 +48,7 @@ class Ledger:
         self.states[slice_id.island] = outcome.state
         self.summaries[slice_id.island] = outcome.summary
         self.archives[outcome.part] = merge(self.archives[outcome.part], outcome.found)
+        self.by_moves[outcome.part] = merge(self.by_moves[outcome.part], outcome.found_by_moves)
         self.migrants.pop(slice_id, None)
         if outcome.migrants_for is not None:
             self.migrants[outcome.migrants_for] = outcome.migrants
@@ -104,6 +106,7 @@ def run_locally(
         job,
         ledger.archives,
         ledger.summaries,
+        by_moves=ledger.by_moves,
         seconds=seconds,
         state="cancelled" if interrupted() else "done",
     )

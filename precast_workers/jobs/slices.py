@@ -5,27 +5,29 @@ A driver (the local runner, or the cluster) needs no knowledge of algorithms:
 1. `first_slices` are due at the start.
 2. To run a due slice, pass `run_slice` its island's latest state and the migrants addressed to it.
 3. To commit the outcome, atomically: keep `state` and `summary` for the island, keep `migrants` for
-   `migrants_for`, merge `found` into the archive of `part`, and give each of `successors` one signal.
+   `migrants_for`, merge `found` and `found_by_moves` into the two archives of `part`, and give each of
+   `successors` one signal.
    A successor that has all the signals it needs becomes due, or is parked if the outcome is `spent`.
 4. The job is done when nothing is due or running. With more budget, parked slices become due.
 """
 
 import struct
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from itertools import accumulate, pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
 from precast_workers.engine.algorithms.slice_budget import IslandSettings, SliceBudget
-from precast_workers.engine.fronts.front import Point, pack, unpack
+from precast_workers.engine.fronts.front import Point, by_moves, merge, pack, unpack
+from precast_workers.engine.part import is_serial
 from precast_workers.jobs import budget
 from precast_workers.jobs.job import Job
 from precast_workers.jobs.summary import IslandSummary
-from precast_workers.model.instance import Plant
 
 if TYPE_CHECKING:
     from precast_workers.engine.problem import Problem
 
 _LENGTH = struct.Struct(">I")
-_LENGTHS = struct.Struct(">II")
+_LENGTHS = struct.Struct(">III")
 #: The most plans that an island passes to its neighbour per epoch.
 MIGRANTS = 8
 
@@ -54,6 +56,8 @@ class Outcome(NamedTuple):
     successors: list[Successor]
     #: The budget is used up.
     spent: bool
+    #: In a replan, plans that it added to the island's front of moves against cost.
+    found_by_moves: Sequence[Point] = ()
 
 
 def first_slices(job: Job) -> list[SliceId]:
@@ -86,7 +90,7 @@ class Slicer:
 
         job, search = self.job, self.job.search
         island = job.island(slice_id.island)
-        summary, known, engine_state = _unpack_state(state)
+        summary, known, known_by_moves, engine_state = _unpack_state(state)
         problem = self._problem(island.part)
         total = budget.island_evaluations(search, job.parts, job.parts[island.part])
         allowed = self._slice_budget(island.part, total, summary, elapsed, interrupted)
@@ -96,8 +100,18 @@ class Slicer:
         stream = (island.seed, island.part, island.number, slice_id.epoch)
         arrived, message = _unpack_migrants(migrants)
         output = advance(
-            search.algorithm, problem, settings, engine_state, known, arrived, allowed, stream, message
+            search.algorithm,
+            problem,
+            settings,
+            engine_state,
+            known,
+            arrived,
+            allowed,
+            stream,
+            message,
+            known_by_moves,
         )
+        calm = merge(output.by_moves, by_moves(output.front, max(problem.move_limits, default=-1)))
 
         summary = summary.after(output, elapsed, allowed.elapsed())
         ring = job.ring_size > 1 and job.algorithm.migrates
@@ -112,7 +126,7 @@ class Slicer:
             spent = elapsed + allowed.elapsed() >= search.time_limit
         return Outcome(
             part=island.part,
-            state=_pack_state(summary, output.front, output.state),
+            state=_pack_state(summary, output.front, calm, output.state),
             summary=summary.to_bytes(),
             found=sorted(set(output.front) - set(known)),
             evaluations=output.evaluations,
@@ -120,6 +134,7 @@ class Slicer:
             migrants_for=neighbour if ring and not output.complete else None,
             successors=[] if output.complete else successors,
             spent=spent,
+            found_by_moves=sorted(set(calm) - set(known_by_moves)),
         )
 
     def _problem(self, part: int) -> "Problem":
@@ -153,24 +168,25 @@ def warm_up(
     on_compile: Callable[[], None] | None = None,
     *,
     only_serial: bool = False,
-    just_in_time: bool = True,
+    annealing: bool = True,
 ) -> None:
     """Loads the kernels of one algorithm, or of all, so that no job's clock pays for it.
 
     If they have to be compiled first, `on_compile` is called once before that. `only_serial` leaves out
-    the kernels of parallel lines, and `just_in_time=False` those that only holds need.
+    the kernels of parallel lines, and `annealing=False` those that only holds and replans need.
     """
     from precast_workers.engine.algorithms.dispatch import load_kernels
 
-    load_kernels(algorithm, on_compile, [[Plant()]] if only_serial else None, just_in_time=just_in_time)
+    load_kernels(algorithm, on_compile, [True] if only_serial else [True, False], annealing=annealing)
 
 
 def warm_up_for(job: Job, on_compile: Callable[[], None] | None = None) -> None:
     """Like `warm_up`, but only what this job needs."""
     from precast_workers.engine.algorithms.dispatch import load_kernels
 
-    groups = [[job.instance.plants[index] for index in part.plants] for part in job.parts]
-    load_kernels(job.search.algorithm, on_compile, groups, just_in_time=bool(job.search.just_in_time))
+    kinds = [is_serial(job.instance, [job.instance.plants[i] for i in part.plants]) for part in job.parts]
+    annealing = bool(job.search.just_in_time or job.rescheduling)
+    load_kernels(job.search.algorithm, on_compile, kinds, annealing=annealing)
 
 
 def _spread(front: list[Point], most: int) -> list[Point]:
@@ -190,14 +206,14 @@ def _unpack_migrants(data: bytes | None) -> tuple[list[Point], bytes]:
     return unpack(data[end:]), data[_LENGTH.size : end]
 
 
-def _pack_state(summary: IslandSummary, front: list[Point], engine_state: bytes) -> bytes:
-    head, points = summary.to_bytes(), pack(front)
-    return _LENGTHS.pack(len(head), len(points)) + head + points + engine_state
+def _pack_state(summary: IslandSummary, front: list[Point], calm: list[Point], engine_state: bytes) -> bytes:
+    pieces = summary.to_bytes(), pack(front), pack(calm)
+    return b"".join([_LENGTHS.pack(*map(len, pieces)), *pieces, engine_state])
 
 
-def _unpack_state(state: bytes | None) -> tuple[IslandSummary, list[Point], bytes]:
+def _unpack_state(state: bytes | None) -> tuple[IslandSummary, list[Point], list[Point], bytes]:
     if not state:
-        return IslandSummary(), [], b""
-    head, points = _LENGTHS.unpack_from(state)
-    body = state[_LENGTHS.size :]
-    return IslandSummary.from_bytes(body[:head]), unpack(body[head : head + points]), body[head + points :]
+        return IslandSummary(), [], [], b""
+    ends = accumulate(_LENGTHS.unpack_from(state), initial=_LENGTHS.size)
+    head, front, calm, rest = (state[start:end] for start, end in pairwise([*ends, len(state)]))
+    return IslandSummary.from_bytes(head), unpack(front), unpack(calm), rest

@@ -1,9 +1,10 @@
 """What a new plan changes against the running one."""
 
 from bisect import bisect_left
+from typing import NamedTuple
 
 from precast_workers.model.plan import Sequences
-from precast_workers.model.result import Plan, PlanChanges
+from precast_workers.model.result import Plan, PlanChanges, Rescheduling
 from precast_workers.model.timetable import Timetable
 from precast_workers.model.units import to_hours, to_money
 
@@ -34,11 +35,40 @@ def _longest_increasing(values: list[int]) -> set[int]:
     return kept
 
 
-def plan_changes(running: Timetable, baseline: Plan, new: Timetable) -> PlanChanges:
-    before = {passage.component.id: passage for passage in running.passages}
-    pairs = {p.component.id: (before[p.component.id], p) for p in new.passages if p.component.id in before}
+class Move(NamedTuple):
+    """An instruction to the floor. Followed in turn, a plan's moves turn the running order into the new."""
+
+    id: str
+    plant: str
+    #: The component that it goes right before; None for the end.
+    before: str | None
+    is_new: bool
+
+    def sentence(self, *, with_plant: bool) -> str:
+        where = "last" if self.before is None else f"before {self.before}"
+        return f"{'add' if self.is_new else 'put'} {self.id} {where}" + f" at {self.plant}" * with_plant
+
+
+def moves_of(before: Rescheduling, plan: Plan) -> list[Move]:
+    """Each names a component that stays where it is, so none depends on a later one."""
+    moved, new = set(plan.changes.moved if plan.changes else ()), set(before.newcomers)
+    moves = []
+    for plant, ids in plan.sequences.items():
+        waiting: list[str] = []
+        for id_ in [*ids, None]:
+            if id_ is not None and (id_ in moved or id_ in new):
+                waiting.append(id_)
+            else:
+                moves += [Move(own, plant, id_, own in new) for own in waiting]
+                waiting = []
+    return moves
+
+
+def plan_changes(running: Timetable, before: Rescheduling, new: Timetable) -> PlanChanges:
+    baseline, planned = before.baseline, {passage.component.id: passage for passage in running.passages}
+    pairs = {p.component.id: (planned[p.component.id], p) for p in new.passages if p.component.id in planned}
     return PlanChanges(
-        moved=moved_components(running.sequences, new.sequences),
+        moved=moved_components(before.movable, new.sequences),
         start_shifts={
             id_: to_hours(p.start - old.start) for id_, (old, p) in pairs.items() if p.start != old.start
         },

@@ -5,13 +5,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from precast_workers.model.component import Component
 from precast_workers.model.errors import did_you_mean
 from precast_workers.model.flaws import Flaw
+from precast_workers.model.history import History, history_flaws
 from precast_workers.model.plant import Plant
 from precast_workers.model.process import Process
 from precast_workers.model.rules.registry import RULES, implementing
 
 
 def find_inconsistencies(
-    process: Process, plants: Sequence[Plant], components: Sequence[Component]
+    process: Process, plants: Sequence[Plant], components: Sequence[Component], history: History | None
 ) -> list[Flaw]:
     in_plants = [
         Flaw(("plants", index, *path), cause)
@@ -20,7 +21,7 @@ def find_inconsistencies(
         for path, cause in rule.plant_flaws(process, plant)
     ]
     in_components = [flaw for rule in RULES for flaw in rule.component_flaws(plants, components)]
-    in_components += _component_flaws(process, plants, components)
+    in_components += _component_flaws(process, plants, components, history)
     in_components.sort(key=lambda flaw: flaw.path[0])
     return [
         *_repeats("stages", "name", (stage.name for stage in process.stages)),
@@ -29,7 +30,19 @@ def find_inconsistencies(
         *_line_flaws(process),
         *in_plants,
         *(Flaw(("components", *path), cause) for path, cause in in_components),
+        *(_history_flaws(process, plants, components, history) if history else ()),
     ]
+
+
+def _history_flaws(
+    process: Process, plants: Sequence[Plant], components: Sequence[Component], history: History
+) -> Iterator[Flaw]:
+    yield from (
+        Flaw(("history", *path), cause)
+        for path, cause in _repeats("begun", "id", (begun.id for begun in history.begun))
+    )
+    for path, cause in history_flaws(history, process, plants, components):
+        yield Flaw(("history", "begun", *path), cause)
 
 
 def _repeats(section: str, key: str, names: Iterable[str]) -> Iterator[Flaw]:
@@ -53,12 +66,18 @@ def _line_flaws(process: Process) -> Iterator[Flaw]:
 
 
 def _component_flaws(
-    process: Process, plants: Sequence[Plant], components: Sequence[Component]
+    process: Process, plants: Sequence[Plant], components: Sequence[Component], history: History | None
 ) -> Iterator[Flaw]:
     for index, component in enumerate(components):
         if len(component.hours) != len(process.stages):
             cause = f"has {len(component.hours)} times, but the line has {len(process.stages)} stages"
             yield Flaw((index, "hours"), cause)
+        elif history and (begun := history.by_id.get(component.id)):
+            own = [plant for plant in plants if plant.name == begun.plant]
+            rest = begun.work_left(process, component) if len(begun.starts) < len(process.stages) else None
+            if own and rest and not own[0].can_make(process, rest):
+                path, cause = _why_no_plant(process, own, rest)
+                yield Flaw((index, *path), cause)
         elif not any(plant.can_make(process, component) for plant in plants):
             path, cause = _why_no_plant(process, plants, component)
             yield Flaw((index, *path), cause)

@@ -20,7 +20,7 @@ def daily_use(line: Line) -> dict[str, list[DayUse]]:
     """For each of the plant's daily limits, the days on which any of it is used."""
     if not line.plant.daily_limits:
         return {}
-    rule = next(rule for rule in line.rules if isinstance(rule, DailyLimitRule))
+    rule = line.rule(DailyLimitRule)
     casting = line.instance.casting_stage
     users = Counter(
         (rule.day_of(passage.operations[casting].start), name)

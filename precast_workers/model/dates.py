@@ -45,6 +45,19 @@ def hours_until(moment: date, start: datetime, calendars: Iterable[Calendar], al
     return (datetime.combine(moment, time()) - start + timedelta(seconds=clock)) / timedelta(hours=1)
 
 
+def hours_from_start(
+    moment: float | date, start: datetime | None, calendars: Iterable[Calendar], alone: DayPart
+) -> float:
+    """Like `hours_until`, for what may be hours already. Raises ValueError with a cause fit for the user."""
+    if isinstance(moment, date):
+        if start is None:
+            raise ValueError("a date needs the instance to have a 'start'; give hours instead")
+        moment = hours_until(moment, start, calendars, alone)
+    if not abs(moment) <= limits.HOURS:
+        raise ValueError(f"must lie between hour 0 and hour {limits.HOURS:,}")
+    return moment
+
+
 def _clock(calendar: Calendar, day: date, part: DayPart) -> int:
     first, last = calendar.day_span(day)
     if part == "after overtime":

@@ -1,6 +1,7 @@
 """The errors that users are meant to see."""
 
 import difflib
+import re
 from collections.abc import Collection, Iterable, Sequence
 
 from precast_workers.model.wording import MOST_NAMED, some_of
@@ -26,6 +27,11 @@ class InputError(PrecastError, ValueError):
         if len(self.problems) > _MOST_LISTED:
             lines.append(f"and {len(self.problems) - _MOST_LISTED} more")
         return "\n  ".join(lines)
+
+
+def in_reading_order(problem: str) -> tuple[str, int]:
+    place = re.match(r"(.*?), row (\d+)", problem)
+    return (place[1], int(place[2])) if place else ("", 0)
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:

@@ -1,6 +1,6 @@
 """Field types that the input formats share."""
 
-from typing import Annotated
+from typing import Annotated, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
@@ -11,6 +11,13 @@ class Record(BaseModel):
     """A piece of input: immutable, and strict about unknown keys."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    def replaced(self, **changes: object) -> Self:
+        """A checked copy with other values. Unlike `model_copy`, it keeps no cached property."""
+        fields = type(self).model_fields
+        return self.model_validate(
+            {field.alias or name: getattr(self, name) for name, field in fields.items()} | changes
+        )
 
 
 def _not_boolean(value: object) -> object:

@@ -1,6 +1,6 @@
 """The instance format: a line's stages, the plants, and the order book."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from datetime import datetime
 from functools import cached_property
@@ -15,6 +15,7 @@ from precast_workers.model.component import Component
 from precast_workers.model.consistency import find_inconsistencies
 from precast_workers.model.dates import DayPart, dates_to_hours
 from precast_workers.model.flaws import Flaw, Inconsistent
+from precast_workers.model.history import BegunComponent, History
 from precast_workers.model.plant import Plant
 from precast_workers.model.process import DEFAULT_STAGES, Process, Stage
 from precast_workers.model.rules.registry import RULES, implementing
@@ -32,6 +33,7 @@ class Instance(Process):
 
     plants: tuple[Plant, ...] = Field((Plant(),), min_length=1, max_length=limits.PLANTS)
     components: tuple[Component, ...] = Field(min_length=1, max_length=limits.COMPONENTS)
+    history: History | None = None
 
     @field_validator("plants", mode="before")
     @classmethod
@@ -55,17 +57,17 @@ class Instance(Process):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        if flaws := find_inconsistencies(self, self.plants, self.components):
+        if flaws := find_inconsistencies(self, self.plants, self.components, self.history):
             raise Inconsistent(flaws)
         if (years := self.horizon // (365 * DAY)) > (most := limits.HORIZON_YEARS):
             cause = f"hold about {years:,} years of work on this calendar; the limit is {most}"
             raise Inconsistent([Flaw(("components",), cause)])
-        if self._has_keys_of_format_2():
+        if self.history or self.has_keys_of_format_2():
             # So that an older release asks for an upgrade, and does not call the keys unknown.
             self.__dict__["format"] = 2
         return self
 
-    def _has_keys_of_format_2(self) -> bool:
+    def has_keys_of_format_2(self) -> bool:
         keys = [rule.key for rule in RULES if rule.since_format == 2]
         return any(
             any(getattr(plant, key) for key in keys)
@@ -81,12 +83,24 @@ class Instance(Process):
     def by_id(self) -> dict[str, Component]:
         return {component.id: component for component in self.components}
 
+    @property
+    def begun(self) -> dict[str, BegunComponent]:
+        """The components of the history, by id."""
+        return self.history.by_id if self.history else {}
+
+    @property
+    def now(self) -> int:
+        """The second until which the history reaches."""
+        return to_seconds(self.history.at) if self.history else 0
+
     def buffers(self, plant: Plant) -> list[int | None]:
         """The room behind each stage; None where it is unlimited or does not apply."""
         return plant.buffer_sizes(self)
 
     def plants_for(self, component: Component) -> list[Plant]:
         """The plants that may make a component."""
+        if begun := self.begun.get(component.id):
+            return [plant for plant in self.plants if plant.name == begun.plant]
         return [plant for plant in self.plants if plant.can_make(self, component)]
 
     @cached_property
@@ -103,14 +117,15 @@ class Instance(Process):
     @cached_property
     def horizon(self) -> int:
         """Roughly when the order book would end if its operations ran one after another, in seconds."""
-        work = sum(sum(component.seconds) for component in self.components)
-        curing = (
-            0 if self.curing_stage is None else sum(c.seconds[self.curing_stage] for c in self.components)
-        )
+        return self.horizon_of(self.components)
+
+    def horizon_of(self, components: Sequence[Component]) -> int:
+        work = sum(sum(component.seconds) for component in components)
+        curing = 0 if self.curing_stage is None else sum(c.seconds[self.curing_stage] for c in components)
         weekly = min(plant.calendar.weekly_seconds for plant in self.plants)
-        last_release = to_seconds(max(component.release for component in self.components))
+        last_release = max(to_seconds(max(component.release for component in components)), self.now)
         lost = max(
-            sum(rule.lost_time(self, plant, self.components) for rule in implementing("lost_time"))
+            sum(rule.lost_time(self, plant, components) for rule in implementing("lost_time"))
             for plant in self.plants
         )
         return last_release + curing + lost + (work - curing) * WEEK // weekly + WEEK

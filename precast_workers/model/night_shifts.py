@@ -77,13 +77,13 @@ def corrected(result: Result, nights: SplitNights) -> Result:
         return result.model_copy(update={"notice": notice})
     running = before and before.running.timetable(before.previous_instance)
     front = [
-        Plan.of(timetable, plan_changes(running, before.baseline, timetable) if before and running else None)
+        Plan.of(timetable, plan_changes(running, before, timetable) if before and running else None)
         for timetable in timetables
     ]
     old, new = ([(plan.makespan, plan.cost) for plan in plans] for plans in (result.front, front))
     changed = "which left their figures as they were" if old == new else "and their figures have changed"
     # The proof, the bound and the course of the search held only for the old reading.
-    kept = ("evaluations", "state", "job_id", "error", "version", "search", "seconds")
+    kept = ("evaluations", "state", "job_id", "error", "version", "search", "seconds", "laid_out")
     return Result(
         **{key: getattr(result, key) for key in kept},
         notice=f"{cause} The plans were timed anew, {changed}. They keep their numbers, but may no longer "

@@ -1,6 +1,7 @@
 """Rush orders and updates, as they arrive while a plan is running."""
 
 from collections.abc import Mapping, Sequence
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from precast_workers.model.parsing import Locator
@@ -17,3 +18,5 @@ class Orders(NamedTuple):
     source: str = "orders"
     #: Takes paths of the form ("components", index into rows, key, ...).
     locate: Locator | None = None
+    #: By piece mark, the rows that a table's quantity made of it.
+    quantities: Mapping[str, Sequence[int]] = MappingProxyType({})

@@ -10,6 +10,7 @@ from pydantic_core import ErrorDetails
 from precast_workers.model.calendar import Calendar
 from precast_workers.model.errors import InputError, did_you_mean
 from precast_workers.model.flaws import Flaw, Inconsistent, KeyPath
+from precast_workers.model.history import BegunComponent, History
 from precast_workers.model.instance import (
     DEFAULT_STAGES,
     INSTANCE_FORMAT,
@@ -35,6 +36,8 @@ _OWNERS: dict[str | int, type[BaseModel]] = {
     "calendar": Calendar,
     "transport": Transport,
     "components": Component,
+    "history": History,
+    "begun": BegunComponent,
     "outages": Outage,
     "moulds_away": MouldsAway,
 }

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 
 from precast_workers.model.errors import InputError, did_you_mean
 from precast_workers.model.fields import Hours
+from precast_workers.model.history import History
 from precast_workers.model.instance import Instance
 from precast_workers.model.wording import some_of
 
@@ -17,7 +18,10 @@ SequencesLike = Mapping[str, Iterable[str | int]] | Iterable[str | int]
 
 
 def check_sequences(instance: Instance, given: SequencesLike, source: str = "sequence") -> Sequences:
-    """The plan with an entry for every plant, if it makes each component once and where it can be made."""
+    """The plan with an entry for every plant, if it makes each component once and where it can be made.
+
+    The components of the instance's history come first. They may be left out of `given`.
+    """
     names = [plant.name for plant in instance.plants]
     if not isinstance(given, Mapping):
         if len(names) > 1:
@@ -28,6 +32,8 @@ def check_sequences(instance: Instance, given: SequencesLike, source: str = "seq
     if unknown := [name for name in given if name not in names]:
         raise InputError(*(f"{source}: there is no plant {n!r}{did_you_mean(n, names)}" for n in unknown))
     sequences = {name: [str(id_) for id_ in given.get(name, ())] for name in names}
+    if instance.history:
+        sequences = _behind_history(instance.history, sequences, source)
 
     problems = []
     counts = Counter(id_ for ids in sequences.values() for id_ in ids)
@@ -50,6 +56,19 @@ def check_sequences(instance: Instance, given: SequencesLike, source: str = "seq
     if problems:
         raise InputError(*problems)
     return sequences
+
+
+def _behind_history(history: History, sequences: Sequences, source: str) -> Sequences:
+    complete = {}
+    for name, ids in sequences.items():
+        rest = [id_ for id_ in ids if id_ not in history.by_id]
+        if late := [id_ for id_ in ids[len(ids) - len(rest) :] if id_ in history.by_id]:
+            raise InputError(
+                f"{source}: {list_ids(late)} began before hour {history.at:g}, so cannot follow a component "
+                "that had not; put the begun ones first, or leave them out"
+            )
+        complete[name] = [begun.id for begun in history.at_plant(name)] + rest
+    return complete
 
 
 def check_holds(instance: Instance, held_until: Mapping[str, object], source: str) -> None:

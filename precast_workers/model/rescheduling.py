@@ -1,123 +1,30 @@
-"""Freezes what has started, applies the changes to the order book, and builds the baseline."""
+"""Puts a replan together: the history, the changed plants and order book, and the baseline."""
 
-from collections.abc import Callable, Iterable, Mapping
-from datetime import date
-from math import isfinite
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from precast_workers.model import limits
-from precast_workers.model.dates import as_date, hours_until
+from precast_workers.model.changes import moved_components
 from precast_workers.model.errors import InputError, did_you_mean
-from precast_workers.model.flaws import KeyPath
-from precast_workers.model.instance import Instance
+from precast_workers.model.history import BegunComponent, History
+from precast_workers.model.instance import Instance, Plant
 from precast_workers.model.option_names import option
 from precast_workers.model.orders import Orders
-from precast_workers.model.parsing import describe_place, parse_instance
-from precast_workers.model.plan import HeldUntil, Sequences, SequencesLike, check_sequences
-from precast_workers.model.result import Plan, Rescheduling, Result
+from precast_workers.model.parsing import parse_instance
+from precast_workers.model.plan import HeldUntil, Sequences, list_ids
+from precast_workers.model.replan.bookings import Bookings
+from precast_workers.model.replan.expected import as_planned, changeovers_begun
+from precast_workers.model.replan.lag import lags
+from precast_workers.model.replan.order_changes import OrderBookEdit
+from precast_workers.model.replan.plant_changes import PlantChanges, changed_plants, without_past
+from precast_workers.model.replan.reported import as_reported
+from precast_workers.model.replan.retiring import failed_piece, to_forget
+from precast_workers.model.result import Plan, Rescheduling
 from precast_workers.model.timetable import Line, Timetable
 from precast_workers.model.units import HOUR, to_hours, to_seconds
 
-_NONE = Orders()
-
-
-def running_plan(
-    running: Result | Instance,
-    pick: int | None,
-    sequence: SequencesLike | None,
-    notify: Callable[[str], None],
-) -> tuple[Instance, Sequences, HeldUntil]:
-    """The plan that was meant. Where none is named, the paper's rule takes the one with most idle time."""
-    instance = running.instance if isinstance(running, Result) else running
-    if instance is None:
-        raise InputError("the result carries no instance")
-    if sequence is not None:
-        if pick is not None:
-            raise InputError(f"give {option('pick')} or {option('sequence')}, not both")
-        return instance, check_sequences(instance, sequence), {}
-    if not isinstance(running, Result):
-        raise InputError(f"say which plan is running: give a result, or {option('sequence')}")
-    if not running.front:
-        raise InputError("the result has no plan yet")
-    plans = running.front if pick is None else [running.pick(pick)]
-    candidates = [
-        (instance, check_sequences(instance, plan.sequences, "the running plan"), plan.held_until or {})
-        for plan in plans
-    ]
-    if len(candidates) == 1:
-        return candidates[0]
-    idle = [sum(Timetable.of(*candidate).idle_seconds()) for candidate in candidates]
-    chosen = idle.index(max(idle))
-    notify(
-        f"No plan was picked, so plan {chosen + 1} of {len(plans)} counts as running: it has the most "
-        f"idle time ({to_hours(idle[chosen]):g} h), which is the paper's rule. "
-        f"Name another with {option('pick')}."
-    )
-    return candidates[chosen]
-
-
-def match_order_book(
-    result: Result, instance: Instance, notify: Callable[[str], None], *, result_name: str, book_name: str
-) -> Result:
-    """`result` with the order book that it was made for. Refuses an `instance` that has changed since."""
-    if result.instance is None:
-        return result.model_copy(update={"instance": instance})
-    if result.instance.to_data() | {"name": None} != instance.to_data() | {"name": None}:
-        # The result of a reschedule is expected to differ from the file that the chain began with.
-        if result.rescheduling is None:
-            if result.notice and _differs_only_in_reading(result.instance, instance):
-                notify(
-                    f"Using the order book in {result_name}, as it was read then, in place of {book_name}."
-                )
-                return result
-            raise InputError(
-                f"{result_name} was made for another order book than {book_name} holds now. Give the result "
-                f"file as {option('file', on_command_line='INSTANCE')}, and the changes with "
-                f"{option('add')}, {option('drop')} and {option('update')}"
-            )
-        notify(
-            f"Using the order book in {result_name}, which has the earlier changes, in place of {book_name}."
-        )
-    return result
-
-
-def _differs_only_in_reading(stored: Instance, book: Instance) -> bool:
-    """Whether the correction of night shifts can explain all that differs.
-
-    It moves the start and the end of a day's work, and with them a date without a time, by less than a day.
-    """
-
-    def without_reading(instance: Instance) -> dict[str, Any]:
-        data = instance.model_dump(exclude={"name": True, "components": {"__all__": {"due", "release"}}})
-        for plant in data["plants"]:
-            plant["calendar"]["shifts"] = sorted(plant["calendar"]["shifts"])
-        return data
-
-    return without_reading(stored) == without_reading(book) and all(
-        (old.due is None) == (new.due is None)
-        and max(abs((old.due or 0) - (new.due or 0)), abs(old.release - new.release)) < 24
-        for old, new in zip(stored.components, book.components, strict=True)
-    )
-
-
-def read_moment(instance: Instance, at: float | str | date, place: str = "") -> float:
-    """Hours from hour 0. A date alone means the start of that day's work."""
-    place = place or f"{option('at')} {at}"
-    try:
-        if (moment := as_date(at)) is None:
-            hours = float(str(at))
-        elif instance.start is None:
-            raise InputError(f"{place}: a date needs the instance to have a 'start'; give hours instead")
-        else:
-            calendars = (plant.calendar for plant in instance.plants)
-            hours = hours_until(moment, instance.start, calendars, "start")
-    except InputError:
-        raise
-    except ValueError:
-        raise InputError(f"{place}: must be hours, or a local date such as 2027-03-02T10:30") from None
-    if not (isfinite(hours) and 0 <= hours <= limits.HOURS):
-        raise InputError(f"{place}: must lie between hour 0 and hour {limits.HOURS:,}")
-    return hours
+_NO_ORDERS, _SAME_PLANTS = Orders(), PlantChanges()
+_SOURCE = "the changed order book"
 
 
 def prepare(
@@ -125,125 +32,249 @@ def prepare(
     sequences: Sequences,
     at: float,
     *,
-    add: Orders = _NONE,
+    progress: Bookings | None = None,
+    plants: PlantChanges = _SAME_PLANTS,
+    book: Orders | None = None,
+    add: Orders = _NO_ORDERS,
     drop: Iterable[str] = (),
-    update: Orders = _NONE,
+    update: Orders = _NO_ORDERS,
+    recast: Iterable[str] = (),
+    forget_before: float | None = None,
     freeze: float = 0,
+    max_moves: int | None = None,
     held_until: HeldUntil | None = None,
     just_in_time: bool = False,
+    notify: Callable[[str], None] = lambda _: None,
 ) -> tuple[Instance, Rescheduling]:
-    """The merged instance, and the situation at hour `at` of the running plan `sequences`.
+    """The changed instance, and the situation at hour `at` of the running plan `sequences`.
 
     Its holds stay with the frozen components, and in a baseline that is `just_in_time` with the others too.
     """
-    if not 0 <= freeze <= limits.HOURS:
-        raise InputError(f"{option('freeze')} {freeze}: must lie between 0 and {limits.HOURS:,} hours")
-    running = Timetable.of(instance, sequences, held_until)
-    now = to_seconds(at)
-    starts = {passage.component.id: passage.start for passage in running.passages}
-    locked = {id_: start for id_, start in starts.items() if start < now + to_seconds(freeze)}
-    dropped = list(dict.fromkeys(drop))
-    _check_changes(instance, locked, now, add, dropped, update)
+    _check_settings(instance, at, freeze, max_moves, forget_before)
+    running, now = Timetable.of(instance, sequences, held_until), to_seconds(at)
+    begun = as_planned(running, now) if progress is None else as_reported(running, progress, now, notify)
+    behind = None if progress is None else lags(running, begun, now)
+    soon = _inside_freeze(running, begun, at, freeze) if freeze else {}
+    recast = list(dict.fromkeys(recast))
+    pieces, begun = _fail(instance, begun, recast, now)
 
-    merged = _merge(instance, add, set(dropped), update)
-    started = {id_ for id_, start in locked.items() if start < now}
-    data = merged.to_data()
-    for row in data["components"]:
-        if row["id"] not in started and row.get("release", 0) < now / HOUR:
-            row["release"] = now / HOUR
-    merged = parse_instance(data, "the changed order book")
+    by_id = {record.id: record for record in begun}
+    edit = OrderBookEdit(
+        instance, by_id, soon, instance.history.forgotten if instance.history else (), notify
+    )
+    if book is not None:
+        edit.take_book(book)
+    edit.drop(drop)
+    edit.update(update)
+    edit.add(add)
+    if edit.problems:
+        raise InputError(*edit.problems)
+    edit.rows.update(pieces)
 
-    added = [component for component in merged.components if component.id not in instance.by_id]
-    kept_holds = {id_: hour for id_, hour in running.held_until.items() if just_in_time or id_ in locked}
-    return merged, Rescheduling(
+    new_plants = changed_plants(instance, plants, at, {record.plant for record in begun}, notify)
+    forgotten: set[str] = set()
+    if forget_before is not None:
+        new_plants = [without_past(plant, instance, forget_before) for plant in new_plants]
+        now_there = instance.model_copy(update={"plants": tuple(new_plants)})
+        forgotten = to_forget(now_there, begun, to_seconds(forget_before), now)
+    history = History(
+        at=at,
+        begun=tuple(record for record in begun if record.id not in forgotten),
+        changeovers_from={
+            id_: hour for id_, hour in changeovers_begun(running, now).items() if id_ not in recast
+        },
+        forgotten=(*edit.forgotten, *(b.id for b in begun if b.id in forgotten and not b.failed)),
+    )
+    # Otherwise the frozen components' sequence gives their times, and older releases can read the result.
+    is_needed = (
+        bool(instance.history or recast or forgotten)
+        or progress is not None
+        or tuple(new_plants) != instance.plants
+        or any(plant.changeover for plant in new_plants)
+    )
+    merged = _merged(instance, edit, new_plants, history, forgotten, with_history=is_needed)
+    if is_needed:
+        merged = _with_stations_settled(merged, running)
+
+    ahead = {name: [id_ for id_ in ids if id_ not in recast] for name, ids in sequences.items()}
+    holds = {
+        id_: hour
+        for id_, hour in running.held_until.items()
+        if just_in_time or id_ in soon or id_ in history.by_id
+    }
+    baseline = _baseline(merged, ahead, holds)
+    new = [
+        c for c in merged.components if c.id in recast or (c.id not in instance.by_id and c.id not in pieces)
+    ]
+    before = Rescheduling(
         at=at,
         freeze=freeze,
-        frozen={name: [id_ for id_ in ids if id_ in locked] for name, ids in sequences.items()},
-        added=[component.id for component in added],
-        dropped=dropped,
-        updated=[_id(row) for row in update.rows],
+        frozen=_frozen(baseline, ahead, history, soon),
+        added=[component.id for component in new if component.id not in recast],
+        dropped=edit.dropped,
+        updated=edit.updated if book is None else _changed(instance, merged, at),
+        recast=[id_ for id_ in recast if id_ in merged.by_id] or None,
+        forgotten=len(forgotten) or None,
+        max_moves=max_moves,
+        progress=behind,
         running=Plan.of(running),
         previous_instance=instance,
-        baseline=Plan.of(_baseline(merged, sequences, kept_holds)),
+        baseline=Plan.of(baseline),
         idle_hours=[to_hours(seconds) for seconds in running.idle_seconds()],
-        rush_hours=[to_hours(sum(c.seconds[stage] for c in added)) for stage in range(len(merged.stages))],
+        rush_hours=[to_hours(sum(c.seconds[stage] for c in new)) for stage in range(len(merged.stages))],
     )
+    if (
+        max_moves is not None
+        and len(forced := moved_components(before.movable, baseline.sequences)) > max_moves
+    ):
+        raise InputError(
+            f"{option('max_moves')} {max_moves}: {list_ids(forced)} can no longer be made at the plant that "
+            f"they were planned for, which takes {len(forced)} moves"
+        )
+    return merged, before
 
 
-def _id(row: object) -> str:
-    return str(row.get("id", "")) if isinstance(row, Mapping) else ""
+def check_moment(instance: Instance, at: float, made_at: float = 0) -> None:
+    """Time cannot run backwards along a chain of plans."""
+    if at < (made_at := max(made_at, instance.history.at if instance.history else 0)):
+        raise InputError(
+            f"{option('at')}: {instance.describe_moment(at)} lies before "
+            f"{instance.describe_moment(made_at)}, when this plan was made"
+        )
 
 
-def _place(orders: Orders, index: int, *rest: str | int) -> str:
-    path = ("components", index, *rest)
-    located = orders.locate and orders.locate(path)
-    return located or describe_place(orders.source, path, {"components": orders.rows})
-
-
-def _check_changes(
-    instance: Instance, locked: dict[str, int], now: int, add: Orders, dropped: list[str], update: Orders
+def _check_settings(
+    instance: Instance, at: float, freeze: float, max_moves: int | None, forget_before: float | None
 ) -> None:
-    problems = [
-        f"{_place(add, index, 'id')}: {_id(row)!r} is already in the order book; "
-        f"change it with {option('update')}"
-        for index, row in enumerate(add.rows)
-        if _id(row) in instance.by_id
-    ]
-    changes = [(option("drop"), id_) for id_ in dropped]
-    changes += [(_place(update, index, "id"), _id(row)) for index, row in enumerate(update.rows)]
-    seen = set()
-    for place, id_ in changes:
+    check_moment(instance, at)
+    if not 0 <= freeze <= limits.HOURS:
+        raise InputError(f"{option('freeze')} {freeze}: must lie between 0 and {limits.HOURS:,} hours")
+    if max_moves is not None and (type(max_moves) is not int or not 0 <= max_moves <= limits.COMPONENTS):
+        raise InputError(
+            f"{option('max_moves')} {max_moves}: must be a whole number from 0 to {limits.COMPONENTS:,}"
+        )
+    if forget_before is not None and forget_before > at:
+        raise InputError(
+            f"{option('forget_before')}: {instance.describe_moment(forget_before)} lies after {option('at')}"
+        )
+
+
+def _inside_freeze(
+    running: Timetable, begun: list[BegunComponent], at: float, freeze: float
+) -> dict[str, int]:
+    """The starts of the components that are next, if the running plan goes on from the history."""
+    history = History(at=at, begun=tuple(begun), changeovers_from=changeovers_begun(running, to_seconds(at)))
+    going_on = Timetable.of(
+        running.instance.model_copy(update={"history": history}), running.sequences, running.held_until
+    )
+    until = to_seconds(at) + to_seconds(freeze)
+    return {
+        p.component.id: p.start
+        for p in going_on.passages
+        if p.start < until and p.component.id not in history.by_id
+    }
+
+
+def _fail(
+    instance: Instance, begun: list[BegunComponent], recast: Sequence[str], now: int
+) -> tuple[dict[str, Mapping[str, Any]], list[BegunComponent]]:
+    """The rows of the failed pieces, and the history with them in place of the components to recast."""
+    by_id = {record.id: record for record in begun}
+    rows: dict[str, Mapping[str, Any]] = {}
+    problems = []
+    for id_ in recast:
         if id_ not in instance.by_id:
-            problems.append(f"{place}: there is no component {id_!r}{did_you_mean(id_, instance.by_id)}")
-        elif id_ in seen:
-            problems.append(f"{place}: component {id_!r} is dropped or updated more than once")
-        elif id_ in locked and locked[id_] < now:
-            problems.append(f"{place}: component {id_!r} already started, at hour {to_hours(locked[id_]):g}")
-        elif id_ in locked:
-            problems.append(
-                f"{place}: component {id_!r} starts at hour {to_hours(locked[id_]):g}, inside the freeze; "
-                f"shorten {option('freeze')} to change it"
-            )
-        seen.add(id_)
+            problems.append(f"there is no component {id_!r}{did_you_mean(id_, instance.by_id)}")
+        elif id_ not in by_id:
+            problems.append(f"component {id_!r} has not begun, so it cannot have failed")
+        elif failure := by_id[id_].failed:
+            problems.append(f"{id_!r} is a failed piece; its place was taken by {failure.recast_as!r}")
+        else:
+            taken = instance.by_id.keys() | rows.keys()
+            piece, by_id[id_] = failed_piece(instance, instance.by_id[id_], by_id[id_], now, taken)
+            rows[piece.id] = piece.model_dump(mode="json", exclude_defaults=True)
     if problems:
-        raise InputError(*problems)
+        raise InputError(*(f"{option('recast')}: {problem}" for problem in problems))
+    return rows, list(by_id.values())
 
 
-def _merge(instance: Instance, add: Orders, dropped: set[str], update: Orders) -> Instance:
-    data = instance.to_data()
-    updates = {_id(row): index for index, row in enumerate(update.rows)}
-    rows: list[Mapping[str, Any]] = []
-    origins: dict[int | str, tuple[Orders, int]] = {}
-    for row in data["components"]:
-        if row["id"] in updates:
-            origins[len(rows)] = update, updates[row["id"]]
-            rows.append(_updated(row, update.rows[updates[row["id"]]]))
-        elif row["id"] not in dropped:
-            rows.append(row)
-    origins |= {len(rows) + index: (add, index) for index in range(len(add.rows))}
+def _merged(
+    instance: Instance,
+    edit: OrderBookEdit,
+    plants: list[Plant],
+    history: History,
+    forgotten: set[str],
+    *,
+    with_history: bool,
+) -> Instance:
+    for id_ in forgotten:
+        del edit.rows[id_]
+    if not edit.rows:
+        raise InputError(f"{_SOURCE}: has no component left")
+    for begun in history.begun:
+        if edit.rows[begun.id].get("plant") not in (None, begun.plant):
+            edit.rows[begun.id] = {**edit.rows[begun.id], "plant": begun.plant}
+    data = instance.model_dump(mode="json", exclude={"plants", "components", "history"}) | {
+        "plants": [_with_past_trips(plant, instance, history) for plant in plants],
+        "components": list(edit.rows.values()),
+        "history": history if with_history else None,
+    }
+    merged = parse_instance(data, _SOURCE, edit.locate)
+    hour = to_seconds(history.at) / HOUR
+    components = [
+        c if c.id in history.by_id or c.release >= hour else c.model_copy(update={"release": hour})
+        for c in merged.components
+    ]
+    return parse_instance(data | {"components": components}, _SOURCE)
 
-    def locate(path: KeyPath) -> str | None:
-        return _place(*origins[path[1]], *path[2:]) if len(path) > 1 and path[1] in origins else None
 
-    return parse_instance(data | {"components": [*rows, *add.rows]}, "the changed order book", locate)
+def _with_past_trips(plant: Plant, instance: Instance, history: History) -> Plant:
+    """A new plant file need not name the sites that have had all their components."""
+    old = next((own.transport for own in instance.plants if own.name == plant.name), {})
+    finished = (begun.id for begun in history.at_plant(plant.name) if len(begun.ends) == len(instance.stages))
+    sites = {instance.by_id[id_].site for id_ in finished if id_ in instance.by_id}
+    trips = {site: trip for site, trip in old.items() if site in sites and site not in plant.transport}
+    return plant.model_copy(update={"transport": plant.transport | trips})
 
 
-def _updated(row: Mapping[str, Any], change: Mapping[str, Any]) -> dict[str, Any]:
-    merged = {**row, **change}
-    if isinstance(hours := change.get("hours"), list | tuple) and len(hours) == len(row["hours"]):
-        merged["hours"] = [old if new is None else new for old, new in zip(row["hours"], hours, strict=True)]
-    if isinstance(uses := change.get("uses"), Mapping):
-        merged["uses"] = {**row.get("uses", {}), **uses}
-    return merged
+def _with_stations_settled(merged: Instance, running: Timetable) -> Instance:
+    """A begun component keeps its planned stations only if it then ends no later than planned."""
+    assert merged.history is not None
+    planned = {passage.component.id: passage.end for passage in running.passages}
+    ends = {passage.component.id: passage.end for passage in Timetable.of(merged, {}).passages}
+    records = {
+        record.id: record.model_copy(update={"stations": record.stations[: len(record.starts)]})
+        if ends[record.id] > planned.get(record.id, 0)
+        else record
+        for record in merged.history.begun
+    }
+    return merged.replaced(history=merged.history.replaced(begun=[records[id_] for id_ in ends]))
+
+
+def _changed(old: Instance, new: Instance, at: float) -> list[str]:
+    def facts(instance: Instance, id_: str) -> dict[str, Any]:
+        component = instance.by_id[id_]
+        return component.model_dump() | {"release": max(to_seconds(component.release), to_seconds(at))}
+
+    return [id_ for id_ in new.by_id if id_ in old.by_id and facts(old, id_) != facts(new, id_)]
+
+
+def _frozen(baseline: Timetable, running: Sequences, history: History, soon: Mapping[str, int]) -> Sequences:
+    """A component inside the freeze is free after all if its plant can no longer make it."""
+    frozen = {}
+    for name, ids in baseline.sequences.items():
+        staying = soon.keys() & running.get(name, ())
+        frozen[name] = [id_ for id_ in ids if id_ in history.by_id or id_ in staying]
+    return frozen
 
 
 def _baseline(merged: Instance, running: Sequences, held_until: HeldUntil) -> Timetable:
     """The running plan, with each newcomer at the end of the plant where it costs least."""
     lines = {plant.name: Line(merged, plant) for plant in merged.plants}
-    placed = set()
+    placed = set(merged.begun)
     for name, ids in running.items():
-        for component in (merged.by_id[id_] for id_ in ids if id_ in merged.by_id):
-            # An update may have ruled out the plant that it was planned for.
+        for component in (merged.by_id[id_] for id_ in ids if id_ in merged.by_id and id_ not in placed):
+            # A change may have ruled out the plant that it was planned for.
             if any(plant.name == name for plant in merged.plants_for(component)):
                 lines[name].append(component, to_seconds(held_until.get(component.id, 0)))
                 placed.add(component.id)

@@ -1,9 +1,10 @@
 """The result format."""
 
 import json
+from functools import cached_property
 from typing import Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, field_serializer, model_validator
+from pydantic import BaseModel, ConfigDict, Field, field_serializer, model_serializer, model_validator
 
 from precast_workers.model.errors import InputError
 from precast_workers.model.instance import INSTANCE_FORMAT, Instance
@@ -15,6 +16,7 @@ from precast_workers.model.timetable import Timetable
 from precast_workers.model.units import to_hours, to_money
 
 RESULT_FORMAT = 2
+MOVE_LIMITS = (0, 5, 10, 20)
 JobState = Literal["queued", "running", "done", "cancelled", "failed"]
 #: (makespan in hours, cost)
 Objectives = tuple[float, float]
@@ -61,6 +63,30 @@ class Plan(Output):
         return Timetable.of(instance, self.sequences, self.held_until)
 
 
+class Lag(Output):
+    """A line against the running plan. Operations are counted since the last progress table, curing aside."""
+
+    #: In working hours; negative if it is ahead.
+    hours_behind: float
+    operations_done: int
+    operations_expected: int
+
+
+class MovesRow(Output):
+    """The cheapest plan found that moves at most so many components."""
+
+    #: None for any number.
+    most_moves: int | None
+    makespan: float
+    cost: float
+    #: Its number, for `Result.pick`.
+    plan: int
+
+    @model_serializer
+    def _with_null(self) -> dict[str, Any]:
+        return dict(self)
+
+
 class Rescheduling(Output):
     """The situation that a reschedule starts from."""
 
@@ -70,6 +96,14 @@ class Rescheduling(Output):
     added: list[str] = Field(default_factory=list)
     dropped: list[str] = Field(default_factory=list)
     updated: list[str] = Field(default_factory=list)
+    recast: list[str] | None = None
+    #: How many finished components this replan has left out.
+    forgotten: int | None = None
+    max_moves: int | None = None
+    #: By plant, if a progress table was given.
+    progress: dict[str, Lag] | None = None
+    #: Only in a result.
+    by_moves: list[MovesRow] | None = None
     #: The running plan, and the instance that it was made for.
     running: Plan
     previous_instance: Instance
@@ -78,6 +112,24 @@ class Rescheduling(Output):
     #: Per stage: the running plan's idle time, and the work that the rush orders bring.
     idle_hours: list[float]
     rush_hours: list[float]
+
+    @property
+    def newcomers(self) -> list[str]:
+        """The components that have no place in the running plan."""
+        return [*self.added, *(self.recast or ())]
+
+    @cached_property
+    def movable(self) -> Sequences:
+        """The running plan's order of the components that a new plan could move."""
+        fixed = {*self.newcomers, *(id_ for ids in self.frozen.values() for id_ in ids)}
+        return {
+            name: [id_ for id_ in ids if id_ not in fixed] for name, ids in self.running.sequences.items()
+        }
+
+    @property
+    def move_limits(self) -> list[int]:
+        """Those of `by_moves`."""
+        return [most for most in MOVE_LIMITS if self.max_moves is None or most <= self.max_moves]
 
     @property
     def frozen_holds(self) -> HeldUntil:
@@ -139,6 +191,10 @@ class Result(Output):
     front: list[Plan]
     #: Those plans' figures before the correction.
     figures_as_stored: list[Objectives] | None = None
+    #: The plans of `rescheduling.by_moves` that are not on the front. Their numbers follow the front's.
+    calmer_plans: list[Plan] | None = None
+    #: The number of the plan that was last written out for the floor.
+    laid_out: int | None = None
     state: JobState = "done"
     job_id: str | None = None
     #: Why the job failed.
@@ -165,7 +221,7 @@ class Result(Output):
     def _least_format(self) -> Self:
         """Format 2 only where a release that reads format 1 would fail, or show other times."""
         before = self.rescheduling
-        plans = [*self.front, *((before.running, before.baseline) if before else ())]
+        plans = [*self.plans, *((before.running, before.baseline) if before else ())]
         instances = (self.instance, before and before.previous_instance)
         if (
             any(plan.held_until for plan in plans)
@@ -177,21 +233,43 @@ class Result(Output):
         return self
 
     def to_data(self, *, timetables: bool = False) -> dict[str, Any]:
-        """The result file as a dict. With `timetables`, each plan of the front lists its operations."""
+        """The result file as a dict. With `timetables`, each plan lists its operations."""
         data = self.model_dump(mode="json", exclude_none=True)
         if timetables:
-            for plan, entry in zip(self.front, data["front"], strict=True):
+            for plan, entry in zip(self.plans, data["front"] + data.get("calmer_plans", []), strict=True):
                 entry["timetable"] = self.timetable_rows(plan)
         return data
 
     def to_json(self, *, timetables: bool = False) -> str:
         return json.dumps(self.to_data(timetables=timetables), ensure_ascii=False)
 
+    @property
+    def plans(self) -> list[Plan]:
+        """All that have a number: the front's, then the calmer ones."""
+        return [*self.front, *(self.calmer_plans or ())]
+
     def pick(self, number: int) -> Plan:
-        """Plan `number` of the front, counted from 1 as the tables show it."""
-        if not 1 <= number <= len(self.front):
-            raise InputError(f"{option('pick')} {number}: the front has plans 1 to {len(self.front)}")
-        return self.front[number - 1]
+        """Plan `number`, counted from 1 as the tables show it."""
+        if not 1 <= number <= len(self.plans):
+            owner = "the result" if self.calmer_plans else "the front"
+            raise InputError(f"{option('pick')} {number}: {owner} has plans 1 to {len(self.plans)}")
+        return self.plans[number - 1]
+
+    def number_of(self, plan: Plan) -> int:
+        return self.plans.index(plan) + 1
+
+    def number_to_show(self, pick: int | None = None) -> int:
+        """`pick`, or else the plan that was laid out, or else the balanced one."""
+        if pick is None:
+            return self.laid_out or self.number_of(self.balanced)
+        self.pick(pick)
+        return pick
+
+    def lay_out(self, pick: int | None = None) -> Plan:
+        """Notes the plan that the floor gets, which the next replan takes as running."""
+        self.__dict__["laid_out"] = number = self.number_to_show(pick)
+        self.__pydantic_fields_set__.add("laid_out")
+        return self.pick(number)
 
     def timetable(self, plan: Plan) -> Timetable:
         if self.instance is None:
@@ -212,7 +290,7 @@ class Result(Output):
     @property
     def may_hold_back(self) -> bool:
         """Whether its plans hold components back, or were free to."""
-        return bool(self.search and self.search.just_in_time) or any(plan.held_until for plan in self.front)
+        return bool(self.search and self.search.just_in_time) or any(plan.held_until for plan in self.plans)
 
     @property
     def fastest(self) -> Plan:
@@ -241,9 +319,13 @@ def parse_result(data: object, source: str = "result") -> Result:
         require_format(data.get("instance"), source, INSTANCE_FORMAT)
     result = parse(Result, data, source)
     if result.instance is not None:
-        for number, plan in enumerate(result.front, 1):
+        for number, plan in enumerate(result.plans, 1):
             check_sequences(result.instance, plan.sequences, f"{source}: plan {number}")
             check_holds(result.instance, plan.held_until or {}, f"{source}: plan {number}, held_until")
+    rows = (result.rescheduling and result.rescheduling.by_moves) or ()
+    for key, named in (("laid_out", result.laid_out), *(("by_moves", row.plan) for row in rows)):
+        if named is not None and not 1 <= named <= len(result.plans):
+            raise InputError(f"{source}: {key}: there is no plan {named}")
     if (before := result.rescheduling) is not None:
         check_sequences(before.previous_instance, before.running.sequences, f"{source}: running plan")
     return result

@@ -23,11 +23,23 @@ class Station:
     done: int = 0
     left: int = 0
 
-    def changeover(self, seconds: int) -> Span | None:
-        """When it would do so much set-up work: as soon as it is empty."""
-        if not seconds:
-            return None
-        return self.working_time.next_open(self.left), self.working_time.after_working(self.left, seconds)
+    def changeover(self, seconds: int, since: int) -> Span:
+        """When it would do so much set-up work: as soon as it is empty, from `since` on."""
+        ready = max(self.left, since)
+        return self.working_time.next_open(ready), self.working_time.after_working(ready, seconds)
+
+    def seconds_allowed(self, start: int, until: int) -> int:
+        """How much of an operation that began at `start` can be done by `until`."""
+        if self.kind == "interruptible":
+            return self.working_time.seconds_between(start, until)
+        return max(until - start, 0)
+
+    def end_of_rest(self, now: int, seconds: int) -> int:
+        """When an operation ends that is under way, and has so many seconds left."""
+        if self.kind == "interruptible":
+            return self.working_time.after_working(now, seconds)
+        end = now + seconds
+        return self.working_time.next_open_or_closing(end) if self.kind == "curing" else end
 
 
 class Visit(NamedTuple):
@@ -37,6 +49,8 @@ class Visit(NamedTuple):
     #: When the station was changed over for it, if it had to be.
     changeover: Span | None
     left: int
+    #: The component that the station was changed over from.
+    follows: Component | None = None
 
 
 def first_start(

@@ -3,11 +3,13 @@
 Times are seconds from hour 0. Equation numbers are the paper's.
 """
 
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
+from precast_workers.model.begun_work import take_up
 from precast_workers.model.instance import Component, Instance, Plant
 from precast_workers.model.passage import Operation, Passage, Wait
 from precast_workers.model.plan import HeldUntil, Sequences
@@ -19,10 +21,11 @@ from precast_workers.model.units import HOUR, MONEY_SCALE, millionths, to_hours,
 __all__ = ["Line", "Operation", "Passage", "Timetable", "Wait"]
 
 _Rules = list[Rule[Any]]
+_Rule = TypeVar("_Rule", bound=Rule[Any])
 
 
 class Line:
-    """One plant's timetable, built up one component at a time."""
+    """One plant's timetable, built up one component at a time. It starts with those that have begun."""
 
     def __init__(self, instance: Instance, plant: Plant) -> None:
         self.instance = instance
@@ -34,6 +37,13 @@ class Line:
         self.held_until: dict[str, int] = {}
         #: When each of those would have entered without its own hold.
         self.could_start: dict[str, int] = {}
+        history = instance.history
+        #: What is not history starts no sooner.
+        self.now = instance.now
+        #: By id, the components for which a changeover may begin before that.
+        self.changeovers_from = {
+            id_: to_seconds(hour) for id_, hour in (history.changeovers_from if history else {}).items()
+        }
         self.working_time = plant.calendar.working_time(instance.origin)
         self.pour_windows = plant.calendar.pour_windows(instance.origin)
         self.rules = [rule(self) for rule in RULES]
@@ -49,7 +59,22 @@ class Line:
             [self._station(stage, number + 1) for number in range(count)]
             for stage, count in enumerate(plant.station_counts(instance))
         ]
-        self._last_used_first = [list(stations) for stations in self.stations]
+        #: Per stage, the stations that the plant has now, the one used last first.
+        self.open_stations = [list(stations) for stations in self.stations]
+        if history:
+            take_up(self, history.at_plant(plant.name))
+        #: How many of the passages are those of the history's components.
+        self.begun = len(self.passages)
+
+    def rule(self, kind: type[_Rule]) -> _Rule:
+        return next(rule for rule in self.rules if isinstance(rule, kind))
+
+    def station(self, stage: int, number: int) -> Station:
+        """History may name a station that the plant has given up since. It takes no further work."""
+        stations = self.stations[stage]
+        while len(stations) < number:
+            stations.append(self._station(stage, len(stations) + 1))
+        return stations[number - 1]
 
     def _rules_with(self, hook: str) -> list[_Rules]:
         return [[rule for rule in asked if type(rule) in implementing(hook)] for asked in self.rules_at]
@@ -63,20 +88,38 @@ class Line:
 
     def append(self, component: Component, hold: int = 0) -> None:
         """Puts a component behind the others, to enter no sooner than `hold`."""
-        passage, stations = self._route(component, self.rules_at)
+        passage, stations = self.route(component, self.open_stations, self.rules_at)
         if hold > passage.start:
             self.could_start[component.id] = passage.start
             self.held_until[component.id] = hold
-            passage, stations = self._route(component, self.rules_at)
+            passage, stations = self.route(component, self.open_stations, self.rules_at)
             self.held_until[component.id] = passage.start
-        visits = []
-        for stage, station in enumerate(stations):
-            done = left = passage.operations[stage].end
-            for rule in self._blocking[stage]:
-                left = max(left, rule.leaves(passage, stage))
-            visits.append(Visit(station, station.changeover(self._setup(component, station)), left))
-            station.last, station.done, station.left = component, done, left
-            if (order := self._last_used_first[stage])[0] is not station:
+        self.add(passage, [self.visit(passage, station) for station in stations])
+
+    def may_block(self, stage: int) -> bool:
+        """Whether a component that is done with a stage may have to stay on its station."""
+        return bool(self._blocking[stage])
+
+    def clears(self, passage: Passage, stage: int) -> int:
+        """When the next component is done with a stage, and no rule keeps it there."""
+        left = passage.operations[stage].end
+        for rule in self._blocking[stage]:
+            left = max(left, rule.leaves(passage, stage))
+        return left
+
+    def visit(self, passage: Passage, station: Station) -> Visit:
+        """Gives a station to the next component."""
+        component, left = passage.component, self.clears(passage, station.stage)
+        visit = Visit(station, None, left)
+        if seconds := self._setup(component, station):
+            since = self.changeovers_from.get(component.id, self.now)
+            visit = Visit(station, station.changeover(seconds, since), left, station.last)
+        station.last, station.done, station.left = component, passage.operations[station.stage].end, left
+        return visit
+
+    def add(self, passage: Passage, visits: list[Visit]) -> None:
+        for order, (station, *_) in zip(self.open_stations, visits, strict=True):
+            if order[0] is not station and station in order:
                 order.remove(station)
                 order.insert(0, station)
         self.passages.append(passage)
@@ -86,11 +129,11 @@ class Line:
 
     def try_next(self, component: Component) -> Passage:
         """How `component` would run if it came next."""
-        return self._route(component, self.rules_at)[0]
+        return self.route(component, self.open_stations, self.rules_at)[0]
 
     def at_best(self, component: Component) -> Passage:
         """A run of `component` whose ends it can beat neither next nor at any later position."""
-        return self._route(component, self._only_delaying)[0]
+        return self.route(component, self.open_stations, self._only_delaying)[0]
 
     @cached_property
     def _only_delaying(self) -> list[_Rules]:
@@ -109,19 +152,29 @@ class Line:
             return max(starts) - min(starts)
         first_starts: dict[Station, int] = {}
         for passage, visits in zip(self.passages, self.visits, strict=True):
-            first_starts.setdefault(visits[stage].station, passage.operations[stage].start)
+            station, start = visits[stage].station, passage.operations[stage].start
+            first_starts[station] = min(first_starts.get(station, start), start)
         in_use = sum(station.done - start for station, start in first_starts.items())
-        return in_use - sum(passage.component.seconds[stage] for passage in self.passages)
+        # History may have taken less than its hours.
+        return max(in_use - sum(passage.component.seconds[stage] for passage in self.passages), 0)
 
-    def _route(self, component: Component, rules_at: list[_Rules]) -> tuple[Passage, list[Station]]:
-        """At each stage, the component takes the station that ends it first.
+    def route(
+        self,
+        component: Component,
+        choices: list[list[Station]],
+        rules_at: list[_Rules],
+        begun: Sequence[Operation] = (),
+    ) -> tuple[Passage, list[Station]]:
+        """At each stage after those `begun`, the component takes the one of `choices` that ends it first.
 
         Of those it takes the one with least set-up, then the one that was left last, which keeps the others
         free for a component that overtakes, and then the one used last.
         """
-        operations, taken, ready = [], [], self._turn()
-        for stations, rules in zip(self._last_used_first, rules_at, strict=True):
+        operations, taken, ready = list(begun), [], begun[-1].end if begun else self._turn()
+        for stations, rules in zip(choices, rules_at[len(begun) :], strict=True):
             station = stations[0]
+            if ready < self.now and station.kind != "curing":
+                ready = self.now
             operation = self._operate(component, station, ready, rules)
             for other in stations[1:]:
                 rival = self._operate(component, other, ready, rules)
@@ -136,7 +189,7 @@ class Line:
         """From when the next component waits: the one ahead has entered, and a first station is done."""
         if not self.passages:
             return 0
-        return max(self.passages[-1].start, min(station.done for station in self.stations[0]))
+        return max(self.passages[-1].start, min(station.done for station in self.open_stations[0]))
 
     def _rank(self, component: Component, station: Station, operation: Operation) -> tuple[int, int, int]:
         return operation.end, self._setup(component, station), -station.left
@@ -185,12 +238,25 @@ class Timetable:
     lines: dict[str, Line]
 
     @classmethod
-    def of(cls, instance: Instance, sequences: Sequences, held_until: HeldUntil | None = None) -> "Timetable":
-        lines = {plant.name: Line(instance, plant) for plant in instance.plants}
-        for name, ids in sequences.items():
-            for id_ in ids:
-                lines[name].append(instance.by_id[id_], to_seconds((held_until or {}).get(id_, 0)))
+    def of(
+        cls,
+        instance: Instance,
+        sequences: Sequences,
+        held_until: HeldUntil | None = None,
+        *,
+        plants: Collection[str] | None = None,
+    ) -> "Timetable":
+        """Of some `plants`, or of all. The history's components come first, wherever `sequences` has them."""
+        lines = {p.name: Line(instance, p) for p in instance.plants if plants is None or p.name in plants}
+        for name, line in lines.items():
+            for id_ in sequences.get(name, ()):
+                if id_ not in instance.begun:
+                    line.append(instance.by_id[id_], to_seconds((held_until or {}).get(id_, 0)))
         return cls(lines)
+
+    @property
+    def instance(self) -> Instance:
+        return next(iter(self.lines.values())).instance
 
     @property
     def sequences(self) -> Sequences:
@@ -219,7 +285,5 @@ class Timetable:
 
     def idle_seconds(self) -> list[int]:
         """Each stage's idle time, summed over the plants."""
-        lines = list(self.lines.values())
-        return [
-            sum(line.idle_seconds(stage) for line in lines) for stage in range(len(lines[0].instance.stages))
-        ]
+        stages = range(len(self.instance.stages))
+        return [sum(line.idle_seconds(stage) for line in self.lines.values()) for stage in stages]

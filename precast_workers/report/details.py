@@ -50,8 +50,7 @@ def plant_figures(timetable: Timetable) -> list[Data]:
 
 def lines(timetable: Timetable) -> list[Data]:
     """Every operation. Components are given by their place in the instance."""
-    instance = next(iter(timetable.lines.values())).instance
-    numbers = {component.id: number for number, component in enumerate(instance.components)}
+    numbers = {component.id: number for number, component in enumerate(timetable.instance.components)}
     return [
         {
             "order": [numbers[passage.component.id] for passage in line.passages],
@@ -86,7 +85,8 @@ def _steps(line: Line) -> list[int]:
         since, started = started, passage.start
         for stage, (start, end, _) in enumerate(passage.operations):
             if stage == curing:
-                done, leaves = start + passage.component.seconds[stage], passage.operations[stage + 1].start
+                done = min(start + passage.component.seconds[stage], end)
+                leaves = max(passage.operations[stage + 1].start, done)
             else:
                 done, leaves = end, line.leaves(position, stage)
             steps += [start - since, done - start, leaves - done]
@@ -135,7 +135,7 @@ def _shifts(line: Line, changes: PlanChanges | None) -> list[int] | None:
 
 def _trials(timetable: Timetable, lost: dict[Cause, Loss], most: int) -> Trials:
     """The worst `most` additions are timed again. Stations come last, and only for a format that has them."""
-    stations = next(iter(timetable.lines.values())).instance.format > 1
+    stations = timetable.instance.format > 1
     causes = [cause for cause in lost if cause.hold.addition and (stations or not cause.rule.is_queue)]
     makespan, cost = timetable.makespan, timetable.cost
     # Two causes can ask for the same addition.

@@ -13,6 +13,7 @@ from precast_workers.model.result import Result
 from precast_workers.model.units import DAY, to_seconds
 from precast_workers.report import assets, details, overview
 from precast_workers.report.front import marked_plans, useful_bound
+from precast_workers.report.replan import instructions, lag_sentences, moves_choices
 
 #: Bounds on the file's size and on the time to write it, in operations (components x stages x plans):
 #: those that the page can draw, and those timed again to see what one more of something would bring.
@@ -31,24 +32,36 @@ _TEMPLATES = Environment(
 
 
 def render_report(result: Result, pick: int | None = None) -> str:
-    """The page for a result. It opens on plan `pick`, counted from 1; by default on the balanced plan."""
+    """The page for a result. It opens on plan `pick`, counted from 1; by default as `save` lays out."""
     data = overview.search_figures(result)
     if pick is not None:
         result.pick(pick)
     balanced = marked_plans(result).get("balanced", 0)
-    data["pick"] = balanced if pick is None else pick - 1
+    data["pick"] = result.number_to_show(pick) - 1 if result.front else 0
+    data["plans"] = [(plan.makespan, plan.cost) for plan in result.plans]
+    choices = moves_choices(result) if result.instance else []
+    data["byMoves"] = [
+        {"most": row.most, "index": row.number - 1, "moved": row.moved, "newlyLate": row.newly_late}
+        for row in choices
+    ]
     plans: dict[int, str] = {}
     if result.front and result.instance is not None:
         before = result.rescheduling
-        longest = max(*(plan.makespan for plan in result.front), before.running.makespan if before else 0)
-        data["works"] = overview.works(result.instance, to_seconds(longest) + DAY)
-        data["situation"] = before and overview.situation(before)
-        plans = _packed_plans(result, result.instance, [data["pick"], balanced])
+        longest = max(*(plan.makespan for plan in result.plans), before.running.makespan if before else 0)
+        data["works"] = overview.works(
+            result.instance, to_seconds(longest) + DAY, before.previous_instance if before else None
+        )
+        data["situation"] = before and overview.situation(before, result.instance)
+        plans = _packed_plans(
+            result, result.instance, [data["pick"], balanced, *(row.number - 1 for row in choices)]
+        )
     scripts = [assets.chart_library(), assets.script(assets.STATIC / "report.js")]
     return _TEMPLATES.get_template("report.html").render(
         result=result,
         instance=result.instance,
         bound=useful_bound(result),
+        by_moves=choices,
+        lags=list(lag_sentences(result.rescheduling)) if result.rescheduling else [],
         works=data.get("works"),
         overview=_pack(data),
         plans=plans,
@@ -68,9 +81,10 @@ def _packed_plans(result: Result, instance: Instance, first: list[int]) -> dict[
     trials = RETIMED_OPERATIONS // operations
     packed = {}
     for index in marked | dict.fromkeys(sample):
-        plan = result.front[index]
+        plan = result.plans[index]
         data = details.plan_details(result.timetable(plan), plan.changes, min(trials, TRIALS_PER_PLAN))
         trials -= data["trials"]
+        data["instructions"] = instructions(result.rescheduling, plan) if result.rescheduling else []
         packed[index] = _pack(data)
     return packed
 

@@ -41,7 +41,7 @@ def stage_loads(line: Line) -> Iterator[StageLoad]:
     for passage, visits in zip(line.passages, line.visits, strict=True):
         for visit in visits:
             served[visit.station].append((passage, visit))
-    period = line.passages[0].start, max(passage.end for passage in line.passages)
+    period = min(passage.start for passage in line.passages), max(passage.end for passage in line.passages)
     shifts = line.working_time.seconds_between(*period)
     for stage, stations in enumerate(line.stations):
         if stage != line.instance.curing_stage:

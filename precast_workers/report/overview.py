@@ -45,9 +45,16 @@ def evenly(count: int, most: int) -> list[int]:
     return [round(index * (count - 1) / max(most - 1, 1)) for index in range(most)]
 
 
-def works(instance: Instance, horizon: int) -> Data:
-    """The line, the plants with their calendars up to `horizon`, and the order book."""
+def works(instance: Instance, horizon: int, previous: Instance | None = None) -> Data:
+    """The line, the plants with their calendars up to `horizon`, and the order book.
+
+    The running plan of a replan is drawn on the same plants, so they get the stations of `previous` too.
+    """
     empty = list(Timetable.of(instance, {}).lines.values())
+    for old in Timetable.of(previous, {}).lines.values() if previous else ():
+        for line in (line for line in empty if line.plant.name == old.plant.name):
+            for stage, stations in enumerate(old.stations):
+                line.station(stage, len(stations))
     calendars = {plant.calendar.model_dump_json(): plant.calendar for plant in instance.plants}
     numbers = {text: number for number, text in enumerate(calendars)}
     return {
@@ -55,6 +62,7 @@ def works(instance: Instance, horizon: int) -> Data:
         "origin": (instance.origin - datetime(1970, 1, 1)) // timedelta(seconds=1),
         "dated": instance.start is not None,
         "horizon": horizon,
+        "now": instance.now,
         "stages": [stage.model_dump() for stage in instance.stages],
         "curingStage": instance.curing_stage,
         "usage": usage(instance, empty),
@@ -105,13 +113,17 @@ def _shading(instance: Instance, calendar: Calendar, horizon: int) -> dict[str, 
     }
 
 
-def situation(before: Rescheduling) -> Data:
-    """What a reschedule started from."""
+def situation(before: Rescheduling, instance: Instance) -> Data:
+    """What a reschedule started from. Its lines are in the order of the present plants."""
+    running = before.running.timetable(before.previous_instance)
+    plants = ((plant.name, plant) for plant in instance.plants)
     return {
         "at": to_seconds(before.at),
         "freeze": to_seconds(before.freeze),
         "frozen": [id_ for ids in before.frozen.values() for id_ in ids],
         "added": before.added,
+        "recast": before.recast or [],
+        "failed": [id_ for id_, begun in instance.begun.items() if begun.failed],
         "dropped": before.dropped,
         "updated": before.updated,
         "baseline": (before.baseline.makespan, before.baseline.cost),
@@ -119,5 +131,9 @@ def situation(before: Rescheduling) -> Data:
         "idleHours": before.idle_hours,
         "rushHours": before.rush_hours,
         "components": _components(before.previous_instance),
-        "lines": lines(before.running.timetable(before.previous_instance)),
+        "lines": lines(
+            Timetable(
+                {name: running.lines.get(name) or Line(running.instance, plant) for name, plant in plants}
+            )
+        ),
     }

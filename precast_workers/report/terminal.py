@@ -13,11 +13,13 @@ from precast_workers.model.result import Plan, PlanChanges, Progress, Rescheduli
 from precast_workers.model.units import to_seconds
 from precast_workers.model.wording import counted
 from precast_workers.report.front import marked_plans, useful_bound
+from precast_workers.report.replan import instructions, lag_sentences, moves_choices
 from precast_workers.report.text import figure, printable
 
 _MOST_IDS = 14
 _MOST_SEEDS = 16
 _MOST_HOLDS = 50
+_MOST_INSTRUCTIONS = 30
 #: In a pipe, nothing should be folded.
 _PIPE_WIDTH = 200
 
@@ -46,12 +48,12 @@ def describe_progress(progress: Progress) -> str:
 
 
 def print_result(result: Result, pick: int | None = None) -> None:
-    """The holds are listed for plan `pick`, or else for the balanced one."""
+    """The moves and the holds are listed for plan `pick`, or else for the one that would be laid out."""
     _print(_sections(result, pick))
 
 
-def print_holds(result: Result, pick: int | None) -> None:
-    _print(_holds(result, pick))
+def print_instructions(result: Result, pick: int | None) -> None:
+    _print(_instructions(result, pick))
 
 
 def _print(sections: Iterable[RenderableType]) -> None:
@@ -67,6 +69,8 @@ def _sections(result: Result, pick: int | None) -> Iterator[RenderableType]:
         yield f"No plan yet: the job is {result.state}."
         return
     if (before := result.rescheduling) is not None:
+        if before.by_moves:
+            yield _by_moves(result)
         yield _situation(before)
         stages = [stage.name for stage in before.previous_instance.stages]
         hours = zip(stages, map(figure, before.idle_hours), map(figure, before.rush_hours), strict=True)
@@ -79,19 +83,44 @@ def _sections(result: Result, pick: int | None) -> Iterator[RenderableType]:
         yield table(
             (">plan", ">saves (h)", ">saves (cost)", "moved (change in start, h)", "newly late"), changes
         )
-    yield from _holds(result, pick)
+    yield from _instructions(result, pick)
     if result.spread:
         yield _seeds(result)
     if result.search is not None:
         yield _footer(result)
 
 
+def _by_moves(result: Result) -> Table:
+    dated = _dated(result)
+    rows = (
+        (
+            most,
+            number,
+            moved,
+            figure(plan.cost),
+            figure(plan.makespan),
+            *([_date(dated, plan.makespan)] if dated else []),
+            late,
+        )
+        for most, number, plan, moved, late in moves_choices(result)
+    )
+    ends = [">ends"] if dated else []
+    return table((">moves, at most", ">plan", ">moved", ">cost", ">makespan (h)", *ends, ">newly late"), rows)
+
+
 def _situation(before: Rescheduling) -> str:
     frozen = [id_ for ids in before.frozen.values() for id_ in ids]
     groups = {"frozen": frozen, "added": before.added, "dropped": before.dropped, "updated": before.updated}
+    facts = [
+        f"{k} {_ids(ids)}"
+        for k, ids in (groups | {"recast": before.recast or []}).items()
+        if ids or k == "frozen"
+    ]
+    if before.forgotten:
+        facts.append(f"left out {counted(before.forgotten, 'finished component')}")
     lines = [
-        f"At hour {figure(before.at)}: "
-        + "; ".join(f"{k} {_ids(ids)}" for k, ids in groups.items() if ids or k == "frozen")
+        f"At {before.previous_instance.describe_moment(before.at)}: {'; '.join(facts)}",
+        *lag_sentences(before),
     ]
     for name, plan in (("Running plan", before.running), ("Baseline (rush orders last)", before.baseline)):
         lines.append(f"{name}: makespan {figure(plan.makespan)} h, cost {figure(plan.cost)}")
@@ -126,12 +155,20 @@ def _date(instance: Instance, hours: float) -> str:
     return f"{instance.date_at(to_seconds(hours)):%Y-%m-%d %H:%M}"
 
 
-def _holds(result: Result, pick: int | None) -> Iterator[RenderableType]:
-    if not result.may_hold_back:
-        return
-    number = pick if pick and pick <= len(result.front) else result.front.index(result.balanced) + 1
-    plan, dated = result.pick(number), _dated(result)
-    name = f"Plan {number}" if len(result.front) > 1 else "The plan"
+def _instructions(result: Result, pick: int | None) -> Iterator[RenderableType]:
+    number = result.number_to_show(pick if pick and pick <= len(result.plans) else None)
+    plan, name = result.pick(number), f"Plan {number}" if len(result.plans) > 1 else "The plan"
+    if result.rescheduling is not None:
+        moves = instructions(result.rescheduling, plan)
+        if len(moves) > _MOST_INSTRUCTIONS:
+            yield f"{name} takes {len(moves):,} instructions. The moves.csv that --out writes lists them."
+        else:
+            yield f"{name}: {'; '.join(moves) or 'the order of work stays as it is'}."
+    if result.may_hold_back:
+        yield from _holds(plan, name, _dated(result))
+
+
+def _holds(plan: Plan, name: str, dated: Instance | None) -> Iterator[RenderableType]:
     held = sorted((plan.held_until or {}).items(), key=lambda hold: hold[1])
     if not held:
         yield f"{name} holds nothing back."

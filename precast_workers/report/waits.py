@@ -50,7 +50,8 @@ def _delays(line: Line) -> Iterator[tuple[Rule[Any], Hold, int, int]]:
             for wait in _blamed(waits, rules) if len(waits) > 1 else waits:
                 rule, seconds = rules[wait.cause], wait.end - wait.start
                 yield rule, rule.hold(component, stage, wait), seconds, working(wait.start, wait.end)
-            if stage != curing and end - start > component.seconds[stage]:
+            # History took as long as it took, for reasons that nobody booked.
+            if stage != curing and start >= line.now and end - start > component.seconds[stage]:
                 for rule in line.rules_at[stage]:
                     for pause in rule.pauses(component, visits[stage].station, operation):
                         yield rule, *pause
@@ -71,6 +72,6 @@ def with_one_more(timetable: Timetable, cause: Cause) -> Timetable:
     """The same sequences and holds, had the plant had the cause's `addition`."""
     old = timetable.lines[cause.plant]
     line = Line(old.instance, old.plant.model_copy(update=cause.rule.one_more(cause.hold)))
-    for passage in old.passages:
+    for passage in old.passages[old.begun :]:
         line.append(passage.component, old.held_until.get(passage.component.id, 0))
     return Timetable(timetable.lines | {cause.plant: line})

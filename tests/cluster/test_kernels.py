@@ -17,7 +17,7 @@ print(sum(entry.is_start for _, entry in recorder.buffer))
 
 
 def test_a_worker_with_an_empty_cache_leaves_compiling_to_a_child(tmp_path):
-    needed = {"algorithm": "neh", "only_serial": True, "just_in_time": False}
+    needed = {"algorithm": "neh", "only_serial": True, "annealing": False}
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), ONLY_KERNELS: json.dumps(needed)}
     command = [sys.executable, "-c", COUNT_COMPILER_PASSES]
     first, second = (

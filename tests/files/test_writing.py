@@ -137,7 +137,7 @@ def test_changes_of_a_reschedule(tmp_path):
     rush = Orders([{"id": "9", "hours": [1] * 6}])
     merged, before = prepare(PAPER, running, 0.3, add=rush, drop=["3"])
     new = Timetable.of(merged, {"main": list("49162875")})
-    plan = Plan.of(new, plan_changes(Timetable.of(PAPER, running), before.baseline, new))
+    plan = Plan.of(new, plan_changes(Timetable.of(PAPER, running), before, new))
     changes = {
         row[0]: row
         for row in sheets_of(tmp_path, Result(front=[plan], instance=merged, rescheduling=before))["Changes"]

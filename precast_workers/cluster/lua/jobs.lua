@@ -78,7 +78,7 @@ local function delete(job)
   }) do
     call('UNLINK', own(job, name))
   end
-  for part = 0, job.parts - 1 do call('UNLINK', own(job, 'front:' .. part)) end
+  for part = 0, job.parts - 1 do call('UNLINK', own(job, 'front:' .. part), own(job, 'moves:' .. part)) end
   for _, index in ipairs({key('jobs'), key('jobs', job.state), key('ended'), key('batch', job.batch)}) do
     call('ZREM', index, job.id)
   end
@@ -115,9 +115,12 @@ end
 function op.findings(args)
   local job = load(args.id)
   if not job then return nil end
-  local fronts = {}
-  for part = 0, job.parts - 1 do fronts[part + 1] = call('ZRANGE', own(job, 'front:' .. part), 0, -1) end
-  return {op.definition(args), records({job.id})[1], fronts, call('HGETALL', own(job, 'summaries'))}
+  local fronts, by_moves = {}, {}
+  for part = 0, job.parts - 1 do
+    fronts[part + 1] = call('ZRANGE', own(job, 'front:' .. part), 0, -1)
+    by_moves[part + 1] = call('ZRANGE', own(job, 'moves:' .. part), 0, -1)
+  end
+  return {op.definition(args), records({job.id})[1], fronts, call('HGETALL', own(job, 'summaries')), by_moves}
 end
 
 function op.overview(args)

@@ -105,9 +105,11 @@ local function merge_point(front, point)
   return true
 end
 
-local function merge_found(job, part, first_argument)
+-- The first `found` of the points are for the front, and the rest for the front of moves against cost.
+local function merge_found(job, part, first_argument, found)
   local front, changed = own(job, 'front:' .. part), false
-  for index = first_argument, #ARGV do changed = merge_point(front, ARGV[index]) or changed end
+  for index = first_argument, first_argument + found - 1 do changed = merge_point(front, ARGV[index]) or changed end
+  for index = first_argument + found, #ARGV do merge_point(own(job, 'moves:' .. part), ARGV[index]) end
   if changed then
     local fastest, cheapest = call('ZRANGE', front, 0, 0)[1], call('ZRANGE', front, -1, -1)[1]
     call('HSET', own(job, 'bests'), part, fastest:sub(1, 8) .. cheapest:sub(9, 16))
@@ -131,7 +133,7 @@ function op.commit(args)
   end
   call('HSET', own(job, 'summaries'), island, summary)
   if args.migrants_for then call('HSET', own(job, 'migrants'), args.migrants_for, migrants) end
-  merge_found(job, args.part, 6)
+  merge_found(job, args.part, 6, args.found)
   for _, successor in ipairs(args.successors) do
     local slice, needs = unpack(successor)
     if needs == 1 or call('HINCRBY', own(job, 'signals'), slice, 1) == needs then

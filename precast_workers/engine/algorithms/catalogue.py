@@ -26,6 +26,8 @@ class Description:
     generation_size: int | None = None
     #: The longest slice, in seconds at the rate of `evaluations_per_second`.
     longest_slice = 1
+    #: A replan's default budget, as a share of that of a first plan.
+    replan_share = 1.0
 
     def islands(self, search: Search, parts: list[Part], slots: int) -> int:
         return 1
@@ -55,7 +57,7 @@ class Description:
 
     def nanoseconds(self, row: int, part: Part) -> float:
         """Roughly what an evaluation takes, if placing one component takes `row`."""
-        return row * len(part.options)
+        return row * max(part.free, 1)
 
     def evaluations_per_second(self, instance: Instance, part: Part) -> int:
         """A rough rate for one core. It sizes slices, so it must not be measured: answers would vary."""
@@ -72,6 +74,8 @@ class Hybrid(Description):
     generation_size = 1000
     # Once it has cooled a little, it gives most moves up early and runs well above its rate.
     longest_slice = 3
+    # It starts from a good plan, and a move under a limit takes longer to score.
+    replan_share = 0.4
     ISLANDS = 2
     MOST_MEMBERS = 8
     #: In short anneals.
@@ -112,7 +116,7 @@ class Hybrid(Description):
         return min(max(300_000 * part.free, least), 40_000_000)
 
     def nanoseconds(self, row: int, part: Part) -> float:
-        return row * (10 + sqrt(len(part.options)))
+        return row * (10 + sqrt(part.free))
 
 
 class Mode(Description):
@@ -137,7 +141,7 @@ class Mode(Description):
         return members
 
     def nanoseconds(self, row: int, part: Part) -> float:
-        return len(part.options) * (row + 30) + 500
+        return part.free * (row + 30) + 500
 
 
 class Neh(Description):

@@ -1,6 +1,6 @@
 """Runs one slice of any algorithm, and loads their kernels."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
 from importlib import import_module
@@ -15,7 +15,6 @@ from precast_workers.engine.algorithms.slice_input import SliceInput
 from precast_workers.engine.fronts.front import Point
 from precast_workers.engine.part import split
 from precast_workers.engine.problem import Problem
-from precast_workers.engine.rules.registry import is_serial
 from precast_workers.engine.runtime.random_stream import random_stream
 from precast_workers.model.instance import Component, Instance, Plant
 
@@ -30,24 +29,30 @@ def advance(
     budget: SliceBudget,
     stream: tuple[int, ...],
     message: bytes = b"",
+    by_moves: Sequence[Point] = (),
 ) -> SliceOutput:
     """All randomness derives from `stream`."""
+    if not problem.count:
+        return SliceOutput(b"", [problem.frozen_alone], 1, complete=True)
     run = import_module(f"{__package__}.{algorithm}").advance
-    return run(SliceInput(problem, island, state, front, migrants, budget, random_stream(stream), message))
+    rng = random_stream(stream)
+    return run(SliceInput(problem, island, state, front, migrants, budget, rng, message, by_moves))
 
 
 def load_kernels(
     algorithm: str | None,
     on_compile: Callable[[], None] | None,
-    plant_groups: Iterable[Iterable[Plant]] | None = None,
+    serial_kinds: Iterable[bool] = (True, False),
     *,
-    just_in_time: bool = True,
+    annealing: bool = True,
 ) -> None:
-    """Of one algorithm or of all; for these groups of plants that are solved together, or for any."""
-    kinds = {True, False} if plant_groups is None else set(map(is_serial, plant_groups))
+    """Of one algorithm or of all; for serial lines (True), for parallel ones (False), or for both.
+
+    `annealing=False` leaves out what `mode` and `neh` need only for holds and in replans.
+    """
     with _announcing_compilation(on_compile):
-        for name, serial in product([algorithm] if algorithm else ALGORITHMS, kinds):
-            _run_tiny_slices(name, serial=serial, just_in_time=just_in_time and name != "exact")
+        for name, serial in product([algorithm] if algorithm else ALGORITHMS, set(serial_kinds)):
+            _run_tiny_slices(name, serial=serial, just_in_time=annealing and name != "exact")
 
 
 @cache

@@ -20,7 +20,7 @@ from precast_workers.engine.local_search.solution import (
     load_solution,
     write_permutation,
 )
-from precast_workers.engine.problem import Problem, as_permutation
+from precast_workers.engine.problem import Problem
 from precast_workers.engine.rules import registry
 from precast_workers.engine.rules.calendar import work
 from precast_workers.engine.runtime import saved_state
@@ -48,7 +48,7 @@ _ROOM = 1024
 
 
 class Tree(NamedTuple):
-    #: The unfrozen components in the order they are tried. A choice is an index into this, or its length
+    #: The components in the order they are tried. A choice is an index into this, or its length
     #: for the move to the next plant.
     choices: Ints
     #: Per depth, the choice taken; at the current depth, the last one tried, or -1.
@@ -69,7 +69,7 @@ class Tree(NamedTuple):
 
 def advance(given: SliceInput) -> SliceOutput:
     problem, shop, budget = given.problem, given.problem.shop, given.budget
-    evaluations, front = 0, given.front
+    evaluations, front, by_moves = 0, given.front, given.by_moves
     if not given.state:
         # Good plans to prune against.
         opening = hybrid.advance(
@@ -77,12 +77,12 @@ def advance(given: SliceInput) -> SliceOutput:
                 budget=budget.opening(200 * problem.count**2), island=given.island._replace(population=2)
             )
         )
-        evaluations, front = opening.evaluations, opening.front
+        evaluations, front, by_moves = opening.evaluations, opening.front, opening.by_moves
     archive = problem.archive(len(front) + _ROOM, front)
     table = blank_rows(shop)
     solution, tree = blank_solution(shop, table), _blank_tree(problem)
     path = saved_state.load(given.state)[0] if given.state else np.array([-1], np.int64)
-    tree.costs[0] = load_solution(shop, table, solution, as_permutation(problem.frozen))
+    tree.costs[0] = load_solution(shop, table, solution, np.zeros(problem.plants, np.int64))
     _enter(shop, table, solution, tree, path)
 
     while tree.where[0] >= 0 and budget.used(evaluations) < 1 and archive.size[0] < len(front) + _ROOM:
@@ -96,11 +96,12 @@ def advance(given: SliceInput) -> SliceOutput:
         problem.points(archive),
         evaluations,
         complete=bool(depth < 0),
+        by_moves=by_moves,
     )
 
 
 def _blank_tree(problem: Problem) -> Tree:
-    free, depths = len(problem.free), len(problem.free) + problem.plants + 1
+    free, depths = problem.count, problem.count + problem.plants + 1
     return Tree(
         choices=by_due_date(problem),
         path=np.full(depths, -1, np.int64),
@@ -223,7 +224,7 @@ def _next_choice(shop: Shop, tree: Tree) -> int:
     for choice in range(tree.path[tree.where[0]] + 1, count):
         if not tree.placed[choice] and shop.allowed[plant, tree.choices[choice]]:
             return choice
-    can_move_on = tree.path[tree.where[0]] < count and plant + 1 < len(shop.frozen) and tree.where[2] > 0
+    can_move_on = tree.path[tree.where[0]] < count and plant + 1 < len(shop.layout) and tree.where[2] > 0
     return count if can_move_on else -1
 
 

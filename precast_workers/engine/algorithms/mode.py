@@ -1,6 +1,6 @@
 """The paper's algorithm: multi-objective differential evolution.
 
-A member is a permutation of the unfrozen components and, for each of them, a plant.
+A member is a permutation of the components and, for each of them, a plant.
 """
 
 from typing import Any, NamedTuple
@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from precast_workers.engine.algorithms.differential import Genes, cross, mutate
-from precast_workers.engine.algorithms.holding_back import with_holds
+from precast_workers.engine.algorithms.finishing import finished
 from precast_workers.engine.algorithms.ranking import Ranking, best_first, blank_ranking
 from precast_workers.engine.algorithms.slice_budget import SliceOutput
 from precast_workers.engine.algorithms.slice_input import SliceInput
@@ -36,8 +36,6 @@ class Population(NamedTuple):
     plants: Genes
     makespans: Ints
     costs: Ints
-    #: The frozen components, as a plan.
-    frozen: Permutation
     #: Working space.
     scratch: Genes
     counts: Ints
@@ -60,7 +58,7 @@ def advance(given: SliceInput) -> SliceOutput:
             array[:size] = saved
         # Migrants compete for places like trials. Members have no holds, so they are scored without.
         for slot, point in enumerate(migrants := given.migrants[:size], size):
-            _adopt(problem, population, slot, problem.permutation_of(point))
+            _adopt(population, slot, problem.permutation_of(point))
             _score(shop, table, archive, population, slot)
         _truncate(population, ranking, size + len(migrants))
     else:
@@ -72,7 +70,7 @@ def advance(given: SliceInput) -> SliceOutput:
     # Whole generations only: at least one per slice, but none that the island's budget does not cover.
     left = min(max(budget.evaluations, size), budget.outlook if budget.seconds is None else 2**62) // size
     left -= evaluations // size
-    while left > 0 and not budget.over() and len(problem.free):
+    while left > 0 and not budget.over():
         generations = min(left, max(_CALL_SIZE // (size * problem.count), 1))
         _evolve(shop, table, archive, population, ranking, given.island.crossover, generations, given.rng)
         evaluations += generations * size
@@ -80,19 +78,18 @@ def advance(given: SliceInput) -> SliceOutput:
     members = population.slots[:size]
     state = saved_state.save(*(array[members] for array in stored))
     ends = [members[scores[members].argmin()] for scores in (population.makespans, population.costs)]
-    front = with_holds(given, archive, [_as_plan(problem, population, slot) for slot in ends])
-    return SliceOutput(state, front, evaluations, complete=not len(problem.free))
+    front, by_moves = finished(given, archive, [_as_plan(problem, population, slot) for slot in ends])
+    return SliceOutput(state, front, evaluations, by_moves=by_moves)
 
 
 def _blank_population(problem: Problem, size: int) -> Population:
     return Population(
         size=size,
         slots=np.arange(2 * size, dtype=np.int64),
-        permutations=np.zeros((2 * size, len(problem.free)), np.uint16),
+        permutations=np.zeros((2 * size, problem.count), np.uint16),
         plants=np.zeros((2 * size, problem.count), np.uint16),
         makespans=np.zeros(2 * size, np.int64),
         costs=np.zeros(2 * size, np.int64),
-        frozen=as_permutation(problem.frozen),
         scratch=np.zeros((3, problem.count), np.uint16),
         counts=np.zeros(problem.plants, np.int64),
     )
@@ -101,17 +98,14 @@ def _blank_population(problem: Problem, size: int) -> Population:
 def _randomise(problem: Problem, population: Population, random: np.random.RandomState) -> None:
     allowed = problem.shop.allowed
     for slot in range(population.size):
-        population.permutations[slot] = random.permutation(problem.free)
+        population.permutations[slot] = random.permutation(problem.count)
         population.plants[slot] = (allowed * (1 + random.random_sample(allowed.shape))).argmax(axis=0)
     if problem.baseline is not None:
-        _adopt(problem, population, 0, problem.baseline)
+        _adopt(population, 0, problem.baseline)
 
 
-def _adopt(problem: Problem, population: Population, slot: int, permutation: Permutation) -> None:
-    sequences = [
-        component_of(own[len(frozen) :])
-        for own, frozen in zip(as_sequences(permutation), problem.frozen, strict=True)
-    ]
+def _adopt(population: Population, slot: int, permutation: Permutation) -> None:
+    sequences = [component_of(own) for own in as_sequences(permutation)]
     population.permutations[slot] = np.concatenate(sequences)
     for plant, own in enumerate(sequences):
         population.plants[slot, own] = plant
@@ -120,25 +114,19 @@ def _adopt(problem: Problem, population: Population, slot: int, permutation: Per
 def _as_plan(problem: Problem, population: Population, slot: int) -> Permutation:
     genes = population.permutations[slot]
     plants = population.plants[slot, genes]
-    return as_permutation(
-        [*own, *genes[plants == plant].tolist()] for plant, own in enumerate(problem.frozen)
-    )
+    return as_permutation(genes[plants == plant].tolist() for plant in range(problem.plants))
 
 
 @inlined
-def _write_permutation(shop: Shop, population: Population, slot: int, permutation: Permutation) -> None:
-    """Writes a member as a plan: each plant's frozen components, then its share of the permutation."""
+def _write_permutation(population: Population, slot: int, permutation: Permutation) -> None:
+    """Writes a member as a plan: each plant's share of the permutation."""
     genes, plants, cursor = population.permutations[slot], population.plants[slot], population.counts
     for plant in range(len(cursor)):
         cursor[plant] = 0
     for gene in genes:
         cursor[plants[gene]] += 1
-    at = read = 0
+    at = 0
     for plant in range(len(cursor)):
-        for index in range(shop.frozen[plant]):
-            permutation[at + index] = population.frozen[read + index]
-        read += shop.frozen[plant] + 1
-        at += shop.frozen[plant]
         at, cursor[plant] = at + cursor[plant] + 1, at
         permutation[at - 1] = 0
     for gene in genes:
@@ -148,7 +136,7 @@ def _write_permutation(shop: Shop, population: Population, slot: int, permutatio
 
 @kernel
 def _score(shop: Shop, table: TimetableRows, archive: Archive, population: Population, slot: int) -> None:
-    _write_permutation(shop, population, slot, archive.candidate)
+    _write_permutation(population, slot, archive.candidate)
     makespan, cost = score(shop, table, archive.candidate)
     population.makespans[slot], population.costs[slot] = makespan, cost
     if verdict(archive, makespan, cost) != DOMINATED:
@@ -181,11 +169,11 @@ def _breed(
     if stuck:
         mutant[one], mutant[other] = mutant[other], mutant[one]
     cross(genes[parent], mutant, rate, genes[trial], scratch, rng)
-    if len(shop.frozen) > 1:
+    if len(shop.layout) > 1:
         for gene in mutant:
             donor = b if plants[b, gene] != plants[c, gene] and uniform(rng) < scale else a
             plants[trial, gene] = plants[donor if uniform(rng) < rate else parent, gene]
-        plant = below(rng, len(shop.frozen))
+        plant = below(rng, len(shop.layout))
         if stuck and shop.allowed[plant, mutant[one]]:
             plants[trial, mutant[one]] = plant
 

@@ -6,7 +6,7 @@ that no other dominates go on to the next round.
 
 import numpy as np
 
-from precast_workers.engine.algorithms.holding_back import with_holds
+from precast_workers.engine.algorithms.finishing import finished
 from precast_workers.engine.algorithms.slice_budget import SliceOutput
 from precast_workers.engine.algorithms.slice_input import SliceInput
 from precast_workers.engine.algorithms.starts import append_all
@@ -18,7 +18,7 @@ from precast_workers.engine.local_search.solution import (
     load_solution,
     write_permutation,
 )
-from precast_workers.engine.problem import as_permutation, as_sequences, enter, narrowed
+from precast_workers.engine.problem import as_sequences, enter, narrowed
 from precast_workers.engine.runtime import saved_state
 from precast_workers.engine.runtime.compiled import Permutation, as_int64, kernel, of_plant, pointer
 from precast_workers.engine.timetable.line import (
@@ -41,13 +41,13 @@ def advance(given: SliceInput) -> SliceOutput:
     problem, shop = given.problem, given.problem.shop
     table = blank_rows(shop)
     solution = blank_solution(shop, table)
-    work = shop.components[problem.free, TIMES:].sum(axis=1)
-    queue = problem.free[np.argsort(-work, kind="stable")]
+    work = shop.components[:, TIMES:].sum(axis=1)
+    queue = np.argsort(-work, kind="stable")
     width = given.island.population or min(_WORK // problem.count**3, _MOST_PARTIAL_PLANS)
     partials = (
         saved_state.load(given.state)[0].astype(np.int64)
         if given.state
-        else as_permutation(problem.frozen)[None]
+        else np.zeros((1, problem.plants), np.int64)
     )
     queue = queue[len(queue) - (problem.count + problem.plants - partials.shape[1]) :]
 
@@ -60,11 +60,12 @@ def advance(given: SliceInput) -> SliceOutput:
 
     # If the budget ends here, the rest are appended, so that there is always a whole plan.
     archive = given.archive()
-    plans = [append_all(problem, [own.tolist() for own in as_sequences(p)], queue) for p in partials]
+    plans = [append_all(problem, queue, as_sequences(p)) for p in partials]
     for plan in plans:
         enter(shop, table, archive, plan)
-    front = with_holds(given, archive, plans)
-    return SliceOutput(saved_state.save(narrowed(partials)), front, evaluations, complete=not len(queue))
+    front, by_moves = finished(given, archive, plans)
+    state = saved_state.save(narrowed(partials))
+    return SliceOutput(state, front, evaluations, complete=not len(queue), by_moves=by_moves)
 
 
 @kernel
@@ -89,7 +90,7 @@ def _insert_everywhere(
             others_end = max(others_end, solution.ends[other] if other != plant else 0)
         # From the back, so that the rows ahead of each insertion are still those of the partial plan.
         cost_ahead = total
-        for position in range(length, shop.frozen[plant] - 1, -1):
+        for position in range(length, -1, -1):
             if position < length:
                 unplace(line, position, sequence[position])
                 cost_ahead -= solution.rows[plant, shop.lookback + position, cost_column(shop.stages)]

@@ -1,14 +1,14 @@
 """What the coordinator asks of an algorithm for one slice, and what it gets back."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from precast_workers.engine.fronts.front import Point
 
 #: Raise this when a stored island state, or the answer for a given seed, changes.
-ENGINE_VERSION = 3
+ENGINE_VERSION = 4
 
 
 def short_anneal(components: int) -> int:
@@ -68,3 +68,5 @@ class SliceOutput(NamedTuple):
     complete: bool = False
     #: For the island that gets this one's migrants.
     message: bytes = b""
+    #: In a replan, the island's front of moves against cost; see `front.by_moves`.
+    by_moves: Sequence[Point] = ()

@@ -1,5 +1,6 @@
 """All that an algorithm is given for one slice."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from precast_workers.engine.algorithms.slice_budget import IslandSettings, SliceBudget
@@ -24,6 +25,8 @@ class SliceInput(NamedTuple):
     rng: RandomStream
     #: What else the island that sent the migrants had to say.
     message: bytes = b""
+    #: In a replan, the island's front of moves against cost.
+    by_moves: Sequence[Point] = ()
 
     def archive(self, capacity: int | None = None) -> Archive:
         """An archive that starts with the island's own front and the migrants."""

@@ -1,5 +1,7 @@
 """First plans, for a search to start from."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from precast_workers.engine.problem import Problem, as_permutation, as_sequences
@@ -16,20 +18,19 @@ from precast_workers.engine.timetable.shop import DUE, EARLY_RATE, LATE_RATE, TI
 
 
 def by_due_date(problem: Problem) -> Ints:
-    """The unfrozen components by due date; those whose date does not matter last, and short ones first."""
-    columns = problem.shop.components[problem.free]
-    releases = problem.shop.rules.releases[problem.free]
+    """The components by due date; those whose date does not matter last, and short ones first."""
+    columns, releases = problem.shop.components, problem.shop.rules.releases
     undated = (columns[:, LATE_RATE] == 0) & (columns[:, EARLY_RATE] == 0)
     work = columns[:, TIMES:].sum(axis=1)
     due = np.maximum(np.where(undated, 0, columns[:, DUE]), np.where(releases, releases + work, 0))
-    return problem.free[np.lexsort((work, due, undated))]
+    return np.lexsort((work, due, undated))
 
 
-def append_all(problem: Problem, sequences: list[list[int]], waiting: Ints) -> Permutation:
+def append_all(problem: Problem, waiting: Ints, sequences: Sequence[Ints] = ()) -> Permutation:
     """Completes a partial plan with the components in `waiting`, each at the plant where it ends soonest."""
     components = np.array([*(component for own in sequences for component in own), *waiting], np.int64)
     plants = np.full(len(components), -1, np.int64)
-    plants[: len(components) - len(waiting)] = np.repeat(np.arange(problem.plants), list(map(len, sequences)))
+    plants[: len(components) - len(waiting)] = [plant for plant, own in enumerate(sequences) for _ in own]
     _assign(problem.shop, blank_rows(problem.shop), components, plants, np.zeros(problem.plants, np.int64))
     return as_permutation(components[plants == plant] for plant in range(problem.plants))
 
@@ -37,11 +38,11 @@ def append_all(problem: Problem, sequences: list[list[int]], waiting: Ints) -> P
 def rush_by_due_date(problem: Problem, baseline: Permutation) -> Permutation:
     """The baseline, with as many components ahead of each rush order as are due before it."""
     due, sequences = problem.shop.components[:, DUE], []
-    for sequence, frozen in zip(as_sequences(baseline), problem.frozen, strict=True):
+    for sequence in as_sequences(baseline):
         is_rush = np.isin(sequence, problem.rush)
         old, rush = sequence[~is_rush], sequence[is_rush]
         rush = rush[np.argsort(due[rush], kind="stable")]
-        places = len(frozen) + np.searchsorted(np.sort(due[component_of(old[len(frozen) :])]), due[rush])
+        places = np.searchsorted(np.sort(due[component_of(old)]), due[rush])
         sequences.append(np.insert(old, places, rush))
     return as_permutation(sequences)
 

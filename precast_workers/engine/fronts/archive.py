@@ -4,9 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from precast_workers.engine.fronts.front import LONGEST_TIE
 from precast_workers.engine.runtime.compiled import (
     Ints,
     Permutation,
+    called,
     copy,
     inlined,
     kernel,
@@ -32,14 +34,25 @@ class Archive(NamedTuple):
     #: Per component, its position there.
     rank: Ints
     tails: Ints
+    #: It takes no plan that moves more components.
+    most_moves: int
 
 
-def blank_archive(capacity: int, length: int, running_plant: Ints, rank: Ints) -> Archive:
+def blank_archive(
+    capacity: int, length: int, running_plant: Ints, rank: Ints, most_moves: int = 0
+) -> Archive:
     keys = np.zeros((capacity + 1, 4), np.int64)
     keys[:, SLOT] = np.arange(capacity + 1)
     permutations, candidate = np.zeros((capacity + 1, length), np.int64), np.zeros(length, np.int64)
     return Archive(
-        keys, np.zeros(1, np.int64), permutations, candidate, running_plant, rank, np.zeros(length, np.int64)
+        keys,
+        np.zeros(1, np.int64),
+        permutations,
+        candidate,
+        running_plant,
+        rank,
+        np.zeros(length, np.int64),
+        most_moves,
     )
 
 
@@ -123,10 +136,23 @@ def _most_crowded(archive: Archive) -> int:
 @kernel
 def offer(archive: Archive, makespan: int, cost: int) -> None:
     """Keeps the candidate if no plan beats it. A full archive gives up its most crowded plan."""
-    status = verdict(archive, makespan, cost)
-    if status == DOMINATED:
-        return
-    keys, size, moved = archive.keys, archive.size, _moved(archive)
+    if verdict(archive, makespan, cost) != DOMINATED:
+        moved = _moved(archive)
+        if moved <= archive.most_moves:
+            _keep(archive, makespan, cost, moved)
+
+
+@called
+def offer_by_moves(archive: Archive, makespan: int, cost: int) -> None:
+    """The same for an archive whose keys are those of `front.by_moves`."""
+    moved = _moved(archive)
+    if moved <= archive.most_moves and verdict(archive, moved, cost) != DOMINATED:
+        _keep(archive, moved, cost, min(makespan, LONGEST_TIE))
+
+
+@called
+def _keep(archive: Archive, makespan: int, cost: int, moved: int) -> None:
+    keys, size, status = archive.keys, archive.size, verdict(archive, makespan, cost)
     index = _count_up_to(archive, makespan - 1)
     if status == TIED and not _wins_tie(archive, index, moved):
         return

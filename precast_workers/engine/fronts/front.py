@@ -7,6 +7,8 @@ from typing import NamedTuple
 _HEAD = struct.Struct(">QQII")
 #: No component has this number.
 HELD = 0xFFFF
+#: The most that a point's third number can hold.
+LONGEST_TIE = 2**32 - 1
 
 
 class Point(NamedTuple):
@@ -18,7 +20,7 @@ class Point(NamedTuple):
     cost: int
     #: Components moved against the running plan; 0 outside a reschedule.
     moved: int
-    #: Big-endian 16-bit numbers: each plant's components, counted from 1, and a 0 after each plant.
+    #: Big-endian 16-bit numbers: each plant's unfrozen components, counted from 1, and a 0 after each plant.
     #: Before a held component stand `HELD` and two numbers for the second until which it is held.
     permutation: bytes
 
@@ -30,6 +32,31 @@ def merge(*fronts: Iterable[Point]) -> list[Point]:
         if not kept or point.cost < kept[-1].cost:
             kept.append(point)
     return kept
+
+
+def by_moves(front: Iterable[Point], most: int) -> list[Point]:
+    """The plans that move at most so many components, with their moves and their makespans exchanged.
+
+    Merged like any front, such points give the cheapest plan for each number of moves.
+    """
+    return merge(
+        Point(p.moved, p.cost, min(p.makespan, LONGEST_TIE), p.permutation) for p in front if p.moved <= most
+    )
+
+
+def combine_by_moves(fronts: Sequence[Sequence[Point]], most: int) -> list[Point]:
+    """Of independent plants' fronts by moves. Their moves and their costs add up."""
+    combined = [Point(0, 0, 0, b"")]
+    for front in fronts:
+        combined = merge(
+            Point(
+                a.makespan + b.makespan, a.cost + b.cost, max(a.moved, b.moved), a.permutation + b.permutation
+            )
+            for a in combined
+            for b in front
+            if a.makespan + b.makespan <= most
+        )
+    return combined
 
 
 def combine(fronts: Sequence[Sequence[Point]]) -> list[Point]:

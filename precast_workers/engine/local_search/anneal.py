@@ -4,9 +4,29 @@ from typing import NamedTuple
 
 import numpy as np
 
-from precast_workers.engine.fronts.archive import NEW, TIED, Archive, offer, verdict
+from precast_workers.engine.fronts.archive import (
+    DOMINATED,
+    NEW,
+    TIED,
+    Archive,
+    offer,
+    offer_by_moves,
+    verdict,
+)
 from precast_workers.engine.local_search.holds import change_hold, lift_hold
-from precast_workers.engine.local_search.moves import between_plants, no_edit, within_plant
+from precast_workers.engine.local_search.move_limit import (
+    NO_LIMIT,
+    Disturbance,
+    extra_moves,
+    move_loose,
+    survey,
+)
+from precast_workers.engine.local_search.moves import (
+    BETWEEN_PLANTS_SHARE,
+    between_plants,
+    no_edit,
+    within_plant,
+)
 from precast_workers.engine.local_search.neighbours import GIVEN_UP, try_edit
 from precast_workers.engine.local_search.solution import (
     Edit,
@@ -39,7 +59,8 @@ _EXPONENTIAL = np.round(-np.log((np.arange(4096) + 0.5) / 4096), 5)
 #: exact front.
 TINY = 14
 TRIES_PER_POSITION = 4
-_BETWEEN_PLANTS_SHARE = 0.3
+#: Under a limit on moves, the share of the proposals that start from a loose component.
+_LOOSE_SHARE = 0.7
 #: The weight of the plants' mean end beside their latest. Without it only one plant would feel the makespan.
 _MEAN_END_SHARE = 0.5
 #: A call returns after placing this many components, some tens of milliseconds.
@@ -61,6 +82,8 @@ class Temperature(NamedTuple):
     hold_share: float = 0.25
     #: With `tidy`: the only move lifts a hold, and the archive sees only plans that lose nothing by it.
     lifting: bool = False
+    #: In a replan, how many components may be out of the running plan's order.
+    most_moves: int = NO_LIMIT
 
 
 @inlined
@@ -127,7 +150,7 @@ def _propose(
             return no_edit(solution), lift_hold(solution, plant, position)
         if (last and len(solution.lengths) == 1) or uniform(rng) < cooling.hold_share:
             return no_edit(solution), change_hold(shop, solution, plant, position, rng)
-    if len(solution.lengths) > 1 and (last or uniform(rng) < _BETWEEN_PLANTS_SHARE):
+    if len(solution.lengths) > 1 and (last or uniform(rng) < BETWEEN_PLANTS_SHARE):
         one, other = between_plants(shop, solution, plant, position, rng)
         if last or other.plant >= 0:
             return one, other
@@ -151,6 +174,8 @@ def anneal(
     table: TimetableRows,
     solution: Solution,
     archive: Archive,
+    by_moves: Archive,
+    disturbance: Disturbance,
     weights: Weights,
     cooling: Temperature,
     cost: int,
@@ -160,35 +185,43 @@ def anneal(
     """Tries up to `moves` neighbours of the current solution, which costs `cost`.
 
     Returns how many it tried, the temperature that it ended with, and the makespan and the cost of the best
-    plan that it passed through.
+    plan that it passed through. Under a limit on moves, neighbours are offered to `by_moves` too.
     """
     plants, temperature = len(solution.lengths), cooling.value
     plant = below(rng, plants)
-    position = shop.frozen[plant] + below(rng, solution.lengths[plant] - shop.frozen[plant])
+    position = below(rng, solution.lengths[plant])
     weigh_urgency(shop, table, solution, weights, plant)
     makespan, counted = _makespan(solution, weights, -1, 0, -1, 0)
-    unfrozen = len(shop.components)
-    for frozen in shop.frozen:
-        unfrozen -= frozen
-    tiny = unfrozen <= TINY
+    tiny = len(shop.components) <= TINY
     # Ties are common, and settling one reads the whole plan.
     settle_ties = tiny or len(archive.running_plant) > 0 or (cooling.tidy and shop.hold_step > 0)
     # With one plant and no holds, no move begins at the last position.
     passed_over = plants == 1 and not shop.hold_step
     best_makespan, best_cost, above_best = makespan, cost, 0.0
+    limited = cooling.most_moves != NO_LIMIT
+    moved, loose = survey(solution, archive, disturbance) if limited else (0, 0)
     tried = solution.rows_placed[0] = 0
     while tried < moves and solution.rows_placed[0] < _MOST_ROWS:
         tried += 1
         position += tried % TRIES_PER_POSITION == 0
         while position >= solution.lengths[plant] - passed_over:
             plant = plant + 1 if plant + 1 < plants else 0
-            position = shop.frozen[plant]
+            position = 0
             weigh_urgency(shop, table, solution, weights, plant)
-        one, other = _propose(shop, solution, plant, position, cooling, rng)
+        if loose and not cooling.lifting and uniform(rng) < _LOOSE_SHARE:
+            one, other = move_loose(shop, solution, archive, disturbance, loose, rng)
+        else:
+            one, other = _propose(shop, solution, plant, position, cooling, rng)
         if other.plant < 0:
             continue
+        new_moved = moved
+        if limited:
+            new_moved += extra_moves(solution, archive, disturbance, one)
+            new_moved += extra_moves(solution, archive, disturbance, other)
+            if new_moved > max(cooling.most_moves, moved):
+                continue
         temperature *= 1 + _STEERING * cooling.uphill
-        along = (position - shop.frozen[plant]) / max(solution.lengths[plant] - shop.frozen[plant], 1)
+        along = position / max(solution.lengths[plant], 1)
         # Drawn first, so that scoring can stop as soon as the neighbour has lost more.
         allowance = temperature * (1 + cooling.slope * (2 * along - 1))
         allowance *= _EXPONENTIAL[below(rng, len(_EXPONENTIAL))]
@@ -221,6 +254,13 @@ def anneal(
                 continue
             write_permutation(solution, one, other, archive.candidate)
             offer(archive, new_makespan, cost + extra_cost)
+        if (
+            limited
+            and new_moved <= by_moves.most_moves
+            and verdict(by_moves, new_moved, cost + extra_cost) != DOMINATED
+        ):
+            write_permutation(solution, one, other, by_moves.candidate)
+            offer_by_moves(by_moves, new_makespan, cost + extra_cost)
         loss = _loss(weights, first) + _loss(weights, second) + weights.per_second * (new_counted - counted)
         accept = loss <= allowance
         if cooling.tidy:
@@ -233,6 +273,8 @@ def anneal(
             apply(shop, table, solution, other, second)
             cost, makespan, counted = cost + extra_cost, new_makespan, new_counted
             above_best += loss
+            if limited:
+                moved, loose = survey(solution, archive, disturbance)
             if above_best < 0:
                 best_makespan, best_cost, above_best = makespan, cost, 0.0
             if loss > 0 and cooling.uphill:

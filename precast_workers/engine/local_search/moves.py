@@ -14,6 +14,7 @@ _SAME_MOULD, _INSERTION, _BLOCK_INSERTION, _BLOCK_SWAP = 0.25, 0.45, 0.5, 0.55
 #: How many positions from "the same time" a component lands in another plant, nine times in ten.
 _DRIFT = 6
 _TRADE_SHARE = 0.75
+BETWEEN_PLANTS_SHARE = 0.3
 
 
 @inlined
@@ -22,7 +23,7 @@ def no_edit(solution: Solution) -> Edit:
 
 
 @inlined
-def _distance(rng: RandomStream, room: int) -> int:
+def distance_within(rng: RandomStream, room: int) -> int:
     """From 1 to `room`. The longest grow rarer as they grow longer, so they never dominate the work."""
     draw = uniform(rng)
     reach = room if draw * room < 4 else min(room, _FAR if draw < _FAR_SHARE else _NEAR)
@@ -42,19 +43,33 @@ def _to_same_mould(shop: Shop, sequence: Pointer, room: int, rng: RandomStream) 
 
 
 @inlined
-def _exchange(old: Pointer, new: Pointer, count: int, head: int, tail: int) -> None:
-    """The first `head` and the last `tail` of `count` components trade places; either may be none."""
+def exchange(
+    shop: Shop,
+    solution: Solution,
+    plant: int,
+    first: int,
+    distance: int,
+    head: int,
+    tail: int,
+    rng: RandomStream,
+) -> Edit:
+    """The first `head` and the last `tail` components of a stretch trade places; either may be none."""
+    old, new = pointer(of_plant(solution.sequences, plant), first), pointer(solution.stretches, 0)
+    count = distance + 1
     copy(pointer(old, count - tail), new, tail)
     copy(pointer(old, head), pointer(new, tail), count - head - tail)
     copy(old, pointer(new, count - head), head)
+    if not likely(shop.hold_step == 0):
+        hand_over(old, new, count, head, tail, rng)
+    return Edit(plant, first, first + count, new, count)
 
 
 @inlined
 def within_plant(shop: Shop, solution: Solution, plant: int, first: int, rng: RandomStream) -> Edit:
     """A swap or an insertion, of components or of short blocks. Needs a component behind `first`."""
-    old, new = pointer(of_plant(solution.sequences, plant), first), pointer(solution.stretches, 0)
+    old = pointer(of_plant(solution.sequences, plant), first)
     room = pointer(solution.lengths, plant)[0] - first - 1
-    distance, head, tail = _distance(rng, room), 1, 1
+    distance, head, tail = distance_within(rng, room), 1, 1
     kind = uniform(rng)
     if kind < _SAME_MOULD and shop.rules.moulds.scarce:
         # This swap keeps the rhythm in which the moulds come free.
@@ -66,16 +81,13 @@ def within_plant(shop: Shop, solution: Solution, plant: int, first: int, rng: Ra
     elif kind < _BLOCK_SWAP:
         head = min(1 + below(rng, 3), distance)
         tail = min(1 + below(rng, 3), distance + 1 - head)
-    _exchange(old, new, distance + 1, head, tail)
-    if not likely(shop.hold_step == 0):
-        hand_over(old, new, distance + 1, head, tail, rng)
-    return Edit(plant, first, first + distance + 1, new, distance + 1)
+    return exchange(shop, solution, plant, first, distance, head, tail, rng)
 
 
 @inlined
 def _position_at(shop: Shop, solution: Solution, plant: int, moment: int) -> int:
-    """The first unfrozen position of a plant that is finished at `moment` or later."""
-    low, high = shop.frozen[plant], solution.lengths[plant]
+    """The first position of a plant that is finished at `moment` or later."""
+    low, high = 0, solution.lengths[plant]
     while low < high:
         middle = (low + high) >> 1
         if kept_row(shop, solution, plant, middle)[shop.finish_column] < moment:
@@ -94,7 +106,7 @@ def between_plants(
     component, other = component_of(entry), other + (other >= plant)
     if not shop.allowed[other, component]:
         return no_edit(solution), no_edit(solution)
-    low, high = shop.frozen[other], solution.lengths[other]
+    low, high = 0, solution.lengths[other]
     if below(rng, 10):
         near = _position_at(
             shop, solution, other, kept_row(shop, solution, plant, position)[shop.finish_column]

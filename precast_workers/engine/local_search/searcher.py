@@ -6,7 +6,9 @@ import numpy as np
 
 from precast_workers.engine.algorithms.slice_input import SliceInput
 from precast_workers.engine.fronts.archive import COST, MAKESPAN, SLOT
+from precast_workers.engine.fronts.front import Point, by_moves, merge
 from precast_workers.engine.local_search.anneal import TRIES_PER_POSITION, Temperature, anneal
+from precast_workers.engine.local_search.move_limit import NO_LIMIT, blank_disturbance
 from precast_workers.engine.local_search.solution import blank_solution, load_solution
 from precast_workers.engine.local_search.weights import Weights
 from precast_workers.engine.problem import as_permutation, enter
@@ -34,8 +36,14 @@ class Searcher:
         self.archive = given.archive()
         self.evaluations = 0
         self._given, self._shop = given, given.problem.shop
+        self.now = self._shop.now
         self._table = blank_rows(self._shop)
         self._solution = blank_solution(self._shop, self._table)
+        self._disturbance = blank_disturbance(given.problem.count)
+        #: The cheapest plan for each number of moves.
+        self._most_moves = max(given.problem.move_limits, default=NO_LIMIT)
+        known = merge(given.by_moves, by_moves(given.problem.points(self.archive), self._most_moves))
+        self._by_moves = given.problem.loaded(self._most_moves + 1, known, self._most_moves)
         # Where the best plan costs next to nothing, an hour's slip of everything stands in as the scale.
         self._least_scale = max(
             int(self._shop.components[:, [LATE_RATE, EARLY_RATE]].max(axis=1).sum()) * HOUR, 1
@@ -54,9 +62,20 @@ class Searcher:
     def plan(self, index: int) -> Permutation:
         return np.array(self.archive.permutations[self.keys[index, SLOT]])
 
+    def cheapest_within(self, most_moves: int) -> Permutation:
+        """Or, where some components have to move, the plan that moves fewest."""
+        known = merge(
+            self.by_moves(), by_moves(self._given.problem.points(self.archive), self._given.problem.count)
+        )
+        within = [point for point in known if point.makespan <= most_moves]
+        return self._given.problem.permutation_of(within[-1] if within else known[0])
+
+    def by_moves(self) -> list[Point]:
+        return self._given.problem.points(self._by_moves)
+
     def weights(self, odds: float, floor: float = 0.0) -> Weights:
         """One per cent of the best makespan weighs `odds` times as much as one per cent of the best cost."""
-        makespan, cost = int(self.keys[0, MAKESPAN]), int(self.keys[-1, COST])
+        makespan, cost = int(self.keys[0, MAKESPAN]) - self.now, int(self.keys[-1, COST])
         return Weights(odds * max(cost, self._least_scale) / max(makespan, 1), floor)
 
     def value(self, weights: Weights) -> np.ndarray:
@@ -93,8 +112,20 @@ class Searcher:
         """One kernel call, whatever the clock says."""
         shop, table, solution = self._shop, self._table, self._solution
         cost = load_solution(shop, table, solution, permutation)
+        if cooling.most_moves == NO_LIMIT and self._given.problem.max_moves is not None:
+            cooling = cooling._replace(most_moves=self.archive.most_moves)
         tried, temperature, makespan, cost = anneal(
-            shop, table, solution, self.archive, weights, cooling, cost, moves, self._given.rng
+            shop,
+            table,
+            solution,
+            self.archive,
+            self._by_moves,
+            self._disturbance,
+            weights,
+            cooling,
+            cost,
+            moves,
+            self._given.rng,
         )
         self.evaluations += tried
         sequences = (own[:length] for own, length in zip(solution.sequences, solution.lengths, strict=True))

@@ -4,6 +4,8 @@ from precast_workers.engine.rules import stations, stock
 from precast_workers.engine.rules.scope import Scope
 from precast_workers.engine.runtime.compiled import Ints, Pointer, as_ints, inlined
 from precast_workers.engine.timetable.rows import rows_reached, start_ahead, start_column
+from precast_workers.model.rules.buffer import BufferRule
+from precast_workers.model.timetable import Line
 
 #: What lies behind a stage of a parallel line.
 _UNLIMITED, _SOME_ROOM, _NO_ROOM = range(3)
@@ -27,6 +29,23 @@ def build(scope: Scope) -> Ints:
     )
 
 
+def _stocks(scope: Scope, line: Line) -> list[stock.Stock]:
+    """The places behind each stage."""
+    places = line.rule(BufferRule).places
+    return [
+        stock.Stock(room, len(scope.components), places[stage].taken_after(scope.now) if room else ())
+        for stage, room in enumerate(scope.instance.buffers(line.plant))
+    ]
+
+
+def write_empty_rows(scope: Scope, rows: Ints) -> None:
+    """For serial lines: the rows before the first free the places that frozen components hold."""
+    for own, line in zip(rows, scope.lines, strict=True):
+        for stage, (room, _, taken) in enumerate(_stocks(scope, line)):
+            if taken and scope.binds(room):
+                own[-len(taken) :, start_column(scope.stages, stage + 1)] = taken
+
+
 def lookback(unblocking: Ints, stages: int) -> int:
     return rows_reached(stages, int(unblocking.min()))
 
@@ -38,8 +57,7 @@ def earliest_start(unblocking: Pointer, row: Pointer, stage: int) -> int:
 
 def build_stocks(scope: Scope) -> Ints:
     """For parallel lines: a stock of places behind each stage."""
-    rooms = map(scope.instance.buffers, scope.plants)
-    return stock.build([[stock.Stock(room, len(scope.components)) for room in own] for own in rooms])
+    return stock.build([_stocks(scope, line) for line in scope.lines])
 
 
 def build_blocking(scope: Scope) -> Ints:

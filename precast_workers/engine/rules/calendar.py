@@ -54,7 +54,7 @@ class CompiledCalendar(NamedTuple):
 
 
 def build(scope: Scope) -> Arrays:
-    origin, horizon = scope.instance.origin, scope.instance.horizon
+    origin, horizon = scope.instance.origin, scope.instance.horizon_of(scope.components)
     every = [plant.calendar for plant in scope.plants]
     calendars = [calendar for index, calendar in enumerate(every) if every.index(calendar) == index]
     special = max((day for calendar in calendars for day in calendar.special_days), default=0)

@@ -3,12 +3,14 @@
 Only parallel lines have this rule. It alone can let a component end sooner for having another ahead of it.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from precast_workers.engine.rules.scope import Scope
 from precast_workers.engine.runtime.compiled import Ints, Pointer, as_ints, either, inlined, of_plant, pointer
+from precast_workers.model.component import Component
 from precast_workers.model.units import to_seconds
 
 #: The columns of a stage: its one figure in seconds; or where its table begins, and how wide that is.
@@ -24,6 +26,8 @@ class Arrays(NamedTuple):
     tabled: Ints
     #: All tables, each by the new family and then the old.
     tables: Ints
+    #: Per component, when a changeover for it may begin.
+    since: Ints
 
 
 class View(NamedTuple):
@@ -31,6 +35,7 @@ class View(NamedTuple):
     families: Pointer
     tabled: Pointer
     tables: Pointer
+    since: Pointer
 
 
 class Need(NamedTuple):
@@ -41,16 +46,22 @@ class Need(NamedTuple):
     figure: int
     #: By the old family; only without a figure.
     table: Pointer
+    since: int
 
 
-def build(scope: Scope) -> Arrays:
+def build(scope: Scope) -> tuple[Arrays, Callable[[int, int, Component | None], int]]:
+    """The arrays, and what a station at a plant's stage remembers of its last component."""
     names = [component.changeover_family for component in scope.components]
-    number = {name: index for index, name in enumerate(dict.fromkeys([None, *names]))}
+    last = (own.last for line in scope.lines for stations in line.open_stations for own in stations)
+    known = dict.fromkeys([None, *names, *(component.changeover_family for component in last if component)])
+    number = {name: index for index, name in enumerate(known)}
+    places = []
     stages = np.zeros((len(scope.plants), scope.stages, _COLUMNS), np.int64)
     tabled, tables = [], [np.zeros(0, np.int64)]
     for plant, own in zip(scope.plants, stages, strict=True):
         named = plant.tabled_families
         place = {name: index for index, name in enumerate((n for n in number if n in named), 1)}
+        places.append(place)
         tabled.append([place.get(name or "", 0) for name in names])
         for stage, given in plant.changeover.items():
             columns = own[scope.instance.stage_numbers[stage]]
@@ -59,7 +70,17 @@ def build(scope: Scope) -> Arrays:
                 tables.append(_table(given, place))
             else:
                 columns[_FIGURE] = to_seconds(given)
-    return Arrays(stages, as_ints([number[name] for name in names]), as_ints(tabled), np.concatenate(tables))
+
+    def remembered(plant: int, stage: int, component: Component | None) -> int:
+        name, columns = component.changeover_family if component else None, stages[plant, stage]
+        return (
+            places[plant].get(name or "", 0) if columns[_WIDTH] else number[name] if columns[_FIGURE] else 0
+        )
+
+    line = scope.lines[0]
+    since = as_ints([line.changeovers_from.get(component.id, line.now) for component in scope.components])
+    families = as_ints([number[name] for name in names])
+    return Arrays(stages, families, as_ints(tabled), np.concatenate(tables), since), remembered
 
 
 def _table(hours: dict[str, dict[str, float]], place: dict[str, int]) -> Ints:
@@ -82,16 +103,17 @@ def of_one_plant(arrays: Arrays, plant: int) -> View:
         pointer(arrays.families, 0),
         of_plant(arrays.tabled, plant),
         pointer(arrays.tables, 0),
+        pointer(arrays.since, 0),
     )
 
 
 @inlined
 def need_of(changeover: View, stage: int, component: int) -> Need:
-    own = pointer(changeover.stages, _COLUMNS * stage)
+    own, since = pointer(changeover.stages, _COLUMNS * stage), changeover.since[component]
     if own[_WIDTH]:
         family = changeover.tabled[component]
-        return Need(family, 0, pointer(changeover.tables, own[_TABLE] + family * own[_WIDTH]))
-    return Need(changeover.families[component] if own[_FIGURE] else 0, own[_FIGURE], changeover.tables)
+        return Need(family, 0, pointer(changeover.tables, own[_TABLE] + family * own[_WIDTH]), since)
+    return Need(changeover.families[component] if own[_FIGURE] else 0, own[_FIGURE], changeover.tables, since)
 
 
 @inlined

@@ -4,6 +4,7 @@ from precast_workers.engine.rules import stock
 from precast_workers.engine.rules.scope import Scope
 from precast_workers.engine.runtime.compiled import Ints, Pointer, as_ints, inlined
 from precast_workers.engine.timetable.rows import rows_reached, start_ahead, start_column
+from precast_workers.model.rules.curing_places import CuringPlaceRule
 
 
 def build(scope: Scope) -> Ints:
@@ -19,6 +20,17 @@ def build(scope: Scope) -> Ints:
     )
 
 
+def _taken(scope: Scope) -> list[list[int]]:
+    return [line.rule(CuringPlaceRule).places.taken_after(scope.now) for line in scope.lines]
+
+
+def write_empty_rows(scope: Scope, rows: Ints) -> None:
+    """For serial lines: the rows before the first free the places that frozen components hold."""
+    for own, plant, taken in zip(rows, scope.plants, _taken(scope), strict=True):
+        if taken and scope.binds(plant.curing_places):
+            own[-len(taken) :, start_column(scope.stages, scope.instance.demoulding_stage)] = taken
+
+
 def lookback(freeing: Ints, stages: int) -> int:
     return rows_reached(stages, int(freeing.min()))
 
@@ -31,7 +43,12 @@ def hold_back(freeing: int, curing: int, row: Pointer, stage: int, seconds: int,
 def build_stocks(scope: Scope) -> Ints:
     """For parallel lines."""
     sizes = [plant.curing_places if scope.instance.curing_stage else None for plant in scope.plants]
-    return stock.build([[stock.Stock(size, len(scope.components))] for size in sizes])
+    return stock.build(
+        [
+            [stock.Stock(size, len(scope.components), own)]
+            for size, own in zip(sizes, _taken(scope), strict=True)
+        ]
+    )
 
 
 @inlined

@@ -9,8 +9,18 @@ from typing import NamedTuple
 import numpy as np
 
 from precast_workers.engine.rules.scope import Scope
-from precast_workers.engine.runtime.compiled import Ints, Pointer, as_ints, inlined, likely, of_plant, pointer
+from precast_workers.engine.runtime.compiled import (
+    Ints,
+    Pointer,
+    as_ints,
+    copy,
+    inlined,
+    likely,
+    of_plant,
+    pointer,
+)
 from precast_workers.engine.timetable.rows import start_column
+from precast_workers.model.rules.daily_limits import DailyLimitRule
 from precast_workers.model.units import DAY, seconds_into_day
 
 #: The columns of a day in the table; each resource's use follows from `_USED` on.
@@ -26,6 +36,8 @@ class Arrays(NamedTuple):
     limits: Ints
     #: Per plant, component and resource.
     needs: Ints
+    #: Per plant, the table with what the frozen components use.
+    days: Ints
 
 
 class View(NamedTuple):
@@ -49,14 +61,27 @@ def build(scope: Scope) -> Arrays:
             uses = map(plant.units_used, scope.components)
             needs[number, :, : len(own)] = as_ints([[used.get(name, 0) for name in own] for used in uses])
     stage = scope.instance.casting_stage if needs.any() else -1
-    return Arrays(stage, seconds_into_day(scope.instance.origin), limits, needs)
-
-
-def blank_state(arrays: Arrays) -> Ints:
-    plants, count, resources = arrays.needs.shape
-    return np.zeros(
-        (plants, 1 << count.bit_length() if arrays.stage >= 0 else 0, _USED + resources), np.int64
+    days = (
+        _days(scope, resources)
+        if stage >= 0
+        else np.zeros((len(scope.plants), 0, _USED + resources), np.int64)
     )
+    return Arrays(stage, seconds_into_day(scope.instance.origin), limits, needs, days)
+
+
+def _days(scope: Scope, resources: int) -> Ints:
+    rules = [line.rule(DailyLimitRule) for line in scope.lines]
+    ahead = [[day for day in rule.used if day >= rule.day_of(scope.now)] for rule in rules]
+    length = 1 << (len(scope.components) + max(map(len, ahead))).bit_length()
+    tables = np.zeros((len(rules), length, _USED + resources), np.int64)
+    for table, rule, days in zip(tables, rules, ahead, strict=True):
+        for day in days:
+            use = next(
+                table[at % length] for at in range(day, day + length) if not table[at % length, _CASTINGS]
+            )
+            amounts = [rule.used[day][name] for name in rule.plant.daily_limits]
+            use[: _USED + len(amounts)] = day, 1, *amounts
+    return tables
 
 
 @inlined
@@ -99,7 +124,8 @@ def earliest_start(daily: View, stage: int, component: int, start: int) -> int:
     if stage == daily.stage:
         use, needs = _use_on(daily, _day_of(daily, start)), pointer(daily.needs, component * daily.resources)
         for resource in range(daily.resources):
-            if use[_USED + resource] + needs[resource] > daily.limits[resource]:
+            # History may have passed a limit, which holds up only those who need more.
+            if use[_USED + resource] + needs[resource] > daily.limits[resource] and needs[resource]:
                 return _midnight_after(daily, start)
     return start
 
@@ -128,9 +154,8 @@ def undo(daily: View, stages: int, row: Pointer, component: int) -> None:
 
 
 @inlined
-def reset(daily: View) -> None:
-    for at in range((daily.mask + 1) * (_USED + daily.resources)):
-        daily.days[at] = 0
+def reset(arrays: Arrays, daily: View, plant: int) -> None:
+    copy(of_plant(arrays.days, plant), daily.days, (daily.mask + 1) * (_USED + daily.resources))
 
 
 @inlined

@@ -14,6 +14,7 @@ from precast_workers.engine.rules import stock
 from precast_workers.engine.rules.scope import Scope
 from precast_workers.engine.runtime.compiled import Ints, Pointer, as_ints, inlined, of_plant, pointer
 from precast_workers.engine.timetable.rows import end_column
+from precast_workers.model.rules.moulds import MouldRule
 
 
 class Arrays(NamedTuple):
@@ -27,10 +28,12 @@ class Arrays(NamedTuple):
     last_stage: int
     #: 1 if any type has fewer moulds than components.
     scarce: int
+    #: Per plant, the queues before any component. Each begins with a moment for every mould.
+    free_at: Ints
 
 
 class State(NamedTuple):
-    #: Per plant, the queues. Each begins with a 0 for every mould.
+    #: Per plant, the queues.
     free_at: Ints
     #: Per plant and type.
     heads: Ints
@@ -49,25 +52,45 @@ def build(scope: Scope) -> Arrays:
     uses = Counter(component.mould for component in scope.components)
     number = {mould: index for index, mould in enumerate(uses)}
     counts = as_ints([[min(p.mould_count(m) or n, n) for m, n in uses.items()] for p in scope.plants])
+    queues = as_ints(2 * np.cumsum([0, *uses.values()])[:-1])
+    free_at = np.zeros((len(scope.plants), 2 * len(scope.components)), np.int64)
+    for own, stocks in zip(free_at, _stocks(scope), strict=True):
+        for first, (size, takers, taken) in zip(queues, stocks, strict=True):
+            if (spare := (size or 0) - len(taken)) < takers:
+                needed = taken[: takers - spare]
+                own[first + spare : first + spare + len(needed)] = needed
     return Arrays(
         types=as_ints([number[component.mould] for component in scope.components]),
         counts=counts,
-        queues=as_ints(2 * np.cumsum([0, *uses.values()])[:-1]),
+        queues=queues,
         last_stage=scope.instance.demoulding_stage,
         scarce=int((counts < list(uses.values())).any()),
+        free_at=free_at,
     )
+
+
+def _stocks(scope: Scope) -> list[list[stock.Stock]]:
+    """Per plant and type."""
+    uses = Counter(component.mould for component in scope.components).items()
+    return [
+        [
+            stock.Stock(
+                rule.plant.mould_count(m),
+                n,
+                rule.stocks[m].taken_after(scope.now) if m in rule.stocks else (),
+            )
+            for m, n in uses
+        ]
+        for rule in (line.rule(MouldRule) for line in scope.lines)
+    ]
 
 
 def build_stocks(scope: Scope) -> Ints:
-    uses = Counter(component.mould for component in scope.components).items()
-    return stock.build(
-        [[stock.Stock(p.mould_count(m), n, p.away_until(m)) for m, n in uses] for p in scope.plants]
-    )
+    return stock.build(_stocks(scope))
 
 
 def blank_state(arrays: Arrays) -> State:
-    plants = len(arrays.counts)
-    return State(np.zeros((plants, 2 * len(arrays.types)), np.int64), np.tile(arrays.queues, (plants, 1)))
+    return State(arrays.free_at.copy(), np.tile(arrays.queues, (len(arrays.counts), 1)))
 
 
 @inlined

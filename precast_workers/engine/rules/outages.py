@@ -38,11 +38,12 @@ def build(scope: Scope) -> tuple[Arrays, list[list[list[int]]]]:
     lists: list[tuple[int, int, int]] = []
     spans: list[Span] = []
     numbers: list[list[list[int]]] = []
-    for plant in scope.plants:
+    for plant, line in zip(scope.plants, scope.lines, strict=True):
+        over = min([line.now, *line.changeovers_from.values()]) if plant.changeover else scope.now
         numbers.append([])
         for stage, count in zip(scope.instance.stages, plant.station_counts(scope.instance), strict=True):
             by_station = [
-                tuple(span for span in plant.outages_of(stage.name, number + 1) if span[_TO] > 0)
+                tuple(span for span in plant.outages_of(stage.name, number + 1) if span[_TO] > over)
                 for number in range(count)
             ]
             distinct = list(dict.fromkeys([(), *by_station]))

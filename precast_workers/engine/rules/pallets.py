@@ -4,10 +4,17 @@ from precast_workers.engine.rules import stock
 from precast_workers.engine.rules.scope import Scope
 from precast_workers.engine.runtime.compiled import Ints, Pointer, inlined
 from precast_workers.engine.timetable.rows import end_column
+from precast_workers.model.rules.pallets import PalletRule
 
 
 def build(scope: Scope) -> Ints:
-    return stock.build([[stock.Stock(plant.pallets, len(scope.components))] for plant in scope.plants])
+    taken = (line.rule(PalletRule).pallets.taken_after(scope.now) for line in scope.lines)
+    return stock.build(
+        [
+            [stock.Stock(p.pallets, len(scope.components), own)]
+            for p, own in zip(scope.plants, taken, strict=True)
+        ]
+    )
 
 
 @inlined

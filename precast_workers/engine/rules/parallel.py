@@ -44,16 +44,13 @@ class Arrays(NamedTuple):
     station_columns: Ints
     #: Per plant and stage, 1 over its number of stations.
     station_shares: Floats
-    empty_row: Ints
+    empty_rows: Ints
     changeover: changeover.Arrays
     outages: outages.Arrays
     daily_limits: daily_limits.Arrays
 
     def blank_states(self) -> "States":
-        return States(Stocks(*map(np.copy, self.stocks)), daily_limits.blank_state(self.daily_limits))
-
-    def empty_rows(self, stages: int) -> Ints:
-        return self.empty_row[:, None]
+        return States(Stocks(*map(np.copy, self.stocks)), self.daily_limits.days.copy())
 
     def finish_column(self, stages: int) -> int:
         return latest_end_column(stages)
@@ -94,6 +91,7 @@ def build(scope: Scope) -> Arrays:
     )
     columns = stations.build_columns(scope)
     outage_arrays, outage_lists = outages.build(scope)
+    changeovers, family = changeover.build(scope)
     return Arrays(
         releases=release.build(scope),
         moulds=moulds.build(scope),
@@ -102,8 +100,8 @@ def build(scope: Scope) -> Arrays:
         blocking=buffers.build_blocking(scope),
         station_columns=columns,
         station_shares=1 / np.maximum(np.diff(columns), 1),
-        empty_row=stations.build_empty_rows(columns, outage_lists),
-        changeover=changeover.build(scope),
+        empty_rows=stations.build_empty_rows(scope, columns, outage_lists, family)[:, None].copy(),
+        changeover=changeovers,
         outages=outage_arrays,
         daily_limits=daily_limits.build(scope),
     )
@@ -123,7 +121,7 @@ def of_one_plant(arrays: Arrays, states: States, plant: int) -> View:
         of_plant(arrays.blocking, plant),
         of_plant(arrays.station_columns, plant),
         of_plant(arrays.station_shares, plant),
-        arrays.empty_row.shape[1],
+        arrays.empty_rows.shape[2],
         changeover.of_one_plant(arrays.changeover, plant),
         outages.of_one_plant(arrays.outages, plant),
         daily_limits.of_one_plant(arrays.daily_limits, states.daily_limits, plant),
@@ -184,7 +182,7 @@ def reset(rules: View, arrays: Arrays, plant: int) -> None:
     stock.reset(of_plant(arrays.stocks.pallets, plant), rules.pallets)
     stock.reset(of_plant(arrays.stocks.curing_places, plant), rules.curing_places)
     stock.reset(of_plant(arrays.stocks.buffers, plant), rules.buffers)
-    daily_limits.reset(rules.daily_limits)
+    daily_limits.reset(arrays.daily_limits, rules.daily_limits, plant)
 
 
 @inlined

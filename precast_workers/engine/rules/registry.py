@@ -4,16 +4,14 @@ A line is serial or parallel, and a module of that name lists the rules for each
 them by the type of the first argument, so every kernel exists twice and a serial line pays for no other rule.
 """
 
-from collections.abc import Iterable
-
+from precast_workers.engine.part import is_serial
 from precast_workers.engine.rules import parallel, serial
 from precast_workers.engine.rules.scope import Scope
 from precast_workers.engine.runtime.compiled import by_type
-from precast_workers.model.instance import Plant
-from precast_workers.model.rules.registry import RULES
 
-#: Their methods give `blank_states`, the `empty_rows` before the first, the `finish_column` that says when
-#: all so far are finished, and `only_delaying`: the same arrays without any rule that can bring work forward.
+#: They have the `empty_rows` before the first. Their methods give `blank_states`, the `finish_column`
+#: that says when all so far are finished, and `only_delaying`: the same arrays without any rule that can
+#: bring work forward.
 RuleArrays = serial.Arrays | parallel.Arrays
 #: What rules remember beside the timetable's rows.
 RuleStates = serial.States | parallel.States
@@ -21,14 +19,8 @@ RuleStates = serial.States | parallel.States
 PlantRules = serial.View | parallel.View
 
 
-def is_serial(plants: Iterable[Plant]) -> bool:
-    """Whether these plants have no rule but those of format 1."""
-    keys = [rule.key for rule in RULES if rule.since_format > 1]
-    return not any(getattr(plant, key) for plant in plants for key in keys)
-
-
 def build(scope: Scope) -> RuleArrays:
-    return serial.build(scope) if is_serial(scope.plants) else parallel.build(scope)
+    return serial.build(scope) if is_serial(scope.instance, scope.plants) else parallel.build(scope)
 
 
 #: (arrays, states, plant) -> the plant's rules.
@@ -40,7 +32,7 @@ earliest_entry = by_type(serial.earliest_entry, parallel.earliest_entry)
 record = by_type(serial.record, parallel.record)
 #: (rules, stages, row, component). Takes back the last `record`.
 undo = by_type(serial.undo, parallel.undo)
-#: (rules, arrays, plant). Gives the states of an empty line.
+#: (rules, arrays, plant). Gives the states before the first component.
 reset = by_type(serial.reset, parallel.reset)
 #: (rules, stages, row) -> until the first stage is past this moment, what the row left in the states can
 #: still hold work up.

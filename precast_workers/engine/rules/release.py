@@ -7,7 +7,7 @@ from precast_workers.model.units import to_seconds
 
 def build(scope: Scope) -> Ints:
     """Per component."""
-    return as_ints([to_seconds(component.release) for component in scope.components])
+    return as_ints([max(to_seconds(component.release), scope.now) for component in scope.components])
 
 
 @inlined

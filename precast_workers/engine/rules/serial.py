@@ -20,18 +20,11 @@ class Arrays(NamedTuple):
     buffers: Ints
     moulds: moulds.Arrays
     curing_places: Ints
+    #: Per plant, the rows before the first: as many as any rule looks back.
+    empty_rows: Ints
 
     def blank_states(self) -> "States":
         return States(moulds.blank_state(self.moulds))
-
-    def empty_rows(self, stages: int) -> Ints:
-        """Per plant, the rows before the first: as many as any rule looks back."""
-        lookback = max(
-            stations.LOOKBACK,
-            buffers.lookback(self.buffers, stages),
-            curing_places.lookback(self.curing_places, stages),
-        )
-        return np.zeros((len(self.buffers), lookback, serial_width(stages)), np.int64)
 
     def finish_column(self, stages: int) -> int:
         return end_column(stages - 1)
@@ -52,7 +45,16 @@ class View(NamedTuple):
 
 
 def build(scope: Scope) -> Arrays:
-    return Arrays(release.build(scope), buffers.build(scope), moulds.build(scope), curing_places.build(scope))
+    unblocking, freeing = buffers.build(scope), curing_places.build(scope)
+    lookback = max(
+        stations.LOOKBACK,
+        buffers.lookback(unblocking, scope.stages),
+        curing_places.lookback(freeing, scope.stages),
+    )
+    rows = np.zeros((len(scope.plants), lookback, serial_width(scope.stages)), np.int64)
+    for rule in (stations, buffers, curing_places):
+        rule.write_empty_rows(scope, rows)
+    return Arrays(release.build(scope), unblocking, moulds.build(scope), freeing, rows)
 
 
 @inlined

@@ -5,11 +5,21 @@ station, with the stations of a stage in the order of their last use. One intege
 of a station, so stations that are alike are equal whatever their numbers.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from precast_workers.engine.rules.scope import Scope
 from precast_workers.engine.runtime.compiled import Ints, Pointer, inlined, shared
-from precast_workers.engine.timetable.rows import end_column, first_station_column, serial_width
+from precast_workers.engine.timetable.rows import (
+    end_column,
+    first_station_column,
+    latest_end_column,
+    serial_width,
+    start_column,
+)
+from precast_workers.model.component import Component
+from precast_workers.model.timetable import Line
 
 LOOKBACK = 1
 _FAMILY_BITS, _OUTAGE_BITS = 15, 7
@@ -22,6 +32,18 @@ def earliest_start(stages: int, row: Pointer, stage: int) -> int:
     return row[end_column(stage) - serial_width(stages)]
 
 
+def _latest_end(line: Line) -> int:
+    return max([0, *(passage.end for passage in line.passages)])
+
+
+def write_empty_rows(scope: Scope, rows: Ints) -> None:
+    """For serial lines: the row before the first ends each stage when the frozen components have left it."""
+    for own, line in zip(rows, scope.lines, strict=True):
+        for stage, (only,) in enumerate(line.open_stations):
+            own[-1, end_column(stage)] = only.left
+        own[-1, end_column(scope.stages - 1)] = _latest_end(line)
+
+
 def build_columns(scope: Scope) -> Ints:
     """Per plant: for each stage the column of its first station, and then the one past the last."""
     counts = np.array([[0, *plant.station_counts(scope.instance)] for plant in scope.plants], np.int64)
@@ -30,13 +52,24 @@ def build_columns(scope: Scope) -> Ints:
     return first_station_column(scope.stages) + counts.cumsum(axis=1)
 
 
-def build_empty_rows(columns: Ints, outages: list[list[list[int]]]) -> Ints:
-    """Per plant, the row before the first. `outages` has each station's list of outages."""
+def build_empty_rows(
+    scope: Scope,
+    columns: Ints,
+    outages: list[list[list[int]]],
+    family: Callable[[int, int, Component | None], int],
+) -> Ints:
+    """Per plant, the row before the first.
+
+    `outages` has each station's list of outages. `family` numbers a component's family at a stage.
+    """
     rows = np.zeros((len(columns), columns.max()), np.int64)
-    for row, own, lists in zip(rows, columns, outages, strict=True):
-        for stage, numbers in enumerate(lists):
-            count = own[stage + 1] - own[stage]
-            row[own[stage] : own[stage + 1]] = [station(0, number, 0) for number in numbers[:count]]
+    for plant, (row, line) in enumerate(zip(rows, scope.lines, strict=True)):
+        row[start_column(scope.stages, 0)] = line.passages[-1].start if line.passages else 0
+        row[latest_end_column(scope.stages)] = _latest_end(line)
+        for stage, stations in enumerate(line.open_stations):
+            for column, own in zip(range(*columns[plant, stage : stage + 2]), stations, strict=False):
+                number = outages[plant][stage][own.number - 1]
+                row[column] = station(own.left, number, family(plant, stage, own.last))
     return rows
 
 

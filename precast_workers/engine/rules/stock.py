@@ -21,7 +21,7 @@ class Stock(NamedTuple):
     size: int | None
     #: How many components may take a thing.
     takers: int
-    #: When the things that are away come back, in order.
+    #: When the things come back that are away, or that frozen components hold; in order.
     away_until: Sequence[int] = ()
 
     @property

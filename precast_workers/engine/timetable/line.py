@@ -14,8 +14,8 @@ from precast_workers.engine.timetable.shop import DUE, EARLY_RATE, LATE_RATE, SI
 class TimetableRows(NamedTuple):
     """A timetable being written, per plant."""
 
-    #: A row per position. Those of an empty line stand before the first, so that no rule has to ask whether
-    #: there is a component ahead.
+    #: A row per position. Rows with what the frozen components leave stand before the first, so that no rule
+    #: has to ask whether there is a component ahead.
     rows: Ints
     states: registry.RuleStates
 
@@ -23,7 +23,7 @@ class TimetableRows(NamedTuple):
 def blank_rows(shop: Shop) -> TimetableRows:
     plants, count = shop.allowed.shape
     rows = np.zeros((plants, shop.lookback + count, shop.width), np.int64)
-    rows[:, : shop.lookback] = shop.rules.empty_rows(shop.stages)
+    rows[:, : shop.lookback] = shop.rules.empty_rows
     return TimetableRows(rows, shop.rules.blank_states())
 
 

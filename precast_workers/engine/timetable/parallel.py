@@ -34,10 +34,10 @@ def _operate(line: Line, stage: int, component: int, ready: int, seconds: int) -
 @inlined
 def _changed_over(line: Line, own: int, need: changeover.Need) -> int:
     """When a station without outages is ready for a component."""
-    seconds = changeover.seconds_after(need, family_of(own))
+    seconds, begins = changeover.seconds_after(need, family_of(own)), max(free_at(own), need.since)
     if line.layout == NONSTOP_LINE:
-        return free_at(own) + seconds
-    return either(seconds > 0, work(line.working_time, free_at(own), seconds)[1], free_at(own))
+        return begins + seconds
+    return either(seconds > 0, work(line.working_time, begins, seconds)[1], begins)
 
 
 @inlined
@@ -122,10 +122,10 @@ def _choose_around_outages(
     for index in range(count):
         number, empty = outages_of(stations[index]), free_at(stations[index])
         setup = changeover.seconds_after(need, family_of(stations[index])) if need.family else 0
-        prepared = empty
+        prepared = max(empty, need.since)
         if setup:
-            outage = outages.first_ahead(line.rules.outages, stage, number, empty)
-            prepared = outages.work_around(line.working_time, outage, empty, setup)[1]
+            outage = outages.first_ahead(line.rules.outages, stage, number, prepared)
+            prepared = outages.work_around(line.working_time, outage, prepared, setup)[1]
         start, end = _operate_around(line, stage, component, max(ready, prepared), seconds, number)
         if (end, setup, -empty) < best:
             best, chosen, best_start = (end, setup, -empty), index, start

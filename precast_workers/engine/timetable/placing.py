@@ -60,7 +60,7 @@ def score(shop: Shop, table: TimetableRows, permutation: Permutation) -> tuple[i
     """Makespan and cost of a whole plan."""
     makespan = cost = at = 0
     numbers = pointer(permutation, 0)
-    for plant in range(len(shop.frozen)):
+    for plant in range(len(shop.layout)):
         line = line_of(shop, table, plant)
         registry.reset(line.rules, shop.rules, plant)
         position = 0

@@ -3,12 +3,10 @@
 from math import gcd
 from typing import NamedTuple
 
-from precast_workers.engine.part import Part
 from precast_workers.engine.rules import calendar, registry
 from precast_workers.engine.rules.scope import Scope
 from precast_workers.engine.runtime.compiled import Ints, as_ints
 from precast_workers.model.instance import DEFAULT_STAGES, Instance, Plant
-from precast_workers.model.plan import HeldUntil
 from precast_workers.model.units import HOUR, MONEY_SCALE, WEEK, millionths, to_seconds
 
 INTERRUPTIBLE, CONTINUOUS, CURING = range(3)
@@ -31,8 +29,6 @@ class Shop(NamedTuple):
     components: Ints
     #: 1 where a plant may make a component.
     allowed: Ints
-    #: How many components at the head of the sequence are frozen.
-    frozen: Ints
     #: Per site: seconds and cost.
     transport: Ints
     layout: Ints
@@ -48,19 +44,12 @@ class Shop(NamedTuple):
     hold_step: int
     #: Lateness counts up to here, so that even the worst plan's cost cannot overflow.
     lateness_cap: int
+    #: No component starts sooner. A share of a makespan counts from here.
+    now: int
 
 
-def build_shop(
-    instance: Instance, part: Part, frozen: list[int], held_until: HeldUntil, *, just_in_time: bool
-) -> Shop:
-    """`held_until` has the holds of the frozen components, which count as their releases."""
-    components = [instance.components[index] for index in part.options]
-    components = [
-        c.model_copy(update={"release": max(c.release, held_until[c.id])}) if c.id in held_until else c
-        for c in components
-    ]
-    plants = [instance.plants[index] for index in part.plants]
-    scope = Scope(instance, plants, components)
+def build_shop(scope: Scope, allowed: list[list[bool]], *, just_in_time: bool) -> Shop:
+    instance, plants, components = scope.instance, scope.plants, scope.components
     site_number = {site: number for number, site in enumerate(dict.fromkeys(c.site for c in components))}
 
     def units(amount: float) -> int:
@@ -81,14 +70,13 @@ def build_shop(
         for plant in plants
     ]
     rules = registry.build(scope)
-    _, lookback, width = rules.empty_rows(scope.stages).shape
+    _, lookback, width = rules.empty_rows.shape
     return Shop(
         stages=scope.stages,
         curing=instance.curing_stage or scope.stages,
         kinds=as_ints([_KINDS[stage.kind] for stage in instance.stages]),
         components=as_ints(rows),
-        allowed=as_ints([[plant in options for options in part.options.values()] for plant in part.plants]),
-        frozen=as_ints(frozen),
+        allowed=as_ints(allowed),
         transport=as_ints(transport),
         layout=as_ints([_layout(instance, plant) for plant in plants]),
         calendars=calendar.build(scope),
@@ -98,6 +86,7 @@ def build_shop(
         finish_column=rules.finish_column(scope.stages),
         hold_step=_hold_step(scope) if just_in_time else 0,
         lateness_cap=instance.longest_exact_lateness,
+        now=scope.now,
     )
 
 

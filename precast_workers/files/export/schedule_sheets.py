@@ -6,6 +6,7 @@ from precast_workers.files.export.sheet_writer import OutputSheet, OutputValue
 from precast_workers.files.export.time_formatter import TimeFormatter
 from precast_workers.files.export.work_list import work_list
 from precast_workers.files.tables.vocabulary import split_names
+from precast_workers.model.changes import moves_of
 from precast_workers.model.daily_use import daily_use
 from precast_workers.model.result import Plan, Rescheduling, Result
 from precast_workers.model.timetable import Line, Passage, Timetable
@@ -17,6 +18,7 @@ OCCASIONAL_SHEETS = {
     "Held back": split_names(
         "plant, position, component, held until, held until (h), could start, delivery, due"
     ),
+    "Moves": split_names("plant, component, goes before, instruction"),
     "Changes": split_names(
         "component, change, plant before, plant, position before, position, start before, start, "
         "start shift (h), newly late"
@@ -26,7 +28,7 @@ OCCASIONAL_SHEETS = {
 
 def schedule_sheets(result: Result, plan: Plan) -> list[OutputSheet]:
     timetable = result.timetable(plan)
-    instance = next(iter(timetable.lines.values())).instance
+    instance = timetable.instance
     clock = TimeFormatter(instance)
     sheets = [
         _front(result, plan, clock),
@@ -41,6 +43,7 @@ def schedule_sheets(result: Result, plan: Plan) -> list[OutputSheet]:
         sheets.append(_held_back(timetable, clock))
     if result.rescheduling is not None:
         sheets.append(_changes(result.rescheduling, plan, timetable, clock))
+        sheets.append(_moves(result.rescheduling, plan))
     return sheets
 
 
@@ -56,10 +59,13 @@ def _front(result: Result, shown: Plan, clock: TimeFormatter) -> OutputSheet:
         "fastest": result.fastest,
         "balanced": result.balanced,
         "cheapest": result.cheapest,
-        "in this schedule": shown,
     }
+    for limit in (result.rescheduling and result.rescheduling.by_moves) or ():
+        if limit.most_moves is not None:
+            marks[f"cheapest within {limit.most_moves} moves"] = result.pick(limit.plan)
+    marks["in this schedule"] = shown
     rows = []
-    for number, plan in enumerate(result.front, 1):
+    for number, plan in enumerate(result.plans, 1):
         note = ", ".join(mark for mark, marked in marks.items() if marked == plan)
         row = [number, plan.makespan, plan.cost, clock.moment(to_seconds(plan.makespan)), note or None]
         if changes := plan.changes:
@@ -67,7 +73,7 @@ def _front(result: Result, shown: Plan, clock: TimeFormatter) -> OutputSheet:
         rows.append((row + [None] * len(headings))[: len(headings)])
     if result.may_hold_back:
         headings.append("held back")
-        rows = [[*row, len(plan.held_until or ())] for row, plan in zip(rows, result.front, strict=True)]
+        rows = [[*row, len(plan.held_until or ())] for row, plan in zip(rows, result.plans, strict=True)]
     return OutputSheet("Front", headings, rows)
 
 
@@ -166,6 +172,12 @@ def _held_back(timetable: Timetable, clock: TimeFormatter) -> OutputSheet:
     return _occasional("Held back", rows)
 
 
+def _moves(before: Rescheduling, plan: Plan) -> OutputSheet:
+    several = len(plan.sequences) > 1
+    rows = [(m.plant, m.id, m.before, m.sentence(with_plant=several)) for m in moves_of(before, plan)]
+    return _occasional("Moves", rows)
+
+
 def _changes(before: Rescheduling, plan: Plan, timetable: Timetable, clock: TimeFormatter) -> OutputSheet:
     running = before.running.timetable(before.previous_instance)
     old = {p.component.id: (line.plant.name, position, p.start) for line, position, p in _positions(running)}
@@ -174,6 +186,8 @@ def _changes(before: Rescheduling, plan: Plan, timetable: Timetable, clock: Time
     }
     kinds = {
         "added": set(before.added),
+        "recast": set(before.recast or ()),
+        "failed": {id_ for id_, begun in timetable.instance.begun.items() if begun.failed},
         "dropped": set(before.dropped),
         "updated": set(before.updated),
         "moved": set(plan.changes.moved if plan.changes else ()),
@@ -181,7 +195,7 @@ def _changes(before: Rescheduling, plan: Plan, timetable: Timetable, clock: Time
     }
     newly_late = set(plan.changes.newly_late if plan.changes else ())
     rows = []
-    for id_ in new | old:
+    for id_ in [*new, *before.dropped]:
         (plant_before, position_before, was), (plant, position, now) = (
             places.get(id_, (None, None, None)) for places in (old, new)
         )

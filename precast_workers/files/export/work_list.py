@@ -7,7 +7,6 @@ from precast_workers.files.export.sheet_writer import OutputSheet, OutputValue
 from precast_workers.files.export.time_formatter import TimeFormatter
 from precast_workers.files.tables.vocabulary import split_names
 from precast_workers.model.component import Component
-from precast_workers.model.passage import Passage
 from precast_workers.model.station import Station
 from precast_workers.model.timeline import Span
 from precast_workers.model.timetable import Line, Timetable
@@ -23,7 +22,7 @@ class _Entry(NamedTuple):
 
 
 def work_list(timetable: Timetable, clock: TimeFormatter) -> OutputSheet:
-    """By plant, day and station. Each day of each plant prints on its own page."""
+    """By plant, day and station. Each day of each plant prints on its own page. History is left out."""
     rows: list[tuple[OutputValue, ...]] = []
     page_starts = []
     for line in timetable.lines.values():
@@ -60,13 +59,16 @@ def _work(line: Line, clock: TimeFormatter) -> Iterator[_Entry]:
     """Each unbroken piece of work."""
     for passage, visits in zip(line.passages, line.visits, strict=True):
         for (start, end, _), (station, *_) in zip(passage.operations, visits, strict=True):
+            if start < line.now >= end:
+                continue
+            since = max(start, line.now)
             if station.kind == "curing":
-                yield _Entry(station, start, None, passage.component, f"until {clock.in_words(end)}")
+                yield _Entry(station, since, None, passage.component, f"until {clock.in_words(end)}")
                 continue
             spans = (
-                station.working_time.between(start, end)
+                station.working_time.between(since, end)
                 if station.kind == "interruptible"
-                else [(start, end)]
+                else [(since, end)]
             )
             for span in _by_day(spans, clock):
                 notes = _pauses(span, (start, end))
@@ -78,15 +80,14 @@ def _work(line: Line, clock: TimeFormatter) -> Iterator[_Entry]:
 
 
 def _changeovers(line: Line, clock: TimeFormatter) -> Iterator[_Entry]:
-    before: dict[Station, Passage] = {}
     for passage, visits in zip(line.passages, line.visits, strict=True):
-        for station, changeover, _ in visits:
-            if changeover:
-                old, new = (each.component.changeover_family for each in (before[station], passage))
+        for station, changeover, _, follows in visits:
+            if changeover and follows:
+                old, new = follows.changeover_family, passage.component.changeover_family
                 what = f"changeover from {old} to {new} for {passage.component.id}"
-                for span in _by_day(station.working_time.between(*changeover), clock):
+                ahead = max(changeover[0], line.now), changeover[1]
+                for span in _by_day(station.working_time.between(*ahead), clock):
                     yield _Entry(station, *span, None, ", ".join([what, *_pauses(span, changeover)]))
-            before[station] = passage
 
 
 def _outages(line: Line, days: set[int], clock: TimeFormatter) -> Iterator[_Entry]:
@@ -96,7 +97,7 @@ def _outages(line: Line, days: set[int], clock: TimeFormatter) -> Iterator[_Entr
         for start, end in station.closed:
             first, last = clock.day_number(start), clock.day_number(end)
             for day in days.intersection(range(first, last + 1)):
-                within = max(start, clock.midnight(day), 0), min(end, clock.midnight(day + 1))
+                within = max(start, clock.midnight(day), line.now), min(end, clock.midnight(day + 1))
                 if lost := list(hours.between(*within)):
                     yield _Entry(
                         station, lost[0][0], lost[-1][1], None, f"outage until {clock.in_words(end)}"

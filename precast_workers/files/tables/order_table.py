@@ -45,6 +45,8 @@ class OrderTable:
         self.problems = table.problems
         self.components: list[dict[str, Any]] = []
         self._origins: list[int] = []
+        #: By piece mark, the components that its quantity made.
+        self.quantities: dict[str, range] = {}
 
         self._check_columns()
         if ID.key not in table.columns:
@@ -52,7 +54,7 @@ class OrderTable:
         self._drop_unlabelled_total(context)
         for row in table.rows:
             self._add(row, context)
-        if not self.components:
+        if not (self.components or (partial and self.quantities)):
             raise InputError(*self.problems or [f"{grid.source}: has no components below its header"])
         if start is None:
             self._refuse_dates()
@@ -117,6 +119,8 @@ class OrderTable:
             cause = f"takes the order book past the limit of {limits.COMPONENTS:,} components"
             raise InputError(*self.problems, f"{table.place(row, 'quantity')}: {cause}")
         ids = [id_] if quantity in (None, 1) else [f"{id_}-{number + 1}" for number in range(quantity)]
+        if quantity is not None or ("quantity" in table.columns and not self._partial):
+            self.quantities[id_] = range(len(self.components), len(self.components) + len(ids))
         self.components += [{"id": each} | component for each in ids]
         self._origins += [row] * len(ids)
 

@@ -63,28 +63,33 @@ def stage_headings(stages: Sequence[str]) -> HeadingMatcher:
     return HeadingMatcher([field for field in component_fields(stages) if isinstance(field.key, int)])
 
 
+def refuse_time_alone(cell: Cell) -> None:
+    """As a moment it would count from hour 0, which is hardly what was meant."""
+    if isinstance(cell, timedelta) or _CLOCK.fullmatch(str(cell)):
+        raise ValueError("is a time without a date; write both, as 2027-03-03 07:00, or a number of hours")
+
+
 def read_cell(table: Table, row: int, column: Column, stages: HeadingMatcher) -> Any:
     """The value for an instance file, or the column's default. Raises ValueError if it is wrong."""
     cell = table.cell(row, column.key)
     if column.kind == "shifts or closed" and cell == "":
         raise ValueError("is empty; write shifts such as 07:00-12:00, or closed")
-    if column.kind == "moment" and (isinstance(cell, timedelta) or _CLOCK.fullmatch(str(cell))):
-        # It would count from hour 0, which is hardly what was meant.
-        raise ValueError("is a time without a date; write both, as 2027-03-03 07:00, or a number of hours")
+    if column.kind == "moment":
+        refuse_time_alone(cell)
     value = table.value(row, column.key, needed=column.needed)
     if value is None:
         return column.default
     match column.kind:
         case "stage":
-            return _stage(value, stages)
+            return stage_named(value, stages)
         case "day" if isinstance(value, datetime) and value.time() != time():
             raise ValueError(f"must be a date without a time, not {describe_cell(cell)}")
         case "date" | "day":
             return date.fromordinal(value.toordinal())
         case "shifts":
-            return _shifts(value)
+            return read_shifts(value)
         case "shifts or closed":
-            return [] if _text(value).rstrip(".") in _CLOSED else _shifts(value, "closed, or ")
+            return [] if _text(value).rstrip(".") in _CLOSED else read_shifts(value, "closed, or ")
         case "days":
             entries = re.split(r"[,;、 ]+", re.sub(_TO, "-", _text(value)))
             return [day for entry in entries if entry for day in _days(entry)]
@@ -97,14 +102,14 @@ def _text(cell: Cell) -> str:
     return fold_text(cell, 500) if isinstance(cell, str) else describe_cell(cell)
 
 
-def _stage(name: str, stages: HeadingMatcher) -> str:
+def stage_named(name: str, stages: HeadingMatcher) -> str:
     """The stage's own name; or `name`, for the model to refuse. "Finishing (2)" is not all of finishing."""
     meaning = stages.meaning(name)
     exact = meaning and not meaning.unknown_unit and all(name != field.names[0] for field in stages.fields)
     return meaning.field.names[0] if meaning and exact else name
 
 
-def _shifts(cell: Cell, other: str = "") -> list[list[str]]:
+def read_shifts(cell: Cell, other: str = "") -> list[list[str]]:
     text = _text(cell)
     if not _SHIFT.search(text) or _SHIFT.sub("", text).replace("and", "").strip(" ,;、/+&"):
         raise ValueError(f"must be {other}shifts such as 08:00-12:00, 13:00-17:00, not {describe_cell(cell)}")

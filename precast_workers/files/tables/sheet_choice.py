@@ -22,27 +22,29 @@ def named_sheet(book: Workbook, context: ReadContext) -> str | None:
     raise InputError(f"{book.source}: has no sheet {wanted!r}{hint}")
 
 
-def order_grid(content: Workbook | str, headings: HeadingMatcher, context: ReadContext) -> Grid:
-    """The table of components in a text, or among a workbook's sheets."""
+def order_grid(
+    content: Workbook | str, headings: HeadingMatcher, context: ReadContext, title: str = "components"
+) -> Grid:
+    """The table in a text, or among a workbook's sheets. A sheet called `title` is preferred."""
     if isinstance(content, str):
         context.facts["kind"] = "table"
         return read_delimited(content, context, headings.count)
     book, chosen = content, named_sheet(content, context)
     aside = plant_sheet_names(book, chosen)
     names = [name for name in book.names if name not in aside and match_key(name) != "help"] or book.names
-    chosen = chosen or next((name for name in names if match_key(name) == "components"), None)
+    chosen = chosen or next((name for name in names if match_key(name) == title), None)
     grids = {
         name: book.grid(name) for name in ([chosen] if chosen else names) if chosen or name not in book.hidden
     }
     if not grids:
-        raise InputError(f"{book.source}: has no visible sheet of components; name one with --sheet")
+        raise InputError(f"{book.source}: has no visible sheet of {title}; name one with --sheet")
     if chosen is None:
         headers = {name: find_header(grid, headings) for name, grid in grids.items()}
         scores = {name: len(header.columns) if header else 0 for name, header in headers.items()}
         chosen = max(scores, key=scores.__getitem__)
         if len(rivals := [name for name, score in scores.items() if score > max(1, scores[chosen] / 2)]) > 1:
             raise InputError(
-                f"{book.source}: the sheets {', '.join(map(repr, rivals))} all hold components; "
+                f"{book.source}: the sheets {', '.join(map(repr, rivals))} all hold {title}; "
                 "choose one with --sheet"
             )
     if unused := [name for name in names if name != chosen]:

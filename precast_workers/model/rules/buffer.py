@@ -1,12 +1,12 @@
 """A component that finds no room behind its station stays there and blocks it (eq. 10)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from precast_workers.model.component import Component
 from precast_workers.model.fields import Count
 from precast_workers.model.flaws import Flaw
-from precast_workers.model.passage import Passage, Wait
+from precast_workers.model.passage import Operation, Passage, Wait
 from precast_workers.model.process import Process
 from precast_workers.model.rules.rule import Hold, LineSoFar, PlantKeys, Rule
 from precast_workers.model.rules.stock import Stock
@@ -50,7 +50,8 @@ class BufferRule(Rule[BufferKeys]):
     def __init__(self, line: LineSoFar[BufferKeys]) -> None:
         super().__init__(line)
         self._sizes = self.plant.buffer_sizes(self.process)
-        self._places = {stage: Stock(size) for stage, size in enumerate(self._sizes) if size}
+        #: By the stage that they lie behind.
+        self.places = {stage: Stock(size) for stage, size in enumerate(self._sizes) if size}
 
     def acts_on(self, stage: int) -> bool:
         return self._sizes[stage] is not None
@@ -60,11 +61,15 @@ class BufferRule(Rule[BufferKeys]):
 
     def leaves(self, passage: Passage, stage: int) -> int:
         goes_on = passage.operations[stage + 1].start
-        return min(goes_on, self._places[stage].free_at) if stage in self._places else goes_on
+        return min(goes_on, self.places[stage].free_for(goes_on)) if stage in self.places else goes_on
+
+    def expect(self, component: Component, begun: Sequence[Operation], followed_at: int | None) -> None:
+        if followed_at is not None and (stage := len(begun) - 1) in self.places:
+            self.places[stage].hold(component.id, followed_at)
 
     def record(self, passage: Passage) -> None:
-        for stage, places in self._places.items():
-            places.take(until=passage.operations[stage + 1].start)
+        for stage, places in self.places.items():
+            places.take(passage.operations[stage + 1].start, passage.component.id)
 
     def hold(self, component: Component, stage: int, wait: Wait) -> Hold:
         name = self.process.stages[stage].name

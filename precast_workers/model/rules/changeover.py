@@ -170,6 +170,7 @@ class ChangeoverRule(Rule[ChangeoverKeys]):
     def __init__(self, line: LineSoFar[ChangeoverKeys]) -> None:
         super().__init__(line)
         self._by_stage = [self.plant.changeover.get(stage.name, 0) for stage in self.process.stages]
+        self._now, self._from = line.now, line.changeovers_from
 
     def acts_on(self, stage: int) -> bool:
         return bool(self._by_stage[stage])
@@ -182,7 +183,9 @@ class ChangeoverRule(Rule[ChangeoverKeys]):
         return to_seconds(own.get(old, {}).get(new, 0) if isinstance(own, dict) else own)
 
     def earliest(self, component: Component, station: Station, ready: int) -> int:
-        return station.working_time.after_working(station.left, self.setup(component, station))
+        if seconds := self.setup(component, station):
+            return station.changeover(seconds, self._from.get(component.id, self._now))[1]
+        return station.left
 
     def hold(self, component: Component, stage: int, wait: Wait) -> Hold:
         return Hold(f"Changeover at {self.process.stages[stage].name}", subject=stage)

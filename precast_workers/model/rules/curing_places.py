@@ -5,10 +5,10 @@ from typing import Any
 
 from precast_workers.model.component import Component
 from precast_workers.model.fields import PositiveCount
-from precast_workers.model.passage import Passage, Wait
+from precast_workers.model.passage import Operation, Passage, Wait
 from precast_workers.model.process import Process
 from precast_workers.model.rules.rule import Hold, LineSoFar, PlantKeys, Pool, Rule
-from precast_workers.model.rules.stock import Stock
+from precast_workers.model.rules.stock import NEVER, Stock
 from precast_workers.model.rules.workbook import Column, Help
 from precast_workers.model.station import Station
 
@@ -35,17 +35,24 @@ class CuringPlaceRule(Rule[CuringPlaceKeys]):
 
     def __init__(self, line: LineSoFar[CuringPlaceKeys]) -> None:
         super().__init__(line)
-        self._places = Stock(self.plant.curing_places or 0)
+        self.places = Stock(self.plant.curing_places or 0)
 
     def acts_on(self, stage: int) -> bool:
         return stage + 1 == self.process.curing_stage and self.plant.curing_places is not None
 
     def earliest(self, component: Component, station: Station, ready: int) -> int:
         """Casting is held back, so that it ends when a place comes free."""
-        return self._places.free_at - component.seconds[station.stage]
+        return self.places.free_at - component.seconds[station.stage]
+
+    def expect(self, component: Component, begun: Sequence[Operation], followed_at: int | None) -> None:
+        if (casting := self.process.casting_stage) < len(begun) <= self.process.demoulding_stage:
+            self.places.hold(component.id, begun[casting].end)
+
+    def is_exhausted(self, stage: int) -> bool:
+        return self.places.free_at == NEVER
 
     def record(self, passage: Passage) -> None:
-        self._places.take(until=passage.operations[self.process.demoulding_stage].start)
+        self.places.take(passage.operations[self.process.demoulding_stage].start, passage.component.id)
 
     def pools(self, components: Sequence[Component]) -> Iterator[Pool]:
         if (curing := self.process.curing_stage) is not None:

@@ -14,7 +14,7 @@ from precast_workers.model.component import Component
 from precast_workers.model.errors import quote_with_hints
 from precast_workers.model.fields import Amount, Name
 from precast_workers.model.flaws import Flaw
-from precast_workers.model.passage import Passage, Wait
+from precast_workers.model.passage import Operation, Passage, Wait
 from precast_workers.model.process import Process
 from precast_workers.model.rules.calendar import CalendarKeys
 from precast_workers.model.rules.rule import Hold, LineSoFar, Rule
@@ -147,6 +147,7 @@ class DailyLimitRule(Rule[DailyLimitKeys]):
         self.used: dict[int, Counter[str]] = defaultdict(Counter)
         #: By a component's id and a day on which it waited, the resource that it lacked.
         self.lacked: dict[tuple[str, int], str] = {}
+        self._counted: set[str] = set()
 
     def acts_on(self, stage: int) -> bool:
         return stage == self.process.casting_stage and bool(self._limits)
@@ -159,11 +160,15 @@ class DailyLimitRule(Rule[DailyLimitKeys]):
 
     def _lacking(self, component: Component, day: int) -> str | None:
         used, needs = self.used.get(day, _NOTHING), self.plant.units_used(component)
-        return next((n for n, units in needs.items() if used[n] + units > self._limits[n]), None)
+        return next((n for n, units in needs.items() if units and used[n] + units > self._limits[n]), None)
 
     def earliest(self, component: Component, station: Station, ready: int) -> int:
         day = self.day_of(ready)
         return ready if self._lacking(component, day) is None else self.midnight(day + 1)
+
+    def expect(self, component: Component, begun: Sequence[Operation], followed_at: int | None) -> None:
+        if len(begun) > self.process.casting_stage:
+            self._count(component, begun[self.process.casting_stage])
 
     def record(self, passage: Passage) -> None:
         component, casting = passage.component, passage.operations[self.process.casting_stage]
@@ -171,6 +176,11 @@ class DailyLimitRule(Rule[DailyLimitKeys]):
             if wait.cause == self.cause:
                 day = self.day_of(wait.start)
                 self.lacked[component.id, day] = self._lacking(component, day) or ""
+        if component.id not in self._counted:
+            self._count(component, casting)
+
+    def _count(self, component: Component, casting: Operation) -> None:
+        self._counted.add(component.id)
         self.used[self.day_of(casting.start)].update(self.plant.units_used(component))
 
     def hold(self, component: Component, stage: int, wait: Wait) -> Hold:

@@ -87,17 +87,18 @@ class MouldRule(Rule[MouldKeys]):
         super().__init__(line)
         self._demoulding = self.process.demoulding_stage
         owned = (self.plant.moulds or {}).items()
-        self._stocks = {mould: Stock(count, self.plant.away_until(mould)) for mould, count in owned}
+        self.stocks = {mould: Stock(count, self.plant.away_until(mould)) for mould, count in owned if count}
 
     def acts_on(self, stage: int) -> bool:
         return stage == 0 and self.plant.moulds is not None
 
     def earliest(self, component: Component, station: Station, ready: int) -> int:
-        return ready if component.mould is None else self._stocks[component.mould].free_at
+        return ready if component.mould is None else self.stocks[component.mould].free_at
 
     def record(self, passage: Passage) -> None:
-        if (mould := passage.component.mould) is not None:
-            self._stocks[mould].take(until=passage.operations[self._demoulding].end)
+        # A begun component may have a mould that the plant has given up since.
+        if stock := self.stocks.get(passage.component.mould or ""):
+            stock.take(until=passage.operations[self._demoulding].end)
 
     def pools(self, components: Sequence[Component]) -> Iterator[Pool]:
         by_type = defaultdict(list)

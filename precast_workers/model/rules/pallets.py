@@ -36,16 +36,16 @@ class PalletRule(Rule[PalletKeys]):
 
     def __init__(self, line: LineSoFar[PalletKeys]) -> None:
         super().__init__(line)
-        self._pallets = Stock(self.plant.pallets or 0)
+        self.pallets = Stock(self.plant.pallets or 0)
 
     def acts_on(self, stage: int) -> bool:
         return stage == 0 and self.plant.pallets is not None
 
     def earliest(self, component: Component, station: Station, ready: int) -> int:
-        return self._pallets.free_at
+        return self.pallets.free_at
 
     def record(self, passage: Passage) -> None:
-        self._pallets.take(until=passage.operations[self.process.demoulding_stage].end)
+        self.pallets.take(until=passage.operations[self.process.demoulding_stage].end)
 
     def pools(self, components: Sequence[Component]) -> Iterator[Pool]:
         if self.plant.pallets is not None:

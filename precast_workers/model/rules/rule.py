@@ -35,6 +35,8 @@ class LineSoFar(Protocol[_Keys_co]):
 
     passages: list[Passage]
     held_until: dict[str, int]
+    now: int
+    changeovers_from: dict[str, int]
     working_time: Timeline
     pour_windows: Timeline
 
@@ -172,6 +174,16 @@ class Rule(Generic[Keys]):
 
     def record(self, passage: Passage) -> None:
         """Notes that a component has joined the line."""
+
+    def expect(self, component: Component, begun: Sequence[Operation], followed_at: int | None) -> None:
+        """Notes what a begun component already holds or has used. Its `record` comes later.
+
+        `followed_at` is when it had to leave its latest station to another component, if it had to.
+        """
+
+    def is_exhausted(self, stage: int) -> bool:
+        """Whether components that are expected, and not yet recorded, hold all that a stage needs."""
+        return False
 
     def leaves(self, passage: Passage, stage: int) -> int:
         """Until when it keeps the next component on its station. Asked before `record`."""

@@ -2,14 +2,15 @@
 
 import { passagesOf } from "./data.js";
 import { counted, duration, hours, number, signed } from "./format.js";
+import { drawInstructions } from "./moves.js";
 import { roleName } from "./sheet.js";
 import { componentLink } from "./summary.js";
 import { emptied, meter, table, tiles } from "./widgets.js";
 
-export function drawChanges(view, changes, runningLines) {
+export function drawChanges(view, { changes, instructions }, runningLines) {
   const { situation, clock } = view;
   const figures = emptied("#change-figures");
-  const orders = Object.entries({ added: "rush", dropped: "dropped", updated: "updated", frozen: "frozen" });
+  const orders = Object.entries({ added: "rush", recast: "recast", dropped: "dropped", updated: "updated", frozen: "frozen" });
   const counts = orders.flatMap(([key, name]) =>
     situation[key].length ? [`${number(situation[key].length)} ${name}`] : [],
   );
@@ -35,6 +36,7 @@ export function drawChanges(view, changes, runningLines) {
   d3.select("#baseline").text(
     `The baseline is the running plan with the rush orders put at the end. Before the change, that plan took ${hours(makespan)} and cost ${number(cost)}.`,
   );
+  drawInstructions(emptied("#instructions"), instructions);
   drawShifts(emptied("#changes"), view, changes, passagesOf(runningLines));
   drawIdle(emptied("#idle"), view);
 }
@@ -55,7 +57,7 @@ function drawShifts(parent, view, changes, running) {
       .map((old) => ({ passage: old, old })),
   ]
     .map((row) => ({ ...row, note: notes(row.passage, row.old).filter(Boolean).join(", ") }))
-    .filter(({ now, note }) => note || now.shift);
+    .filter(({ now, note }) => note || (now.shift && now.start >= view.situation.at));
   parent.append("h3").text(`${counted(rows.length, "component")} affected`);
   if (!rows.length) return;
   const start = (passage) => (passage ? view.clock.moment(passage.start) : "–");

@@ -13,7 +13,7 @@ const FILLS = [
   "#a9b1f0",
 ];
 const CURING_FILL = "#d4e6dc";
-export const ROLE_FILLS = { frozen: "#b4bac3", added: "#b5179e", dropped: "#fbd5d2" };
+export const ROLE_FILLS = { frozen: "#b4bac3", added: "#b5179e", recast: "#0b6e75", dropped: "#fbd5d2", failed: "#e9a19b" };
 /** For the colours that a rule may name. */
 export const POOL_FILLS = { blue: "#8ab8e6", orange: "#f5b971", green: "#9fc4b0", grey: "#b4bac3" };
 

@@ -10,7 +10,7 @@ export function unpack(id) {
 /** Each plant with its passages: a component, and where and when it starts, is done with and leaves each stage. */
 export function readLines(packed, components, works, situation) {
   const roles = new Map();
-  for (const role of ["frozen", "added", "dropped", "updated"]) {
+  for (const role of ["frozen", "failed", "added", "dropped", "updated", "recast"]) {
     for (const id of situation?.[role] ?? []) roles.set(id, role);
   }
   return packed.map((line, index) => {
@@ -65,6 +65,13 @@ export function workSpans(line, stage, station, from, to) {
   return d3
     .pairs(edges)
     .flatMap(([start, end], index) => (index % 2 === 0 && end > start ? cut(line.calendar.working, start, end) : []));
+}
+
+/** When an operation is worked on. History may lie outside the shifts, and is then taken to be unbroken. */
+export function spansOfWork(works, line, stage, { start, done, station }) {
+  if (works.stages[stage].kind !== "interruptible" || done === start) return [[start, done]];
+  const spans = workSpans(line, stage, station, start, done);
+  return start >= works.now || (spans[0]?.[0] === start && spans.at(-1)[1] === done) ? spans : [[start, done]];
 }
 
 /** A stage's name, with the station's number where the stage has several. */

@@ -80,6 +80,9 @@ export function drawFront(parent, search, { baseline, onPick, isDrawn = () => tr
     });
   }
   return (index) => {
+    // A replan's calmer plans have numbers beyond the front's.
+    ring.attr("display", places[index] ? null : "none");
+    if (!places[index]) return;
     picked = index;
     ring.attr("cx", places[index][0]).attr("cy", places[index][1]).attr("r", 10);
     svg.attr("aria-valuenow", index + 1);

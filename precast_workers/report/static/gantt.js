@@ -145,7 +145,7 @@ function drawRows(parent, view, line, passages, row) {
     const middle = SHEET.top + (at + 0.5) * row;
     if (named) {
       sheet.rule(middle - row / 2);
-      const role = { added: "rush", frozen: "frozen", updated: "updated" }[passage.role];
+      const role = passage.role === "added" ? "rush" : passage.role;
       sheet.name(passage.id, middle, isLate(passage) ? "late" : "", role ? 46 : 0);
       if (role) label(sheet.texts, SHEET.left - 8, middle + 4, role, `role ${passage.role}`, "end");
     }

@@ -55,7 +55,7 @@ export class PlanView {
       detail,
       lines: readLines(detail.lines, this.works.components, this.works, this.situation),
     });
-    const makespan = Math.max(this.overview.front[index][0], this.situation?.running[0] ?? 0) * HOUR;
+    const makespan = Math.max(this.overview.plans[index][0], this.situation?.running[0] ?? 0) * HOUR;
     this.period.fit(makespan);
     if (first) {
       const start = this.situation
@@ -92,7 +92,7 @@ export class PlanView {
       this.#drawPlantChoice();
     }
     drawSequence(emptied("#sequence"), view);
-    if (this.situation) drawChanges(view, this.detail.changes, this.running);
+    if (this.situation) drawChanges(view, this.detail, this.running);
     const holdsBack = passagesOf(view.lines).some(isHeldBack);
     d3.selectAll("#held-back-section, #same-holds").attr("hidden", holdsBack ? null : "");
     if (holdsBack) drawHeldBack(emptied("#held-back"), view);

@@ -2,6 +2,7 @@
 
 import { isPacked, unpack } from "./data.js";
 import { drawFront, marksOf } from "./front.js";
+import { drawMovesChoice } from "./moves.js";
 import { PlanView } from "./plan.js";
 import { drawConvergence, drawSeeds } from "./search.js";
 import { drawFigures } from "./summary.js";
@@ -18,6 +19,7 @@ async function openReport() {
     onPick: pick,
     isDrawn,
   });
+  const pressRow = planView && drawMovesChoice(d3.select("#by-moves"), overview, planView.clock, pick);
   const buttons = d3.select("#marked-plans").selectAll("button").data(overview.marks).join("button");
   buttons.text(([name]) => name).on("click", (event, [, index]) => pick(index));
   drawConvergence(d3.select("#convergence"), overview);
@@ -27,10 +29,13 @@ async function openReport() {
   async function pick(index) {
     wanted = index;
     ringPlan(index);
+    pressRow?.(index);
     const detail = isDrawn(index) && (await unpack(`plan-${index}`));
     if (wanted !== index) return;
-    const name = overview.front.length > 1 ? `Plan ${index + 1} of ${overview.front.length}` : "The plan";
-    d3.select("#plan-name").text([name, ...marksOf(overview, index).slice(0, 1)].join(" · "));
+    const name = overview.plans.length > 1 ? `Plan ${index + 1} of ${overview.plans.length}` : "The plan";
+    const marks = index < overview.front.length ? marksOf(overview, index).slice(0, 1) : ["Fewer moves"];
+    d3.select("#plan-name").text([name, ...marks].join(" · "));
+    d3.select("#not-laid-out").attr("hidden", index === overview.pick ? "" : null);
     d3.selectAll(".plan-number").text(index + 1);
     buttons.attr("aria-pressed", ([, marked]) => marked === index);
     d3.select("#left-out").attr("hidden", detail ? "" : null);

@@ -1,15 +1,14 @@
 // A Gantt chart's drawing surface. Shapes of one look are joined into one path, which keeps 100,000 of them quick.
 
-import { cut, isHeldBack, isLate, stationName, totalLength, workSpans } from "./data.js";
+import { cut, isHeldBack, isLate, spansOfWork, stationName, totalLength, workSpans } from "./data.js";
 import { duration } from "./format.js";
 import { canvas, label } from "./plot.js";
 import { SHEET, drawTimeAxis, shadeCalendar } from "./timescale.js";
 import { hideTip, showTip } from "./widgets.js";
 
 const ruler = document.createElement("canvas").getContext("2d");
-const ROLE_NAMES = { frozen: "frozen", added: "rush order", dropped: "dropped", updated: "updated" };
 
-export const roleName = (passage) => ROLE_NAMES[passage.role];
+export const roleName = ({ role }) => (role === "added" ? "rush order" : role);
 
 function textWidth(text, size) {
   ruler.font = `${size}px system-ui, sans-serif`;
@@ -82,12 +81,10 @@ export class Sheet {
   /** An operation's work, its pauses, and the time for which it then still takes up its place. */
   operation(passage, index, top, height, fill, named) {
     const [from, to] = this.view.period;
-    const stage = this.view.works.stages[index];
     const operation = passage.operations[index];
     const { start, done, leaves, station } = operation;
     if (leaves <= from || start >= to) return;
-    const pauses = stage.kind === "interruptible" && done > start;
-    const spans = pauses ? workSpans(this.line, index, station, start, done) : [[start, done]];
+    const spans = spansOfWork(this.view.works, this.line, index, operation);
     spans.slice(1).forEach(([resumed], before) => this.stroke("pause", spans[before][1], resumed, top + height / 2));
     const boxes = spans
       .filter((span) => span[1] > from && span[0] < to)
@@ -163,7 +160,7 @@ export class Sheet {
     const length = textWidth(id, 10);
     const level = length + 2 <= width;
     if (!level && (length + 2 > height || width < 9)) return;
-    const text = label(this.texts, cx, cy + 3.5, id, role === "added" ? "id on-dark" : "id", "middle");
+    const text = label(this.texts, cx, cy + 3.5, id, ["added", "recast"].includes(role) ? "id on-dark" : "id", "middle");
     if (!level) text.attr("transform", `rotate(-90,${cx},${cy})`);
   }
 

@@ -8,19 +8,19 @@ import { meter, table, tiles } from "./widgets.js";
 const SEQUENCE_LETTERS = 200;
 
 /** `plants` and `clock` are missing for a plan whose timetable is not in the file. */
-export function drawFigures(parent, { front }, index, plants, clock) {
-  const [makespan, cost] = front[index];
+export function drawFigures(parent, { plans }, index, plants, clock) {
+  const [makespan, cost] = plans[index];
   const [late, withDue, heldBack, components] = ["late", "withDue", "heldBack", "components"].map((key) =>
     d3.sum(plants || [], (plant) => plant[key]),
   );
-  const extra = cost - d3.min(front, (plan) => plan[1]);
+  const extra = cost - d3.min(plans, (plan) => plan[1]);
   tiles(parent, [
     {
       label: "Makespan",
       value: hours(makespan),
       note: clock && !clock.inHours ? `ends ${clock.moment(Math.round(makespan * HOUR))}` : "",
     },
-    (withDue || front[0][1] > 0) && {
+    (withDue || plans[0][1] > 0) && {
       label: "Cost",
       value: number(cost),
       note: extra > 0 ? `${number(extra)} above the cheapest` : "late, early and transport",

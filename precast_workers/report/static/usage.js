@@ -1,7 +1,7 @@
 // How many things of each pool are in use over time.
 
 import { POOL_FILLS } from "./colours.js";
-import { totalLength } from "./data.js";
+import { cut, totalLength } from "./data.js";
 import { number, percent } from "./format.js";
 import { label } from "./plot.js";
 import { Sheet } from "./sheet.js";
@@ -23,7 +23,7 @@ function poolsOf(line, { works, colours }) {
       untilNextStage ? operations[last + 1].start : operations[last].done,
     ]);
     const { size, awayUntil } = stocks[line.index];
-    const away = awayUntil.map((until) => [0, until]);
+    const away = awayUntil.filter((until) => until > works.now).map((until) => [works.now, until]);
     return [{ name, size, away, fill: POOL_FILLS[colour] ?? colours.byType(passages[0]), spans }];
   });
 }
@@ -83,7 +83,7 @@ function drawPools(parent, view, line, pools) {
     const stretches = levels(spans);
     const peak = d3.max(stretches, ([, , count]) => count) ?? 0;
     const unit = (USAGE_ROW - 7) / (size ?? peak);
-    const available = size * (last - first) - d3.sum(away, ([, until]) => Math.max(Math.min(until, last) - first, 0));
+    const available = size * (last - first) - totalLength(away.flatMap((span) => cut([span], first, last)));
     const use = size ? ` of ${number(size)} · ${percent(totalLength(spans) / (available || 1))}` : "";
     const shown = ([since, until]) => sheet.shows(since, until);
     sheet.rule(top);

@@ -40,6 +40,7 @@ class Cooling(NamedTuple):
 
 COOLINGS = {
     Phase.REPAIR: Cooling(0.3, 0.25, 0.04),
+    Phase.CALM: Cooling(0.1, 0.6, 0.04),
     Phase.CHEAP: Cooling(0.5, 0.7, 0.09, slope=0.4, suits=100),
     Phase.FASTEST: Cooling(0, 0.15, 0.035, hurried=0.6),
     Phase.FAST: Cooling(4, 1.2, 0.05, hurried=0.25),
@@ -78,7 +79,7 @@ class Goal(NamedTuple):
         weights = searcher.weights(odds) if odds else Weights(1.0, cost=0.0)
         if self.deadline and cooled < cooling.hurried:
             rates = np.maximum(busy * self.busy_rate, self.other_rate) * weights.per_second
-            deadline = int(self.deadline * searcher.keys[0, MAKESPAN])
+            deadline = searcher.now + int(self.deadline * (searcher.keys[0, MAKESPAN] - searcher.now))
             return weights._replace(overrun_rates=rates, deadline=deadline)
         if phase == Phase.FASTER:
             # It must not leave its cap: the way back across a night is seldom found.

@@ -40,14 +40,12 @@ def of_busy_moulds(shop: Shop) -> Floats:
 
 def most_mould_work_first(problem: Problem, random: np.random.RandomState) -> Permutation:
     """A random plan in which the mould type with the most work left always comes next."""
-    waiting = random.permutation(problem.free)
+    waiting = random.permutation(problem.count)
     types, held = problem.shop.rules.moulds.types[waiting], _holding_seconds(problem.shop)[waiting]
     left = np.zeros(len(waiting))
     for mould in np.unique(types[held > 0]):
         left[types == mould] = np.cumsum(held[types == mould])
-    return append_all(
-        problem, problem.frozen, waiting[np.lexsort((-left, problem.shop.rules.releases[waiting]))]
-    )
+    return append_all(problem, waiting[np.lexsort((-left, problem.shop.rules.releases[waiting]))])
 
 
 def mean_operation(shop: Shop) -> float:
@@ -78,7 +76,8 @@ def fastest_cap(shop: Shop, fastest: int) -> int:
 
 def is_far_from_cheap(shop: Shop, makespans: Ints, costs: Ints) -> bool:
     """Whether a front's fastest plan ends on a day a good deal sooner than its cheap ones."""
-    sooner = fastest_cap(shop, int(makespans[0])) < SOONER * _cheap_makespan(makespans, costs)
+    fastest, cheap = fastest_cap(shop, int(makespans[0])), _cheap_makespan(makespans, costs)
+    sooner = fastest - shop.now < SOONER * (cheap - shop.now)
     return sooner and makespan_cap(shop, makespans, costs) > 0
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from precast_workers.engine.algorithms.slice_budget import IslandSettings, short_anneal
 from precast_workers.engine.local_search.anneal import TINY
+from precast_workers.engine.local_search.move_limit import NO_LIMIT
 from precast_workers.engine.problem import Problem
 from precast_workers.engine.runtime.compiled import Floats
 from precast_workers.engine.timetable.shop import EARLY_RATE, LATE_RATE, NONSTOP_LINE, Shop
@@ -28,7 +29,11 @@ class Phase(IntEnum):
     TIDY = 5
     #: Anneals for the cheapest plan that ends on the fastest plan's day. Its time comes out of FAST's.
     FASTER = 6
+    #: Anneals for the cheapest plan that moves only so many components of the running plan.
+    CALM = 7
 
+
+_Row = tuple[Phase, float, int]
 
 #: The shares of CHEAP, FASTEST, FAST and FILL, by the least budget in short anneals that they suit. A short
 #: budget goes to one good plan: on a large order book the whole front lies close to it.
@@ -43,6 +48,8 @@ FASTER_SHARE = 0.4
 TIDY_SHARE = 0.01
 #: A reschedule also tidies away moves that gain nothing.
 RESCHEDULE_TIDY_SHARE = 0.05
+#: Beside the cycles' 1: the phase for each limit on moves, and that for no moves at all.
+CALM_SHARE, RUSH_ALONE_SHARE = 0.15, 0.04
 #: About what a cycle needs per member, and a FASTEST phase in all, in short anneals.
 CYCLE_RUNS, FASTEST_RUNS = 4, 1
 
@@ -58,18 +65,39 @@ def is_plain_flow_shop(shop: Shop) -> bool:
 
 
 def plan_phases(problem: Problem, evaluations: int, island: IslandSettings) -> Floats:
-    """A row per phase: its kind, and the share of an island's `evaluations` that is spent when it ends."""
-    runs = evaluations / short_anneal(len(problem.free))
+    """A row per phase: its kind, the share of an island's `evaluations` that is spent when it ends, and
+    its limit on moves."""
+    runs = evaluations / short_anneal(problem.count)
     # A larger budget buys both more cycles and longer ones.
     cycles = min(max(round(sqrt(runs / island.population / CYCLE_RUNS)), 1), 100)
     cycle = list(_cycle(problem, runs / cycles, island.islands))
-    phases = [(kind, share / cycles) for _ in range(cycles) for kind, share in cycle]
+    phases = [(kind, share / cycles, NO_LIMIT) for _ in range(cycles) for kind, share in cycle]
     if problem.baseline is not None:
-        phases.insert(0, (Phase.REPAIR, 1 / min(max(runs, 0.2), 5)))
-    kinds, shares = np.array(phases).T
+        phases = _of_replan(problem, phases, runs)
+    kinds, shares, limits = np.array(phases).T
     tidy = TIDY_SHARE if problem.baseline is None else RESCHEDULE_TIDY_SHARE
     ends = np.cumsum(shares)
-    return np.column_stack([[*kinds, Phase.TIDY], [*(ends / ends[-1] * (1 - tidy)), 1]])
+    return np.column_stack([[*kinds, Phase.TIDY], [*(ends / ends[-1] * (1 - tidy)), 1], [*limits, NO_LIMIT]])
+
+
+def after_opening(phases: Floats, spent: float) -> Floats:
+    """Behind a phase that is over: measuring the temperature can take longer than a replan's first phase."""
+    spent = min(spent, 0.5)
+    later = np.column_stack([phases[:, 0], spent + (1 - spent) * phases[:, 1], phases[:, 2]])
+    return np.vstack([[Phase.TIDY, spent, NO_LIMIT], later])
+
+
+def _of_replan(problem: Problem, cycles: list[_Row], runs: float) -> list[_Row]:
+    """Each limit's phase starts from the best plan of the limit below it."""
+    most = problem.max_moves
+    limits = [limit for limit in problem.move_limits if limit < (problem.movable if most is None else most)]
+    shares = {limit: CALM_SHARE if limit else RUSH_ALONE_SHARE * problem.can_vary_unmoved for limit in limits}
+    calm = [(Phase.CALM, share, limit) for limit, share in shares.items() if share]
+    if most is None:
+        return [*calm, (Phase.REPAIR, 1 / min(max(runs, 0.2), 5), NO_LIMIT), *cycles]
+    # A start from the due-date order would be far beyond the limit.
+    within = [(Phase.CALM if kind == Phase.CHEAP else kind, share, most) for kind, share, _ in cycles]
+    return [*calm, (Phase.CALM, 3 * CALM_SHARE, most), *within]
 
 
 def _cycle(problem: Problem, runs: float, islands: int) -> Iterator[tuple[Phase, float]]:
@@ -81,7 +109,7 @@ def _cycle(problem: Problem, runs: float, islands: int) -> Iterator[tuple[Phase,
         shares = FLOW_SHOP_SHARES
     elif dated and (problem.shop.layout == NONSTOP_LINE).all():
         shares = NONSTOP_SHARES
-    cheap, fastest, fast, fill = TINY_SHARES if len(problem.free) <= TINY else shares
+    cheap, fastest, fast, fill = TINY_SHARES if problem.count <= TINY else shares
     yield Phase.CHEAP, cheap
     # Without dates and scarce moulds, the other phases anneal for the makespan alone anyway.
     if dated or problem.shop.rules.moulds.scarce:

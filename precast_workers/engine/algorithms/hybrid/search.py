@@ -6,7 +6,7 @@ from precast_workers.engine.algorithms.hybrid import fast_end
 from precast_workers.engine.algorithms.hybrid.cooling import COOLINGS, Cooling, Goal, choose_goal, cooling_of
 from precast_workers.engine.algorithms.hybrid.filling import fill
 from precast_workers.engine.algorithms.hybrid.population import GENERATIONS, Population
-from precast_workers.engine.algorithms.hybrid.schedule import FASTER_SHARE, Phase, plan_phases
+from precast_workers.engine.algorithms.hybrid.schedule import FASTER_SHARE, Phase, after_opening, plan_phases
 from precast_workers.engine.algorithms.hybrid.temperature import measure_hot
 from precast_workers.engine.algorithms.slice_budget import SliceOutput
 from precast_workers.engine.algorithms.slice_input import SliceInput
@@ -20,16 +20,16 @@ from precast_workers.engine.runtime.compiled import Floats
 from precast_workers.engine.runtime.random_stream import generator
 
 #: The phases in which the members of all islands form one population.
-_COOPERATIVE = (Phase.REPAIR, Phase.CHEAP, Phase.FAST, Phase.FASTER)
+_COOPERATIVE = (Phase.CALM, Phase.REPAIR, Phase.CHEAP, Phase.FAST, Phase.FASTER)
 
 
 def advance(given: SliceInput) -> SliceOutput:
     problem, searcher = given.problem, Searcher(given)
     if not given.state:
-        searcher.enter(append_all(problem, problem.frozen, by_due_date(problem)))
+        searcher.enter(append_all(problem, by_due_date(problem)))
         if problem.baseline is not None and searcher.used < 1:
             searcher.enter(rush_by_due_date(problem, problem.baseline))
-    if len(problem.free) < (2 if problem.plants == 1 and not problem.shop.hold_step else 1):
+    if not problem.has_choice:
         return SliceOutput(b"", problem.points(searcher.archive), searcher.evaluations, complete=True)
     island = _Island(given, searcher)
     if given.message:
@@ -38,7 +38,9 @@ def advance(given: SliceInput) -> SliceOutput:
     if problem.shop.hold_step:
         searcher.lift_needless_holds()
     front = problem.points(searcher.archive)
-    return SliceOutput(island.saved(), front, searcher.evaluations, message=island.message())
+    return SliceOutput(
+        island.saved(), front, searcher.evaluations, message=island.message(), by_moves=searcher.by_moves()
+    )
 
 
 class _Island:
@@ -62,6 +64,8 @@ class _Island:
         if not given.state or self._spent >= 1:
             self._phases = plan_phases(self._problem, given.budget.outlook, given.island)
             self._spent = 0.0
+            if self._problem.move_limits:
+                self._phases = after_opening(self._phases, self._progress())
             self._begin(0)
 
     def saved(self) -> bytes:
@@ -89,8 +93,7 @@ class _Island:
         budget, searcher = self._given.budget, self._searcher
         while searcher.used < 1:
             progress = self._progress()
-            number = min(int(np.searchsorted(self._phases[:, 1], progress, "right")), len(self._phases) - 1)
-            if number > self._number:
+            if (number := self._number_at(progress)) > self._number:
                 self._begin(number)
             begins = float(self._phases[self._number - 1, 1]) if self._number else 0.0
             share = float(self._phases[self._number, 1]) - begins
@@ -98,16 +101,20 @@ class _Island:
             moves = int(budget.outlook * share / (1 - self._spent))
             if self._phase == Phase.FILL:
                 most = min(moves // 4, budget.evaluations - searcher.evaluations)
-                fill(searcher, self._random, len(self._problem.free), float(self._hot[0]), most)
+                fill(searcher, self._random, self._problem.count, float(self._hot[0]), most)
             elif self._phase == Phase.TIDY:
                 self._tidy(moves)
             else:
-                self._cool((progress - begins) / share, moves)
+                self._cool(min((progress - begins) / share, 1), moves)
             self._turn += 1
 
     @property
     def _phase(self) -> Phase:
         return Phase(int(self._phases[self._number, 0]))
+
+    @property
+    def _most_moves(self) -> int:
+        return int(self._phases[self._number, 2])
 
     @property
     def _cooling(self) -> Cooling:
@@ -116,12 +123,18 @@ class _Island:
     def _progress(self) -> float:
         return self._spent + (1 - self._spent) * self._given.budget.portion * self._searcher.used
 
+    def _number_at(self, progress: float) -> int:
+        """However short the budget, each limit on moves gets a turn."""
+        number = min(int(np.searchsorted(self._phases[:, 1], progress, "right")), len(self._phases) - 1)
+        unvisited = range(self._number + (self._turn > 0), number)
+        return next((own for own in unvisited if self._phases[own, 0] == Phase.CALM), number)
+
     def _weights(self, cooled: float) -> Weights:
         return self._goal.weights(self._searcher, self._phase, self._cooling, self._busy, cooled)
 
     def _measure_hot(self) -> Floats:
         """For the cheap end and for the fast end."""
-        budget, count = self._given.budget, len(self._problem.free)
+        budget, count = self._given.budget, self._problem.count
         moves = min(budget.evaluations // 3, budget.outlook // 20, 2000 * count, 40_000)
         odds = (COOLINGS[Phase.CHEAP].odds, COOLINGS[Phase.FAST].odds)
         return np.array([measure_hot(self._searcher, own, count, moves) for own in odds])
@@ -138,11 +151,13 @@ class _Island:
             self._phase, fastest_cap if self._phase == Phase.FASTER else cap, self._random
         )
         start, size = searcher.plan(0), self._given.island.population if self._phase in _COOPERATIVE else 1
-        if self._phase == Phase.FASTEST and self._random.randint(4):
+        if self._phase == Phase.FASTEST and problem.max_moves is None and self._random.randint(4):
             start = fast_end.most_mould_work_first(problem, self._random)
         elif self._phase == Phase.CHEAP and Phase.CHEAP in self._phases[:number, 0]:
             # Heat does not wipe out a plan's broad order, so later cycles start afresh.
-            start = append_all(problem, problem.frozen, by_due_date(problem))
+            start = append_all(problem, by_due_date(problem))
+        elif self._phase == Phase.CALM:
+            start = searcher.cheapest_within(self._most_moves)
         elif self._phase == Phase.FASTER:
             start = searcher.plan(int((searcher.keys[:, MAKESPAN] <= fastest_cap).sum()) - 1)
         elif self._phase in _COOPERATIVE:
@@ -171,7 +186,8 @@ class _Island:
             if cooling.odds
             else self._mean_operation
         )
-        temperature = cooling.temperature(scale, len(self._problem.free), cooled)
+        temperature = cooling.temperature(scale, self._problem.count, cooled)
+        temperature = temperature._replace(most_moves=self._most_moves)
         left = self._given.budget.evaluations - self._searcher.evaluations
         moves = min(max(phase_moves // (GENERATIONS * size), 20), CALL_SIZE, left)
         run = self._searcher.steer(population.permutations[member], weights, temperature, moves)

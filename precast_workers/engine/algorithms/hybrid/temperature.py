@@ -19,7 +19,7 @@ def measure_hot(searcher: Searcher, odds: float, components: int, moves: int) ->
     weights = searcher.weights(odds)
     permutation, temperatures = (
         searcher.best(weights),
-        [float(searcher.value(weights).min()) / components / 30],
+        [float(searcher.value(weights).min() - weights.per_second * searcher.now) / components / 30],
     )
     for _ in range(_ADJUSTMENTS):
         steered = Temperature(temperatures[-1], HOT_UPHILL)

@@ -70,7 +70,7 @@ def test_the_front_equals_brute_force_and_each_plan_moves_least(plan, at, algori
     instance, sequences = plan
     result = precast.reschedule(instance, sequence=sequences, at=at, algorithm=algorithm, evaluations=60_000)
     frozen = result.rescheduling.frozen
-    assert pairs(result) == brute_force_front(result.instance, frozen)
+    assert pairs(result) == brute_force_front(result.instance, result.rescheduling)
     everything = [Timetable.of(result.instance, other) for other in every_plan(result.instance, frozen)]
     for found in result.front:
         own = result.timetable(found)
@@ -153,7 +153,7 @@ def test_the_moment_may_be_a_date():
         ({"drop": ["4"]}, "component '4' already started"),
         ({"drop": ["44"]}, "there is no component '44'"),
         ({"drop": ["6"], "freeze": 2}, "inside the freeze"),
-        ({"update": [{"id": "4", "due": 1}]}, "component '4' already started"),
+        ({"update": [{"id": "4", "hours": [9] * 6}]}, "component '4' already started"),
         ({"update": [{"id": "1", "deu": 1}]}, "update: component '1', deu: unknown key; did you mean 'due'"),
         ({"at": -1}, "must lie between hour 0"),
         ({"at": "tomorrow"}, "must be hours, or a local date"),

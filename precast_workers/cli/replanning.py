@@ -1,0 +1,145 @@
+"""The commands of a morning: progress and reschedule."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from precast_workers.cli import options as shared
+from precast_workers.cli.output import check_output_flags, notice, output_search_result, print_json
+from precast_workers.cli.search_options import search_options
+from precast_workers.model.errors import InputError
+from precast_workers.model.wording import counted
+
+if TYPE_CHECKING:
+    from precast_workers.model.instance import Instance
+    from precast_workers.model.result import Result
+
+_RUNNING = shared.group(
+    "Running plan",
+    (str, "--plan", "RESULT|JOB", "A result file or a job id. Not needed if INSTANCE is a result file."),
+    (
+        str,
+        "--pick",
+        "K|NAME",
+        "Its number, or fastest, balanced, cheapest or idle (default: the one laid out).",
+    ),
+    (list[str], "--sequence", "IDS", shared.SEQUENCE_HELP),
+)
+_FLOOR = shared.group(
+    "The floor",
+    (Path, "--progress", "FILE", "What really happened. Without it, the plan was followed."),
+    (list[str], "--recast", "IDS", "These failed inspection, and are made again."),
+    (list[str], "--station-down", "STAGE=UNTIL", 'As "casting 2=2027-03-04T12:00"; no number means all.'),
+    (list[str], "--mould-away", "TYPE=UNTIL", "One mould of a type, as A=2027-03-05."),
+    (
+        list[str],
+        "--extra-shift",
+        "DATE=SHIFTS",
+        "As 2027-03-06=07:00-12:00; a date alone gets the usual shifts.",
+    ),
+)
+_ORDERS = shared.group(
+    "Orders",
+    (Path, "--book", "FILE", "Today's whole order book."),
+    (Path, "--add", "FILE", "Rush orders."),
+    (list[str], "--drop", "IDS", "Cancelled components or piece marks."),
+    (Path, "--update", "FILE", "New due dates, costs, times or quantities, by id or piece mark."),
+    (str, "--forget-before", "HOURS|DATE", "Leave out the components that were finished before then."),
+)
+_CALM = shared.group(
+    "Disturbance",
+    (int, "--max-moves", "K", "Move at most K of the running plan's components."),
+    (float, "--freeze", "HOURS", "Also keep what starts this soon."),
+)
+At = Annotated[
+    str,
+    typer.Option(
+        metavar="HOURS|DATE|now", help="What started before it stays.", rich_help_panel="Running plan"
+    ),
+]
+
+
+@shared.with_options(_RUNNING, shared.INPUT)
+def progress(
+    file: shared.InstanceFile,
+    at: At,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="The .xlsx or .csv file to write.", rich_help_panel="Output"),
+    ] = None,
+    broker: shared.Broker = None,
+    as_json: shared.Json = False,
+    **flags: Any,
+) -> None:
+    """Write a table of what the running plan expects by now, for you to correct."""
+    from precast_workers import api
+
+    if out is None and not as_json:
+        raise InputError("say where to write the table: --out progress.xlsx, or --json")
+    running, _, _, which = _running(file, broker, flags)
+    rows = api.progress(running, at=at, out=out, date_order=flags["date_order"], notify=notice, **which)
+    if as_json:
+        print_json(
+            [{k: v.isoformat() if hasattr(v, "isoformat") else v for k, v in row.items()} for row in rows]
+        )
+    if out is not None:
+        under_way = sum(row["end"] is None for row in rows)
+        notice(
+            f"Wrote {counted(len(rows), 'operation')} to {out}, {under_way:,} of them under way. "
+            "Correct what went otherwise, and give it to reschedule as --progress."
+        )
+
+
+@shared.with_options(
+    _RUNNING, _FLOOR, _ORDERS, _CALM, shared.SEARCH, shared.BUDGET, shared.WHERE, shared.INPUT
+)
+def reschedule(
+    file: shared.InstanceFile,
+    at: At,
+    broker: shared.Broker = None,
+    as_json: shared.Json = False,
+    timetables: shared.Timetables = False,
+    out: shared.Out = None,
+    **flags: Any,
+) -> None:
+    """Plan anew from what has happened, and from changes to orders and plant. --plant holds from --at on."""
+    from precast_workers import api
+    from precast_workers.cli.sequences import split_ids
+
+    check_output_flags(as_json, timetables)
+    running, instance, plant, which = _running(file, broker, flags)
+    given = shared.values_of(flags, _FLOOR, _ORDERS, _CALM, shared.INPUT) | {"plant": plant}
+    for name in ("drop", "recast"):
+        given[name] = [id_ for text in given[name] or () for id_ in split_ids(text, instance.by_id)]
+    changes = {name: value for name, value in given.items() if value is not None}
+    stays_serial = instance.format == 1 and not (plant or flags["station_down"] or flags["mould_away"])
+    with search_options(flags, broker, out, only_serial=stays_serial, replan=True) as options:
+        result = api.reschedule(running, at=at, **which, **changes, **options)
+    output_search_result(result, as_json, timetables, out, None)
+
+
+def _running(
+    file: Path, broker: str | None, flags: dict[str, Any]
+) -> tuple[Result | Instance, Instance, Any, dict[str, Any]]:
+    """What is running, its instance, the plant file if that is new, and the arguments that name the plan."""
+    from precast_workers.cli.sequences import read_sequences
+    from precast_workers.files import ReadOptions
+    from precast_workers.model.result import Result
+    from precast_workers.replanning import open_running
+
+    plan, sequence, reading = flags["plan"], flags["sequence"], shared.values_of(flags, shared.INPUT)
+    if plan and sequence:
+        raise InputError("give --plan or --sequence, not both")
+    running, plant = open_running(file, plan, broker, reading.pop("plant"), ReadOptions(**reading), notice)
+    if not (isinstance(running, Result) or sequence):
+        raise InputError("say which plan is running: --plan RESULT, --plan JOB or --sequence IDS")
+    instance = running.instance if isinstance(running, Result) else running
+    assert instance is not None  # open_running gives a result its order book.
+    which = {"pick": flags["pick"], "sequence": read_sequences(instance, sequence) if sequence else None}
+    return running, instance, plant, which
+
+
+COMMANDS = [progress, reschedule]

@@ -1,0 +1,88 @@
+"""Reads what only a replan is given: a progress table, and a whole new order book."""
+
+from collections.abc import Iterable, Mapping
+from datetime import date, datetime, timedelta
+from typing import Any
+
+from precast_workers.files.containers.detection import Document, open_by_content
+from precast_workers.files.containers.grid import Cell, Grid
+from precast_workers.files.containers.workbook import Workbook
+from precast_workers.files.draft import InstanceDraft
+from precast_workers.files.options import ReadContext
+from precast_workers.files.readers import orders_in
+from precast_workers.files.tables.progress_table import FIELDS, HEADINGS, ProgressTable
+from precast_workers.files.tables.sheet_choice import named_sheet, order_grid
+from precast_workers.files.tables.sheet_roles import plant_sheet_names
+from precast_workers.model.errors import InputError, did_you_mean
+from precast_workers.model.instance import Instance
+from precast_workers.model.orders import Orders
+from precast_workers.model.replan.bookings import Bookings
+from precast_workers.model.result import Result
+
+_KEYS = [str(field.key) for field in FIELDS]
+
+
+def read_progress(context: ReadContext, instance: Instance, at: float) -> Bookings:
+    content = open_by_content(context)
+    if isinstance(content, Result):
+        raise InputError(f"{context.source}: is a result, not a progress table")
+    if isinstance(content, Document):
+        rows = content.data.get("progress") if isinstance(content.data, dict) else content.data
+        return listed_progress(rows, context, instance, at)
+    grid = order_grid(content, HEADINGS, context, title="progress")
+    return ProgressTable(grid, context, instance, at).bookings()
+
+
+def listed_progress(rows: object, context: ReadContext, instance: Instance, at: float) -> Bookings:
+    """Dicts with a table's columns as their keys. They are read like the table's rows."""
+    source = context.source
+    listed: list[Any] = (
+        list(rows) if isinstance(rows, Iterable) and not isinstance(rows, str | Mapping) else [None]
+    )
+    if not all(isinstance(row, Mapping) for row in listed):
+        raise InputError(f"{source}: must be a list of operations, each with id, stage, start and end")
+    entries = [{str(key).replace(" ", "_"): value for key, value in row.items()} for row in listed]
+    if unknown := sorted({key for entry in entries for key in entry} - set(_KEYS)):
+        hint = f"; the keys are {', '.join(_KEYS)}"
+        raise InputError(
+            *(f"{source}: {key!r}: unknown key{did_you_mean(key, _KEYS) or hint}" for key in unknown)
+        )
+    cells = [[_cell(entry.get(key)) for key in _KEYS] for entry in entries]
+    grid = _ListGrid(source, [[field.names[0] for field in FIELDS], *cells])
+    return ProgressTable(grid, context, instance, at).bookings()
+
+
+class _ListGrid(Grid):
+    def place(self, row: int, column: int | None = None) -> str:
+        return f"{self.source}, entry {row}"
+
+
+def _cell(value: object) -> Cell:
+    if isinstance(value, datetime) and value.tzinfo:
+        return value.isoformat()
+    return "" if value is None else value if isinstance(value, int | float | date | timedelta) else str(value)
+
+
+def read_book(context: ReadContext, instance: Instance) -> Orders:
+    """The components of a whole order book. If it has a start of its own, its hours count from there."""
+    content, own = open_by_content(context), InstanceDraft(context.source)
+    if isinstance(content, Document) and isinstance(content.data, dict) and "start" in content.data:
+        own.take({"start": content.data["start"]}, context.source)
+        content = Document({key: value for key, value in content.data.items() if key != "start"})
+    elif (
+        isinstance(content, Workbook)
+        and len(content.names) > 1
+        and (names := plant_sheet_names(content, named_sheet(content, context)))
+    ):
+        own.take_sheets(content, names, context, list(instance.stage_numbers))
+        context.notify(f"{context.source}: only its components are read, not its plant")
+    orders, start = orders_in(content, context, instance), own.stages_and_start()[1]
+    if start is None or instance.start in (None, start):
+        return orders
+    shift = (start - instance.origin) / timedelta(hours=1)
+    return orders._replace(rows=[_shifted(row, shift) for row in orders.rows])
+
+
+def _shifted(row: Mapping[str, Any], hours: float) -> dict[str, Any]:
+    moved = {key: row[key] + hours for key in ("due", "release") if type(row.get(key)) in (int, float)}
+    return {**row, **moved} | ({"release": max(moved["release"], 0)} if "release" in moved else {})

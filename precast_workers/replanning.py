@@ -1,0 +1,133 @@
+"""Reads the arguments of a replan, as the public functions take them, for the model."""
+
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from os import PathLike, fspath
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from precast_workers import files
+from precast_workers.files.options import Notify, ReadContext, ReadOptions
+from precast_workers.files.readers import read_instance_and_result, read_new_plants
+from precast_workers.files.replan_readers import listed_progress, read_book, read_progress
+from precast_workers.files.typed_options import Pairs, When, read_absences, read_extra_shifts, read_moment
+from precast_workers.model.errors import InputError
+from precast_workers.model.instance import Instance
+from precast_workers.model.option_names import option
+from precast_workers.model.orders import Orders
+from precast_workers.model.plan import SequencesLike
+from precast_workers.model.replan.bookings import Bookings
+from precast_workers.model.replan.plant_changes import PlantChanges
+from precast_workers.model.replan.running_plan import match_order_book, running_plan
+from precast_workers.model.rescheduling import check_moment
+from precast_workers.model.result import Result
+
+FilePath = str | PathLike[str]
+#: A file, or its rows as dicts.
+RowsLike = FilePath | Iterable[Mapping[str, Any]]
+
+
+class ReplanReader:
+    """The running plan at a moment, and the reading of what is to change it."""
+
+    def __init__(
+        self,
+        running: Result | Instance,
+        at: When,
+        pick: int | str | None,
+        sequence: SequencesLike | None,
+        options: ReadOptions,
+        notify: Notify,
+    ) -> None:
+        self._options, self._notify = options, notify
+        self.instance, self.sequences, self.held_until = running_plan(running, pick, sequence, notify)
+        self.at = self.moment(at, "at")
+        before = running.rescheduling if isinstance(running, Result) else None
+        check_moment(self.instance, self.at, before.at if before else 0)
+
+    def moment(self, when: When, name: str) -> float:
+        return read_moment(self.instance, when, f"{option(name)} {when}", self._options.date_order)
+
+    def progress(self, given: RowsLike) -> Bookings:
+        if isinstance(given, str | PathLike):
+            return read_progress(self._context(given), self.instance, self.at)
+        return listed_progress(given, self._context("progress"), self.instance, self.at)
+
+    def plants(self, file: FilePath | None, down: Pairs, away: Pairs, extra: Pairs) -> PlantChanges:
+        plants = read_new_plants(self._context(file), self.instance) if file else ()
+        instance = self.instance.model_copy(update={"plants": plants or self.instance.plants})
+        order = self._options.date_order
+        return PlantChanges(
+            plants,
+            fspath(file or ""),
+            read_absences(instance, down, option("station_down"), order),
+            read_absences(instance, away, option("mould_away"), order),
+            read_extra_shifts(instance, extra, option("extra_shift"), order),
+        )
+
+    def orders(self, given: RowsLike, name: str, instance: Instance, sheet: str | None = None) -> Orders:
+        """`instance` has the new plants, for which a table may have further columns."""
+        if not isinstance(given, str | PathLike):
+            return Orders(list(given), name)
+        if name == "book":
+            return read_book(self._context(given, sheet), instance)
+        return files.read_orders(
+            Path(given), instance, partial=name == "update", options=self._options, notify=self._notify
+        )
+
+    def _context(self, file: FilePath, sheet: str | None = None) -> ReadContext:
+        return ReadContext(str(Path(file)), replace(self._options, sheet=sheet), self._notify)
+
+
+class Running(NamedTuple):
+    plan: Result | Instance
+    #: The plant file, unless it was needed as the plant that the running plan was made for.
+    new_plant: FilePath | None
+
+
+def open_running(
+    file: FilePath,
+    plan: Result | FilePath | None,
+    broker: str | None,
+    plant: FilePath | None,
+    options: ReadOptions,
+    notify: Notify,
+) -> Running:
+    """A plant file counts for the past only where the running plan has no plant of its own."""
+    source = str(Path(file))
+    if plan is None or isinstance(plan, Result):
+        result, name = plan, (plan and plan.job_id) or "the result"
+    else:
+        result, name = _fetch_result(plan, broker, notify), fspath(plan)
+
+    def read(past: Path | Result | None, tell: Notify) -> tuple[Result | Instance, bool]:
+        """Also says whether the running plan has a plant of its own."""
+        context = ReadContext(source, options, tell)
+        instance, stored = read_instance_and_result(context, past)
+        if result is not None:
+            return match_order_book(result, instance, tell, result_name=name, book_name=source), True
+        return stored or instance, "default_plant" not in context.facts
+
+    if plant and (result is None or result.instance):
+        notices: list[str] = []
+        # An order book may be unreadable without the plant file's stages or start.
+        with suppress(InputError):
+            running, has_plant = read(result, notices.append)
+            if has_plant:
+                for notice in notices:
+                    notify(notice)
+                return Running(running, plant)
+    return Running(read(Path(plant) if plant else None, notify)[0], None)
+
+
+def _fetch_result(plan: FilePath, broker: str | None, notify: Notify) -> Result:
+    if not isinstance(plan, str) or Path(plan).exists() or not plan.isalnum():
+        return files.read_result(Path(plan), notify=notify)
+    from precast_workers.cluster.client import Client
+
+    with Client(broker) as client:
+        result = client.result(plan)
+    if result.notice:
+        notify(f"job {plan}: {result.notice}")
+    return result
