@@ -6,7 +6,7 @@ import platform
 from pathlib import Path
 
 from benchmarks.public import station_rules, suites
-from benchmarks.search import ablation, flowshop, islands, kernel, paper, peers, quality, scale
+from benchmarks.search import ablation, flowshop, islands, kernel, paper, peers, quality, replan, scale
 from precast_workers.jobs.slices import warm_up
 
 SUITES = {
@@ -20,6 +20,9 @@ SUITES = {
     "peers": peers.at_equal_time,
     "ablation": ablation.run,
     "scale": scale.run,
+    "moves": replan.by_moves,
+    "replan-time": replan.against_solving,
+    "year": replan.a_year,
     "flowshop": flowshop.run,
     "stations": suites.stations,
     "station-rules": station_rules.run,
@@ -42,6 +45,8 @@ def main() -> None:
         "--slack", type=float, default=1, help="stretches their due dates by this factor (default: 1)"
     )
     parser.add_argument("--reference", type=Path, help="JSON: each book's file stem -> its reference front")
+    parser.add_argument("--running", type=Path, help="for `moves`, JSON: the book's `sequence` and hour `at`")
+    parser.add_argument("--rush", type=Path, help="the rush orders that go with it")
     parser.add_argument("--taillard", type=Path, help="a folder with taNNN.txt, best_known.csv and fronts/")
     parser.add_argument("--variants", nargs="+", choices=flowshop.VARIANTS, default=list(flowshop.VARIANTS))
     parser.add_argument("--stations", type=Path, help="a folder with hybrid flow shops and best_known.csv")

@@ -47,7 +47,8 @@ class ReplanReader:
         check_moment(self.instance, self.at, before.at if before else 0)
 
     def moment(self, when: When, name: str) -> float:
-        return read_moment(self.instance, when, f"{option(name)} {when}", self._options.date_order)
+        place, order = f"{option(name)} {when}", self._options.date_order
+        return read_moment(self.instance, when, place, order, may_be_negative=name != "at")
 
     def progress(self, given: RowsLike) -> Bookings:
         if isinstance(given, str | PathLike):

@@ -1,4 +1,4 @@
-"""Large order books, rush orders, and whole commands."""
+"""Large order books, and whole commands."""
 
 import json
 import os
@@ -10,7 +10,6 @@ from argparse import Namespace
 from importlib.resources import files
 from pathlib import Path
 
-import precast_workers as precast
 from benchmarks.books import carousel, order_book
 from benchmarks.search.common import header, row, with_range
 from benchmarks.search.kernel import full_evaluation
@@ -62,22 +61,3 @@ def run(arguments: Namespace) -> None:
         row("the same, later", with_range([_solve(paper)[1] for _ in range(arguments.seeds)], 1))
         path.write_text(json.dumps(order_book(100, seed=1).to_data()))
         row("100 components, default budget", f"{_solve(path)[1]:.1f}")
-    print()
-    _rush(arguments)
-
-
-def _rush(arguments: Namespace) -> None:
-    running = precast.solve(order_book(300, seed=1), time_limit=arguments.seconds, workers=arguments.workers)
-    orders = [row | {"due": 250} for row in order_book(5, seed=1, prefix="R").to_data()["components"]]
-    header("5 rush orders into 300, at hour 150", "seconds in all", "cost against the baseline's", "moved")
-    for limit in (0.2, 2):
-        seconds, costs, moved = [], [], []
-        for seed in range(1, arguments.seeds + 1):
-            began = time.perf_counter()
-            result = precast.reschedule(
-                running, at=150, add=orders, seed=seed, time_limit=limit, workers=arguments.workers
-            )
-            seconds.append(time.perf_counter() - began)
-            costs.append(result.front[-1].cost / result.rescheduling.baseline.cost)
-            moved.append(len(result.front[-1].changes.moved))
-        row(f"`--time-limit {limit}`", with_range(seconds, 1), with_range(costs, 2), with_range(moved, 0))

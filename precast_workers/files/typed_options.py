@@ -22,7 +22,14 @@ When = float | str | date
 Pairs = str | Iterable[str] | Mapping[Any, Any]
 
 
-def read_moment(instance: Instance, when: When, place: str, order: DateOrderName | None = None) -> float:
+def read_moment(
+    instance: Instance,
+    when: When,
+    place: str,
+    order: DateOrderName | None = None,
+    *,
+    may_be_negative: bool = False,
+) -> float:
     """Hours from hour 0. A date alone means the start of that day's work."""
     try:
         moment = (
@@ -33,7 +40,7 @@ def read_moment(instance: Instance, when: When, place: str, order: DateOrderName
         hours = hours_from_start(moment, instance.start, [p.calendar for p in instance.plants], "start")
     except ValueError as error:
         raise InputError(f"{place}: {error}") from None
-    if hours < 0:
+    if hours < 0 and not may_be_negative:
         first = f"; hour 0 is {instance.start:%Y-%m-%d %H:%M}" if instance.start else ""
         raise InputError(f"{place}: must lie between hour 0 and hour {limits.HOURS:,}{first}")
     return hours

@@ -15,7 +15,7 @@ from precast_workers.model.component import Component
 from precast_workers.model.consistency import find_inconsistencies
 from precast_workers.model.dates import DayPart, dates_to_hours
 from precast_workers.model.flaws import Flaw, Inconsistent
-from precast_workers.model.history import BegunComponent, History
+from precast_workers.model.history import BegunComponent, Failure, History
 from precast_workers.model.plant import Plant
 from precast_workers.model.process import DEFAULT_STAGES, Process, Stage
 from precast_workers.model.rules.registry import RULES, implementing
@@ -87,6 +87,11 @@ class Instance(Process):
     def begun(self) -> dict[str, BegunComponent]:
         """The components of the history, by id."""
         return self.history.by_id if self.history else {}
+
+    @cached_property
+    def failed(self) -> dict[str, Failure]:
+        """The pieces that failed inspection, by the ids that they have since."""
+        return {id_: begun.failed for id_, begun in self.begun.items() if begun.failed}
 
     @property
     def now(self) -> int:

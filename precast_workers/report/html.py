@@ -48,10 +48,9 @@ def render_report(result: Result, pick: int | None = None) -> str:
     if result.front and result.instance is not None:
         before = result.rescheduling
         longest = max(*(plan.makespan for plan in result.plans), before.running.makespan if before else 0)
-        data["works"] = overview.works(
-            result.instance, to_seconds(longest) + DAY, before.previous_instance if before else None
-        )
-        data["situation"] = before and overview.situation(before, result.instance)
+        horizon = to_seconds(longest) + DAY
+        data["works"] = overview.works(result.instance, horizon)
+        data["situation"] = before and overview.situation(before, result.instance, horizon)
         plans = _packed_plans(
             result, result.instance, [data["pick"], balanced, *(row.number - 1 for row in choices)]
         )

@@ -1,5 +1,6 @@
 """What the page needs whichever plan is picked. Times are seconds from hour 0."""
 
+from collections.abc import Iterable
 from datetime import datetime, timedelta
 
 from precast_workers.model.calendar import Calendar
@@ -45,18 +46,9 @@ def evenly(count: int, most: int) -> list[int]:
     return [round(index * (count - 1) / max(most - 1, 1)) for index in range(most)]
 
 
-def works(instance: Instance, horizon: int, previous: Instance | None = None) -> Data:
-    """The line, the plants with their calendars up to `horizon`, and the order book.
-
-    The running plan of a replan is drawn on the same plants, so they get the stations of `previous` too.
-    """
-    empty = list(Timetable.of(instance, {}).lines.values())
-    for old in Timetable.of(previous, {}).lines.values() if previous else ():
-        for line in (line for line in empty if line.plant.name == old.plant.name):
-            for stage, stations in enumerate(old.stations):
-                line.station(stage, len(stations))
-    calendars = {plant.calendar.model_dump_json(): plant.calendar for plant in instance.plants}
-    numbers = {text: number for number, text in enumerate(calendars)}
+def works(instance: Instance, horizon: int) -> Data:
+    """The line, the plants with their calendars up to `horizon`, and the order book."""
+    begun = list(Timetable.of(instance, {}).lines.values())
     return {
         # The page reads dates as UTC, which like the model's clock has no daylight saving.
         "origin": (instance.origin - datetime(1970, 1, 1)) // timedelta(seconds=1),
@@ -65,18 +57,26 @@ def works(instance: Instance, horizon: int, previous: Instance | None = None) ->
         "now": instance.now,
         "stages": [stage.model_dump() for stage in instance.stages],
         "curingStage": instance.curing_stage,
-        "usage": usage(instance, empty),
-        "calendars": [_shading(instance, calendar, horizon) for calendar in calendars.values()],
+        "usage": usage(instance, begun),
         "dailyLimits": any(plant.daily_limits for plant in instance.plants),
+        "components": _components(instance),
+        **_plants(instance, begun, horizon),
+    }
+
+
+def _plants(instance: Instance, own_lines: Iterable[Line], horizon: int) -> Data:
+    calendars = {plant.calendar.model_dump_json(): plant.calendar for plant in instance.plants}
+    numbers = {text: number for number, text in enumerate(calendars)}
+    return {
+        "calendars": [_shading(instance, calendar, horizon) for calendar in calendars.values()],
         "plants": [
             {
                 "name": line.plant.name,
                 "calendar": numbers[line.plant.calendar.model_dump_json()],
                 "outages": _outages(line, horizon),
             }
-            for line in empty
+            for line in own_lines
         ],
-        "components": _components(instance),
     }
 
 
@@ -113,17 +113,16 @@ def _shading(instance: Instance, calendar: Calendar, horizon: int) -> dict[str, 
     }
 
 
-def situation(before: Rescheduling, instance: Instance) -> Data:
-    """What a reschedule started from. Its lines are in the order of the present plants."""
+def situation(before: Rescheduling, instance: Instance, horizon: int) -> Data:
+    """What a reschedule started from, with the plants as they were then."""
     running = before.running.timetable(before.previous_instance)
-    plants = ((plant.name, plant) for plant in instance.plants)
     return {
         "at": to_seconds(before.at),
         "freeze": to_seconds(before.freeze),
         "frozen": [id_ for ids in before.frozen.values() for id_ in ids],
         "added": before.added,
         "recast": before.recast or [],
-        "failed": [id_ for id_, begun in instance.begun.items() if begun.failed],
+        "failed": list(instance.failed),
         "dropped": before.dropped,
         "updated": before.updated,
         "baseline": (before.baseline.makespan, before.baseline.cost),
@@ -131,9 +130,6 @@ def situation(before: Rescheduling, instance: Instance) -> Data:
         "idleHours": before.idle_hours,
         "rushHours": before.rush_hours,
         "components": _components(before.previous_instance),
-        "lines": lines(
-            Timetable(
-                {name: running.lines.get(name) or Line(running.instance, plant) for name, plant in plants}
-            )
-        ),
+        "lines": lines(running),
+        **_plants(running.instance, running.lines.values(), horizon),
     }

@@ -9,6 +9,7 @@ from rich.table import Table
 from rich.text import Text
 
 from precast_workers.model.instance import Instance
+from precast_workers.model.plan import Sequences
 from precast_workers.model.result import Plan, PlanChanges, Progress, Rescheduling, Result
 from precast_workers.model.units import to_seconds
 from precast_workers.model.wording import counted
@@ -129,6 +130,7 @@ def _situation(before: Rescheduling) -> str:
 
 def _front(result: Result) -> Table:
     dated, holds = _dated(result), result.may_hold_back
+    frozen = result.rescheduling.frozen if result.rescheduling else {}
     marks: dict[int, str] = {}
     for name, index in marked_plans(result).items():
         # One name fits the column, and the ends of the front keep theirs.
@@ -136,7 +138,13 @@ def _front(result: Result) -> Table:
             marks[index + 1] = name
     rows = []
     for number, plan in enumerate(result.front, 1):
-        row = [str(number), figure(plan.makespan), figure(plan.cost), marks.get(number, ""), _sequences(plan)]
+        row = [
+            str(number),
+            figure(plan.makespan),
+            figure(plan.cost),
+            marks.get(number, ""),
+            _sequences(plan, frozen),
+        ]
         if holds:
             row.insert(3, str(len(plan.held_until or ())))
         if dated:
@@ -192,10 +200,19 @@ def _ids(ids: list[str], most: int = _MOST_IDS) -> str:
     return f"{','.join(ids[: most // 3])} and {len(ids) - most // 3} more"
 
 
-def _sequences(plan: Plan) -> str:
+def _sequences(plan: Plan, frozen: Sequences) -> str:
+    def shown(name: str, most: int) -> str:
+        """A list that has to be cut begins with what is next."""
+        ids, fixed = plan.sequences[name], len(frozen.get(name, ()))
+        return (
+            f"{fixed} frozen, then {_ids(ids[fixed:], most)}"
+            if fixed and len(ids) > most
+            else _ids(ids, most)
+        )
+
     if len(plan.sequences) == 1:
-        return _ids(next(iter(plan.sequences.values())))
-    return "\n".join(f"{name}: {_ids(ids, 9)}" for name, ids in plan.sequences.items())
+        return shown(next(iter(plan.sequences)), _MOST_IDS)
+    return "\n".join(f"{name}: {shown(name, 9)}" for name in plan.sequences)
 
 
 def _changes(number: int, changes: PlanChanges) -> tuple[object, ...]:

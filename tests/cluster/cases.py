@@ -5,6 +5,8 @@ import random
 from precast_workers.jobs.job import Job
 from precast_workers.jobs.local import run_locally
 from precast_workers.model.parsing import parse_instance
+from precast_workers.model.replan.bookings import Booking, Bookings
+from precast_workers.model.rescheduling import prepare
 from precast_workers.model.search import Search
 
 #: A budget that no test lives to see the end of.
@@ -43,10 +45,20 @@ def job_of(instance=None, **search):
     return Job.create(instance or book(), Search.of(**search))
 
 
+def replan_of(instance, **changes):
+    """After a night in which only the second component was begun."""
+    sequences = {plant.name: [] for plant in instance.plants}
+    for component in instance.components:
+        sequences[instance.plants_for(component)[0].name].append(component.id)
+    progress = Bookings([Booking(instance.components[1].id, 1, start=3600, seconds_left=7200)])
+    merged, before = prepare(instance, sequences, 24, progress=progress, **changes)
+    return Job.create(merged, Search.of(islands=3, evaluations=200_000), before)
+
+
 def answer(result):
     """All of a result that must not depend on where, or through what trouble, it was found."""
     seeds = [(seed.seed, seed.evaluations, seed.front) for seed in result.seeds]
-    return result.state, result.front, result.evaluations, result.proven_optimal, seeds
+    return result.state, result.plans, result.rescheduling, result.evaluations, result.proven_optimal, seeds
 
 
 def undisturbed(job):

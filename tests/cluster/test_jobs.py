@@ -13,7 +13,7 @@ from precast_workers.cluster.launch.temporary import temporary_cluster
 from precast_workers.jobs.job import Job
 from precast_workers.model.errors import PrecastError
 from precast_workers.model.search import Search
-from tests.cluster.cases import ENDLESS, answer, book, job_of, undisturbed
+from tests.cluster.cases import ENDLESS, answer, book, job_of, replan_of, undisturbed
 from tests.cluster.rig import Rig, until
 from tests.support import example
 
@@ -26,6 +26,8 @@ JOBS = {
     "pinned plants": job_of(book(plants=3, pinned=True), evaluations=200_000),
     "carousel": job_of(example("carousel"), islands=3, evaluations=200_000),
     "just in time": job_of(carousel(20, seed=1, slack=2), evaluations=200_000, just_in_time=True),
+    "replan": replan_of(example("carousel"), max_moves=7),
+    "replan of pinned plants": replan_of(book(plants=3, pinned=True)),
 }
 
 

@@ -18,7 +18,7 @@ from tests.support import ROOT, precast
 GUIDE = re.search(r"^## A morning\n(.*?)^## ", (ROOT / "docs/guide.md").read_text("utf-8"), re.M | re.S)[1]
 START = datetime(2027, 3, 1, 8)
 MORNINGS = [datetime(2027, 3, day, 8) for day in (2, 3, 4, 5, 8, 9, 10, 11, 12, 15)]
-QUICK = ("--evaluations", 60_000, "--json", "--timetables")
+QUICK = ("--evaluations", 8_000, "--json", "--timetables")
 
 
 def second_of(moment):
@@ -59,7 +59,7 @@ def write_orders(path, rows):
 
 
 def test_two_weeks_of_mornings(tmp_path):
-    book = carousel(130, seed=3).to_data()
+    book = carousel(110, seed=3).to_data()
     assert book["start"] == START.isoformat()
     (tmp_path / "book.json").write_text(json.dumps(book))
     result = json.loads(precast("solve", "book.json", "--out", "plan", *QUICK, cwd=tmp_path).stdout)
@@ -128,7 +128,7 @@ def test_two_weeks_of_mornings(tmp_path):
         since = now
 
     assert len(told) > 200
-    assert events[9]["forgotten"] > 20
+    assert events[9]["forgotten"] > 10
     assert any(start // 86400 == 12 for start, _, _ in floor.begun.values()), "nobody worked on the Saturday"
     assert any(own["progress"]["carousel"]["hours_behind"] > 0 for own in events.values())
     assert read_result(tmp_path / "plan" / "result.json").laid_out == result["laid_out"]

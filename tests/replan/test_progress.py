@@ -103,6 +103,18 @@ def test_an_operation_booked_in_pieces_is_one():
     assert "2 operations in several rows" in heard[0]
 
 
+def test_a_later_stage_closes_an_open_one_and_says_so():
+    heard = []
+    rows = [row("a", 0, 0, hours_left=9), row("a", 1), row("a", 2, 2.5), row("b", 0)]
+    result = replan(running(), 3, progress=rows, notify=heard.append)
+    assert times(result, "a")[:3] == [(0, 1), (1, 2), (2.5, 3.5)]
+    assert heard == [
+        "progress: 2 operations without an end, taken as done because a later stage has begun: "
+        "a at mould assembly, a at embedded parts",
+        "progress: 1 operation without times, taken as not begun: b at mould assembly",
+    ]
+
+
 def test_a_component_without_a_row_keeps_what_earlier_tables_said_and_not_what_was_assumed():
     first = replan(running(), 1.5, progress=[row("a", 0, 0, 1.25), row("a", 1, 1.25, hours_left=5)])
     assumed, heard = replan(first, 3), []

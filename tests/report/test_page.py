@@ -4,6 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
+import precast_workers as precast
 from precast_workers.jobs.job import Job
 from precast_workers.jobs.local import run_locally
 from precast_workers.model.orders import Orders
@@ -180,6 +181,33 @@ def test_a_reschedule_shows_before_and_after(open_report):
     assert (changes["7"], changes["9"]) == ("dropped", "rush order")
     assert {id_ for id_, note in changes.items() if "moved" in note} == set(result.front[0].changes.moved)
     assert table_rows(page, "#idle")[0] == ["mould assembly", "24.2 h", "4 h"]
+
+
+def test_the_planner_chooses_how_much_to_move_and_reads_the_instructions(open_report):
+    hours = [1, 1, 1, 12, 1, 1]
+    rows = [
+        {"id": id_, "hours": hours, "due": due, "late_cost": 1}
+        for id_, due in (("a", 99), ("b", 99), ("c", 99), ("<i>", 0))
+    ]
+    running = precast.evaluate(precast.read({"components": rows}), ["a", "b", "c", "<i>"])
+    night = {"id": "a", "stage": "mould assembly", "start": 9, "end": 11}
+    result = precast.reschedule(
+        running, at=12, progress=[night], station_down="casting=30", evaluations=2_000
+    )
+    result.lay_out()
+    page = open_report(result)
+    expect(page.locator(".lag")).to_contain_text("The line is 7.0 working hours behind the plan")
+    assert [row[:3] for row in table_rows(page, "#by-moves")][:2] == [["0", "0", "53"], ["5", "1", "51"]]
+    expect(page.locator("#instructions li")).to_have_text(["put <i> before b"])
+    expect(page.locator("#not-laid-out")).to_be_hidden()
+    assert (page.locator("#stations .outage").count() > 0, page.locator("#running .outage").count()) == (
+        True,
+        0,
+    )
+    page.get_by_role("button", name="Plan 2").click()
+    expect(page.locator("#plan-name")).to_have_text("Plan 2 of 2 · Fewer moves")
+    expect(page.locator("#instructions")).to_have_text("The order of work stays as it is.")
+    expect(page.locator("#not-laid-out")).to_contain_text("precast report result.json --pick 2")
 
 
 def test_seeds_are_compared(open_report):

@@ -92,7 +92,7 @@ def _sequence(timetable: Timetable, clock: TimeFormatter) -> OutputSheet:
             passage.component.site,
             clock.moment(passage.start),
             clock.moment(passage.end),
-            clock.moment(passage.delivery),
+            None if passage.component.id in line.instance.failed else clock.moment(passage.delivery),
             None if passage.component.due is None else clock.moment(to_seconds(passage.component.due)),
             to_hours(max(passage.lateness, 0)),
             to_hours(max(-passage.lateness, 0)),
@@ -187,7 +187,7 @@ def _changes(before: Rescheduling, plan: Plan, timetable: Timetable, clock: Time
     kinds = {
         "added": set(before.added),
         "recast": set(before.recast or ()),
-        "failed": {id_ for id_, begun in timetable.instance.begun.items() if begun.failed},
+        "failed": set(timetable.instance.failed),
         "dropped": set(before.dropped),
         "updated": set(before.updated),
         "moved": set(plan.changes.moved if plan.changes else ()),

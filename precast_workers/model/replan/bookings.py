@@ -55,14 +55,23 @@ def by_component(
     for row in rows:
         grouped[row.id][row.stage].append(row._replace(plant=homes[row.id]))
     groups = [group for own in grouped.values() for group in own.values()]
+    joined = {id_: {stage: _joined(group) for stage, group in own.items()} for id_, own in grouped.items()}
+    furthest = {
+        id_: max((s for s, row in own.items() if row.has_begun), default=-1) for id_, own in joined.items()
+    }
+    unended = [row for own in joined.values() for row in own.values() if row.end is None]
     for found, what in (
         (
             [group[0] for group in groups if len(set(map(_times, group))) > 1],
             "in several rows, taken from the first start to the last end",
         ),
-        ([row for row in rows if not row.has_begun], "without times, taken as not begun"),
         (
-            [row for row in rows if row.has_begun and row.start is None and row.end is None],
+            [row for row in unended if row.stage < furthest[row.id]],
+            "without an end, taken as done because a later stage has begun",
+        ),
+        ([row for row in unended if row.stage > furthest[row.id]], "without times, taken as not begun"),
+        (
+            [row for row in unended if row.stage == furthest[row.id] and row.start is None],
             "with hours left and no start, taken as under way; clear the hours left if that is wrong",
         ),
         ([row for row in rows if (row.start or 0) < 0 or (row.end or 0) < 0], "before hour 0"),
@@ -70,7 +79,7 @@ def by_component(
         if found:
             names = some_of(f"{row.id} at {instance.stages[row.stage].name}" for row in found)
             notify(f"{source}: {counted(len(found), 'operation')} {what}: {names}")
-    return {id_: {stage: _joined(group) for stage, group in own.items()} for id_, own in grouped.items()}
+    return joined
 
 
 def _times(row: Booking) -> tuple[int | None, int | None]:
@@ -82,8 +91,9 @@ def _of_present_pieces(
 ) -> Iterator[Booking]:
     """A floor's export may go on listing a piece that has failed since, or that was left out as finished."""
     forgotten = set(instance.history.forgotten if instance.history else ())
-    failures = (begun.failed for begun in instance.begun.values() if begun.failed)
-    failed_at = {failure.recast_as: failure.at for failure in sorted(failures, key=lambda own: own.at)}
+    failed_at = {
+        failure.recast_as: failure.at for failure in sorted(instance.failed.values(), key=lambda own: own.at)
+    }
     old: dict[str, list[str]] = defaultdict(list)
     for row in bookings.rows:
         began = row.end if row.start is None else row.start

@@ -186,9 +186,9 @@ def _extra_shift(instance: Instance, plant: Plant, extra: ExtraShift, at: float)
         raise ValueError("a date needs the instance to have a 'start'")
     usual, added = calendar.shifts_on(extra.day.toordinal()), shift_spans(extra.shifts or calendar.shifts)
     midnight = (extra.day - instance.start.date()).days * DAY - seconds_into_day(instance.start)
-    if not added or set(added) <= set(usual):
+    if extra.shifts is None and set(added) <= set(usual) and str(extra.day) not in (calendar.dates or ()):
         raise ValueError(f"adds nothing to that day's shifts; give others, as in {extra.day}=16:00-20:00")
-    if midnight + max(end for _, end in added) <= to_seconds(at):
+    if midnight + max((end for _, end in added), default=DAY) <= to_seconds(at):
         raise ValueError(f"ends before {option('at')}, {instance.describe_moment(at)}")
     shifts = [(_clock(start), _clock(end)) for start, end in sorted({*usual, *added})]
     dates = (calendar.dates or {}) | {str(extra.day): shifts}

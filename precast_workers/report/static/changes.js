@@ -46,7 +46,7 @@ function drawShifts(parent, view, changes, running) {
   const [moved, newlyLate] = [new Set(changes?.moved), new Set(changes?.newly_late)];
   const plants = new Set(view.lines.map(({ name }) => name));
   const notes = (now, old) => [
-    now.role !== "frozen" && roleName(now),
+    now.role !== "frozen" && !(old && now.role === "failed") && roleName(now),
     moved.has(now.id) && (old.plant === now.plant ? "moved" : `${old.plant} → ${now.plant}`),
     newlyLate.has(now.id) && "newly late",
   ];

@@ -32,7 +32,7 @@ export class PlanView {
       colours: componentColours(works.components),
     });
     this.period = new Period(this.clock, works.horizon);
-    this.running = situation && readLines(situation.lines, situation.components, works, situation);
+    this.running = situation && readLines(situation.lines, situation.components, { ...works, ...situation }, situation);
     if (!this.clock.inHours)
       d3.select("#origin")
         .attr("hidden", null)
@@ -70,7 +70,7 @@ export class PlanView {
   }
 
   #shown(lines) {
-    return this.#plant < 0 ? lines : [lines[this.#plant]];
+    return this.#plant < 0 ? lines : lines.filter(({ name }) => name === this.works.plants[this.#plant].name);
   }
 
   /** What a drawing function needs to know. */
