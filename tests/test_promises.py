@@ -19,10 +19,23 @@ def test_a_stored_result_opens_whole_and_scores_the_same(path, tmp_path):
     stored = json.loads(path.read_text("utf-8"))
     # Stored timetables pin the rule that chooses stations.
     assert json.loads(result.to_json(timetables="timetable" in stored["front"][0])) == stored
-    for plan in result.front:
+    for plan in result.plans:
         again = precast.evaluate(precast.read(path), plan.sequences, held_until=plan.held_until)
         assert pairs(again) == [(plan.makespan, plan.cost)]
     assert all(written.stat().st_size for written in precast.save(result, tmp_path))
+
+
+@pytest.mark.parametrize("path", sorted(STORED.glob("result-*.json")), ids=lambda path: path.name)
+def test_a_stored_result_can_be_replanned_from_its_progress_sheet(path):
+    stored = precast.read_result(path)
+    at = stored.fastest.makespan / 2
+    sheet = precast.progress(stored, at=at)
+    search = {"just_in_time": stored.may_hold_back, "evaluations": 1_000, "workers": 1}
+    result = precast.reschedule(stored, at=at, progress=sheet, max_moves=0, **search)
+    running = result.rescheduling.running
+    assert sheet
+    assert running.sequences in [plan.sequences for plan in stored.plans]
+    assert (running.makespan, running.cost) in pairs(result)
 
 
 def test_a_stored_instance_with_every_key_scores_the_same():

@@ -1,14 +1,25 @@
 import pytest
 
+import precast_workers as precast
 from precast_workers.cluster.store.connection import EDITION
 from tests.cluster import stored_jobs
 from tests.cluster.cases import answer, undisturbed
+from tests.support import pairs
 
 
 @pytest.mark.parametrize("file", sorted(stored_jobs.FOLDER.glob("layout-*")), ids=lambda file: file.stem)
 def test_stored_jobs_open_with_their_states_and_fronts(rig, file):
     jobs = stored_jobs.restore(rig.redis, file)
     assert {job.job_id: stored_jobs.facts(rig.client, job.job_id) for job in rig.client.jobs()} == jobs
+
+
+def test_a_replan_of_the_first_release_keeps_its_situation_and_can_be_replanned(rig):
+    done, _ = stored_jobs.restore(rig.redis, stored_jobs.FOLDER / "layout-1-edition-1.1-replan.json")
+    stored = rig.client.result(done)
+    before = stored.rescheduling
+    assert (before.at, before.added, before.dropped) == (2.5, ["R1"], ["C5"])
+    result = precast.reschedule(stored, at=4, pick=2, max_moves=0, evaluations=1_000, workers=1)
+    assert pairs(result) == [(75.5, 253.3)]
 
 
 def test_stored_jobs_of_this_edition_run_on_to_the_undisturbed_answer(rig):
