@@ -9,10 +9,11 @@ run: .venv/installed
 	@echo "The paper's eight wall panels. It gives no mould counts; 2 of each type is inferred from its tables."
 	$(BIN)/precast solve precast_workers/examples/paper.json --embedded --algorithm mode --seeds 8
 
-# The tests start hundreds of processes, which must not each compile the source.
+# The tests start hundreds of processes, which must not each compile the source or the kernels.
 test: .venv/installed-dev
 	@$(BIN)/python -m compileall -q precast_workers
-	$(BIN)/python -m pytest
+	@$(BIN)/python -c 'from precast_workers.jobs.slices import warm_up; warm_up()'
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile
 
 ## Needs luacheck, which is not on PyPI; .ci/run installs it.
 lint: .venv/installed-dev
