@@ -5,6 +5,7 @@ import random
 import time
 from argparse import Namespace
 from collections.abc import Iterator
+from statistics import median
 from typing import Any
 
 import precast_workers as precast
@@ -44,6 +45,8 @@ def by_moves(arguments: Namespace) -> None:
         ]
         costs = (with_range([result.cheapest.cost for result in own], 0) for own in runs)
         row(name, f"{runs[0][0].rescheduling.baseline.cost:.0f}", *costs)
+        tables = zip(*(result.rescheduling.by_moves[:-1] for result in runs[-1]), strict=True)
+        row("the table of `any`", "", *(f"{median(own.cost for own in rows):.0f}" for rows in tables), "")
 
 
 def _timed(function, *arguments, **options) -> tuple[precast.Result, float]:

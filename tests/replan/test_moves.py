@@ -7,6 +7,8 @@ from hypothesis import strategies as st
 
 import precast_workers as precast
 from benchmarks.books import order_book
+from precast_workers.engine.algorithms.hybrid.cooling import cooling_of
+from precast_workers.engine.algorithms.hybrid.schedule import Phase
 from precast_workers.engine.part import split
 from precast_workers.engine.problem import Problem
 from precast_workers.model.changes import moved_components, moves_of
@@ -14,6 +16,7 @@ from precast_workers.model.result import parse_result
 from precast_workers.model.timetable import Timetable
 from precast_workers.model.units import to_money
 from tests.generators import plans
+from tests.replan.cases import running
 from tests.support import every_plan, example
 
 
@@ -75,6 +78,23 @@ def test_the_table_of_moves_names_plans_that_keep_to_their_limits(shape, options
     for plan in result.plans:
         assert len(plan.changes.moved) <= options.get("max_moves", 40)
         assert follow(result, plan) == plan.sequences
+
+
+@pytest.mark.parametrize("algorithm", ["hybrid", "mode", "neh"])
+def test_the_table_has_a_row_without_moves_however_much_the_moves_save(algorithm):
+    urgent = [{"id": id_, "due": 28, "late_cost": 1000} for id_ in "jkl"]
+    result = precast.reschedule(
+        running("abcdefghijkl"), at=0, update=urgent, algorithm=algorithm, evaluations=2_000
+    )
+    before = result.rescheduling
+    assert [row.most_moves for row in before.by_moves] == [0, 5, 10, 20, None]
+    assert [row.cost for row in before.by_moves[:2]] == [before.baseline.cost, 0]
+    assert before.baseline.cost > 0
+
+
+def test_a_tighter_limit_starts_hotter():
+    first = [cooling_of(Phase.CALM, None, most).first for most in (0, 1, 5, 10, 20, 100)]
+    assert first[0] == first[1] > first[2] == 4 * first[3] == 16 * first[4] == 16 * first[5]
 
 
 @settings(max_examples=25)

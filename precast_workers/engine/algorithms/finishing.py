@@ -11,6 +11,7 @@ from precast_workers.engine.algorithms.slice_input import SliceInput
 from precast_workers.engine.fronts.archive import Archive
 from precast_workers.engine.fronts.front import Point
 from precast_workers.engine.local_search.anneal import Temperature
+from precast_workers.engine.local_search.move_limit import tightness
 from precast_workers.engine.local_search.searcher import CALL_SIZE, Searcher
 from precast_workers.engine.local_search.weights import Weights
 from precast_workers.engine.problem import Problem
@@ -18,7 +19,9 @@ from precast_workers.engine.runtime.compiled import Permutation
 
 _MOST_PLANS = 4
 #: As shares of the cost per component.
-_TEMPERATURES = (0.1, 0.03, 0.01)
+_TEMPERATURES = (10, 3, 1, 0.3, 0.1, 0.03, 0.01)
+#: Only a tight limit on moves starts above this one.
+_FIRST = 0.1
 _MOVES_PER_COMPONENT = 200
 
 
@@ -31,20 +34,22 @@ def finished(
         return problem.points(archive), given.by_moves
     searcher = Searcher(given._replace(front=problem.points(archive), migrants=[]))
     for most in sorted({*problem.move_limits, problem.max_moves or 0}) if problem.move_limits else ():
-        _anneal(searcher, problem, searcher.cheapest_within(most), Temperature(0.0, most_moves=most))
+        first = _FIRST * tightness(most) * tightness(most)
+        _anneal(searcher, problem, searcher.cheapest_within(most), Temperature(first, most_moves=most))
     if problem.shop.hold_step:
         # Their order may change too, since the cheapest order without holds starves the line.
         for index in np.unique(np.linspace(0, len(plans) - 1, _MOST_PLANS).astype(int)):
-            _anneal(searcher, problem, plans[index], Temperature(0.0, hold_share=0.5))
+            _anneal(searcher, problem, plans[index], Temperature(_FIRST, hold_share=0.5))
         searcher.lift_needless_holds()
     return problem.points(searcher.archive), searcher.by_moves()
 
 
 def _anneal(searcher: Searcher, problem: Problem, plan: Permutation, kind: Temperature) -> None:
+    """The value of `kind` is the highest temperature, as a share."""
     scale = float(searcher.value(Weights(0.0)).min()) / problem.count
     moves = min(_MOVES_PER_COMPONENT * problem.count, CALL_SIZE)
     for cooling in (
-        *(kind._replace(value=scale * share) for share in _TEMPERATURES),
-        kind._replace(tidy=True),
+        *(kind._replace(value=scale * share) for share in _TEMPERATURES if share <= kind.value),
+        kind._replace(value=0.0, tidy=True),
     ):
         plan = searcher.steer(plan, Weights(0.0), cooling, moves).permutation

@@ -25,6 +25,14 @@ from precast_workers.engine.timetable.shop import Shop
 NO_LIMIT = -1
 #: Cumulative shares of what a loose component does; the rest are insertions.
 _GOES_BACK, _SWAPS_WITH_LOOSE, _SWAPS = 0.1, 0.2, 0.55
+#: From this many moves on, a limit needs no extra heat.
+_LOOSE_LIMIT = 20
+_MOST_TIGHTNESS = 13
+
+
+def tightness(most_moves: int) -> float:
+    """1 or more. The fewer the moves, the more each is worth, and the more heat it takes to give one up."""
+    return _LOOSE_LIMIT / min(max(most_moves, _LOOSE_LIMIT / _MOST_TIGHTNESS), _LOOSE_LIMIT)
 
 
 class Disturbance(NamedTuple):

@@ -42,7 +42,11 @@ class Searcher:
         self._disturbance = blank_disturbance(given.problem.count)
         #: The cheapest plan for each number of moves.
         self._most_moves = max(given.problem.move_limits, default=NO_LIMIT)
-        known = merge(given.by_moves, by_moves(given.problem.points(self.archive), self._most_moves))
+        plans = given.problem.points(self.archive)
+        if given.problem.move_limits and not given.by_moves:
+            # The front may have displaced the baseline, and no search is sure to find the way back to it.
+            plans += given.problem.points(given.problem.archive(1, []))
+        known = merge(given.by_moves, by_moves(plans, self._most_moves))
         self._by_moves = given.problem.loaded(self._most_moves + 1, known, self._most_moves)
         # Where the best plan costs next to nothing, an hour's slip of everything stands in as the scale.
         self._least_scale = max(

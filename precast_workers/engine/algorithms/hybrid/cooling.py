@@ -9,6 +9,7 @@ from precast_workers.engine.algorithms.hybrid.schedule import Phase, is_plain_fl
 from precast_workers.engine.algorithms.hybrid.temperature import power
 from precast_workers.engine.fronts.archive import MAKESPAN
 from precast_workers.engine.local_search.anneal import Temperature
+from precast_workers.engine.local_search.move_limit import tightness
 from precast_workers.engine.local_search.searcher import Searcher
 from precast_workers.engine.local_search.weights import Weights
 from precast_workers.engine.runtime.compiled import Floats
@@ -55,7 +56,10 @@ CHEAP_WITHOUT_COSTS = Cooling(0.5, 0.65, 0.2, suits=100)
 CAP_RATE = 0.3
 
 
-def cooling_of(phase: Phase, shop: Shop) -> Cooling:
+def cooling_of(phase: Phase, shop: Shop, most_moves: int) -> Cooling:
+    if phase == Phase.CALM:
+        calm, ratio = COOLINGS[phase], tightness(most_moves)
+        return calm._replace(first=calm.first * ratio * ratio, last=calm.last * ratio)
     if phase == Phase.CHEAP and is_plain_flow_shop(shop):
         return CHEAP_WITHOUT_COSTS
     return CHEAP_WITH_HOLDS if phase == Phase.CHEAP and shop.hold_step else COOLINGS[phase]

@@ -118,7 +118,7 @@ class _Island:
 
     @property
     def _cooling(self) -> Cooling:
-        return cooling_of(self._phase, self._problem.shop)
+        return cooling_of(self._phase, self._problem.shop, self._most_moves)
 
     def _progress(self) -> float:
         return self._spent + (1 - self._spent) * self._given.budget.portion * self._searcher.used
