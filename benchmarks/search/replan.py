@@ -55,8 +55,8 @@ def _timed(function, *arguments, **options) -> tuple[precast.Result, float]:
 
 
 def against_solving(arguments: Namespace) -> None:
-    limits = (None, 5, 100)
-    header("200 components", "solve, s", "replan", *(f"with at most {most} moves" for most in limits[1:]))
+    limits = (None, 0, 5, 10, 100)
+    header("200 components", "solve, s", "replan", *(f"at most {most}" for most in limits[1:]))
     for name, book in (("serial line", order_book), ("carousel", carousel)):
         instance = book(200, seed=arguments.first_book)
         running, seconds = _timed(precast.solve, instance, workers=arguments.workers)

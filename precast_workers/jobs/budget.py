@@ -8,6 +8,7 @@ from precast_workers.model import limits
 from precast_workers.model.errors import InputError
 from precast_workers.model.instance import Instance
 from precast_workers.model.option_names import option
+from precast_workers.model.result import Rescheduling
 from precast_workers.model.search import Search
 
 UNLIMITED = 2**62
@@ -16,7 +17,7 @@ TIMED_EPOCHS = 20
 
 
 def settle(
-    instance: Instance, parts: list[Part], search: Search, slots: int, *, replan: bool = False
+    instance: Instance, parts: list[Part], search: Search, slots: int, replan: Rescheduling | None = None
 ) -> Search:
     """`search` with every default filled in."""
     _require_exact_costs(instance)
@@ -29,7 +30,7 @@ def settle(
     if evaluations is None and search.time_limit is None:
         evaluations = algorithm.evaluations(settled, parts)
         if evaluations and replan:
-            evaluations = int(evaluations * algorithm.replan_share)
+            evaluations = int(evaluations * algorithm.replan_share(replan.max_moves))
     return settled.model_copy(update={"evaluations": evaluations, "generations": None})
 
 

@@ -53,9 +53,7 @@ class Job:
     ) -> "Job":
         """Fills in the defaults, and refuses what cannot run."""
         job = cls(instance, search, rescheduling, max(slots, 1))
-        return replace(
-            job, search=budget.settle(instance, job.parts, search, job.slots, replan=rescheduling is not None)
-        )
+        return replace(job, search=budget.settle(instance, job.parts, search, job.slots, rescheduling))
 
     @cached_property
     def parts(self) -> list[Part]:

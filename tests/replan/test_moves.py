@@ -11,8 +11,11 @@ from precast_workers.engine.algorithms.hybrid.cooling import cooling_of
 from precast_workers.engine.algorithms.hybrid.schedule import Phase
 from precast_workers.engine.part import split
 from precast_workers.engine.problem import Problem
+from precast_workers.jobs.job import Job
 from precast_workers.model.changes import moved_components, moves_of
+from precast_workers.model.rescheduling import prepare
 from precast_workers.model.result import parse_result
+from precast_workers.model.search import Search
 from precast_workers.model.timetable import Timetable
 from precast_workers.model.units import to_money
 from tests.generators import plans
@@ -90,6 +93,13 @@ def test_the_table_has_a_row_without_moves_however_much_the_moves_save(algorithm
     assert [row.most_moves for row in before.by_moves] == [0, 5, 10, 20, None]
     assert [row.cost for row in before.by_moves[:2]] == [before.baseline.cost, 0]
     assert before.baseline.cost > 0
+
+
+@pytest.mark.parametrize(("max_moves", "share"), [(None, 0.4), (10, 0.4), (9, 0.2), (0, 0.2)])
+def test_the_default_budget_is_a_share_of_a_first_plans(max_moves, share):
+    first = running()
+    merged, before = prepare(first.instance, first.cheapest.sequences, 0, max_moves=max_moves)
+    assert Job.create(merged, Search.of(), before).search.evaluations == share * 900_000
 
 
 def test_a_tighter_limit_starts_hotter():

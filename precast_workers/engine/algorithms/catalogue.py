@@ -26,8 +26,10 @@ class Description:
     generation_size: int | None = None
     #: The longest slice, in seconds at the rate of `evaluations_per_second`.
     longest_slice = 1
-    #: A replan's default budget, as a share of that of a first plan.
-    replan_share = 1.0
+
+    def replan_share(self, max_moves: int | None) -> float:
+        """A replan's default budget, as a share of that of a first plan."""
+        return 1
 
     def islands(self, search: Search, parts: list[Part], slots: int) -> int:
         return 1
@@ -74,12 +76,14 @@ class Hybrid(Description):
     generation_size = 1000
     # Once it has cooled a little, it gives most moves up early and runs well above its rate.
     longest_slice = 3
-    # It starts from a good plan, and a move under a limit takes longer to score.
-    replan_share = 0.4
     ISLANDS = 2
     MOST_MEMBERS = 8
     #: In short anneals.
     RUNS_PER_MEMBER = 2
+
+    def replan_share(self, max_moves: int | None) -> float:
+        """It starts from a good plan. A tight limit leaves fewer plans, and each takes longer to score."""
+        return 0.2 if max_moves is not None and max_moves < 10 else 0.4
 
     def islands(self, search: Search, parts: list[Part], slots: int) -> int:
         wanted = self.ISLANDS if search.time_limit is None else ceil(slots / (search.seeds * len(parts)))
