@@ -95,7 +95,7 @@ def test_the_table_has_a_row_without_moves_however_much_the_moves_save(algorithm
     assert before.baseline.cost > 0
 
 
-@pytest.mark.parametrize(("max_moves", "share"), [(None, 0.4), (10, 0.4), (9, 0.2), (0, 0.2)])
+@pytest.mark.parametrize(("max_moves", "share"), [(None, 0.4), (10, 0.3), (9, 0.2), (0, 0.2)])
 def test_the_default_budget_is_a_share_of_a_first_plans(max_moves, share):
     first = running()
     merged, before = prepare(first.instance, first.cheapest.sequences, 0, max_moves=max_moves)

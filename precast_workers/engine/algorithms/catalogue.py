@@ -82,8 +82,10 @@ class Hybrid(Description):
     RUNS_PER_MEMBER = 2
 
     def replan_share(self, max_moves: int | None) -> float:
-        """It starts from a good plan. A tight limit leaves fewer plans, and each takes longer to score."""
-        return 0.2 if max_moves is not None and max_moves < 10 else 0.4
+        """It starts from a good plan. A limit leaves fewer plans, and each takes longer to score."""
+        if max_moves is None:
+            return 0.4
+        return 0.2 if max_moves < 10 else 0.3
 
     def islands(self, search: Search, parts: list[Part], slots: int) -> int:
         wanted = self.ISLANDS if search.time_limit is None else ceil(slots / (search.seeds * len(parts)))
