@@ -35,21 +35,20 @@ def finished(
     searcher = Searcher(given._replace(front=problem.points(archive), migrants=[]))
     for most in sorted({*problem.move_limits, problem.max_moves or 0}) if problem.move_limits else ():
         first = _FIRST * tightness(most) * tightness(most)
-        _anneal(searcher, problem, searcher.cheapest_within(most), Temperature(first, most_moves=most))
+        _anneal(searcher, problem, searcher.cheapest_within(most), Temperature(0.0, most_moves=most), first)
     if problem.shop.hold_step:
         # Their order may change too, since the cheapest order without holds starves the line.
         for index in np.unique(np.linspace(0, len(plans) - 1, _MOST_PLANS).astype(int)):
-            _anneal(searcher, problem, plans[index], Temperature(_FIRST, hold_share=0.5))
+            _anneal(searcher, problem, plans[index], Temperature(0.0, hold_share=0.5), _FIRST)
         searcher.lift_needless_holds()
     return problem.points(searcher.archive), searcher.by_moves()
 
 
-def _anneal(searcher: Searcher, problem: Problem, plan: Permutation, kind: Temperature) -> None:
-    """The value of `kind` is the highest temperature, as a share."""
+def _anneal(searcher: Searcher, problem: Problem, plan: Permutation, kind: Temperature, first: float) -> None:
     scale = float(searcher.value(Weights(0.0)).min()) / problem.count
     moves = min(_MOVES_PER_COMPONENT * problem.count, CALL_SIZE)
     for cooling in (
-        *(kind._replace(value=scale * share) for share in _TEMPERATURES if share <= kind.value),
-        kind._replace(value=0.0, tidy=True),
+        *(kind._replace(value=scale * share) for share in _TEMPERATURES if share <= first),
+        kind._replace(tidy=True),
     ):
         plan = searcher.steer(plan, Weights(0.0), cooling, moves).permutation
