@@ -1,7 +1,7 @@
 """A part of an instance, ready for the kernels, and the way between their arrays and stored points."""
 
-from collections.abc import Iterable, Sequence
-from functools import cached_property
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -17,9 +17,13 @@ from precast_workers.engine.timetable.line import TimetableRows, blank_rows
 from precast_workers.engine.timetable.placing import score
 from precast_workers.engine.timetable.shop import Shop, build_shop
 from precast_workers.model.instance import Instance
+from precast_workers.model.plan import HeldUntil, Sequences
 from precast_workers.model.result import Rescheduling
 from precast_workers.model.timetable import Timetable
 from precast_workers.model.units import HOUR, to_seconds
+
+#: Gives a plan's two objectives.
+Scorer = Callable[[Permutation], tuple[int, int]]
 
 
 class Problem:
@@ -35,8 +39,11 @@ class Problem:
         rescheduling: Rescheduling | None = None,
         *,
         just_in_time: bool = False,
+        robust_against: float | None = None,
     ) -> None:
-        self._just_in_time = just_in_time
+        #: The uncertainty in per cent, if the objectives are means under it.
+        self.robust_against = robust_against
+        self._just_in_time, self.rescheduling = just_in_time, rescheduling
         self._names = [instance.plants[plant].name for plant in part.plants]
         frozen, holds = (rescheduling.frozen, rescheduling.frozen_holds) if rescheduling else ({}, {})
         fixed = {id_ for ids in frozen.values() for id_ in ids} | instance.begun.keys()
@@ -49,7 +56,7 @@ class Problem:
         self._from_instance[self._to_instance] = np.arange(self.count + 1)
 
         so_far = Timetable.of(instance, frozen, holds, plants=self._names)
-        self._scope = Scope(instance, list(so_far.lines.values()), [instance.components[i] for i in free])
+        self.scope = Scope(instance, list(so_far.lines.values()), [instance.components[i] for i in free])
         self._frozen_cost = int(so_far.cost * HOUR * instance.cost_scale)
         #: The only plan, if nothing is left to plan.
         self.frozen_alone = Point(
@@ -63,7 +70,10 @@ class Problem:
             [self._numbers[i] for i in rescheduling.newcomers if i in self._numbers] if rescheduling else []
         )
         #: The running plan with the rush orders at the end.
-        self.baseline = self._baseline(rescheduling) if rescheduling else None
+        self.baseline = None
+        if rescheduling:
+            plan = rescheduling.baseline
+            self.baseline = self.permutation_for(plan.sequences, plan.held_until or {})
         self._running_plant, self._rank = np.full((2, self.count if rescheduling else 0), -1, np.int64)
         for name, ids in rescheduling.movable.items() if rescheduling else ():
             for rank, id_ in enumerate(ids):
@@ -79,7 +89,7 @@ class Problem:
 
     @cached_property
     def shop(self) -> Shop:
-        return build_shop(self._scope, self._allowed, just_in_time=self._just_in_time)
+        return build_shop(self.scope, self._allowed, just_in_time=self._just_in_time)
 
     @property
     def plants(self) -> int:
@@ -96,8 +106,7 @@ class Problem:
             return False
         return self.count > 1 or (self.count == 1 and (self.plants > 1 or self._just_in_time))
 
-    def _baseline(self, rescheduling: Rescheduling) -> Permutation:
-        held, sequences = rescheduling.baseline.held_until or {}, rescheduling.baseline.sequences
+    def permutation_for(self, sequences: Sequences, held: HeldUntil) -> Permutation:
         return as_permutation(
             [
                 with_hold(self._numbers[i], to_seconds(held.get(i, 0)))
@@ -123,11 +132,12 @@ class Problem:
             numbers = np.insert(numbers, held.repeat(len(marks) // len(held)), marks)
         return numbers.tobytes()
 
-    def archive(self, capacity: int, known: Sequence[Point]) -> Archive:
+    def archive(self, capacity: int, known: Sequence[Point], scorer: Scorer | None = None) -> Archive:
         """An archive that holds the front `known`, or else the baseline."""
         archive = self.loaded(capacity, known, self.count if self.max_moves is None else self.max_moves)
         if not known and self.baseline is not None:
-            enter(self.shop, blank_rows(self.shop), archive, self.baseline)
+            archive.candidate[:] = self.baseline
+            offer(archive, *(scorer or partial(score, self.shop, blank_rows(self.shop)))(self.baseline))
         return archive
 
     def loaded(self, capacity: int, known: Sequence[Point], most_moves: int) -> Archive:

@@ -37,4 +37,8 @@ EVALUATIONS = 10**14
 TIME_LIMIT_SECONDS = 30 * 86_400
 #: The most unfrozen components that `exact` takes on without a budget.
 EXACT_COMPONENTS = 13
+#: On which a plan's risk is judged.
+SCENARIOS = 1_024
+#: Of one what-if.
+TRIALS = 200
 FILE_BYTES = 64 * 2**20

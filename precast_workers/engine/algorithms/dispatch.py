@@ -45,27 +45,32 @@ def load_kernels(
     serial_kinds: Iterable[bool] = (True, False),
     *,
     annealing: bool = True,
+    robust: bool = True,
 ) -> None:
     """Of one algorithm or of all; for serial lines (True), for parallel ones (False), or for both.
 
-    `annealing=False` leaves out what `mode` and `neh` need only for holds and in replans.
+    `annealing=False` leaves out what `mode` and `neh` need only for holds and in replans, and
+    `robust=False` what only a robust search needs.
     """
     with _announcing_compilation(on_compile):
         for name, serial in product([algorithm] if algorithm else ALGORITHMS, set(serial_kinds)):
             _run_tiny_slices(name, serial=serial, just_in_time=annealing and name != "exact")
+            if robust and name == "hybrid":
+                _run_tiny_slices(name, serial=serial, just_in_time=annealing, robust_against=20)
 
 
 @cache
-def _run_tiny_slices(algorithm: str, *, serial: bool, just_in_time: bool) -> None:
+def _run_tiny_slices(algorithm: str, *, serial: bool, **kind: Any) -> None:
     """Two of them call every kernel."""
     instance = Instance(
         plants=(Plant() if serial else Plant(pallets=2),),
         components=tuple(Component(id=id_, hours=(1,) * 6, due=0, late_cost=1) for id_ in "abcd"),
     )
-    problem = Problem(instance, split(instance, {})[0], just_in_time=just_in_time)
+    problem = Problem(instance, split(instance, {})[0], **kind)
     settings, output = IslandSettings(0, 1, 4, 1.0), SliceOutput(b"", [], 0)
+    size = 64 if problem.robust_against is None else 2_000
     for _ in range(2):
-        budget = SliceBudget(64, None, 1, 64)
+        budget = SliceBudget(size, None, 1, size)
         output = advance(algorithm, problem, settings, output.state, output.front, output.front, budget, ())
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from precast_workers.engine.algorithms.slice_budget import IslandSettings, SliceBudget
 from precast_workers.engine.fronts.archive import Archive
 from precast_workers.engine.fronts.front import Point, merge
-from precast_workers.engine.problem import Problem
+from precast_workers.engine.problem import Problem, Scorer
 from precast_workers.engine.runtime.random_stream import RandomStream
 
 #: An island's archive holds at most this many plans, and fewer where that would pass `_MOST_POSITIONS`.
@@ -28,10 +28,10 @@ class SliceInput(NamedTuple):
     #: In a replan, the island's front of moves against cost.
     by_moves: Sequence[Point] = ()
 
-    def archive(self, capacity: int | None = None) -> Archive:
+    def archive(self, capacity: int | None = None, scorer: Scorer | None = None) -> Archive:
         """An archive that starts with the island's own front and the migrants."""
         capacity = capacity or min(_MOST_PLANS, _MOST_POSITIONS // self.problem.count)
         known = merge(self.front, self.migrants)
         while len(known) > capacity:
             known = [known[0], *known[2:-1:2], known[-1]]
-        return self.problem.archive(capacity, known)
+        return self.problem.archive(capacity, known, scorer)

@@ -54,13 +54,13 @@ from precast_workers.engine.timetable.rows import cost_column
 from precast_workers.engine.timetable.shop import Shop
 
 #: Exponentially distributed numbers, rounded so that no machine's logarithm can change a search.
-_EXPONENTIAL = np.round(-np.log((np.arange(4096) + 0.5) / 4096), 5)
+EXPONENTIAL = np.round(-np.log((np.arange(4096) + 0.5) / 4096), 5)
 #: Up to this many unfrozen components, no neighbour is given up on a forecast, and the search aims at the
 #: exact front.
 TINY = 14
 TRIES_PER_POSITION = 4
 #: Under a limit on moves, the share of the proposals that start from a loose component.
-_LOOSE_SHARE = 0.7
+LOOSE_SHARE = 0.7
 #: The weight of the plants' mean end beside their latest. Without it only one plant would feel the makespan.
 _MEAN_END_SHARE = 0.5
 #: A call returns after placing this many components, some tens of milliseconds.
@@ -84,6 +84,8 @@ class Temperature(NamedTuple):
     lifting: bool = False
     #: In a replan, how many components may be out of the running plan's order.
     most_moves: int = NO_LIMIT
+    #: A robust search may anneal on one set of times, which is several times quicker.
+    rough: bool = False
 
 
 @inlined
@@ -118,7 +120,7 @@ def _agreement_with_running_plan(
 
 
 @called
-def _undoes_a_change(solution: Solution, archive: Archive, one: Edit, other: Edit) -> bool:
+def undoes_a_change(solution: Solution, archive: Archive, one: Edit, other: Edit) -> bool:
     """Whether the edits bring components back to their old plant, or nearer to their old order.
 
     Lifting a hold counts too.
@@ -140,7 +142,7 @@ def _undoes_a_change(solution: Solution, archive: Archive, one: Edit, other: Edi
 
 
 @inlined
-def _propose(
+def propose(
     shop: Shop, solution: Solution, plant: int, position: int, cooling: Temperature, rng: RandomStream
 ) -> tuple[Edit, Edit]:
     """Two edits of two plants; or no edit and one; or none at all."""
@@ -208,10 +210,10 @@ def anneal(
             plant = plant + 1 if plant + 1 < plants else 0
             position = 0
             weigh_urgency(shop, table, solution, weights, plant)
-        if loose and not cooling.lifting and uniform(rng) < _LOOSE_SHARE:
+        if loose and not cooling.lifting and uniform(rng) < LOOSE_SHARE:
             one, other = move_loose(shop, solution, archive, disturbance, loose, rng)
         else:
-            one, other = _propose(shop, solution, plant, position, cooling, rng)
+            one, other = propose(shop, solution, plant, position, cooling, rng)
         if other.plant < 0:
             continue
         new_moved = moved
@@ -224,7 +226,7 @@ def anneal(
         along = position / max(solution.lengths[plant], 1)
         # Drawn first, so that scoring can stop as soon as the neighbour has lost more.
         allowance = temperature * (1 + cooling.slope * (2 * along - 1))
-        allowance *= _EXPONENTIAL[below(rng, len(_EXPONENTIAL))]
+        allowance *= EXPONENTIAL[below(rng, len(EXPONENTIAL))]
 
         # What the first edit gains, the second may lose. A loop, so that `try_edit` is compiled only once.
         first = second = Effect(0, 0, 0.0, 0)
@@ -266,7 +268,7 @@ def anneal(
         if cooling.tidy:
             accept = extra_cost <= 0 and new_makespan <= makespan
             if accept and extra_cost == 0 and new_makespan == makespan:
-                accept = _undoes_a_change(solution, archive, one, other)
+                accept = undoes_a_change(solution, archive, one, other)
         if accept:
             if one.plant >= 0:
                 apply(shop, table, solution, one, first)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from precast_workers.engine.algorithms.slice_input import SliceInput
-from precast_workers.engine.fronts.archive import COST, MAKESPAN, SLOT
+from precast_workers.engine.fronts.archive import COST, MAKESPAN, SLOT, Archive
 from precast_workers.engine.fronts.front import Point, by_moves, merge
 from precast_workers.engine.local_search.anneal import TRIES_PER_POSITION, Temperature, anneal
 from precast_workers.engine.local_search.move_limit import NO_LIMIT, blank_disturbance
@@ -15,7 +15,8 @@ from precast_workers.engine.problem import as_permutation, enter
 from precast_workers.engine.runtime.compiled import Ints, Permutation
 from precast_workers.engine.timetable.entries import hold_of
 from precast_workers.engine.timetable.line import blank_rows
-from precast_workers.engine.timetable.shop import EARLY_RATE, LATE_RATE
+from precast_workers.engine.timetable.placing import score
+from precast_workers.engine.timetable.shop import EARLY_RATE, LATE_RATE, Shop
 from precast_workers.model.units import HOUR
 
 #: Moves per kernel call: a few milliseconds, so that a time limit is met closely.
@@ -33,19 +34,19 @@ class Run(NamedTuple):
 
 class Searcher:
     def __init__(self, given: SliceInput) -> None:
-        self.archive = given.archive()
         self.evaluations = 0
         self._given, self._shop = given, given.problem.shop
         self.now = self._shop.now
         self._table = blank_rows(self._shop)
         self._solution = blank_solution(self._shop, self._table)
         self._disturbance = blank_disturbance(given.problem.count)
+        self.archive = given.archive(scorer=self._score)
         #: The cheapest plan for each number of moves.
         self._most_moves = max(given.problem.move_limits, default=NO_LIMIT)
         plans = given.problem.points(self.archive)
         if given.problem.move_limits and not given.by_moves:
             # The front may have displaced the baseline, and no search is sure to find the way back to it.
-            plans += given.problem.points(given.problem.archive(1, []))
+            plans += given.problem.points(given.problem.archive(1, [], self._score))
         known = merge(given.by_moves, by_moves(plans, self._most_moves))
         self._by_moves = given.problem.loaded(self._most_moves + 1, known, self._most_moves)
         # Where the best plan costs next to nothing, an hour's slip of everything stands in as the scale.
@@ -89,6 +90,9 @@ class Searcher:
     def best(self, weights: Weights) -> Permutation:
         return self.plan(int(self.value(weights).argmin()))
 
+    def _score(self, permutation: Permutation) -> tuple[int, int]:
+        return score(self._shop, self._table, permutation)
+
     def enter(self, permutation: Permutation) -> None:
         enter(self._shop, self._table, self.archive, permutation)
         self.evaluations += 1
@@ -114,23 +118,34 @@ class Searcher:
 
     def steer(self, permutation: Permutation, weights: Weights, cooling: Temperature, moves: int) -> Run:
         """One kernel call, whatever the clock says."""
-        shop, table, solution = self._shop, self._table, self._solution
-        cost = load_solution(shop, table, solution, permutation)
-        if cooling.most_moves == NO_LIMIT and self._given.problem.max_moves is not None:
-            cooling = cooling._replace(most_moves=self.archive.most_moves)
-        tried, temperature, makespan, cost = anneal(
-            shop,
-            table,
-            solution,
-            self.archive,
-            self._by_moves,
-            self._disturbance,
-            weights,
-            cooling,
-            cost,
-            moves,
-            self._given.rng,
+        tried, temperature, best = self._anneal(
+            self._shop, self.archive, self._by_moves, permutation, weights, self._limited(cooling), moves
         )
         self.evaluations += tried
-        sequences = (own[:length] for own, length in zip(solution.sequences, solution.lengths, strict=True))
-        return Run(as_permutation(sequences), temperature, (makespan, cost))
+        return Run(self._current(), temperature, best)
+
+    def _limited(self, cooling: Temperature) -> Temperature:
+        if cooling.most_moves == NO_LIMIT and self._given.problem.max_moves is not None:
+            return cooling._replace(most_moves=self.archive.most_moves)
+        return cooling
+
+    def _anneal(
+        self,
+        shop: Shop,
+        archive: Archive,
+        calm: Archive,
+        permutation: Permutation,
+        weights: Weights,
+        cooling: Temperature,
+        moves: int,
+    ) -> tuple[int, float, tuple[int, int]]:
+        table, solution, rng = self._table, self._solution, self._given.rng
+        cost = load_solution(shop, table, solution, permutation)
+        tried, temperature, makespan, cost = anneal(
+            shop, table, solution, archive, calm, self._disturbance, weights, cooling, cost, moves, rng
+        )
+        return tried, temperature, (makespan, cost)
+
+    def _current(self) -> Permutation:
+        sequences, lengths = self._solution.sequences, self._solution.lengths
+        return as_permutation(own[:length] for own, length in zip(sequences, lengths, strict=True))

@@ -52,8 +52,9 @@ class Need(NamedTuple):
 def build(scope: Scope) -> tuple[Arrays, Callable[[int, int, Component | None], int]]:
     """The arrays, and what a station at a plant's stage remembers of its last component."""
     names = [component.changeover_family for component in scope.components]
-    last = (own.last for line in scope.lines for stations in line.open_stations for own in stations)
-    known = dict.fromkeys([None, *names, *(component.changeover_family for component in last if component)])
+    # Under other times, any frozen component may be the last at a station.
+    frozen = (passage.component.changeover_family for line in scope.lines for passage in line.passages)
+    known = dict.fromkeys([None, *names, *frozen])
     number = {name: index for index, name in enumerate(known)}
     places = []
     stages = np.zeros((len(scope.plants), scope.stages, _COLUMNS), np.int64)

@@ -10,7 +10,7 @@ from precast_workers.model.instance import DEFAULT_STAGES, Instance, Plant
 from precast_workers.model.units import HOUR, MONEY_SCALE, WEEK, millionths, to_seconds
 
 INTERRUPTIBLE, CONTINUOUS, CURING = range(3)
-_KINDS = {"interruptible": INTERRUPTIBLE, "continuous": CONTINUOUS, "curing": CURING}
+KINDS = {"interruptible": INTERRUPTIBLE, "continuous": CONTINUOUS, "curing": CURING}
 #: A nonstop line works round the clock and does no curing, so no calendar needs a look.
 USUAL_LINE, NONSTOP_LINE, ANY_LINE = range(3)
 #: The columns of `Shop.components`; the stages' times follow from `TIMES` on.
@@ -74,7 +74,7 @@ def build_shop(scope: Scope, allowed: list[list[bool]], *, just_in_time: bool) -
     return Shop(
         stages=scope.stages,
         curing=instance.curing_stage or scope.stages,
-        kinds=as_ints([_KINDS[stage.kind] for stage in instance.stages]),
+        kinds=as_ints([KINDS[stage.kind] for stage in instance.stages]),
         components=as_ints(rows),
         allowed=as_ints(allowed),
         transport=as_ints(transport),

@@ -31,27 +31,33 @@ class Cooling(NamedTuple):
     suits: int = 0
     #: The share of the odds that is left at the end.
     fading: float = 1.0
+    #: See `Temperature.rough`.
+    rough: bool = False
 
     def temperature(self, scale: float, components: int, cooled: float) -> Temperature:
         """`cooled` is the share of the phase that is gone."""
         ratio = components / (self.suits or components)
         first = self.first * power(max(1 / ratio, min(ratio, 3)), 0.5)
-        return Temperature(scale * first * power(self.last / first, cooled), slope=self.slope)
+        return Temperature(
+            scale * first * power(self.last / first, cooled), slope=self.slope, rough=self.rough
+        )
 
 
 COOLINGS = {
     Phase.REPAIR: Cooling(0.3, 0.25, 0.04),
     Phase.CALM: Cooling(0.1, 0.6, 0.04),
-    Phase.CHEAP: Cooling(0.5, 0.7, 0.09, slope=0.4, suits=100),
-    Phase.FASTEST: Cooling(0, 0.15, 0.035, hurried=0.6),
+    Phase.CHEAP: Cooling(0.5, 0.7, 0.09, slope=0.4, suits=100, rough=True),
+    Phase.FASTEST: Cooling(0, 0.15, 0.035, hurried=0.6, rough=True),
     Phase.FAST: Cooling(4, 1.2, 0.05, hurried=0.25),
     Phase.FASTER: Cooling(4, 1.2, 0.05),
+    Phase.POLISH: Cooling(0.02, 0.25, 0.04),
+    Phase.POLISH_FAST: Cooling(4, 0.3, 0.04),
 }
 #: With holds the cheapest plan ends long after the fastest, so the makespan must fade. At first it keeps
 #: idle time out of the plan.
 CHEAP_WITH_HOLDS = COOLINGS[Phase.CHEAP]._replace(fading=0.05)
 #: The makespan of a nonstop line settles within a narrow range of temperatures.
-CHEAP_WITHOUT_COSTS = Cooling(0.5, 0.65, 0.2, suits=100)
+CHEAP_WITHOUT_COSTS = Cooling(0.5, 0.65, 0.2, suits=100, rough=True)
 #: What a component pays for each second beyond a cap, as a share of the makespan's weight.
 CAP_RATE = 0.3
 

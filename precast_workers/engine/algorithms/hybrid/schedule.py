@@ -31,6 +31,10 @@ class Phase(IntEnum):
     FASTER = 6
     #: Anneals for the cheapest plan that moves only so many components of the running plan.
     CALM = 7
+    #: Anneals the cheapest plan so far for cost alone, at a temperature that keeps its broad order.
+    POLISH = 8
+    #: The same for a fast plan, and for both objectives.
+    POLISH_FAST = 9
 
 
 _Row = tuple[Phase, float, int]
@@ -43,6 +47,14 @@ TINY_SHARES = (0.06, 0.1, 0.06, 0.78)
 NONSTOP_SHARES = (0.3, 0.02, 0.43, 0.25)
 #: Where only the makespan counts, every phase would aim at the same plan, and one long anneal does better.
 FLOW_SHOP_SHARES = (0.95, 0.0, 0.0, 0.05)
+#: A robust search finds broad orders on one set of times, and polishes them on scenarios.
+ROBUST_SHARES = {
+    Phase.CHEAP: 0.55,
+    Phase.POLISH: 0.3,
+    Phase.FASTEST: 0.03,
+    Phase.POLISH_FAST: 0.08,
+    Phase.FILL: 0.04,
+}
 #: What FAST leaves to FASTER, where the fastest plan ends a good deal sooner than the cheap ones.
 FASTER_SHARE = 0.4
 TIDY_SHARE = 0.01
@@ -102,6 +114,9 @@ def _of_replan(problem: Problem, cycles: list[_Row], runs: float) -> list[_Row]:
 
 def _cycle(problem: Problem, runs: float, islands: int) -> Iterator[tuple[Phase, float]]:
     """`runs` is the cycle's budget, in short anneals."""
+    if problem.robust_against is not None:
+        yield from ROBUST_SHARES.items()
+        return
     # Cooperating islands are worth about the root of their number.
     shares = SHARES[max(least for least in SHARES if least <= runs * sqrt(islands / 2))]
     dated = _is_dated(problem.shop)

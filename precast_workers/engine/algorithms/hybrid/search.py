@@ -18,13 +18,25 @@ from precast_workers.engine.local_search.weights import Weights
 from precast_workers.engine.runtime import saved_state
 from precast_workers.engine.runtime.compiled import Floats
 from precast_workers.engine.runtime.random_stream import generator
+from precast_workers.engine.scenarios.searcher import RobustSearcher
 
 #: The phases in which the members of all islands form one population.
-_COOPERATIVE = (Phase.CALM, Phase.REPAIR, Phase.CHEAP, Phase.FAST, Phase.FASTER)
+_COOPERATIVE = (
+    Phase.CALM,
+    Phase.REPAIR,
+    Phase.CHEAP,
+    Phase.FAST,
+    Phase.FASTER,
+    Phase.POLISH,
+    Phase.POLISH_FAST,
+)
+#: Those that take the temperature which was measured for the fast end.
+_FAST = (Phase.FAST, Phase.FASTER, Phase.POLISH_FAST)
 
 
 def advance(given: SliceInput) -> SliceOutput:
-    problem, searcher = given.problem, Searcher(given)
+    problem = given.problem
+    searcher = Searcher(given) if problem.robust_against is None else RobustSearcher(given)
     if not given.state:
         searcher.enter(append_all(problem, by_due_date(problem)))
         if problem.baseline is not None and searcher.used < 1:
@@ -181,11 +193,7 @@ class _Island:
         if member == 0 and int(cooled * GENERATIONS) > self._generation:
             self._generation = int(cooled * GENERATIONS)
             population.select(weights)
-        scale = (
-            float(self._hot[int(self._phase in (Phase.FAST, Phase.FASTER))])
-            if cooling.odds
-            else self._mean_operation
-        )
+        scale = float(self._hot[int(self._phase in _FAST)]) if cooling.odds else self._mean_operation
         temperature = cooling.temperature(scale, self._problem.count, cooled)
         temperature = temperature._replace(most_moves=self._most_moves)
         left = self._given.budget.evaluations - self._searcher.evaluations

@@ -22,7 +22,7 @@ def measure_hot(searcher: Searcher, odds: float, components: int, moves: int) ->
         [float(searcher.value(weights).min() - weights.per_second * searcher.now) / components / 30],
     )
     for _ in range(_ADJUSTMENTS):
-        steered = Temperature(temperatures[-1], HOT_UPHILL)
+        steered = Temperature(temperatures[-1], HOT_UPHILL, rough=True)
         run = searcher.steer(permutation, weights, steered, moves // _ADJUSTMENTS)
         permutation = run.permutation
         temperatures.append(run.temperature)
