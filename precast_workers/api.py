@@ -51,6 +51,8 @@ class SearchOptions(TypedDict, total=False):
     generations: int | None
     time_limit: float | None
     just_in_time: bool | None
+    uncertainty: float | None
+    robust: bool | None
 
 
 class FormatOptions(TypedDict, total=False):
@@ -133,19 +135,31 @@ def instance_schema() -> dict[str, Any]:
 
 
 def evaluate(
-    instance: Instance, sequence: SequencesLike, *, held_until: Mapping[str, When] | None = None
+    instance: Instance,
+    sequence: SequencesLike,
+    *,
+    held_until: Mapping[str, When] | None = None,
+    uncertainty: float | None = None,
 ) -> Result:
     """Scores one plan: a list of ids, or with several plants a dict of lists by plant name.
 
     `held_until` gives the hours or dates before which some components are not to enter the line.
+    With `uncertainty`, in per cent, the plan gets its `risk`.
     """
+    percent = Search.of(uncertainty=uncertainty).uncertainty
     holds = {
         str(id_): read_moment(instance, when, f"{option('held_until')} {id_}={when}")
         for id_, when in (held_until or {}).items()
     }
     check_holds(instance, holds, option("held_until"))
     plan = Plan.of(Timetable.of(instance, check_sequences(instance, sequence), holds))
-    return Result(evaluations=1, front=[plan], version=version("precast-workers"), instance=instance)
+    result = Result(evaluations=1, front=[plan], version=version("precast-workers"), instance=instance)
+    if percent is None:
+        return result
+    from precast_workers.jobs.risk import TOO_LONG, with_risk  # Loads numba.
+
+    plans = with_risk(instance, [plan], percent)
+    return result.model_copy(update={"front": plans} if plans else {"without_risk": TOO_LONG})
 
 
 def solve(instance: Instance, **options: Unpack[SolveOptions]) -> Result:

@@ -32,7 +32,7 @@ Priority = Annotated[
 ]
 
 
-@shared.with_options(shared.SEARCH, shared.BUDGET, shared.INPUT)
+@shared.with_options(shared.SEARCH, shared.UNCERTAINTY, shared.ROBUST, shared.BUDGET, shared.INPUT)
 def submit(
     files: Annotated[list[Path], typer.Argument(metavar="INSTANCE...", help="Order books.")],
     priority: Priority = None,

@@ -35,6 +35,14 @@ SEARCH = group(
     (float, "--crossover", "CR", "The crossover rate of mode (default 0.9)."),
     (bool, "--just-in-time", None, "Hold components back where storage costs more than waiting."),
 )
+UNCERTAINTY = group(
+    "Uncertain times",
+    (float, "--uncertainty", "PERCENT", "Times may differ from their hours by so much. Shows the risk."),
+)
+ROBUST = group(
+    "Uncertain times",
+    (bool, "--robust", None, "With --uncertainty: search for the best mean makespan and mean cost."),
+)
 BUDGET = group(
     "Budget",
     (int, "--evaluations", "N", "Plans to score per run. Reproducible."),

@@ -76,6 +76,8 @@ def output_result(
             notice(sentence)
     else:
         print_result(result, pick)
+    if result.without_risk:
+        notice(result.without_risk)
     if out is not None:
         write_files(result, out, pick)
 

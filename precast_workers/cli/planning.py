@@ -18,7 +18,7 @@ from precast_workers.cli.output import (
 from precast_workers.cli.search_options import search_options
 
 
-@shared.with_options(shared.INPUT)
+@shared.with_options(shared.UNCERTAINTY, shared.INPUT)
 def evaluate(
     file: shared.InstanceFile,
     sequence: Annotated[list[str] | None, typer.Option(metavar="IDS", help=shared.SEQUENCE_HELP)] = None,
@@ -44,18 +44,24 @@ def evaluate(
     from precast_workers.files import ReadOptions, prepare_folder
     from precast_workers.files.options import ReadContext
     from precast_workers.files.readers import read_instance_and_result
+    from precast_workers.model.uncertainty import with_past
 
     reading = shared.values_of(flags, shared.INPUT)
     plant = reading.pop("plant")
     instance, stored = read_instance_and_result(ReadContext(str(file), ReadOptions(**reading), notice), plant)
     sequences, holds = given_plan(file, instance, stored, sequence or [], pick, held_until or [])
-    result = api.evaluate(instance, sequences, held_until=holds)
+    before = stored.rescheduling if stored and flags["uncertainty"] is not None else None
+    if before and all(sequences.get(name, [])[: len(ids)] == ids for name, ids in before.frozen.items()):
+        instance = with_past(instance, before)  # What was done by then does not vary.
+    result = api.evaluate(instance, sequences, held_until=holds, uncertainty=flags["uncertainty"])
     if out is not None:
         prepare_folder(out)
     output_result(result, as_json=as_json, timetables=timetables, out=out)
 
 
-@shared.with_options(shared.SEARCH, shared.BUDGET, shared.WHERE, shared.INPUT)
+@shared.with_options(
+    shared.SEARCH, shared.UNCERTAINTY, shared.ROBUST, shared.BUDGET, shared.WHERE, shared.INPUT
+)
 def solve(
     file: shared.InstanceFile,
     broker: shared.Broker = None,

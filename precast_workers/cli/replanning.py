@@ -94,7 +94,16 @@ def progress(
 
 
 @shared.with_options(
-    _RUNNING, _FLOOR, _ORDERS, _CALM, shared.SEARCH, shared.BUDGET, shared.WHERE, shared.INPUT
+    _RUNNING,
+    _FLOOR,
+    _ORDERS,
+    _CALM,
+    shared.SEARCH,
+    shared.UNCERTAINTY,
+    shared.ROBUST,
+    shared.BUDGET,
+    shared.WHERE,
+    shared.INPUT,
 )
 def reschedule(
     file: shared.InstanceFile,

@@ -10,7 +10,6 @@ from pathlib import Path
 from threading import Event
 from typing import TYPE_CHECKING, Any, cast
 
-from precast_workers.cli.options import BUDGET, SEARCH, values_of
 from precast_workers.cli.output import notice, progress_bar
 from precast_workers.model.errors import InputError
 
@@ -30,7 +29,7 @@ def search_options(
     from precast_workers.jobs.local import worker_count
     from precast_workers.model.search import Search
 
-    settings = values_of(flags, SEARCH, BUDGET)
+    settings = {name: value for name, value in flags.items() if name in Search.model_fields}
     search = Search.of(**settings)  # Refuses bad flags before anything is started.
     if flags["embedded"] and (broker or flags["cluster"]):
         raise InputError("give --embedded or a cluster of your own, not both")
@@ -46,6 +45,7 @@ def search_options(
                 search.algorithm,
                 only_serial=only_serial,
                 annealing=bool(search.just_in_time) or replan,
+                robust=bool(search.robust),
             )
             client = stack.enter_context(cluster)
         elif broker or flags["cluster"] or os.environ.get("PRECAST_BROKER_URL"):

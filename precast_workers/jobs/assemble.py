@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from importlib.metadata import version
 
 from precast_workers.engine.bounds import makespan_bound
-from precast_workers.engine.fronts.front import Point, combine, merge
+from precast_workers.engine.fronts.front import Point, merge
 from precast_workers.jobs.job import Job
 from precast_workers.jobs.plans import Plans
 from precast_workers.jobs.seeds import seed_figures
@@ -40,14 +40,14 @@ def assemble(
         for part, front in zip(job.parts, fronts, strict=True)
     }
     proven = job.algorithm.proves and _any_run_complete(job, islands)
-    plans = Plans(job)
-    front = [plans.on_front(point) for point in combine(fronts)]
-    before, calmer = plans.with_table_of_moves(front, by_moves)
+    plans = Plans(job, fronts, by_moves)
+    before, calmer = plans.with_table_of_moves()
     result = Result(
         evaluations=sum(island.evaluations for island in islands.values()),
         proven_optimal=proven,
         proof_limit=_STATION_CHOICE if proven and _has_parallel_stations(job) else None,
-        front=front,
+        without_risk=plans.without_risk,
+        front=plans.front,
         calmer_plans=calmer or None,
         state=state,
         job_id=job_id,

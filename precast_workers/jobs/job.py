@@ -58,7 +58,7 @@ class Job:
     @cached_property
     def parts(self) -> list[Part]:
         limited = self.rescheduling is not None and self.rescheduling.max_moves is not None
-        return split(self.instance, self.frozen, together=limited)
+        return split(self.instance, self.frozen, together=limited or bool(self.search.robust))
 
     @property
     def frozen(self) -> Sequences:

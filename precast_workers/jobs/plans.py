@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from precast_workers.engine.fronts.front import LONGEST_TIE, Point, combine_by_moves, decode_plan
+from precast_workers.engine.fronts.front import LONGEST_TIE, Point, combine, combine_by_moves, decode_plan
 from precast_workers.jobs.job import Job
 from precast_workers.model.changes import plan_changes
 from precast_workers.model.errors import InputError, PrecastError
@@ -14,77 +14,109 @@ from precast_workers.model.units import HOUR, to_hours
 
 
 class Plans:
-    def __init__(self, job: Job) -> None:
+    """A job's plans, from a front and a front by moves for each of its parts."""
+
+    def __init__(
+        self, job: Job, fronts: Sequence[Sequence[Point]], by_moves: Sequence[Sequence[Point]] = ()
+    ) -> None:
         self._job = job
         self._before = before = job.rescheduling
         self._running = before.running.timetable(before.previous_instance) if before else None
+        self.without_risk: str | None = None
+        self.front = [self._on_front(point) for point in combine(fronts)]
+        # Older engines kept no fronts by moves.
+        self._calm = self._cheapest_by_limit(by_moves) if self.front and any(by_moves) else []
+        if self.front and job.search.uncertainty is not None:
+            self._add_risk(job.search.uncertainty)
 
-    def on_front(self, point: Point) -> Plan:
-        timetable = self._timetable(point)
-        _require_equal("makespan", point.makespan, timetable.makespan)
-        return self._plan(timetable, point.moved)
-
-    def with_table_of_moves(
-        self, front: list[Plan], by_moves: Sequence[Sequence[Point]]
-    ) -> tuple[Rescheduling | None, list[Plan]]:
+    def with_table_of_moves(self) -> tuple[Rescheduling | None, list[Plan]]:
         """The job's situation with its `by_moves`, and the plans of that table which the front lacks."""
-        before = self._before
-        # Older engines kept no such fronts.
-        if before is None or not front or not any(by_moves):
+        before, search = self._before, self._job.search
+        if before is None or not self._calm:
             return before, []
-        points = combine_by_moves(by_moves, before.move_limits[-1])
-        plans, rows = list(front), []
+        plans, rows = list(self.front), []
         for most in [*before.move_limits, *([None] if before.max_moves is None else [])]:
-            within = [point for point in points if most is None or point.makespan <= most]
-            rivals = [plan for plan in plans if most is None or _moved(plan) <= most]
-            rivals += map(self._of_moves, within[-1:])
-            if best := min(rivals, key=lambda plan: (plan.cost, plan.makespan, _moved(plan)), default=None):
+            rivals = [plan for plan in (*plans, *self._calm) if most is None or _moved(plan) <= most]
+            if best := min(rivals, key=lambda p: (*p.objectives(search)[::-1], _moved(p)), default=None):
                 plans += [] if best in plans else [best]
                 number = plans.index(best) + 1
                 rows.append(MovesRow(most_moves=most, makespan=best.makespan, cost=best.cost, plan=number))
-        return before.model_copy(update={"by_moves": rows}), plans[len(front) :]
+        return before.model_copy(update={"by_moves": rows}), plans[len(self.front) :]
+
+    def _on_front(self, point: Point) -> Plan:
+        timetable = self._timetable(point)
+        self._require_scored("makespan", point.makespan, timetable.makespan)
+        return self._plan(timetable, point.moved)
+
+    def _cheapest_by_limit(self, by_moves: Sequence[Sequence[Point]]) -> list[Plan]:
+        limits = self._before.move_limits if self._before else [0]
+        points = combine_by_moves(by_moves, limits[-1])
+        within = ([point for point in points if point.makespan <= most] for most in limits)
+        return [self._of_moves(point) for point in dict.fromkeys(own[-1] for own in within if own)]
+
+    def _add_risk(self, percent: float) -> None:
+        from precast_workers.jobs.risk import TOO_LONG, with_risk  # Loads numba.
+
+        search, count = self._job.search, len(self.front)
+        plans = with_risk(self._job.instance, [*self.front, *self._calm], percent, self._before)
+        if plans is None:
+            self.without_risk = TOO_LONG
+        else:
+            self.front, self._calm = plans[:count], plans[count:]
+        if search.robust:
+            # The search ranked them on its own scenarios.
+            ranked, self.front = sorted(self.front, key=lambda plan: plan.objectives(search)), []
+            for plan in ranked:
+                if not self.front or plan.objectives(search)[1] < self.front[-1].objectives(search)[1]:
+                    self.front.append(plan)
 
     def _of_moves(self, point: Point) -> Plan:
         moved, _, makespan, _ = point
         timetable = self._timetable(point)
-        _require_equal("makespan", makespan, min(timetable.makespan, LONGEST_TIE))
+        self._require_scored("makespan", makespan, min(timetable.makespan, LONGEST_TIE))
         return self._plan(timetable, moved)
 
     def _plan(self, timetable: Timetable, moved: int) -> Plan:
         if self._before is None or self._running is None:
             return Plan.of(timetable)
         changes = plan_changes(self._running, self._before, timetable)
-        _require_equal("moves", moved, len(changes.moved))
+        require_equal("moves", moved, len(changes.moved))
         return Plan.of(timetable, changes)
 
     def _timetable(self, point: Point) -> Timetable:
-        job, instance = self._job, self._job.instance
-        plants = [instance.plants[index].name for part in job.parts for index in part.plants]
-        sequences_by_number, held_by_number = decode_plan(point.permutation)
-        # An older engine's points have the frozen components too.
-        named = {
-            plant: list(
-                dict.fromkeys([*job.frozen.get(plant, ()), *(instance.components[i].id for i in sequence)])
-            )
-            for plant, sequence in zip(plants, sequences_by_number, strict=True)
-        }
-        try:
-            sequences = check_sequences(instance, named, "the search's plan")
-        except InputError as error:
-            raise PrecastError(f"internal error: {error}") from error
-        held_until = {
-            instance.components[index].id: to_hours(until) for index, until in held_by_number.items()
-        }
-        timetable = Timetable.of(instance, sequences, held_until | job.frozen_holds)
-        _require_equal("cost", Fraction(point.cost, HOUR * instance.cost_scale), timetable.cost)
+        timetable = timetable_of(self._job, point.permutation)
+        cost = Fraction(point.cost, HOUR * self._job.instance.cost_scale)
+        self._require_scored("cost", cost, timetable.cost)
         return timetable
+
+    def _require_scored(self, what: str, found: object, true: object) -> None:
+        """A robust search's figures are means, which are not reported."""
+        if not self._job.search.robust:
+            require_equal(what, found, true)
+
+
+def timetable_of(job: Job, permutation: bytes) -> Timetable:
+    instance = job.instance
+    plants = [instance.plants[index].name for part in job.parts for index in part.plants]
+    sequences_by_number, held_by_number = decode_plan(permutation)
+    # An older engine's points have the frozen components too.
+    named = {
+        plant: list(dict.fromkeys([*job.frozen.get(plant, ()), *(instance.components[i].id for i in own)]))
+        for plant, own in zip(plants, sequences_by_number, strict=True)
+    }
+    try:
+        sequences = check_sequences(instance, named, "the search's plan")
+    except InputError as error:
+        raise PrecastError(f"internal error: {error}") from error
+    held_until = {instance.components[index].id: to_hours(until) for index, until in held_by_number.items()}
+    return Timetable.of(instance, sequences, held_until | job.frozen_holds)
 
 
 def _moved(plan: Plan) -> int:
     return len(plan.changes.moved) if plan.changes else 0
 
 
-def _require_equal(what: str, found: object, true: object) -> None:
+def require_equal(what: str, found: object, true: object) -> None:
     if found != true:
         raise PrecastError(
             f"internal error: the search scored a plan's {what} as {found}, but its timetable gives {true}"

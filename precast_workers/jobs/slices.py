@@ -143,7 +143,11 @@ class Slicer:
         if part not in self._problems:
             job = self.job
             self._problems[part] = Problem(
-                job.instance, job.parts[part], job.rescheduling, just_in_time=bool(job.search.just_in_time)
+                job.instance,
+                job.parts[part],
+                job.rescheduling,
+                just_in_time=bool(job.search.just_in_time),
+                robust_against=job.search.uncertainty if job.search.robust else None,
             )
         return self._problems[part]
 
@@ -169,15 +173,17 @@ def warm_up(
     *,
     only_serial: bool = False,
     annealing: bool = True,
+    robust: bool = True,
 ) -> None:
     """Loads the kernels of one algorithm, or of all, so that no job's clock pays for it.
 
     If they have to be compiled first, `on_compile` is called once before that. `only_serial` leaves out
-    the kernels of parallel lines, and `annealing=False` those that only holds and replans need.
+    the kernels of parallel lines. For the other arguments, see `load_kernels`.
     """
     from precast_workers.engine.algorithms.dispatch import load_kernels
 
-    load_kernels(algorithm, on_compile, [True] if only_serial else [True, False], annealing=annealing)
+    kinds = [True] if only_serial else [True, False]
+    load_kernels(algorithm, on_compile, kinds, annealing=annealing, robust=robust)
 
 
 def warm_up_for(job: Job, on_compile: Callable[[], None] | None = None) -> None:
@@ -186,7 +192,7 @@ def warm_up_for(job: Job, on_compile: Callable[[], None] | None = None) -> None:
 
     kinds = [is_serial(job.instance, [job.instance.plants[i] for i in part.plants]) for part in job.parts]
     annealing = bool(job.search.just_in_time or job.rescheduling)
-    load_kernels(job.search.algorithm, on_compile, kinds, annealing=annealing)
+    load_kernels(job.search.algorithm, on_compile, kinds, annealing=annealing, robust=bool(job.search.robust))
 
 
 def _spread(front: list[Point], most: int) -> list[Point]:

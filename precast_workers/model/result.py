@@ -40,6 +40,23 @@ class PlanChanges(Output):
     saved_cost: float
 
 
+class Risk(Output):
+    """What a plan comes to when its times vary. Its order and its holds are kept, and its times slide."""
+
+    #: By how many per cent a time may differ from its hours.
+    uncertainty: float
+    scenarios: int
+    mean_makespan: float
+    #: One scenario in ten lies below a p10, and one in ten above a p90.
+    p10_makespan: float
+    p90_makespan: float
+    mean_cost: float
+    p10_cost: float
+    p90_cost: float
+    #: For each component with a due date, the share of the scenarios in which it is not late.
+    on_time: dict[str, float]
+
+
 class Plan(Output):
     makespan: float
     cost: float
@@ -47,6 +64,7 @@ class Plan(Output):
     #: Only in a just-in-time plan.
     held_until: HeldUntil | None = None
     changes: PlanChanges | None = None
+    risk: Risk | None = None
 
     @classmethod
     def of(cls, timetable: Timetable, changes: PlanChanges | None = None) -> "Plan":
@@ -61,6 +79,12 @@ class Plan(Output):
 
     def timetable(self, instance: Instance) -> Timetable:
         return Timetable.of(instance, self.sequences, self.held_until)
+
+    def objectives(self, search: Search | None) -> Objectives:
+        """What that search ranks plans by: the two means if it is robust, else makespan and cost."""
+        if search and search.robust and self.risk:
+            return self.risk.mean_makespan, self.risk.mean_cost
+        return self.makespan, self.cost
 
 
 class Lag(Output):
@@ -186,7 +210,10 @@ class Result(Output):
     proof_limit: str | None = None
     #: What a correction of the rules means for a result that an earlier release made.
     notice: str | None = None
+    #: Why the plans have no `risk`, though it was asked for.
+    without_risk: str | None = None
     #: Sorted by makespan; no plan dominates another. Empty only while a job has found nothing yet.
+    #: After a robust search, that holds for the means of their `risk`.
     #: Plans that a correction has timed anew keep their places, whatever their figures are now.
     front: list[Plan]
     #: Those plans' figures before the correction.
@@ -227,7 +254,7 @@ class Result(Output):
             any(plan.held_until for plan in plans)
             or any(instance and instance.format == 2 for instance in instances)
             or (self.instance and any(plant.calendar.has_split_night for plant in self.instance.plants))
-            or (self.search and self.search.just_in_time)
+            or (self.search and (self.search.just_in_time or self.search.uncertainty is not None))
         ):
             self.__dict__["format"] = 2
         return self
@@ -294,23 +321,24 @@ class Result(Output):
 
     @property
     def fastest(self) -> Plan:
-        return min(self.front, key=lambda plan: (plan.makespan, plan.cost))
+        return min(self.front, key=lambda plan: plan.objectives(self.search))
 
     @property
     def cheapest(self) -> Plan:
-        return min(self.front, key=lambda plan: (plan.cost, plan.makespan))
+        return min(self.front, key=lambda plan: plan.objectives(self.search)[::-1])
 
     @property
     def balanced(self) -> Plan:
         """The plan nearest to having both the best makespan and the best cost, each scaled to its range."""
-        fastest, cheapest = self.fastest, self.cheapest
-        hours, money = (cheapest.makespan - fastest.makespan) or 1, (fastest.cost - cheapest.cost) or 1
-        return min(
-            self.front,
-            key=lambda p: (
-                ((p.makespan - fastest.makespan) / hours) ** 2 + ((p.cost - cheapest.cost) / money) ** 2
-            ),
-        )
+        soonest, dearest = self.fastest.objectives(self.search)
+        latest, least = self.cheapest.objectives(self.search)
+        hours, money = (latest - soonest) or 1, (dearest - least) or 1
+
+        def distance(plan: Plan) -> float:
+            makespan, cost = plan.objectives(self.search)
+            return ((makespan - soonest) / hours) ** 2 + ((cost - least) / money) ** 2
+
+        return min(self.front, key=distance)
 
 
 def parse_result(data: object, source: str = "result") -> Result:

@@ -5,11 +5,12 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from precast_workers.model import limits
-from precast_workers.model.fields import Record
+from precast_workers.model.fields import Numeric, Record
 from precast_workers.model.option_names import option
 from precast_workers.model.parsing import parse
 
 Algorithm = Literal["hybrid", "mode", "neh", "exact"]
+Uncertainty = Annotated[float, Field(ge=0, le=100), Numeric]
 
 
 class Search(Record):
@@ -31,6 +32,18 @@ class Search(Record):
     #: Lets the search hold components back where storage costs more than waiting.
     #: None, and not False, leaves it out of a result, which older releases can then read.
     just_in_time: Annotated[bool | None, AfterValidator(lambda wanted: wanted or None)] = None
+    #: By how many per cent the times may differ from their hours. Each plan then gets its risk.
+    uncertainty: Uncertainty | None = None
+    #: Searches on the mean makespan and the mean cost under that uncertainty.
+    robust: Annotated[bool | None, AfterValidator(lambda wanted: wanted or None)] = None
+
+    @model_validator(mode="after")
+    def _robust_against_something(self) -> Self:
+        if self.robust and self.uncertainty is None:
+            raise ValueError(f"{option('robust')} needs {option('uncertainty')}, such as 20 for 20%")
+        if self.robust and self.algorithm != "hybrid":
+            raise ValueError(f"{option('robust')} works with {option('algorithm')} hybrid only")
+        return self
 
     @model_validator(mode="after")
     def _one_budget(self) -> Self:

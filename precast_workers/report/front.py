@@ -24,7 +24,7 @@ def marked_plans(result: Result) -> dict[str, int]:
 
 def useful_bound(result: Result) -> Bound | None:
     """The makespan bound, if it is close enough to the fastest plan to tell a planner something."""
-    if not result.front:
+    if not result.front or (result.search and result.search.robust):
         return None
     fastest = result.front[0].makespan
     # A proof with a limit does not rule a faster plan out.

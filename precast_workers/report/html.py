@@ -14,6 +14,7 @@ from precast_workers.model.units import DAY, to_seconds
 from precast_workers.report import assets, details, overview
 from precast_workers.report.front import marked_plans, useful_bound
 from precast_workers.report.replan import instructions, lag_sentences, moves_choices
+from precast_workers.report.risk import chance, most_at_risk
 
 #: Bounds on the file's size and on the time to write it, in operations (components x stages x plans):
 #: those that the page can draw, and those timed again to see what one more of something would bring.
@@ -81,9 +82,15 @@ def _packed_plans(result: Result, instance: Instance, first: list[int]) -> dict[
     packed = {}
     for index in marked | dict.fromkeys(sample):
         plan = result.plans[index]
-        data = details.plan_details(result.timetable(plan), plan.changes, min(trials, TRIALS_PER_PLAN))
+        timetable = result.timetable(plan)
+        data = details.plan_details(timetable, plan.changes, min(trials, TRIALS_PER_PLAN))
         trials -= data["trials"]
         data["instructions"] = instructions(result.rescheduling, plan) if result.rescheduling else []
+        if plan.risk:
+            at_risk = [
+                (p.component.id, share, chance(share)) for p, share in most_at_risk(timetable, plan.risk)
+            ]
+            data["risk"] = plan.risk.model_dump(exclude={"on_time"}) | {"atRisk": at_risk}
         packed[index] = _pack(data)
     return packed
 

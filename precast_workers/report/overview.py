@@ -20,7 +20,8 @@ def search_figures(result: Result) -> Data:
     """The front and how it was found: what the report and the live job page both draw."""
     bound = useful_bound(result)
     return {
-        "front": [(plan.makespan, plan.cost) for plan in result.front],
+        "front": [plan.objectives(result.search) for plan in result.front],
+        "robust": bool(result.search and result.search.robust and not result.without_risk),
         "marks": [(name.capitalize(), index) for name, index in marked_plans(result).items()],
         "bound": bound and bound.hours,
         "seedCount": len(result.seeds),

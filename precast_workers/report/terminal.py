@@ -10,16 +10,19 @@ from rich.text import Text
 
 from precast_workers.model.instance import Instance
 from precast_workers.model.plan import Sequences
-from precast_workers.model.result import Plan, PlanChanges, Progress, Rescheduling, Result
-from precast_workers.model.units import to_seconds
+from precast_workers.model.result import Plan, PlanChanges, Progress, Rescheduling, Result, Risk
+from precast_workers.model.timetable import Timetable
+from precast_workers.model.units import to_hours, to_seconds
 from precast_workers.model.wording import counted
 from precast_workers.report.front import marked_plans, useful_bound
 from precast_workers.report.replan import instructions, lag_sentences, moves_choices
-from precast_workers.report.text import figure, printable
+from precast_workers.report.risk import chance, most_at_risk
+from precast_workers.report.text import figure, moment, printable, rough
 
 _MOST_IDS = 14
 _MOST_SEEDS = 16
 _MOST_HOLDS = 50
+_MOST_AT_RISK = 10
 _MOST_INSTRUCTIONS = 30
 #: In a pipe, nothing should be folded.
 _PIPE_WIDTH = 200
@@ -147,11 +150,14 @@ def _front(result: Result) -> Table:
         ]
         if holds:
             row.insert(3, str(len(plan.held_until or ())))
+        if plan.risk:
+            row[3:3] = rough(plan.risk.mean_makespan), rough(plan.risk.mean_cost)
         if dated:
             row.insert(2, _date(dated, plan.makespan))
         rows.append(row)
     ends, held = [">ends"] if dated else [], [">held back"] if holds else []
-    return table((">plan", ">makespan (h)", *ends, ">cost", *held, "", "sequence"), rows)
+    means = [">mean (h)", ">mean cost"] if result.front[0].risk else []
+    return table((">plan", ">makespan (h)", *ends, ">cost", *means, *held, "", "sequence"), rows)
 
 
 def _dated(result: Result) -> Instance | None:
@@ -174,6 +180,27 @@ def _instructions(result: Result, pick: int | None) -> Iterator[RenderableType]:
             yield f"{name}: {'; '.join(moves) or 'the order of work stays as it is'}."
     if result.may_hold_back:
         yield from _holds(plan, name, _dated(result))
+    if plan.risk and result.instance:
+        yield from _risk(plan.risk, name, result.timetable(plan))
+
+
+def _risk(risk: Risk, name: str, timetable: Timetable) -> Iterator[RenderableType]:
+    def when(hours: float) -> str:
+        return moment(timetable.instance, round(hours, 1))
+
+    yield (
+        f"{name}, if times vary by {risk.uncertainty:g}%: in 8 of 10 scenarios it ends between "
+        f"{when(risk.p10_makespan)} and {when(risk.p90_makespan)}, and costs between {rough(risk.p10_cost)} "
+        f"and {rough(risk.p90_cost)}."
+    )
+    if at_risk := most_at_risk(timetable, risk):
+        rows = (
+            (p.component.id, when(p.component.due or 0), rough(to_hours(-p.lateness)), chance(share))
+            for p, share in at_risk[:_MOST_AT_RISK]
+        )
+        yield table(("most at risk", "due", ">to spare (h)", ">on time"), rows)
+    if len(at_risk) > _MOST_AT_RISK:
+        yield f"And {len(at_risk) - _MOST_AT_RISK:,} more. The risk.csv that --out writes lists them all."
 
 
 def _holds(plan: Plan, name: str, dated: Instance | None) -> Iterator[RenderableType]:

@@ -2,6 +2,9 @@
 
 import re
 
+from precast_workers.model.instance import Instance
+from precast_workers.model.units import to_seconds
+
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
@@ -14,3 +17,15 @@ def figure(value: float, *, signed: bool = False) -> str:
     """Up to four decimals, and at least one."""
     digits = f"{value + 0.0:{'+' if signed and value else ''}.4f}".rstrip("0")
     return digits + "0" if digits.endswith(".") else digits
+
+
+def rough(value: float) -> str:
+    """For an estimate, whose further decimals mean nothing."""
+    return figure(round(value, 1))
+
+
+def moment(instance: Instance, hours: float) -> str:
+    """A date and time, or the hour where there are no dates."""
+    if instance.start is None:
+        return f"hour {figure(hours)}"
+    return f"{instance.date_at(to_seconds(hours)):%a %Y-%m-%d %H:%M}"

@@ -21,9 +21,7 @@ _LONGEST_TEMPORARY_PATH = 60
 
 
 @contextmanager
-def temporary_cluster(
-    workers: int, algorithm: str | None = None, *, only_serial: bool = False, annealing: bool = True
-) -> Iterator[Client]:
+def temporary_cluster(workers: int, algorithm: str | None = None, **kernels: bool) -> Iterator[Client]:
     """Yields at once; jobs wait in the queue while the worker, with `workers` slots, starts up.
 
     The other arguments say which kernels its jobs will need, as those of `warm_up` do.
@@ -36,8 +34,7 @@ def temporary_cluster(
         settings = Settings.load(broker_url=f"unix://{quote(socket)}", concurrency=workers)
         settings = settings.model_copy(update={"broker_password": None, "retention_days": None})
         server = group.start(server_command(folder, {"port": 0, "unixsocket": socket, "unixsocketperm": 700}))
-        kernels = {"algorithm": algorithm, "only_serial": only_serial, "annealing": annealing}
-        only = {ONLY_KERNELS: json.dumps(kernels)}
+        only = {ONLY_KERNELS: json.dumps({"algorithm": algorithm, **kernels})}
         worker = group.start(WORKER, settings.environment() | only | {"TMPDIR": str(folder)})
         await_server(server, Broker.find(settings), folder)
         with _TemporaryClusterClient(settings, {"server": server, "worker": worker}) as client:

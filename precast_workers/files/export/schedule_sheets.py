@@ -8,7 +8,7 @@ from precast_workers.files.export.work_list import work_list
 from precast_workers.files.tables.vocabulary import split_names
 from precast_workers.model.changes import moves_of
 from precast_workers.model.daily_use import daily_use
-from precast_workers.model.result import Plan, Rescheduling, Result
+from precast_workers.model.result import Plan, Rescheduling, Result, Risk
 from precast_workers.model.timetable import Line, Passage, Timetable
 from precast_workers.model.units import to_hours, to_money, to_seconds
 
@@ -18,11 +18,17 @@ OCCASIONAL_SHEETS = {
     "Held back": split_names(
         "plant, position, component, held until, held until (h), could start, delivery, due"
     ),
+    "Risk": split_names("plant, position, component, delivery, due, to spare (h), on time (%)"),
     "Moves": split_names("plant, component, goes before, instruction"),
     "Changes": split_names(
         "component, change, plant before, plant, position before, position, start before, start, "
         "start shift (h), newly late"
     ),
+}
+_RISK_COLUMNS = {
+    f"{figure}_{name}": f"{figure} {heading}"
+    for name, heading in (("makespan", "makespan (h)"), ("cost", "cost"))
+    for figure in ("mean", "p10", "p90")
 }
 
 
@@ -41,6 +47,8 @@ def schedule_sheets(result: Result, plan: Plan) -> list[OutputSheet]:
         sheets.append(_daily_use(timetable, clock))
     if result.may_hold_back:
         sheets.append(_held_back(timetable, clock))
+    if plan.risk:
+        sheets.append(_risk(plan.risk, timetable, clock))
     if result.rescheduling is not None:
         sheets.append(_changes(result.rescheduling, plan, timetable, clock))
         sheets.append(_moves(result.rescheduling, plan))
@@ -74,6 +82,12 @@ def _front(result: Result, shown: Plan, clock: TimeFormatter) -> OutputSheet:
     if result.may_hold_back:
         headings.append("held back")
         rows = [[*row, len(plan.held_until or ())] for row, plan in zip(rows, result.plans, strict=True)]
+    if all(plan.risk for plan in result.plans):
+        headings += _RISK_COLUMNS.values()
+        rows = [
+            [*row, *(getattr(plan.risk, name) for name in _RISK_COLUMNS)]
+            for row, plan in zip(rows, result.plans, strict=True)
+        ]
     return OutputSheet("Front", headings, rows)
 
 
@@ -170,6 +184,23 @@ def _held_back(timetable: Timetable, clock: TimeFormatter) -> OutputSheet:
         if passage.component.id in line.held_until
     ]
     return _occasional("Held back", rows)
+
+
+def _risk(risk: Risk, timetable: Timetable, clock: TimeFormatter) -> OutputSheet:
+    rows = [
+        (
+            line.plant.name,
+            position,
+            passage.component.id,
+            clock.moment(passage.delivery),
+            clock.moment(to_seconds(passage.component.due or 0)),
+            to_hours(-passage.lateness),
+            round(100 * risk.on_time[passage.component.id], 1),
+        )
+        for line, position, passage in _positions(timetable)
+        if passage.component.id in risk.on_time
+    ]
+    return _occasional("Risk", rows)
 
 
 def _moves(before: Rescheduling, plan: Plan) -> OutputSheet:

@@ -25,7 +25,8 @@ function unbeaten(front) {
 
 /** Draws the chart, and returns a function that shows which plan is picked. */
 export function drawFront(parent, search, { baseline, onPick, isDrawn = () => true }) {
-  const { front, bound } = search;
+  const { front, bound, robust } = search;
+  const [makespanName, costName] = robust ? ["Mean makespan", "Mean cost"] : ["Makespan", "Cost"];
   const [makespans, costs] = d3.transpose(front);
   const domain = (values, ...others) => padded([...values, ...others.filter((one) => withinReach(values, one))], 0.12);
   const chart = plot(parent, {
@@ -33,8 +34,8 @@ export function drawFront(parent, search, { baseline, onPick, isDrawn = () => tr
     height: 290,
     xDomain: domain(makespans, bound, baseline?.[0]),
     yDomain: domain(costs, baseline?.[1]),
-    xTitle: "Makespan (hours)",
-    yTitle: "Cost",
+    xTitle: `${makespanName} (hours)`,
+    yTitle: costName,
   });
   const { svg, x, y } = chart;
   if (bound != null) drawBound(chart, bound, withinReach(makespans, bound));
@@ -62,7 +63,7 @@ export function drawFront(parent, search, { baseline, onPick, isDrawn = () => tr
   svg.on("pointerleave", hideTip).on("pointermove", (event) => {
     const index = nearest(event);
     const title = [`Plan ${index + 1}`, ...marksOf(search, index)].join(" · ");
-    showTip(event, [title, `Makespan ${hours(makespans[index])}`, `Cost ${number(costs[index])}`]);
+    showTip(event, [title, `${makespanName} ${hours(makespans[index])}`, `${costName} ${number(costs[index])}`]);
   });
   let picked = 0;
   if (onPick) {

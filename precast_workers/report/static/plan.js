@@ -7,6 +7,7 @@ import { isHeldBack, passagesOf, readLines } from "./data.js";
 import { HOUR, makeClock } from "./format.js";
 import { drawComponents, drawStations } from "./gantt.js";
 import { Period } from "./period.js";
+import { drawRisk } from "./risk.js";
 import { drawPlants } from "./search.js";
 import { drawHeldBack, drawLate, drawSequence } from "./summary.js";
 import { timeScale } from "./timescale.js";
@@ -96,6 +97,7 @@ export class PlanView {
     const holdsBack = passagesOf(view.lines).some(isHeldBack);
     d3.selectAll("#held-back-section, #same-holds").attr("hidden", holdsBack ? null : "");
     if (holdsBack) drawHeldBack(emptied("#held-back"), view);
+    if (this.detail.risk) drawRisk(view, this.detail.risk, this.overview.plans[this.index]);
     drawWaits(view, this.detail.holds);
     drawLate(emptied("#late"), view);
     this.#drawCharts();

@@ -15,7 +15,7 @@ async function openReport() {
   const planView = overview.works && new PlanView(overview);
   const isDrawn = (index) => isPacked(`plan-${index}`);
   const ringPlan = drawFront(d3.select("#front"), overview, {
-    baseline: overview.situation?.baseline,
+    baseline: overview.robust ? null : overview.situation?.baseline,
     onPick: pick,
     isDrawn,
   });

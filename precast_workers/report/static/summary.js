@@ -8,7 +8,7 @@ import { meter, table, tiles } from "./widgets.js";
 const SEQUENCE_LETTERS = 200;
 
 /** `plants` and `clock` are missing for a plan whose timetable is not in the file. */
-export function drawFigures(parent, { plans }, index, plants, clock) {
+export function drawFigures(parent, { plans, robust }, index, plants, clock) {
   const [makespan, cost] = plans[index];
   const [late, withDue, heldBack, components] = ["late", "withDue", "heldBack", "components"].map((key) =>
     d3.sum(plants || [], (plant) => plant[key]),
@@ -23,7 +23,7 @@ export function drawFigures(parent, { plans }, index, plants, clock) {
     (withDue || plans[0][1] > 0) && {
       label: "Cost",
       value: number(cost),
-      note: extra > 0 ? `${number(extra)} above the cheapest` : "late, early and transport",
+      note: robust ? "at the stated hours" : extra > 0 ? `${number(extra)} above the cheapest` : "late, early and transport",
     },
     withDue && {
       label: "Late components",
@@ -77,7 +77,7 @@ export function drawSequence(parent, view) {
 }
 
 /** The first columns of a list of components. */
-function componentColumns(passages, view) {
+export function componentColumns(passages, view) {
   const ifGiven = (title, key) =>
     passages.some((passage) => passage[key] !== null) ? [{ title, left: true, text: (passage) => passage[key] }] : [];
   return [

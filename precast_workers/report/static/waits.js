@@ -34,7 +34,8 @@ function verdict(holds, load, { lines }) {
     return best?.trial[objective] < 0 ? [[best, effect(-best.trial[objective])]] : [];
   });
   for (const [hold, own] of d3.group(gains, ([best]) => best)) {
-    sentences.push(`One more ${hold.addition}${place(hold)} would ${own.map(([, effect]) => effect).join(" and ")}.`);
+    const effect = own.map(([, one]) => one).join(" and ");
+    sentences.push(`In the same order of work, one more ${hold.addition}${place(hold)} would ${effect}.`);
   }
   if (tried.length && !gains.length) sentences.push("None of the single additions tried improves this sequence.");
   const busiest = d3.greatest(load, ({ share }) => share);

@@ -1,0 +1,1 @@
+"""What-if, promise dates, and plans under uncertain times."""
