@@ -21,10 +21,12 @@ if TYPE_CHECKING:
     from precast_workers.cluster.client import Client
     from precast_workers.cluster.status import BatchStatus, JobStatus
     from precast_workers.file_check import FileCheck, check
-    from precast_workers.files import read_result
+    from precast_workers.files import read_answer, read_result
     from precast_workers.model.errors import InputError, PrecastError
     from precast_workers.model.instance import Instance
     from precast_workers.model.result import Plan, Progress, Result
+    from precast_workers.model.studies.answers import Promise, WhatIf
+    from precast_workers.studies import promise, what_if
 
 __all__ = [
     "BatchStatus",
@@ -36,18 +38,23 @@ __all__ = [
     "Plan",
     "PrecastError",
     "Progress",
+    "Promise",
     "Result",
+    "WhatIf",
     "check",
     "evaluate",
     "instance_schema",
     "progress",
+    "promise",
     "read",
+    "read_answer",
     "read_result",
     "read_running",
     "reschedule",
     "save",
     "solve",
     "submit",
+    "what_if",
 ]
 
 _MODULES = {
@@ -60,9 +67,14 @@ _MODULES = {
     "Plan": "model.result",
     "PrecastError": "model.errors",
     "Progress": "model.result",
+    "Promise": "model.studies.answers",
     "Result": "model.result",
+    "WhatIf": "model.studies.answers",
     "check": "file_check",
+    "promise": "studies",
+    "read_answer": "files",
     "read_result": "files",
+    "what_if": "studies",
 }
 
 if not TYPE_CHECKING:

@@ -8,8 +8,7 @@ from functools import partial
 from importlib.metadata import version
 from os import PathLike
 from pathlib import Path
-from threading import Event
-from typing import TYPE_CHECKING, Any, TypedDict, Unpack
+from typing import Any, Unpack, cast
 
 from precast_workers import files
 from precast_workers.files.export.progress_sheet import progress_rows, write_progress
@@ -17,8 +16,6 @@ from precast_workers.files.options import DateOrderName, DecimalMarkName, Notify
 from precast_workers.files.readers import read_new_plants
 from precast_workers.files.typed_options import Pairs, When, read_moment
 from precast_workers.jobs.job import Job
-from precast_workers.jobs.local import run_locally, worker_count
-from precast_workers.jobs.notices import COMPILING
 from precast_workers.model.errors import InputError, PrecastError
 from precast_workers.model.instance import Instance
 from precast_workers.model.option_names import option
@@ -26,58 +23,16 @@ from precast_workers.model.parsing import parse_instance
 from precast_workers.model.plan import SequencesLike, check_holds, check_sequences
 from precast_workers.model.replan.expected import expected_bookings
 from precast_workers.model.rescheduling import prepare
-from precast_workers.model.result import Plan, Progress, Rescheduling, Result
-from precast_workers.model.search import Algorithm, Search
+from precast_workers.model.result import Plan, Result
+from precast_workers.model.search import Search
+from precast_workers.model.studies.answers import Answer
 from precast_workers.model.timetable import Timetable
 from precast_workers.model.units import to_seconds
 from precast_workers.replanning import FilePath, ReplanReader, RowsLike, open_running
-
-if TYPE_CHECKING:
-    from precast_workers.cluster.client import Client
+from precast_workers.running import FormatOptions, SolveOptions, SubmitOptions, run
+from precast_workers.studies import save_study
 
 Ids = str | Iterable[str | int]
-
-
-class SearchOptions(TypedDict, total=False):
-    """The search settings are those of the command line; None means the default."""
-
-    algorithm: Algorithm | None
-    seed: int | None
-    seeds: int | None
-    islands: int | None
-    population: int | None
-    crossover: float | None
-    evaluations: int | None
-    generations: int | None
-    time_limit: float | None
-    just_in_time: bool | None
-    uncertainty: float | None
-    robust: bool | None
-
-
-class FormatOptions(TypedDict, total=False):
-    """As for `read`; each is worked out from the file where it is None."""
-
-    encoding: str | None
-    date_order: DateOrderName | None
-    decimal: DecimalMarkName | None
-    sheet: str | None
-
-
-class SubmitOptions(SearchOptions, FormatOptions):
-    pass
-
-
-class SolveOptions(SearchOptions, total=False):
-    #: Cores to use in this process; all by default.
-    workers: int | None
-    #: Runs the job on this cluster instead.
-    client: Client | None
-    on_progress: Callable[[Progress], None] | None
-    #: Hears notices, such as that the kernels are being compiled.
-    notify: Notify
-    #: Setting it ends the search with the front so far.
-    stop: Event | None
 
 
 def read(
@@ -164,7 +119,7 @@ def evaluate(
 
 def solve(instance: Instance, **options: Unpack[SolveOptions]) -> Result:
     """The plans that trade makespan against cost."""
-    return _run(instance, None, options)
+    return cast(Result, run(instance, None, options))
 
 
 def progress(
@@ -244,7 +199,7 @@ def reschedule(
             "The running plan holds components back, but the new plans start each as early as they can. "
             f"Give {option('just_in_time')} to go on holding back."
         )
-    return _run(merged, rescheduling, options)
+    return cast(Result, run(merged, rescheduling, options))
 
 
 def submit(
@@ -280,14 +235,16 @@ def submit(
         return client.submit_batch(_jobs(order_books, read_file, search, slots), priority=priority)
 
 
-def save(result: Result, folder: FilePath, *, pick: int | None = None) -> list[Path]:
+def save(result: Answer, folder: FilePath, *, pick: int | None = None) -> list[Path]:
     """Writes the report, the workbook, the CSV files and the result. Timetables show plan `pick`.
 
     The default is the plan that was laid out before, or else the balanced one. The result notes it as
-    `laid_out`, and a replan takes it as running.
+    `laid_out`, and a replan takes it as running. A study's files are named after it, and replace no plan's.
     """
     from precast_workers.report.html import render_report
 
+    if not isinstance(result, Result):
+        return save_study(result, folder, pick)
     if not result.front or result.instance is None:
         raise InputError(
             "the result has no plan yet" if result.instance else "the result carries no instance"
@@ -316,30 +273,3 @@ def _jobs(
     if problems:
         raise InputError(*problems)
     return jobs
-
-
-def _run(instance: Instance, rescheduling: Rescheduling | None, options: SolveOptions) -> Result:
-    if unknown := sorted(options.keys() - SolveOptions.__optional_keys__):
-        raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
-    search = Search.of(**{name: value for name, value in options.items() if name in Search.model_fields})
-    notify, on_progress, stop = (
-        options.get("notify", silently),
-        options.get("on_progress"),
-        options.get("stop"),
-    )
-    if (client := options.get("client")) is not None:
-        job = Job.create(instance, search, rescheduling, client.slots() or 2)
-        result = client.run(job, on_progress=on_progress, stop=stop, notify=notify)
-        if not result.front:
-            raise PrecastError(
-                f"job {result.job_id} {result.state} before it had a plan: {result.error or 'stopped'}"
-            )
-        return result
-    workers = worker_count(options.get("workers"))
-    return run_locally(
-        Job.create(instance, search, rescheduling, workers),
-        workers,
-        on_progress=on_progress,
-        on_compile=lambda: notify(COMPILING),
-        stop=stop,
-    )

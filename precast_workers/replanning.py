@@ -26,6 +26,7 @@ from precast_workers.model.result import Result
 FilePath = str | PathLike[str]
 #: A file, or its rows as dicts.
 RowsLike = FilePath | Iterable[Mapping[str, Any]]
+_DATED_COSTS = ("due", "late_cost", "early_cost")
 
 
 class ReplanReader:
@@ -65,6 +66,15 @@ class ReplanReader:
             read_absences(instance, down, option("station_down"), order),
             read_absences(instance, away, option("mould_away"), order),
             read_extra_shifts(instance, extra, option("extra_shift"), order),
+        )
+
+    def enquiry(self, given: RowsLike) -> Orders:
+        """Orders without their due dates and costs."""
+        orders = self.orders(given, "add", self.instance)
+        if not orders.rows:
+            raise InputError(f"{orders.source}: the enquiry has no components")
+        return orders._replace(
+            rows=[{k: v for k, v in row.items() if k not in _DATED_COSTS} for row in orders.rows]
         )
 
     def orders(self, given: RowsLike, name: str, instance: Instance, sheet: str | None = None) -> Orders:

@@ -14,6 +14,7 @@ from precast_workers.cli.output import (
     output_result,
     print_json,
     progress_bar,
+    show_study,
     write_files,
 )
 from precast_workers.cli.services import Config
@@ -115,29 +116,32 @@ def result(
     out: shared.Out = None,
     pick: shared.Pick = None,
 ) -> None:
-    """Show a job's front, so far if it still runs. For a batch, --out makes one folder per job."""
+    """Show a job's front or study, so far if it still runs. For a batch, --out makes one folder per job."""
     from precast_workers.cli.status_output import folder_name, print_results
     from precast_workers.files import prepare_folder
+    from precast_workers.model.result import Result
 
     check_output_flags(as_json, timetables)
     if out is not None:
         prepare_folder(out)
     with _client(broker, config) as client:
         found = _statuses(client, id_, wait=wait)
-        results = [client.result(job.job_id) for job in found]
+        results = [client.answer(job.job_id) for job in found]
     if _is_batch(id_):
         print_results(found, results, as_json, timetables)
-    else:
+    elif isinstance(results[0], Result):
         output_result(results[0], as_json=as_json, timetables=timetables, pick=pick)
+    else:
+        show_study(results[0], as_json)
     for job, fetched in zip(found, results, strict=True):
-        if fetched.notice:
+        if isinstance(fetched, Result) and fetched.notice:
             notice(f"job {job.job_id}: {fetched.notice}")
-        if out is not None and fetched.front:
+        if out is not None and not fetched.is_empty:
             write_files(fetched, out / folder_name(job) if _is_batch(id_) else out, pick)
     for reason in {job.stalled for job in found if job.stalled}:
         notice(f"Note: {reason}")
     _require_no_failure(found)
-    if out is not None and (empty := [fetched.job_id or "" for fetched in results if not fetched.front]):
+    if out is not None and (empty := [fetched.job_id or "" for fetched in results if fetched.is_empty]):
         raise PrecastError(f"no plan yet, so nothing was written for {', '.join(empty)}")
 
 

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from precast_workers.cli import jobs, order_books, planning, replanning, services
+from precast_workers.cli import jobs, order_books, planning, replanning, services, studies
 from precast_workers.cli.output import notice
 from precast_workers.model.errors import InputError, PrecastError
 from precast_workers.model.option_names import options_as_flags
@@ -24,6 +24,7 @@ for module, panel in (
     (order_books, "Order books"),
     (planning, "Plans"),
     (replanning, "Replanning"),
+    (studies, "Studies"),
     (jobs, "Jobs"),
     (services, "Cluster"),
 ):

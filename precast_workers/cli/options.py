@@ -43,12 +43,12 @@ ROBUST = group(
     "Uncertain times",
     (bool, "--robust", None, "With --uncertainty: search for the best mean makespan and mean cost."),
 )
-BUDGET = group(
-    "Budget",
+_COUNTS = (
     (int, "--evaluations", "N", "Plans to score per run. Reproducible."),
     (int, "--generations", "G", "Generations per run. Reproducible."),
-    (float, "--time-limit", "SECONDS", "For the whole job."),
 )
+BUDGET = group("Budget", *_COUNTS, (float, "--time-limit", "SECONDS", "For the whole job."))
+TRIAL_BUDGET = group("Budget for each trial", *_COUNTS, (float, "--time-limit", "SECONDS", "On two cores."))
 WHERE = group(
     "Where",
     (int, "--workers", "N", "Cores to use (default: all)."),

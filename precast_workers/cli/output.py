@@ -14,6 +14,7 @@ from precast_workers.report.text import printable
 
 if TYPE_CHECKING:
     from precast_workers.model.result import Progress, Result
+    from precast_workers.model.studies.answers import Answer, Promise, WhatIf
 
 
 def notice(text: str) -> None:
@@ -90,9 +91,30 @@ def output_search_result(
         raise PrecastError(f"job {result.job_id} failed, so these are only its plans so far: {result.error}")
 
 
-def write_files(result: Result, out: Path, pick: int | None) -> None:
-    from precast_workers.api import save
+def output_study(study: WhatIf | Promise, as_json: bool, out: Path | None) -> None:
+    show_study(study, as_json)
+    if out is not None:
+        write_files(study, out, None)
+    if study.state == "failed":
+        raise PrecastError(f"job {study.job_id} failed, so these are only its figures so far: {study.error}")
 
+
+def show_study(study: WhatIf | Promise, as_json: bool) -> None:
+    from precast_workers.report.studies.terminal import print_study
+
+    if as_json:
+        print_json(study.to_data())
+    else:
+        print_study(study)
+
+
+def write_files(result: Answer, out: Path, pick: int | None) -> None:
+    from precast_workers.api import save
+    from precast_workers.model.result import Result
+
+    if not isinstance(result, Result):
+        notice(f"Wrote {', '.join(path.name for path in save(result, out, pick=pick))} to {out}.")
+        return
     names = ", ".join(path.name for path in save(result, out, pick=_existing(result, pick)))
     notice(f"Wrote {names} to {out}, with the timetable of plan {result.laid_out}.")
 

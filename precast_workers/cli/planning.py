@@ -82,21 +82,23 @@ def solve(
 
 
 def report(
-    file: Annotated[Path, typer.Argument(metavar="RESULT", help="A result file.")],
+    file: Annotated[Path, typer.Argument(metavar="RESULT", help="A result file, or a study's.")],
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Where to write (default: beside RESULT).")
     ] = None,
     pick: shared.Pick = None,
 ) -> None:
     """Write the report, workbook and CSV files of a stored result."""
-    from precast_workers.files import read_result
+    from precast_workers.files import read_answer
+    from precast_workers.model.result import Result
     from precast_workers.report.terminal import print_instructions
 
-    result = read_result(file, notify=notice)
-    if pick is not None:
+    result = read_answer(file, notify=notice)
+    if pick is not None and isinstance(result, Result):
         result.pick(pick)
     write_files(result, out or file.parent, pick)
-    print_instructions(result, pick)
+    if isinstance(result, Result):
+        print_instructions(result, pick)
 
 
 COMMANDS = [evaluate, solve, report]

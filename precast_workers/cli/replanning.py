@@ -3,34 +3,19 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 from precast_workers.cli import options as shared
 from precast_workers.cli.output import check_output_flags, notice, output_search_result, print_json
+from precast_workers.cli.running_plan import CALM, PROGRESS, RUNNING, At, open_running_plan
 from precast_workers.cli.search_options import search_options
 from precast_workers.model.errors import InputError
 from precast_workers.model.wording import counted
 
-if TYPE_CHECKING:
-    from precast_workers.model.instance import Instance
-    from precast_workers.model.result import Result
-
-_RUNNING = shared.group(
-    "Running plan",
-    (str, "--plan", "RESULT|JOB", "A result file or a job id. Not needed if INSTANCE is a result file."),
-    (
-        str,
-        "--pick",
-        "K|NAME",
-        "Its number, or fastest, balanced, cheapest or idle (default: the one laid out).",
-    ),
-    (list[str], "--sequence", "IDS", shared.SEQUENCE_HELP),
-)
 _FLOOR = shared.group(
     "The floor",
-    (Path, "--progress", "FILE", "What really happened. Without it, the plan was followed."),
     (list[str], "--recast", "IDS", "These failed inspection, and are made again."),
     (list[str], "--station-down", "STAGE=UNTIL", 'As "casting 2=2027-03-04T12:00"; no number means all.'),
     (list[str], "--mould-away", "TYPE=UNTIL", "One mould of a type, as A=2027-03-05."),
@@ -49,20 +34,9 @@ _ORDERS = shared.group(
     (Path, "--update", "FILE", "New due dates, costs, times or quantities, by id or piece mark."),
     (str, "--forget-before", "HOURS|DATE", "Leave out the components that were finished before then."),
 )
-_CALM = shared.group(
-    "Disturbance",
-    (int, "--max-moves", "K", "Move at most K of the running plan's components."),
-    (float, "--freeze", "HOURS", "Also keep what starts this soon."),
-)
-At = Annotated[
-    str,
-    typer.Option(
-        metavar="HOURS|DATE|now", help="What started before it stays.", rich_help_panel="Running plan"
-    ),
-]
 
 
-@shared.with_options(_RUNNING, shared.INPUT)
+@shared.with_options(RUNNING, shared.INPUT)
 def progress(
     file: shared.InstanceFile,
     at: At,
@@ -79,7 +53,7 @@ def progress(
 
     if out is None and not as_json:
         raise InputError("say where to write the table: --out progress.xlsx, or --json")
-    running, _, _, which = _running(file, broker, flags)
+    running, _, _, which = open_running_plan(file, broker, flags)
     rows = api.progress(running, at=at, out=out, date_order=flags["date_order"], notify=notice, **which)
     if as_json:
         print_json(
@@ -94,10 +68,11 @@ def progress(
 
 
 @shared.with_options(
-    _RUNNING,
+    RUNNING,
+    PROGRESS,
     _FLOOR,
     _ORDERS,
-    _CALM,
+    CALM,
     shared.SEARCH,
     shared.UNCERTAINTY,
     shared.ROBUST,
@@ -119,8 +94,8 @@ def reschedule(
     from precast_workers.cli.sequences import split_ids
 
     check_output_flags(as_json, timetables)
-    running, instance, plant, which = _running(file, broker, flags)
-    given = shared.values_of(flags, _FLOOR, _ORDERS, _CALM, shared.INPUT) | {"plant": plant}
+    running, instance, plant, which = open_running_plan(file, broker, flags)
+    given = shared.values_of(flags, PROGRESS, _FLOOR, _ORDERS, CALM, shared.INPUT) | {"plant": plant}
     for name in ("drop", "recast"):
         given[name] = [id_ for text in given[name] or () for id_ in split_ids(text, instance.by_id)]
     changes = {name: value for name, value in given.items() if value is not None}
@@ -128,27 +103,6 @@ def reschedule(
     with search_options(flags, broker, out, only_serial=stays_serial, replan=True) as options:
         result = api.reschedule(running, at=at, **which, **changes, **options)
     output_search_result(result, as_json, timetables, out, None)
-
-
-def _running(
-    file: Path, broker: str | None, flags: dict[str, Any]
-) -> tuple[Result | Instance, Instance, Any, dict[str, Any]]:
-    """What is running, its instance, the plant file if that is new, and the arguments that name the plan."""
-    from precast_workers.cli.sequences import read_sequences
-    from precast_workers.files import ReadOptions
-    from precast_workers.model.result import Result
-    from precast_workers.replanning import open_running
-
-    plan, sequence, reading = flags["plan"], flags["sequence"], shared.values_of(flags, shared.INPUT)
-    if plan and sequence:
-        raise InputError("give --plan or --sequence, not both")
-    running, plant = open_running(file, plan, broker, reading.pop("plant"), ReadOptions(**reading), notice)
-    if not (isinstance(running, Result) or sequence):
-        raise InputError("say which plan is running: --plan RESULT, --plan JOB or --sequence IDS")
-    instance = running.instance if isinstance(running, Result) else running
-    assert instance is not None  # open_running gives a result its order book.
-    which = {"pick": flags["pick"], "sequence": read_sequences(instance, sequence) if sequence else None}
-    return running, instance, plant, which
 
 
 COMMANDS = [progress, reschedule]

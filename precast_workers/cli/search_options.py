@@ -14,16 +14,22 @@ from precast_workers.cli.output import notice, progress_bar
 from precast_workers.model.errors import InputError
 
 if TYPE_CHECKING:
-    from precast_workers.api import SolveOptions
+    from precast_workers.running import SolveOptions
 
 
 @contextmanager
 def search_options(
-    flags: dict[str, Any], broker: str | None, out: Path | None, *, only_serial: bool, replan: bool = False
+    flags: dict[str, Any],
+    broker: str | None,
+    out: Path | None,
+    *,
+    only_serial: bool,
+    replan: bool = False,
+    promise: bool = False,
 ) -> Iterator[SolveOptions]:
     """Turns a command's flags into the API's options, for as long as the search runs.
 
-    `only_serial` and `replan` tell a temporary cluster which kernels to load.
+    The last three arguments tell a temporary cluster which kernels to load.
     """
     from precast_workers.files import prepare_folder
     from precast_workers.jobs.local import worker_count
@@ -42,10 +48,11 @@ def search_options(
 
             cluster = temporary_cluster(
                 worker_count(flags["workers"]),
-                search.algorithm,
+                None if promise else search.algorithm,
                 only_serial=only_serial,
                 annealing=bool(search.just_in_time) or replan,
                 robust=bool(search.robust),
+                promise=promise,
             )
             client = stack.enter_context(cluster)
         elif broker or flags["cluster"] or os.environ.get("PRECAST_BROKER_URL"):

@@ -9,6 +9,7 @@ from rich.cells import cell_len
 from precast_workers.cli.output import notice, print_json
 from precast_workers.cluster.status import BatchStatus, ClusterStatus, JobStatus
 from precast_workers.model.result import Result
+from precast_workers.model.studies.answers import Answer
 from precast_workers.monitor.formatting import counted, duration, progress
 from precast_workers.report.text import figure, printable
 
@@ -56,6 +57,7 @@ def print_job(job: JobStatus, as_json: bool) -> None:
     facts = {
         "job": f"{job.job_id} in {job.batch_id}, priority {job.priority}",
         "order book": f"{job.name or 'unnamed'}, {counted(job.components, 'component')}",
+        "study": job.study,
         "search": f"{job.search.algorithm}, {counted(job.search.seeds, 'seed')}",
         "state": f"{job.state}, {progress(job)} after {duration(job.seconds)}{left}",
         "slices": f"{job.slices_done:,} done, {job.slices_running:,} running, "
@@ -79,27 +81,23 @@ def print_batch(jobs: Sequence[JobStatus], as_json: bool) -> None:
 
 
 def print_results(
-    jobs: Sequence[JobStatus], results: Sequence[Result], as_json: bool, timetables: bool
+    jobs: Sequence[JobStatus], results: Sequence[Answer], as_json: bool, timetables: bool
 ) -> None:
     if as_json:
         totals = BatchStatus.of(jobs).model_dump(mode="json", exclude={"jobs"})
-        print_json(totals | {"results": [result.to_data(timetables=timetables) for result in results]})
+        data = [r.to_data(timetables=timetables) if isinstance(r, Result) else r.to_data() for r in results]
+        print_json(totals | {"results": data})
         return
-    rows = (
-        (
-            job.job_id,
-            _name(job),
-            result.state,
-            len(result.front),
-            *(
-                f"{figure(plan.makespan)} h, {figure(plan.cost)}"
-                for plan in (result.front and (result.fastest, result.balanced, result.cheapest))
-            ),
-        )
-        for job, result in zip(jobs, results, strict=True)
-    )
+    rows = ((job.job_id, _name(job), own.state, *_plans(own)) for job, own in zip(jobs, results, strict=True))
     _print_table(("job", "name", "state", ">plans", ">fastest", ">balanced", ">cheapest"), rows)
     _print_batch_totals(jobs)
+
+
+def _plans(result: Answer) -> list[object]:
+    if not isinstance(result, Result):
+        return []
+    plans = (result.fastest, result.balanced, result.cheapest) if result.front else ()
+    return [len(result.front), *(f"{figure(plan.makespan)} h, {figure(plan.cost)}" for plan in plans)]
 
 
 def print_cluster(cluster: ClusterStatus, as_json: bool) -> None:
@@ -126,7 +124,7 @@ def _print_batch_totals(jobs: Sequence[JobStatus]) -> None:
 
 
 def _name(job: JobStatus) -> str:
-    name = job.name or ""
+    name = ": ".join(filter(None, (job.study, job.name)))
     return name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 3] + "..."
 
 

@@ -34,6 +34,7 @@ from precast_workers.model.instance import Instance
 from precast_workers.model.option_names import option
 from precast_workers.model.result import JobState, Progress, Result
 from precast_workers.model.search import Search
+from precast_workers.model.studies.answers import Answer
 
 #: Priorities run from minus this to this.
 MAX_PRIORITY = 100
@@ -100,7 +101,7 @@ class Client:
                 "instance": job.instance_hash(),
                 "instance_at": places.setdefault(job.instance_json(), len(places) + 1),
                 "islands": job.island_count,
-                "parts": len(job.parts),
+                "parts": job.archive_count,
                 # Within a batch, small order books go first.
                 "rank": len(job.instance.components) * BATCH_JOBS + number,
                 **_budget_fields(job),
@@ -196,7 +197,13 @@ class Client:
 
     def result(self, job_id: str, *, wait: bool = False) -> Result:
         """The front so far, or with `wait` the one that the job ends with."""
-        from precast_workers.jobs.assemble import assemble  # Loads numpy, which a status can do without.
+        if not isinstance(answer := self.answer(job_id, wait=wait), Result):
+            raise InputError(f"job {job_id} is a {answer.study}, and has no front of plans")
+        return answer
+
+    def answer(self, job_id: str, *, wait: bool = False) -> Answer:
+        """Like `result`, for any job: that of a study is a `WhatIf` or a `Promise`."""
+        from precast_workers.jobs.kinds import answer_of  # Loads numpy, which a status can do without.
 
         if wait:
             for _ in self.watch(job_id):
@@ -206,11 +213,11 @@ class Client:
             raise UnknownJob(job_id)
         (_, spec, instance), record, fronts, summaries, by_moves = findings
         status = job_status(record)
-        return assemble(
+        return answer_of(
             Job.from_json(spec, instance),
             [unpack(b"".join(front)) for front in fronts],
             {int(island): summary for island, summary in hash_as_dict(summaries).items()},
-            by_moves=[unpack(b"".join(front)) for front in by_moves],
+            [unpack(b"".join(front)) for front in by_moves],
             seconds=status.seconds,
             state=status.state,
             job_id=job_id,
@@ -306,7 +313,7 @@ class Client:
         on_progress: Callable[[Progress], None] | None = None,
         stop: Event | None = None,
         notify: Callable[[str], None] | None = None,
-    ) -> Result:
+    ) -> Answer:
         """Submits a job and waits for it. Setting `stop` cancels it, and gives the front so far."""
         job_id = self.submit(job)
         deadline = None
@@ -315,10 +322,11 @@ class Client:
                 on_progress(status)
             if stop is not None and stop.is_set():
                 deadline = deadline or time.monotonic() + _FIRST_PLAN_SECONDS
-                if status.best_cost is not None or status.stalled or time.monotonic() > deadline:
+                has_plan = status.slices_done if job.study else status.best_cost is not None
+                if has_plan or status.stalled or time.monotonic() > deadline:
                     self.cancel(job_id)
                     break
-        return self.result(job_id)
+        return self.answer(job_id)
 
     def _ids(self, index: Sequence[str], offset: int = 0, limit: int | None = None) -> list[str]:
         first, last = min(offset, 2**31), -1 if limit is None else min(offset + limit, 2**31) - 1
@@ -377,7 +385,7 @@ def _budget_fields(job: Job) -> dict[str, object]:
     return {
         "spec": job.spec_json(),
         "outline": job.outline.model_dump_json(),
-        "limit": milliseconds(job.search.time_limit),
+        "limit": milliseconds(job.time_limit),
     }
 
 

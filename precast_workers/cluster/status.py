@@ -10,6 +10,7 @@ from precast_workers.cluster.store.connection import hash_as_dict
 from precast_workers.jobs.outline import Outline
 from precast_workers.model.result import JobState, Output, Progress
 from precast_workers.model.search import Search
+from precast_workers.model.studies.questions import StudyKind
 
 STATES: tuple[JobState, ...] = get_args(JobState)
 
@@ -23,6 +24,8 @@ class JobStatus(Progress):
     components: int
     plants: int
     search: Search
+    #: None for a job that makes a plan. A study has no best makespan or cost.
+    study: StudyKind | None = None
     #: Job format and engine version; only a worker of the same edition runs the job.
     edition: str
     submitted: datetime
@@ -122,6 +125,7 @@ def job_status(entry: list[bytes]) -> JobStatus:
         components=outline.components,
         plants=outline.plants,
         search=outline.search,
+        study=outline.study,
         edition=record["edition"],
         submitted=datetime.fromtimestamp(record["submitted"] / 1000, UTC),
         started=moment("started"),

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from precast_workers.engine.fronts.archive import COST, SLOT, Archive, blank_archive, offer
-from precast_workers.engine.fronts.front import Point, decode_plan, encode_permutation, hold_mark
+from precast_workers.engine.fronts.front import Point, decode_plan, encode_permutation, hold_mark, merge
 from precast_workers.engine.part import Part
 from precast_workers.engine.rules.scope import Scope
 from precast_workers.engine.runtime.compiled import Ints, Permutation
@@ -40,6 +40,7 @@ class Problem:
         *,
         just_in_time: bool = False,
         robust_against: float | None = None,
+        by_moves: bool = True,
     ) -> None:
         #: The uncertainty in per cent, if the objectives are means under it.
         self.robust_against = robust_against
@@ -64,7 +65,7 @@ class Problem:
         )
 
         #: The limits on moves for which the cheapest plan is wanted.
-        self.move_limits = rescheduling.move_limits if rescheduling else []
+        self.move_limits = rescheduling.move_limits if rescheduling and by_moves else []
         #: Components that the running plan does not have.
         self.rush = (
             [self._numbers[i] for i in rescheduling.newcomers if i in self._numbers] if rescheduling else []
@@ -131,6 +132,14 @@ class Problem:
             marks = [mark for until in holds[held].tolist() for mark in hold_mark(until)]
             numbers = np.insert(numbers, held.repeat(len(marks) // len(held)), marks)
         return numbers.tobytes()
+
+    def scored(self, plans: Iterable[bytes]) -> list[Point]:
+        """The front of some encoded plans, which may have been found for other plants."""
+        table, points = blank_rows(self.shop), []
+        for plan in plans:
+            makespan, cost = score(self.shop, table, self.permutation_of(Point(0, 0, 0, plan)))
+            points.append(Point(makespan, cost + self._frozen_cost, 0, plan))
+        return merge(points)
 
     def archive(self, capacity: int, known: Sequence[Point], scorer: Scorer | None = None) -> Archive:
         """An archive that holds the front `known`, or else the baseline."""

@@ -28,6 +28,7 @@ from precast_workers.model.plant import rules_in_key_order
 from precast_workers.model.replan.plant_changes import counted_from
 from precast_workers.model.result import Result
 from precast_workers.model.rules.registry import implementing
+from precast_workers.model.studies.answers import Answer, is_study, parse_study
 from precast_workers.model.wording import and_list
 
 _DETECT = ReadOptions()
@@ -262,9 +263,18 @@ def _listed_orders(data: Any, instance: Instance, context: ReadContext) -> list[
 
 
 def read_result(path: str | Path, *, notify: Notify = silently) -> Result:
+    if not isinstance(answer := read_answer(path, notify=notify), Result):
+        raise InputError(f"{path}: is the answer of a {answer.study}, and has no front of plans")
+    return answer
+
+
+def read_answer(path: str | Path, *, notify: Notify = silently) -> Answer:
+    """Like `read_result`, and also reads the file of a what-if or of a promise."""
     source = str(path)
     text = decode(read_bytes(path, _RESULT_BYTES), ReadContext(source, _DETECT, silently))
     data = load_json(text, source)
+    if is_study(data):
+        return parse_study(data, source)
     if not isinstance(data, dict) or "front" not in data:
         raise InputError(f"{source}: is not a result; --out DIR writes one as result.json")
     return parse_stored_result(data, source, notify)

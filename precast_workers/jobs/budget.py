@@ -34,6 +34,11 @@ def settle(
     return settled.model_copy(update={"evaluations": evaluations, "generations": None})
 
 
+def require_solvable(instance: Instance, parts: list[Part], search: Search) -> None:
+    _require_exact_costs(instance)
+    ALGORITHMS[search.algorithm].check(search, parts)
+
+
 def extend(
     search: Search, more: Search, parts: list[Part], evaluations_done: int, seconds_done: float
 ) -> Search:

@@ -11,6 +11,8 @@ from precast_workers.engine.algorithms.slice_budget import ENGINE_VERSION
 from precast_workers.engine.part import Part, split
 from precast_workers.jobs import budget
 from precast_workers.jobs.outline import Outline
+from precast_workers.jobs.studies import settings
+from precast_workers.jobs.studies.rounds import Rounds
 from precast_workers.model import night_shifts
 from precast_workers.model.errors import PrecastError
 from precast_workers.model.instance import Instance
@@ -18,8 +20,18 @@ from precast_workers.model.parsing import parse, parse_instance
 from precast_workers.model.plan import HeldUntil, Sequences
 from precast_workers.model.result import Rescheduling
 from precast_workers.model.search import Search
+from precast_workers.model.studies.questions import (
+    Allowance,
+    Asked,
+    PromiseQuestion,
+    StudyKind,
+    Trial,
+    WhatIfQuestion,
+)
 
 JOB_FORMAT = 1
+#: That of a study, so that an earlier release does not take it for a plain job.
+STUDY_JOB_FORMAT = 2
 #: The first engine version that read a night shift with a break as one night.
 ONE_NIGHT_ENGINE = 3
 
@@ -29,6 +41,7 @@ class IncompatibleJob(PrecastError):
 
 
 class Island(NamedTuple):
+    #: In a what-if, the search: first the base's, then one for each trial.
     part: int
     seed: int
     #: Its place in the run's ring.
@@ -46,19 +59,70 @@ class Job:
     engine: int = ENGINE_VERSION
     #: The night shifts that an earlier engine misread. `instance` then has them as that engine read them.
     misread_nights: night_shifts.SplitNights = field(default_factory=dict)
+    study: WhatIfQuestion | PromiseQuestion | None = None
 
     @classmethod
     def create(
-        cls, instance: Instance, search: Search, rescheduling: Rescheduling | None = None, slots: int = 2
+        cls,
+        instance: Instance,
+        search: Search,
+        rescheduling: Rescheduling | None = None,
+        slots: int = 2,
+        study: WhatIfQuestion | PromiseQuestion | None = None,
     ) -> "Job":
         """Fills in the defaults, and refuses what cannot run."""
-        job = cls(instance, search, rescheduling, max(slots, 1))
+        job = cls(instance, search, rescheduling, max(slots, 1), study=study)
+        if isinstance(study, WhatIfQuestion):
+            for trial in study.trials:
+                changed = trial.applied_to(instance)
+                budget.require_solvable(changed, split(changed, {}, together=True), search)
+            search = settings.settle_what_if(instance, job.parts, search, job.slots, len(study.trials))
+            allowance = Allowance(evaluations=search.evaluations, time_limit=search.time_limit)
+            return replace(job, search=search, study=study.replaced(allowances=(allowance,)))
+        if study is not None:
+            search = settings.for_promise(job.parts[0], search)
         return replace(job, search=budget.settle(instance, job.parts, search, job.slots, rescheduling))
 
     @cached_property
     def parts(self) -> list[Part]:
         limited = self.rescheduling is not None and self.rescheduling.max_moves is not None
-        return split(self.instance, self.frozen, together=limited or bool(self.search.robust))
+        return split(self.instance, self.frozen, together=limited or bool(self.search.robust or self.study))
+
+    @property
+    def kind(self) -> StudyKind | None:
+        return self.study.kind if self.study else None
+
+    @property
+    def trials(self) -> tuple[Trial, ...]:
+        return self.study.trials if isinstance(self.study, WhatIfQuestion) else ()
+
+    @property
+    def controls(self) -> int:
+        """How many of a what-if's searches are of the base."""
+        return settings.controls(self.search.algorithm)
+
+    @cached_property
+    def rounds(self) -> Rounds:
+        assert isinstance(self.study, WhatIfQuestion)
+        longest = self.algorithm.longest_slice * self.algorithm.evaluations_per_second(
+            self.instance, self.parts[0]
+        )
+        hybrid = self.search.algorithm == "hybrid"
+        return Rounds(self.study.allowances, self.ring_size, longest, shares_plans=hybrid)
+
+    @property
+    def archive_count(self) -> int:
+        """One for each part; in a what-if, for the base and for each trial."""
+        return len(self.parts) + len(self.trials)
+
+    @property
+    def time_limit(self) -> float | None:
+        """Of the whole job. That of a what-if is each island's own affair."""
+        return None if self.kind == "what-if" else self.search.time_limit
+
+    @property
+    def _rings_per_seed(self) -> int:
+        return self.controls + len(self.trials) if self.kind == "what-if" else len(self.parts)
 
     @property
     def frozen(self) -> Sequences:
@@ -78,12 +142,12 @@ class Job:
 
     @property
     def island_count(self) -> int:
-        return self.search.seeds * len(self.parts) * self.ring_size
+        return self.search.seeds * self._rings_per_seed * self.ring_size
 
     def island(self, index: int) -> Island:
         """Islands are numbered through the job: seed by seed, and within a seed part by part."""
         ring, number = divmod(index, self.ring_size)
-        run, part = divmod(ring, len(self.parts))
+        run, part = divmod(ring, self._rings_per_seed)
         return Island(part, self.search.seed + run, number)
 
     @property
@@ -95,12 +159,25 @@ class Job:
             parts=len(self.parts),
             cost_scale=self.instance.cost_scale,
             search=self.search,
+            study=self.kind,
+            slices=self.rounds.slices(self.island_count) if self.kind == "what-if" else None,
         )
 
     def extended(self, more: Search, *, evaluations_done: int, seconds_done: float) -> "Job":
         """This job with the budget of `more` added to its own."""
+        if not isinstance(self.study, WhatIfQuestion):
+            return replace(
+                self, search=budget.extend(self.search, more, self.parts, evaluations_done, seconds_done)
+            )
+        search = budget.extend(self.search, more, self.parts, 0, 0)
+        if search == self.search:
+            return self
+        added = Allowance(
+            evaluations=search.evaluations and search.evaluations - (self.search.evaluations or 0),
+            time_limit=more.time_limit,
+        )
         return replace(
-            self, search=budget.extend(self.search, more, self.parts, evaluations_done, seconds_done)
+            self, search=search, study=self.study.replaced(allowances=(*self.study.allowances, added))
         )
 
     def instance_json(self) -> str:
@@ -118,15 +195,17 @@ class Job:
             "search": self.search.model_dump(mode="json"),
             "rescheduling": self.rescheduling and self.rescheduling.model_dump(mode="json"),
         }
+        if self.study:
+            spec |= {"format": STUDY_JOB_FORMAT, "study": self.study.model_dump(mode="json")}
         return json.dumps(spec, separators=(",", ":"))
 
     @classmethod
     def from_json(cls, spec_json: str | bytes, instance_json: str | bytes) -> "Job":
         """A stored job. One from another engine version can be read, but not run."""
         spec: dict[str, Any] = json.loads(spec_json)
-        if spec["format"] > JOB_FORMAT:
+        if spec["format"] > STUDY_JOB_FORMAT:
             raise IncompatibleJob(
-                f"the job has format {spec['format']}; this release reads up to {JOB_FORMAT}"
+                f"the job has format {spec['format']}; this release reads up to {STUDY_JOB_FORMAT}"
             )
         instance, rescheduling = json.loads(instance_json), spec["rescheduling"]
         if nights := night_shifts.split_nights(instance) if spec["engine"] < ONE_NIGHT_ENGINE else {}:
@@ -139,6 +218,7 @@ class Job:
             spec["slots"],
             spec["engine"],
             nights,
+            parse(Asked, {"study": spec["study"]}, "the stored job").study if "study" in spec else None,
         )
 
     def require_runnable(self) -> None:

@@ -8,13 +8,14 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from threading import Event
 
 from precast_workers.engine.fronts.front import Point, merge
-from precast_workers.jobs.assemble import assemble
 from precast_workers.jobs.job import Job
-from precast_workers.jobs.slices import Outcome, SliceId, Slicer, first_slices, warm_up_for
+from precast_workers.jobs.kinds import answer_of, slicer_for
+from precast_workers.jobs.slices import Outcome, SliceId, first_slices, warm_up_for
 from precast_workers.model import limits
 from precast_workers.model.errors import InputError
 from precast_workers.model.option_names import option
-from precast_workers.model.result import Progress, Result
+from precast_workers.model.result import Progress
+from precast_workers.model.studies.answers import Answer
 
 
 def available_cores() -> int:
@@ -33,8 +34,8 @@ class Ledger:
     def __init__(self, job: Job) -> None:
         self.due = deque(first_slices(job))
         self.parked: list[SliceId] = []
-        self.archives: list[list[Point]] = [[] for _ in job.parts]
-        self.by_moves: list[list[Point]] = [[] for _ in job.parts]
+        self.archives: list[list[Point]] = [[] for _ in range(job.archive_count)]
+        self.by_moves: list[list[Point]] = [[] for _ in self.archives]
         self.states: dict[int, bytes] = {}
         self.summaries: dict[int, bytes] = {}
         self.migrants: dict[SliceId, bytes] = {}
@@ -50,8 +51,8 @@ class Ledger:
         self.archives[outcome.part] = merge(self.archives[outcome.part], outcome.found)
         self.by_moves[outcome.part] = merge(self.by_moves[outcome.part], outcome.found_by_moves)
         self.migrants.pop(slice_id, None)
-        if outcome.migrants_for is not None:
-            self.migrants[outcome.migrants_for] = outcome.migrants
+        for receiver in outcome.migrants_for:
+            self.migrants[receiver] = self.migrants.get(receiver, b"") + outcome.migrants
         for successor, needs in outcome.successors:
             self._signals[successor] += 1
             if self._signals[successor] == needs:
@@ -68,10 +69,10 @@ def run_locally(
     on_progress: Callable[[Progress], None] | None = None,
     on_compile: Callable[[], None] | None = None,
     stop: Event | None = None,
-) -> Result:
+) -> Answer:
     """Setting `stop` ends the search early; the result then has the front so far and is "cancelled"."""
     warm_up_for(job, on_compile)
-    slicer, ledger, outline = Slicer(job), Ledger(job), job.outline
+    slicer, ledger, outline = slicer_for(job), Ledger(job), job.outline
     failed = Event()
     running: dict[Future[Outcome], SliceId] = {}
     began = time.perf_counter()
@@ -80,7 +81,7 @@ def run_locally(
         return failed.is_set() or (stop is not None and stop.is_set())
 
     def over() -> bool:
-        late = time.perf_counter() - began >= (job.search.time_limit or float("inf"))
+        late = time.perf_counter() - began >= (job.time_limit or float("inf"))
         return (late or interrupted()) and all(ledger.archives)
 
     with ThreadPoolExecutor(workers, thread_name_prefix="precast") as pool:
@@ -102,11 +103,11 @@ def run_locally(
             failed.set()
             raise
     seconds = time.perf_counter() - began
-    return assemble(
+    return answer_of(
         job,
         ledger.archives,
         ledger.summaries,
-        by_moves=ledger.by_moves,
+        ledger.by_moves,
         seconds=seconds,
         state="cancelled" if interrupted() else "done",
     )

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from precast_workers.model.result import Objectives, Output, Progress
 from precast_workers.model.search import Search
+from precast_workers.model.studies.questions import StudyKind
 from precast_workers.model.units import HOUR, to_hours, to_money
 
 
@@ -15,6 +16,9 @@ class Outline(Output):
     parts: int
     cost_scale: int
     search: Search
+    study: StudyKind | None = None
+    #: How many the job will take, where that is fixed.
+    slices: int | None = None
 
     def objectives(self, makespan: int, cost: int) -> Objectives:
         """The engine's integers as hours and money."""
@@ -25,11 +29,13 @@ class Outline(Output):
     ) -> Progress:
         """`bests` has the least makespan and the least cost of each part that has a plan yet."""
         fraction = makespan = cost = None
-        if self.search.time_limit is not None:
+        if self.slices is not None:
+            fraction = min(slices_done / self.slices, 1)
+        elif self.search.time_limit is not None:
             fraction = min(seconds / self.search.time_limit, 1)
         elif self.search.evaluations is not None:
             fraction = min(evaluations / (self.search.evaluations * self.search.seeds), 1)
-        if len(bests) == self.parts:
+        if len(bests) == self.parts and self.study is None:
             makespan, cost = self.objectives(max(best[0] for best in bests), sum(best[1] for best in bests))
         return Progress(
             fraction=fraction,

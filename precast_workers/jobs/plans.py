@@ -4,9 +4,11 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from precast_workers.engine.fronts.front import LONGEST_TIE, Point, combine, combine_by_moves, decode_plan
+from precast_workers.engine.part import Part
 from precast_workers.jobs.job import Job
 from precast_workers.model.changes import plan_changes
 from precast_workers.model.errors import InputError, PrecastError
+from precast_workers.model.instance import Instance
 from precast_workers.model.plan import check_sequences
 from precast_workers.model.result import MovesRow, Plan, Rescheduling
 from precast_workers.model.timetable import Timetable
@@ -84,7 +86,7 @@ class Plans:
         return Plan.of(timetable, changes)
 
     def _timetable(self, point: Point) -> Timetable:
-        timetable = timetable_of(self._job, point.permutation)
+        timetable = timetable_of(self._job.instance, self._job.parts, point.permutation, self._before)
         cost = Fraction(point.cost, HOUR * self._job.instance.cost_scale)
         self._require_scored("cost", cost, timetable.cost)
         return timetable
@@ -95,13 +97,15 @@ class Plans:
             require_equal(what, found, true)
 
 
-def timetable_of(job: Job, permutation: bytes) -> Timetable:
-    instance = job.instance
-    plants = [instance.plants[index].name for part in job.parts for index in part.plants]
+def timetable_of(
+    instance: Instance, parts: Sequence[Part], permutation: bytes, before: Rescheduling | None = None
+) -> Timetable:
+    frozen, frozen_holds = (before.frozen, before.frozen_holds) if before else ({}, {})
+    plants = [instance.plants[index].name for part in parts for index in part.plants]
     sequences_by_number, held_by_number = decode_plan(permutation)
     # An older engine's points have the frozen components too.
     named = {
-        plant: list(dict.fromkeys([*job.frozen.get(plant, ()), *(instance.components[i].id for i in own)]))
+        plant: list(dict.fromkeys([*frozen.get(plant, ()), *(instance.components[i].id for i in own)]))
         for plant, own in zip(plants, sequences_by_number, strict=True)
     }
     try:
@@ -109,7 +113,7 @@ def timetable_of(job: Job, permutation: bytes) -> Timetable:
     except InputError as error:
         raise PrecastError(f"internal error: {error}") from error
     held_until = {instance.components[index].id: to_hours(until) for index, until in held_by_number.items()}
-    return Timetable.of(instance, sequences, held_until | job.frozen_holds)
+    return Timetable.of(instance, sequences, held_until | frozen_holds)
 
 
 def _moved(plan: Plan) -> int:

@@ -4,30 +4,28 @@ A driver (the local runner, or the cluster) needs no knowledge of algorithms:
 
 1. `first_slices` are due at the start.
 2. To run a due slice, pass `run_slice` its island's latest state and the migrants addressed to it.
-3. To commit the outcome, atomically: keep `state` and `summary` for the island, keep `migrants` for
-   `migrants_for`, merge `found` and `found_by_moves` into the two archives of `part`, and give each of
-   `successors` one signal.
+3. To commit the outcome, atomically: keep `state` and `summary` for the island, add `migrants` to
+   those of each of `migrants_for`, merge `found` and `found_by_moves` into the two archives of `part`, and
+   give each of `successors` one signal.
    A successor that has all the signals it needs becomes due, or is parked if the outcome is `spent`.
 4. The job is done when nothing is due or running. With more budget, parked slices become due.
 """
 
-import struct
 from collections.abc import Callable, Sequence
-from itertools import accumulate, pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
 from precast_workers.engine.algorithms.slice_budget import IslandSettings, SliceBudget
-from precast_workers.engine.fronts.front import Point, by_moves, merge, pack, unpack
+from precast_workers.engine.fronts.front import Point, by_moves, merge
 from precast_workers.engine.part import is_serial
 from precast_workers.jobs import budget
 from precast_workers.jobs.job import Job
+from precast_workers.jobs.packing import pack_migrants, pack_state, spread, unpack_migrants, unpack_state
 from precast_workers.jobs.summary import IslandSummary
+from precast_workers.model.plant import Plant
 
 if TYPE_CHECKING:
     from precast_workers.engine.problem import Problem
 
-_LENGTH = struct.Struct(">I")
-_LENGTHS = struct.Struct(">III")
 #: The most plans that an island passes to its neighbour per epoch.
 MIGRANTS = 8
 
@@ -52,7 +50,7 @@ class Outcome(NamedTuple):
     found: list[Point]
     evaluations: int
     migrants: bytes
-    migrants_for: SliceId | None
+    migrants_for: Sequence[SliceId]
     successors: list[Successor]
     #: The budget is used up.
     spent: bool
@@ -62,6 +60,13 @@ class Outcome(NamedTuple):
 
 def first_slices(job: Job) -> list[SliceId]:
     return [SliceId(island, 0) for island in range(job.island_count)]
+
+
+def neighbour_of(job: Job, slice_id: SliceId) -> SliceId:
+    """The slice that gets this one's migrants."""
+    number = job.island(slice_id.island).number
+    partner = (number + job.algorithm.partner_distance(job.ring_size, slice_id.epoch)) % job.ring_size
+    return SliceId(slice_id.island - number + partner, slice_id.epoch + 1)
 
 
 class Slicer:
@@ -90,7 +95,7 @@ class Slicer:
 
         job, search = self.job, self.job.search
         island = job.island(slice_id.island)
-        summary, known, known_by_moves, engine_state = _unpack_state(state)
+        summary, known, known_by_moves, engine_state = unpack_state(state)
         problem = self._problem(island.part)
         total = budget.island_evaluations(search, job.parts, job.parts[island.part])
         allowed = self._slice_budget(island.part, total, summary, elapsed, interrupted)
@@ -98,9 +103,9 @@ class Slicer:
             island.number, job.ring_size, (search.population or 0) // job.ring_size, search.crossover
         )
         stream = (island.seed, island.part, island.number, slice_id.epoch)
-        arrived, message = _unpack_migrants(migrants)
+        arrived, message = unpack_migrants(migrants)
         output = advance(
-            search.algorithm,
+            f"promise.{search.algorithm}" if job.study else search.algorithm,
             problem,
             settings,
             engine_state,
@@ -116,9 +121,7 @@ class Slicer:
         summary = summary.after(output, elapsed, allowed.elapsed())
         ring = job.ring_size > 1 and job.algorithm.migrates
         own = SliceId(slice_id.island, slice_id.epoch + 1)
-        distance = job.algorithm.partner_distance(job.ring_size, slice_id.epoch)
-        partner = (island.number + distance) % job.ring_size
-        neighbour = own._replace(island=own.island - island.number + partner)
+        neighbour = neighbour_of(job, slice_id)
         successors = [Successor(own, 2), Successor(neighbour, 2)] if ring else [Successor(own, 1)]
         if search.time_limit is None:
             spent = total - summary.evaluations < job.algorithm.least_evaluations(settings.population)
@@ -126,12 +129,12 @@ class Slicer:
             spent = elapsed + allowed.elapsed() >= search.time_limit
         return Outcome(
             part=island.part,
-            state=_pack_state(summary, output.front, calm, output.state),
+            state=pack_state(summary, output.front, calm, output.state),
             summary=summary.to_bytes(),
             found=sorted(set(output.front) - set(known)),
             evaluations=output.evaluations,
-            migrants=_pack_migrants(_spread(output.front, MIGRANTS), output.message) if ring else b"",
-            migrants_for=neighbour if ring and not output.complete else None,
+            migrants=pack_migrants(spread(output.front, MIGRANTS), output.message) if ring else b"",
+            migrants_for=[neighbour] if ring and not output.complete else [],
             successors=[] if output.complete else successors,
             spent=spent,
             found_by_moves=sorted(set(calm) - set(known_by_moves)),
@@ -148,6 +151,7 @@ class Slicer:
                 job.rescheduling,
                 just_in_time=bool(job.search.just_in_time),
                 robust_against=job.search.uncertainty if job.search.robust else None,
+                by_moves=job.study is None,
             )
         return self._problems[part]
 
@@ -174,6 +178,7 @@ def warm_up(
     only_serial: bool = False,
     annealing: bool = True,
     robust: bool = True,
+    promise: bool = True,
 ) -> None:
     """Loads the kernels of one algorithm, or of all, so that no job's clock pays for it.
 
@@ -183,7 +188,7 @@ def warm_up(
     from precast_workers.engine.algorithms.dispatch import load_kernels
 
     kinds = [True] if only_serial else [True, False]
-    load_kernels(algorithm, on_compile, kinds, annealing=annealing, robust=robust)
+    load_kernels(algorithm, on_compile, kinds, annealing=annealing, robust=robust, promise=promise)
 
 
 def warm_up_for(job: Job, on_compile: Callable[[], None] | None = None) -> None:
@@ -191,35 +196,15 @@ def warm_up_for(job: Job, on_compile: Callable[[], None] | None = None) -> None:
     from precast_workers.engine.algorithms.dispatch import load_kernels
 
     kinds = [is_serial(job.instance, [job.instance.plants[i] for i in part.plants]) for part in job.parts]
-    annealing = bool(job.search.just_in_time or job.rescheduling)
-    load_kernels(job.search.algorithm, on_compile, kinds, annealing=annealing, robust=bool(job.search.robust))
-
-
-def _spread(front: list[Point], most: int) -> list[Point]:
-    if len(front) <= most:
-        return front
-    return [front[index * (len(front) - 1) // (most - 1)] for index in range(most)]
-
-
-def _pack_migrants(points: list[Point], message: bytes) -> bytes:
-    return _LENGTH.pack(len(message)) + message + pack(points)
-
-
-def _unpack_migrants(data: bytes | None) -> tuple[list[Point], bytes]:
-    if not data:
-        return [], b""
-    end = _LENGTH.size + _LENGTH.unpack_from(data)[0]
-    return unpack(data[end:]), data[_LENGTH.size : end]
-
-
-def _pack_state(summary: IslandSummary, front: list[Point], calm: list[Point], engine_state: bytes) -> bytes:
-    pieces = summary.to_bytes(), pack(front), pack(calm)
-    return b"".join([_LENGTHS.pack(*map(len, pieces)), *pieces, engine_state])
-
-
-def _unpack_state(state: bytes | None) -> tuple[IslandSummary, list[Point], list[Point], bytes]:
-    if not state:
-        return IslandSummary(), [], [], b""
-    ends = accumulate(_LENGTHS.unpack_from(state), initial=_LENGTHS.size)
-    head, front, calm, rest = (state[start:end] for start, end in pairwise([*ends, len(state)]))
-    return IslandSummary.from_bytes(head), unpack(front), unpack(calm), rest
+    for trial in job.trials:
+        changed = [Plant.model_validate(plant) for plant in trial.plants if not isinstance(plant, str)]
+        kinds.append(kinds[0] and is_serial(job.instance, changed))
+        kinds.append(is_serial(job.instance, changed) if changed else kinds[0])
+    load_kernels(
+        job.search.algorithm,
+        on_compile,
+        kinds,
+        annealing=bool(job.search.just_in_time or job.rescheduling or job.study),
+        robust=bool(job.search.robust),
+        promise=job.kind == "promise",
+    )

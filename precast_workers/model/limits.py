@@ -41,4 +41,6 @@ EXACT_COMPONENTS = 13
 SCENARIOS = 1_024
 #: Of one what-if.
 TRIALS = 200
+#: Its islands x components, which bounds the plans that its searches pass to each other.
+TRIAL_CELLS = 4_000_000
 FILE_BYTES = 64 * 2**20

@@ -271,6 +271,10 @@ class Result(Output):
         return json.dumps(self.to_data(timetables=timetables), ensure_ascii=False)
 
     @property
+    def is_empty(self) -> bool:
+        return not self.front
+
+    @property
     def plans(self) -> list[Plan]:
         """All that have a number: the front's, then the calmer ones."""
         return [*self.front, *(self.calmer_plans or ())]

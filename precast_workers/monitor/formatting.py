@@ -34,9 +34,11 @@ def progress(job: JobStatus) -> str:
 
 
 def budget(job: JobStatus) -> str:
+    each = " for each trial" * (job.study == "what-if")
     if job.search.time_limit is not None:
-        return duration(job.search.time_limit)
-    return f"{compact(job.search.evaluations)} evaluations a seed" if job.search.evaluations else "to its end"
+        return duration(job.search.time_limit) + each
+    evaluations = job.search.evaluations
+    return f"{compact(evaluations)} evaluations a seed{each}" if evaluations else "to its end"
 
 
 def query(filters: dict[str, object], **changes: object) -> str:

@@ -10,13 +10,14 @@ from tornado.web import HTTPError, RequestHandler, authenticated, url
 from precast_workers.cluster.client import Client, UnknownJob, is_batch
 from precast_workers.cluster.status import STATES, ClusterStatus, JobStatus
 from precast_workers.model.errors import InputError, PrecastError
-from precast_workers.model.result import JobState
+from precast_workers.model.result import JobState, Result
 from precast_workers.monitor import formatting
 from precast_workers.monitor.threaded_client import ThreadedClient
 from precast_workers.report import assets
 from precast_workers.report.details import plant_figures
 from precast_workers.report.html import render_report
 from precast_workers.report.overview import search_figures
+from precast_workers.report.studies.html import render_figures, render_study
 
 JOBS_PER_PAGE = 100
 _STATIC = Path(__file__).parent / "static"
@@ -118,7 +119,8 @@ class Figures(JobsHandler):
 
 
 def _figures(client: Client, job_id: str, _stage: str) -> str:
-    result = client.result(job_id)
+    if not isinstance(result := client.answer(job_id), Result):
+        return json.dumps({"study": render_figures(result)})
     plants = plant_figures(result.timetable(result.balanced)) if result.front else []
     return json.dumps(search_figures(result) | {"plants": plants})
 
@@ -131,7 +133,7 @@ class Download(JobsHandler):
 
 
 def _result(client: Client, job_id: str) -> str:
-    return client.result(job_id).to_json()
+    return client.answer(job_id).to_json()
 
 
 class Report(JobsHandler):
@@ -140,7 +142,8 @@ class Report(JobsHandler):
 
 
 def _report(client: Client, job_id: str, pick: int | None) -> str:
-    return render_report(client.result(job_id), pick)
+    answer = client.answer(job_id)
+    return render_report(answer, pick) if isinstance(answer, Result) else render_study(answer)
 
 
 class Cancel(JobsHandler):
@@ -161,7 +164,9 @@ class Script(JobsHandler):
 class Styles(JobsHandler):
     def get(self) -> None:
         self.set_header("Content-Type", "text/css; charset=utf-8")
-        self.write(assets.styles(assets.STATIC / "charts.css", _STATIC / "jobs.css"))
+        self.write(
+            assets.styles(assets.STATIC / "charts.css", assets.STATIC / "study.css", _STATIC / "jobs.css")
+        )
 
 
 ROUTES = [

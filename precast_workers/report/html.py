@@ -4,9 +4,6 @@ import base64
 import gzip
 import hashlib
 import json
-from pathlib import Path
-
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from precast_workers.model.instance import Instance
 from precast_workers.model.result import Result
@@ -22,14 +19,6 @@ from precast_workers.report.risk import chance, most_at_risk
 DRAWN_OPERATIONS = 600_000
 RETIMED_OPERATIONS = 300_000
 TRIALS_PER_PLAN = 20
-
-_TEMPLATES = Environment(
-    loader=FileSystemLoader(Path(__file__).parent / "templates"),
-    autoescape=True,
-    undefined=StrictUndefined,
-    trim_blocks=True,
-    lstrip_blocks=True,
-)
 
 
 def render_report(result: Result, pick: int | None = None) -> str:
@@ -56,7 +45,7 @@ def render_report(result: Result, pick: int | None = None) -> str:
             result, result.instance, [data["pick"], balanced, *(row.number - 1 for row in choices)]
         )
     scripts = [assets.chart_library(), assets.script(assets.STATIC / "report.js")]
-    return _TEMPLATES.get_template("report.html").render(
+    return assets.template("report.html").render(
         result=result,
         instance=result.instance,
         bound=useful_bound(result),

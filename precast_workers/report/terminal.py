@@ -1,12 +1,9 @@
 """A result as tables for a terminal."""
 
-import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 
-from rich import box
-from rich.console import Console, RenderableType
+from rich.console import RenderableType
 from rich.table import Table
-from rich.text import Text
 
 from precast_workers.model.instance import Instance
 from precast_workers.model.plan import Sequences
@@ -14,58 +11,34 @@ from precast_workers.model.result import Plan, PlanChanges, Progress, Rescheduli
 from precast_workers.model.timetable import Timetable
 from precast_workers.model.units import to_hours, to_seconds
 from precast_workers.model.wording import counted
+from precast_workers.report.console import print_sections, table
 from precast_workers.report.front import marked_plans, useful_bound
 from precast_workers.report.replan import instructions, lag_sentences, moves_choices
 from precast_workers.report.risk import chance, most_at_risk
-from precast_workers.report.text import figure, moment, printable, rough
+from precast_workers.report.text import figure, moment, rough
 
 _MOST_IDS = 14
 _MOST_SEEDS = 16
 _MOST_HOLDS = 50
 _MOST_AT_RISK = 10
 _MOST_INSTRUCTIONS = 30
-#: In a pipe, nothing should be folded.
-_PIPE_WIDTH = 200
-
-
-def console() -> Console:
-    """Takes all text literally."""
-    width = None if sys.stdout.isatty() else _PIPE_WIDTH
-    return Console(markup=False, emoji=False, highlight=False, width=width)
-
-
-def table(headers: Iterable[str], rows: Iterable[Iterable[object]]) -> Table:
-    """A header that starts with ">" is a column of figures."""
-    grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    for header in headers:
-        figures = header.startswith(">")
-        grid.add_column(header.removeprefix(">"), justify="right" if figures else "left", overflow="fold")
-    for row in rows:
-        grid.add_row(*(Text(printable(str(cell))) for cell in row))
-    return grid
 
 
 def describe_progress(progress: Progress) -> str:
     if progress.best_makespan is None or progress.best_cost is None:
-        return "waiting for the first plan"
+        return (
+            f"{progress.evaluations:,} evaluations" if progress.slices_done else "waiting for the first plan"
+        )
     return f"fastest {figure(progress.best_makespan)} h, cheapest {figure(progress.best_cost)}"
 
 
 def print_result(result: Result, pick: int | None = None) -> None:
     """The moves and the holds are listed for plan `pick`, or else for the one that would be laid out."""
-    _print(_sections(result, pick))
+    print_sections(_sections(result, pick))
 
 
 def print_instructions(result: Result, pick: int | None) -> None:
-    _print(_instructions(result, pick))
-
-
-def _print(sections: Iterable[RenderableType]) -> None:
-    terminal = console()
-    for index, section in enumerate(sections):
-        if index:
-            terminal.print()
-        terminal.print(printable(section) if isinstance(section, str) else section)
+    print_sections(_instructions(result, pick))
 
 
 def _sections(result: Result, pick: int | None) -> Iterator[RenderableType]:

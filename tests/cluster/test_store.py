@@ -73,7 +73,7 @@ class Hand:
 def outcome(offer, **changes):
     following = Successor(offer.slice._replace(epoch=offer.slice.epoch + 1), 1)
     found = [Point(3600, 3600, 0, b"\0\1")]
-    return Outcome(0, b"state", b"{}", found, 10, b"", None, [following], spent=False)._replace(**changes)
+    return Outcome(0, b"state", b"{}", found, 10, b"", [], [following], spent=False)._replace(**changes)
 
 
 @pytest.fixture(scope="module")
@@ -177,7 +177,11 @@ def test_a_slice_waits_for_its_ring_neighbour_and_gets_its_migrants(hand, client
         assert hand.offers() == []
         own = offer.slice._replace(epoch=1)
         other = own._replace(island=1 - own.island)
-        changes = {"state": b"of %d" % own.island, "migrants": b"from %d" % own.island, "migrants_for": other}
+        changes = {
+            "state": b"of %d" % own.island,
+            "migrants": b"from %d" % own.island,
+            "migrants_for": [other],
+        }
         hand.lease(offer).commit(outcome(offer, successors=[(own, 2), (other, 2)], **changes), 1)
     inputs = {offer.slice: hand.lease(offer).claim()[2:] for offer in hand.offers()}
     assert inputs == {(0, 1): (b"of 0", b"from 1"), (1, 1): (b"of 1", b"from 0")}
@@ -252,7 +256,7 @@ def test_resume_needs_an_ended_job_and_a_budget_if_it_is_done(hand, client):
 
 def test_deleting_leaves_nothing_and_an_instance_goes_with_its_last_job(hand, client):
     first, second = client.submit_batch([BOOK, BOOK], islands=1)
-    hand.work(migrants_for=SliceId(0, 2))
+    hand.work(migrants_for=[SliceId(0, 2)])
     hand.claim()
     client.delete(first)
     assert len(hand.rig.redis.keys("precast:instance:*")) == 1

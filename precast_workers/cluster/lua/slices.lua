@@ -132,7 +132,9 @@ function op.commit(args)
     call('HDEL', own(job, 'states'), island)
   end
   call('HSET', own(job, 'summaries'), island, summary)
-  if args.migrants_for then call('HSET', own(job, 'migrants'), args.migrants_for, migrants) end
+  for _, receiver in ipairs(args.migrants_for) do
+    call('HSET', own(job, 'migrants'), receiver, (call('HGET', own(job, 'migrants'), receiver) or '') .. migrants)
+  end
   merge_found(job, args.part, 6, args.found)
   for _, successor in ipairs(args.successors) do
     local slice, needs = unpack(successor)

@@ -77,7 +77,7 @@ class Lease:
             found=len(outcome.found),
             part=outcome.part,
             evaluations=str(outcome.evaluations),
-            migrants_for=outcome.migrants_for and _slice_name(outcome.migrants_for),
+            migrants_for=[_slice_name(receiver) for receiver in outcome.migrants_for],
             successors=[(_slice_name(successor), needs) for successor, needs in outcome.successors],
             spent=bool(outcome.spent),
             pace=max(milliseconds(seconds), 1),

@@ -37,7 +37,7 @@ def _fields(status: JobStatus) -> dict[str, object]:
         "algorithm": status.search.algorithm,
         "seeds": status.search.seeds,
         "batch": status.batch_id,
-    }
+    } | ({"study": status.study} if status.study else {})
     return {
         "uuid": status.job_id,
         "name": "precast.job",

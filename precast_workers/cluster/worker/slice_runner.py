@@ -9,7 +9,8 @@ from precast_workers.cluster.settings import Settings
 from precast_workers.cluster.store.connection import Store, StoreError
 from precast_workers.cluster.store.leases import Lease, Offer, SliceInputs
 from precast_workers.jobs.job import Job
-from precast_workers.jobs.slices import Outcome, SliceId, Slicer
+from precast_workers.jobs.kinds import AnySlicer, slicer_for
+from precast_workers.jobs.slices import Outcome, SliceId
 
 logger = logging.getLogger(__name__)
 #: Jobs whose arrays a process keeps.
@@ -52,10 +53,12 @@ class SliceRunner:
             # An interrupted slice is dropped whole: a resumed job must go on as if undisturbed.
             if lost.is_set() or (offers := self._commit(lease, outcome, time.monotonic() - began)) is None:
                 return SliceReport("dropped: the job was stopped, or another worker took over")
-        seed = slicer.job.island(slice_id.island).seed
-        return SliceReport(
-            f"seed {seed}: {outcome.evaluations:,} evaluations, {len(outcome.found)} new plans", offers
-        )
+        job = slicer.job
+        if slice_id.island == job.island_count:
+            return SliceReport("passed the base's plans to the trials", offers)
+        what = f"trial {outcome.part}, " if job.trials and outcome.part else ""
+        found = f"{outcome.evaluations:,} evaluations, {len(outcome.found)} new plans"
+        return SliceReport(f"{what}seed {job.island(slice_id.island).seed}: {found}", offers)
 
     def _commit(self, lease: Lease, outcome: Outcome, seconds: float) -> list[Offer] | None:
         """Keeps trying for as long as a lease lasts, which saves the work across a restart of Redis."""
@@ -68,8 +71,8 @@ class SliceRunner:
                     raise
                 time.sleep(_RETRY_SECONDS)
 
-    def _load(self, job_id: str, revision: int) -> Slicer:
+    def _load(self, job_id: str, revision: int) -> AnySlicer:
         definition = self._store.call("definition", id=job_id)
         if definition is None or definition[0] != revision:
             raise StoreError("the job has been changed or deleted")
-        return Slicer(Job.from_json(*definition[1:]))
+        return slicer_for(Job.from_json(*definition[1:]))

@@ -14,7 +14,7 @@ from precast_workers.engine.algorithms.slice_budget import IslandSettings, Slice
 from precast_workers.engine.algorithms.slice_input import SliceInput
 from precast_workers.engine.fronts.front import Point
 from precast_workers.engine.part import split
-from precast_workers.engine.problem import Problem
+from precast_workers.engine.problem import Problem, as_permutation
 from precast_workers.engine.runtime.random_stream import random_stream
 from precast_workers.model.instance import Component, Instance, Plant
 
@@ -31,7 +31,7 @@ def advance(
     message: bytes = b"",
     by_moves: Sequence[Point] = (),
 ) -> SliceOutput:
-    """All randomness derives from `stream`."""
+    """`algorithm` names a module, such as "hybrid" or "promise.exact". `stream` seeds it."""
     if not problem.count:
         return SliceOutput(b"", [problem.frozen_alone], 1, complete=True)
     run = import_module(f"{__package__}.{algorithm}").advance
@@ -46,17 +46,20 @@ def load_kernels(
     *,
     annealing: bool = True,
     robust: bool = True,
+    promise: bool = True,
 ) -> None:
     """Of one algorithm or of all; for serial lines (True), for parallel ones (False), or for both.
 
     `annealing=False` leaves out what `mode` and `neh` need only for holds and in replans, and
-    `robust=False` what only a robust search needs.
+    `robust=False` and `promise=False` what only a robust search or a promise needs.
     """
     with _announcing_compilation(on_compile):
         for name, serial in product([algorithm] if algorithm else ALGORITHMS, set(serial_kinds)):
             _run_tiny_slices(name, serial=serial, just_in_time=annealing and name != "exact")
             if robust and name == "hybrid":
                 _run_tiny_slices(name, serial=serial, just_in_time=annealing, robust_against=20)
+            if promise and name == "exact":
+                _run_tiny_slices("promise.exact", serial=serial)
 
 
 @cache
@@ -67,6 +70,8 @@ def _run_tiny_slices(algorithm: str, *, serial: bool, **kind: Any) -> None:
         components=tuple(Component(id=id_, hours=(1,) * 6, due=0, late_cost=1) for id_ in "abcd"),
     )
     problem = Problem(instance, split(instance, {})[0], **kind)
+    if algorithm.startswith("promise"):
+        problem.baseline, problem.rush = as_permutation([range(problem.count)]), [0]
     settings, output = IslandSettings(0, 1, 4, 1.0), SliceOutput(b"", [], 0)
     size = 64 if problem.robust_against is None else 2_000
     for _ in range(2):

@@ -1,14 +1,18 @@
-"""Branch and bound over prefixes.
-
-A node is a path of choices: a component that comes next at the current plant, or the move on to the next
-plant. The islands of a run share the subtrees below the third choice, and each keeps its path between slices.
-"""
-
-from typing import NamedTuple
+"""Branch and bound over prefixes."""
 
 import numpy as np
 
 from precast_workers.engine.algorithms import hybrid
+from precast_workers.engine.algorithms.prefix_tree import (
+    NEVER,
+    ROOM,
+    Tree,
+    ascend,
+    blank_tree,
+    descend,
+    is_mine,
+    next_choice,
+)
 from precast_workers.engine.algorithms.slice_budget import SliceOutput
 from precast_workers.engine.algorithms.slice_input import SliceInput
 from precast_workers.engine.algorithms.starts import by_due_date
@@ -20,11 +24,10 @@ from precast_workers.engine.local_search.solution import (
     load_solution,
     write_permutation,
 )
-from precast_workers.engine.problem import Problem
 from precast_workers.engine.rules import registry
 from precast_workers.engine.rules.calendar import work
 from precast_workers.engine.runtime import saved_state
-from precast_workers.engine.runtime.compiled import Ints, as_int64, called, inlined, kernel, pointer
+from precast_workers.engine.runtime.compiled import Ints, as_int64, inlined, kernel, pointer
 from precast_workers.engine.timetable.line import (
     Line,
     TimetableRows,
@@ -32,7 +35,6 @@ from precast_workers.engine.timetable.line import (
     columns_of,
     delivery_cost,
     end_at,
-    end_before,
     finished_on_time,
     line_of,
     row_at,
@@ -40,31 +42,7 @@ from precast_workers.engine.timetable.line import (
 from precast_workers.engine.timetable.placing import place_all, unplace
 from precast_workers.engine.timetable.shop import INTERRUPTIBLE, TIMES, Shop
 
-_NEVER = 2**62
-_SHARED_DEPTH = 3
 _CALL_SIZE = 500_000
-#: A slice ends when it has found this many plans, so that the archive never has to drop one.
-_ROOM = 1024
-
-
-class Tree(NamedTuple):
-    #: The components in the order they are tried. A choice is an index into this, or its length
-    #: for the move to the next plant.
-    choices: Ints
-    #: Per depth, the choice taken; at the current depth, the last one tried, or -1.
-    path: Ints
-    #: Per depth, the cost so far.
-    costs: Ints
-    placed: Ints
-    #: Per plant and choice, the soonest end and least cost at any later plant.
-    later_end: Ints
-    later_cost: Ints
-    #: Per stage.
-    work_left: Ints
-    #: The current depth (-1 once the tree is exhausted), plant, and number of components left.
-    where: Ints
-    #: The shop without the rules that can bring work forward. Under those no bound would be valid.
-    at_best: Shop
 
 
 def advance(given: SliceInput) -> SliceOutput:
@@ -78,14 +56,14 @@ def advance(given: SliceInput) -> SliceOutput:
             )
         )
         evaluations, front, by_moves = opening.evaluations, opening.front, opening.by_moves
-    archive = problem.archive(len(front) + _ROOM, front)
+    archive = problem.archive(len(front) + ROOM, front)
     table = blank_rows(shop)
-    solution, tree = blank_solution(shop, table), _blank_tree(problem)
+    solution, tree = blank_solution(shop, table), blank_tree(problem, by_due_date(problem))
     path = saved_state.load(given.state)[0] if given.state else np.array([-1], np.int64)
     tree.costs[0] = load_solution(shop, table, solution, np.zeros(problem.plants, np.int64))
     _enter(shop, table, solution, tree, path)
 
-    while tree.where[0] >= 0 and budget.used(evaluations) < 1 and archive.size[0] < len(front) + _ROOM:
+    while tree.where[0] >= 0 and budget.used(evaluations) < 1 and archive.size[0] < len(front) + ROOM:
         nodes = min(budget.evaluations - evaluations, _CALL_SIZE // problem.count)
         evaluations += _explore(
             shop, table, solution, archive, tree, given.island.number, given.island.islands, nodes
@@ -100,21 +78,6 @@ def advance(given: SliceInput) -> SliceOutput:
     )
 
 
-def _blank_tree(problem: Problem) -> Tree:
-    free, depths = problem.count, problem.count + problem.plants + 1
-    return Tree(
-        choices=by_due_date(problem),
-        path=np.full(depths, -1, np.int64),
-        costs=np.zeros(depths, np.int64),
-        placed=np.zeros(free, np.int64),
-        later_end=np.full((problem.plants, free), _NEVER, np.int64),
-        later_cost=np.full((problem.plants, free), _NEVER, np.int64),
-        work_left=np.zeros(problem.shop.stages, np.int64),
-        where=np.array([0, 0, free], np.int64),
-        at_best=problem.shop._replace(rules=problem.shop.rules.only_delaying()),
-    )
-
-
 @inlined
 def _if_next(line: Line, position: int, tree: Tree, choice: int) -> tuple[int, int]:
     """The soonest end and the least cost of a component that comes at `position` or later."""
@@ -125,43 +88,12 @@ def _if_next(line: Line, position: int, tree: Tree, choice: int) -> tuple[int, i
     return end, delivery_cost(line, columns, max(end, finished_on_time(line, columns)))
 
 
-@called
-def _descend(shop: Shop, table: TimetableRows, solution: Solution, tree: Tree, choice: int) -> None:
-    depth, plant = tree.where[0], tree.where[1]
-    tree.path[depth], tree.path[depth + 1], tree.costs[depth + 1] = choice, -1, tree.costs[depth]
-    tree.where[0] += 1
-    if choice == len(tree.choices):
-        tree.where[1] += 1
-        return
-    line, position = line_of(shop, table, plant), solution.lengths[plant]
-    tree.costs[depth + 1] += place_all(line, position, pointer(tree.choices, choice), as_int64(1))
-    solution.sequences[plant, position] = tree.choices[choice]
-    solution.lengths[plant], solution.ends[plant] = position + 1, end_before(line, position + 1)
-    tree.placed[choice] = 1
-    tree.where[2] -= 1
-
-
-@inlined
-def _ascend(shop: Shop, table: TimetableRows, solution: Solution, tree: Tree) -> None:
-    tree.where[0] -= 1
-    depth, plant = tree.where[0], tree.where[1]
-    if depth >= 0 and tree.path[depth] == len(tree.choices):
-        tree.where[1] -= 1
-    elif depth >= 0:
-        line = line_of(shop, table, plant)
-        solution.lengths[plant] -= 1
-        unplace(line, solution.lengths[plant], tree.choices[tree.path[depth]])
-        solution.ends[plant] = end_before(line, solution.lengths[plant])
-        tree.placed[tree.path[depth]] = 0
-        tree.where[2] += 1
-
-
 @kernel
 def _enter(shop: Shop, table: TimetableRows, solution: Solution, tree: Tree, path: Ints) -> None:
     """Fills in what later plants could do, and goes down a stored path."""
     for plant in range(len(solution.lengths) - 1, 0, -1):
         for choice in range(len(tree.choices)):
-            end = cost = _NEVER
+            end = cost = NEVER
             if shop.allowed[plant, tree.choices[choice]]:
                 end, cost = _if_next(
                     line_of(tree.at_best, table, plant), solution.lengths[plant], tree, choice
@@ -169,7 +101,7 @@ def _enter(shop: Shop, table: TimetableRows, solution: Solution, tree: Tree, pat
             tree.later_end[plant - 1, choice] = min(end, tree.later_end[plant, choice])
             tree.later_cost[plant - 1, choice] = min(cost, tree.later_cost[plant, choice])
     for depth in range(len(path) - 1):
-        _descend(shop, table, solution, tree, path[depth])
+        descend(shop, table, solution, tree, path[depth])
     tree.where[0] = len(path) - 1
     if len(path):
         tree.path[len(path) - 1] = path[-1]
@@ -189,14 +121,14 @@ def _bound(shop: Shop, table: TimetableRows, solution: Solution, tree: Tree) -> 
         if tree.placed[choice]:
             continue
         end, least = tree.later_end[plant, choice], tree.later_cost[plant, choice]
-        if end == _NEVER:
+        if end == NEVER:
             for stage in range(line.stages):
                 tree.work_left[stage] += columns_of(line, tree.choices[choice])[TIMES + stage]
         if shop.allowed[plant, tree.choices[choice]]:
             end_here, cost_here = _if_next(line, position, tree, choice)
             end, least = min(end, end_here), min(least, cost_here)
-        if end == _NEVER:
-            return _NEVER, _NEVER
+        if end == NEVER:
+            return NEVER, NEVER
         makespan, cost = max(makespan, end), cost + least
     for stage in range(line.stages):
         if line.kinds[stage] == INTERRUPTIBLE and tree.work_left[stage]:
@@ -204,28 +136,6 @@ def _bound(shop: Shop, table: TimetableRows, solution: Solution, tree: Tree) -> 
             share = (tree.work_left[stage] + stations - 1) // stations
             makespan = max(makespan, work(line.working_time, free_at, share)[1])
     return makespan, cost
-
-
-@inlined
-def _is_mine(tree: Tree, number: int, islands: int) -> bool:
-    """Whether the current node lies in this island's share. Nodes above the shared depth are everyone's."""
-    if tree.where[0] != _SHARED_DEPTH:
-        return True
-    subtree = 0
-    for depth in range(_SHARED_DEPTH):
-        subtree = subtree * (len(tree.choices) + 1) + tree.path[depth]
-    return bool(subtree % islands == number)
-
-
-@inlined
-def _next_choice(shop: Shop, tree: Tree) -> int:
-    """The current node's next untried choice, or -1."""
-    plant, count = tree.where[1], len(tree.choices)
-    for choice in range(tree.path[tree.where[0]] + 1, count):
-        if not tree.placed[choice] and shop.allowed[plant, tree.choices[choice]]:
-            return choice
-    can_move_on = tree.path[tree.where[0]] < count and plant + 1 < len(shop.layout) and tree.where[2] > 0
-    return count if can_move_on else -1
 
 
 @kernel
@@ -242,21 +152,21 @@ def _explore(
     """Visits up to `nodes` nodes, and returns how many it did."""
     visited = 0
     while tree.where[0] >= 0 and visited < nodes and archive.size[0] + 1 < len(archive.keys):
-        choice = _next_choice(shop, tree)
+        choice = next_choice(shop, tree)
         if choice < 0:
-            _ascend(shop, table, solution, tree)
+            ascend(shop, table, solution, tree)
             continue
-        _descend(shop, table, solution, tree, choice)
+        descend(shop, table, solution, tree, choice)
         visited += 1
         status = DOMINATED
-        if _is_mine(tree, number, islands):
+        if is_mine(tree, number, islands):
             makespan, cost = _bound(shop, table, solution, tree)
-            status = DOMINATED if makespan == _NEVER else verdict(archive, makespan, cost)
+            status = DOMINATED if makespan == NEVER else verdict(archive, makespan, cost)
             if status != DOMINATED and tree.where[2] == 0:
                 nothing = no_edit(solution)
                 write_permutation(solution, nothing, nothing, archive.candidate)
                 offer(archive, makespan, cost)
         # A tie is only worth following in a reschedule, where it may change less.
         if status == DOMINATED or (status != NEW and not len(archive.running_plant)):
-            _ascend(shop, table, solution, tree)
+            ascend(shop, table, solution, tree)
     return visited

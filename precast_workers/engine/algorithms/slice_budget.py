@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from enum import Enum
 from typing import NamedTuple
 
 from precast_workers.engine.fronts.front import Point
@@ -50,6 +51,14 @@ class SliceBudget:
         return min(self.elapsed() / self.seconds, 1)
 
 
+class Aim(Enum):
+    """What the hybrid spends its budget on."""
+
+    FRONT = "the whole front"
+    ENDS = "the fastest plan and the cheapest"
+    MENDING = "the same two, keeping the broad order of the plans that it is given"
+
+
 class IslandSettings(NamedTuple):
     """An island's place in its run, and the algorithm's parameters."""
 
@@ -57,6 +66,7 @@ class IslandSettings(NamedTuple):
     islands: int
     population: int
     crossover: float
+    aim: Aim = Aim.FRONT
 
 
 class SliceOutput(NamedTuple):

@@ -29,7 +29,7 @@ _WHOLE = ir.ArrayType(_PIECE, len(_PIECES))
 _ZERO = ir.Constant(_PIECE, None)
 
 
-class _LanesType(types.Type):  # type: ignore[misc]
+class _LanesType(types.Type):
     pass
 
 

@@ -11,6 +11,7 @@ from precast_workers.files.options import ReadContext
 from precast_workers.model.errors import InputError
 from precast_workers.model.night_shifts import parse_stored_result
 from precast_workers.model.result import Result
+from precast_workers.model.studies.answers import is_study
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _JSON = re.compile(r"\s*(?:\{|\[\s*[{\]])")
@@ -41,6 +42,8 @@ def open_by_content(context: ReadContext) -> Workbook | Result | Document | str:
         context.facts["kind"], document = "TOML", load_toml(text, source)
     else:
         return text
+    if is_study(document):
+        raise InputError(f"{source}: is the answer of a {document['study']}, not an order book or a plan")
     if isinstance(document, dict) and "front" in document:
         context.facts["kind"] = "result"
         return parse_stored_result(document, source, context.notify)

@@ -91,8 +91,7 @@ def read_cell(table: Table, row: int, column: Column, stages: HeadingMatcher) ->
         case "shifts or closed":
             return [] if _text(value).rstrip(".") in _CLOSED else read_shifts(value, "closed, or ")
         case "days":
-            entries = re.split(r"[,;、 ]+", re.sub(_TO, "-", _text(value)))
-            return [day for entry in entries if entry for day in _days(entry)]
+            return read_weekdays(value)
         case "counts":
             return _counts(value, table)
     return value
@@ -114,6 +113,11 @@ def read_shifts(cell: Cell, other: str = "") -> list[list[str]]:
     if not _SHIFT.search(text) or _SHIFT.sub("", text).replace("and", "").strip(" ,;、/+&"):
         raise ValueError(f"must be {other}shifts such as 08:00-12:00, 13:00-17:00, not {describe_cell(cell)}")
     return [[a + (b or ":00"), c + (d or ":00")] for a, b, c, d in _SHIFT.findall(text)]
+
+
+def read_weekdays(cell: Cell) -> list[str]:
+    entries = re.split(r"[,;、 ]+", re.sub(_TO, "-", _text(cell)))
+    return [day for entry in entries if entry for day in _days(entry)]
 
 
 def _counts(cell: Cell, table: Table) -> int | list[int | None]:

@@ -5,6 +5,13 @@ import { drawConvergence, drawPlants, drawSeeds } from "../../report/static/sear
 import { emptied, hideTip } from "../../report/static/widgets.js";
 import { fetchOwn, keepLive, pause } from "./live.js";
 
+/** The server has drawn it, and escaped the users' text. */
+function showStudy(markup) {
+  if (!markup) return;
+  d3.select("#no-charts").remove();
+  d3.select("#study").attr("hidden", null).html(markup);
+}
+
 function drawCharts(figures, reportPath) {
   if (!figures.front.length) return;
   d3.select("#no-charts").remove();
@@ -29,7 +36,8 @@ async function followJob(job) {
         .then((answer) => answer.json())
         .catch(() => null));
     if (figures) {
-      drawCharts(figures, report);
+      if ("study" in figures) showStudy(figures.study);
+      else drawCharts(figures, report);
       drawn = path;
     }
     // The figures of a large job take Flower a while; leave it time for other things.

@@ -6,7 +6,7 @@ from math import sqrt
 
 import numpy as np
 
-from precast_workers.engine.algorithms.slice_budget import IslandSettings, short_anneal
+from precast_workers.engine.algorithms.slice_budget import Aim, IslandSettings, short_anneal
 from precast_workers.engine.local_search.anneal import TINY
 from precast_workers.engine.local_search.move_limit import NO_LIMIT
 from precast_workers.engine.problem import Problem
@@ -55,6 +55,11 @@ ROBUST_SHARES = {
     Phase.POLISH_FAST: 0.08,
     Phase.FILL: 0.04,
 }
+#: A what-if compares only the two ends of each front.
+AIMED_SHARES = {
+    Aim.ENDS: {Phase.CHEAP: 0.7, Phase.FASTEST: 0.2, Phase.POLISH: 0.1},
+    Aim.MENDING: {Phase.POLISH: 0.8, Phase.FASTEST: 0.2},
+}
 #: What FAST leaves to FASTER, where the fastest plan ends a good deal sooner than the cheap ones.
 FASTER_SHARE = 0.4
 TIDY_SHARE = 0.01
@@ -82,7 +87,7 @@ def plan_phases(problem: Problem, evaluations: int, island: IslandSettings) -> F
     runs = evaluations / short_anneal(problem.count)
     # A larger budget buys both more cycles and longer ones.
     cycles = min(max(round(sqrt(runs / island.population / CYCLE_RUNS)), 1), 100)
-    cycle = list(_cycle(problem, runs / cycles, island.islands))
+    cycle = list(_cycle(problem, runs / cycles, island))
     phases = [(kind, share / cycles, NO_LIMIT) for _ in range(cycles) for kind, share in cycle]
     if problem.baseline is not None:
         phases = _of_replan(problem, phases, runs)
@@ -112,14 +117,17 @@ def _of_replan(problem: Problem, cycles: list[_Row], runs: float) -> list[_Row]:
     return [*calm, (Phase.CALM, 3 * CALM_SHARE, most), *within]
 
 
-def _cycle(problem: Problem, runs: float, islands: int) -> Iterator[tuple[Phase, float]]:
+def _cycle(problem: Problem, runs: float, island: IslandSettings) -> Iterator[tuple[Phase, float]]:
     """`runs` is the cycle's budget, in short anneals."""
     if problem.robust_against is not None:
         yield from ROBUST_SHARES.items()
         return
-    # Cooperating islands are worth about the root of their number.
-    shares = SHARES[max(least for least in SHARES if least <= runs * sqrt(islands / 2))]
     dated = _is_dated(problem.shop)
+    if island.aim != Aim.FRONT and dated and problem.count > TINY:
+        yield from AIMED_SHARES[island.aim].items()
+        return
+    # Cooperating islands are worth about the root of their number.
+    shares = SHARES[max(least for least in SHARES if least <= runs * sqrt(island.islands / 2))]
     if is_plain_flow_shop(problem.shop):
         shares = FLOW_SHOP_SHARES
     elif dated and (problem.shop.layout == NONSTOP_LINE).all():

@@ -1,0 +1,157 @@
+"""Reads the changes of a what-if: plant files, and keys with new values."""
+
+import json
+import os
+import re
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from os import PathLike, fspath
+from typing import Any
+
+from precast_workers.files.containers.json_toml import clean_strings, load_json
+from precast_workers.files.options import Notify, ReadContext, ReadOptions
+from precast_workers.files.readers import read_new_plants
+from precast_workers.files.tables.rule_columns import read_shifts, read_weekdays
+from precast_workers.model import limits
+from precast_workers.model.errors import InputError
+from precast_workers.model.instance import Instance
+from precast_workers.model.studies.plant_keys import KeyPath, PlantKeys, Setting, value_at, with_settings
+from precast_workers.model.studies.questions import Trial, plant_data, try_option, with_plants
+from precast_workers.model.wording import and_list, some_of
+
+#: A plant file, "KEY=VALUE", or values by key.
+Change = str | PathLike[str] | Mapping[str, Any]
+
+_NEXT_SETTING = re.compile(r";(?=[^;=]+=)")
+_NO_LIMIT = ("none", "null", "unlimited")
+_LONGEST_SHOWN = 60
+
+
+def read_trials(
+    instance: Instance, changes: Iterable[Change], options: ReadOptions, notify: Notify
+) -> list[Trial]:
+    """An error lists the problems of every change."""
+    if len(changes := list(changes)) > limits.TRIALS:
+        raise InputError(f"{try_option()}: there are {len(changes):,} trials; the limit is {limits.TRIALS}")
+    keys, trials = PlantKeys(instance), []
+    problems: list[str] = []
+    for change in changes:
+        try:
+            if isinstance(change, Mapping):
+                trials.append(_of_values(instance, keys, change))
+            elif not isinstance(change, str) or _is_file(change) or "=" not in change:
+                trials.append(_of_file(instance, keys, ReadContext(fspath(change), options, notify)))
+            else:
+                trials.append(_of_text(instance, keys, change))
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(*problems)
+    for trial in trials:
+        if trial.plants == tuple(plant.name for plant in instance.plants):
+            notify(f"{_place(trial.change)}: changes nothing")
+    return trials
+
+
+def _is_file(name: str) -> bool:
+    return os.path.isfile(name)  # noqa: PTH113 (`Path.is_file` raises for a long value)
+
+
+def _place(change: str) -> str:
+    return f"{try_option()} {_shortened(change)}"
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) <= _LONGEST_SHOWN else text[: _LONGEST_SHOWN - 3] + "..."
+
+
+def _of_file(instance: Instance, keys: PlantKeys, context: ReadContext) -> Trial:
+    source = context.source
+    if not _is_file(source) and keys.find(source):
+        raise InputError(f"{_place(source)}: give its new value, as in {source}=3")
+    if not _is_file(source):
+        raise InputError(f"{_place(source)}: is neither a plant file nor KEY=VALUE, as in stations.casting=2")
+    plants = read_new_plants(context, instance)
+    if len(plants) == len(instance.plants) == 1:
+        plants = (plants[0].replaced(name=instance.plants[0].name),)
+    changed = with_plants(instance, list(plants), source)
+    old, new = ({plant.name: plant_data(plant) for plant in own.plants} for own in (instance, changed))
+    facts = [f"without {name}" for name in old if name not in new]
+    for name, data in new.items():
+        if name not in old:
+            facts.append(f"with {name}")
+        elif other := [key for key in old[name] | data if old[name].get(key) != data.get(key)]:
+            facts.append(f"{name}: " * (len(new) > 1) + f"other {and_list(other).replace('_', ' ')}")
+    return Trial.of(source, some_of(facts, 4) or "the same plants", instance, changed)
+
+
+def _of_text(instance: Instance, keys: PlantKeys, change: str) -> Trial:
+    settings = []
+    for text in _NEXT_SETTING.split(clean_strings(change, try_option())):
+        # A name may hold an equals sign too.
+        cuts = [(text[: sign.start()].strip(), text[sign.end() :].strip()) for sign in re.finditer("=", text)]
+        key, value = next((cut for cut in cuts if keys.find(cut[0])), cuts[0] if cuts else (text, ""))
+        settings.append(_setting(keys, key, value, change))
+    return _trial(instance, keys, settings, change)
+
+
+def _of_values(instance: Instance, keys: PlantKeys, values: Mapping[str, Any]) -> Trial:
+    change = "; ".join(f"{key}={_shown(value)}" for key, value in values.items())
+    if not values:
+        raise InputError(f"{try_option()}: a change is empty")
+    return _trial(instance, keys, [_setting(keys, str(k), v, change) for k, v in values.items()], change)
+
+
+def _trial(instance: Instance, keys: PlantKeys, settings: list[Setting], change: str) -> Trial:
+    changed = with_settings(instance, settings, _place(change))
+    now, facts = {plant.name: plant for plant in changed.plants}, []
+    for plant, path, _ in settings:
+        old, new = (_shortened(_shown(value_at(own, path))) for own in (plant, now[plant.name]))
+        facts.append(f"{keys.dotted(plant, path)} from {old} to {new}")
+    return Trial.of(change, "; ".join(facts), instance, changed)
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, list) and value and all(isinstance(own, list) for own in value):
+        return ",".join("-".join(map(str, own)) for own in value)
+    if isinstance(value, str):
+        return value
+    text = "none" if value is None else json.dumps(value, ensure_ascii=False, default=str)
+    return text.removesuffix(".0")
+
+
+def _setting(keys: PlantKeys, key: str, value: Any, change: str) -> Setting:
+    if (found := keys.find(key)) is None:
+        raise InputError(f"{_place(change)}: {keys.unknown(key)}")
+    try:
+        return Setting(*found, _value(value, found[1], _place(change)) if isinstance(value, str) else value)
+    except InputError:
+        raise
+    except ValueError as error:
+        raise InputError(f"{_place(change)}: {key}: {error}") from None
+
+
+def _value(text: str, path: KeyPath, place: str) -> Any:
+    """JSON, or what a cell of a plant's sheet would hold. The model checks it."""
+    if not text:
+        raise ValueError("has no value; none lifts a limit")
+    if text[0] in "[{":
+        return clean_strings(load_json(text, place), place)
+    if path[-1:] == ("shifts",) or (len(path) == 3 and path[0] == "calendar"):
+        return [] if text.lower() in ("closed", "none") else read_shifts(text, "closed, or ")
+    if text.lower() in _NO_LIMIT:
+        if path[0] == "stations" or path == ("calendar", "overtime_hours"):
+            raise ValueError(f"must be a number, not {text}")
+        return [] if path[0] == "calendar" and path[-1] in ("workdays", "holidays") else None
+    if path == ("calendar", "workdays"):
+        return read_weekdays(text)
+    if path == ("calendar", "holidays"):
+        return [day.strip() for day in text.split(",")]
+    if text[0] == "+":
+        raise ValueError("give the new number, not what is added")
+    if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text):
+        raise ValueError(f"{text} could be a decimal or a thousand; write {text}0 or {text.replace('.', '')}")
+    for number in (int, float):
+        with suppress(ValueError):
+            return number(text)
+    return text

@@ -1,0 +1,40 @@
+"""An island's state and its migrants, as the bytes that a driver keeps."""
+
+import struct
+from itertools import accumulate, pairwise
+
+from precast_workers.engine.fronts.front import Point, pack, unpack
+from precast_workers.jobs.summary import IslandSummary
+
+_LENGTH = struct.Struct(">I")
+_LENGTHS = struct.Struct(">III")
+
+
+def spread(front: list[Point], most: int) -> list[Point]:
+    if len(front) <= most:
+        return front
+    return [front[index * (len(front) - 1) // (most - 1)] for index in range(most)]
+
+
+def pack_migrants(points: list[Point], message: bytes) -> bytes:
+    return _LENGTH.pack(len(message)) + message + pack(points)
+
+
+def unpack_migrants(data: bytes | None) -> tuple[list[Point], bytes]:
+    if not data:
+        return [], b""
+    end = _LENGTH.size + _LENGTH.unpack_from(data)[0]
+    return unpack(data[end:]), data[_LENGTH.size : end]
+
+
+def pack_state(summary: IslandSummary, front: list[Point], calm: list[Point], engine_state: bytes) -> bytes:
+    pieces = summary.to_bytes(), pack(front), pack(calm)
+    return b"".join([_LENGTHS.pack(*map(len, pieces)), *pieces, engine_state])
+
+
+def unpack_state(state: bytes | None) -> tuple[IslandSummary, list[Point], list[Point], bytes]:
+    if not state:
+        return IslandSummary(), [], [], b""
+    ends = accumulate(_LENGTHS.unpack_from(state), initial=_LENGTHS.size)
+    head, front, calm, rest = (state[start:end] for start, end in pairwise([*ends, len(state)]))
+    return IslandSummary.from_bytes(head), unpack(front), unpack(calm), rest

@@ -1,0 +1,1 @@
+"""The slices and the results of a what-if and of a promise."""

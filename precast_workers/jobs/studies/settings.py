@@ -1,0 +1,82 @@
+"""A study's default settings, and what it refuses."""
+
+from math import ceil, perm
+
+from precast_workers.engine.algorithms.catalogue import ALGORITHMS
+from precast_workers.engine.part import Part
+from precast_workers.jobs import budget
+from precast_workers.model import limits
+from precast_workers.model.errors import InputError
+from precast_workers.model.instance import Instance
+from precast_workers.model.option_names import option
+from precast_workers.model.search import Algorithm, Search
+from precast_workers.model.studies.questions import try_option
+
+#: The work of a what-if with the default budget, in seconds of one core at the algorithm's rough rate.
+_WHAT_IF_SECONDS = 160
+#: However many trials there are, each gets this share of the default budget of `solve`.
+_LEAST_SHARE = 0.05
+#: No round of a trial has more of its budget, so no more members can be annealed properly.
+_LONGEST_ROUND = 0.4
+#: A promise tries every plan if there are at most so many.
+_FEW_PLANS = 10**8
+
+
+def controls(algorithm: Algorithm) -> int:
+    """How many searches of the base a what-if runs. Chance has no say in `neh` and `exact`."""
+    return 3 if ALGORITHMS[algorithm].migrates else 1
+
+
+def settle_what_if(instance: Instance, parts: list[Part], search: Search, slots: int, trials: int) -> Search:
+    """The budget is that of one trial, and a time limit that of each of its islands."""
+    _refuse_uncertainty(search, "what-if")
+    algorithm, searches = ALGORITHMS[search.algorithm], controls(search.algorithm) + trials
+    if search.algorithm == "hybrid":
+        enough = ceil(slots / (searches * search.seeds)) if search.time_limit else 0
+        islands = search.islands or min(max(enough, 2), search.population or limits.ISLANDS)
+        search = search.model_copy(update={"islands": islands})
+        if (search.evaluations, search.generations, search.time_limit) == (None, None, None):
+            usual = algorithm.evaluations(search, parts) or 0
+            share = _WHAT_IF_SECONDS * algorithm.evaluations_per_second(instance, parts[0]) // searches
+            search = search.model_copy(
+                update={"evaluations": min(max(share, int(usual * _LEAST_SHARE)), usual)}
+            )
+        if search.population is None and search.generations is None:
+            round_ = {
+                "evaluations": search.evaluations and ceil(search.evaluations * _LONGEST_ROUND),
+                "time_limit": search.time_limit and search.time_limit * _LONGEST_ROUND,
+            }
+            members = algorithm.population(
+                search.model_copy(update=round_), instance, parts, islands * search.seeds
+            )
+            search = search.model_copy(update={"population": members})
+    settled = budget.settle(instance, parts, search, slots)
+    count = searches * settled.seeds * (settled.islands or 1)
+    if count > min(limits.TRIAL_CELLS // len(instance.components), limits.ISLANDS_PER_JOB):
+        raise InputError(
+            f"{trials:,} trials and the base take {count:,} islands; "
+            f"the limits are {limits.ISLANDS_PER_JOB:,} islands, and {limits.TRIAL_CELLS:,} for islands x "
+            f"components. Give fewer trials with {try_option()}, or fewer seeds or islands"
+        )
+    return settled
+
+
+def for_promise(part: Part, search: Search) -> Search:
+    """Where there are few plans and no algorithm is named, all of them are tried, whatever the budget."""
+    _refuse_uncertainty(search, "promise")
+    if search.algorithm not in ("hybrid", "exact"):
+        raise InputError(
+            f"{option('algorithm')} {search.algorithm}: a promise is searched by hybrid or exact"
+        )
+    if "algorithm" in search.model_fields_set or search.just_in_time or part.free > limits.EXACT_COMPONENTS:
+        return search
+    if perm(part.free + len(part.plants) - 1, part.free) > _FEW_PLANS:
+        return search
+    return search.model_copy(
+        update={"algorithm": "exact", "evaluations": None, "generations": None, "seeds": 1}
+    )
+
+
+def _refuse_uncertainty(search: Search, study: str) -> None:
+    if search.uncertainty is not None:
+        raise InputError(f"{option('uncertainty')}: a {study} takes the hours as they are stated")

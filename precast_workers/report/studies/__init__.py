@@ -1,0 +1,1 @@
+"""A what-if and a promise, for the terminal and as a page."""

@@ -1,0 +1,94 @@
+"""What the terminal and the page both say about a study."""
+
+from precast_workers.model.studies.answers import Offer, Promise, TrialResult, WhatIf
+from precast_workers.model.units import to_seconds
+from precast_workers.model.wording import counted, some_of
+from precast_workers.report.overview import evenly
+from precast_workers.report.text import moment
+
+
+def amount(value: float) -> str:
+    """Money or hours in a study, where further decimals would mean nothing."""
+    digits = 0 if abs(value) >= 1000 else 1 if abs(value) >= 1 else 4
+    text = f"{value + 0.0:,.{digits}f}"
+    return text.rstrip("0").rstrip(".") if digits else text
+
+
+def share(part: float, whole: float) -> str:
+    return f"{part / whole + 0.0:.1%}" if whole else ""
+
+
+def what_if_verdict(study: WhatIf) -> list[str]:
+    assert study.base is not None
+    base, sentences = study.base, []
+    if best := _best([trial for trial in study.trials if not trial.cost_within_noise], "saved_cost"):
+        saved = f"{amount(best.saved_cost)} ({share(best.saved_cost, base.cheapest)})"
+        sentences.append(f"Best for cost: {best.description}, which saves {saved}.")
+    if best := _best([trial for trial in study.trials if not trial.hours_within_noise], "saved_hours"):
+        saved = f"{amount(best.saved_hours)} h ({share(best.saved_hours, base.fastest)})"
+        sentences.append(f"Best for time: {best.description}, which saves {saved}.")
+    return sentences or ["No trial saves more than chance could account for."]
+
+
+def _best(trials: list[TrialResult], figure: str) -> TrialResult | None:
+    best = max(trials, key=lambda trial: getattr(trial, figure), default=None)
+    return best if best and getattr(best, figure) > 0 else None
+
+
+def noise_sentence(study: WhatIf) -> str:
+    if study.proven_optimal:
+        return "Every sequence was covered, so chance has no part in these figures."
+    hours = f" or {amount(study.noise_hours)} h" if study.noise_hours else ""
+    return (
+        f"A difference of up to {amount(study.noise_cost)} in cost{hours} is within the noise of the search. "
+        "A larger budget lowers it."
+    )
+
+
+def promise_verdict(study: Promise) -> list[str]:
+    first, sentences = study.offers[0], []
+    if first != study.safe:
+        sentences.append(f"Earliest: {moment(study.instance, first.delivery)}. {_effect(first)}")
+    if study.safe:
+        start = "Earliest" if first == study.safe else "Earliest with nobody newly late"
+        sentences.append(f"{start}: {moment(study.instance, study.safe.delivery)}. {_effect(study.safe)}")
+    return sentences
+
+
+def _effect(offer: Offer) -> str:
+    late = f"{counted(len(offer.newly_late), 'component')}" if offer.newly_late else "nobody"
+    cost = f"{amount(abs(offer.extra_cost))} {'more' if offer.extra_cost > 0 else 'less'}"
+    return f"That makes {late} late, and the others cost {cost if offer.extra_cost else 'the same'}."
+
+
+def steps(study: Promise, most: int) -> list[tuple[int, Offer]]:
+    """With their numbers: the earliest offer, the safe one, and of the others the cheapest of each day.
+
+    Those behind the safe one get the room that is left. Where all fit, none is left out.
+    """
+    numbered = list(enumerate(study.with_safe, 1))
+    if len(numbered) <= most:
+        return numbered
+    by_day = {study.instance.date_at(to_seconds(o.delivery)).date(): (n, o) for n, o in numbered}
+    kept = {number: offer for number, offer in numbered if number == 1 or offer == study.safe}
+    safe = max(kept)
+    for wanted in (
+        [own for own in by_day.values() if own[0] < safe],
+        [own for own in by_day.values() if own[0] > safe],
+    ):
+        room = min(len(wanted), most - len(kept))
+        kept |= dict(wanted[index] for index in evenly(len(wanted), room))
+    return sorted(kept.items())
+
+
+def payers(offer: Offer, most: int) -> str:
+    return some_of((f"{id_} {amount(cost)}" for id_, cost in offer.extra_costs.items() if cost > 0), most)
+
+
+def footer(study: WhatIf | Promise) -> str:
+    sentences = [f"{study.evaluations:,} evaluations in {study.seconds or 0:.2f} s."]
+    if study.proven_optimal and isinstance(study, Promise):
+        sentences.append("Every sequence was covered.")
+    if study.state != "done":
+        sentences.append(f"The job is {study.state}; these are its figures so far.")
+    return " ".join(sentences)

@@ -1,0 +1,95 @@
+"""The options that the public functions share, and the run of a job in this process or on a cluster."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from threading import Event
+from typing import TYPE_CHECKING, TypedDict
+
+from precast_workers.files.options import DateOrderName, DecimalMarkName, Notify, silently
+from precast_workers.jobs.job import Job
+from precast_workers.jobs.local import run_locally, worker_count
+from precast_workers.jobs.notices import COMPILING
+from precast_workers.model.errors import PrecastError
+from precast_workers.model.instance import Instance
+from precast_workers.model.result import Progress, Rescheduling
+from precast_workers.model.search import Algorithm, Search
+from precast_workers.model.studies.answers import Answer
+from precast_workers.model.studies.questions import PromiseQuestion, WhatIfQuestion
+
+if TYPE_CHECKING:
+    from precast_workers.cluster.client import Client
+
+
+class SearchOptions(TypedDict, total=False):
+    """The search settings are those of the command line; None means the default."""
+
+    algorithm: Algorithm | None
+    seed: int | None
+    seeds: int | None
+    islands: int | None
+    population: int | None
+    crossover: float | None
+    evaluations: int | None
+    generations: int | None
+    time_limit: float | None
+    just_in_time: bool | None
+    uncertainty: float | None
+    robust: bool | None
+
+
+class FormatOptions(TypedDict, total=False):
+    """As for `read`; each is worked out from the file where it is None."""
+
+    encoding: str | None
+    date_order: DateOrderName | None
+    decimal: DecimalMarkName | None
+    sheet: str | None
+
+
+class SubmitOptions(SearchOptions, FormatOptions):
+    pass
+
+
+class SolveOptions(SearchOptions, total=False):
+    #: Cores to use in this process; all by default.
+    workers: int | None
+    #: Runs the job on this cluster instead.
+    client: Client | None
+    on_progress: Callable[[Progress], None] | None
+    #: Hears notices, such as that the kernels are being compiled.
+    notify: Notify
+    #: Setting it ends the search with the front so far.
+    stop: Event | None
+
+
+def run(
+    instance: Instance,
+    rescheduling: Rescheduling | None,
+    options: SolveOptions,
+    study: WhatIfQuestion | PromiseQuestion | None = None,
+) -> Answer:
+    if unknown := sorted(options.keys() - SolveOptions.__optional_keys__):
+        raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
+    search = Search.of(**{name: value for name, value in options.items() if name in Search.model_fields})
+    notify, on_progress, stop = (
+        options.get("notify", silently),
+        options.get("on_progress"),
+        options.get("stop"),
+    )
+    if (client := options.get("client")) is not None:
+        job = Job.create(instance, search, rescheduling, client.slots() or 2, study)
+        answer = client.run(job, on_progress=on_progress, stop=stop, notify=notify)
+        if answer.is_empty:
+            raise PrecastError(
+                f"job {answer.job_id} {answer.state} before it had a plan: {answer.error or 'stopped'}"
+            )
+        return answer
+    workers = worker_count(options.get("workers"))
+    return run_locally(
+        Job.create(instance, search, rescheduling, workers, study),
+        workers,
+        on_progress=on_progress,
+        on_compile=lambda: notify(COMPILING),
+        stop=stop,
+    )
