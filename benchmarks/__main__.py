@@ -7,6 +7,7 @@ from pathlib import Path
 
 from benchmarks.public import station_rules, suites
 from benchmarks.search import ablation, flowshop, islands, kernel, paper, peers, quality, replan, scale
+from benchmarks.studies import promise, uncertain, what_if
 from precast_workers.jobs.slices import warm_up
 
 SUITES = {
@@ -23,6 +24,12 @@ SUITES = {
     "moves": replan.by_moves,
     "replan-time": replan.against_solving,
     "year": replan.a_year,
+    "what-if": what_if.against_separate_searches,
+    "what-if-time": what_if.on_a_cluster,
+    "promise": promise.against_longer,
+    "promise-exact": promise.against_enumeration,
+    "robust": uncertain.robust,
+    "lanes": uncertain.lanes,
     "flowshop": flowshop.run,
     "stations": suites.stations,
     "station-rules": station_rules.run,

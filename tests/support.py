@@ -4,9 +4,9 @@ import json
 import subprocess
 import sys
 from importlib.resources import files
-from itertools import permutations, product
 from pathlib import Path
 
+from benchmarks.studies.enumeration import every_plan
 from precast_workers.model.changes import moved_components
 from precast_workers.model.parsing import parse_instance
 from precast_workers.model.timetable import Timetable
@@ -44,18 +44,6 @@ def precast(*arguments, status=0, **options):
     assert done.returncode == status, done.stderr
     assert "Traceback" not in done.stderr
     return done
-
-
-def every_plan(instance, frozen=None):
-    """Every plan that begins with the frozen components, by brute force."""
-    frozen = frozen or {}
-    fixed = {id_ for ids in frozen.values() for id_ in ids}
-    free = [component for component in instance.components if component.id not in fixed]
-    names = [plant.name for plant in instance.plants]
-    for homes in product(*([plant.name for plant in instance.plants_for(c)] for c in free)):
-        groups = [[c.id for c, home in zip(free, homes, strict=True) if home == name] for name in names]
-        for orders in product(*map(permutations, groups)):
-            yield {name: [*frozen.get(name, ()), *order] for name, order in zip(names, orders, strict=True)}
 
 
 def brute_force_front(instance, replan=None, max_moves=None):

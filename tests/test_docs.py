@@ -27,7 +27,7 @@ def cluster(tmp_path_factory):
         yield rig
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/guide.md", "docs/model.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/guide.md", "docs/model.md", "docs/studies.md"])
 def test_commands(page, tmp_path, cluster):
     lines = [
         line for block in blocks(page, "sh") for line in block.splitlines() if line.startswith("precast ")

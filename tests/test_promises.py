@@ -38,6 +38,13 @@ def test_a_stored_result_can_be_replanned_from_its_progress_sheet(path):
     assert (running.makespan, running.cost) in pairs(result)
 
 
+@pytest.mark.parametrize("path", sorted(STORED.glob("study-*.json")), ids=lambda path: path.name)
+def test_a_stored_study_opens_whole(path, tmp_path):
+    study = precast.read_answer(path)
+    assert study.to_data() == json.loads(path.read_text("utf-8"))
+    assert all(written.stat().st_size for written in precast.save(study, tmp_path))
+
+
 def test_a_stored_instance_with_every_key_scores_the_same():
     # Worked out on paper. W1 is cast by 10:30, cures until 13:00 and is finished at 15:00, hour 7; it arrives
     # at hour 9, 1 h late. W2 is released at hour 24, cures until 13:00, and is finished at 14:00, 3 h early.
@@ -52,7 +59,18 @@ def test_the_public_names():
     for name in [*names.split(), "read_result", "reschedule", "save", "solve"]:
         assert name in precast.__all__
         assert getattr(precast, name).__name__ == name
-    for name in ("BatchStatus", "FileCheck", "check", "read_running", "submit"):
+    for name in (
+        "BatchStatus",
+        "FileCheck",
+        "check",
+        "read_running",
+        "submit",
+        "what_if",
+        "promise",
+        "WhatIf",
+        "Promise",
+        "read_answer",
+    ):
         assert getattr(precast, name).__name__ == name
     with pytest.raises(TypeError, match="timelimit"):
         precast.solve(precast.read(EXAMPLES / "paper.json"), timelimit=1)

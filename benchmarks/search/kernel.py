@@ -25,7 +25,7 @@ def _evaluate_all(model: Plain, space: Any, permutations: Ints, scores: Any) -> 
         scores[index, 0], scores[index, 1] = evaluate(model, permutations[index], *space)
 
 
-def _fastest(*calls: Callable[[], object]) -> list[float]:
+def fastest_times(*calls: Callable[[], object]) -> list[float]:
     """Takes turns, so that a noisy moment hits all alike."""
     seconds = np.zeros((20, len(calls)))
     for turn, column in np.ndindex(seconds.shape):
@@ -41,7 +41,7 @@ def full_evaluation(instance: precast.Instance) -> tuple[float, float]:
     permutations = np.array([chance.permutation(count) for _ in range(200_000 // count)])
     model, shop = plain_model(instance), Problem(instance, split(instance, {})[0]).shop
     theirs, ours = np.zeros((2, len(permutations), 2))
-    plain, tuned = _fastest(
+    plain, tuned = fastest_times(
         partial(_evaluate_all, model, workspace(model), permutations, theirs),
         partial(score_all, shop, blank_rows(shop), as_permutations(permutations), ours),
     )

@@ -2,12 +2,17 @@
 
 import random
 
+from precast_workers.files import ReadOptions
+from precast_workers.files.trial_readers import read_trials
 from precast_workers.jobs.job import Job
 from precast_workers.jobs.local import run_locally
+from precast_workers.model.orders import Orders
 from precast_workers.model.parsing import parse_instance
 from precast_workers.model.replan.bookings import Booking, Bookings
 from precast_workers.model.rescheduling import prepare
+from precast_workers.model.result import Result
 from precast_workers.model.search import Search
+from precast_workers.model.studies.questions import PromiseQuestion, WhatIfQuestion
 
 #: A budget that no test lives to see the end of.
 ENDLESS = 10**13
@@ -57,9 +62,24 @@ def replan_of(instance, **changes):
 
 def answer(result):
     """All of a result that must not depend on where, or through what trouble, it was found."""
+    if not isinstance(result, Result):
+        return result.model_dump(mode="json", exclude={"job_id", "seconds", "version", "instance"})
     seeds = [(seed.seed, seed.evaluations, seed.front) for seed in result.seeds]
     return result.state, result.plans, result.rescheduling, result.evaluations, result.proven_optimal, seeds
 
 
 def undisturbed(job):
     return answer(run_locally(job, 2))
+
+
+def what_if_of(instance=None, changes=("moulds.C=3", "stations.casting=2"), **search):
+    instance = instance or book()
+    question = WhatIfQuestion(trials=read_trials(instance, changes, ReadOptions(), print))
+    return Job.create(instance, Search.of(**search), study=question)
+
+
+def promise_of(instance=None, **search):
+    instance = instance or book()
+    enquiry = Orders([{"id": "new", "mould": "C", "hours": [1, 1, 1, 8, 1, 1]}])
+    merged, before = prepare(instance, {"plant0": list(instance.by_id)}, 2, add=enquiry)
+    return Job.create(merged, Search.of(**search), before, study=PromiseQuestion())

@@ -142,4 +142,4 @@ class Rig:
 
     def finished(self, job_id):
         until(lambda: not self.client.status(job_id).active, "the job to end")
-        return self.client.result(job_id)
+        return self.client.answer(job_id)

@@ -1,6 +1,6 @@
 """Jobs as a release left them in Redis. Every later release must open them.
 
-`python -m tests.cluster.stored_jobs` writes the file for the present layout and edition. Files of released
+`python -m tests.cluster.stored_jobs` writes the files for the present layout and edition. Files of released
 editions are never rewritten.
 """
 
@@ -10,7 +10,7 @@ from base64 import b64decode, b64encode
 from pathlib import Path
 
 from precast_workers.cluster.store.connection import EDITION
-from tests.cluster.cases import book, job_of
+from tests.cluster.cases import answer, book, job_of, promise_of, what_if_of
 from tests.cluster.rig import Rig
 
 FOLDER = Path(__file__).parent / "stored"
@@ -19,6 +19,13 @@ JOBS = {
     "cancelled": job_of(book(12), islands=2, evaluations=4_000_000),
     "queued": job_of(book(6), algorithm="neh"),
 }
+STUDIES = {
+    "done": promise_of(book(6)),
+    "cancelled": what_if_of(book(12), ["moulds.C=3"], evaluations=1_000_000),
+    "queued": promise_of(book(14), evaluations=20_000),
+}
+#: By what a file's name has behind its edition.
+SETS = {"": JOBS, "-studies": STUDIES}
 
 
 def _as_commands(redis, key):
@@ -50,32 +57,35 @@ def restore(redis, file):
 
 
 def facts(client, job_id):
+    if client.status(job_id).study:
+        return answer(client.answer(job_id))
     result = client.result(job_id)
     front = [[plan.makespan, plan.cost, plan.sequences] for plan in result.front]
     return {"state": client.status(job_id).state, "evaluations": result.evaluations, "front": front}
 
 
-def record():
+def record(suffix, given):
     with tempfile.TemporaryDirectory() as folder, Rig(folder) as rig:
         client, worker = rig.client, rig.worker()
-        ids = [client.run(JOBS["done"]).job_id, client.submit(JOBS["cancelled"])]
+        ids = [client.run(given["done"]).job_id, client.submit(given["cancelled"])]
         rig.await_slices(ids[1], 3)
         client.cancel(ids[1])
         worker.terminate()
         worker.wait()
-        ids.append(client.submit(JOBS["queued"]))
+        ids.append(client.submit(given["queued"]))
         jobs = {job_id: facts(client, job_id) for job_id in ids}
-        assert [job["state"] for job in jobs.values()] == list(JOBS)
+        assert [job["state"] for job in jobs.values()] == list(given)
         keys = [
             key
             for key in sorted(rig.redis.scan_iter())
             if b":celery:" not in key and rig.redis.ttl(key) == -1
         ]
         stored = {"jobs": jobs, "commands": [_as_commands(rig.redis, key) for key in keys]}
-        file = FOLDER / f"layout-{int(rig.redis.get('precast:layout'))}-edition-{EDITION}.json"
+        file = FOLDER / f"layout-{int(rig.redis.get('precast:layout'))}-edition-{EDITION}{suffix}.json"
     file.write_text(json.dumps(stored, separators=(",", ":")) + "\n")
     print(file)
 
 
 if __name__ == "__main__":
-    record()
+    for named in SETS.items():
+        record(*named)

@@ -22,12 +22,13 @@ def test_a_replan_of_the_first_release_keeps_its_situation_and_can_be_replanned(
     assert pairs(result) == [(75.5, 253.3)]
 
 
-def test_stored_jobs_of_this_edition_run_on_to_the_undisturbed_answer(rig):
+@pytest.mark.parametrize("suffix", stored_jobs.SETS)
+def test_stored_jobs_of_this_edition_run_on_to_the_undisturbed_answer(rig, suffix):
     """If this fails, answers or island states have changed: raise ENGINE_VERSION, and record a new file."""
-    file = max(stored_jobs.FOLDER.glob(f"*-edition-{EDITION}.json"))
+    file = max(stored_jobs.FOLDER.glob(f"*-edition-{EDITION}{suffix}.json"))
     for job_id, job in (jobs := stored_jobs.restore(rig.redis, file)).items():
         if job["state"] == "cancelled":
             rig.client.resume(job_id)
     rig.worker(slots=2)
     for job_id, job in jobs.items():
-        assert answer(rig.finished(job_id)) == undisturbed(stored_jobs.JOBS[job["state"]])
+        assert answer(rig.finished(job_id)) == undisturbed(stored_jobs.SETS[suffix][job["state"]])

@@ -5,6 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import precast_workers as precast
+from benchmarks.studies.enumeration import every_plan
 from precast_workers.engine.algorithms import hybrid
 from precast_workers.engine.algorithms.slice_budget import SliceOutput
 from precast_workers.engine.bounds import makespan_bound
@@ -14,7 +15,7 @@ from precast_workers.engine.timetable.line import blank_rows
 from precast_workers.model.parsing import parse_instance
 from precast_workers.model.timetable import Timetable
 from tests.generators import instances, plans
-from tests.support import brute_force_front, every_plan, pairs
+from tests.support import brute_force_front, pairs
 
 
 @pytest.mark.parametrize("real_plant", [False, True])

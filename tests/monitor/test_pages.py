@@ -10,6 +10,7 @@ from precast_workers.model.parsing import parse_instance
 from precast_workers.model.result import parse_result
 from precast_workers.monitor.pages import ROUTES
 from tests.browser import table_rows, watched_page
+from tests.cluster.cases import book, promise_of, what_if_of
 from tests.cluster.rig import PASSWORD, processes, until
 from tests.monitor.flower import FLOWER_PASSWORD, LOGIN, USER, Flower
 from tests.support import PAPER_FRONT, example, example_data, pairs
@@ -43,6 +44,25 @@ def done_job(rig, flower):
 
 def added_routes(job_id):
     return [route.reverse(*[job_id] * route.regex.groups) for route in ROUTES]
+
+
+def test_a_study_has_one_page_that_follows_it(rig, flower, browser):
+    job_id = rig.client.submit(what_if_of(book(name=NAME), evaluations=10**11))
+    with watched_page(browser, http_credentials=CREDENTIALS) as page:
+        page.on("dialog", lambda dialog: dialog.accept())
+        page.goto(f"{flower.url}/jobs")
+        expect(page.locator(f"#job-{job_id} .name")).to_have_text(f"what-if: {NAME}")
+        page.get_by_role("link", name=job_id).click()
+        expect(page.locator("#trials tbody tr")).to_have_count(3)
+        page.get_by_role("button", name="Cancel this job").click()
+        expect(page.locator("#study")).to_contain_text("The job is cancelled")
+        page.get_by_role("link", name="Report").click()
+        expect(page.locator("h1")).to_have_text(f"What if: {NAME}")
+
+        promise = rig.client.run(promise_of(evaluations=20_000))
+        page.goto(f"{flower.url}/jobs/{promise.job_id}")
+        expect(page.locator("#offers tbody tr")).to_have_count(len(promise.with_safe))
+        assert page.request.get(f"{page.url}/result").json() == promise.to_data()
 
 
 def test_a_job_is_watched_and_cancelled(rig, flower, browser, endless_job):

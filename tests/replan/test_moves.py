@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 import precast_workers as precast
 from benchmarks.books import order_book
+from benchmarks.studies.enumeration import every_plan
 from precast_workers.engine.algorithms.hybrid.cooling import cooling_of
 from precast_workers.engine.algorithms.hybrid.schedule import Phase
 from precast_workers.engine.part import split
@@ -20,7 +21,7 @@ from precast_workers.model.timetable import Timetable
 from precast_workers.model.units import to_money
 from tests.generators import plans
 from tests.replan.cases import running
-from tests.support import every_plan, example
+from tests.support import example
 
 
 @cache

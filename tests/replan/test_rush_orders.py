@@ -4,12 +4,13 @@ from hypothesis import strategies as st
 
 import precast_workers as precast
 from benchmarks.books import order_book
+from benchmarks.studies.enumeration import every_plan
 from precast_workers.model.changes import moved_components
 from precast_workers.model.parsing import parse_instance
 from precast_workers.model.result import Plan, Result
 from precast_workers.model.timetable import Timetable
 from tests.generators import plans
-from tests.support import EXAMPLES, RUSH_FRONT, brute_force_front, every_plan, example, example_data, pairs
+from tests.support import EXAMPLES, RUSH_FRONT, brute_force_front, example, example_data, pairs
 
 RUNNING = [4, 6, 2, 8, 7, 5, 3, 1]
 QUICK = {"evaluations": 3_000}
