@@ -79,8 +79,10 @@ class Job:
             search = settings.settle_what_if(instance, job.parts, search, job.slots, len(study.trials))
             allowance = Allowance(evaluations=search.evaluations, time_limit=search.time_limit)
             return replace(job, search=search, study=study.replaced(allowances=(allowance,)))
-        if study is not None:
-            search = settings.for_promise(job.parts[0], search)
+        if study is not None and rescheduling is not None:
+            return replace(
+                job, search=settings.settle_promise(instance, job.parts[0], search, job.slots, rescheduling)
+            )
         return replace(job, search=budget.settle(instance, job.parts, search, job.slots, rescheduling))
 
     @cached_property

@@ -21,7 +21,6 @@ from precast_workers.jobs import budget
 from precast_workers.jobs.job import Job
 from precast_workers.jobs.packing import pack_migrants, pack_state, spread, unpack_migrants, unpack_state
 from precast_workers.jobs.summary import IslandSummary
-from precast_workers.model.plant import Plant
 
 if TYPE_CHECKING:
     from precast_workers.engine.problem import Problem
@@ -196,10 +195,7 @@ def warm_up_for(job: Job, on_compile: Callable[[], None] | None = None) -> None:
     from precast_workers.engine.algorithms.dispatch import load_kernels
 
     kinds = [is_serial(job.instance, [job.instance.plants[i] for i in part.plants]) for part in job.parts]
-    for trial in job.trials:
-        changed = [Plant.model_validate(plant) for plant in trial.plants if not isinstance(plant, str)]
-        kinds.append(kinds[0] and is_serial(job.instance, changed))
-        kinds.append(is_serial(job.instance, changed) if changed else kinds[0])
+    kinds += [is_serial(job.instance, trial.plants_of(job.instance)) for trial in job.trials]
     load_kernels(
         job.search.algorithm,
         on_compile,

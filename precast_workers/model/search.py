@@ -54,6 +54,10 @@ class Search(Record):
             )
         return self
 
+    @property
+    def has_budget(self) -> bool:
+        return (self.evaluations, self.generations, self.time_limit) != (None, None, None)
+
     @classmethod
     def of(cls, **settings: object) -> "Search":
         """Settings as a user gave them: None means the default, and a bad one is an `InputError`."""

@@ -22,11 +22,11 @@ class Round(NamedTuple):
 
 
 _ROUNDS = (
-    Round(0.42, Aim.ENDS),
-    Round(0.08, Aim.MENDING, gives_back=True),
     Round(0.32, Aim.ENDS),
-    Round(0.06, Aim.MENDING, gives_back=True),
-    Round(0.12, Aim.MENDING),
+    Round(0.04, Aim.MENDING, gives_back=True),
+    Round(0.52, Aim.ENDS),
+    Round(0.05, Aim.MENDING, gives_back=True),
+    Round(0.07, Aim.MENDING),
 )
 #: The other algorithms cannot start from a given plan. Only their results are shared.
 _ONE_ROUND = (Round(1, Aim.FRONT),)

@@ -3,21 +3,23 @@
 from math import ceil, perm
 
 from precast_workers.engine.algorithms.catalogue import ALGORITHMS
-from precast_workers.engine.part import Part
+from precast_workers.engine.part import Part, is_serial
 from precast_workers.jobs import budget
 from precast_workers.model import limits
 from precast_workers.model.errors import InputError
 from precast_workers.model.instance import Instance
 from precast_workers.model.option_names import option
+from precast_workers.model.result import Rescheduling
 from precast_workers.model.search import Algorithm, Search
 from precast_workers.model.studies.questions import try_option
 
-#: The work of a what-if with the default budget, in seconds of one core at the algorithm's rough rate.
-_WHAT_IF_SECONDS = 160
+#: The work of a study with the default budget, roughly in seconds of one core. That of a promise is for up
+#: to 200 components, and grows with them.
+_WHAT_IF_SECONDS, _PROMISE_SECONDS = 160, 10
 #: However many trials there are, each gets this share of the default budget of `solve`.
 _LEAST_SHARE = 0.05
-#: No round of a trial has more of its budget, so no more members can be annealed properly.
-_LONGEST_ROUND = 0.4
+#: The population is sized for this share of the budget, which is about what one round has.
+_ROUND_SHARE = 0.4
 #: A promise tries every plan if there are at most so many.
 _FEW_PLANS = 10**8
 
@@ -35,16 +37,16 @@ def settle_what_if(instance: Instance, parts: list[Part], search: Search, slots:
         enough = ceil(slots / (searches * search.seeds)) if search.time_limit else 0
         islands = search.islands or min(max(enough, 2), search.population or limits.ISLANDS)
         search = search.model_copy(update={"islands": islands})
-        if (search.evaluations, search.generations, search.time_limit) == (None, None, None):
+        if not search.has_budget:
             usual = algorithm.evaluations(search, parts) or 0
-            share = _WHAT_IF_SECONDS * algorithm.evaluations_per_second(instance, parts[0]) // searches
+            share = _evaluations_in(_WHAT_IF_SECONDS / searches, instance, parts[0])
             search = search.model_copy(
                 update={"evaluations": min(max(share, int(usual * _LEAST_SHARE)), usual)}
             )
         if search.population is None and search.generations is None:
             round_ = {
-                "evaluations": search.evaluations and ceil(search.evaluations * _LONGEST_ROUND),
-                "time_limit": search.time_limit and search.time_limit * _LONGEST_ROUND,
+                "evaluations": search.evaluations and ceil(search.evaluations * _ROUND_SHARE),
+                "time_limit": search.time_limit and search.time_limit * _ROUND_SHARE,
             }
             members = algorithm.population(
                 search.model_copy(update=round_), instance, parts, islands * search.seeds
@@ -61,20 +63,38 @@ def settle_what_if(instance: Instance, parts: list[Part], search: Search, slots:
     return settled
 
 
-def for_promise(part: Part, search: Search) -> Search:
+def settle_promise(
+    instance: Instance, part: Part, search: Search, slots: int, before: Rescheduling
+) -> Search:
     """Where there are few plans and no algorithm is named, all of them are tried, whatever the budget."""
     _refuse_uncertainty(search, "promise")
     if search.algorithm not in ("hybrid", "exact"):
         raise InputError(
             f"{option('algorithm')} {search.algorithm}: a promise is searched by hybrid or exact"
         )
-    if "algorithm" in search.model_fields_set or search.just_in_time or part.free > limits.EXACT_COMPONENTS:
-        return search
-    if perm(part.free + len(part.plants) - 1, part.free) > _FEW_PLANS:
-        return search
-    return search.model_copy(
-        update={"algorithm": "exact", "evaluations": None, "generations": None, "seeds": 1}
-    )
+    is_open = "algorithm" not in search.model_fields_set and not search.just_in_time
+    if is_open and part.free <= limits.EXACT_COMPONENTS and _plans(part) <= _FEW_PLANS:
+        exact = {"algorithm": "exact", "evaluations": None, "generations": None, "seeds": 1}
+        # The limit of `exact` counts plants more dearly than plans are counted here.
+        islands = search.islands or ALGORITHMS["exact"].islands(search, [part], slots)
+        budget.require_solvable(instance, [part], search)
+        return search.model_copy(update=exact | {"islands": islands})
+    if search.algorithm == "hybrid" and not search.has_budget:
+        usual = budget.settle(instance, [part], search, slots, before).evaluations or 0
+        quick = _evaluations_in(_PROMISE_SECONDS * max(part.free / 200, 1), instance, part)
+        search = search.model_copy(update={"evaluations": min(usual, quick)})
+    return budget.settle(instance, [part], search, slots, before)
+
+
+def _plans(part: Part) -> int:
+    """At most: the orders of the free components, with the cuts between the plants."""
+    return perm(part.free + len(part.plants) - 1, part.free)
+
+
+def _evaluations_in(seconds: float, instance: Instance, part: Part) -> int:
+    """The rate that sizes slices is about twice too high for a parallel line."""
+    rate = ALGORITHMS["hybrid"].evaluations_per_second(instance, part)
+    return ceil(seconds * rate / (1 if is_serial(instance, instance.plants) else 2))
 
 
 def _refuse_uncertainty(search: Search, study: str) -> None:

@@ -1,9 +1,7 @@
 """Builds a what-if's result. Every figure in it comes from the plain timetable."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from fractions import Fraction
 from functools import cache
-from statistics import mean
 from typing import Any
 
 from precast_workers.engine.fronts.front import Point, merge
@@ -13,7 +11,7 @@ from precast_workers.jobs.studies.variants import Variants
 from precast_workers.jobs.summary import IslandSummary
 from precast_workers.model.result import Plan
 from precast_workers.model.studies.answers import Ends, TrialResult, WhatIf
-from precast_workers.model.units import HOUR, to_hours, to_money
+from precast_workers.model.units import HOUR
 
 #: A smaller share of the cost is never called a saving, even if the base's searches happen to agree.
 _LEAST_NOISE = 0.002
@@ -83,16 +81,15 @@ def _two_ends(points: Iterable[Point]) -> list[Point]:
 
 
 def _noise(job: Job, islands: Mapping[int, IslandSummary], base: Ends) -> tuple[float, float]:
-    """How far a search of the base alone stays behind the shared result, on average."""
-    bests: dict[int, list[tuple[int, int]]] = {}
+    """How far the worst search of the base alone stays behind the shared result."""
+    fronts: dict[int, list[tuple[int, int]]] = {}
     for index, summary in islands.items():
         if index < job.island_count and (search := job.island(index).part) < job.controls:
-            bests.setdefault(search, []).extend(summary.front)
-    hours = [to_hours(min(front)[0]) for front in bests.values()]
-    scale = HOUR * job.instance.cost_scale
-    costs = [to_money(Fraction(min(cost for _, cost in front), scale)) for front in bests.values()]
-    behind = mean(hours or [base.fastest]) - base.fastest, mean(costs or [base.cheapest]) - base.cheapest
-    return round(max(behind[0], 0), 4), round(max(behind[1], _LEAST_NOISE * base.cheapest), 4)
+            fronts.setdefault(search, []).extend(summary.front)
+    bests = [(min(front)[0], min(cost for _, cost in front)) for front in fronts.values()] or [(0, 0)]
+    hours, cost = job.outline.objectives(*map(max, zip(*bests, strict=True)))
+    least = _LEAST_NOISE * base.cheapest
+    return round(max(hours - base.fastest, 0), 4), round(max(cost - base.cheapest, least), 4)
 
 
 def _ranked(rows: list[TrialResult]) -> list[TrialResult]:

@@ -26,10 +26,12 @@ class Trial(Record):
         plants = [plant.name if plant in base.plants else plant_data(plant) for plant in changed.plants]
         return cls(change=change, description=description, plants=tuple(plants))
 
-    def applied_to(self, base: Instance) -> Instance:
+    def plants_of(self, base: Instance) -> list[Plant]:
         unchanged = {plant.name: plant for plant in base.plants}
-        plants = [unchanged[plant] if isinstance(plant, str) else plant for plant in self.plants]
-        return with_plants(base, plants, self.change)
+        return [unchanged[own] if isinstance(own, str) else Plant.model_validate(own) for own in self.plants]
+
+    def applied_to(self, base: Instance) -> Instance:
+        return with_plants(base, self.plants_of(base), self.change)
 
 
 class Allowance(Record):

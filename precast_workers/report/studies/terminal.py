@@ -36,7 +36,7 @@ def _what_if(study: WhatIf) -> Iterator[RenderableType]:
         rows.append(
             [
                 str(trial.rank),
-                trial.change,
+                trial.change.replace("; ", ";\n"),
                 amount(trial.cheapest),
                 saved(trial.saved_cost, trial.cost_within_noise),
                 "#" * round(bar),

@@ -57,7 +57,7 @@ ROBUST_SHARES = {
 }
 #: A what-if compares only the two ends of each front.
 AIMED_SHARES = {
-    Aim.ENDS: {Phase.CHEAP: 0.7, Phase.FASTEST: 0.2, Phase.POLISH: 0.1},
+    Aim.ENDS: {Phase.CHEAP: 0.76, Phase.FASTEST: 0.21, Phase.POLISH: 0.03},
     Aim.MENDING: {Phase.POLISH: 0.8, Phase.FASTEST: 0.2},
 }
 #: What FAST leaves to FASTER, where the fastest plan ends a good deal sooner than the cheap ones.

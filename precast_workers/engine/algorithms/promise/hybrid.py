@@ -6,7 +6,7 @@ from math import sqrt
 import numpy as np
 
 from precast_workers.engine.algorithms.hybrid.fast_end import mean_operation
-from precast_workers.engine.algorithms.hybrid.filling import QUENCH, REHEAT
+from precast_workers.engine.algorithms.hybrid.filling import QUENCH
 from precast_workers.engine.algorithms.hybrid.temperature import measure_hot, power
 from precast_workers.engine.algorithms.prefix_tree import NEVER
 from precast_workers.engine.algorithms.promise.offers import Offers
@@ -25,19 +25,23 @@ from precast_workers.engine.timetable.entries import component_of
 from precast_workers.engine.timetable.shop import DUE, EARLY_RATE, LATE_RATE
 
 #: The shares of the runs that aim at the earliest offer, and at the safe one.
-_EARLIEST_SHARE, _SAFE_SHARE = 0.12, 0.25
-_LONGEST_RUN = 120_000
+_EARLIEST_SHARE, _SAFE_SHARE = 0.15, 0.3
+#: Of the other runs, the share that aims at any moment, and so mostly at long gaps between offers.
+_GAP_SHARE = 0.7
+_LONGEST_RUN, _LEAST_RUNS = 120_000, 30
 #: Moves between two looks at a run's plan. The kernel knows neither of the two objectives.
 _LOOK_EVERY = 4_000
+#: Offers x components. The plain timetable has to time each offer again.
+_TIMED_COMPONENTS = 6_000
 #: How many components one scan may place.
 _SCAN_ROWS = 100_000
 #: A run may move so many more components than its first plan does. Under a limit, the search keeps to
 #: the enquiry and to what has moved already.
-_FURTHER_MOVES = (0, 2, 6, 20, None, None)
+_FURTHER_MOVES = (2, 10, None, None, None, None)
 
 
 def advance(given: SliceInput) -> SliceOutput:
-    offers = Offers(given)
+    offers = Offers(given, min(max(_TIMED_COMPONENTS // given.problem.count, 24), 200))
     if not given.problem.has_choice:
         return offers.output(b"", 1, complete=True)
     search = _Search(given, offers)
@@ -62,14 +66,17 @@ class _Search:
 
     def run(self) -> None:
         while self._left:
-            offers, kind = self._offers, self._random.uniform()
+            kind, keys = self._random.uniform(), self._offers.all.keys[: self._offers.all.size[0]]
             if kind < _SAFE_SHARE:
                 self._toward_safe()
+            elif kind < _SAFE_SHARE + _EARLIEST_SHARE:
+                self._toward_offer(0)
+            elif self._random.uniform() < _GAP_SHARE:
+                self._toward_moment(self._random.randint(keys[0, MAKESPAN], keys[-1, MAKESPAN] + 1))
             else:
-                last = 0 if kind < _SAFE_SHARE + _EARLIEST_SHARE else offers.all.size[0] - 1
-                self._toward_offer(self._random.randint(last + 1))
+                self._toward_offer(self._random.randint(len(keys)))
             if not self._random.randint(8):
-                archive = offers.all if self._random.randint(3) else offers.safe
+                archive = self._offers.all if self._random.randint(3) else self._offers.safe
                 self._scan(_plan(archive, self._random.randint(archive.size[0])))
 
     @property
@@ -110,8 +117,8 @@ class _Search:
         """The cheapest plan that delivers when this offer does, or one that delivers sooner."""
         archive = self._offers.all
         keys = archive.keys[: archive.size[0]]
-        due, rate = int(keys[index, MAKESPAN]), self._all_rates * self._magnitude(-1, 1)
-        if not index and self._random.randint(3):
+        due, rate = int(keys[index, MAKESPAN]), self._all_rates * self._magnitude(-1.5, 0.5)
+        if not index and not self._random.randint(3):
             due, rate = self._sooner(due), rate * 10
         elif index and self._random.randint(2):
             due, index = due - 1, index - self._random.randint(2)
@@ -119,15 +126,28 @@ class _Search:
             rate = 0
         self._anneal(archive, index, self._with_due_date(due, rate))
 
+    def _toward_moment(self, due: int) -> None:
+        archive = self._offers.all
+        index = min(_last_by(archive, due) + self._random.randint(2), archive.size[0] - 1)
+        self._anneal(archive, index, self._with_due_date(due, self._all_rates * self._magnitude(-1.7, 0)))
+
     def _toward_safe(self) -> None:
-        archive = self._offers.safe
-        due, fine = int(archive.keys[0, MAKESPAN]), self._all_rates * self._magnitude(-1.5, 1)
-        if self._random.randint(4):
-            components = self._with_due_date(self._sooner(due), fine * self._magnitude(-1.5, 0))
-        else:
-            components = self._with_due_date(due, fine)
-        components[self._offers.deadlines < NEVER, LATE_RATE] += int(min(fine + 1, 2**61 / len(components)))
-        self._anneal(archive, 0, components)
+        """Being newly late is fined, mildly at first, so that the run can pass through such plans."""
+        offers, archive, index = self._offers, self._offers.safe, 0
+        due, fine = int(archive.keys[0, MAKESPAN]), self._usual_rate * self._magnitude(0.2, 1.2)
+        lead, heeds_costs = due - int(offers.all.keys[0, MAKESPAN]), True
+        if lead and self._random.randint(3):
+            due -= 1 + int((lead - 1) * self._random.uniform())
+            # Without the costs, a run finds the room that lies in delaying those that are late anyway.
+            heeds_costs = bool(self._random.randint(2))
+            if not self._random.randint(3):
+                archive, index = offers.all, _last_by(offers.all, due)
+        books = [self._with_due_date(due, own * len(self._problem.rush)) for own in (fine, 10 * fine)]
+        for book, own in zip(books, (fine, 10 * fine), strict=True):
+            if not heeds_costs:
+                book[offers.enquired == 0, LATE_RATE] = book[:, EARLY_RATE] = 0
+            book[offers.deadlines < NEVER, LATE_RATE] += int(min(own + 1, 2**60 / len(book)))
+        self._anneal(archive, index, *books)
 
     def _sooner(self, delivery: int) -> int:
         start = int(self._problem.shop.rules.releases[self._problem.rush].max())
@@ -149,24 +169,27 @@ class _Search:
         problem.shop = shop._replace(components=components, lateness_cap=cap)
         return Searcher(self._given._replace(problem=problem, front=[], migrants=[], by_moves=()))
 
-    def _anneal(self, archive: Archive, index: int, components: Ints) -> None:
+    def _anneal(self, archive: Archive, index: int, components: Ints, stricter: Ints | None = None) -> None:
+        """One run from a plan of an archive. The `stricter` order book takes over once it is cool."""
         count, searcher = self._problem.count, self._searcher(components)
         enough = short_anneal(count) // 3
-        moves = min(max(enough, 400), _LONGEST_RUN, max(self._given.budget.outlook // 20, 400))
-        first = self.hot * REHEAT * self._magnitude(-0.5, 0.7) * sqrt(min(moves / enough, 1))
+        moves = min(max(enough, 400), _LONGEST_RUN, max(self._given.budget.outlook // _LEAST_RUNS, 400))
+        first = self.hot * self._magnitude(-0.5, 0.7) * sqrt(min(moves / enough, 1))
         if count <= TINY and self._random.randint(2):
             first = self.hot * self._magnitude(0, 2)
         further, most = _FURTHER_MOVES[self._random.randint(len(_FURTHER_MOVES))], NO_LIMIT
         if further is not None:
             most = min(int(archive.keys[index, MOVED]) + further, archive.most_moves)
-            first *= self._magnitude(0, 1)
+            first *= self._magnitude(0, 0.5)
         permutation, size = _plan(archive, index), moves // (len(QUENCH) + 1) + 1
         steps = [Temperature(first * share, most_moves=most) for share in QUENCH]
-        for cooling in (*steps, Temperature(0.0, tidy=True, most_moves=most)):
+        for step, cooling in enumerate([*steps, Temperature(0.0, tidy=True, most_moves=most)]):
+            if stricter is not None and step == len(steps) // 2 + 1:
+                searcher = self._searcher(stricter)
             until = searcher.evaluations + size
             while searcher.evaluations < until and self._left:
                 before = searcher.evaluations
-                call = min(until - before, _LOOK_EVERY, self._left)
+                call = min(until - before, _LOOK_EVERY, 20 * count, self._left)
                 permutation = searcher.steer(permutation, Weights(0.0), cooling, call).permutation
                 self.evaluations += searcher.evaluations - before
                 self._offers.enter(permutation)
@@ -175,3 +198,8 @@ class _Search:
 
 def _plan(archive: Archive, index: int) -> Permutation:
     return np.array(archive.permutations[archive.keys[index, SLOT]])
+
+
+def _last_by(archive: Archive, due: int) -> int:
+    """The cheapest offer that delivers by then."""
+    return int((archive.keys[: archive.size[0], MAKESPAN] <= due).sum()) - 1

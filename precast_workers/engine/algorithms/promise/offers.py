@@ -17,7 +17,7 @@ from precast_workers.engine.timetable.shop import DUE, SITE
 
 
 class Offers:
-    def __init__(self, given: SliceInput, capacity: int | None = None) -> None:
+    def __init__(self, given: SliceInput, capacity: int) -> None:
         self._problem = problem = given.problem
         self._table = blank_rows(problem.shop)
         assert problem.baseline is not None  # A promise starts from a running plan.
