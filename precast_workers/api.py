@@ -12,8 +12,7 @@ from typing import Any, Unpack, cast
 
 from precast_workers import files
 from precast_workers.files.export.progress_sheet import progress_rows, write_progress
-from precast_workers.files.options import DateOrderName, DecimalMarkName, Notify, ReadContext, silently
-from precast_workers.files.readers import read_new_plants
+from precast_workers.files.options import DateOrderName, DecimalMarkName, Notify, silently
 from precast_workers.files.typed_options import Pairs, When, read_moment
 from precast_workers.jobs.job import Job
 from precast_workers.model.errors import InputError, PrecastError
@@ -28,7 +27,7 @@ from precast_workers.model.search import Search
 from precast_workers.model.studies.answers import Answer
 from precast_workers.model.timetable import Timetable
 from precast_workers.model.units import to_seconds
-from precast_workers.replanning import FilePath, ReplanReader, RowsLike, open_running
+from precast_workers.replanning import FilePath, ReplanReader, RowsLike, open_running, require_same_plants
 from precast_workers.running import FormatOptions, SolveOptions, SubmitOptions, run
 from precast_workers.studies import save_study
 
@@ -73,14 +72,8 @@ def read_running(
     reading = files.ReadOptions(**options)
     running, new_plant = open_running(file, plan, broker, plant, reading, notify)
     instance = running.instance if isinstance(running, Result) else running
-    if (
-        new_plant
-        and instance
-        and read_new_plants(ReadContext(str(plant), reading, silently), instance) != instance.plants
-    ):
-        raise InputError(
-            f"{plant}: is not the running plan's plant; give it to reschedule, as its plant from then on"
-        )
+    if new_plant and instance:
+        require_same_plants(new_plant, instance, reading)
     return running
 
 

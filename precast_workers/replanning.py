@@ -8,8 +8,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from precast_workers import files
-from precast_workers.files.options import Notify, ReadContext, ReadOptions
-from precast_workers.files.readers import read_instance_and_result, read_new_plants
+from precast_workers.files.containers.detection import open_by_content
+from precast_workers.files.options import Notify, ReadContext, ReadOptions, silently
+from precast_workers.files.readers import orders_in, read_instance_and_result, read_new_plants
 from precast_workers.files.replan_readers import listed_progress, read_book, read_progress
 from precast_workers.files.typed_options import Pairs, When, read_absences, read_extra_shifts, read_moment
 from precast_workers.model.errors import InputError
@@ -70,7 +71,11 @@ class ReplanReader:
 
     def enquiry(self, given: RowsLike) -> Orders:
         """Orders without their due dates and costs."""
-        orders = self.orders(given, "add", self.instance)
+        if isinstance(given, str | PathLike):
+            context = replace(self._context(given), ignored=_DATED_COSTS)
+            orders = orders_in(open_by_content(context), context, self.instance)
+        else:
+            orders = Orders(list(given), "add")
         if not orders.rows:
             raise InputError(f"{orders.source}: the enquiry has no components")
         return orders._replace(
@@ -130,6 +135,13 @@ def open_running(
                     notify(notice)
                 return Running(running, plant)
     return Running(read(Path(plant) if plant else None, notify)[0], None)
+
+
+def require_same_plants(file: FilePath, instance: Instance, options: ReadOptions) -> None:
+    if read_new_plants(ReadContext(str(file), options, silently), instance) != instance.plants:
+        raise InputError(
+            f"{file}: is not the running plan's plant; give it to reschedule, as its plant from then on"
+        )
 
 
 def _fetch_result(plan: FilePath, broker: str | None, notify: Notify) -> Result:

@@ -11,7 +11,6 @@ from precast_workers.cli import options as shared
 from precast_workers.cli.output import notice, output_study
 from precast_workers.cli.running_plan import CALM, PROGRESS, RUNNING, At, open_running_plan
 from precast_workers.cli.search_options import search_options
-from precast_workers.model.errors import InputError
 
 Out = Annotated[
     Path | None,
@@ -74,12 +73,12 @@ def promise(
 ) -> None:
     """Find when an enquiry could be delivered, and who would pay for it. No stored plan is changed."""
     from precast_workers import studies
+    from precast_workers.files import ReadOptions
+    from precast_workers.replanning import require_same_plants
 
     running, instance, plant, which = open_running_plan(file, broker, flags)
     if plant:
-        raise InputError(
-            f"--plant {plant}: a promise keeps the running plan's plants; reschedule with it first"
-        )
+        require_same_plants(plant, instance, ReadOptions(*(flags[key] for key in _FORMATS)))
     given = {
         key: flags[key] for key in ("progress", "max_moves", "freeze", *_FORMATS) if flags[key] is not None
     }

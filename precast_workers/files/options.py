@@ -53,3 +53,5 @@ class ReadContext:
     notify: Notify
     #: What was found out on the way, for `precast check`.
     facts: dict[str, Any] = field(default_factory=dict)
+    #: Keys of a component whose columns are not read, and not missed.
+    ignored: tuple[str, ...] = ()

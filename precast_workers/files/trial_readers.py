@@ -5,6 +5,7 @@ import os
 import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from itertools import permutations
 from os import PathLike, fspath
 from typing import Any
 
@@ -103,6 +104,9 @@ def _of_values(instance: Instance, keys: PlantKeys, values: Mapping[str, Any]) -
 
 
 def _trial(instance: Instance, keys: PlantKeys, settings: list[Setting], change: str) -> Trial:
+    for one, other in permutations(settings, 2):
+        if one.plant is other.plant and other.path[: len(one.path)] == one.path:
+            raise InputError(f"{_place(change)}: sets {keys.dotted(other.plant, other.path)} twice")
     changed = with_settings(instance, settings, _place(change))
     now, facts = {plant.name: plant for plant in changed.plants}, []
     for plant, path, _ in settings:

@@ -73,10 +73,7 @@ class Job:
         """Fills in the defaults, and refuses what cannot run."""
         job = cls(instance, search, rescheduling, max(slots, 1), study=study)
         if isinstance(study, WhatIfQuestion):
-            for trial in study.trials:
-                changed = trial.applied_to(instance)
-                budget.require_solvable(changed, split(changed, {}, together=True), search)
-            search = settings.settle_what_if(instance, job.parts, search, job.slots, len(study.trials))
+            search = settings.settle_what_if(instance, job.parts, search, job.slots, study.trials)
             allowance = Allowance(evaluations=search.evaluations, time_limit=search.time_limit)
             return replace(job, search=search, study=study.replaced(allowances=(allowance,)))
         if study is not None and rescheduling is not None:

@@ -10,7 +10,8 @@ from threading import Event
 from precast_workers.engine.fronts.front import Point, merge
 from precast_workers.jobs.job import Job
 from precast_workers.jobs.kinds import answer_of, slicer_for
-from precast_workers.jobs.slices import Outcome, SliceId, first_slices, warm_up_for
+from precast_workers.jobs.slices import Outcome, SliceId, first_slices
+from precast_workers.jobs.warm_up import warm_up_for
 from precast_workers.model import limits
 from precast_workers.model.errors import InputError
 from precast_workers.model.option_names import option

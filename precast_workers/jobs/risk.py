@@ -14,8 +14,9 @@ from precast_workers.engine.scenarios.drawing import Scenarios
 from precast_workers.engine.scenarios.placing import finish_times
 from precast_workers.model import limits
 from precast_workers.model.errors import PrecastError
-from precast_workers.model.instance import Instance
+from precast_workers.model.instance import Component, Instance
 from precast_workers.model.result import Plan, Rescheduling, Risk
+from precast_workers.model.timetable import Timetable
 from precast_workers.model.uncertainty import with_seconds
 from precast_workers.model.units import HOUR, WEEK, to_seconds
 
@@ -33,6 +34,12 @@ def with_risk(
             return None
         until *= 4
     return [plan.model_copy(update={"risk": risk}) for plan, risk in zip(plans, risks, strict=True)]
+
+
+def load_kernel() -> None:
+    """The one that `with_risk` needs, so that nobody waits for it unawares after a search."""
+    idle = Instance(components=(Component(id="-", hours=(0,) * 6),))
+    with_risk(idle, [Plan.of(Timetable.of(idle, {idle.plants[0].name: ["-"]}))], 0)
 
 
 def _risks(

@@ -16,7 +16,6 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from precast_workers.engine.algorithms.slice_budget import IslandSettings, SliceBudget
 from precast_workers.engine.fronts.front import Point, by_moves, merge
-from precast_workers.engine.part import is_serial
 from precast_workers.jobs import budget
 from precast_workers.jobs.job import Job
 from precast_workers.jobs.packing import pack_migrants, pack_state, spread, unpack_migrants, unpack_state
@@ -168,39 +167,3 @@ class Slicer:
         return SliceBudget(
             budget.UNLIMITED, seconds, seconds / seconds_left, int(seconds_left * rate), interrupted
         )
-
-
-def warm_up(
-    algorithm: str | None = None,
-    on_compile: Callable[[], None] | None = None,
-    *,
-    only_serial: bool = False,
-    annealing: bool = True,
-    robust: bool = True,
-    promise: bool = True,
-) -> None:
-    """Loads the kernels of one algorithm, or of all, so that no job's clock pays for it.
-
-    If they have to be compiled first, `on_compile` is called once before that. `only_serial` leaves out
-    the kernels of parallel lines. For the other arguments, see `load_kernels`.
-    """
-    from precast_workers.engine.algorithms.dispatch import load_kernels
-
-    kinds = [True] if only_serial else [True, False]
-    load_kernels(algorithm, on_compile, kinds, annealing=annealing, robust=robust, promise=promise)
-
-
-def warm_up_for(job: Job, on_compile: Callable[[], None] | None = None) -> None:
-    """Like `warm_up`, but only what this job needs."""
-    from precast_workers.engine.algorithms.dispatch import load_kernels
-
-    kinds = [is_serial(job.instance, [job.instance.plants[i] for i in part.plants]) for part in job.parts]
-    kinds += [is_serial(job.instance, trial.plants_of(job.instance)) for trial in job.trials]
-    load_kernels(
-        job.search.algorithm,
-        on_compile,
-        kinds,
-        annealing=bool(job.search.just_in_time or job.rescheduling or job.study),
-        robust=bool(job.search.robust),
-        promise=job.kind == "promise",
-    )

@@ -159,7 +159,7 @@ def _instructions(result: Result, pick: int | None) -> Iterator[RenderableType]:
 
 def _risk(risk: Risk, name: str, timetable: Timetable) -> Iterator[RenderableType]:
     def when(hours: float) -> str:
-        return moment(timetable.instance, round(hours, 1))
+        return moment(timetable.instance, hours if timetable.instance.start else round(hours, 1))
 
     yield (
         f"{name}, if times vary by {risk.uncertainty:g}%: in 8 of 10 scenarios it ends between "

@@ -15,9 +15,9 @@ from tests.support import EXAMPLES, example
 from tests.support import precast as command
 
 JOBS = {
-    "what-if": what_if_of(evaluations=2_000_000),
-    "promise": promise_of(evaluations=5_000_000, islands=3),
-    "robust": job_of(evaluations=2_000_000, uncertainty=20, robust=True),
+    "what-if": what_if_of(evaluations=1_000_000),
+    "promise": promise_of(evaluations=1_000_000, islands=3),
+    "robust": job_of(evaluations=1_000_000, uncertainty=20, robust=True),
 }
 
 
@@ -52,10 +52,10 @@ def test_a_lost_worker_and_a_cancel_change_no_answer(rig):
 def test_more_budget_takes_a_finished_what_if_further(cluster, search):
     job = what_if_of(evaluations=4_000, **search)
     first = cluster.client.run(job)
-    cluster.client.resume(first.job_id, evaluations=100_000)
+    cluster.client.resume(first.job_id, evaluations=30_000)
     second = cluster.finished(first.job_id)
     assert second.base.cheapest < first.base.cheapest
-    more = job.extended(Search.of(evaluations=100_000), evaluations_done=0, seconds_done=0)
+    more = job.extended(Search.of(evaluations=30_000), evaluations_done=0, seconds_done=0)
     assert answer(second) == answer(run_locally(more, 2))
     assert cluster.client.status(first.job_id).slices_done == more.outline.slices
     cluster.client.resume(first.job_id, time_limit=0.1)

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from benchmarks.books import carousel, order_book
-from precast_workers.engine.local_search.anneal import Temperature, _propose
+from precast_workers.engine.local_search.anneal import Temperature, propose
 from precast_workers.engine.local_search.neighbours import GIVEN_UP, try_edit
 from precast_workers.engine.local_search.solution import (
     Effect,
@@ -36,7 +36,7 @@ USUAL_MOVES = Temperature(0.0)
 @kernel
 def try_move(shop, table, solution, weights, plant, position, rng, allowance, accept, neighbour, ends):
     """One move as the search makes it. Returns its extra cost and overrun, and what became of it."""
-    one, other = _propose(shop, solution, plant, position, USUAL_MOVES, rng)
+    one, other = propose(shop, solution, plant, position, USUAL_MOVES, rng)
     if other.plant < 0:
         return 0, 0.0, NO_MOVE
     first = second = Effect(0, 0, 0.0, 0)

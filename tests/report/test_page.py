@@ -53,7 +53,9 @@ def test_a_click_or_a_key_picks_the_plan_and_the_charts_follow(open_report):
 def test_it_says_what_to_buy_and_how_moulds_are_used(open_report):
     panel = {"mould": "A", "hours": [1, 1, 1, 24, 1, 1]}
     page = open_report(evaluated(plants=[{"moulds": {"A": 1}}], components=[panel | {"id": n} for n in "ab"]))
-    expect(page.locator("#verdict")).to_contain_text("One more mould A would end this plan 43 h sooner.")
+    expect(page.locator("#verdict")).to_contain_text(
+        "same order of work, one more mould A would end this plan 43 h sooner."
+    )
     assert table_rows(page, "#holds") == [
         ["No free mould A", "11 h", "27 h", "1", "mould A", "−43 h", "same"],
         ["Calendar: nights, breaks and days off", "0 h", "16 h", "1", "", "", ""],
@@ -66,7 +68,7 @@ def test_it_says_what_to_buy_and_how_moulds_are_used(open_report):
 def test_a_new_rule_shows_in_the_waits_and_the_usage_chart(open_report, monkeypatch):
     with registered(monkeypatch):
         page = open_report(evaluated(**yard(trolleys=1)))
-    expect(page.locator("#verdict")).to_contain_text("One more trolley would end this plan 2 h sooner.")
+    expect(page.locator("#verdict")).to_contain_text("one more trolley would end this plan 2 h sooner.")
     assert table_rows(page, "#holds") == [["No free trolley", "4 h", "4 h", "2", "trolley", "−2 h", "same"]]
     expect(page.get_by_role("heading", name="Trolley use")).to_be_visible()
     assert page.locator("#usage .use").all_text_contents() == ["peak 1 of 1 · 100%"]

@@ -46,7 +46,7 @@ def test_a_promise_shows_its_steps_and_who_pays(open_study, tmp_path):
     promise = precast.promise(plan, at=0, add=[{"id": "new", "hours": HOURS}], max_moves=0)
     page = open_study(promise)
     assert table_rows(page, "#offers") == [
-        ["1", "Tue 2027-03-02 10:00", "10", "0", MARKUP, f"{MARKUP} 10"],
+        ["1", "Tue 2027-03-02 10:00", "10", "0", MARKUP, f"{MARKUP} (+10)"],
         ["2", "Tue 2027-03-02 12:00 (safe)", "0", "0", "", ""],
     ]
     late, safe = (page.locator(f".point.{kind}").bounding_box() for kind in ("late", "safe"))

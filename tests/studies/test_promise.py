@@ -117,5 +117,19 @@ def test_the_command_leaves_the_stored_plan_alone_even_in_its_own_folder(tmp_pat
     assert precast.read_answer(tmp_path / "promise.json").to_data() == data
     assert data["safe"]["newly_late"] == []
     assert f"Earliest: hour {data['offers'][0]['delivery']}" in command(*asked).stdout
+    (tmp_path / "other.toml").write_text("[[plants]]\npallets = 2\n")
+    assert (
+        "not the running plan's plant" in command(*asked, "--plant", tmp_path / "other.toml", status=2).stderr
+    )
     refused = command("reschedule", tmp_path / "promise.json", "--at", 3, status=2)
     assert "is the answer of a promise" in refused.stderr
+
+
+def test_an_enquirys_table_may_have_anything_or_nothing_as_its_due_date(tmp_path):
+    plan, notices = running("ab", {"due": 27, "late_cost": 10}), []
+    for name, columns, cells in (("vague", ",due,late cost", ",asap,?"), ("bare", "", "")):
+        file = tmp_path / f"{name}.csv"
+        file.write_text(f"id,mould,N1,N2,N3,N4,N5,N6{columns}\nnew,A,1,1,1,12,1,1{cells}\n")
+        promise = precast.promise(plan, at=0, add=file, notify=notices.append)
+        assert figures_of(promise) == ([(26, 10), (28, 0)], (28, 0))
+    assert [notice for notice in notices if "due" in notice] == []

@@ -26,11 +26,9 @@ def changed(study, trial):
     return study.instance.replaced(plants=[plants[p] if isinstance(p, str) else p for p in trial.plants])
 
 
-@pytest.mark.parametrize("algorithm", ["hybrid", "exact"])
-def test_the_savings_of_a_small_case_are_those_of_its_proven_fronts(algorithm):
-    study = precast.what_if(
-        example("paper"), ["moulds.A=3", "moulds.A=1", "stations.casting=2"], algorithm=algorithm
-    )
+@pytest.mark.parametrize("search", [{}, {"evaluations": 100_000}], ids=["exact", "hybrid"])
+def test_the_savings_of_a_small_case_are_those_of_its_proven_fronts(search):
+    study = precast.what_if(example("paper"), ["moulds.A=3", "moulds.A=1", "stations.casting=2"], **search)
     assert (study.base.fastest, study.base.cheapest) == (PAPER_FRONT[0][0], PAPER_FRONT[-1][1])
     for trial in study.trials:
         proven = precast.solve(changed(study, trial), algorithm="exact")
@@ -39,7 +37,7 @@ def test_the_savings_of_a_small_case_are_those_of_its_proven_fronts(algorithm):
         assert trial.saved_hours == pytest.approx(study.base.fastest - trial.fastest)
     assert study.ranked[-1].change == "moulds.A=1"
     assert study.ranked[-1].saved_cost < 0
-    assert study.proven_optimal == (algorithm == "exact")
+    assert study.proven_optimal == (not search)
 
 
 @pytest.mark.parametrize(
@@ -67,7 +65,7 @@ def test_a_change_that_cannot_matter_saves_nothing_however_rough_the_search(sear
 
 def test_the_noise_covers_how_far_separate_searches_lie_apart_and_falls_with_the_budget():
     instance = order_book(60, seed=3)
-    rough, fine = (precast.what_if(instance, "pallets=60", evaluations=n) for n in (20_000, 2_000_000))
+    rough, fine = (precast.what_if(instance, "pallets=60", evaluations=n) for n in (20_000, 1_000_000))
     assert rough.noise_cost > 0.01 * rough.base.cheapest
     assert fine.noise_cost < rough.noise_cost
 
@@ -175,6 +173,7 @@ def test_limiting_one_mould_type_leaves_the_others_unlimited():
         ("overtime_hours=2", "did you mean 'calendar.overtime_hours'"),
         ("xyz=2", "those of a plant are calendar, moulds"),
         ("name=other", "there is no key 'name'"),
+        ("moulds=3; moulds.A=2", "sets moulds.A twice"),
         ("moulds.A=+1", "give the new number"),
         ("moulds.A=", "has no value"),
         ("moulds.A", "give its new value"),

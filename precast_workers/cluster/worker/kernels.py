@@ -10,13 +10,13 @@ from functools import cache
 
 from precast_workers.cluster.launch.processes import ONLY_KERNELS, ProcessGroup
 from precast_workers.jobs.notices import COMPILING
-from precast_workers.jobs.slices import warm_up
+from precast_workers.jobs.warm_up import warm_up
 
 logger = logging.getLogger(__name__)
 
 _COMPILE = """
 import json, sys
-from precast_workers.jobs.slices import warm_up
+from precast_workers.jobs.warm_up import warm_up
 warm_up(**json.loads(sys.argv[1]))
 """
 

@@ -162,6 +162,10 @@ class Exact(Description):
     proves = True
     ISLANDS = 8
 
+    @staticmethod
+    def size(parts: list[Part]) -> int:
+        return max(part.free + 2 * (len(part.plants) - 1) for part in parts)
+
     def islands(self, search: Search, parts: list[Part], slots: int) -> int:
         return self.ISLANDS if max(part.free for part in parts) > 8 else 1
 
@@ -174,7 +178,7 @@ class Exact(Description):
                 f"{option('algorithm')} exact: tries every sequence, but a hold can have any length, so it "
                 f"cannot prove a front with {option('just_in_time')}. Leave that out, or use hybrid"
             )
-        size = max(part.free + 2 * (len(part.plants) - 1) for part in parts)
+        size = self.size(parts)
         if size > limits.EXACT_COMPONENTS and search.evaluations is None and search.time_limit is None:
             raise InputError(
                 f"{option('algorithm')} exact: this order book has size {size} (unfrozen components, "

@@ -53,7 +53,7 @@ def load_kernels(
     `annealing=False` leaves out what `mode` and `neh` need only for holds and in replans, and
     `robust=False` and `promise=False` what only a robust search or a promise needs.
     """
-    with _announcing_compilation(on_compile):
+    with announcing_compilation(on_compile):
         for name, serial in product([algorithm] if algorithm else ALGORITHMS, set(serial_kinds)):
             _run_tiny_slices(name, serial=serial, just_in_time=annealing and name != "exact")
             if robust and name == "hybrid":
@@ -80,7 +80,7 @@ def _run_tiny_slices(algorithm: str, *, serial: bool, **kind: Any) -> None:
 
 
 @contextmanager
-def _announcing_compilation(announce: Callable[[], None] | None) -> Iterator[None]:
+def announcing_compilation(announce: Callable[[], None] | None) -> Iterator[None]:
     pending = [announce] if announce else []
 
     class Listener(event.Listener):  # type: ignore[misc]

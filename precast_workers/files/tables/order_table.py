@@ -38,6 +38,8 @@ class OrderTable:
         if header is None:
             names = ", ".join(field.names[0] for field in headings.fields[: len(self._stages) + 5])
             raise InputError(f"{grid.source}: has no header row with columns such as {names}")
+        for key in context.ignored:
+            header.columns.pop(key, None)
         self._table = table = Table(grid, header, context, start)
         self._partial = partial
         self._headings = headings
@@ -199,7 +201,7 @@ class OrderTable:
         families = {"family": "its mould type"} if any("family" in c for c in self.components) else {}
         for key, meaning in (_IF_EMPTY | families | limited).items():
             if key not in table.columns:
-                if key in ("mould", "due") or "due" in table.columns:
+                if key not in context.ignored and (key in ("mould", "due") or "due" in table.columns):
                     context.notify(f"{source}: has no {key.replace('_', ' ')} column, which means {meaning}")
             elif empty := [row for row in table.rows if table.cell(row, key) == ""]:
                 heading = table.columns[key].heading

@@ -59,7 +59,8 @@ class Asked(Record):
 
 
 def try_option() -> str:
-    return option("changes", on_command_line="--try")
+    """Python cannot call an argument `try`."""
+    return option("changes", on_command_line=option("try"))
 
 
 def plant_data(plant: Plant) -> dict[str, Any]:

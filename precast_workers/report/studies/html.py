@@ -1,6 +1,6 @@
 """A study as a page that works offline and without scripts, and as a piece of a job's page."""
 
-from math import floor, log10
+from math import ceil, floor, log10
 from typing import Any, NamedTuple
 
 from precast_workers.model.studies.answers import Promise, WhatIf
@@ -67,13 +67,13 @@ def _offers_chart(study: Promise) -> dict[str, Any] | None:
     first, span = offers[0].delivery, (offers[-1].delivery - offers[0].delivery) or 1
     costs = [0, *(offer.extra_cost for offer in offers)]
     step = _round_step(((max(costs) - min(costs)) or 1) / 5)
-    low, high = floor(min(costs) / step), -floor(-max(costs) / step)
+    low, high = min(costs) / step, ceil(max(costs) / step)
 
     def x(hours: float) -> float:
         return round(left + 16 + (hours - first) / span * (right - left - 32), 1)
 
     def y(cost: float) -> float:
-        return round(bottom - (cost / step - low) / max(high - low, 1) * (bottom - top), 1)
+        return round(bottom - (cost / step - low) / ((high - low) or 1) * (bottom - top), 1)
 
     start, *rest = study.offers
     return {
@@ -81,7 +81,7 @@ def _offers_chart(study: Promise) -> dict[str, Any] | None:
         "path": f"M{x(start.delivery)},{y(start.extra_cost)}"
         + "".join(f"H{x(offer.delivery)}V{y(offer.extra_cost)}" for offer in rest),
         "points": [(x(offer.delivery), y(offer.extra_cost), offer) for offer in offers],
-        "costs": [(y(tick * step), summary.amount(tick * step)) for tick in range(low, high + 1)],
+        "costs": [(y(tick * step), summary.amount(tick * step)) for tick in range(ceil(low), high + 1)],
         "moments": [(x(hours), label) for hours, label in _ticks(study, first, span)],
     }
 
@@ -94,9 +94,9 @@ def _round_step(least: float) -> float:
 def _ticks(study: Promise, first: float, span: float) -> list[tuple[float, str]]:
     """At round hours of the clock where there are dates."""
     instance = study.instance
-    step = next((hours for hours in _HOURS_PER_TICK if span / hours <= 8), 168 * -floor(-span / 168 / 8))
+    step = next((hours for hours in _HOURS_PER_TICK if span / hours <= 8), 168 * ceil(span / 168 / 8))
     offset = instance.start.hour + instance.start.minute / 60 if instance.start else 0
-    ticks = range(-floor(-(first + offset) / step), floor((first + span + offset) / step) + 1)
+    ticks = range(ceil((first + offset) / step), floor((first + span + offset) / step) + 1)
     pattern = "%a %m-%d" if step >= 24 else "%a %H:%M"
     return [
         (hours, f"{instance.date_at(to_seconds(hours)):{pattern}}" if instance.start else f"{hours:,.0f} h")

@@ -6,12 +6,18 @@ from precast_workers.model.wording import counted, some_of
 from precast_workers.report.overview import evenly
 from precast_workers.report.text import moment
 
+_FEW_OFFERS = 10
 
-def amount(value: float) -> str:
-    """Money or hours in a study, where further decimals would mean nothing."""
-    digits = 0 if abs(value) >= 1000 else 1 if abs(value) >= 1 else 4
+
+def amount(value: float, whole_from: float = 100) -> str:
+    """Money in a study, where further decimals would mean nothing."""
+    digits = 0 if abs(value) >= whole_from else 1 if abs(value) >= 1 else 4
     text = f"{value + 0.0:,.{digits}f}"
     return text.rstrip("0").rstrip(".") if digits else text
+
+
+def hours(value: float) -> str:
+    return amount(value, 10_000)
 
 
 def share(part: float, whole: float) -> str:
@@ -25,7 +31,7 @@ def what_if_verdict(study: WhatIf) -> list[str]:
         saved = f"{amount(best.saved_cost)} ({share(best.saved_cost, base.cheapest)})"
         sentences.append(f"Best for cost: {best.description}, which saves {saved}.")
     if best := _best([trial for trial in study.trials if not trial.hours_within_noise], "saved_hours"):
-        saved = f"{amount(best.saved_hours)} h ({share(best.saved_hours, base.fastest)})"
+        saved = f"{hours(best.saved_hours)} h ({share(best.saved_hours, base.fastest)})"
         sentences.append(f"Best for time: {best.description}, which saves {saved}.")
     return sentences or ["No trial saves more than chance could account for."]
 
@@ -38,10 +44,10 @@ def _best(trials: list[TrialResult], figure: str) -> TrialResult | None:
 def noise_sentence(study: WhatIf) -> str:
     if study.proven_optimal:
         return "Every sequence was covered, so chance has no part in these figures."
-    hours = f" or {amount(study.noise_hours)} h" if study.noise_hours else ""
+    in_time = f" or {hours(study.noise_hours)} h" if study.noise_hours else ""
     return (
-        f"A difference of up to {amount(study.noise_cost)} in cost{hours} is within the noise of the search. "
-        "A larger budget lowers it."
+        f"A difference of up to {amount(study.noise_cost)} in cost{in_time} is within the noise of the "
+        "search, and is marked ~. A larger budget lowers the noise."
     )
 
 
@@ -50,25 +56,31 @@ def promise_verdict(study: Promise) -> list[str]:
     if first != study.safe:
         sentences.append(f"Earliest: {moment(study.instance, first.delivery)}. {_effect(first)}")
     if study.safe:
-        start = "Earliest" if first == study.safe else "Earliest with nobody newly late"
+        start = (
+            "Earliest, and with nobody newly late"
+            if first == study.safe
+            else "Earliest with nobody newly late"
+        )
         sentences.append(f"{start}: {moment(study.instance, study.safe.delivery)}. {_effect(study.safe)}")
     return sentences
 
 
 def _effect(offer: Offer) -> str:
-    late = f"{counted(len(offer.newly_late), 'component')}" if offer.newly_late else "nobody"
+    late = (
+        f"That makes {counted(len(offer.newly_late), 'component')} late, and the"
+        if offer.newly_late
+        else "The"
+    )
     cost = f"{amount(abs(offer.extra_cost))} {'more' if offer.extra_cost > 0 else 'less'}"
-    return f"That makes {late} late, and the others cost {cost if offer.extra_cost else 'the same'}."
+    return f"{late} others cost {cost if offer.extra_cost else 'the same'}."
 
 
 def steps(study: Promise, most: int) -> list[tuple[int, Offer]]:
     """With their numbers: the earliest offer, the safe one, and of the others the cheapest of each day.
 
-    Those behind the safe one get the room that is left. Where all fit, none is left out.
+    Those behind the safe one get the room that is left. Of a few offers, none is left out.
     """
     numbered = list(enumerate(study.with_safe, 1))
-    if len(numbered) <= most:
-        return numbered
     by_day = {study.instance.date_at(to_seconds(o.delivery)).date(): (n, o) for n, o in numbered}
     kept = {number: offer for number, offer in numbered if number == 1 or offer == study.safe}
     safe = max(kept)
@@ -78,11 +90,13 @@ def steps(study: Promise, most: int) -> list[tuple[int, Offer]]:
     ):
         room = min(len(wanted), most - len(kept))
         kept |= dict(wanted[index] for index in evenly(len(wanted), room))
+    rest = [own for own in numbered if own[0] not in kept]
+    kept |= dict(rest[index] for index in evenly(len(rest), max(_FEW_OFFERS - len(kept), 0)))
     return sorted(kept.items())
 
 
 def payers(offer: Offer, most: int) -> str:
-    return some_of((f"{id_} {amount(cost)}" for id_, cost in offer.extra_costs.items() if cost > 0), most)
+    return some_of((f"{id_} (+{amount(cost)})" for id_, cost in offer.extra_costs.items() if cost > 0), most)
 
 
 def footer(study: WhatIf | Promise) -> str:

@@ -8,7 +8,7 @@ from precast_workers.model.studies.answers import Promise, WhatIf
 from precast_workers.model.wording import counted, some_of
 from precast_workers.report.console import print_sections, table
 from precast_workers.report.studies import summary
-from precast_workers.report.studies.summary import amount
+from precast_workers.report.studies.summary import amount, hours
 from precast_workers.report.text import moment
 
 _MOST_OFFERS = 12
@@ -27,10 +27,10 @@ def _what_if(study: WhatIf) -> Iterator[RenderableType]:
     assert study.base is not None
     most = max(trial.saved_cost for trial in study.trials)
 
-    def saved(figure: float, within_noise: bool) -> str:
-        return "~" * (within_noise and figure != 0) + amount(figure)
+    def saved(figure: str, within_noise: bool) -> str:
+        return "~" * (within_noise and figure != "0") + figure
 
-    rows = [["", "as it is", amount(study.base.cheapest), "", "", amount(study.base.fastest), ""]]
+    rows = [["", "as it is", amount(study.base.cheapest), "", "", hours(study.base.fastest), ""]]
     for trial in study.ranked:
         bar = 0 if trial.cost_within_noise or trial.saved_cost <= 0 else trial.saved_cost / most * _BAR_WIDTH
         rows.append(
@@ -38,15 +38,14 @@ def _what_if(study: WhatIf) -> Iterator[RenderableType]:
                 str(trial.rank),
                 trial.change.replace("; ", ";\n"),
                 amount(trial.cheapest),
-                saved(trial.saved_cost, trial.cost_within_noise),
+                saved(amount(trial.saved_cost), trial.cost_within_noise),
                 "#" * round(bar),
-                amount(trial.fastest),
-                saved(trial.saved_hours, trial.hours_within_noise),
+                hours(trial.fastest),
+                saved(hours(trial.saved_hours), trial.hours_within_noise),
             ]
         )
     yield table((">", "change", ">cheapest", ">saves", "", ">fastest (h)", ">saves (h)"), rows)
-    mark = "" if study.proven_optimal else "~ "
-    yield "\n".join([*summary.what_if_verdict(study), mark + summary.noise_sentence(study)])
+    yield "\n".join([*summary.what_if_verdict(study), summary.noise_sentence(study)])
 
 
 def _promise(study: Promise) -> Iterator[RenderableType]:
