@@ -21,14 +21,15 @@ def _enquiry(instance: precast.Instance, count: int) -> list[dict[str, Any]]:
 
 def against_enumeration(arguments: Namespace) -> None:
     header("order book", "free components", "offers", "default", "seconds", "`--algorithm hybrid`")
-    for book, seed in product((order_book, carousel), range(arguments.seeds)):
-        instance = book(7, seed=arguments.first_book + seed, slack=0.9)
+    # The plain timetable takes minutes for each.
+    for (book, count), seed in product(((order_book, 9), (carousel, 8)), range(arguments.seeds)):
+        instance = book(count - 2, seed=arguments.first_book + seed, slack=0.9)
         running = precast.solve(instance, evaluations=100_000)
         change = {"at": 0, "pick": "cheapest", "add": _enquiry(instance, 2)}
         true = enumerated_offers(running, **change)
         exact, annealed = (precast.promise(running, algorithm=name, **change) for name in (None, "hybrid"))
         verdicts = ["same" if figures_of(own) == true else "differs" for own in (exact, annealed)]
-        row(instance.name, 9, len(true[0]), verdicts[0], exact.seconds, verdicts[1])
+        row(instance.name, count, len(true[0]), verdicts[0], exact.seconds, verdicts[1])
 
 
 def _excess(promise: precast.Promise, best: precast.Promise) -> float:

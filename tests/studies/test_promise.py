@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 import precast_workers as precast
 from benchmarks.books import carousel, order_book
 from benchmarks.studies.enumeration import enumerated_offers, figures_of
+from precast_workers.jobs.studies import promise_result
 from tests.generators import held_plans, untidy_bookings
 from tests.replan.cases import HOURS, row, running
 from tests.support import EXAMPLES, example
@@ -133,3 +134,15 @@ def test_an_enquirys_table_may_have_anything_or_nothing_as_its_due_date(tmp_path
         promise = precast.promise(plan, at=0, add=file, notify=notices.append)
         assert figures_of(promise) == ([(26, 10), (28, 0)], (28, 0))
     assert [notice for notice in notices if "due" in notice] == []
+
+
+def test_of_too_many_offers_both_ends_and_the_safe_one_stay(monkeypatch):
+    instance = order_book(40, seed=4)
+    plan = precast.solve(instance, evaluations=100_000)
+    asked = {"at": 0, "add": [instance.components[0].model_dump() | {"id": "new"}], "evaluations": 50_000}
+    whole = precast.promise(plan, **asked)
+    monkeypatch.setattr(promise_result, "_TIMED_COMPONENTS", 0)
+    monkeypatch.setattr(promise_result, "_LEAST_OFFERS", 4)
+    few = precast.promise(plan, **asked)
+    assert len(whole.offers) > len(few.offers) == 4
+    assert (few.offers[0], few.offers[-1], few.safe) == (whole.offers[0], whole.offers[-1], whole.safe)

@@ -12,6 +12,9 @@ from precast_workers.model.changes import moved_components
 from precast_workers.model.studies.answers import Offer, Promise
 from precast_workers.model.units import HOUR, to_hours, to_money
 
+#: Timing an offer takes a while, so a large order book gets fewer: this is offers x components.
+_TIMED_COMPONENTS, _LEAST_OFFERS = 5_000, 20
+
 
 def promise_result(
     job: Job,
@@ -61,8 +64,10 @@ def promise_result(
 
     # Of two plans with the same figures, one that makes nobody late is offered.
     safe_points = {point[:2]: point for point in merge(safe)}
-    offers: list[Offer] = []
-    for own in (offer(safe_points.get(point[:2], point)) for point in merge(front, safe)):
+    points, offers = merge(front, safe), list[Offer]()
+    if not job.algorithm.proves:
+        points = _thinned(points, max(_TIMED_COMPONENTS // len(instance.components), _LEAST_OFFERS))
+    for own in (offer(safe_points.get(point[:2], point)) for point in points):
         if not offers or own.extra_cost < offers[-1].extra_cost:  # Rounding can make two equal.
             offers.append(own)
     earliest_safe = offer(min(safe)) if safe else None
@@ -78,3 +83,15 @@ def promise_result(
         and sum(own.complete for own in islands.values()) == job.island_count,
         **facts,
     )
+
+
+def _thinned(front: list[Point], most: int) -> list[Point]:
+    """Drops the offers that save least for the shortest while, and keeps both ends."""
+
+    def worth(index: int) -> int:
+        before, own, after = front[index - 1 : index + 2]
+        return (before.cost - own.cost) * (after.makespan - own.makespan)
+
+    while len(front) > most:
+        del front[min(range(1, len(front) - 1), key=worth)]
+    return front

@@ -16,7 +16,7 @@ from precast_workers.model.studies.questions import Trial, try_option
 
 #: The work of a study with the default budget, roughly in seconds of one core. That of a promise is for up
 #: to 200 components, and grows with them.
-_WHAT_IF_SECONDS, _PROMISE_SECONDS = 160, 10
+_WHAT_IF_SECONDS, _PROMISE_SECONDS = 160, 7
 #: However many trials there are, each gets this share of the default budget of `solve`.
 _LEAST_SHARE = 0.05
 #: The population is sized for this share of the budget, which is about what one round has.
@@ -112,9 +112,9 @@ def _plans(part: Part) -> int:
 
 
 def _evaluations_in(seconds: float, instance: Instance, part: Part) -> int:
-    """The rate that sizes slices is about twice too high for a parallel line."""
+    """The rate that sizes slices is two to three times too high for a parallel line."""
     rate = ALGORITHMS["hybrid"].evaluations_per_second(instance, part)
-    return ceil(seconds * rate / (1 if is_serial(instance, instance.plants) else 2))
+    return ceil(seconds * rate / (1 if is_serial(instance, instance.plants) else 3))
 
 
 def _refuse_uncertainty(search: Search, study: str) -> None:
