@@ -10,6 +10,7 @@ from hypothesis import given, settings
 import precast_workers as precast
 from benchmarks.books import carousel, order_book
 from precast_workers.model.studies.usual_trials import usual_trials
+from precast_workers.report.studies.summary import loss_sentence
 from tests.feasibility import faults
 from tests.generators import instances
 from tests.replan.cases import replan, running
@@ -256,3 +257,14 @@ def test_the_command_with_a_workbook_as_its_plant_file(tmp_path):
     wrong = command("what-if", EXAMPLES / "paper.json", "--try", "mould.A=3", "--try", "pallet=3", status=2)
     assert "--try mould.A=3: there is no key" in wrong.stderr
     assert "did you mean 'pallets'" in wrong.stderr
+
+
+@pytest.mark.parametrize("just_in_time", [False, True])
+def test_an_addition_that_makes_pieces_wait_in_the_yard_is_a_loss_unless_they_are_held_back(just_in_time):
+    instance = running("ab", {"early_cost": 1}, moulds={"A": 1}).instance
+    study = precast.what_if(instance, "moulds.A=2", just_in_time=just_in_time, evaluations=20_000)
+    assert (
+        (study.trials[0].saved_cost < 0)
+        == ("wait longer in the yard" in loss_sentence(study))
+        != just_in_time
+    )

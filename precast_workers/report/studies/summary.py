@@ -51,6 +51,19 @@ def noise_sentence(study: WhatIf) -> str:
     )
 
 
+def loss_sentence(study: WhatIf) -> str:
+    """Why an addition can show a loss; empty where none does, or where holds were allowed."""
+    has_loss = any(trial.saved_cost < 0 and not trial.cost_within_noise for trial in study.trials)
+    if not has_loss or (study.search and study.search.just_in_time):
+        return ""
+    if not any(component.early_cost for component in study.instance.components):
+        return ""
+    return (
+        "Even an addition can raise the cost, where components then end sooner and wait longer in the yard. "
+        "With --just-in-time they are held back."
+    )
+
+
 def promise_verdict(study: Promise) -> list[str]:
     first, sentences = study.offers[0], []
     if first != study.safe:

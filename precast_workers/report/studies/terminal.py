@@ -45,7 +45,9 @@ def _what_if(study: WhatIf) -> Iterator[RenderableType]:
             ]
         )
     yield table((">", "change", ">cheapest", ">saves", "", ">fastest (h)", ">saves (h)"), rows)
-    yield "\n".join([*summary.what_if_verdict(study), summary.noise_sentence(study)])
+    yield "\n".join(
+        [*summary.what_if_verdict(study), summary.noise_sentence(study), summary.loss_sentence(study)]
+    ).strip()
 
 
 def _promise(study: Promise) -> Iterator[RenderableType]:
