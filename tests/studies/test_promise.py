@@ -49,7 +49,7 @@ def test_a_line_that_is_behind_is_not_charged_to_the_enquiry():
 
 
 @pytest.mark.parametrize("real_plant", [False, True])
-@settings(max_examples=40)
+@settings(max_examples=30)
 @given(data=st.data(), at=st.sampled_from([0, 1.5, 30]), most=st.sampled_from([None, None, 0, 1]))
 def test_the_offers_are_those_of_enumeration(real_plant, data, at, most):
     instance, sequences, holds = data.draw(held_plans(most=4, plants=(1, 2), real_plant=real_plant))

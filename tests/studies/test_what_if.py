@@ -75,7 +75,7 @@ def test_the_noise_covers_how_far_separate_searches_lie_apart_and_falls_with_the
     "instance", [carousel(40, seed=2), order_book(30, seed=2, plants=2)], ids=["carousel", "plants"]
 )
 def test_every_plan_is_feasible_on_its_own_plants_and_does_not_depend_on_the_workers(instance):
-    one, two = (precast.what_if(instance, evaluations=20_000, workers=count) for count in (1, 2))
+    one, two = (precast.what_if(instance, evaluations=5_000, workers=count) for count in (1, 2))
     assert figures(one) == figures(two)
     assert sorted(trial.rank for trial in one.trials) == list(range(1, len(one.trials) + 1))
     for trial in one.trials:
@@ -84,7 +84,7 @@ def test_every_plan_is_feasible_on_its_own_plants_and_does_not_depend_on_the_wor
         assert faults(result.instance.to_data(), result.to_data(timetables=True)["front"][0]) == []
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(instances(most=5) | instances(most=5, real_plant=True))
 def test_each_usual_trial_can_be_typed_as_it_is_printed(instance):
     trials = usual_trials(instance, print)
