@@ -54,7 +54,7 @@ def what_if(
     plant = reading.pop("plant")
     instance, stored = read_instance_and_result(ReadContext(str(file), ReadOptions(**reading), notice), plant)
     book = with_past(instance, stored.rescheduling if stored else None)
-    with search_options(flags, broker, out, only_serial=False, replan=True) as options:
+    with search_options(flags, broker, out, only_serial=False) as options:
         study = studies.what_if(book, changes or (), **{key: flags[key] for key in _FORMATS}, **options)
     output_study(study, as_json, out)
 

@@ -34,6 +34,8 @@ def answer_of(
     islands = {index: IslandSummary.from_bytes(data) for index, data in summaries.items()}
     facts |= {
         "evaluations": sum(island.evaluations for island in islands.values()),
+        "proven_optimal": job.algorithm.proves
+        and sum(island.complete for island in islands.values()) == job.island_count,
         "seconds": round(facts["seconds"], 3),
         "version": version("precast-workers"),
         "search": job.search,
@@ -41,4 +43,4 @@ def answer_of(
     }
     if job.kind == "what-if":
         return what_if_result(job, archives, islands, **facts)
-    return promise_result(job, archives[0], by_moves[0], islands, **facts)
+    return promise_result(job, archives[0], by_moves[0], **facts)

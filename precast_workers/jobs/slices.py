@@ -14,10 +14,10 @@ A driver (the local runner, or the cluster) needs no knowledge of algorithms:
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from precast_workers.engine.algorithms.slice_budget import IslandSettings, SliceBudget
+from precast_workers.engine.algorithms.slice_budget import Aim, IslandSettings, SliceBudget
 from precast_workers.engine.fronts.front import Point, by_moves, merge
 from precast_workers.jobs import budget
-from precast_workers.jobs.job import Job
+from precast_workers.jobs.job import Island, Job
 from precast_workers.jobs.packing import pack_migrants, pack_state, spread, unpack_migrants, unpack_state
 from precast_workers.jobs.summary import IslandSummary
 
@@ -60,6 +60,11 @@ def first_slices(job: Job) -> list[SliceId]:
     return [SliceId(island, 0) for island in range(job.island_count)]
 
 
+def island_settings(job: Job, island: Island, aim: Aim = Aim.FRONT) -> IslandSettings:
+    members = (job.search.population or 0) // job.ring_size
+    return IslandSettings(island.number, job.ring_size, members, job.search.crossover, aim)
+
+
 def neighbour_of(job: Job, slice_id: SliceId) -> SliceId:
     """The slice that gets this one's migrants."""
     number = job.island(slice_id.island).number
@@ -97,9 +102,7 @@ class Slicer:
         problem = self._problem(island.part)
         total = budget.island_evaluations(search, job.parts, job.parts[island.part])
         allowed = self._slice_budget(island.part, total, summary, elapsed, interrupted)
-        settings = IslandSettings(
-            island.number, job.ring_size, (search.population or 0) // job.ring_size, search.crossover
-        )
+        settings = island_settings(job, island)
         stream = (island.seed, island.part, island.number, slice_id.epoch)
         arrived, message = unpack_migrants(migrants)
         output = advance(

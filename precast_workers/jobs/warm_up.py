@@ -38,7 +38,7 @@ def warm_up_for(job: Job, on_compile: Callable[[], None] | None = None) -> None:
         job.search.algorithm,
         on_compile,
         kinds,
-        annealing=bool(job.search.just_in_time or job.rescheduling or job.study),
+        annealing=bool(job.search.just_in_time or job.rescheduling),
         robust=bool(job.search.robust),
         promise=job.kind == "promise",
     )

@@ -1,11 +1,12 @@
 """What a new plan changes against the running one."""
 
 from bisect import bisect_left
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from precast_workers.model.plan import Sequences
 from precast_workers.model.result import Plan, PlanChanges, Rescheduling
-from precast_workers.model.timetable import Timetable
+from precast_workers.model.timetable import Passage, Timetable
 from precast_workers.model.units import to_hours, to_money
 
 
@@ -64,6 +65,11 @@ def moves_of(before: Rescheduling, plan: Plan) -> list[Move]:
     return moves
 
 
+def newly_late(pairs: Mapping[str, tuple[Passage, Passage]]) -> list[str]:
+    """Of components' old and new passages, by id."""
+    return [id_ for id_, (old, new) in pairs.items() if old.lateness <= 0 < new.lateness]
+
+
 def plan_changes(running: Timetable, before: Rescheduling, new: Timetable) -> PlanChanges:
     baseline, planned = before.baseline, {passage.component.id: passage for passage in running.passages}
     pairs = {p.component.id: (planned[p.component.id], p) for p in new.passages if p.component.id in planned}
@@ -72,7 +78,7 @@ def plan_changes(running: Timetable, before: Rescheduling, new: Timetable) -> Pl
         start_shifts={
             id_: to_hours(p.start - old.start) for id_, (old, p) in pairs.items() if p.start != old.start
         },
-        newly_late=[id_ for id_, (old, p) in pairs.items() if old.lateness <= 0 < p.lateness],
+        newly_late=newly_late(pairs),
         saved_hours=round(baseline.makespan - to_hours(new.makespan), 4),
         saved_cost=round(baseline.cost - to_money(new.cost), 4),
     )

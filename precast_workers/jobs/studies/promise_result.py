@@ -1,14 +1,13 @@
 """Builds a promise's result. Every figure in it comes from the plain timetable."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
 from precast_workers.engine.fronts.front import Point, merge
 from precast_workers.jobs.job import Job
 from precast_workers.jobs.plans import require_equal, timetable_of
-from precast_workers.jobs.summary import IslandSummary
-from precast_workers.model.changes import moved_components
+from precast_workers.model.changes import moved_components, newly_late
 from precast_workers.model.studies.answers import Offer, Promise
 from precast_workers.model.units import HOUR, to_hours, to_money
 
@@ -16,13 +15,7 @@ from precast_workers.model.units import HOUR, to_hours, to_money
 _TIMED_COMPONENTS, _LEAST_OFFERS = 5_000, 20
 
 
-def promise_result(
-    job: Job,
-    front: Sequence[Point],
-    safe: Sequence[Point],
-    islands: Mapping[int, IslandSummary],
-    **facts: Any,
-) -> Promise:
+def promise_result(job: Job, front: Sequence[Point], safe: Sequence[Point], **facts: Any) -> Promise:
     instance, before = job.instance, job.rescheduling
     assert before is not None  # A promise starts from a running plan.
     enquiry = set(before.added)
@@ -55,7 +48,7 @@ def promise_result(
             delivery=to_hours(delivery),
             date=instance.start and instance.date_at(delivery).isoformat(timespec="seconds"),
             extra_cost=to_money(extra_cost),
-            newly_late=[id_ for id_, (old, new) in pairs.items() if old.lateness <= 0 < new.lateness],
+            newly_late=newly_late(pairs),
             extra_costs={id_: to_money(extra[id_]) for id_ in sorted(extra, key=lambda id_: -extra[id_])},
             moved=moved,
             sequences=timetable.sequences,
@@ -79,8 +72,6 @@ def promise_result(
         max_moves=before.max_moves,
         offers=offers,
         safe=earliest_safe,
-        proven_optimal=job.algorithm.proves
-        and sum(own.complete for own in islands.values()) == job.island_count,
         **facts,
     )
 

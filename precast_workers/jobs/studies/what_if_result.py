@@ -51,8 +51,7 @@ def what_if_result(
     if not best:
         return WhatIf(**facts)
     base = ends(0, best)
-    proven = job.algorithm.proves and sum(own.complete for own in islands.values()) == job.island_count
-    hours, cost = (0.0, 0.0) if proven else _noise(job, islands, base)
+    hours, cost = (0.0, 0.0) if facts["proven_optimal"] else _noise(job, islands, base)
     rows = []
     for number, trial in enumerate(job.trials, 1):
         own = ends(number, _two_ends([*found[number], *carried(best, 0, number)]))
@@ -70,9 +69,7 @@ def what_if_result(
                 plants=list(trial.plants),
             )
         )
-    return WhatIf(
-        base=base, trials=_ranked(rows), noise_hours=hours, noise_cost=cost, proven_optimal=proven, **facts
-    )
+    return WhatIf(base=base, trials=_ranked(rows), noise_hours=hours, noise_cost=cost, **facts)
 
 
 def _two_ends(points: Iterable[Point]) -> list[Point]:

@@ -4,12 +4,12 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from precast_workers.engine.algorithms.slice_budget import IslandSettings, SliceBudget
+from precast_workers.engine.algorithms.slice_budget import SliceBudget
 from precast_workers.engine.fronts.front import Point, merge, pack, unpack
 from precast_workers.jobs.budget import UNLIMITED
 from precast_workers.jobs.job import Job
 from precast_workers.jobs.packing import pack_migrants, pack_state, spread, unpack_migrants, unpack_state
-from precast_workers.jobs.slices import MIGRANTS, Outcome, SliceId, Successor, neighbour_of
+from precast_workers.jobs.slices import MIGRANTS, Outcome, SliceId, Successor, island_settings, neighbour_of
 from precast_workers.jobs.studies.rounds import Epoch
 from precast_workers.jobs.studies.variants import Variants
 from precast_workers.jobs.summary import IslandSummary
@@ -54,10 +54,7 @@ class WhatIfSlicer:
             arrived, message = self._carried(merge(own, arrived), trial, part), b""
         known = own if part == trial else [] if epoch.begins else for_base
 
-        members = (job.search.population or 0) // job.ring_size
-        settings = IslandSettings(
-            island.number, job.ring_size, members, job.search.crossover, epoch.round.aim
-        )
+        settings = island_settings(job, island, epoch.round.aim)
         problem = self._problem(part)
         allowed = self._budget(epoch, interrupted)
         stream = (island.seed, island.part, island.number, slice_id.epoch)
@@ -76,7 +73,7 @@ class WhatIfSlicer:
                 [Successor(receivers[0], job.island_count)],
                 pack(spread(output.front, _GIVEN_BACK)),
             )
-        elif output.complete and job.controls == 1:
+        elif output.complete and not job.algorithm.migrates:
             successors = []
         elif job.ring_size > 1 and job.algorithm.migrates:
             successors, receivers = [Successor(following, 2), Successor(neighbour, 2)], [neighbour]
@@ -110,8 +107,10 @@ class WhatIfSlicer:
         )
 
     def _carried(self, plans: list[Point], source: int, target: int) -> list[Point]:
-        if source == target or not (problem := self._problem(target)).count:
-            return plans if source == target else []
+        if source == target:
+            return plans
+        if not (problem := self._problem(target)).count:
+            return []
         old, new = self._variants[source], self._variants[target]
         return problem.scored(new.carried_from(old, point.permutation) for point in plans)
 

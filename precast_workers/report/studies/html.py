@@ -18,7 +18,9 @@ _HOURS_PER_TICK = (1, 2, 4, 8, 12, 24, 48, 96)
 
 def render_study(study: WhatIf | Promise) -> str:
     styles = assets.styles(*(assets.STATIC / f"{name}.css" for name in ("charts", "report", "study")))
-    return assets.template("study.html").render(study=study, figures=render_figures(study), styles=styles)
+    return assets.template("study.html").render(
+        study=study, figures=render_figures(study), styles=styles, digests=[]
+    )
 
 
 def render_figures(study: WhatIf | Promise) -> str:
