@@ -12,7 +12,7 @@ from typing import Any, Unpack, cast
 
 from precast_workers import files
 from precast_workers.files.export.progress_sheet import progress_rows, write_progress
-from precast_workers.files.options import DateOrderName, DecimalMarkName, Notify, silently
+from precast_workers.files.options import Columns, DateOrderName, DecimalMarkName, Notify, silently
 from precast_workers.files.typed_options import Pairs, When, read_moment
 from precast_workers.jobs.job import Job
 from precast_workers.model.errors import InputError, PrecastError
@@ -42,6 +42,7 @@ def read(
     date_order: DateOrderName | None = None,
     decimal: DecimalMarkName | None = None,
     sheet: str | None = None,
+    columns: Columns | None = None,
     notify: Notify = silently,
 ) -> Instance:
     """An instance from a file of any supported format, or from a dict with the keys of the JSON format."""
@@ -49,7 +50,7 @@ def read(
         if plant is not None:
             raise InputError(f"{option('plant')}: goes with a file; put the plants into the dict")
         return parse_instance(source)
-    options = files.ReadOptions(encoding, date_order, decimal, sheet)
+    options = files.ReadOptions(encoding, date_order, decimal, sheet, columns)
     return files.read_instance(
         Path(source), plant=Path(plant) if plant else None, options=options, notify=notify
     )
@@ -157,6 +158,7 @@ def reschedule(
     date_order: DateOrderName | None = None,
     decimal: DecimalMarkName | None = None,
     sheet: str | None = None,
+    columns: Columns | None = None,
     **options: Unpack[SolveOptions],
 ) -> Result:
     """Plans anew from the moment `at`, keeping what has started. The arguments are the command's flags.
@@ -165,9 +167,12 @@ def reschedule(
     the one with most idle time. `encoding`, `date_order` and `decimal` are for all files, `sheet` for `book`.
     """
     notify, just_in_time = options.get("notify", silently), bool(options.get("just_in_time"))
-    plan = ReplanReader(running, at, pick, sequence, files.ReadOptions(encoding, date_order, decimal), notify)
+    reading = files.ReadOptions(encoding, date_order, decimal, columns=columns)
+    plan = ReplanReader(running, at, pick, sequence, reading, notify)
     plants = plan.plants(plant, station_down, mould_away, extra_shift)
-    for_tables = plan.instance.model_copy(update={"plants": plants.plants or plan.instance.plants})
+    for_tables = plan.instance.model_copy(
+        update={"plants": plants.plants or plan.instance.plants, **plants.reading}
+    )
     merged, rescheduling = prepare(
         plan.instance,
         plan.sequences,

@@ -7,6 +7,7 @@ from typing import Any
 
 from precast_workers.files.check_summary import summary_lines
 from precast_workers.files.options import (
+    Columns,
     DateOrderName,
     DecimalMarkName,
     Notify,
@@ -41,6 +42,7 @@ def check(
     date_order: DateOrderName | None = None,
     decimal: DecimalMarkName | None = None,
     sheet: str | None = None,
+    columns: Columns | None = None,
     notify: Notify = silently,
 ) -> FileCheck:
     """Reads a file as `read` does, and says how it was understood."""
@@ -50,6 +52,6 @@ def check(
         notices.append(text)
         notify(text)
 
-    context = ReadContext(fspath(file), ReadOptions(encoding, date_order, decimal, sheet), record)
+    context = ReadContext(fspath(file), ReadOptions(encoding, date_order, decimal, sheet, columns), record)
     instance = read_with_facts(context, Path(plant) if plant else None)
     return FileCheck(instance, context.facts, notices, "\n".join(summary_lines(instance, context)))

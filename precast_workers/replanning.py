@@ -10,8 +10,10 @@ from typing import Any, NamedTuple
 from precast_workers import files
 from precast_workers.files.containers.detection import open_by_content
 from precast_workers.files.options import Notify, ReadContext, ReadOptions, silently
-from precast_workers.files.readers import orders_in, read_instance_and_result, read_new_plants
+from precast_workers.files.order_readers import check_columns, kind_of, orders_in
+from precast_workers.files.readers import read_instance_and_result, read_new_plant_file, read_new_plants
 from precast_workers.files.replan_readers import listed_progress, read_book, read_progress
+from precast_workers.files.tables.given_columns import merged_columns
 from precast_workers.files.typed_options import Pairs, When, read_absences, read_extra_shifts, read_moment
 from precast_workers.model.errors import InputError
 from precast_workers.model.instance import Instance
@@ -58,7 +60,12 @@ class ReplanReader:
         return listed_progress(given, self._context("progress"), self.instance, self.at)
 
     def plants(self, file: FilePath | None, down: Pairs, away: Pairs, extra: Pairs) -> PlantChanges:
-        plants = read_new_plants(self._context(file), self.instance) if file else ()
+        plants, reading = read_new_plant_file(self._context(file), self.instance) if file else ((), {})
+        if (flagged := self._options.given_columns) or "columns" in reading:
+            known = merged_columns(self.instance.columns, reading.get("columns"))
+            reading["columns"] = merged_columns(known, flagged)
+            changed = self.instance.model_copy(update=reading | {"plants": plants or self.instance.plants})
+            check_columns(kind_of(changed), self._options, lambda path: f"{file}: columns, {path[-1]}")
         instance = self.instance.model_copy(update={"plants": plants or self.instance.plants})
         order = self._options.date_order
         return PlantChanges(
@@ -66,7 +73,8 @@ class ReplanReader:
             fspath(file or ""),
             read_absences(instance, down, option("station_down"), order),
             read_absences(instance, away, option("mould_away"), order),
-            read_extra_shifts(instance, extra, option("extra_shift"), order),
+            read_extra_shifts(instance, extra, option("extra_shift"), order, self._notify),
+            reading,
         )
 
     def enquiry(self, given: RowsLike) -> Orders:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from threading import Event
 from typing import TYPE_CHECKING, TypedDict
 
-from precast_workers.files.options import DateOrderName, DecimalMarkName, Notify, silently
+from precast_workers.files.options import Columns, DateOrderName, DecimalMarkName, Notify, silently
 from precast_workers.jobs.job import Job
 from precast_workers.jobs.local import run_locally, worker_count
 from precast_workers.jobs.notices import COMPILING
@@ -45,6 +45,7 @@ class FormatOptions(TypedDict, total=False):
     date_order: DateOrderName | None
     decimal: DecimalMarkName | None
     sheet: str | None
+    columns: Columns | None
 
 
 class SubmitOptions(SearchOptions, FormatOptions):

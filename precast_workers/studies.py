@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Unpack, cast
 
 from precast_workers import files
-from precast_workers.files.options import DateOrderName, DecimalMarkName, silently
+from precast_workers.files.options import Columns, DateOrderName, DecimalMarkName, silently
 from precast_workers.files.trial_readers import Change, read_trials
 from precast_workers.files.typed_options import When
 from precast_workers.model.errors import InputError
@@ -62,6 +62,7 @@ def promise(
     encoding: str | None = None,
     date_order: DateOrderName | None = None,
     decimal: DecimalMarkName | None = None,
+    columns: Columns | None = None,
     **options: Unpack[SolveOptions],
 ) -> Promise:
     """When the enquiry `add` could be delivered, and what the others pay. The running plan is left as it is.
@@ -69,7 +70,8 @@ def promise(
     The enquiry's due dates and costs are ignored. The other arguments are those of `reschedule`.
     """
     notify = options.get("notify", silently)
-    plan = ReplanReader(running, at, pick, sequence, files.ReadOptions(encoding, date_order, decimal), notify)
+    reading = files.ReadOptions(encoding, date_order, decimal, columns=columns)
+    plan = ReplanReader(running, at, pick, sequence, reading, notify)
     merged, before = prepare(
         plan.instance,
         plan.sequences,

@@ -6,6 +6,7 @@ from precast_workers.cli.output import notice
 from precast_workers.cli.sequences import read_holds, read_sequences
 from precast_workers.model.errors import InputError
 from precast_workers.model.instance import Instance
+from precast_workers.model.other_start import hours_between
 from precast_workers.model.plan import Sequences, check_sequences
 from precast_workers.model.result import Plan, Result
 from precast_workers.model.wording import counted
@@ -27,10 +28,17 @@ def given_plan(
     )
     plan = _stored_plan(file, stored, own, pick)
     if plan is not None:
-        return own or plan.sequences, {**(plan.held_until or {}), **read_holds(holds, instance)}
+        return own or plan.sequences, {**_holds(plan, stored, instance), **read_holds(holds, instance)}
     if own is None:
         raise InputError("say which plan to score: --sequence IDS, or a result file and --pick K")
     return own, read_holds(holds, instance)
+
+
+def _holds(plan: Plan, stored: Result | None, instance: Instance) -> dict[str, float]:
+    """They keep their dates under a plant file with another start."""
+    start = stored and stored.instance and stored.instance.start
+    shift = hours_between(start, instance.origin) if start else 0
+    return {id_: hour + shift for id_, hour in (plan.held_until or {}).items() if hour + shift > 0}
 
 
 def _stored_plan(

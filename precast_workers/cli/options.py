@@ -8,12 +8,14 @@ from typing import Annotated, Any, Literal
 import typer
 
 Command = Callable[..., None]
+#: Where the Python argument is not the flag's own name.
+_ARGUMENTS = {"--column": "columns"}
 
 
 def group(panel: str, *options: tuple[Any, str, str | None, str]) -> list[inspect.Parameter]:
     return [
         inspect.Parameter(
-            flag.removeprefix("--").replace("-", "_"),
+            _ARGUMENTS.get(flag) or flag.removeprefix("--").replace("-", "_"),
             inspect.Parameter.KEYWORD_ONLY,
             default=False if kind is bool else None,
             annotation=Annotated[
@@ -57,11 +59,12 @@ WHERE = group(
 )
 INPUT = group(
     "Input",
-    (Path, "--plant", "FILE", "Plants, stages and start for the components."),
+    (Path, "--plant", "FILE", "Plants, stages, start, norms and columns."),
     (str, "--encoding", "NAME", "Of a text file that is not Unicode, such as gbk or cp1252."),
     (Literal["dmy", "mdy", "ymd"], "--date-order", None, "How to read a date such as 03/04/2027."),
     (Literal["point", "comma"], "--decimal", None, "The decimal mark, for a number such as 1,250."),
     (str, "--sheet", "NAME", "The workbook's sheet with the components."),
+    (list[str], "--column", "HEADING=MEANING", 'What a heading means, as "Liefertermin=due". Once for each.'),
 )
 
 
@@ -84,7 +87,10 @@ def values_of(flags: dict[str, Any], *groups: list[inspect.Parameter]) -> dict[s
 
 SEQUENCE_HELP = "Ids in order, as 4,6,2; with several plants, north=4,6 for each."
 InstanceFile = Annotated[
-    Path, typer.Argument(metavar="INSTANCE", help="An order book (JSON, TOML, CSV, xlsx), or a result file.")
+    Path,
+    typer.Argument(
+        metavar="INSTANCE", help="An order book (JSON, TOML, CSV, xlsx, xls, ods), or a result file."
+    ),
 ]
 Broker = Annotated[
     str | None,

@@ -34,7 +34,9 @@ def example(
 
 @shared.with_options(shared.INPUT)
 def check(
-    file: Annotated[Path, typer.Argument(metavar="INSTANCE", help="JSON, TOML, CSV, TSV, xlsx or Taillard.")],
+    file: Annotated[
+        Path, typer.Argument(metavar="INSTANCE", help="JSON, TOML, CSV, TSV, xlsx, xls, ods or Taillard.")
+    ],
     as_json: shared.Json = False,
     **flags: Any,
 ) -> None:

@@ -80,7 +80,9 @@ def promise(
     if plant:
         require_same_plants(plant, instance, ReadOptions(*(flags[key] for key in _FORMATS)))
     given = {
-        key: flags[key] for key in ("progress", "max_moves", "freeze", *_FORMATS) if flags[key] is not None
+        key: flags[key]
+        for key in ("progress", "max_moves", "freeze", "columns", *_FORMATS)
+        if flags[key] is not None
     }
     with search_options(
         flags, broker, out, only_serial=instance.format == 1, replan=True, promise=True

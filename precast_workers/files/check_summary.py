@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from precast_workers.files.options import ReadContext
 from precast_workers.model.instance import Component, Instance, Plant
 from precast_workers.model.plant import rules_in_key_order
+from precast_workers.model.wording import some_of
 
 _SHOWN = 5
 _FACTS = {
@@ -42,6 +43,12 @@ def summary_lines(instance: Instance, context: ReadContext) -> Iterator[str]:
     for plant in instance.plants:
         yield f"plant       {plant.name}"
         yield from (f"              {line}" for line in _plant_lines(instance, plant))
+    if instance.norms:
+        yield f"norms       {some_of(instance.norms, 20)}"
+    if labels := instance.label_names():
+        yield f"as text     {some_of(labels, 30)}"
+    if projects := Counter(filter(None, (component.project for component in components))):
+        yield f"by project  {some_of((f'{count} of {name}' for name, count in projects.items()), 20)}"
     if moulds := Counter(component.mould for component in components if component.mould):
         yield f"by mould    {_amounts(moulds)}"
     if any(component.family for component in components):

@@ -2,18 +2,20 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
 from typing import Any
 
 from precast_workers.files.containers.workbook import Workbook
 from precast_workers.files.options import ReadContext
-from precast_workers.files.tables.order_headings import OrderHeadings
+from precast_workers.files.tables.order_headings import OrderBookKind
 from precast_workers.files.tables.plant_sheets import PlantSheets
 from precast_workers.model.errors import InputError, in_reading_order
 from precast_workers.model.flaws import KeyPath
-from precast_workers.model.instance import DEFAULT_STAGES, INSTANCE_FORMAT, Instance, Stage
+from precast_workers.model.instance import DEFAULT_STAGES, INSTANCE_FORMAT, Instance
 from precast_workers.model.parsing import Locator, describe_place, parse_instance, require_format
 from precast_workers.model.rules.registry import RULES
+
+#: The keys of a plant file that say how to read an order book.
+READING_KEYS = ("norms", "columns")
 
 
 @dataclass
@@ -47,28 +49,31 @@ class InstanceDraft:
         own = [str(stage.get("name")) for stage in _tables(self.data.get("stages"))]
         return own or [stage.name for stage in DEFAULT_STAGES]
 
-    def order_headings(self, stages: Sequence[Stage]) -> OrderHeadings:
+    def order_book_kind(self, frame: Instance) -> OrderBookKind:
         plants = _tables(self.data.get("plants"))
         keys = [rule.key for rule in RULES if rule.since_format == 2]
         given = [plant.get(key) for plant in plants for key in keys]
         given += [_table(plant, "calendar").get(key) for plant in plants for key in ("weekdays", "dates")]
-        return OrderHeadings(
-            [stage.name for stage in stages],
+        return OrderBookKind(
+            list(frame.stage_numbers),
             format_2=self.has_newer_sheets or self.data.get("format") == 2 or any(given),
-            limited=(name for plant in plants for name in _table(plant, "daily_limits") if name),
+            limited=list(
+                dict.fromkeys(name for plant in plants for name in _table(plant, "daily_limits") if name)
+            ),
+            norms=frame.norm_book(),
+            columns=frame.columns or {},
         )
 
-    def stages_and_start(self) -> tuple[tuple[Stage, ...], datetime | None]:
-        """The stages and the start, without which a table cannot be read."""
+    def frame(self) -> Instance:
+        """An instance with only what a table cannot be read without: stages, start, norms and columns."""
         stages = self.data.get("stages")
         idle = {"id": "-", "hours": [0] * (len(stages) if isinstance(stages, list) else 6)}
-        known = {key: self.data[key] for key in ("stages", "start") if key in self.data}
+        known = {key: self.data[key] for key in ("stages", "start", *READING_KEYS) if key in self.data}
         try:
-            instance = parse_instance(known | {"components": [idle]}, self.source, self._locate)
+            return parse_instance(known | {"components": [idle]}, self.source, self._locate)
         except InputError as error:
             own = [problem for problem in error.problems if "component '-'" not in problem]
             raise InputError(*self.problems, *own) from None
-        return instance.stages, instance.start
 
     def finish(self) -> Instance:
         try:

@@ -1,13 +1,15 @@
 """What settles a file that could be read in more than one way, and the record of how it was read."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, get_args
 
+from precast_workers.model import limits
 from precast_workers.model.errors import InputError
 
 DateOrderName = Literal["dmy", "mdy", "ymd"]
 DecimalMarkName = Literal["point", "comma"]
+Columns = Mapping[str, str] | Iterable[str]
 #: Receives what a user should know about how a file was read.
 Notify = Callable[[str], None]
 
@@ -22,6 +24,24 @@ class ReadOptions:
     decimal: DecimalMarkName | None = None
     #: The sheet of a workbook that holds the components.
     sheet: str | None = None
+    #: What an order book's headings mean, by heading. Texts such as "Liefertermin=due" will do too.
+    columns: Columns | None = None
+
+    @property
+    def given_columns(self) -> dict[str, str]:
+        if isinstance(self.columns, Mapping):
+            pairs = [(str(heading), str(meaning)) for heading, meaning in self.columns.items()]
+        else:
+            texts = [self.columns] if isinstance(self.columns, str) else self.columns or ()
+            pairs = [str(text).rpartition("=")[::2] for text in texts]
+        columns: dict[str, str] = {}
+        for heading, meaning in ((" ".join(one.split()), other.strip()) for one, other in pairs):
+            place = f"--column {heading}{'=' * bool(heading)}{meaning}"
+            if not (0 < len(heading) <= limits.NAME_LENGTH and 0 < len(meaning) <= limits.NAME_LENGTH):
+                raise InputError(f'{place}: must be a heading and its meaning, as in "Liefertermin=due"')
+            if columns.setdefault(heading, meaning) != meaning:
+                raise InputError(f"{place}: {heading!r} is given twice")
+        return columns
 
     def __post_init__(self) -> None:
         for flag, value, allowed in (
@@ -30,6 +50,7 @@ class ReadOptions:
         ):
             if value not in (None, *allowed):
                 raise InputError(f"{flag} {value}: must be one of {', '.join(allowed)}")
+        object.__setattr__(self, "columns", self.given_columns)
         try:
             "a".encode(self.encoding or "utf-8")
         except (LookupError, ValueError):

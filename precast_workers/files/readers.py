@@ -1,8 +1,8 @@
-"""Reads instances, rush orders, updates and results, from whichever kind of file holds them."""
+"""Reads instances, plant files and results, from whichever kind of file holds them."""
 
 import os
 import re
-from datetime import datetime
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -10,20 +10,19 @@ from precast_workers.files.containers.decoding import decode, read_bytes
 from precast_workers.files.containers.detection import Document, open_by_content
 from precast_workers.files.containers.json_toml import clean_strings, load_json
 from precast_workers.files.containers.workbook import Workbook
-from precast_workers.files.draft import InstanceDraft
-from precast_workers.files.notices import instance_notices, order_notices
+from precast_workers.files.draft import READING_KEYS, InstanceDraft
+from precast_workers.files.notices import instance_notices
 from precast_workers.files.options import Notify, ReadContext, ReadOptions, silently
-from precast_workers.files.tables.order_headings import OrderHeadings
-from precast_workers.files.tables.order_table import OrderTable
-from precast_workers.files.tables.sheet_choice import named_sheet, order_grid
+from precast_workers.files.order_readers import check_columns, order_table
+from precast_workers.files.tables.given_columns import merged_columns
+from precast_workers.files.tables.sheet_choice import named_sheet
 from precast_workers.files.tables.sheet_roles import plant_sheet_names, tell_of_unread_sheets
 from precast_workers.files.taillard import ROUND_THE_CLOCK, is_taillard, read_taillard
 from precast_workers.model import limits
-from precast_workers.model.errors import InputError, did_you_mean, in_reading_order
-from precast_workers.model.instance import INSTANCE_FORMAT, Instance, Plant
+from precast_workers.model.errors import InputError
+from precast_workers.model.instance import Instance, Plant
 from precast_workers.model.night_shifts import parse_stored_result
-from precast_workers.model.orders import Orders
-from precast_workers.model.parsing import require_format
+from precast_workers.model.other_start import hours_between, shifted_component, shifted_plant
 from precast_workers.model.plant import rules_in_key_order
 from precast_workers.model.replan.plant_changes import counted_from
 from precast_workers.model.result import Result
@@ -74,22 +73,26 @@ def _instance_from(
         draft.take(_instance_data(content, source), source)
     elif isinstance(content, Workbook):
         if len(content.names) > 1 and (names := plant_sheet_names(content, named_sheet(content, context))):
-            # A plant file may yet bring other stages, so with one the default stages are not assumed.
-            draft.take_sheets(content, names, context, draft.stage_names() if plant is None else ())
+            draft.take_sheets(content, names, context, _stages_for_sheets(draft, plant, context))
     elif benchmark:
         context.facts["kind"] = "Taillard"
         draft.take(read_taillard(content, context), source)
+    own_start = None if isinstance(content, Result) else draft.data.get("start")
     if isinstance(plant, Result):
         data = _instance_data(plant, source)
-        draft.take({key: data[key] for key in ("format", "start", "stages", "plants")}, source)
+        keys = ("format", "start", "stages", "plants", *(key for key in READING_KEYS if data[key]))
+        draft.take({key: data[key] for key in keys}, source)
     elif plant is not None:
         plant_context = ReadContext(str(plant), context.options, context.notify)
         if draft.data.get("history"):
             # The history's hours are fixed, so the plant's are converted.
-            plants = read_new_plants(plant_context, draft.finish())
-            draft.take({"plants": [own.model_dump() for own in plants]}, str(plant))
+            plants, reading = read_new_plant_file(plant_context, draft.finish())
+            draft.take({"plants": [own.model_dump() for own in plants], **reading}, str(plant))
         else:
+            before = dict(draft.data)
             _take_plant(draft, plant_context)
+            if isinstance(content, Result) and content.instance:
+                _keep_dates(draft, content.instance, own_plants=draft.data["plants"] is before["plants"])
     if benchmark:
         if isinstance(plants := draft.data.get("plants", [{}]), list):
             always = {"calendar": ROUND_THE_CLOCK}
@@ -100,6 +103,8 @@ def _instance_from(
         stem = os.fsencode(Path(source).stem).decode(errors="replace")
         draft.data["name"] = clean_strings(stem, source)[: limits.NAME_LENGTH] or None
     instance = draft.finish()
+    if isinstance(plant, str | Path):
+        _tell_of_moved_hours(draft, instance, own_start, context)
     if "plants" not in draft.data:
         context.facts["default_plant"] = True
         unlimited = and_list([rule.limits for rule in rules_in_key_order() if rule.limits])
@@ -108,6 +113,41 @@ def _instance_from(
     for notice in dict.fromkeys(instance_notices(instance, source, draft.place)):
         context.notify(notice)
     return instance
+
+
+def _stages_for_sheets(
+    draft: InstanceDraft, plant: str | Path | Result | None, context: ReadContext
+) -> list[str]:
+    """A plant file may yet bring other stages."""
+    if isinstance(plant, Result):
+        return list(plant.instance.stage_numbers) if plant.instance else []
+    other = InstanceDraft(draft.source)
+    if plant is not None:
+        with suppress(InputError):  # Reported when it is read in its turn.
+            _take_plant(other, ReadContext(str(plant), context.options, silently))
+    return other.stage_names()
+
+
+def _keep_dates(draft: InstanceDraft, stored: Instance, *, own_plants: bool) -> None:
+    """A result holds its dates as hours, which another start would move."""
+    start = draft.frame().start
+    if start and stored.start and (hours := hours_between(stored.start, start)):
+        draft.data["components"] = [shifted_component(row, hours) for row in draft.data["components"]]
+        if own_plants:
+            draft.data["plants"] = [shifted_plant(plant, hours) for plant in draft.data["plants"]]
+
+
+def _tell_of_moved_hours(
+    draft: InstanceDraft, instance: Instance, own_start: object, context: ReadContext
+) -> None:
+    with suppress(InputError):
+        before = InstanceDraft(draft.source, {"start": own_start}).frame().start
+        dues = (row.get(key) for row in draft.data["components"] for key in ("due", "release"))
+        if before not in (None, instance.start) and any(type(own) in (int, float) and own for own in dues):
+            context.notify(
+                f"{draft.source}: its dates stay, but what it gives in hours now counts from "
+                f"{instance.origin:%Y-%m-%d %H:%M}, and not from {before:%Y-%m-%d %H:%M}"
+            )
 
 
 def _is_benchmark(text: str, source: str) -> bool:
@@ -128,13 +168,21 @@ def _instance_data(content: Result | Document, source: str) -> dict[str, Any]:
 
 def read_new_plants(context: ReadContext, instance: Instance) -> tuple[Plant, ...]:
     """A plant file's plants, with their moments in the hours of a running plan's `instance`."""
+    return read_new_plant_file(context, instance, needs_plants=True)[0]
+
+
+def read_new_plant_file(
+    context: ReadContext, instance: Instance, *, needs_plants: bool = False
+) -> tuple[tuple[Plant, ...], dict[str, Any]]:
+    """Like `read_new_plants`, and also gives the file's norms and columns. It may have only those."""
     source, stages = context.source, [stage.model_dump() for stage in instance.stages]
     draft = InstanceDraft(source, {"stages": stages, "start": instance.start})
     _take_plant(draft, context, quietly=True)
-    if "plants" not in draft.data:
+    if "plants" not in draft.data and (needs_plants or not draft.data.keys() & READING_KEYS):
         raise InputError(*draft.problems or [f"{source}: gives no plants"])
-    given, start = draft.stages_and_start()
-    if given != instance.stages:
+    frame = draft.frame()
+    start = frame.start
+    if frame.stages != instance.stages:
         names = ", ".join(instance.stage_numbers)
         raise InputError(f"{source}: stages: differ from the running plan's, which are {names}")
     if start and not instance.start:
@@ -142,11 +190,14 @@ def read_new_plants(context: ReadContext, instance: Instance) -> tuple[Plant, ..
     idle = [{"id": "-", "hours": [0] * len(stages)}]
     draft.data |= {"components": idle, "start": start or instance.start, "history": None}
     own = draft.finish()
+    reading = {key: getattr(own, key) for key in READING_KEYS if getattr(own, key)}
+    if "plants" not in draft.data:
+        return instance.plants, reading
     for index, plant in enumerate(own.plants):
         for rule in implementing("plant_doubts"):
             for path, cause in rule.plant_doubts(own, plant, instance.components):
                 context.notify(f"{draft.place(('plants', index, *path))}: {cause}")
-    return tuple(counted_from(plant, own, instance) for plant in own.plants)
+    return tuple(counted_from(plant, own, instance) for plant in own.plants), reading
 
 
 def _take_plant(draft: InstanceDraft, context: ReadContext, *, quietly: bool = False) -> None:
@@ -159,9 +210,11 @@ def _take_plant(draft: InstanceDraft, context: ReadContext, *, quietly: bool = F
     else:
         raise InputError(f"{source}: --plant needs a TOML or JSON file, or a workbook with a Plants sheet")
     given = {key: value for key, value in plant.data.items() if key not in ("name", "components", "history")}
+    given = {key: value for key, value in given.items() if value or key not in READING_KEYS}
     if given.keys() <= {"format"}:
         raise InputError(*plant.problems or [f"{source}: gives no plants, stages or start"])
-    replaced = [key for key in ("plants", "stages", "start") if key in given and key in draft.data]
+    own = {key for key, value in draft.data.items() if value or key not in READING_KEYS}
+    replaced = [key for key in ("plants", "stages", "start", *READING_KEYS) if key in given and key in own]
     if replaced and not quietly:
         context.notify(f"{draft.source}: {source} replaces its {', '.join(replaced)}")
     draft.data |= given
@@ -171,95 +224,21 @@ def _take_plant(draft: InstanceDraft, context: ReadContext, *, quietly: bool = F
 
 
 def _take_table(draft: InstanceDraft, content: Workbook | str, context: ReadContext) -> None:
-    stages, start = draft.stages_and_start()
+    frame, flagged = draft.frame(), context.options.given_columns
+    kind = draft.order_book_kind(frame)
     try:
-        table = _order_table(content, context, draft.order_headings(stages), start)
+        check_columns(kind, context.options, draft.place)
+        table = order_table(content, context, kind, frame.start, {})
     except InputError as error:
         raise InputError(*draft.problems, *error.problems) from None
     if isinstance(content, Workbook):
         read = [context.facts["sheet"], *context.facts.get("plant_sheets", ())]
         tell_of_unread_sheets(content, read, context.notify)
     draft.problems += table.problems
+    if flagged:
+        # They stay with the plan, so that tomorrow's export needs no flags.
+        draft.data["columns"] = merged_columns(frame.columns, flagged)
     draft.take({"components": table.components}, context.source, table.locate)
-
-
-def _order_table(
-    content: Workbook | str,
-    context: ReadContext,
-    headings: OrderHeadings,
-    start: datetime | None,
-    partial: bool = False,
-) -> OrderTable:
-    return OrderTable(order_grid(content, headings, context), headings, context, start, partial=partial)
-
-
-def read_orders(
-    path: str | Path,
-    instance: Instance,
-    *,
-    partial: bool = False,
-    options: ReadOptions = _DETECT,
-    notify: Notify = silently,
-) -> Orders:
-    """Rush orders for `instance`; or, if `partial`, updates, which give an id and only what changes."""
-    context = ReadContext(str(path), options, notify)
-    return orders_in(open_by_content(context), context, instance, partial=partial)
-
-
-def orders_in(
-    content: Workbook | Result | Document | str,
-    context: ReadContext,
-    instance: Instance,
-    *,
-    partial: bool = False,
-) -> Orders:
-    source = context.source
-    if isinstance(content, Result):
-        raise InputError(f"{source}: is a result, not a list of components")
-    if isinstance(content, Document):
-        orders = Orders(_listed_orders(content.data, instance, context), source)
-    else:
-        headings = OrderHeadings(
-            list(instance.stage_numbers),
-            format_2=instance.has_keys_of_format_2() or (instance.format == 2 and not instance.history),
-            limited=(name for plant in instance.plants for name in plant.daily_limits),
-        )
-        table = _order_table(content, context, headings, instance.start, partial)
-        if table.problems:
-            raise InputError(*sorted(table.problems, key=in_reading_order))
-        orders = Orders(table.components, source, table.locate, table.quantities)
-    for notice in order_notices(orders, instance, partial=partial):
-        context.notify(notice)
-    return orders
-
-
-def _listed_orders(data: Any, instance: Instance, context: ReadContext) -> list[dict[str, Any]]:
-    source, rows = context.source, data
-    if isinstance(data, dict):
-        require_format(data, source, INSTANCE_FORMAT)
-        if unknown := [key for key in data if key not in Instance.model_fields]:
-            hint = "; the orders go in a list under 'components'"
-            raise InputError(
-                *(
-                    f"{source}: {key!r}: unknown key{did_you_mean(key, ['components']) or hint}"
-                    for key in unknown
-                )
-            )
-        if (
-            "start" in data
-            and InstanceDraft(source, {"start": data["start"]}).stages_and_start()[1] != instance.start
-        ):
-            raise InputError(f"{source}: start: differs from the running plan's, from which all hours count")
-        if ignored := [key for key in ("stages", "plants") if key in data]:
-            context.notify(f"{source}: only its components are read, not its {' and '.join(ignored)}")
-        rows = data.get("components")
-    if not isinstance(rows, list) or not rows or not all(isinstance(row, dict) for row in rows):
-        raise InputError(f"{source}: components: must be a list of at least one component")
-    if len(rows) > limits.COMPONENTS:
-        raise InputError(
-            f"{source}: components: has {len(rows):,} entries; the limit is {limits.COMPONENTS:,}"
-        )
-    return rows
 
 
 def read_result(path: str | Path, *, notify: Notify = silently) -> Result:

@@ -7,15 +7,16 @@ from typing import Any
 from precast_workers.files.containers.detection import Document, open_by_content
 from precast_workers.files.containers.grid import Cell, Grid
 from precast_workers.files.containers.workbook import Workbook
-from precast_workers.files.draft import InstanceDraft
+from precast_workers.files.draft import READING_KEYS, InstanceDraft
 from precast_workers.files.options import ReadContext
-from precast_workers.files.readers import orders_in
+from precast_workers.files.order_readers import orders_in
 from precast_workers.files.tables.progress_table import FIELDS, HEADINGS, ProgressTable
 from precast_workers.files.tables.sheet_choice import named_sheet, order_grid
 from precast_workers.files.tables.sheet_roles import plant_sheet_names
 from precast_workers.model.errors import InputError, did_you_mean
 from precast_workers.model.instance import Instance
 from precast_workers.model.orders import Orders
+from precast_workers.model.other_start import hours_between, shifted_component
 from precast_workers.model.replan.bookings import Bookings
 from precast_workers.model.result import Result
 
@@ -76,13 +77,9 @@ def read_book(context: ReadContext, instance: Instance) -> Orders:
     ):
         own.take_sheets(content, names, context, list(instance.stage_numbers))
         context.notify(f"{context.source}: only its components are read, not its plant")
-    orders, start = orders_in(content, context, instance), own.stages_and_start()[1]
+        own.data = {key: value for key, value in own.data.items() if key not in READING_KEYS}
+    orders, start = orders_in(content, context, instance), own.frame().start
     if start is None or instance.start in (None, start):
         return orders
-    shift = (start - instance.origin) / timedelta(hours=1)
-    return orders._replace(rows=[_shifted(row, shift) for row in orders.rows])
-
-
-def _shifted(row: Mapping[str, Any], hours: float) -> dict[str, Any]:
-    moved = {key: row[key] + hours for key in ("due", "release") if type(row.get(key)) in (int, float)}
-    return {**row, **moved} | ({"release": max(moved["release"], 0)} if "release" in moved else {})
+    shift = hours_between(start, instance.origin)
+    return orders._replace(rows=[shifted_component(row, shift) for row in orders.rows])

@@ -12,7 +12,7 @@ from typing import Any
 from precast_workers.files.containers.json_toml import clean_strings, load_json
 from precast_workers.files.options import Notify, ReadContext, ReadOptions
 from precast_workers.files.readers import read_new_plants
-from precast_workers.files.tables.rule_columns import read_shifts, read_weekdays
+from precast_workers.files.tables.shifts import read_shifts, read_weekdays
 from precast_workers.model import limits
 from precast_workers.model.errors import InputError
 from precast_workers.model.instance import Instance

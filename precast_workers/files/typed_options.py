@@ -6,9 +6,9 @@ from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
-from precast_workers.files.options import DateOrderName
+from precast_workers.files.options import DateOrderName, Notify
 from precast_workers.files.tables.dates import DateParser
-from precast_workers.files.tables.rule_columns import read_shifts
+from precast_workers.files.tables.shifts import read_shifts
 from precast_workers.model import limits
 from precast_workers.model.calendar import Shifts
 from precast_workers.model.dates import as_date, hours_from_start
@@ -62,7 +62,7 @@ def read_absences(instance: Instance, given: Pairs, name: str, order: DateOrderN
 
 
 def read_extra_shifts(
-    instance: Instance, given: Pairs, name: str, order: DateOrderName | None
+    instance: Instance, given: Pairs, name: str, order: DateOrderName | None, notify: Notify
 ) -> list[ExtraShift]:
     extras = []
     for place, plant, text in _entries(instance, given, name):
@@ -70,7 +70,10 @@ def read_extra_shifts(
         try:
             if type(day := DateParser([when], order, instance.start).read(when)) is not date:
                 raise ValueError("must be a date, alone or with its shifts, as in 2027-03-06=07:00-12:00")
-            shifts = TypeAdapter(Shifts).validate_python(read_shifts(hours)) if hours else None
+            doubts: list[str] = []
+            shifts = (
+                TypeAdapter(Shifts).validate_python(read_shifts(hours, "", doubts.append)) if hours else None
+            )
         except ValueError as error:
             cause = (
                 error.errors()[0].get("ctx", {}).get("error", "has too many shifts")
@@ -78,6 +81,8 @@ def read_extra_shifts(
                 else error
             )
             raise InputError(f"{place}: {cause}") from None
+        for doubt in doubts:
+            notify(f"{place}: {doubt}")
         extras.append(ExtraShift(place, plant, day, shifts))
     return extras
 

@@ -12,6 +12,7 @@ from precast_workers.model import limits
 from precast_workers.model.fields import Numeric, Record
 from precast_workers.model.flaws import Flaw, Inconsistent
 from precast_workers.model.timeline import Span, Timeline
+from precast_workers.model.twelve_hour import in_24_hours
 from precast_workers.model.units import DAY, HOUR, WEEK, to_seconds
 
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
@@ -76,10 +77,26 @@ def _start_within_the_day(shifts: tuple[tuple[str, str], ...]) -> tuple[tuple[st
     return shifts
 
 
+def _not_twelve_hour(shifts: Any) -> Any:
+    pairs = isinstance(shifts, list | tuple) and all(
+        isinstance(shift, list | tuple) and len(shift) == 2 for shift in shifts
+    )
+    typed = [str(clock).strip() for shift in shifts for clock in shift] if pairs else []
+    if all(map(_CLOCK.fullmatch, typed)) and (meant := in_24_hours(typed)):
+        clock, later = next(
+            (a, b) for a, b in zip(typed, meant, strict=True) if _clock_seconds(a) != _clock_seconds(b)
+        )
+        raise ValueError(f"{clock!r} can be day or night; write {later} or {clock.zfill(5)}")
+    return shifts
+
+
 Clock = Annotated[str, BeforeValidator(_clock)]
 Dated = BeforeValidator(_not_a_number)
 Shifts = Annotated[
-    tuple[tuple[Clock, Clock], ...], Field(max_length=limits.SHIFTS), AfterValidator(_start_within_the_day)
+    tuple[tuple[Clock, Clock], ...],
+    Field(max_length=limits.SHIFTS),
+    AfterValidator(_start_within_the_day),
+    BeforeValidator(_not_twelve_hour),
 ]
 _Weekday = Annotated[Weekday, BeforeValidator(_weekday)]
 _Dates = Annotated[

@@ -1,18 +1,36 @@
 """One row of an order book."""
 
 from functools import cached_property
-from typing import Annotated
+from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import ConfigDict, Field
 
 from precast_workers.model import limits
 from precast_workers.model.dates import Moment, OrDate
-from precast_workers.model.fields import Amount, Hours, Money, Name, Record
+from precast_workers.model.fields import Amount, Hours, Money, Name, Record, Text
 from precast_workers.model.units import to_seconds
+
+#: The labels that mean something to the product.
+PROJECT, TYPE = "project", "type"
+
+
+def _with_norm_keys(schema: dict[str, Any]) -> None:
+    """A file may give these in place of figures. The instance turns them into labels."""
+    schema["properties"] |= {
+        TYPE: {"type": ["string", "integer"], "description": "The norm that gives what is left out."},
+        "sizes": {"type": "object", "additionalProperties": {"type": "number", "minimum": 0}},
+    }
+    hours = schema["properties"]["hours"]
+    schema["required"] = ["id"]
+    schema["if"] = {"required": [TYPE]}
+    schema["else"] = {"required": ["hours"], "properties": {"hours": {"items": hours["items"]}}}
+    hours["items"] = {"anyOf": [hours["items"], {"type": "null"}]}
 
 
 class Component(Record):
     """One piece to make. In a file, `due` and `release` may be dates; here they are hours from hour 0."""
+
+    model_config = ConfigDict(json_schema_extra=_with_norm_keys)
 
     id: Name
     mould: Name | None = None
@@ -25,6 +43,21 @@ class Component(Record):
     site: Name | None = None
     family: Name | None = Field(None, description="For changeovers; the mould type if left out.")
     uses: dict[Name, Amount] | None = Field(None, description="By resource, for `daily_limits`.")
+    labels: dict[str, Text] | None = Field(None, description="The planner's own columns, such as project.")
+
+    # Labels have no bearing on a plan, so two components that differ only in them are equal.
+    def __eq__(self, other: object) -> bool:
+        return self._facts() == other._facts() if isinstance(other, Component) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash((self.id, self.hours, self.due))
+
+    def _facts(self) -> list[object]:
+        return [getattr(self, name) for name in Component.model_fields if name != "labels"]
+
+    @property
+    def project(self) -> str | None:
+        return self.labels.get(PROJECT) if self.labels else None
 
     @property
     def changeover_family(self) -> str | None:

@@ -30,12 +30,17 @@ def _whole_number_as_text(value: object) -> object:
     return str(value) if type(value) is int else value
 
 
+def _number_as_text(value: object) -> object:
+    return f"{value:.15g}" if type(value) is float else _whole_number_as_text(value)
+
+
 Numeric = BeforeValidator(_not_boolean)
 Name = Annotated[
     str,
     Field(min_length=1, max_length=limits.NAME_LENGTH),
     BeforeValidator(_whole_number_as_text, json_schema_input_type=str | int),
 ]
+Text = Annotated[str, BeforeValidator(_number_as_text, json_schema_input_type=str | float)]
 Hours = Annotated[float, Field(ge=0, le=limits.HOURS), Numeric]
 Money = Annotated[float, Field(ge=0, le=limits.MONEY), Numeric]
 Amount = Annotated[float, Field(ge=0, le=limits.AMOUNT), Numeric]

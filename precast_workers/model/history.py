@@ -78,6 +78,7 @@ class History(Record):
         default_factory=dict, description="By id, where a changeover for it was planned to begin before `at`."
     )
     forgotten: tuple[Name, ...] = Field((), description="Finished components that are left out.")
+    forgotten_projects: dict[Name, str] | None = Field(None, description="Their projects, by id.")
 
     @cached_property
     def by_id(self) -> dict[str, BegunComponent]:

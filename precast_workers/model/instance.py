@@ -11,11 +11,13 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from precast_workers.model import limits
 from precast_workers.model.calendar import Calendar
-from precast_workers.model.component import Component
+from precast_workers.model.component import PROJECT, TYPE, Component
 from precast_workers.model.consistency import find_inconsistencies
 from precast_workers.model.dates import DayPart, dates_to_hours
+from precast_workers.model.fields import Name
 from precast_workers.model.flaws import Flaw, Inconsistent
 from precast_workers.model.history import BegunComponent, Failure, History
+from precast_workers.model.norms import Norm, NormBook, filled_rows, norm_flaws
 from precast_workers.model.plant import Plant
 from precast_workers.model.process import DEFAULT_STAGES, Process, Stage
 from precast_workers.model.rules.registry import RULES, implementing
@@ -31,9 +33,21 @@ _DATED_KEYS: dict[str, DayPart] = {"due": "end", "release": "start"}
 class Instance(Process):
     """Everything that is to be scheduled. Times are hours from hour 0, which is `start`."""
 
+    columns: dict[Name, Name] | None = Field(
+        None, max_length=limits.COLUMNS, description="What a table's headings mean, by heading."
+    )
+    norms: dict[Name, Norm] | None = Field(None, max_length=limits.NORMS, description="By type.")
     plants: tuple[Plant, ...] = Field((Plant(),), min_length=1, max_length=limits.PLANTS)
     components: tuple[Component, ...] = Field(min_length=1, max_length=limits.COMPONENTS)
     history: History | None = None
+
+    @field_validator("norms")
+    @classmethod
+    def _norms_fit_the_line(cls, norms: dict[str, Norm] | None, info: ValidationInfo) -> object:
+        stages = [stage.name for stage in info.data.get("stages", ())]
+        if norms and stages and (flaws := list(norm_flaws(norms, stages))):
+            raise Inconsistent(flaws)
+        return norms
 
     @field_validator("plants", mode="before")
     @classmethod
@@ -50,10 +64,16 @@ class Instance(Process):
             return components
         if len(components) > limits.COMPONENTS:
             raise ValueError(f"has {len(components):,} entries; the limit is {limits.COMPONENTS:,}")
-        if start is None:
+        stages = [stage.name for stage in info.data.get("stages", ())]
+        if stages and "norms" in info.data:
+            components = filled_rows(NormBook(info.data["norms"], stages), components)
+        elif any(isinstance(row, Mapping) and TYPE in row for row in components):
+            raise Inconsistent([])  # The stages or the norms are wrong, and say why.
+        if start is None or not components:
             return components
         plants = info.data.get("plants", (Plant(),))
-        return [_in_hours(row, start, plants) if isinstance(row, Mapping) else row for row in components]
+        # One by one, so that the copies do not all take memory at once.
+        return (_in_hours(row, start, plants) if isinstance(row, Mapping) else row for row in components)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -78,6 +98,20 @@ class Instance(Process):
     def to_data(self) -> dict[str, Any]:
         """The instance as a file holds it, with defaults left out."""
         return {"format": self.format} | self.model_dump(mode="json", exclude_defaults=True)
+
+    def norm_book(self) -> NormBook:
+        return NormBook(self.norms, list(self.stage_numbers))
+
+    def label_names(self) -> list[str]:
+        """The project first, and the others as the order book has them."""
+        names = dict.fromkeys(name for component in self.components for name in component.labels or ())
+        return sorted(names, key=lambda name: name != PROJECT)
+
+    def projects(self) -> dict[str, str | None]:
+        """By id, the forgotten components too."""
+        past = self.history
+        forgotten = {id_: (past.forgotten_projects or {}).get(id_) for id_ in past.forgotten} if past else {}
+        return forgotten | {component.id: component.project for component in self.components}
 
     @cached_property
     def by_id(self) -> dict[str, Component]:
@@ -150,12 +184,12 @@ class Instance(Process):
         return min(room // max(rates, 1), 2**62)
 
 
-def _in_hours(row: Mapping[str, Any], start: datetime, plants: tuple[Plant, ...]) -> dict[str, Any]:
+def _in_hours(row: Mapping[str, Any], start: datetime, plants: tuple[Plant, ...]) -> Mapping[str, Any]:
     own = [plant for plant in plants if plant.name == row.get("plant")] or plants
     hours = dates_to_hours(row, _DATED_KEYS, start, [plant.calendar for plant in own])
     if "release" in hours:
         hours["release"] = max(hours["release"], 0)
-    return {**row, **hours}
+    return {**row, **hours} if hours else row
 
 
 def _plant_in_hours(plant: Mapping[str, Any], start: datetime) -> dict[str, Any]:

@@ -20,6 +20,10 @@ FAMILIES, CHANGEOVER_CELLS = 1_000, 10_000_000
 RESOURCES = 100
 AMOUNT = 10**9
 NAME_LENGTH = 200
+#: Types with a norm, and headings with a meaning of their own.
+NORMS, COLUMNS = 5_000, 1_000
+#: All labels that a table gives, with their names. A replan's result holds them twice, and must still open.
+LABEL_BYTES = 16 * 2**20
 #: Any one time or date, in hours from hour 0: a century.
 HOURS = 876_600
 #: All the work of an order book, done one operation after another.

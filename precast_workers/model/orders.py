@@ -11,7 +11,7 @@ class Orders(NamedTuple):
     """Components as read, still unchecked: they only make sense together with an instance.
 
     Rush orders have the keys of `Component`. An update has an `id` and the keys that change; a None among
-    its `hours` keeps that stage's time, and a resource that its `uses` leaves out keeps its amount.
+    its `hours` keeps that stage's time, and what its `uses` or `labels` leave out stays as it is.
     """
 
     rows: Sequence[Mapping[str, Any]] = ()

@@ -8,6 +8,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from precast_workers.model.calendar import Calendar
+from precast_workers.model.component import TYPE
 from precast_workers.model.errors import InputError, did_you_mean
 from precast_workers.model.flaws import Flaw, Inconsistent, KeyPath
 from precast_workers.model.history import BegunComponent, History
@@ -20,6 +21,7 @@ from precast_workers.model.instance import (
     Stage,
     Transport,
 )
+from precast_workers.model.norms import Formula, Norm
 from precast_workers.model.rules.changeover import FIGURE, TABLE
 from precast_workers.model.rules.moulds import MouldsAway
 from precast_workers.model.rules.outages import Outage
@@ -36,6 +38,7 @@ _OWNERS: dict[str | int, type[BaseModel]] = {
     "calendar": Calendar,
     "transport": Transport,
     "components": Component,
+    "norms": Norm,
     "history": History,
     "begun": BegunComponent,
     "outages": Outage,
@@ -115,7 +118,10 @@ def _cause(model: type[BaseModel], error: ErrorDetails) -> str:
     path, context = error["loc"], error.get("ctx", {})
     if error["type"] == "extra_forbidden":
         owner = next((_OWNERS[key] for key in reversed(path[:-1]) if key in _OWNERS), model)
+        if owner is Norm and len(path) > path.index("norms") + 3:
+            owner = Formula
         known = [field.alias or name for name, field in owner.model_fields.items()]
+        known += [TYPE, "sizes"] * (owner is Component)
         return "unknown key" + (did_you_mean(str(path[-1]), known) or f"; the keys are {', '.join(known)}")
     if error["type"] == "value_error":
         return str(context["error"])

@@ -52,6 +52,7 @@ def prepare(
     """
     _check_settings(instance, at, freeze, max_moves, forget_before)
     running, now = Timetable.of(instance, sequences, held_until), to_seconds(at)
+    previous, instance = instance, instance.replaced(**plants.reading) if plants.reading else instance
     begun = as_planned(running, now) if progress is None else as_reported(running, progress, now, notify)
     behind = None if progress is None else lags(running, begun, now)
     soon = _inside_freeze(running, begun, at, freeze) if freeze else {}
@@ -77,13 +78,15 @@ def prepare(
         new_plants = [without_past(plant, instance, forget_before) for plant in new_plants]
         now_there = instance.model_copy(update={"plants": tuple(new_plants)})
         forgotten = to_forget(now_there, begun, to_seconds(forget_before), now)
+    gone = [record.id for record in begun if record.id in forgotten and not record.failed]
     history = History(
         at=at,
         begun=tuple(record for record in begun if record.id not in forgotten),
         changeovers_from={
             id_: hour for id_, hour in changeovers_begun(running, now).items() if id_ not in recast
         },
-        forgotten=(*edit.forgotten, *(b.id for b in begun if b.id in forgotten and not b.failed)),
+        forgotten=(*edit.forgotten, *gone),
+        forgotten_projects=_projects(instance, [*edit.forgotten, *gone]),
     )
     # Otherwise the frozen components' sequence gives their times, and older releases can read the result.
     is_needed = (
@@ -118,7 +121,7 @@ def prepare(
         max_moves=max_moves,
         progress=behind,
         running=Plan.of(running),
-        previous_instance=instance,
+        previous_instance=previous,
         baseline=Plan.of(baseline),
         idle_hours=[to_hours(seconds) for seconds in running.idle_seconds()],
         rush_hours=[to_hours(sum(c.seconds[stage] for c in new)) for stage in range(len(merged.stages))],
@@ -157,6 +160,11 @@ def _check_settings(
         raise InputError(
             f"{option('forget_before')}: {instance.describe_moment(forget_before)} lies after {option('at')}"
         )
+
+
+def _projects(instance: Instance, ids: list[str]) -> dict[str, str] | None:
+    known = instance.projects()
+    return {id_: project for id_ in ids if (project := known.get(id_))} or None
 
 
 def _inside_freeze(
@@ -254,7 +262,8 @@ def _with_stations_settled(merged: Instance, running: Timetable) -> Instance:
 def _changed(old: Instance, new: Instance, at: float) -> list[str]:
     def facts(instance: Instance, id_: str) -> dict[str, Any]:
         component = instance.by_id[id_]
-        return component.model_dump() | {"release": max(to_seconds(component.release), to_seconds(at))}
+        release = max(to_seconds(component.release), to_seconds(at))
+        return component.model_dump(exclude={"labels"}) | {"release": release}
 
     return [id_ for id_ in new.by_id if id_ in old.by_id and facts(old, id_) != facts(new, id_)]
 

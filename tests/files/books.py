@@ -2,11 +2,14 @@
 
 import csv
 import io
+import zipfile
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
+from xml.sax.saxutils import escape
 
 import pytest
 import xlsxwriter
+import xlwt
 
 from precast_workers.files import ReadOptions, read_instance
 from precast_workers.model.errors import InputError
@@ -82,6 +85,59 @@ def workbook(sheets, touch=None, **options):
                         sheet.write(row, column, cell)
         if touch:
             touch(book.worksheets()[0])
+    return file.getvalue()
+
+
+def old_workbook(rows, touch=None):
+    """Like `workbook`, as an .xls file. Its formulas have no values."""
+    book, file = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("Orders", cell_overwrite_ok=True)
+    for row, cells in enumerate(rows):
+        for column, cell in enumerate(cells):
+            if isinstance(cell, date):
+                cell = Styled(cell, "yyyy-mm-dd" + " hh:mm" * isinstance(cell, datetime))
+            if isinstance(cell, Styled):
+                sheet.write(row, column, cell.value, xlwt.easyxf(num_format_str=cell.number_format))
+            else:
+                sheet.write(row, column, xlwt.Formula(cell.text[1:]) if isinstance(cell, Formula) else cell)
+    if touch:
+        touch(sheet)
+    book.save(file)
+    return file.getvalue()
+
+
+class Xml(str):
+    """A cell or a row of an OpenDocument sheet, written out."""
+
+
+def open_document(rows, before=""):
+    def cell(value):
+        if isinstance(value, Xml):
+            return value
+        kind = 'office:value-type="string"'
+        if isinstance(value, date):
+            kind = f'office:value-type="date" office:date-value="{value.isoformat()}"'
+        elif not isinstance(value, str):
+            kind = f'office:value-type="float" office:value="{value}"'
+        return f"<table:table-cell {kind}><text:p>{escape(str(value))}</text:p></table:table-cell>"
+
+    lines = (
+        row if isinstance(row, Xml) else f"<table:table-row>{''.join(map(cell, row))}</table:table-row>"
+        for row in rows
+    )
+    prefixes = " ".join(
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for name in ("office", "table", "text")
+    )
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr(
+            "content.xml",
+            f"{before}<office:document-content {prefixes}><office:body><office:spreadsheet>"
+            f'<table:table table:name="Orders">{"".join(lines)}</table:table>'
+            "</office:spreadsheet></office:body></office:document-content>",
+        )
     return file.getvalue()
 
 

@@ -268,7 +268,7 @@ def test_all_errors_come_at_once_in_order(desk):
         (2, 3, -1),
         (3, 0, "1"),
         (4, 4, 13),
-        (5, 7, ""),
+        (5, 7, "soon"),
         (6, 0, ""),
     ]:
         rows = with_cell(row, column, value, rows)
@@ -280,7 +280,7 @@ def test_all_errors_come_at_once_in_order(desk):
             "4, column D (embedded parts): must not be negative, but is -1",
             "5, column A (id): duplicate id '1'",
             "6, column E (casting): a pour of 13 h fits no pour window; the longest is 12 h",
-            "7, column H (finishing): is empty; write 0 for no work",
+            "7, column H (finishing): must be a time such as 1.5 or 1:30, not 'soon'",
             "8, column A (id): is empty",
         )
     ]
@@ -309,7 +309,7 @@ WRONG = {
     "limit of 100,000 lines": text(TABLE) + "x\n" * 100_001,
     "over 1,000 columns": text(TABLE) + "x," * 2000,
     "is not a JSON, TOML, CSV or xlsx file": bytes(range(256)),
-    "old .xls": b"\xd0\xcf\x11\xe0" + bytes(100),
+    "is damaged": b"\xd0\xcf\x11\xe0" + bytes(100),
     "web page": "<html><table></table></html>",
 }
 

@@ -1,1 +1,1 @@
-"""From bytes to cells and plain data: text encodings, CSV, xlsx, JSON and TOML."""
+"""From bytes to cells and plain data: text encodings, CSV, workbooks, JSON and TOML."""

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import islice
 
 from precast_workers.files.containers.grid import (
@@ -12,6 +12,7 @@ from precast_workers.files.containers.grid import (
     MOST_COLUMNS,
     MOST_ROWS,
     Cell,
+    CleanTexts,
     Grid,
     clean_text,
 )
@@ -30,7 +31,11 @@ def read_delimited(text: str, context: ReadContext, known_columns: Callable[[lis
         # The line stays, empty, so that row numbers are those of an editor.
         separator, text = declared[1], text[declared.end() - 1 :]
     else:
-        separator = max(_SEPARATORS, key=lambda sign: max(map(known_columns, _head(text, sign)), default=0))
+        heads = {sign: _head(text, sign) for sign in _SEPARATORS}
+        known = {sign: max(map(known_columns, rows), default=0) for sign, rows in heads.items()}
+        # Where no heading is known, the error should at least name them one by one.
+        widths = {sign: sum(map(len, rows)) for sign, rows in heads.items()}
+        separator = max(_SEPARATORS, key=(known if any(known.values()) else widths).__getitem__)
     context.facts["separator"] = _SEPARATORS.get(separator, separator)
     if text.count("\n") > MOST_ROWS or text.count(separator) > MOST_CELLS:
         raise InputError(
@@ -38,18 +43,24 @@ def read_delimited(text: str, context: ReadContext, known_columns: Callable[[lis
         )
     text = re.sub(f'" ++(?=[{re.escape(separator)}\n])', '"', text)
     rows: list[list[Cell]] = []
+    clean = CleanTexts().__getitem__
     try:
         # Strict, because a quote left open would swallow the rows below it without a word.
-        for row in csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True):
+        for row in csv.reader(_lines(text), delimiter=separator, skipinitialspace=True, strict=True):
             if any(row[MOST_COLUMNS:]):
                 raise InputError(f"{context.source}, row {len(rows) + 1}: has over {MOST_COLUMNS:,} columns")
-            rows.append([clean_text(cell) for cell in row[:MOST_COLUMNS]])
+            rows.append(list(map(clean, row[:MOST_COLUMNS])))
     except csv.Error as error:
         raise InputError(
             f"{context.source}, row {len(rows) + 1}: a quotation mark is not closed, or a cell is far too "
             f"long ({error})"
         ) from None
     return Grid(context.source, rows, separator)
+
+
+def _lines(text: str) -> Iterator[str]:
+    """A StringIO would copy the text, at four bytes a letter."""
+    return (match[0] for match in re.finditer(r"[^\n]*\n", text))
 
 
 def _head(text: str, separator: str) -> list[list[Cell]]:

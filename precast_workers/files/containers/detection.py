@@ -6,14 +6,13 @@ from typing import Any, NamedTuple
 
 from precast_workers.files.containers.decoding import decode, read_bytes
 from precast_workers.files.containers.json_toml import clean_strings, load_json, load_toml
-from precast_workers.files.containers.workbook import Workbook
+from precast_workers.files.containers.workbook import Workbook, is_workbook
 from precast_workers.files.options import ReadContext
 from precast_workers.model.errors import InputError
 from precast_workers.model.night_shifts import parse_stored_result
 from precast_workers.model.result import Result
 from precast_workers.model.studies.answers import is_study
 
-_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _JSON = re.compile(r"\s*(?:\{|\[\s*[{\]])")
 _TOML = re.compile(r"^\[\[(?:components|plants|stages)\]\]", re.MULTILINE)
 
@@ -28,9 +27,7 @@ def open_by_content(context: ReadContext) -> Workbook | Result | Document | str:
     """Text is returned as it is where it is neither JSON nor TOML."""
     source, suffix = context.source, Path(context.source).suffix.lower()
     data = read_bytes(source)
-    if data.startswith(_OLD_OFFICE):
-        raise InputError(f"{source}: is an old .xls workbook or has a password; save it as .xlsx without one")
-    if data.startswith(_ZIP):
+    if is_workbook(data):
         context.facts["kind"] = "workbook"
         return Workbook(data, source)
     if data.startswith(b"%PDF") or re.match(rb"\s*<(?:[?!]|html|table)", data[:100], re.IGNORECASE):

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import NamedTuple
 
+from precast_workers.model.errors import InputError
+
 MOST_ROWS = 100_000
 MOST_COLUMNS = 1_000
 MOST_CELLS = 5_000_000
@@ -19,6 +21,21 @@ class BrokenCell(NamedTuple):
     """A cell with no usable value, such as #DIV/0!. It is an error only in a column that is read."""
 
     cause: str
+
+
+class NumberWithUnit(float):
+    """A number whose format shows words beside it, as 60 does in "60 min"."""
+
+    __slots__ = ("padded", "unit")
+    unit: str
+    #: The number with the zeros that its format puts in front, if it does.
+    padded: str
+
+
+def with_unit(number: float, unit: str, padded: str = "") -> NumberWithUnit:
+    cell = NumberWithUnit(number)
+    cell.unit, cell.padded = unit, padded
+    return cell
 
 
 #: An empty cell is "".
@@ -49,7 +66,26 @@ def column_letters(column: int) -> str:
     return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
 
 
+def check_size(height: int, width: int, source: str) -> None:
+    if height > MOST_ROWS or width > MOST_COLUMNS or height * width > MOST_CELLS:
+        raise InputError(
+            f"{source}: reaches to row {height:,} and column {width:,}; the limit is "
+            f"{MOST_ROWS:,} rows, {MOST_COLUMNS:,} columns and {MOST_CELLS:,} cells. If the components "
+            "are on another sheet, name it with --sheet"
+        )
+
+
+class CleanTexts(dict[str, str]):
+    """Cleans each text once, so that the thousands of equal cells of an export share one string."""
+
+    def __missing__(self, text: str) -> str:
+        self[text] = clean = clean_text(text)
+        return clean
+
+
 def clean_text(text: str) -> str:
+    if text.isascii() and "\x00" not in text:
+        return text.strip()
     return unicodedata.normalize("NFC", _INVISIBLE.sub("", text).replace("\xa0", " ")).strip()
 
 

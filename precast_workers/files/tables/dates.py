@@ -8,42 +8,54 @@ from datetime import date, datetime, time, timedelta
 from precast_workers.files.containers.grid import Cell
 from precast_workers.files.options import AmbiguousCell
 from precast_workers.files.tables.numbers import describe_cell, fold_text
-from precast_workers.files.tables.vocabulary import split_names
+from precast_workers.files.tables.vocabulary import match_key, split_names, words
 
 _MONTHS = {
-    name[:length]: number
+    words(name)[0][:length]: number
     for names in (
         "january, february, march, april, may, june, july, august, september, october, november, december",
         "januar, februar, märz, april, mai, juni, juli, august, september, oktober, november, dezember",
+        "janvier, février, mars, avril, mai, juin, juillet, août, septembre, octobre, novembre, décembre",
+        "januari, februari, maart, april, mei, juni, juli, augustus, september, oktober, november, december",
+        "enero, febrero, marzo, abril, mayo, junio, julio, agosto, septiembre, octubre, noviembre, diciembre",
     )
     for number, name in enumerate(split_names(names), 1)
     for length in (3, 4, None)
-}
+    if name[:length] != "jui"
+} | {"mrz": 3, "maerz": 3, "mrt": 3}
 _WEEKDAY = re.compile(
-    r"^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|mo|di|mi|do|fr|sa|so)\.?,? | ?(?:星期|周)[一二三四五六日天]"
+    r"^(?:(?:mon|tue|wed|thu|fri|sat|sun|lun|mer|mi[eé]|jeu|jue|ven|vie|s[aá]b|sam|dim|dom)[a-z]*|[a-z]+[td]ag"
+    r"|mittwoch|mardi|martes|mar(?=\.?,? \d\d?(?:[-/.]\d| [a-z]))|mo|di|mi|do|fr|sa|so|ma|wo|vr|za|zo)\.?,? "
+    r"| ?(?:星期|周)[一二三四五六日天]"
 )
 _TIME = re.compile(
-    r"(?:,? |t|(?<=日))(上午|下午)? ?(\d\d?)[:时](\d\d)分?(?::(\d\d)(?:\.0+)?)? ?(am|pm|上午|下午|uhr)?$"
+    r"(?:,? |t|(?<=日))(上午|下午)? ?(\d\d?)[:时h](\d\d)分?(?::(\d\d)(?:\.0+)?)? ?(am|pm|上午|下午|uhr|uur)?$"
 )
 _YEAR_FIRST = re.compile(r"(\d{4}) ?[-/.年] ?(\d\d?) ?[-/.月] ?(\d\d?) ?日?|(20\d\d)(\d\d)(\d\d)")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)")
-_DAY, _MONTH, _YEAR = r"(?P<day>\d\d?)(?:st|nd|rd|th)?", r"(?P<month>[a-zä]+)", r"(?P<year>\d{4}|\d\d)"
-_NAMED = [re.compile("[-/., ]+".join(parts)) for parts in ((_DAY, _MONTH, _YEAR), (_MONTH, _DAY, _YEAR))]
+_DAY, _MONTH, _YEAR = r"(?P<day>\d\d?)(?:st|nd|rd|th|er)?", r"(?P<month>[a-zäéû]+)", r"(?P<year>\d{4}|\d\d)"
+_NAMED = [
+    re.compile("[-/., ]+(?:del? )?".join(parts)) for parts in ((_DAY, _MONTH, _YEAR), (_MONTH, _DAY, _YEAR))
+]
 _ORDERS = ("dmy", "mdy", "ymd")
 
 
 class DateParser:
     """Reads the dates of one table, all with day and month in the same order."""
 
-    def __init__(self, cells: Iterable[Cell], order: str | None, start: datetime | None) -> None:
+    def __init__(
+        self, cells: Iterable[Cell], order: str | None, start: datetime | None, *, day_first: bool = False
+    ) -> None:
+        """`day_first` says that the table's language writes dates so."""
         self._start = start
         self._orders = {order} if order else set(_ORDERS)
-        texts = {_split(cell)[0] for cell in cells if isinstance(cell, str)}
+        texts = {_split(cell)[0] for cell in set(cells) if isinstance(cell, str)}
         clues = [readings for text in texts if _YEAR_LAST.fullmatch(text) and (readings := self._days(text))]
         common = self._orders.intersection(*clues)
         self._mixed = not common
         # Nobody writes the month first with dots.
-        if not order and "dmy" in common and not any(re.match(r"\d\d?[-/]", text) for text in texts):
+        dotted = not any(re.match(r"\d\d?[-/]", text) for text in texts)
+        if not order and "dmy" in common and (dotted or day_first):
             common -= {"mdy"}
         self._orders = common or self._orders
         #: The order that was needed and found.
@@ -51,6 +63,8 @@ class DateParser:
 
     def read(self, cell: Cell) -> date | None:
         """None if the cell does not look like a date; ValueError if it does and is none, or is several."""
+        if isinstance(cell, int | float) and 2e7 < cell < 2.1e7 and cell == int(cell):
+            cell = str(int(cell))
         if not isinstance(cell, str):
             return cell if isinstance(cell, date) else None
         text, clock = _split(cell)
@@ -104,8 +118,8 @@ def _spellings(text: str) -> dict[str, tuple[int, int, int]]:
         orders = {"dmy": (third, second, first), "mdy": (third, first, second)}
         return orders | ({"ymd": (first, second, third)} if len(match[1]) == len(match[4]) == 2 else {})
     for pattern in _NAMED:
-        if (match := pattern.fullmatch(text)) and match["month"] in _MONTHS:
-            return {"": (int(match["year"]), _MONTHS[match["month"]], int(match["day"]))}
+        if (match := pattern.fullmatch(text)) and (named := _MONTHS.get(match_key(match["month"]))):
+            return {"": (int(match["year"]), named, int(match["day"]))}
     return {}
 
 

@@ -1,6 +1,8 @@
 """Finds a table's header among its title rows, and says which column holds what."""
 
 import re
+from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import NamedTuple
@@ -34,6 +36,8 @@ class Header:
     rows: range
     #: Up to the last column with a heading.
     width: int
+    #: What its headings were read by.
+    matcher: HeadingMatcher
     columns: dict[str | int, Column] = field(default_factory=dict)
     #: Headings by column.
     unused: dict[int, str] = field(default_factory=dict)
@@ -55,15 +59,24 @@ def find_header(grid: Grid, headings: HeadingMatcher) -> Header | None:
         last += 1
     layers = [[_text(cell) for cell in grid.rows[row]] for row in range(first, last + 1)]
     width = max(index + 1 for layer in layers for index, text in enumerate(layer) if text)
-    header = Header(range(first, last + 1), width)
-    group = ""
+    headings = headings.for_header([text for layer in layers for text in layer if text])
+    header = Header(range(first, last + 1), width, headings)
+    group, found = "", []
     for index in range(width):
         stack = [layer[index] if index < len(layer) else "" for layer in layers]
         # In a CSV file, a heading that was merged over several columns stands over the first only.
         group = stack[0] or group
-        _assign_column(header, grid, index, *_interpret(stack, group if len(layers) > 1 else "", headings))
+        heading, meaning = _interpret(stack, group if len(layers) > 1 else "", headings)
+        heading = " ".join(heading.split())[:80]
+        if meaning:
+            found.append(Column(index, heading, meaning))
+        elif heading:
+            header.unused[index] = heading
         if not any(stack[1:]):
             group = ""
+    for rivals in _by_key(found):
+        _assign_column(header, grid, rivals)
+    header.unused = dict(sorted(header.unused.items()))
     _find_misspellings(header, grid, headings)
     return header
 
@@ -106,25 +119,31 @@ def _interpret(stack: list[str], group: str, headings: HeadingMatcher) -> tuple[
     return heading, meaning
 
 
-def _assign_column(
-    header: Header, grid: Grid, index: int, heading: str, meaning: ColumnMeaning | None
-) -> None:
-    heading = " ".join(heading.split())[:80]
-    if meaning is None:
-        if heading:
-            header.unused[index] = heading
-        return
-    column, key = Column(index, heading, meaning), meaning.field.key
-    if rival := header.columns.get(key):
-        if rival.meaning.vagueness == meaning.vagueness and not _same_cells(grid, rival.position, index):
+def _by_key(columns: list[Column]) -> Iterable[list[Column]]:
+    rivals = defaultdict(list)
+    for column in columns:
+        rivals[column.meaning.field.key].append(column)
+    return rivals.values()
+
+
+def _assign_column(header: Header, grid: Grid, rivals: list[Column]) -> None:
+    """Of the columns that claim one field, the one with the clearest name has it."""
+
+    def clarity(column: Column) -> tuple[int, int]:
+        return column.meaning.vagueness, column.meaning.rank
+
+    best, *others = sorted(rivals, key=clarity)
+    own = best.meaning.field
+    header.columns[own.key] = best
+    for other in others:
+        if clarity(other) == clarity(best) and not _same_cells(grid, best.position, other.position):
             header.problems.append(
-                f"{grid.place(header.rows[-1], index)}: {heading!r} and {rival.heading!r} in column "
-                f"{column_letters(rival.position)} both give {meaning.field.names[0]}; rename or remove one"
+                f"{grid.place(header.rows[-1], other.position)}: {other.heading!r} and {best.heading!r} in "
+                f"column {column_letters(best.position)} both give {own.names[0]}; rename or remove one"
+                + header.matcher.how_to_choose(best.heading, other.heading)
             )
-            return
-        column, loser = (column, rival) if meaning.vagueness < rival.meaning.vagueness else (rival, column)
-        header.unused[loser.position] = loser.heading
-    header.columns[key] = column
+        else:
+            header.unused[other.position] = other.heading
 
 
 def _same_cells(grid: Grid, one: int, other: int) -> bool:
@@ -136,12 +155,14 @@ def _find_misspellings(header: Header, grid: Grid, headings: HeadingMatcher) -> 
     sure = {key for key, column in header.columns.items() if not column.meaning.vagueness}
     missing = [field for field in headings.fields if field.key not in sure]
     for index, heading in list(header.unused.items()):
-        if not headings.meaning(heading) and (meant := headings.misspelt(heading, missing)):
+        if headings.meaning(heading) or headings.given_as(heading):
+            continue
+        if meant := headings.misspelt(heading, missing):
             del header.unused[index]
             header.misspelt.append(meant)
             header.problems.append(
                 f"{grid.place(header.rows[-1], index)}: unknown column {heading!r}; did you mean "
-                f"{meant.names[0]!r}? If not, give it a name that is less like it"
+                f"{meant.names[0]!r}? {headings.how_to_settle(heading, meant)}"
             )
     for index, heading, meaning in header.columns.values():
         unknown = meaning.unknown_unit

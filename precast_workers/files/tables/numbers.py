@@ -8,9 +8,16 @@ from datetime import date, timedelta
 from functools import lru_cache
 from math import isfinite
 
-from precast_workers.files.containers.grid import Cell
+from precast_workers.files.containers.grid import BrokenCell, Cell, NumberWithUnit
 from precast_workers.files.options import AmbiguousCell, DecimalMarkName
-from precast_workers.files.tables.vocabulary import CURRENCIES, UNITS
+from precast_workers.files.tables.vocabulary import (
+    CURRENCIES,
+    PHYSICAL_UNITS,
+    PIECE_UNITS,
+    UNITS,
+    match_key,
+    words,
+)
 from precast_workers.model.units import HOUR
 
 _DIGITS = r"[\d.,]*\d\.?"
@@ -21,10 +28,13 @@ _SPELLINGS: dict[DecimalMarkName, re.Pattern[str]] = {
 }
 _CURRENCY = "|".join(map(re.escape, sorted(CURRENCIES, key=len, reverse=True)))
 _UNIT = "|".join(sorted(UNITS, key=len, reverse=True))
-_MONEY = re.compile(rf"(?:{_CURRENCY})? ?(.+?)(?:[.,]-)? ?(?:{_CURRENCY})?(?: ?(?:/|per) ?({_UNIT}))?")
+_MONEY = re.compile(
+    rf"(?:{_CURRENCY})? ?(.+?)(?:[.,]-)? ?(?:{_CURRENCY})?(?: ?(?:/|per|pro|par|por) ?({_UNIT}))?"
+)
 _TERM = re.compile(rf"({_DIGITS}) ?({_UNIT})\.? ?")
 _CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d))?(?: ?h)?")
 _HOURS_AND_MINUTES = re.compile(r"(\d+) ?h ?([0-5]\d|\d(?= ?m))(?: ?m)?")
+_PIECES = re.compile(r"([\d.,]+) ?([^\W\d]+)\.?")
 _LONGEST = 60
 
 
@@ -37,6 +47,10 @@ def fold_text(text: str, longest: int = _LONGEST) -> str:
 def describe_cell(cell: Cell) -> str:
     if isinstance(cell, str):
         return reprlib.repr(cell)
+    if isinstance(cell, BrokenCell):
+        return "a cell without a value"
+    if isinstance(cell, NumberWithUnit):
+        return reprlib.repr(f"{cell:g} {cell.unit}")
     if isinstance(cell, date | timedelta):
         return f"the {'date' if isinstance(cell, date) else 'time'} {cell}"
     return str(cell).upper() if isinstance(cell, bool) else f"{cell:g}"
@@ -55,7 +69,7 @@ def _values_by_mark(text: str) -> dict[DecimalMarkName, float]:
 def find_decimal_marks(cells: Iterable[Cell]) -> set[DecimalMarkName]:
     """The marks that these cells prove to be in use: 0,8 proves a comma, and 1,250 nothing."""
     marks: set[DecimalMarkName] = set()
-    for text in {fold_text(cell) for cell in cells if isinstance(cell, str)}:
+    for text in {fold_text(cell) for cell in set(cells) if isinstance(cell, str)}:
         numbers = re.findall(_DIGITS, text)
         if len(numbers) == 1 and len(readings := _values_by_mark(numbers[0])) == 1:
             marks.update(readings)
@@ -85,13 +99,20 @@ class NumberParser:
         return values.pop()
 
     def count(self, cell: Cell) -> int:
-        number = self.number(cell, "a whole number")
+        if isinstance(cell, NumberWithUnit) and PHYSICAL_UNITS.intersection(words(cell.unit)):
+            raise ValueError(f"must be a count, but shows {describe_cell(cell)}")
+        pieces = _PIECES.fullmatch(fold_text(cell)) if isinstance(cell, str) else None
+        number = self.number(
+            pieces[1] if pieces and match_key(pieces[2]) in PIECE_UNITS else cell, "a whole number"
+        )
         if number != int(number):
             raise ValueError(f"must be a whole number, not {describe_cell(cell)}")
         return int(number)
 
     def hours(self, cell: Cell, unit: int | None, wanted: str = "a time such as 1.5 or 1:30") -> float:
         """A duration. A bare number has the column's `unit`, in seconds."""
+        if isinstance(cell, NumberWithUnit) and (unit := UNITS.get(match_key(cell.unit))) is None:
+            raise ValueError(f"shows {describe_cell(cell)}, which is no unit of time; use h, min or days")
         text = fold_text(cell) if isinstance(cell, str) else ""
         clock = _CLOCK.fullmatch(text)
         if (clock or isinstance(cell, timedelta)) and (unit or HOUR) < HOUR:
@@ -112,6 +133,11 @@ class NumberParser:
 
     def money(self, cell: Cell, per: int | None = None) -> float:
         """An amount; or, where it is `per` so many seconds, the amount per hour."""
+        if isinstance(cell, NumberWithUnit):
+            parts = words(cell.unit)
+            per = next((UNITS[word] for word in parts if word in UNITS), per)
+            if re.search(r"/|\b(?:per|pro|par|por)\b", cell.unit) and not UNITS.keys() & parts:
+                raise ValueError(f"shows {describe_cell(cell)}; give a cost per hour, day or week")
         if (
             isinstance(cell, str)
             and (match := _MONEY.fullmatch(fold_text(cell)))

@@ -1,24 +1,43 @@
 """An order book's table as components."""
 
-import re
-from collections.abc import Sequence
-from datetime import date, datetime, time
-from math import isclose
+from collections.abc import Mapping
+from datetime import date, datetime
 from typing import Any
 
-from precast_workers.files.containers.grid import Grid, column_letters, list_rows
+from precast_workers.files.containers.grid import Grid, list_rows
 from precast_workers.files.options import ReadContext
+from precast_workers.files.tables.given_columns import column_flag
 from precast_workers.files.tables.header_search import find_header
+from precast_workers.files.tables.label_columns import label_text
+from precast_workers.files.tables.order_checks import (
+    column_problems,
+    needed_fields,
+    suggest_project,
+    tell_of_absent_headings,
+)
+from precast_workers.files.tables.order_columns import LabelColumns, settle_norm_columns, size_keys
 from precast_workers.files.tables.order_headings import OrderHeadings
+from precast_workers.files.tables.order_notices import report_reading
+from precast_workers.files.tables.project_marks import ProjectMarks
 from precast_workers.files.tables.table import Table
-from precast_workers.files.tables.vocabulary import FAMILY, ID, USES, match_key
+from precast_workers.files.tables.totals import find_totals
+from precast_workers.files.tables.unknown_columns import UnknownColumns, likeliest_header
+from precast_workers.files.tables.vocabulary import (
+    ID,
+    SIZES,
+    TYPE,
+    USES,
+)
 from precast_workers.model import limits
 from precast_workers.model.errors import InputError
-from precast_workers.model.flaws import KeyPath
+from precast_workers.model.flaws import Inconsistent, KeyPath
+from precast_workers.model.wording import some_of
 
-_KEYS = ("mould", "due", "late_cost", "early_cost", "release", "plant", "site", "family")
-_IF_EMPTY = {"mould": "no mould", "due": "no due date", "late_cost": "0", "early_cost": "0"}
-_MINUTES = re.compile(r"\bin min|\(min\w*\)|\bminutes\b|分钟", re.IGNORECASE)
+_KEYS = ("mould", "due", "late_cost", "early_cost", "release", "plant", "site", "family", "type")
+
+
+class _OrderRows(Table):
+    _fate_of_unused = ", kept as text with each component"
 
 
 class OrderTable:
@@ -30,101 +49,184 @@ class OrderTable:
         headings: OrderHeadings,
         context: ReadContext,
         start: datetime | None,
-        *,
-        partial: bool = False,
+        running: Mapping[str, str | None],
     ) -> None:
+        """`running` has the ids of the running plan, with their projects."""
         self._stages = [field for field in headings.fields if isinstance(field.key, int)]
+        self._partial, self._norms = headings.kind.partial, headings.kind.norms
         header = find_header(grid, headings)
         if header is None:
             names = ", ".join(field.names[0] for field in headings.fields[: len(self._stages) + 5])
-            raise InputError(f"{grid.source}: has no header row with columns such as {names}")
+            guesses = UnknownColumns(grid, *likeliest_header(grid), start).guesses(
+                [ID, *needed_fields(headings)]
+            )
+            raise InputError(f"{grid.source}: has no header row with columns such as {names}{guesses}")
+        assert isinstance(header.matcher, OrderHeadings)
+        self._headings = headings = header.matcher
+        tell_of_absent_headings(header, grid, context)
         for key in context.ignored:
             header.columns.pop(key, None)
-        self._table = table = Table(grid, header, context, start)
-        self._partial = partial
-        self._headings = headings
+        if self._norms:
+            settle_norm_columns(header, grid, headings)
+        self._table = table = _OrderRows(grid, header, context, start, day_first=bool(headings.languages))
+        self._keys = [key for key in _KEYS if key in table.columns]
         self._resources = [str(key).removeprefix(USES) for key in table.columns if str(key).startswith(USES)]
+        self._sizes, self._labels = size_keys(table, self._norms), LabelColumns(table, headings)
         self.problems = table.problems
         self.components: list[dict[str, Any]] = []
         self._origins: list[int] = []
         #: By piece mark, the components that its quantity made.
         self.quantities: dict[str, range] = {}
+        #: The rows that the norms cannot fill, by column and cause.
+        self._unfilled: dict[tuple[str, str], list[int]] = {}
 
-        self._check_columns()
+        if ID.key in table.columns:
+            self._drop_totals(context)
+        self.problems += column_problems(table, headings, context, start)
         if ID.key not in table.columns:
             raise InputError(*self.problems)
-        self._drop_unlabelled_total(context)
-        for row in table.rows:
-            self._add(row, context)
-        if not (self.components or (partial and self.quantities)):
+        self._add_rows(context, running)
+        if not (self.components or (self._partial and self.quantities)):
             raise InputError(*self.problems or [f"{grid.source}: has no components below its header"])
         if start is None:
             self._refuse_dates()
         if not self.problems:
-            self._report_reading(context)
+            report_reading(table, headings, list(zip(self._origins, self.components, strict=True)), context)
+        table.forget_cells()
+        del self._labels
 
     def locate(self, path: KeyPath) -> str | None:
         if len(path) < 2 or path[0] != "components" or not isinstance(path[1], int):
             return None
         row = self._origins[path[1]]
-        if len(path) > 3 and path[2] == "uses":
-            return self._table.place(row, f"{USES}{path[3]}")
+        if len(path) > 3 and path[2] in ("uses", "sizes"):
+            return self._table.place(row, f"{path[2]}.{path[3]}")
         return self._table.place(row, path[-1] if len(path) > 2 else None)
 
-    def _check_columns(self) -> None:
-        table, count = self._table, len(self._stages)
-        table.require([ID])
-        if not self._partial:
-            hint = (
-                f"; each stage needs one, by name or as N1 to N{count} (--plant FILE can give other stages)"
+    def _drop_totals(self, context: ReadContext) -> None:
+        table, source = self._table, self._table.grid.source
+        totals = find_totals(table)
+        self.problems += totals.problems
+        if totals.rows:
+            dropped = set(totals.rows)
+            table.rows = [row for row in table.rows if row not in dropped]
+            context.notify(
+                f"{source}: skipped {list_rows(totals.rows)}, as "
+                f"{'totals' if len(dropped) > 1 else 'a total'}"
             )
-            table.require(self._stages, hint)
-        elif len(table.columns) == 1 and not self.problems:
-            self.problems.append(f"{table.grid.place(table.header.rows[-1])}: has no column to update")
-        for index, heading in table.header.unused.items():
-            if (match := re.match(r"(?:n|stage|工序)(\d+)", match_key(heading))) and int(match[1]) > count:
-                self.problems.append(
-                    f"{table.grid.place(table.header.rows[-1], index)}: {heading!r} is a stage, but the line "
-                    f"has only {count}; list the stages in the plant file"
-                )
+        if totals.coincidences:
+            context.notify(
+                f"{source}: the figures of {list_rows(totals.coincidences)} are the sums of the rows "
+                "beside it; "
+                "it is read as a component, so delete it if it is a total"
+            )
 
-    def _drop_unlabelled_total(self, context: ReadContext) -> None:
-        table = self._table
-        if len(table.rows) < 3 or table.cell(table.rows[-1], "id") != "":
-            return
-        *above, last = table.rows
-        keys = [key for key in table.columns if isinstance(key, int) and table.cell(last, key) != ""]
-        try:
-            times = [[table.numbers.hours(table.cell(row, key), None) for row in table.rows] for key in keys]
-        except ValueError:
-            return
-        if times and all(isclose(sum(column[:-1]), column[-1], rel_tol=1e-3) for column in times):
-            table.rows = above
-            context.notify(f"{table.grid.source}: skipped {list_rows([last])}, as a total")
+    def _add_rows(self, context: ReadContext, running: Mapping[str, str | None]) -> None:
+        table, source = self._table, self._table.grid.source
+        marks = [table.value(row, "id", needed=True) or f"(row {row + 1})" for row in table.rows]
+        projects = [self._labels.project(row) for row in table.rows]
+        if not self._labels.has_project and not running and "site" in table.columns:
+            sites = [label_text(cell) or None for cell in table.cells_of("site")]
+            projects = sites if len(set(marks)) < len(marks) else projects
+        if not any(projects) and len(set(marks)) < len(marks):
+            suggest_project(table, marks, context)
+        ids = ProjectMarks(zip(marks, projects, strict=True), running) if any(projects) else None
+        for row, mark, project in zip(table.rows, marks, projects, strict=True):
+            try:
+                id_ = ids.id_of(mark, project) if ids else mark
+            except ValueError as error:
+                self.problems.append(f"{table.place(row, 'id')}: {error}")
+            else:
+                self._add(row, id_, context)
+        for (key, cause), rows in self._unfilled.items():
+            more = f" (also in {list_rows(rows[1:])})" if rows[1:] else ""
+            self.problems.append(f"{table.place(rows[0], key)}: {cause}{more}")
+        if ids and ids.renamed:
+            context.notify(
+                f"{source}: marks that several projects have get their project: {some_of(ids.renamed)}"
+            )
+        if dropped := self._labels.cut_to_the_limit(self.components):
+            context.notify(
+                f"{source}: the text of the unused columns is more than the limit of "
+                f"{limits.LABEL_BYTES // 2**20} "
+                f"MiB, so {some_of(map(repr, dropped))} is not kept"
+            )
 
-    def _add(self, row: int, context: ReadContext) -> None:
+    def _add(self, row: int, id_: str, context: ReadContext) -> None:
         table = self._table
-        id_ = table.value(row, "id", needed=True) or f"(row {row + 1})"
-        component = {key: value for key in _KEYS if (value := table.value(row, key)) is not None}
-        amounts = {name: table.value(row, USES + name) for name in self._resources}
-        if uses := {name: amount for name, amount in amounts.items() if amount is not None}:
-            component["uses"] = uses
-        hours = [table.value(row, stage.key, needed=not self._partial) for stage in self._stages]
-        if not self._partial:
-            component["hours"] = [value or 0 for value in hours]
-        elif any(value is not None for value in hours):
-            component["hours"] = hours
+        component = self._component(row)
         quantity = table.value(row, "quantity")
         if quantity == 0:
-            context.notify(f"{table.place(row, 'quantity')}: is 0, so {id_!r} is left out")
+            fate = "loses the pieces that have not begun" if self._partial else "is left out"
+            context.notify(f"{table.place(row, 'quantity')}: is 0, so {id_!r} {fate}")
         elif len(self.components) + (quantity or 1) > limits.COMPONENTS:
             cause = f"takes the order book past the limit of {limits.COMPONENTS:,} components"
             raise InputError(*self.problems, f"{table.place(row, 'quantity')}: {cause}")
         ids = [id_] if quantity in (None, 1) else [f"{id_}-{number + 1}" for number in range(quantity)]
         if quantity is not None or ("quantity" in table.columns and not self._partial):
             self.quantities[id_] = range(len(self.components), len(self.components) + len(ids))
-        self.components += [{"id": each} | component for each in ids]
+        self.components += [{"id": each, **component} for each in ids]
         self._origins += [row] * len(ids)
+
+    def _component(self, row: int) -> Mapping[str, Any]:
+        table, known_problems = self._table, len(self.problems)
+        component = {key: value for key in self._keys if (value := table.value(row, key)) is not None}
+        amounts = {name: table.value(row, USES + name) for name in self._resources}
+        if uses := {name: amount for name, amount in amounts.items() if amount is not None}:
+            component["uses"] = uses
+        sizes = {size: table.value(row, key) for size, key in self._sizes.items()}
+        if sizes := {size: amount for size, amount in sizes.items() if amount is not None}:
+            component["sizes"] = sizes
+        if labels := self._labels.of(row):
+            component["labels"] = labels
+        hours = [table.value(row, stage.key) for stage in self._stages]
+        if self._partial:
+            return component | ({"hours": hours} if hours.count(None) < len(hours) else {})
+        if TYPE.key not in table.columns and self._norms and "mould" in component:
+            component["type"] = component["mould"]
+        if "type" in component:
+            try:
+                return self._norms.filled(component | {"hours": hours})
+            except Inconsistent as error:
+                if len(self.problems) == known_problems:
+                    self._note_unfilled(row, *error.flaws[0])
+                del component["type"]
+        elif None in hours:
+            self._check_empty_times(row)
+        return self._norms.filled(component | {"hours": [value or 0 for value in hours]})
+
+    def _note_unfilled(self, row: int, path: KeyPath, cause: str) -> None:
+        table, key = self._table, ".".join(map(str, path))
+        if key == TYPE.key:
+            key = key if key in table.columns else "mould"
+        elif path[-1] in self._sizes:
+            key, cause = self._sizes[str(path[-1])], f"is empty, but {cause}"
+        else:
+            cause += (
+                f", which no column gives; name it with {column_flag('HEADING', key.removeprefix(SIZES))}"
+            )
+        self._unfilled.setdefault((key, cause), []).append(row)
+
+    def _check_empty_times(self, row: int) -> None:
+        """An empty stage takes no time, but a row without any has not been filled in yet."""
+        table = self._table
+        keys = [stage.key for stage in self._stages if stage.key in table.columns]
+        typed = next((key for key in ("type", "mould") if self._norms and key in table.columns), None)
+        has_none = all(table.cell(row, key) == "" for key in keys)
+        if typed and (has_none or len(keys) < len(self._stages)):
+            if table.cell(row, typed) == "":
+                self._unfilled.setdefault((typed, "is empty, so the norms cannot give its times"), []).append(
+                    row
+                )
+        elif len(keys) < len(self._stages):
+            return  # The header's problems say so.
+        elif has_none:
+            cause = "is empty, and so are all its times; fill them in, or delete the row"
+            self.problems.append(f"{table.place(row, keys[0])}: {cause}")
+        elif table.grid.separator and row == table.rows[-1] != table.rows[0]:
+            last, rows = max(table.columns[key].position for key in keys), table.grid.rows
+            if len(rows[row]) <= last and all(len(rows[own]) > last for own in table.rows[:-1]):
+                self.problems.append(f"{table.place(row)}: ends before its last stage; is the file cut off?")
 
     def _refuse_dates(self) -> None:
         """Says once, not for every row, that dates need a start."""
@@ -137,76 +239,8 @@ class OrderTable:
         for index, key in dated:
             del self.components[index][key]
         if dated:
+            what = "a calendar week" if self._table.moments[dated[0][1]].week else "a date"
             self.problems.append(
-                f"{self.locate(('components', *dated[0]))}: is a date, so the plan needs a start; put a line "
+                f"{self.locate(('components', *dated[0]))}: is {what}, so the plan needs a start; put a line "
                 'such as start = "2027-03-01T08:00" in the --plant file, or a start on the Settings sheet'
             )
-
-    def _report_reading(self, context: ReadContext) -> None:
-        table, source = self._table, self._table.grid.source
-        columns = sorted(table.columns.values())
-        context.facts.update(
-            header_row=table.header.rows[-1] + 1,
-            rows=len(table.rows),
-            decimal=table.decimal,
-            date_order=table.dates.order,
-            columns=[
-                {"column": column_letters(position), "heading": heading, "read_as": meaning.field.names[0]}
-                for position, heading, meaning in columns
-            ],
-            unused_columns=list(table.header.unused.values()),
-        )
-        titles = (cell for cells in table.grid.rows[: table.header.rows.stop] for cell in cells)
-        if not any(column.meaning.unit for column in columns) and _mentions_minutes(list(titles)):
-            context.notify(f"{source}: times are read as hours; add (min) to a heading if they are minutes")
-        self._notify_about_due_dates(context)
-        if not self._headings.format_2:
-            self._notify_about_newer_columns(context)
-        if not self._partial:
-            self._notify_about_empty_cells(context)
-
-    def _notify_about_newer_columns(self, context: ReadContext) -> None:
-        table, newer = self._table, OrderHeadings((), format_2=True)
-        for index, heading in table.header.unused.items():
-            field = (meaning := newer.meaning(heading)) and meaning.field
-            is_newer = field and (field == FAMILY or field.kind == "amount")
-            if is_newer and any(table.grid.cell(row, index) != "" for row in table.rows):
-                context.notify(
-                    f"{table.grid.source}: {heading!r} is read only for a plant of format 2, "
-                    "such as one with changeovers or daily limits"
-                )
-
-    def _notify_about_due_dates(self, context: ReadContext) -> None:
-        source = self._table.grid.source
-        dues = [component["due"] for component in self.components if "due" in component]
-        if dues and all(isinstance(due, datetime) and due.time() == time() for due in dues):
-            context.notify(
-                f"{source}: every due date has the time 00:00, which is the start of that day; "
-                "a date without a time is due at the end of the day's work"
-            )
-        bare = [
-            row
-            for row, component in zip(self._origins, self.components, strict=True)
-            if type(component.get("due")) is date
-        ]
-        if bare and any(isinstance(due, datetime) for due in dues):
-            context.notify(
-                f"{source}: the due date in {list_rows(sorted(set(bare)))} has no time, unlike others, "
-                "so it is due at the end of that day's work"
-            )
-
-    def _notify_about_empty_cells(self, context: ReadContext) -> None:
-        table, source = self._table, self._table.grid.source
-        limited = {USES + name: "0" for name in self._resources if name in self._headings.limited}
-        families = {"family": "its mould type"} if any("family" in c for c in self.components) else {}
-        for key, meaning in (_IF_EMPTY | families | limited).items():
-            if key not in table.columns:
-                if key not in context.ignored and (key in ("mould", "due") or "due" in table.columns):
-                    context.notify(f"{source}: has no {key.replace('_', ' ')} column, which means {meaning}")
-            elif empty := [row for row in table.rows if table.cell(row, key) == ""]:
-                heading = table.columns[key].heading
-                context.notify(f"{source}: {heading!r} is empty in {list_rows(empty)}, which means {meaning}")
-
-
-def _mentions_minutes(cells: Sequence[object]) -> bool:
-    return any(isinstance(cell, str) and _MINUTES.search(cell) for cell in cells)

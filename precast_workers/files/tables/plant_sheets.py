@@ -1,5 +1,6 @@
 """The sheets of a workbook that describe the plants, the stages and the start."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import datetime, time
 from typing import Any
@@ -10,6 +11,21 @@ from precast_workers.files.options import ReadContext
 from precast_workers.files.tables.column_meaning import HeadingMatcher
 from precast_workers.files.tables.dates import DateParser
 from precast_workers.files.tables.header_search import find_header
+from precast_workers.files.tables.holiday_sheet import (
+    FIRST_DAY,
+    OTHER_COLUMNS,
+    DaysOff,
+    HolidayRows,
+    put_into_calendar,
+)
+from precast_workers.files.tables.norm_sheets import (
+    HEADING,
+    MEANING,
+    NORM_TYPE,
+    NormHeadings,
+    read_columns,
+    read_norms,
+)
 from precast_workers.files.tables.numbers import describe_cell
 from precast_workers.files.tables.rule_columns import (
     field_of,
@@ -29,6 +45,7 @@ _SETTINGS = {
     **{"format": "format", "name": "name", "名称": "name"},
     **dict.fromkeys(("start", "startdate", "开始", "开始时间"), "start"),
 }
+_HOLIDAYS = "calendar.holidays"
 _STAGE = Field("name", "name", split_names("stage, name, 工序, 名称"))
 _PLANT_NAME = PLANT._replace(names=(*PLANT.names, "name", "名称"))
 
@@ -52,27 +69,37 @@ class PlantSheets:
         #: Whether the workbook shows that it was written for format 2, even if it uses none of its keys.
         self.format_2 = self.data.get("format") == 2 or bool(newer_sheets(names))
         self._read_stages()
-        self._stages = stage_headings([stage["name"] for stage in self.data.get("stages", ())] or stages)
+        stages = [stage["name"] for stage in self.data.get("stages", ())] or stages
+        self._stages = stage_headings(stages)
         self._read_plants()
         for sheet in rule_sheets():
-            self._read_rule_sheet(sheet)
+            if sheet.key != _HOLIDAYS:
+                self._read_rule_sheet(sheet)
+        # After the shifts, of which a half day is a part.
+        self._read_holidays()
+        self._read_norms(stages)
 
     def locate(self, path: KeyPath) -> str | None:
         return next(filter(None, (self._places.get(path[:end]) for end in range(len(path), 0, -1))), None)
 
     def _records(self, role: str, needed: list[Field], *others: Field) -> Iterator[tuple[Table, int]]:
+        for table in self._table(role, needed, HeadingMatcher([*needed, *others])):
+            yield from ((table, row) for row in table.rows)
+
+    def _table(self, role: str, needed: list[Field], headings: HeadingMatcher) -> Iterator[Table]:
+        """The sheet's table, if it has one. Its problems are collected once the caller has read it."""
         grid = self._grids.get(role)
         if grid is None or not any(map(any, grid.rows)):
             return
-        header = find_header(grid, HeadingMatcher([*needed, *others]))
+        header = find_header(grid, headings)
         if header is None:
-            names = ", ".join(field.names[0] for field in (*needed, *others))
+            names = ", ".join(field.names[0] for field in headings.fields)
             self.problems.append(f"{grid.source}: has no header row with the columns {names}")
             return
         table = Table(grid, header, self._reading, self.data.get("start"))
         table.require(needed)
         if all(field.key in table.columns for field in needed):
-            yield from ((table, row) for row in table.rows)
+            yield table
         self.problems += table.problems
 
     def _read_settings(self) -> None:
@@ -161,6 +188,30 @@ class PlantSheets:
             cause = f"there is no plant {name!r} on the Plants sheet{did_you_mean(name, names)}"
             self.problems.append(f"{table.place(row, 'plant')}: {cause}")
         return ((("plants", i), plant) for i, plant in enumerate(plants) if name in (None, plant["name"]))
+
+    def _read_holidays(self) -> None:
+        rows: dict[KeyPath, list[DaysOff]] = defaultdict(list)
+        for table in self._table(_HOLIDAYS, [FIRST_DAY], HeadingMatcher([FIRST_DAY, *OTHER_COLUMNS, PLANT])):
+            reader = HolidayRows(table, self._reading.options.date_order, self.data.get("start"))
+            for row in table.rows:
+                days = reader.read(row)
+                for path, _ in self._plants_of(table, row):
+                    rows[path] += [days] if days else []
+                    self._places[*path, "calendar", "holidays"] = table.grid.source
+                    self._places.setdefault((*path, "calendar", "dates"), table.grid.source)
+                if days and (days.worked or days.is_partial):
+                    table.tell(row, "date", f"is read as {days.describe()}")
+        for (_, index), own in rows.items():
+            put_into_calendar(own, self.data["plants"][index].setdefault("calendar", {}))
+
+    def _read_norms(self, stages: Sequence[str]) -> None:
+        limited = [name for plant in self.data.get("plants", ()) for name in plant.get("daily_limits", ())]
+        for table in self._table("norms", [NORM_TYPE], NormHeadings(stages, limited)):
+            if norms := read_norms(table, stages, self._places):
+                self.data["norms"] = norms
+        for table in self._table("columns", [HEADING, MEANING], HeadingMatcher([HEADING, MEANING])):
+            if columns := read_columns(table, self._places):
+                self.data["columns"] = columns
 
     def _read_rule_sheet(self, sheet: Sheet) -> None:
         needed = [field_of(column) for column in sheet.columns if column.needed]

@@ -3,33 +3,19 @@
 import re
 from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta
+from functools import partial
 from typing import Any
 
 from precast_workers.files.containers.grid import Cell
 from precast_workers.files.tables.column_meaning import HeadingMatcher
-from precast_workers.files.tables.numbers import describe_cell, fold_text
+from precast_workers.files.tables.numbers import describe_cell
+from precast_workers.files.tables.shifts import cell_text, is_closed, read_shifts, read_weekdays
 from precast_workers.files.tables.table import Table
 from precast_workers.files.tables.vocabulary import Field, component_fields, split_names
-from precast_workers.model.calendar import WEEKDAYS
 from precast_workers.model.plant import rules_in_key_order
 from precast_workers.model.rules.registry import RULES
 from precast_workers.model.rules.workbook import Column, Sheet
 
-_TO = r" ?(?:[-–—~至]|\bto\b) ?"
-_SHIFT = re.compile(rf"(\d\d?)(:\d\d(?::\d\d)?)?{_TO}(\d\d?)(:\d\d(?::\d\d)?)?")
-_DAY_NAMES = {
-    name: index
-    for index, names in enumerate(
-        zip(
-            WEEKDAYS,
-            split_names("monday, tuesday, wednesday, thursday, friday, saturday, sunday"),
-            split_names("周一, 周二, 周三, 周四, 周五, 周六, 周日"),
-            strict=True,
-        )
-    )
-    for name in names
-}
-_CLOSED = split_names("closed, off, none, no work, geschlossen, 休息, 停工")
 _CLOCK = re.compile(r"\d\d?:\d\d(?::\d\d)?")
 _ORDER_BOOK_FIELDS = {field.key: field for field in component_fields(())}
 
@@ -86,19 +72,16 @@ def read_cell(table: Table, row: int, column: Column, stages: HeadingMatcher) ->
             raise ValueError(f"must be a date without a time, not {describe_cell(cell)}")
         case "date" | "day":
             return date.fromordinal(value.toordinal())
-        case "shifts":
-            return read_shifts(value)
-        case "shifts or closed":
-            return [] if _text(value).rstrip(".") in _CLOSED else read_shifts(value, "closed, or ")
+        case "shifts or closed" if is_closed(value):
+            return []
+        case "shifts" | "shifts or closed":
+            other = "" if column.kind == "shifts" else "closed, or "
+            return read_shifts(value, other, partial(table.tell, row, column.key))
         case "days":
             return read_weekdays(value)
         case "counts":
             return _counts(value, table)
     return value
-
-
-def _text(cell: Cell) -> str:
-    return fold_text(cell, 500) if isinstance(cell, str) else describe_cell(cell)
 
 
 def stage_named(name: str, stages: HeadingMatcher) -> str:
@@ -108,29 +91,8 @@ def stage_named(name: str, stages: HeadingMatcher) -> str:
     return meaning.field.names[0] if meaning and exact else name
 
 
-def read_shifts(cell: Cell, other: str = "") -> list[list[str]]:
-    text = _text(cell)
-    if not _SHIFT.search(text) or _SHIFT.sub("", text).replace("and", "").strip(" ,;、/+&"):
-        raise ValueError(f"must be {other}shifts such as 08:00-12:00, 13:00-17:00, not {describe_cell(cell)}")
-    return [[a + (b or ":00"), c + (d or ":00")] for a, b, c, d in _SHIFT.findall(text)]
-
-
-def read_weekdays(cell: Cell) -> list[str]:
-    entries = re.split(r"[,;、 ]+", re.sub(_TO, "-", _text(cell)))
-    return [day for entry in entries if entry for day in _days(entry)]
-
-
 def _counts(cell: Cell, table: Table) -> int | list[int | None]:
-    entries = [entry.strip() for entry in re.split(r"[,;、]", _text(cell))]
+    entries = [entry.strip() for entry in re.split(r"[,;、]", cell_text(cell))]
     if len(entries) == 1:
         return table.numbers.count(cell)
     return [None if entry in ("", "-") else table.numbers.count(entry) for entry in entries]
-
-
-def _days(entry: str) -> list[str]:
-    """The weekdays of "sat" or "mon-fri"."""
-    ends = entry.split("-")
-    if len(ends) > 2 or not all(end in _DAY_NAMES for end in ends):
-        raise ValueError(f"must be days such as mon-fri or mon, wed, sat, not {entry!r}")
-    first, last = _DAY_NAMES[ends[0]], _DAY_NAMES[ends[-1]]
-    return [WEEKDAYS[(first + step) % 7] for step in range((last - first) % 7 + 1)]

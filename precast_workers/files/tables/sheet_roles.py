@@ -1,11 +1,14 @@
 """Which sheets of a workbook describe the plants, and what each of them fills."""
 
+from collections.abc import Collection
+
 from precast_workers.files.containers.workbook import Workbook
 from precast_workers.files.options import Notify
 from precast_workers.files.tables.column_meaning import HeadingMatcher
 from precast_workers.files.tables.header_search import find_header
+from precast_workers.files.tables.norm_sheets import HEADING, MEANING, NORM_TYPE
 from precast_workers.files.tables.rule_columns import field_of, rule_sheets
-from precast_workers.files.tables.vocabulary import PLANT, match_key, split_names
+from precast_workers.files.tables.vocabulary import ID, PLANT, Field, match_key, split_names
 from precast_workers.model.errors import InputError
 from precast_workers.model.rules.workbook import Sheet
 from precast_workers.model.wording import and_list
@@ -14,7 +17,11 @@ _OWN_SHEETS = {
     "settings": "settings, 设置",
     "stages": "stages, 工序",
     "plants": "plants, plant, factories, 工厂",
+    "norms": "norms, norm, standard times, normen, richtzeiten, vorgabezeiten, normes, normas, 定额",
+    "columns": "columns, headings, spalten, colonnes, kolommen, columnas",
 }
+#: The columns that tell these sheets from notes with the same title.
+_SIGNS = {"norms": [NORM_TYPE], "columns": [HEADING, MEANING]}
 
 
 def sheet_roles() -> dict[str, str]:
@@ -27,6 +34,7 @@ def plant_sheet_names(book: Workbook, but: str | None = None) -> list[str]:
     """An older workbook may keep notes or orders under a title of format 2, so one must have its columns."""
     roles = sheet_roles()
     names = [name for name in book.names if match_key(name) in roles and name != but]
+    names = [name for name in names if _is_no_note(book, name, roles[match_key(name)])]
     newer = newer_sheets(names)
     if any(_has_its_columns(book, name, sheet) for name, sheet in newer.items()):
         return names
@@ -40,6 +48,14 @@ def newer_sheets(names: list[str]) -> dict[str, Sheet]:
 
 
 def tell_of_unread_sheets(book: Workbook, read: list[str], notify: Notify) -> None:
+    roles = sheet_roles()
+    for name in book.names:
+        if name not in read and (signs := _SIGNS.get(roles.get(match_key(name), ""))):
+            needed = and_list([repr(field.names[0]) for field in signs])
+            notify(
+                f"{book.source}: sheet {name!r} is not read as part of the plant; that needs "
+                f"{needed}, and no id"
+            )
     for name, sheet in newer_sheets([name for name in book.names if name not in read]).items():
         needed = and_list([repr(field_of(column).names[0]) for column in sheet.columns if column.needed])
         notify(
@@ -48,8 +64,21 @@ def tell_of_unread_sheets(book: Workbook, read: list[str], notify: Notify) -> No
 
 
 def _has_its_columns(book: Workbook, name: str, sheet: Sheet) -> bool:
+    found = _columns(book, name, [*map(field_of, sheet.columns), PLANT])
+    return all(column.key in found for column in sheet.columns if column.needed)
+
+
+def _is_no_note(book: Workbook, name: str, role: str) -> bool:
+    """A sheet called Columns may as well hold the orders for columns, which have ids."""
+    if role not in _SIGNS:
+        return True
+    found = _columns(book, name, [*_SIGNS[role], ID._replace(vague=("mark",))])
+    return ID.key not in found and all(field.key in found for field in _SIGNS[role])
+
+
+def _columns(book: Workbook, name: str, fields: list[Field]) -> Collection[str | int]:
     try:
-        header = find_header(book.grid(name), HeadingMatcher([*map(field_of, sheet.columns), PLANT]))
+        header = find_header(book.grid(name), HeadingMatcher(fields))
     except InputError:
-        return False
-    return header is not None and all(c.key in header.columns for c in sheet.columns if c.needed)
+        return ()
+    return header.columns if header else ()

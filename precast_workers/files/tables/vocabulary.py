@@ -3,11 +3,14 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import cache, lru_cache
 from typing import Literal, NamedTuple
 
+from precast_workers.files.tables.languages import LANGUAGES
 from precast_workers.model.units import DAY, HOUR, WEEK
 
 Kind = Literal["name", "text", "count", "amount", "hours", "moment", "date", "money", "rate"]
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 
 
 class Field(NamedTuple):
@@ -20,18 +23,25 @@ class Field(NamedTuple):
     names: tuple[str, ...]
     #: Vague names, which count only where no column has one of `names`. The likeliest comes first.
     vague: tuple[str, ...] = ()
+    #: Clear names in other languages. They give way to `names`, beside which they once were mere remarks.
+    translated: tuple[str, ...] = ()
 
 
 def split_names(names: str) -> tuple[str, ...]:
-    return tuple(name.strip() for name in names.split(","))
+    return tuple(name.strip() for name in names.split(",")) if names else ()
 
 
 def words(text: str) -> list[str]:
     """A heading's words, without case, accents and punctuation, and with one spelling of "mould"."""
-    bare = "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
+    bare = text.casefold()
+    if not bare.isascii():
+        # N° is No.
+        spelt = unicodedata.normalize("NFKD", bare.replace("°", "o"))
+        bare = "".join(char for char in spelt if not unicodedata.combining(char))
     return re.findall(r"[a-z]+|\d+|[^\W\da-z_]+|[$€£¥%#]", bare.replace("mold", "mould"))
 
 
+@lru_cache(maxsize=8192)
 def match_key(text: str) -> str:
     return "".join(words(text))
 
@@ -40,16 +50,34 @@ def match_key(text: str) -> str:
 UNITS = {
     name: seconds
     for seconds, names in (
-        (1, "s, sec, secs, second, seconds, 秒"),
-        (60, "min, mins, minute, minutes, minuten, 分, 分钟"),
-        (HOUR, "h, hr, hrs, hour, hours, std, stunde, stunden, 时, 小时, 每小时"),
-        (DAY, "d, day, days, tag, tage, 天, 日, 每天, 每日"),
-        (WEEK, "week, weeks, wk, 周"),
+        (1, "s, sec, secs, second, seconds, sek, sekunden, secondes, seconden, segundos, 秒"),
+        (60, "min, mins, minute, minutes, minuten, mn, minuut, minuto, minutos, 分, 分钟"),
+        (HOUR, "h, hr, hrs, hour, hours, std, stunde, stunden, heure, heures, u, uur, uren, hora, horas"),
+        (HOUR, "时, 小时, 每小时"),
+        (DAY, "d, day, days, tag, tage, tagen, j, jour, jours, dag, dagen, dia, dias, día, días"),
+        (DAY, "天, 日, 每天, 每日"),
+        (WEEK, "week, weeks, wk, woche, wochen, semaine, semaines, weken, semana, semanas, 周"),
     )
     for name in split_names(names)
 }
 CURRENCIES = split_names(
     "$, €, £, ¥, 元, eur, euro, usd, gbp, cny, rmb, yuan, chf, sek, nok, dkk, pln, aud, cad"
+)
+
+#: Units of length, area, volume and weight, as `words` gives them, and what follows "m" in m².
+PHYSICAL_UNITS = frozenset(
+    split_names(
+        "m, mm, cm, lm, lfm, ml, qm, sqm, cbm, cum, cy, yd, ft, sf, sqft, l, kg, t, to, ton, tons, "
+        "tonnes, lb, "
+        "lbs, cubic, square, metres, meters, volume, area, weight, 米, 平方米, 立方米, 立方, 方, 吨, "
+        "千克, 公斤"
+    )
+)
+PIECE_UNITS = frozenset(
+    split_names(
+        "x, pc, pcs, pce, piece, pieces, ea, each, no, nos, nr, unit, units, st, stk, stck, stuck, stuk, "
+        "stuks, u, un, ud, uds, pz, pza, pzas, 件, 个, 块, 片, 根"
+    )
 )
 
 #: What may follow the name of an amount in its heading. Amounts are not converted.
@@ -100,8 +128,19 @@ QUANTITY = Field(
 FAMILY = Field(
     "family", "name", split_names("family, changeover family, product family, setup family, familie, 产品族")
 )
+#: Only where there are norms.
+TYPE = Field(
+    "type",
+    "name",
+    split_names(
+        "type, element type, component type, product type, piece type, panel type, 构件类型, 构件类别, 类型"
+    ),
+    split_names("product, category, kind, product group"),
+)
 #: Starts the key of a column of `uses`. The resource's name follows.
 USES = "uses."
+#: The same for a size that norms go by.
+SIZES = "sizes."
 _OTHERS = (
     Field(
         "due",
@@ -155,7 +194,10 @@ _STAGE_NAMES = [
 _VAGUE_STAGES = split_names("assembly, embeds, inserts, reinforcement, rebar, pour, finish, repair, 预埋件")
 #: Real words that are one slip away from a column's name.
 ORDINARY_WORDS = frozenset(
-    split_names("plan, plank, planned, account, county, country, coating, costing, cuttings")
+    split_names(
+        "plan, plank, planned, account, county, country, coating, costing, cuttings, klant, plano, planta, "
+        "plans, seite, cout, couts, deliverynote, deliveryno"
+    )
 )
 
 
@@ -165,15 +207,56 @@ def uses_field(resource: str) -> Field:
     return Field(USES + resource, "amount", names, (resource,))
 
 
+def spellings(names: str) -> tuple[str, ...]:
+    """Each name, and how it is typed without umlauts."""
+    own = split_names(names)
+    return tuple(dict.fromkeys([*own, *(name.translate(_UMLAUTS) for name in own)]))
+
+
+@cache
+def translations(language: int, key: str | int) -> tuple[str, ...]:
+    """The clear names of a field, or of a stage of the usual line, in one of `LANGUAGES`."""
+    own = LANGUAGES[language]
+    names = spellings(own.names.get(key, ""))
+    if isinstance(key, str):
+        return names
+    work = (*names, *spellings(own.vague.get(key, "")), *([own.formwork] if key == 0 else []))
+    return (*names, *(form.format(name) for form in split_names(own.times) for name in work))
+
+
+def translated(key: str | int | None) -> tuple[str, ...]:
+    languages = range(len(LANGUAGES))
+    return () if key is None else tuple(name for own in languages for name in translations(own, key))
+
+
+@lru_cache(maxsize=1024)
+def usual_stage(stage: str) -> int | None:
+    """Which stage of the usual line a name stands for, in any language."""
+    key, usual = match_key(stage), range(len(_STAGE_NAMES))
+    lists = (*_STAGE_NAMES, *map(translated, usual))
+    return next((i % len(usual) for i, names in enumerate(lists) if key in map(match_key, names)), None)
+
+
 def component_fields(stages: Sequence[str]) -> list[Field]:
     """The columns of an order book. Of fields that share a name, the first has it."""
     own = {match_key(stage) for stage in stages}
     fields = []
     for index, stage in enumerate(stages):
-        usual = next((names for names in _STAGE_NAMES if match_key(stage) in map(match_key, names)), ())
+        place = usual_stage(stage)
+        usual = () if place is None else _STAGE_NAMES[place]
+        # The English names of a stage that is named in another language give way like translations.
+        english = () if match_key(stage) in map(match_key, usual) else usual
+        usual = () if english else usual
         others = [*usual, f"N{index + 1}", f"stage {index + 1}", f"工序{index + 1}", f"{index + 1} {stage}"]
         others += [name + "时间" for name in (stage, *usual) if not name.isascii()]
         others = [name for name in others if match_key(name) not in own]
         clear = (stage, *(name for name in others if name not in _VAGUE_STAGES))
-        fields.append(Field(index, "hours", clear, tuple(name for name in others if name in _VAGUE_STAGES)))
-    return [ID, *fields, MOULD, *_OTHERS, QUANTITY, PLANT, SITE]
+        vague = tuple(name for name in others if name in _VAGUE_STAGES)
+        foreign = (*translated(place), *(name for name in english if name not in _VAGUE_STAGES))
+        fields.append(Field(index, "hours", clear, vague, foreign))
+    first, *rest = map(in_all_languages, (ID, MOULD, *_OTHERS, QUANTITY, PLANT, SITE))
+    return [first, *fields, *rest]
+
+
+def in_all_languages(field: Field) -> Field:
+    return field._replace(translated=translated(field.key))

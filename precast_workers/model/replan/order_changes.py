@@ -11,7 +11,7 @@ from pydantic import ValidationError
 
 from precast_workers.model.component import Component
 from precast_workers.model.errors import did_you_mean
-from precast_workers.model.flaws import KeyPath
+from precast_workers.model.flaws import Inconsistent, KeyPath
 from precast_workers.model.history import BegunComponent
 from precast_workers.model.instance import Instance
 from precast_workers.model.option_names import option
@@ -23,8 +23,8 @@ from precast_workers.model.wording import counted
 
 Row = Mapping[str, Any]
 #: The keys that can still change once a component has begun.
-_DELIVERY_KEYS = ("due", "late_cost", "early_cost", "site")
-_PIECE = re.compile(r"(.+)-([1-9]\d{0,8})", re.DOTALL)
+_DELIVERY_KEYS = ("due", "late_cost", "early_cost", "site", "labels")
+PIECE = re.compile(r"(.+)-([1-9]\d{0,8})", re.DOTALL)
 
 
 class OrderBookEdit:
@@ -42,6 +42,7 @@ class OrderBookEdit:
         self._instance, self._begun, self._soon, self._notify = instance, begun, soon, notify
         self._rows: dict[str, Row] = {row["id"]: row for row in instance.to_data()["components"]}
         self._origins: dict[str, tuple[Orders, int]] = {}
+        self._norms = instance.norm_book()
         self._changed: set[str] = set()
         self.forgotten = dict.fromkeys(forgotten)
         self.problems: list[str] = []
@@ -50,7 +51,7 @@ class OrderBookEdit:
         #: By piece mark, the ids that a quantity made of it, with their numbers.
         self._pieces: dict[str, dict[str, int]] = defaultdict(dict)
         for id_ in (*self._rows, *self.forgotten):
-            if piece := _PIECE.fullmatch(id_):
+            if piece := PIECE.fullmatch(id_):
                 self._pieces[piece[1]][id_] = int(piece[2])
 
     @property
@@ -76,7 +77,9 @@ class OrderBookEdit:
         self._remove(id_ for id_ in missing if id_ not in self._begun)
         unchanged = []
         for id_, index in listed.items():
-            row = {**book.rows[index], "id": id_}
+            row = {**self._filled(book, index), "id": id_}
+            if id_ in self._rows and (labels := self._rows[id_].get("labels")):
+                row = _updated({"labels": labels}, row)
             if id_ in self._begun:
                 unchanged += [id_] * bool(self._fixed_keys(id_, {**_NO_KEYS, **row}))
                 old = {key: value for key, value in self._rows[id_].items() if key not in _DELIVERY_KEYS}
@@ -122,15 +125,16 @@ class OrderBookEdit:
             )
         marks = {index: mark for mark, indexes in orders.quantities.items() for index in indexes}
         unchanged = []
-        for index, (name, row) in enumerate(zip(ids, orders.rows, strict=True)):
+        for index, name in enumerate(ids):
             place = _place(orders, index, "id")
             if index in marks and name not in self._rows:
                 if name not in self.forgotten and (pieces := self._named(marks[index], place)):
-                    self._rows[name] = _updated(self._rows[pieces[0]], {**row, "id": name})
+                    change = self._filled(orders, index, self._rows[pieces[0]])
+                    self._rows[name] = _updated(self._rows[pieces[0]], {**change, "id": name})
                     self._origins[name] = orders, index
                 continue
             for id_ in self._named(name, place):
-                change = {**row, "id": id_}
+                change = {**self._filled(orders, index, self._rows[id_]), "id": id_}
                 if (id_ in self._begun or id_ in self._soon) and (keys := self._fixed_keys(id_, change)):
                     if id_ == name and index not in marks:
                         self._is_free(
@@ -143,6 +147,15 @@ class OrderBookEdit:
                     self._rows[id_], self._origins[id_] = _updated(self._rows[id_], change), (orders, index)
                     self.updated.append(id_)
         self._tell_of_unchanged(orders, unchanged)
+
+    def _filled(self, orders: Orders, index: int, old: Row | None = None) -> Row:
+        """A row with what the norms give it. With `old`, it is an update of that one."""
+        norms, row = self._norms, orders.rows[index]
+        try:
+            return norms.filled(row) if old is None else norms.refilled(old, row)
+        except Inconsistent as error:
+            self.problems += [f"{_place(orders, index, *path)}: {cause}" for path, cause in error.flaws]
+            return {}
 
     def _tell_of_unchanged(self, orders: Orders, ids: list[str]) -> None:
         if ids:
@@ -241,8 +254,9 @@ def _place(orders: Orders, index: int, *rest: str | int) -> str:
 
 def _updated(row: Row, change: Row) -> dict[str, Any]:
     merged = {**row, **change}
-    if isinstance(hours := change.get("hours"), list | tuple) and len(hours) == len(row["hours"]):
+    if isinstance(hours := change.get("hours"), list | tuple) and len(hours) == len(row.get("hours", ())) > 0:
         merged["hours"] = [old if new is None else new for old, new in zip(row["hours"], hours, strict=True)]
-    if isinstance(uses := change.get("uses"), Mapping):
-        merged["uses"] = {**(row.get("uses") or {}), **uses}
+    for key in ("uses", "labels"):
+        if isinstance(entries := change.get(key), Mapping):
+            merged[key] = {**(row.get(key) or {}), **entries}
     return merged

@@ -1,8 +1,9 @@
 """The plants as they are from a replan's moment on: those of a new file, and the changes of every day."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import date
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from precast_workers.model.calendar import Shifts, shift_spans
@@ -10,10 +11,10 @@ from precast_workers.model.dates import hours_from_start
 from precast_workers.model.errors import InputError, did_you_mean
 from precast_workers.model.instance import Instance, Plant
 from precast_workers.model.option_names import option
+from precast_workers.model.other_start import hours_between, shifted_plant
 from precast_workers.model.plan import list_ids
 from precast_workers.model.rules.moulds import MouldsAway
 from precast_workers.model.rules.outages import Outage
-from precast_workers.model.rules.registry import RULES
 from precast_workers.model.rules.stations import stage_flaws
 from precast_workers.model.units import DAY, HOUR, seconds_into_day, to_seconds
 from precast_workers.model.wording import counted, some_of
@@ -45,17 +46,13 @@ class PlantChanges(NamedTuple):
     stations_down: Sequence[Absence] = ()
     moulds_away: Sequence[Absence] = ()
     extra_shifts: Sequence[ExtraShift] = ()
+    #: The instance's `norms` and `columns`, where they change.
+    reading: Mapping[str, Any] = MappingProxyType({})
 
 
 def counted_from(plant: Plant, own: Instance, running: Instance) -> Plant:
     """A plant of instance `own`, with its moments in the hours of `running`."""
-    data, shift = plant.model_dump(), (own.origin - running.origin).total_seconds() / HOUR
-    for rule in RULES:
-        if rule.dated_keys:
-            data[rule.key] = [
-                row | {key: row[key] + shift for key in rule.dated_keys} for row in data[rule.key]
-            ]
-    return Plant.model_validate(data)
+    return Plant.model_validate(shifted_plant(plant.model_dump(), hours_between(own.origin, running.origin)))
 
 
 def changed_plants(

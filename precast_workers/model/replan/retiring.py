@@ -27,6 +27,7 @@ def failed_piece(
         hours=component.hours[:reached] + (0,) * len(rest),
         family=component.family,
         uses=component.uses if reached > process.casting_stage else None,
+        labels=component.labels,
     )
     return piece, BegunComponent(
         id=id_,

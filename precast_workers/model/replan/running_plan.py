@@ -77,7 +77,7 @@ def match_order_book(
     """`result` with the order book that it was made for. Refuses an `instance` that has changed since."""
     if result.instance is None:
         return result.model_copy(update={"instance": instance})
-    if result.instance.to_data() | {"name": None} != instance.to_data() | {"name": None}:
+    if _planned_facts(result.instance) != _planned_facts(instance):
         # The result of a reschedule is expected to differ from the file that the chain began with.
         if result.rescheduling is None:
             if result.notice and _differs_only_in_reading(result.instance, instance):
@@ -93,7 +93,15 @@ def match_order_book(
         notify(
             f"Using the order book in {result_name}, which has the earlier changes, in place of {book_name}."
         )
-    return result
+        return result
+    return result.model_copy(update={"instance": instance.model_copy(update={"name": result.instance.name})})
+
+
+def _planned_facts(instance: Instance, *but: str) -> dict[str, Any]:
+    """What a plan depends on. Labels are no part of that, and older results have none."""
+    return instance.model_dump(
+        exclude={"name": True, "columns": True, "norms": True, "components": {"__all__": {"labels", *but}}}
+    )
 
 
 def _differs_only_in_reading(stored: Instance, book: Instance) -> bool:
@@ -103,7 +111,7 @@ def _differs_only_in_reading(stored: Instance, book: Instance) -> bool:
     """
 
     def without_reading(instance: Instance) -> dict[str, Any]:
-        data = instance.model_dump(exclude={"name": True, "components": {"__all__": {"due", "release"}}})
+        data = _planned_facts(instance, "due", "release")
         for plant in data["plants"]:
             plant["calendar"]["shifts"] = sorted(plant["calendar"]["shifts"])
         return data

@@ -79,7 +79,7 @@ class CalendarRule(Rule[CalendarKeys]):
     sheets = (
         Sheet(
             "Holidays",
-            "holidays, 节假日",
+            "holidays, feiertage, jours fériés, feestdagen, festivos, 节假日",
             "calendar.holidays",
             (Column("date", "date", "date", "date, holiday, day, 日期", needed=True),),
             samples=((date(2027, 3, 26),),),
@@ -114,6 +114,11 @@ class CalendarRule(Rule[CalendarKeys]):
     help = (
         Help(
             "Plants", "shifts, workdays", "As 08:00-12:00, 13:00-17:00 and mon-fri. One row for each plant."
+        ),
+        Help(
+            "Holidays",
+            "date",
+            "A day off, or from a time on, as 2027-12-24 12:00. Add a column until for a shutdown.",
         ),
         Help("Plants", "overtime", "How long a pour may run on after the last shift."),
         Help(

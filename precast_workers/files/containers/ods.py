@@ -1,0 +1,191 @@
+"""An OpenDocument spreadsheet's sheets, straight from its XML.
+
+Calamine tells neither its error cells, nor its merged cells, nor what a cell shows, and it builds every
+repeat of a cell before a limit could be checked.
+"""
+
+import re
+from dataclasses import dataclass, field
+from datetime import date, datetime, timedelta
+from math import isfinite
+
+from precast_workers.files.containers.grid import (
+    MOST_CELLS,
+    BrokenCell,
+    Cell,
+    CleanTexts,
+    Grid,
+    check_size,
+    with_unit,
+)
+from precast_workers.files.containers.sheet_cells import (
+    UNCALCULATED,
+    Formulas,
+    Merged,
+    date_cell,
+    error_cell,
+    fill_merged_cells,
+    put_cells,
+)
+from precast_workers.files.containers.zipped_xml import Attributes, LocalNames, ZippedXml
+from precast_workers.model.errors import InputError
+from precast_workers.model.units import DAY, HOUR
+
+_DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
+_NUMBER = re.compile(r"[-+−]?\d(?:[\d.,'’/\s]*\d)?(?:E[+-]?\d+)?")
+_SPACES = {"s": " ", "tab": "\t", "line-break": "\n"}
+_CELLS = ("table-cell", "covered-table-cell")
+#: They hold text that is not the cell's.
+_ASIDES = ("annotation", "frame", "custom-shape", "shapes")
+_EPOCH = datetime(1899, 12, 30)
+
+
+@dataclass
+class _Sheet:
+    #: Each distinct row once: where it begins, how often it is repeated, and its cells likewise.
+    rows: list[tuple[int, int, list[tuple[int, int, Cell]]]] = field(default_factory=list)
+    merged: list[Merged] = field(default_factory=list)
+    hidden_rows: set[int] = field(default_factory=set)
+    formulas: Formulas = field(default_factory=Formulas)
+    height: int = 0
+    width: int = 0
+
+
+class OdsSheets:
+    def __init__(self, package: ZippedXml, source: str) -> None:
+        if "meta-inf/manifest.xml" in package and b"encryption-data" in package.head(
+            "meta-inf/manifest.xml", 2**16
+        ):
+            raise InputError(f"{source}: has a password; save it without one")
+        scan = _ContentScan()
+        package.parse("content.xml", scan.start, scan.end, scan.text.append)
+        self._sheets, self.names, self.hidden = scan.sheets, list(scan.sheets), scan.hidden
+        # A spreadsheet saves its window's settings, and a program that cannot calculate has none.
+        self._is_calculated = "settings.xml" in package
+
+    def grid(self, name: str, source: str) -> Grid:
+        sheet = self._sheets[name]
+        check_size(sheet.height, sheet.width, source)
+        rows: list[list[Cell]] = []
+        for row, repeats, runs in sheet.rows:
+            cells: list[Cell] = []
+            for column, count, cell in runs:
+                cells += [""] * (column - len(cells)) + [cell] * count
+            rows += [[] for _ in range(row - len(rows))] + [list(cells) for _ in range(repeats)]
+        put_cells(rows, {} if self._is_calculated else sheet.formulas.uncalculated())
+        fill_merged_cells(rows, sheet.merged)
+        return Grid(source, rows, hidden_rows=frozenset(sheet.hidden_rows))
+
+
+class _ContentScan:
+    def __init__(self) -> None:
+        self.sheets: dict[str, _Sheet] = {}
+        self.hidden: set[str] = set()
+        self.text: list[str] = []
+        self._names, self._texts = LocalNames(), CleanTexts()
+        self._style, self._hidden_styles = "", set[str]()
+        self._sheet, self._runs = _Sheet(), list[tuple[int, int, Cell]]()
+        self._row = self._column = self._asides = 0
+        self._row_attributes: Attributes = {}
+        self._cell: Attributes = {}
+        self._lines: list[str] = []
+
+    def start(self, tag: str, attributes: Attributes) -> None:
+        if (tag := self._names[tag]) in _ASIDES or self._asides:
+            self._asides += 1
+        elif tag == "p":
+            self.text.clear()
+        elif tag in _CELLS:
+            self._cell, self._lines = attributes, []
+        elif tag in _SPACES:
+            self.text.append(_SPACES[tag] * min(int(attributes.get("text:c", 1)), 10))
+        elif tag == "table-row":
+            self._row_attributes, self._runs, self._column = attributes, [], 0
+        elif tag == "table":
+            self._sheet = self.sheets[attributes["table:name"]] = _Sheet()
+            self._row = 0
+            if attributes.get("table:style-name") in self._hidden_styles:
+                self.hidden.add(attributes["table:name"])
+        elif tag == "style":
+            self._style = attributes.get("style:name", "")
+        elif tag == "table-properties" and attributes.get("table:display") == "false":
+            self._hidden_styles.add(self._style)
+
+    def end(self, tag: str) -> None:
+        if self._asides:
+            self._asides -= 1
+        elif (tag := self._names[tag]) == "p":
+            self._lines.append("".join(self.text))
+        elif tag in _CELLS:
+            self._end_cell()
+        elif tag == "table-row":
+            self._end_row()
+
+    def _end_cell(self) -> None:
+        own, sheet, row, column = self._cell, self._sheet, self._row, self._column
+        count = _count(own, "table:number-columns-repeated")
+        self._column += count
+        cell = _value(own, self._texts["\n".join(self._lines) or own.get("office:string-value", "")])
+        if cell == "":
+            # A formula that has given an empty text has an empty paragraph.
+            if "table:formula" not in own or self._lines or "office:string-value" in own:
+                return
+            cell = UNCALCULATED
+        self._runs.append((column, count, cell))
+        sheet.width = max(sheet.width, self._column)
+        if "table:formula" in own:
+            sheet.formulas.note(row, column, may_be_placeholder=cell == 0)
+        if "table:number-rows-spanned" in own or "table:number-columns-spanned" in own:
+            height, width = (_count(own, f"table:number-{way}-spanned") for way in ("rows", "columns"))
+            sheet.merged.append(((row, column), (row + height - 1, column + width - 1)))
+
+    def _end_row(self) -> None:
+        sheet, first = self._sheet, self._row
+        repeats = _count(self._row_attributes, "table:number-rows-repeated")
+        self._row += repeats
+        if self._runs:
+            sheet.height = self._row
+            # A sheet beyond the limits is refused when it is asked for, and until then takes no room.
+            if sheet.height * sheet.width <= MOST_CELLS:
+                sheet.rows.append((first, repeats, self._runs))
+                if self._row_attributes.get("table:visibility", "visible") != "visible":
+                    sheet.hidden_rows.add(first)
+
+
+def _count(attributes: Attributes, name: str) -> int:
+    return max(int(attributes[name]), 1) if name in attributes else 1
+
+
+def _value(own: Attributes, shown: str) -> Cell:
+    kind = own.get("office:value-type")
+    if own.get("calcext:value-type") == "error":
+        return error_cell(shown)
+    if kind in ("float", "percentage", "currency") and "office:value" in own:
+        return _number(float(own["office:value"]), shown)
+    if kind == "date" and "office:date-value" in own:
+        return _date(own["office:date-value"], shown)
+    if kind == "time" and (parts := _DURATION.fullmatch(own.get("office:time-value", ""))):
+        seconds = sum(
+            float(n or 0) * unit for n, unit in zip(parts.groups()[1:], (DAY, HOUR, 60, 1), strict=True)
+        )
+        days = seconds / DAY * (-1 if parts[1] else 1)
+        return date_cell(_EPOCH + timedelta(days=days), days)
+    if kind == "boolean":
+        return own.get("office:boolean-value") == "true"
+    return shown
+
+
+def _number(number: float, shown: str) -> Cell:
+    if shown.isdecimal():
+        return shown if shown.startswith("0") and len(shown) > 1 and float(shown) == number else number
+    unit = " ".join(_NUMBER.sub(" ", shown[:255], 1).lower().split())
+    return with_unit(number, unit) if isfinite(number) and re.search(r"[^\W\d]|'", unit) else number
+
+
+def _date(iso: str, shown: str) -> Cell:
+    try:
+        moment = datetime.fromisoformat(iso).replace(tzinfo=None)
+    except ValueError:
+        return BrokenCell(f"holds the date {iso[:30]!r}, which does not exist")
+    day: date = moment.date() if moment == datetime.combine(moment, _EPOCH.time()) else moment
+    return date_cell(day, (moment - _EPOCH) / timedelta(days=1) if ":" in shown else None)

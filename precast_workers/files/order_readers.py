@@ -1,0 +1,129 @@
+"""Reads components alone: an order book's table, rush orders and updates."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from precast_workers.files.containers.detection import Document, open_by_content
+from precast_workers.files.containers.workbook import Workbook
+from precast_workers.files.draft import InstanceDraft
+from precast_workers.files.notices import order_notices
+from precast_workers.files.options import Notify, ReadContext, ReadOptions, silently
+from precast_workers.files.tables.given_columns import merged_columns
+from precast_workers.files.tables.order_headings import OrderBookKind, OrderHeadings
+from precast_workers.files.tables.order_table import OrderTable
+from precast_workers.files.tables.sheet_choice import order_grid
+from precast_workers.model import limits
+from precast_workers.model.errors import InputError, did_you_mean, in_reading_order
+from precast_workers.model.flaws import KeyPath
+from precast_workers.model.instance import INSTANCE_FORMAT, Instance
+from precast_workers.model.orders import Orders
+from precast_workers.model.parsing import require_format
+from precast_workers.model.result import Result
+
+_DETECT = ReadOptions()
+
+
+def order_table(
+    content: Workbook | str,
+    context: ReadContext,
+    kind: OrderBookKind,
+    start: datetime | None,
+    running: Mapping[str, str | None],
+) -> OrderTable:
+    headings = OrderHeadings(
+        replace(kind, columns=merged_columns(kind.columns, context.options.given_columns))
+    )
+    return OrderTable(order_grid(content, headings, context), headings, context, start, running)
+
+
+def check_columns(kind: OrderBookKind, options: ReadOptions, place: Callable[[KeyPath], str]) -> None:
+    """Refuses a meaning that no column can have, whether a plant file or the flag gives it."""
+    if not (kind.columns or options.columns):
+        return
+    headings = OrderHeadings(kind)
+    places = [(place(("columns", heading)), meaning) for heading, meaning in kind.columns.items()]
+    places += [
+        (f"--column {heading}={meaning}", meaning) for heading, meaning in options.given_columns.items()
+    ]
+    if problems := [f"{own}: {cause}" for own, meaning in places if (cause := headings.flaw_of(meaning))]:
+        raise InputError(*problems)
+
+
+def kind_of(instance: Instance, *, partial: bool = False) -> OrderBookKind:
+    return OrderBookKind(
+        list(instance.stage_numbers),
+        format_2=instance.has_keys_of_format_2() or (instance.format == 2 and not instance.history),
+        limited=list(dict.fromkeys(name for plant in instance.plants for name in plant.daily_limits)),
+        norms=instance.norm_book(),
+        columns=instance.columns or {},
+        partial=partial,
+    )
+
+
+def read_orders(
+    path: str | Path,
+    instance: Instance,
+    *,
+    partial: bool = False,
+    options: ReadOptions = _DETECT,
+    notify: Notify = silently,
+) -> Orders:
+    """Rush orders for `instance`; or, if `partial`, updates, which give an id and only what changes."""
+    context = ReadContext(str(path), options, notify)
+    return orders_in(open_by_content(context), context, instance, partial=partial)
+
+
+def orders_in(
+    content: Workbook | Result | Document | str,
+    context: ReadContext,
+    instance: Instance,
+    *,
+    partial: bool = False,
+) -> Orders:
+    source = context.source
+    if isinstance(content, Result):
+        raise InputError(f"{source}: is a result, not a list of components")
+    if isinstance(content, Document):
+        orders = Orders(_listed_orders(content.data, instance, context), source)
+    else:
+        kind = kind_of(instance, partial=partial)
+        check_columns(kind, context.options, lambda path: f"the plant's columns, {path[-1]}")
+        table = order_table(content, context, kind, instance.start, instance.projects())
+        if table.problems:
+            raise InputError(*sorted(table.problems, key=in_reading_order))
+        orders = Orders(table.components, source, table.locate, table.quantities)
+    for notice in order_notices(orders, instance, partial=partial):
+        context.notify(notice)
+    return orders
+
+
+def _listed_orders(data: Any, instance: Instance, context: ReadContext) -> list[dict[str, Any]]:
+    source, rows = context.source, data
+    if isinstance(data, dict):
+        require_format(data, source, INSTANCE_FORMAT)
+        if unknown := [key for key in data if key not in Instance.model_fields]:
+            hint = "; the orders go in a list under 'components'"
+            raise InputError(
+                *(
+                    f"{source}: {key!r}: unknown key{did_you_mean(key, ['components']) or hint}"
+                    for key in unknown
+                )
+            )
+        if (
+            "start" in data
+            and InstanceDraft(source, {"start": data["start"]}).frame().start != instance.start
+        ):
+            raise InputError(f"{source}: start: differs from the running plan's, from which all hours count")
+        if ignored := [key for key in ("stages", "plants", "norms") if key in data]:
+            context.notify(f"{source}: only its components are read, not its {' and '.join(ignored)}")
+        rows = data.get("components")
+    if not isinstance(rows, list) or not rows or not all(isinstance(row, dict) for row in rows):
+        raise InputError(f"{source}: components: must be a list of at least one component")
+    if len(rows) > limits.COMPONENTS:
+        raise InputError(
+            f"{source}: components: has {len(rows):,} entries; the limit is {limits.COMPONENTS:,}"
+        )
+    return rows

@@ -1,0 +1,41 @@
+"""Ids for piece marks, of which each project may have its own W1."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+
+from precast_workers.model.replan.order_changes import PIECE
+
+
+class ProjectMarks:
+    """A mark is its own id until two projects have it. An id that a running plan has given stays."""
+
+    def __init__(self, rows: Iterable[tuple[str, str | None]], running: Mapping[str, str | None]) -> None:
+        """`rows` has each mark with its project, and `running` each id of the running plan with its own."""
+        self._projects: dict[str, str | None] = {}
+        self._shared: set[str] = set()
+        for mark, project in rows:
+            if self._projects.setdefault(mark, project) != project:
+                self._shared.add(mark)
+        self._running: dict[str, set[str | None]] = defaultdict(set)
+        for id_, project in running.items():
+            self._running[id_].add(project)
+            if piece := PIECE.fullmatch(id_):
+                self._running[piece[1]].add(project)
+        #: The marks that have had their project put in front.
+        self.renamed: dict[str, None] = {}
+
+    def id_of(self, mark: str, project: str | None) -> str:
+        """Raises ValueError if the running plan does not say whose mark it has."""
+        if project is None:
+            return mark
+        long, owners = f"{project}/{mark}", self._running.get(mark, ())
+        if long not in self._running:
+            if project in owners or (mark not in self._shared and set(owners) <= {None}):
+                return mark
+            if None in owners:
+                raise ValueError(
+                    f"several projects have {mark!r}, and the running plan does not say whose its own is; "
+                    "give it its project with an update first"
+                )
+            self.renamed[long] = None
+        return long

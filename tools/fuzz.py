@@ -1,0 +1,157 @@
+"""Coverage-guided fuzzing of the parsers: `python tools/fuzz.py TARGET [libFuzzer's flags]`. Needs atheris.
+
+Each input is put into a small file and read as a user's would be. Anything but `InputError` is a finding, and
+so is an input that takes longer than `-timeout`.
+"""
+
+import csv
+import io
+import sys
+import tempfile
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+import atheris
+
+with atheris.instrument_imports(include=["precast_workers"]):
+    from precast_workers.files import ReadOptions, read_instance
+    from precast_workers.files.containers.grid import Cell, Grid, clean_text
+    from precast_workers.files.containers.sheet_cells import NumberFormat
+    from precast_workers.files.containers.workbook import Workbook
+    from precast_workers.files.draft import InstanceDraft
+    from precast_workers.files.options import ReadContext, silently
+    from precast_workers.model.errors import InputError
+
+Rows = Sequence[Sequence[Cell]]
+FOLDER = Path(tempfile.mkdtemp(prefix="precast-fuzz-"))
+STAGES = "N1", "N2", "N3", "N4", "N5", "N6"
+PLANTS = (
+    "start = 2027-03-01T08:00:00",
+    "format = 2",
+    "start = 2027-12-20T08:00:00\nnorms.wall.hours.casting = {fixed = 1, per = {area = 0.1}}",
+)
+#: An input is cells with a bar between them. Its first byte chooses among the plants and the like.
+SEEDS = {
+    "dates": [
+        "due|2027-03-02 15:00|2.3.2027|13/03/27 3:00 PM|Wed 2 Mar 2027",
+        "due|2027年3月2日 下午3:00|10 de marzo de 2027|mer. 1er mars 2027 16h30",
+        "delivery week|10|KW 10/2027|2027-W10|202710|第10周",
+        "release|10.03|2710|270310|10.03.|46000|20270302",
+    ],
+    "numbers": [
+        "1.250,50 €|3 pcs|1 250,5|1'250.5",
+        "$1,250.50 per day|2|1e3|０．８",
+        '#,##0.00 "€/Tag";-0|1|2|3',
+    ],
+    "durations": ["1:30|1h30|2 days 3:00:00|1,5 h", "90 min|1 h 30 min|2 Tage|-", '0 "min"|[h]:mm|0分钟|1'],
+    "shifts": [
+        "7:00-3:30|mon-fri|2027-03-02 12:00|2027-03-04|7-11|remark",
+        "8-12pm, 1-5 p.m.|lun. à ven.|2.-4.3.2027||closed|half day",
+        "22-2, 2:30-6 Uhr|ma t/m vr|2027-03-06|||补班",
+    ],
+    "headers": [
+        "id,N1,N2,N3,N4,N5,N6 (min),due (dd/mm/yyyy),qty,project\nW1,1,1,1,1,1,1,03/04/2027,2,A\nA "
+        "Total,1,1,1,1,1,1",
+        "Title\n;;Times in "
+        "minutes\nMerk;Mal;Bekisten;Wapening;Storten;Uitharden;Ontkisten;Afwerken\nW;A;1;1;1;1;1;1",
+        "mark\ttype\tArea (m2)\tdate\tMenge\tME\nW1\twall\t2\t2028-01-05\t1\tStk",
+        "Gjutning=casting (min)|Littera,Gjutning,N1,N2,N4,N5,N6,uses concrete (m3)\nW1,1,1,1,1,1,1,2",
+    ],
+}
+
+
+class _Sheets(Workbook):
+    """Cells as a workbook would give them, without the time it takes to pack one."""
+
+    def __init__(self, sheets: dict[str, Rows]) -> None:
+        self.source, self.names, self.hidden, self._rows = "book", list(sheets), set(), sheets
+
+    def grid(self, name: str) -> Grid:
+        rows = [[clean_text(c) if isinstance(c, str) else c for c in row] for row in self._rows[name]]
+        return Grid(name, rows)
+
+
+def _read(text: str, choice: int, columns: Sequence[str] = ()) -> None:
+    (book := FOLDER / "book.csv").write_text(text, encoding="utf-8")
+    read_instance(book, plant=FOLDER / f"{choice % len(PLANTS)}.toml", options=ReadOptions(columns=columns))
+
+
+def _read_rows(rows: Rows, choice: int) -> None:
+    csv.writer(text := io.StringIO(), delimiter=",;"[choice // 4 % 2]).writerows(rows)
+    _read(text.getvalue(), choice)
+
+
+def _read_sheets(sheets: dict[str, Rows]) -> None:
+    draft = InstanceDraft("book", {"components": [{"id": "W", "hours": [1] * 6}]})
+    sheets = {"Settings": [["start", "2027-03-01 08:00"]], **sheets}
+    context = ReadContext("book", ReadOptions(), silently)
+    draft.take_sheets(_Sheets(sheets), list(sheets), context, draft.stage_names())
+    draft.finish()
+
+
+def _read_formatted(heading: str, code: str, number: int) -> None:
+    _read_sheets({"Norms": [["type", heading], ["wall", NumberFormat.of(code).shown(number / 4)]]})
+
+
+def dates(cells: list[str], choice: int) -> None:
+    heading = cells[0] if choice & 8 else ("due", "release", "delivery week", "due (week)")[choice // 16 % 4]
+    rows = [[f"W{number}", *"111111", cell] for number, cell in enumerate(cells[1:6])]
+    _read_rows([["id", *STAGES, heading], *rows], choice)
+
+
+def numbers(cells: list[str], choice: int) -> None:
+    if choice & 8:
+        _read_formatted("late cost", cells[0], choice)
+    # Thousands of pieces would only make each run slow.
+    quantity = ["quantity"] if len("".join(cells[1:2])) < 3 or "pc" in cells[1] else ["early cost"]
+    header = ["id", *STAGES, "due", "late cost", *quantity, "uses steel"]
+    _read_rows([header, ["W", *"111111", "9", *cells[:3]], ["X", *"111111", "9", *cells[3:4]]], choice)
+
+
+def durations(cells: list[str], choice: int) -> None:
+    if choice & 8:
+        _read_formatted("casting", cells[0], choice)
+    _read_rows(
+        [["id", *STAGES[:5], "N6 (min)", "due (days)"], ["W", *("1111111"[len(cells) :]), *cells[:7]]], choice
+    )
+
+
+def shifts(cells: list[str], choice: int) -> None:
+    holidays = [["date", "until", "days" if choice & 1 else "shifts", "working"], cells[2:6]]
+    _read_sheets({"Plants": [["shifts", "workdays"], cells[:2]], "Holidays": holidays})
+
+
+def headers(cells: list[str], choice: int) -> None:
+    _read(cells[-1], choice, cells[:-1])
+
+
+TARGETS: dict[str, Callable[[list[str], int], None]] = {
+    target.__name__: target for target in (dates, numbers, durations, shifts, headers)
+}
+
+
+def main() -> None:
+    if len(sys.argv) < 2 or sys.argv[1] not in TARGETS:
+        sys.exit(f"{__doc__}\nTargets: {', '.join(TARGETS)}")
+    name, corpus = sys.argv[1], FOLDER / "corpus"
+    corpus.mkdir()
+    for number, plant in enumerate(PLANTS):
+        (FOLDER / f"{number}.toml").write_text(plant, encoding="utf-8")
+    for number, seed in enumerate(SEEDS[name]):
+        for choice in (0, 1, 2, 8, 33):
+            (corpus / f"{number}-{choice}").write_bytes(bytes([choice]) + seed.encode())
+
+    def run(data: bytes) -> None:
+        with suppress(InputError):
+            TARGETS[name](data[1:].decode(errors="ignore").split("|"), data[0] if data else 0)
+
+    # The parsers are mostly regular expressions, whose branches the fuzzer does not see by itself.
+    atheris.enabled_hooks.add("RegEx")
+    flags = ["-max_total_time=600", "-timeout=10", "-max_len=1000", f"-artifact_prefix={FOLDER}/"]
+    atheris.Setup([sys.argv[0], str(corpus), *flags, *sys.argv[2:]], run)
+    atheris.Fuzz()
+
+
+if __name__ == "__main__":
+    main()
