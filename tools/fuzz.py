@@ -1,15 +1,18 @@
 """Coverage-guided fuzzing of the parsers: `python tools/fuzz.py TARGET [libFuzzer's flags]`. Needs atheris.
 
-Each input is put into a small file and read as a user's would be. Anything but `InputError` is a finding, and
-so is an input that takes longer than `-timeout`.
+Each input goes to the parser itself, which may raise the ValueError that a table turns into `InputError`. One
+in `WHOLE_FILES` is also put into a small file and read as a user's is, which may raise only `InputError`.
+Anything else is a finding, and so is an input that takes longer than `-timeout`.
 """
 
 import csv
 import io
 import sys
 import tempfile
+import zlib
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from datetime import datetime
 from pathlib import Path
 
 import atheris
@@ -21,11 +24,20 @@ with atheris.instrument_imports(include=["precast_workers"]):
     from precast_workers.files.containers.workbook import Workbook
     from precast_workers.files.draft import InstanceDraft
     from precast_workers.files.options import ReadContext, silently
+    from precast_workers.files.tables.dates import DateParser
+    from precast_workers.files.tables.header_search import Column, find_header
+    from precast_workers.files.tables.moments import MomentColumn
+    from precast_workers.files.tables.numbers import NumberParser, find_decimal_marks
+    from precast_workers.files.tables.order_headings import OrderBookKind, OrderHeadings
+    from precast_workers.files.tables.shifts import read_shifts, read_weekdays
     from precast_workers.model.errors import InputError
 
 Rows = Sequence[Sequence[Cell]]
 FOLDER = Path(tempfile.mkdtemp(prefix="precast-fuzz-"))
 STAGES = "N1", "N2", "N3", "N4", "N5", "N6"
+#: A whole file takes a hundred times as long as a cell.
+WHOLE_FILES = 16
+HEADINGS = OrderHeadings(OrderBookKind(STAGES, format_2=True))
 PLANTS = (
     "start = 2027-03-01T08:00:00",
     "format = 2",
@@ -94,6 +106,31 @@ def _read_formatted(heading: str, code: str, number: int) -> None:
     _read_sheets({"Norms": [["type", heading], ["wall", NumberFormat.of(code).shown(number / 4)]]})
 
 
+def parse_cells(target: str, cells: list[str], choice: int) -> None:
+    numbers = NumberParser(next(iter(find_decimal_marks(cells)), None) if choice & 1 else None)
+    calls: list[Callable[[Cell], object]] = []
+    if target == "dates":
+        start = (datetime(2027, 3, 1), None, datetime(2026, 12, 28))[choice % 3]
+        heading = ("due", "release", "delivery week", "due (week)")[choice // 16 % 4]
+        meaning = HEADINGS.meaning(heading)
+        assert meaning
+        days = DateParser(cells, (None, "dmy", "mdy", "ymd")[choice // 64], start)
+        calls = [MomentColumn(Column(0, heading, meaning), set(cells), days, numbers, start).read]
+    elif target == "numbers":
+        calls = [numbers.number, numbers.count, numbers.money]
+    elif target == "durations":
+        calls = [lambda cell: numbers.hours(cell, (None, 60, 86_400)[choice % 3])]
+    elif target == "shifts":
+        calls = [read_shifts, read_weekdays]
+    else:
+        lines = cells[-1].split("\n")[:4]
+        find_header(Grid("book", [[*line.split(",;\t"[choice % 3])] for line in lines]), HEADINGS)
+    for call in calls:
+        for cell in [*cells[:8], NumberFormat.of(cells[0]).shown(choice / 4)]:
+            with suppress(ValueError):
+                call(cell)
+
+
 def dates(cells: list[str], choice: int) -> None:
     heading = cells[0] if choice & 8 else ("due", "release", "delivery week", "due (week)")[choice // 16 % 4]
     rows = [[f"W{number}", *"111111", cell] for number, cell in enumerate(cells[1:6])]
@@ -143,12 +180,19 @@ def main() -> None:
             (corpus / f"{number}-{choice}").write_bytes(bytes([choice]) + seed.encode())
 
     def run(data: bytes) -> None:
-        with suppress(InputError):
-            TARGETS[name](data[1:].decode(errors="ignore").split("|"), data[0] if data else 0)
+        cells, choice = data[1:].decode(errors="ignore").split("|"), data[0] if data else 0
+        parse_cells(name, cells, choice)
+        if name == "headers" or zlib.crc32(data) % WHOLE_FILES == 0:
+            with suppress(InputError):
+                TARGETS[name](cells, choice)
 
-    # The parsers are mostly regular expressions, whose branches the fuzzer does not see by itself.
-    atheris.enabled_hooks.add("RegEx")
-    flags = ["-max_total_time=600", "-timeout=10", "-max_len=1000", f"-artifact_prefix={FOLDER}/"]
+    flags = [
+        "-max_total_time=600",
+        "-timeout=10",
+        "-max_len=1000",
+        "-len_control=0",
+        f"-artifact_prefix={FOLDER}/",
+    ]
     atheris.Setup([sys.argv[0], str(corpus), *flags, *sys.argv[2:]], run)
     atheris.Fuzz()
 

@@ -115,6 +115,7 @@ def result(
     timetables: shared.Timetables = False,
     out: shared.Out = None,
     pick: shared.Pick = None,
+    all_plans: shared.AllPlans = False,
 ) -> None:
     """Show a job's front or study, so far if it still runs. For a batch, --out makes one folder per job."""
     from precast_workers.cli.status_output import folder_name, print_results
@@ -130,7 +131,14 @@ def result(
     if _is_batch(id_):
         print_results(found, results, as_json, timetables)
     elif isinstance(results[0], Result):
-        output_result(results[0], as_json=as_json, timetables=timetables, pick=pick)
+        output_result(
+            results[0],
+            as_json=as_json,
+            timetables=timetables,
+            pick=pick,
+            all_plans=all_plans,
+            is_written=out is not None,
+        )
     else:
         show_study(results[0], as_json)
     for job, fetched in zip(found, results, strict=True):

@@ -113,6 +113,12 @@ Timetables = Annotated[
         "--timetables", help="With --json: list every operation of every plan.", rich_help_panel="Output"
     ),
 ]
+AllPlans = Annotated[
+    bool,
+    typer.Option(
+        "--all-plans", help="List the whole front, and not only plans that differ.", rich_help_panel="Output"
+    ),
+]
 Out = Annotated[
     Path | None,
     typer.Option(

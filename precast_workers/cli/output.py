@@ -63,8 +63,10 @@ def output_result(
     timetables: bool = False,
     out: Path | None = None,
     pick: int | None = None,
+    all_plans: bool = False,
+    is_written: bool = False,
 ) -> None:
-    """Prints first, so that a full disk does not lose what the search found."""
+    """Prints first, so that a full disk does not lose what the search found. `is_written`: by the caller."""
     from precast_workers.report.replan import lag_sentences
     from precast_workers.report.terminal import print_result
 
@@ -76,7 +78,7 @@ def output_result(
         for sentence in lag_sentences(result.rescheduling) if result.rescheduling else ():
             notice(sentence)
     else:
-        print_result(result, pick)
+        print_result(result, pick, all_plans=all_plans, is_written=is_written or out is not None)
     if result.without_risk:
         notice(result.without_risk)
     if out is not None:
@@ -84,9 +86,9 @@ def output_result(
 
 
 def output_search_result(
-    result: Result, as_json: bool, timetables: bool, out: Path | None, pick: int | None
+    result: Result, as_json: bool, timetables: bool, out: Path | None, pick: int | None, all_plans: bool
 ) -> None:
-    output_result(result, as_json=as_json, timetables=timetables, out=out, pick=pick)
+    output_result(result, as_json=as_json, timetables=timetables, out=out, pick=pick, all_plans=all_plans)
     if result.state == "failed":
         raise PrecastError(f"job {result.job_id} failed, so these are only its plans so far: {result.error}")
 

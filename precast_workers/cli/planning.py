@@ -69,6 +69,7 @@ def solve(
     timetables: shared.Timetables = False,
     out: shared.Out = None,
     pick: shared.Pick = None,
+    all_plans: shared.AllPlans = False,
     **flags: Any,
 ) -> None:
     """Find the plans that trade finishing time against cost. Ctrl-C gives the best so far."""
@@ -78,7 +79,7 @@ def solve(
     instance = api.read(file, notify=notice, **shared.values_of(flags, shared.INPUT))
     with search_options(flags, broker, out, only_serial=instance.format == 1) as options:
         result = api.solve(instance, **options)
-    output_search_result(result, as_json, timetables, out, pick)
+    output_search_result(result, as_json, timetables, out, pick, all_plans)
 
 
 def report(

@@ -87,6 +87,7 @@ def reschedule(
     as_json: shared.Json = False,
     timetables: shared.Timetables = False,
     out: shared.Out = None,
+    all_plans: shared.AllPlans = False,
     **flags: Any,
 ) -> None:
     """Plan anew from what has happened, and from changes to orders and plant. --plant holds from --at on."""
@@ -102,7 +103,7 @@ def reschedule(
     stays_serial = instance.format == 1 and not (plant or flags["station_down"] or flags["mould_away"])
     with search_options(flags, broker, out, only_serial=stays_serial, replan=True) as options:
         result = api.reschedule(running, at=at, **which, **changes, **options)
-    output_search_result(result, as_json, timetables, out, None)
+    output_search_result(result, as_json, timetables, out, None, all_plans)
 
 
 COMMANDS = [progress, reschedule]

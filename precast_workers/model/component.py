@@ -60,6 +60,11 @@ class Component(Record):
         return self.labels.get(PROJECT) if self.labels else None
 
     @property
+    def mark(self) -> str:
+        """The id without the project that was put in front of it."""
+        return (self.id.removeprefix(f"{self.project}/") or self.id) if self.project else self.id
+
+    @property
     def changeover_family(self) -> str | None:
         return self.family or self.mould
 

@@ -3,6 +3,7 @@
 from typing import Any
 
 from precast_workers.model.daily_use import daily_use
+from precast_workers.model.projects import projects_of
 from precast_workers.model.result import PlanChanges
 from precast_workers.model.timetable import Line, Timetable
 from precast_workers.model.units import HOUR, MONEY_SCALE, to_hours, to_money, to_seconds
@@ -25,6 +26,7 @@ def plan_details(timetable: Timetable, changes: PlanChanges | None, trials: int)
             for times, line in zip(lines(timetable), timetable.lines.values(), strict=True)
         ],
         "plants": plant_figures(timetable),
+        "projects": _projects(timetable),
         "holds": _holds(lost, tried),
         "trials": sum(trial is not None for trial in tried.values()),
         "changes": changes and changes.model_dump(exclude={"start_shifts"}),
@@ -46,6 +48,24 @@ def plant_figures(timetable: Timetable) -> list[Data]:
         }
         for name, line in timetable.lines.items()
     ]
+
+
+def _projects(timetable: Timetable) -> list[Data]:
+    """The one with most lateness first. Empty where no component has a project or a site."""
+    projects = projects_of(timetable)
+    rows: list[Data] = [
+        {
+            "name": project.name,
+            "components": len(project.passages),
+            "ready": project.ready,
+            "late": len(late := project.late),
+            "lateness": sum(passage.lateness for passage in late),
+            "mostLate": max((passage.lateness for passage in late), default=0),
+            "cost": round(sum(passage.cost_units for passage in late) / HOUR / MONEY_SCALE, 2),
+        }
+        for project in projects
+    ]
+    return sorted(rows, key=lambda row: -row["lateness"]) if any(own.name for own in projects) else []
 
 
 def lines(timetable: Timetable) -> list[Data]:

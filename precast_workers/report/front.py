@@ -7,6 +7,9 @@ from precast_workers.model.result import Result
 
 #: How far above the bound the fastest plan may lie. Beyond that, the bound is more likely weak than the plan.
 _LARGEST_GAP = 0.05
+_SHOWN = 5
+#: Two plans differ if they lie this share of the front apart, unless both figures are within `_SAME`.
+_DISTINCT, _SAME = 0.1, 0.01
 
 
 class Bound(NamedTuple):
@@ -20,6 +23,28 @@ def marked_plans(result: Result) -> dict[str, int]:
         return {}
     plans = {"fastest": result.fastest, "balanced": result.balanced, "cheapest": result.cheapest}
     return {name: result.front.index(plan) for name, plan in plans.items()}
+
+
+def distinct_plans(result: Result, number: int) -> list[int]:
+    """The few plans worth comparing, by number: the named ones, plan `number`, and those least like them."""
+    if len(result.front) <= _SHOWN:
+        return sorted({*range(1, len(result.front) + 1), number})
+    points = [plan.objectives(result.search) for plan in result.plans]
+    ranges = [(max(own) - min(own)) or 1 for own in zip(*points[: len(result.front)], strict=True)]
+
+    def distance(one: int, other: int) -> float:
+        pairs = list(zip(points[one - 1], points[other - 1], ranges, strict=True))
+        if all(abs(a - b) <= _SAME * max(a, b) for a, b, _ in pairs):
+            return 0
+        return max(abs(a - b) / size for a, b, size in pairs)
+
+    shown = {number, *(index + 1 for index in marked_plans(result).values())}
+    while len(shown) < _SHOWN:
+        gaps = {own: min(distance(own, other) for other in shown) for own in range(1, len(result.front) + 1)}
+        if gaps[furthest := max(gaps, key=gaps.__getitem__)] < _DISTINCT:
+            break
+        shown.add(furthest)
+    return sorted(shown)
 
 
 def useful_bound(result: Result) -> Bound | None:

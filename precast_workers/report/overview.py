@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from datetime import datetime, timedelta
 
+from precast_workers.files.export.labels import main_labels
 from precast_workers.model.calendar import Calendar
 from precast_workers.model.instance import Instance
 from precast_workers.model.result import Rescheduling, Result, SeedResult, Spread
@@ -50,6 +51,7 @@ def evenly(count: int, most: int) -> list[int]:
 def works(instance: Instance, horizon: int) -> Data:
     """The line, the plants with their calendars up to `horizon`, and the order book."""
     begun = list(Timetable.of(instance, {}).lines.values())
+    labels = instance.label_names()
     return {
         # The page reads dates as UTC, which like the model's clock has no daylight saving.
         "origin": (instance.origin - datetime(1970, 1, 1)) // timedelta(seconds=1),
@@ -60,7 +62,9 @@ def works(instance: Instance, horizon: int) -> Data:
         "curingStage": instance.curing_stage,
         "usage": usage(instance, begun),
         "dailyLimits": any(plant.daily_limits for plant in instance.plants),
-        "components": _components(instance),
+        "labels": labels,
+        "mainLabels": [labels.index(name) for name in main_labels(instance)],
+        "components": _components(instance, labels),
         **_plants(instance, begun, horizon),
     }
 
@@ -92,10 +96,12 @@ def _outages(line: Line, horizon: int) -> list[list[list[Span]]]:
     ]
 
 
-def _components(instance: Instance) -> list[Data]:
+def _components(instance: Instance, labels: list[str]) -> list[Data]:
     return [
         {"id": c.id, "mould": c.mould, "site": c.site, "due": None if c.due is None else to_seconds(c.due)}
         | ({} if c.family is None else {"family": c.family})
+        | ({} if c.mark == c.id else {"mark": c.mark})
+        | ({"labels": [c.labels.get(name) for name in labels]} if c.labels else {})
         for c in instance.components
     ]
 
@@ -130,7 +136,7 @@ def situation(before: Rescheduling, instance: Instance, horizon: int) -> Data:
         "running": (before.running.makespan, before.running.cost),
         "idleHours": before.idle_hours,
         "rushHours": before.rush_hours,
-        "components": _components(before.previous_instance),
+        "components": _components(before.previous_instance, instance.label_names()),
         "lines": lines(running),
         **_plants(running.instance, running.lines.values(), horizon),
     }

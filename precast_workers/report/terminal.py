@@ -12,12 +12,13 @@ from precast_workers.model.timetable import Timetable
 from precast_workers.model.units import to_hours, to_seconds
 from precast_workers.model.wording import counted
 from precast_workers.report.console import print_sections, table
-from precast_workers.report.front import marked_plans, useful_bound
+from precast_workers.report.front import distinct_plans, marked_plans, useful_bound
 from precast_workers.report.replan import instructions, lag_sentences, moves_choices
 from precast_workers.report.risk import chance, most_at_risk
 from precast_workers.report.text import figure, moment, rough
 
 _MOST_IDS = 14
+_MOST_SEQUENCED = 30
 _MOST_SEEDS = 16
 _MOST_HOLDS = 50
 _MOST_AT_RISK = 10
@@ -32,16 +33,20 @@ def describe_progress(progress: Progress) -> str:
     return f"fastest {figure(progress.best_makespan)} h, cheapest {figure(progress.best_cost)}"
 
 
-def print_result(result: Result, pick: int | None = None) -> None:
+def print_result(
+    result: Result, pick: int | None = None, *, all_plans: bool = False, is_written: bool = False
+) -> None:
     """The moves and the holds are listed for plan `pick`, or else for the one that would be laid out."""
-    print_sections(_sections(result, pick))
+    print_sections(_sections(result, pick, all_plans, is_written))
 
 
 def print_instructions(result: Result, pick: int | None) -> None:
     print_sections(_instructions(result, pick))
 
 
-def _sections(result: Result, pick: int | None) -> Iterator[RenderableType]:
+def _sections(
+    result: Result, pick: int | None, all_plans: bool, is_written: bool
+) -> Iterator[RenderableType]:
     if not result.front:
         yield f"No plan yet: the job is {result.state}."
         return
@@ -52,11 +57,13 @@ def _sections(result: Result, pick: int | None) -> Iterator[RenderableType]:
         stages = [stage.name for stage in before.previous_instance.stages]
         hours = zip(stages, map(figure, before.idle_hours), map(figure, before.rush_hours), strict=True)
         yield table(("stage", ">idle in the running plan (h)", ">rush work (h)"), hours)
-    yield _front(result)
+    chosen, count = _number(result, pick), len(result.front)
+    numbers = sorted({*range(1, count + 1), chosen}) if all_plans else distinct_plans(result, chosen)
+    yield _front(result, numbers, chosen if is_written else None)
+    if (shown := sum(number <= count for number in numbers)) < count:
+        yield f"{shown} of {count:,} plans; the others lie between them. --all-plans lists them all."
     if before is not None:
-        changes = (
-            _changes(number, plan.changes) for number, plan in enumerate(result.front, 1) if plan.changes
-        )
+        changes = (_changes(number, own) for number in numbers if (own := result.pick(number).changes))
         yield table(
             (">plan", ">saves (h)", ">saves (cost)", "moved (change in start, h)", "newly late"), changes
         )
@@ -104,33 +111,40 @@ def _situation(before: Rescheduling) -> str:
     return "\n".join(lines)
 
 
-def _front(result: Result) -> Table:
-    dated, holds = _dated(result), result.may_hold_back
+def _front(result: Result, numbers: list[int], written: int | None) -> Table:
+    instance, dated = result.instance, _dated(result)
     frozen = result.rescheduling.frozen if result.rescheduling else {}
     marks: dict[int, str] = {}
     for name, index in marked_plans(result).items():
         # One name fits the column, and the ends of the front keep theirs.
         if name != "balanced" or index + 1 not in marks:
             marks[index + 1] = name
-    rows = []
-    for number, plan in enumerate(result.front, 1):
-        row = [
-            str(number),
-            figure(plan.makespan),
-            figure(plan.cost),
+    if written and len(result.plans) > 1:
+        marks[written] = ", ".join(filter(None, (marks.get(written), "written out")))
+    columns: dict[str, Callable[[Plan], object]] = {">makespan (h)": lambda plan: figure(plan.makespan)}
+    if dated:
+        columns[">ends"] = lambda plan: _date(dated, plan.makespan)
+    columns[">cost"] = lambda plan: figure(plan.cost)
+    if result.front[0].risk:
+        columns[">mean (h)"] = lambda plan: rough(plan.risk.mean_makespan) if plan.risk else ""
+        columns[">mean cost"] = lambda plan: rough(plan.risk.mean_cost) if plan.risk else ""
+    if result.may_hold_back:
+        columns[">held back"] = lambda plan: len(plan.held_until or ())
+    if instance and any(component.due is not None for component in instance.components):
+        columns[">late"] = lambda plan: sum(own.lateness > 0 for own in result.timetable(plan).passages)
+    plans = [(number, result.pick(number)) for number in numbers]
+    # In a long order book the first few ids tell nothing, and would squeeze the figures.
+    with_ids = sum(map(len, result.front[0].sequences.values())) <= _MOST_SEQUENCED
+    rows = (
+        (
+            number,
+            *(cell(plan) for cell in columns.values()),
             marks.get(number, ""),
-            _sequences(plan, frozen),
-        ]
-        if holds:
-            row.insert(3, str(len(plan.held_until or ())))
-        if plan.risk:
-            row[3:3] = rough(plan.risk.mean_makespan), rough(plan.risk.mean_cost)
-        if dated:
-            row.insert(2, _date(dated, plan.makespan))
-        rows.append(row)
-    ends, held = [">ends"] if dated else [], [">held back"] if holds else []
-    means = [">mean (h)", ">mean cost"] if result.front[0].risk else []
-    return table((">plan", ">makespan (h)", *ends, ">cost", *means, *held, "", "sequence"), rows)
+            *([_sequences(plan, frozen)] if with_ids else []),
+        )
+        for number, plan in plans
+    )
+    return table((">plan", *columns, "", *["sequence"] * with_ids), rows)
 
 
 def _dated(result: Result) -> Instance | None:
@@ -142,8 +156,12 @@ def _date(instance: Instance, hours: float) -> str:
     return f"{instance.date_at(to_seconds(hours)):%Y-%m-%d %H:%M}"
 
 
+def _number(result: Result, pick: int | None) -> int:
+    return result.number_to_show(pick if pick and pick <= len(result.plans) else None)
+
+
 def _instructions(result: Result, pick: int | None) -> Iterator[RenderableType]:
-    number = result.number_to_show(pick if pick and pick <= len(result.plans) else None)
+    number = _number(result, pick)
     plan, name = result.pick(number), f"Plan {number}" if len(result.plans) > 1 else "The plan"
     if result.rescheduling is not None:
         moves = instructions(result.rescheduling, plan)

@@ -1,9 +1,11 @@
 """Writes a result's files."""
 
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from precast_workers.files.export.atomic_write import prepare_folder, write_atomically
+from precast_workers.files.export.paper_writer import add_paper_sheets
 from precast_workers.files.export.schedule_sheets import OCCASIONAL_SHEETS, schedule_sheets
 from precast_workers.files.export.sheet_writer import OutputSheet, as_csv, as_workbook
 from precast_workers.model.result import Plan, Result
@@ -15,13 +17,13 @@ def write_schedule(result: Result, folder: str | Path, plan: Plan) -> list[Path]
     folder = Path(folder)
     # First, so that the search is not lost if a spreadsheet has one of the other files locked.
     write_atomically(folder / "result.json", (result.to_json() + "\n").encode())
-    sheets = schedule_sheets(result, plan)
+    sheets, papers = schedule_sheets(result, plan)
     tables = [_csv_path(folder, sheet.title) for sheet in sheets]
     for path, sheet in zip(tables, sheets, strict=True):
         write_atomically(path, as_csv(sheet))
     for title in OCCASIONAL_SHEETS.keys() - {sheet.title for sheet in sheets}:
         _remove_earlier_table(folder, title)
-    write_atomically(folder / "schedule.xlsx", as_workbook(sheets))
+    write_atomically(folder / "schedule.xlsx", as_workbook(sheets, partial(add_paper_sheets, papers)))
     return [folder / "result.json", folder / "schedule.xlsx", *tables]
 
 

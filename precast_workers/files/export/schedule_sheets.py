@@ -2,9 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
+from precast_workers.files.export.floor_sheets import floor_sheets
+from precast_workers.files.export.labels import label_cells, with_label_headings
+from precast_workers.files.export.paper_writer import PaperSheet
 from precast_workers.files.export.sheet_writer import OutputSheet, OutputValue
 from precast_workers.files.export.time_formatter import TimeFormatter
-from precast_workers.files.export.work_list import work_list
+from precast_workers.files.export.work_list import entries_of, work_list
 from precast_workers.files.tables.vocabulary import split_names
 from precast_workers.model.changes import moves_of
 from precast_workers.model.daily_use import daily_use
@@ -32,15 +35,17 @@ _RISK_COLUMNS = {
 }
 
 
-def schedule_sheets(result: Result, plan: Plan) -> list[OutputSheet]:
+def schedule_sheets(result: Result, plan: Plan) -> tuple[list[OutputSheet], list[PaperSheet]]:
+    """The tables, and the sheets that are laid out for printing."""
     timetable = result.timetable(plan)
     instance = timetable.instance
     clock = TimeFormatter(instance)
+    entries = {name: entries_of(line, clock) for name, line in timetable.lines.items()}
     sheets = [
         _front(result, plan, clock),
         _sequence(timetable, clock),
         _timetable(timetable, clock, stations=instance.format > 1),
-        work_list(timetable, clock),
+        work_list(entries, timetable, clock),
         _plants(timetable, clock),
     ]
     if any(plant.daily_limits for plant in instance.plants):
@@ -52,7 +57,7 @@ def schedule_sheets(result: Result, plan: Plan) -> list[OutputSheet]:
     if result.rescheduling is not None:
         sheets.append(_changes(result.rescheduling, plan, timetable, clock))
         sheets.append(_moves(result.rescheduling, plan))
-    return sheets
+    return sheets, floor_sheets(result, plan, timetable, entries, clock)
 
 
 def _occasional(title: str, rows: Sequence[Sequence[OutputValue]]) -> OutputSheet:
@@ -97,6 +102,7 @@ def _positions(timetable: Timetable) -> Iterator[tuple[Line, int, Passage]]:
 
 
 def _sequence(timetable: Timetable, clock: TimeFormatter) -> OutputSheet:
+    labels = timetable.instance.label_names()
     rows = [
         (
             line.plant.name,
@@ -111,11 +117,13 @@ def _sequence(timetable: Timetable, clock: TimeFormatter) -> OutputSheet:
             to_hours(max(passage.lateness, 0)),
             to_hours(max(-passage.lateness, 0)),
             to_money(passage.cost),
+            *label_cells(passage.component, labels),
         )
         for line, position, passage in _positions(timetable)
     ]
     headings = "plant, position, component, mould, site, start, end, delivery, due, late (h), early (h), cost"
-    return OutputSheet("Sequence", split_names(headings), rows)
+    own = split_names(headings)
+    return OutputSheet("Sequence", with_label_headings(own, labels), rows, printed_columns=len(own) + 1)
 
 
 def _timetable(timetable: Timetable, clock: TimeFormatter, *, stations: bool) -> OutputSheet:

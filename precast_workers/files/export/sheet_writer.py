@@ -3,7 +3,7 @@
 import csv
 import io
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date, datetime
 from typing import Any, NamedTuple
 
@@ -11,7 +11,8 @@ OutputValue = str | float | date | None
 
 #: What a sheet can hold below its header, with a row to spare.
 _MOST_ROWS = 2**20 - 2
-_MOST_PAGE_BREAKS = 1023
+#: Up to so many letters across, a table can still be read on an upright page.
+_UPRIGHT = 150
 _FORMULA_SIGNS = ("=", "+", "-", "@", "\t", "\r", "\n")
 _WIDEST = 100
 #: A sheet without rows leaves room for a date and time.
@@ -22,8 +23,8 @@ class OutputSheet(NamedTuple):
     title: str
     headings: Sequence[str]
     rows: Sequence[Sequence[OutputValue]]
-    #: Rows that start a new printed page.
-    page_starts: Sequence[int] = ()
+    #: How many of its columns are printed; None for all.
+    printed_columns: int | None = None
     #: Columns in which a spreadsheet must leave what is typed alone, such as the id 007.
     text_columns: Sequence[int] = ()
 
@@ -43,8 +44,8 @@ def _csv_value(value: OutputValue) -> OutputValue:
     return value
 
 
-def as_workbook(sheets: Iterable[OutputSheet]) -> bytes:
-    """The same sheets always give the same bytes."""
+def as_workbook(sheets: Iterable[OutputSheet], add_more: Callable[[Any], None] | None = None) -> bytes:
+    """The same sheets always give the same bytes. `add_more` gets XlsxWriter's workbook."""
     import xlsxwriter
 
     file = io.BytesIO()
@@ -61,25 +62,27 @@ def as_workbook(sheets: Iterable[OutputSheet]) -> bytes:
             page = book.add_worksheet(sheet.title)
             _fill(page, sheet, styles)
             _lay_out(page, sheet, styles)
+        if add_more:
+            add_more(book)
     return file.getvalue()
 
 
 def _fill(page: Any, sheet: OutputSheet, styles: dict[Any, Any]) -> None:
     for column, heading in enumerate(sheet.headings):
-        _write_text(page, 0, column, heading, styles["heading"])
+        write_text(page, 0, column, heading, styles["heading"])
     for row, values in enumerate(sheet.rows[:_MOST_ROWS], 1):
         for column, value in enumerate(values):
             if isinstance(value, str):
-                _write_text(page, row, column, value)
+                write_text(page, row, column, value)
             elif isinstance(value, date):
                 page.write_datetime(row, column, value, styles[type(value)])
             elif value is not None:
                 page.write_number(row, column, value)
     if len(sheet.rows) > _MOST_ROWS:
-        _write_text(page, _MOST_ROWS + 1, 0, "A sheet holds no more rows. The CSV file has them all.")
+        write_text(page, _MOST_ROWS + 1, 0, "A sheet holds no more rows. The CSV file has them all.")
 
 
-def _write_text(page: Any, row: int, column: int, text: str, *style: object) -> None:
+def write_text(page: Any, row: int, column: int, text: str, *style: object) -> None:
     if text.startswith("<r>") and text.endswith("</r>"):
         # XlsxWriter would take it for its own markup, and leave it unescaped.
         page.write_rich_string(row, column, text[:1], text[1:2], text[2:], *style)
@@ -88,24 +91,30 @@ def _write_text(page: Any, row: int, column: int, text: str, *style: object) -> 
 
 
 def _lay_out(page: Any, sheet: OutputSheet, styles: dict[Any, Any]) -> None:
+    widths = []
     for column, heading in enumerate(sheet.headings):
-        width = max((_width(row[column]) for row in sheet.rows[:1000]), default=_EMPTY_WIDTH)
+        width = max((text_width(row[column]) for row in sheet.rows[:1000]), default=_EMPTY_WIDTH)
         style = styles["text" if column in sheet.text_columns else "plain"]
         # The heading shares its cell with the filter's button.
-        page.set_column(column, column, min(max(width + 1.5, _width(heading) + 4), _WIDEST), style)
+        widths.append(min(max(width + 1.5, text_width(heading) + 4), _WIDEST))
+        page.set_column(column, column, widths[-1], style)
     page.freeze_panes(1, 0)
     if len(sheet.rows) > 1 and not sheet.text_columns:
         page.autofilter(0, 0, min(len(sheet.rows), _MOST_ROWS), len(sheet.headings) - 1)
-    page.set_landscape()
+    if sum(printed := widths[: sheet.printed_columns]) > _UPRIGHT:
+        page.set_landscape()
     page.set_paper(9)  # A4
+    page.set_margins(0.45, 0.45, 0.5, 0.7)
     page.fit_to_pages(1, 0)
     page.repeat_rows(0)
     page.hide_gridlines(0)
     page.set_footer("&L&A&R&P / &N")
-    page.set_h_pagebreaks([row + 1 for row in sheet.page_starts[:_MOST_PAGE_BREAKS]])
+    if len(printed) < len(widths):
+        page.print_area(0, 0, min(len(sheet.rows), _MOST_ROWS), len(printed) - 1)
 
 
-def _width(value: OutputValue) -> int:
+def text_width(value: OutputValue) -> int:
     if isinstance(value, date):
         return 20 if isinstance(value, datetime) else 15
-    return sum(1 + (unicodedata.east_asian_width(char) in "WF") for char in str(value or ""))
+    text = str(value or "")
+    return len(text) if text.isascii() else sum(1 + (unicodedata.east_asian_width(c) in "WF") for c in text)

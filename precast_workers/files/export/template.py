@@ -24,7 +24,11 @@ _HELP = (
     Help("Components", "id", "One row for each piece to make, with a name of its own."),
     Help("Components", "mould", "A type from the Moulds sheet. Empty: it needs no mould."),
     Help("Components", "quantity", "2 makes W1-1 and W1-2. Empty: 1."),
-    Help("Components", "each stage", "Hours of work, as 1.5 or 1:30. Write 0 for none."),
+    Help(
+        "Components",
+        "each stage",
+        "Hours of work, as 1.5 or 1:30. Empty: none, or what the Norms sheet gives.",
+    ),
     Help(
         "Components",
         "due",
@@ -41,6 +45,10 @@ _HELP = (
         "interruptible: pauses overnight. continuous: must not. curing: many at once, all hours.",
     ),
     Help("Stages", "stage", "Each needs a column of the same name on the Components sheet."),
+    Help("Components", "other columns", "Such as project or drawing. They stay with the piece, as text."),
+    Help("Norms", "type", "What a type takes. The Components sheet then needs a column type, and no times."),
+    Help("Norms", "per", "Empty: the row has fixed parts. A column such as area: the row has rates on it."),
+    Help("Columns", "heading, read as", "What a heading of your order system means, as: Leverans | due."),
 )
 _PLANT = Column("plant", "name", "plant", sample="main")
 #: A spreadsheet would turn what is typed in these into numbers or times.
@@ -67,7 +75,12 @@ def template_workbook() -> bytes:
             "Stages", ("stage", "kind"), [(s.name, s.kind) for s in DEFAULT_STAGES], text_columns=(0,)
         ),
     ]
-    last_sheets = list(map(_rule_sheet, further))
+    norms = ["type", "per", "mould", *stages, *others[1:3], *others[-2:]]
+    last_sheets = [
+        *map(_rule_sheet, further),
+        OutputSheet("Norms", norms, [], text_columns=(0, 1, 2)),
+        OutputSheet("Columns", ("heading", "read as"), [], text_columns=(0, 1)),
+    ]
     titles = ["All", *(sheet.title for sheet in (*sheets, *last_sheets))]
     help_rows = [*_HELP, *(row for rule in rules_in_key_order() for row in rule.help)]
     help_rows.sort(key=lambda row: titles.index(row.sheet))

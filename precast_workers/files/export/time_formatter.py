@@ -1,6 +1,6 @@
 """Moments as the exported tables show them."""
 
-from datetime import time
+from datetime import date, time
 
 from precast_workers.files.export.sheet_writer import OutputValue
 from precast_workers.model.instance import Instance
@@ -34,3 +34,15 @@ class TimeFormatter:
 
     def in_words(self, seconds: int) -> str:
         return f"{self.day(seconds)} {self.time_of_day(seconds, self.day_number(seconds))}"
+
+    def day_in_words(self, seconds: int) -> str:
+        day = self.day(seconds)
+        return f"{day:%A} {day.day} {day:%B %Y}" if isinstance(day, date) else str(day)
+
+    def in_short(self, seconds: int, *, year: bool = False) -> str:
+        """For paper, as "Tue 2 Mar 14:30". The year is named where it is not the start's."""
+        day, clock = self.day(seconds), self.time_of_day(seconds, self.day_number(seconds))[:5]
+        if not isinstance(day, date):
+            return f"{day} {clock}"
+        with_year = year or day.year != self._instance.origin.year
+        return f"{day:%a} {day.day} {day:%b}{f' {day.year}' * with_year} {clock}"

@@ -117,7 +117,7 @@ def _empty_cells(table: Table, kind: OrderBookKind, rows: Rows, context: ReadCon
         if key in table.columns:
             yield f"{table.columns[key].heading!r} is empty in {list_rows(empty)}, which means {meaning}"
         elif len(empty) < len({row for row, _ in rows}):
-            yield f"no norm gives {list_rows(empty)} a {key.replace('_', ' ')}, which means {meaning}"
+            yield f"no norm gives the {key.replace('_', ' ')} of {list_rows(empty)}, which means {meaning}"
         elif key in ("mould", "due") or "due" in table.columns:
             yield f"has no {key.replace('_', ' ')} column, which means {meaning}"
 

@@ -223,7 +223,7 @@ class Table:
             return False
         # What was pushed out may be an empty remark.
         return any(cells[width:]) or (
-            width - 1 in self.header.unused and bool(cells[width - 1]) and self._ragged
+            width - 1 in self.header.unused and any(cells[width - 1 :]) and self._ragged
         )
 
     @cached_property

@@ -1,5 +1,7 @@
 // Light fills, so that dark ids can be read on them, also in grey print.
 
+import { distinctValues, labelOf } from "./labels.js";
+
 const FILLS = [
   "#8ab8e6",
   "#f5b971",
@@ -12,6 +14,7 @@ const FILLS = [
   "#bccd7c",
   "#a9b1f0",
 ];
+const FILTERED_FILL = "#f3f5f8";
 const CURING_FILL = "#d4e6dc";
 export const ROLE_FILLS = { frozen: "#b4bac3", added: "#b5179e", recast: "#0b6e75", dropped: "#fbd5d2", failed: "#e9a19b" };
 /** For the colours that a rule may name. */
@@ -19,15 +22,28 @@ export const POOL_FILLS = { blue: "#8ab8e6", orange: "#f5b971", green: "#9fc4b0"
 
 const nthFill = (index) => FILLS[index % FILLS.length];
 
-/** Components are coloured by mould type; where there are none, just so that neighbours differ. */
-export function componentColours(components) {
-  const types = d3.sort(new Set(components.map(({ mould }) => mould)).values()).filter((type) => type !== null);
-  const numbers = new Map(types.map((type, index) => [type, index]));
-  const ofType = (type) => (numbers.has(type) ? nthFill(numbers.get(type)) : "#dfe3e8");
+function palette(components, valueOf, name) {
+  const values = distinctValues(components, valueOf);
+  const numbers = new Map(values.map((value, index) => [value, index]));
+  const fillOf = (value) => (numbers.has(value) ? nthFill(numbers.get(value)) : "#dfe3e8");
+  const listed = values.length > FILLS.length ? [] : values;
   return {
-    byType: (passage) => ofType(passage.mould),
-    of: (passage) => ROLE_FILLS[passage.role] ?? (types.length ? ofType(passage.mould) : nthFill(passage.position)),
-    legend: types.length > FILLS.length ? [] : types.map((type) => ({ fill: ofType(type), label: `mould ${type}` })),
+    isEmpty: !values.length,
+    of: (component) => fillOf(valueOf(component)),
+    legend: listed.map((value) => ({ fill: fillOf(value), label: `${name} ${value}` })),
+  };
+}
+
+/** Components are coloured by mould type or by a label; where there are none, just so that neighbours differ. */
+export function componentColours(components, labels) {
+  const moulds = palette(components, ({ mould }) => mould, "mould");
+  const by = labels.colourBy;
+  const chosen = by < 0 ? moulds : palette(components, (own) => labelOf(own, by), labels.names[by]);
+  const own = (passage) => ROLE_FILLS[passage.role] ?? (chosen.isEmpty ? nthFill(passage.position) : chosen.of(passage));
+  return {
+    byType: moulds.of,
+    of: (passage) => (labels.shows(passage) ? own(passage) : FILTERED_FILL),
+    legend: [...chosen.legend, labels.filter && { fill: FILTERED_FILL, label: "others" }],
   };
 }
 

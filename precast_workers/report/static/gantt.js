@@ -1,5 +1,6 @@
 // The Gantt charts: a row per station, and a row per component.
 
+import { namesEveryBar, placeIds } from "./bar_ids.js";
 import { ROLE_FILLS, stageFill } from "./colours.js";
 import { cut, isHeldBack, isLate, passagesOf } from "./data.js";
 import { counted } from "./format.js";
@@ -15,6 +16,8 @@ const COMPONENT_ROW = 18;
 /** Rows that fit a printed page. */
 const ROWS_PER_SHEET = 32;
 const MOST_NAMED_ROWS = 400;
+const MOST_NAMED_LANES = 80;
+const MOST_NAMED_BARS = 1000;
 
 const inPeriod =
   ({ period: [from, to] }) =>
@@ -45,12 +48,18 @@ function drawLine(parent, view, line) {
   const passages = line.passages.filter(inPeriod(view));
   const lanes = curingStage === null ? [] : assignLanes(passages.map(({ operations }) => operations[curingStage]));
   const laneCount = (d3.max(lanes) ?? 0) + 1;
-  const lane = Math.min(LANE, 240 / laneCount);
+  const lane = Math.min(LANE, Math.max(240 / laneCount, namesEveryBar(view) && laneCount <= MOST_NAMED_LANES ? 10 : 0));
   const counts = line.outages.map((stations) => stations.length);
   // Tall enough for an upright id, unless the line would outgrow a page.
   const stationRow = stages.length > 12 || d3.sum(counts) > 16 ? 26 : 46;
+  const placed = counts.map((count, stage) =>
+    namesEveryBar(view) && stage !== curingStage && passages.length <= MOST_NAMED_BARS
+      ? d3.range(count).map((station) => placeIds(view, line, stage, station, passages))
+      : null,
+  );
+  const rows = placed.map((stations) => Math.max(stationRow, d3.max(stations ?? [], ({ height }) => height + 6) ?? 0));
   const heights = counts.map((count, index) =>
-    index === curingStage ? Math.max(laneCount * lane + 6, 26) : count * stationRow,
+    index === curingStage ? Math.max(laneCount * lane + 6, 26) : count * rows[index],
   );
   const holdRow = line.passages.some(isHeldBack) ? HOLD_ROW : 0;
   const dueRow = line.passages.some(({ due }) => due !== null) ? DUE_ROW : 0;
@@ -75,19 +84,22 @@ function drawLine(parent, view, line) {
       passages.forEach((passage, at) =>
         sheet.operation(passage, index, top + 3 + lanes[at] * lane, lane * 0.9, view.colours.of(passage), true),
       );
-    } else drawStage(sheet, index, passages, top, stationRow);
+    } else drawStage(sheet, index, passages, top, rows[index], placed[index]);
     top += heights[index];
   });
   sheet.rule(top, stageRule);
   if (dueRow) {
     sheet.name("due", top + dueRow / 2, "faint");
-    for (const passage of line.passages) sheet.due(passage, top + dueRow / 2);
+    for (const passage of line.passages.filter(view.labels.shows)) sheet.due(passage, top + dueRow / 2);
   }
   sheet.finish();
+  const unnamed = d3.sum(placed.flat(), (station) => station?.unnamed);
+  const advice = "Pick a shorter period to see every id.";
+  if (unnamed) parent.append("p").attr("class", "hint").text(`No room for ${counted(unnamed, "id")}. ${advice}`);
 }
 
 /** A row for each station, with its outages, its changeovers and its share of `passages`. */
-function drawStage(sheet, stage, passages, top, row) {
+function drawStage(sheet, stage, passages, top, row, placed) {
   const { view, line } = sheet;
   const count = line.outages[stage].length;
   for (let station = 0; station < count; station++) {
@@ -101,7 +113,8 @@ function drawStage(sheet, stage, passages, top, row) {
   const topOf = ({ operations }) => top + operations[stage].station * row;
   for (const passage of line.passages) sheet.changeover(passage, stage, topOf(passage) + row * 0.25, row * 0.5);
   for (const passage of passages)
-    sheet.operation(passage, stage, topOf(passage) + 3, row - 6, view.colours.of(passage), true);
+    sheet.operation(passage, stage, topOf(passage) + 3, row - 6, view.colours.of(passage), !placed);
+  placed?.forEach((ids, station) => sheet.writeIds(ids, top + station * row + 3, row - 6));
 }
 
 /** Many components cure at once; in order of time, each takes the first lane that is free. */
@@ -116,7 +129,7 @@ function assignLanes(operations) {
 }
 
 export function drawComponents(parent, view) {
-  const shown = view.lines.map((line) => [line, line.passages.filter(inPeriod(view))]);
+  const shown = view.lines.map((line) => [line, line.passages.filter(inPeriod(view)).filter(view.labels.shows)]);
   const count = d3.sum(shown, ([, passages]) => passages.length);
   const named = count <= MOST_NAMED_ROWS;
   for (const [line, passages] of shown.filter(([, some]) => some.length)) {
@@ -146,7 +159,9 @@ function drawRows(parent, view, line, passages, row) {
     if (named) {
       sheet.rule(middle - row / 2);
       const role = passage.role === "added" ? "rush" : passage.role;
-      sheet.name(passage.id, middle, isLate(passage) ? "late" : "", role ? 46 : 0);
+      // A long name is cut at its end, so the mark goes first.
+      const name = passage.mark ? `${passage.mark} · ${passage.labels[0]}` : passage.id;
+      sheet.name(name, middle, isLate(passage) ? "late" : "", role ? 46 : 0);
       if (role) label(sheet.texts, SHEET.left - 8, middle + 4, role, `role ${passage.role}`, "end");
     }
     sheet.heldBack(passage, middle - height / 4, height / 2);

@@ -6,6 +6,7 @@ import { drawDailyUse } from "./daily.js";
 import { isHeldBack, passagesOf, readLines } from "./data.js";
 import { HOUR, makeClock } from "./format.js";
 import { drawComponents, drawStations } from "./gantt.js";
+import { LabelChoice, drawProjects } from "./labels.js";
 import { Period } from "./period.js";
 import { drawRisk } from "./risk.js";
 import { drawPlants } from "./search.js";
@@ -25,13 +26,8 @@ export class PlanView {
 
   constructor(overview) {
     const { works, situation } = overview;
-    Object.assign(this, {
-      overview,
-      works,
-      situation,
-      clock: makeClock(works),
-      colours: componentColours(works.components),
-    });
+    Object.assign(this, { overview, works, situation, clock: makeClock(works) });
+    this.labels = new LabelChoice(works, () => this.#draw());
     this.period = new Period(this.clock, works.horizon);
     this.running = situation && readLines(situation.lines, situation.components, { ...works, ...situation }, situation);
     if (!this.clock.inHours)
@@ -76,17 +72,19 @@ export class PlanView {
 
   /** What a drawing function needs to know. */
   #view(period = this.period.span) {
-    const { works, situation, clock, colours, found } = this;
+    const { works, situation, clock, colours, labels, found } = this;
     const lines = this.#shown(this.lines);
     const x = timeScale(period, lines, d3.select("#shrink").property("checked"));
-    return { works, situation, clock, colours, found, lines, period, x, find: (id) => this.#find(id) };
+    return { works, situation, clock, colours, labels, found, lines, period, x, find: (id) => this.#find(id) };
   }
 
   #caption({ period: [from, to] }) {
-    return `Plan ${this.index + 1} · ${this.clock.fullMoment(from)} to ${this.clock.fullMoment(to)}`;
+    const period = `${this.clock.fullMoment(from)} to ${this.clock.fullMoment(to)}`;
+    return [`Plan ${this.index + 1}`, period, this.labels.filter].filter(Boolean).join(" · ");
   }
 
   #draw() {
+    this.colours = componentColours(this.works.components, this.labels);
     const view = this.#view();
     if (this.lines.length > 1) {
       drawPlants(emptied("#plants"), this.detail.plants, this.overview.plantFronts, 6);
@@ -99,6 +97,8 @@ export class PlanView {
     if (holdsBack) drawHeldBack(emptied("#held-back"), view);
     if (this.detail.risk) drawRisk(view, this.detail.risk, this.overview.plans[this.index]);
     drawWaits(view, this.detail.holds);
+    d3.select("#projects-section").attr("hidden", this.detail.projects.length ? null : "");
+    if (this.detail.projects.length) drawProjects(emptied("#projects"), this.detail.projects, view);
     drawLate(emptied("#late"), view);
     this.#drawCharts();
   }
@@ -137,9 +137,11 @@ export class PlanView {
   #find(id) {
     const passages = passagesOf(this.lines);
     const passage =
-      passages.find((one) => one.id === id) ?? passages.find((one) => one.id.toLowerCase() === id.toLowerCase());
+      passages.find((one) => one.id === id) ??
+      passages.find((one) => [one.id, one.mark].some((own) => own?.toLowerCase() === id.toLowerCase()));
     this.found = passage?.id;
     if (passage) {
+      if (!this.labels.shows(passage)) this.labels.showAll();
       this.period.moveTo(passage.start);
       if (this.lines.length > 1) this.#plant = this.lines.findIndex(({ name }) => name === passage.plant);
     }

@@ -1,19 +1,17 @@
 // A Gantt chart's drawing surface. Shapes of one look are joined into one path, which keeps 100,000 of them quick.
 
+import { ID_SIZES, PITCH, barId, namesEveryBar, textWidth } from "./bar_ids.js";
 import { cut, isHeldBack, isLate, spansOfWork, stationName, totalLength, workSpans } from "./data.js";
 import { duration } from "./format.js";
 import { canvas, label } from "./plot.js";
 import { SHEET, drawTimeAxis, shadeCalendar } from "./timescale.js";
 import { hideTip, showTip } from "./widgets.js";
 
-const ruler = document.createElement("canvas").getContext("2d");
+const MOST_LABELS = 30;
 
 export const roleName = ({ role }) => (role === "added" ? "rush order" : role);
 
-function textWidth(text, size) {
-  ruler.font = `${size}px system-ui, sans-serif`;
-  return ruler.measureText(text).width;
-}
+const idKind = ({ role }) => (["added", "recast"].includes(role) ? "id on-dark" : "id");
 
 function shortened(text, width) {
   const letters = [...text];
@@ -92,7 +90,8 @@ export class Sheet {
     if (leaves > done && done < to)
       boxes.push({ ...this.box("held", done, leaves, top + height * 0.3, height * 0.4), beside: true });
     const widest = d3.greatest(boxes, (box) => (box.beside ? 0 : box.width));
-    if (named && widest && !widest.beside) this.#write(passage, widest);
+    const hasId = named && widest && !widest.beside && this.view.labels.shows(passage);
+    if (hasId && !this.#write(passage, widest) && namesEveryBar(this.view)) this.#writeFrom(passage, widest);
     const { moment } = this.view.clock;
     const describe = () => [
       `${stationName(this.view.works, this.line, index, station)}: ${duration(totalLength(spans))} of work`,
@@ -133,7 +132,7 @@ export class Sheet {
   heldBack(passage, top, height, named) {
     if (!isHeldBack(passage) || !this.shows(passage.couldStart, passage.start)) return;
     const box = this.box("held-back", passage.couldStart, passage.start, top, height);
-    if (named) this.#write({ id: passage.id }, box);
+    if (named) this.#write({ id: barId(passage) }, box);
     this.explain(box, () => [`Could start ${this.view.clock.moment(passage.couldStart)}`], passage);
   }
 
@@ -154,14 +153,33 @@ export class Sheet {
     });
   }
 
-  #write({ id, role }, { left, width, top, height }) {
-    if (width < 8 || height < 11) return;
+  /** The ids of a station's row, as `placeIds` has placed them. */
+  writeIds({ ids, tiers }, top, height) {
+    for (const { passage, text, middle, tier, isThin } of ids) {
+      const y = top + (tier === null ? height / 2 : ((tier + 0.5) * height) / tiers);
+      const kind = isThin ? "id upright thin" : `${idKind(passage)}${tier === null ? "" : " upright"}`;
+      const own = label(this.texts, middle, y + (tier === null ? 3.5 : 3), text, kind, "middle");
+      if (tier !== null) own.attr("transform", `rotate(-90,${middle},${y})`);
+    }
+  }
+
+  /** A curing bar has its lane to itself, so its id may run past its end. */
+  #writeFrom(passage, { left: start, top, height }) {
+    if (height < PITCH) return;
+    const left = Math.min(start + 2, SHEET.right - textWidth(barId(passage), ID_SIZES.upright));
+    label(this.texts, left, top + height / 2 + 3, barId(passage), "id upright thin");
+  }
+
+  /** Whether the id has found room. */
+  #write(passage, { left, width, top, height }) {
+    if (width < 8 || height < 11) return false;
     const [cx, cy] = [left + width / 2, top + height / 2];
-    const length = textWidth(id, 10);
+    const length = textWidth(barId(passage), ID_SIZES.level);
     const level = length + 2 <= width;
-    if (!level && (length + 2 > height || width < 9)) return;
-    const text = label(this.texts, cx, cy + 3.5, id, ["added", "recast"].includes(role) ? "id on-dark" : "id", "middle");
+    if (!level && (length + 2 > height || width < 9)) return false;
+    const text = label(this.texts, cx, cy + 3.5, barId(passage), idKind(passage), "middle");
     if (!level) text.attr("transform", `rotate(-90,${cx},${cy})`);
+    return true;
   }
 
   finish() {
@@ -218,15 +236,16 @@ export class Sheet {
       if (!target) return leave();
       const { passage, describe } = target;
       trace(passage?.id);
-      showTip(event, passage ? describePassage(passage, describe(), this.view.clock) : describe());
+      showTip(event, passage ? describePassage(passage, describe(), this.view) : describe());
     });
   }
 }
 
-function describePassage(passage, more, clock) {
+function describePassage(passage, more, { clock, works }) {
   const { id, mould, family, site, due, lateness } = passage;
   const title = [id, mould !== null && `mould ${mould}`, family, site, roleName(passage)].filter(Boolean).join(" · ");
   const verdict = lateness ? `${duration(Math.abs(lateness))} ${lateness > 0 ? "late" : "early"}` : "on time";
   const hold = isHeldBack(passage) && `Held back until ${clock.moment(passage.start)}`;
-  return [title, ...more, hold, due !== null && `Due ${clock.moment(due)}: ${verdict}`];
+  const labels = (passage.labels ?? []).map((text, index) => text && `${works.labels[index]}: ${text.slice(0, 60)}`);
+  return [title, ...more, hold, due !== null && `Due ${clock.moment(due)}: ${verdict}`, ...labels.slice(0, MOST_LABELS)];
 }

@@ -2,6 +2,7 @@
 
 import { isHeldBack, isLate, passagesOf } from "./data.js";
 import { HOUR, counted, duration, hours, number } from "./format.js";
+import { labelOf } from "./labels.js";
 import { meter, table, tiles } from "./widgets.js";
 
 /** The sequence is cut short after about this many letters, gaps included. */
@@ -85,6 +86,11 @@ export function componentColumns(passages, view) {
     ...(view.lines.length > 1 ? ifGiven("Plant", "plant") : []),
     ...ifGiven("Mould", "mould"),
     ...ifGiven("Site", "site"),
+    ...view.works.mainLabels.map((index) => ({
+      title: view.works.labels[index],
+      left: true,
+      text: (passage) => labelOf(passage, index),
+    })),
   ];
 }
 
@@ -110,11 +116,12 @@ export function drawHeldBack(parent, view) {
 }
 
 export function drawLate(parent, view) {
-  const late = d3.sort(passagesOf(view.lines).filter(isLate), ({ lateness }) => -lateness);
+  const late = d3.sort(passagesOf(view.lines).filter(isLate).filter(view.labels.shows), ({ lateness }) => -lateness);
+  const only = view.labels.filter && ` (${view.labels.filter})`;
   const total = duration(d3.sum(late, ({ lateness }) => lateness));
   parent
     .append("p")
-    .text(late.length ? `${counted(late.length, "component")}, ${total} late in all.` : "Nothing is late.");
+    .text(late.length ? `${counted(late.length, "component")}, ${total} late in all${only}.` : `Nothing is late${only}.`);
   if (!late.length) return;
   const columns = [
     ...componentColumns(late, view),

@@ -1,0 +1,63 @@
+// Where the ids go on a station's bars. Thin bars get theirs upright, and close ones take turns in tiers.
+
+import { spansOfWork } from "./data.js";
+import { DAY } from "./format.js";
+
+const ruler = document.createElement("canvas").getContext("2d");
+export const ID_SIZES = { level: 10, upright: 8.5 };
+/** The room across an upright id, and the most along it. */
+export const PITCH = 8.5;
+const LONGEST = 90;
+const MOST_TIERS = 4;
+
+export function textWidth(text, size) {
+  ruler.font = `${size}px system-ui, sans-serif`;
+  return ruler.measureText(text).width;
+}
+
+export const barId = ({ id, mark }) => mark ?? id;
+
+/** Up to a week, rows grow until every bar has its id. Beyond, a bar has it only if it fits. */
+export const namesEveryBar = ({ period: [from, to] }) => to - from <= 7 * DAY;
+
+/** The end of an id is what tells it from its neighbours. */
+function tail(text) {
+  const letters = [...text];
+  if (textWidth(text, ID_SIZES.upright) <= LONGEST) return text;
+  while (textWidth(`…${letters.join("")}`, ID_SIZES.upright) > LONGEST) letters.shift();
+  return `…${letters.join("")}`;
+}
+
+/** The widest piece of an operation within the period. */
+function widestBar(view, line, stage, operation) {
+  const [from, to] = view.period;
+  const spans = spansOfWork(view.works, line, stage, operation).filter(([start, end]) => end > from && start < to);
+  const bars = spans.filter(([start, end]) => end > start).map((span) => span.map(view.x));
+  return d3.greatest(bars, ([left, right]) => right - left);
+}
+
+/** For one station: each id with its middle and its tier, which is null if it lies level; and the height they need. */
+export function placeIds(view, line, stage, station, passages) {
+  const bars = passages
+    .filter((passage) => passage.operations[stage].station === station && view.labels.shows(passage))
+    .map((passage) => ({ passage, bar: widestBar(view, line, stage, passage.operations[stage]) }))
+    .filter(({ bar }) => bar);
+  const [ids, freeFrom] = [[], []];
+  for (const { passage, bar } of d3.sort(bars, (own) => own.bar[0])) {
+    const [left, right] = bar;
+    const middle = (left + right) / 2;
+    if (textWidth(barId(passage), ID_SIZES.level) + 2 <= right - left) {
+      ids.push({ passage, text: barId(passage), middle, tier: null });
+      continue;
+    }
+    // An id may step aside as far as its middle stays over its bar.
+    let tier = freeFrom.findIndex((edge) => edge <= Math.max(right - PITCH / 3, middle));
+    if (tier < 0 && freeFrom.length < MOST_TIERS) tier = freeFrom.push(-Infinity) - 1;
+    if (tier < 0) continue;
+    const placed = Math.max(middle, freeFrom[tier]);
+    freeFrom[tier] = placed + PITCH;
+    ids.push({ passage, text: tail(barId(passage)), middle: placed, tier, isThin: right - left < PITCH });
+  }
+  const longest = d3.max(ids, ({ text, tier }) => (tier === null ? 0 : textWidth(text, ID_SIZES.upright))) ?? 0;
+  return { ids, tiers: freeFrom.length, height: freeFrom.length * (longest + 4), unnamed: bars.length - ids.length };
+}
