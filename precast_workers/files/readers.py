@@ -16,7 +16,8 @@ from precast_workers.files.options import Notify, ReadContext, ReadOptions, sile
 from precast_workers.files.order_readers import check_columns, order_table
 from precast_workers.files.tables.given_columns import merged_columns
 from precast_workers.files.tables.sheet_choice import named_sheet
-from precast_workers.files.tables.sheet_roles import plant_sheet_names, tell_of_unread_sheets
+from precast_workers.files.tables.sheet_roles import plant_sheet_names, sheet_roles, tell_of_unread_sheets
+from precast_workers.files.tables.vocabulary import match_key
 from precast_workers.files.taillard import ROUND_THE_CLOCK, is_taillard, read_taillard
 from precast_workers.model import limits
 from precast_workers.model.errors import InputError
@@ -60,7 +61,13 @@ def read_instance_and_result(
 ) -> tuple[Instance, Result | None]:
     """Like `read_with_facts`, and also gives the result if the file is one. `plant` may be a result."""
     content = open_by_content(context)
-    return _instance_from(content, context, plant), content if isinstance(content, Result) else None
+    instance = _instance_from(content, context, plant)
+    if not isinstance(content, Result):
+        return instance, None
+    if content.instance and content.instance.start not in (None, instance.start):
+        # Work begins anew, so the moment of an earlier replan means nothing.
+        return instance, content.model_copy(update={"rescheduling": None})
+    return instance, content
 
 
 def _instance_from(
@@ -73,7 +80,10 @@ def _instance_from(
         draft.take(_instance_data(content, source), source)
     elif isinstance(content, Workbook):
         if len(content.names) > 1 and (names := plant_sheet_names(content, named_sheet(content, context))):
-            draft.take_sheets(content, names, context, _stages_for_sheets(draft, plant, context))
+            # A plant file may yet bring other stages, which only norms cannot do without.
+            has_norms = any(sheet_roles()[match_key(name)] == "norms" for name in names)
+            stages = _stages_with(plant, context) if has_norms or plant is None else []
+            draft.take_sheets(content, names, context, stages)
     elif benchmark:
         context.facts["kind"] = "Taillard"
         draft.take(read_taillard(content, context), source)
@@ -115,13 +125,10 @@ def _instance_from(
     return instance
 
 
-def _stages_for_sheets(
-    draft: InstanceDraft, plant: str | Path | Result | None, context: ReadContext
-) -> list[str]:
-    """A plant file may yet bring other stages."""
+def _stages_with(plant: str | Path | Result | None, context: ReadContext) -> list[str]:
     if isinstance(plant, Result):
         return list(plant.instance.stage_numbers) if plant.instance else []
-    other = InstanceDraft(draft.source)
+    other = InstanceDraft(context.source)
     if plant is not None:
         with suppress(InputError):  # Reported when it is read in its turn.
             _take_plant(other, ReadContext(str(plant), context.options, silently))

@@ -1,5 +1,6 @@
 """A plant's norms: what a type of component takes, so that an order book need not say."""
 
+import unicodedata
 from collections.abc import Iterator, Mapping, Sequence, Set
 from contextlib import suppress
 from typing import Annotated, Any
@@ -46,7 +47,7 @@ class Norm(Record):
 
 def type_key(name: str) -> str:
     """Order systems differ from plant files in case and spaces."""
-    return "".join(name.casefold().split())
+    return "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
 
 
 def norm_flaws(norms: Mapping[str, Norm], stages: Sequence[str]) -> Iterator[Flaw]:

@@ -77,6 +77,15 @@ def test_another_column_may_tell_the_projects_apart(desk):
     assert "Mill/W1" in desk.read(rows, columns="Kohde=project").by_id
 
 
+def test_sites_that_tell_marks_apart_go_on_doing_so(desk):
+    def by_site(*marks):
+        return [["site", *HEAD[1:]], *table(*marks)[1:]]
+
+    running = plan(desk, by_site("Port W1", "Mill W1"))
+    result = precast.reschedule(running, at=0, book=desk.save(by_site("Mill W1")), **QUICK)
+    assert (list(result.instance.by_id), result.rescheduling.added) == (["Mill/W1"], [])
+
+
 def test_ids_stay_as_projects_come_and_go(desk):
     def ids_after(result, at, *marks, **more):
         result = precast.reschedule(result, at=at, book=desk.save(table(*marks)), **more, **QUICK)

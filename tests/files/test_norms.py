@@ -38,8 +38,9 @@ SHEET = [
     ],
     ["wall", "", "table", 0.5, 1, 15, 12, 0.5, 1, 20],
     ["wall", "area", "", 0.1, "", 0.6],
-    ["Wall", "volume", "", "", "", 15, "", "", "", "", 0.5, 1.05],
+    ["Wall.", "volume", "", "", "", 15, "", "", "", "", 0.5, 1.05],
     ["stair", "", "", 2, "", 60, 16, 1, 2],
+    ["Total", "", "", 2.6, 1, 90.6],
 ]
 EXPORT = [
     ["Mark", "Type", "Area (m²)", "Volume m3", "Date"],
@@ -53,6 +54,7 @@ QUICK = {"algorithm": "neh", "workers": 1}
 def check(instance):
     wall, stair = instance.components
     assert (wall.hours, wall.mould, wall.due, wall.late_cost, wall.early_cost) == (WALL, "table", 56, 20, 1)
+    assert list(instance.norms) == ["wall", "stair"]
     assert (wall.uses, stair.hours, stair.mould, stair.uses) == ({"concrete": 2.1}, STAIR, None, None)
 
 

@@ -230,7 +230,7 @@ class MomentColumn:
                     yield day
 
     def _year_and_week(self, cell: Cell) -> tuple[int | None, int] | None:
-        text = _typed(cell)
+        text = _typed(cell).removesuffix(".0").removesuffix(",0")
         shows_week = (
             isinstance(cell, NumberWithUnit) and re.fullmatch(rf"{_WORD}周?", cell.unit) and cell.unit != "s"
         )

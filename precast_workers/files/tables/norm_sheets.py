@@ -45,6 +45,7 @@ def read_norms(table: Table, stages: Sequence[str], places: dict[KeyPath, str]) 
             )
     norms: dict[str, Any] = {}
     spellings: dict[str, str] = {}
+    first_rows: dict[str, int] = {}
     seen: set[tuple[str, str | None]] = set()
     for row in table.rows:
         if (name := table.value(row, "type", needed=True)) is None:
@@ -55,8 +56,11 @@ def read_norms(table: Table, stages: Sequence[str], places: dict[KeyPath, str]) 
             table.problems.append(f"{table.place(row, 'type')}: {name!r} has two rows of {what}")
             continue
         seen.add((name, size))
-        places.setdefault(("norms", name), table.place(row))
+        places["norms", name] = table.place(first_rows.setdefault(name, row))
         _add_row(table, row, norms.setdefault(name, {}), size, stages)
+    for name, row in first_rows.items():
+        if (name, None) not in seen:
+            table.tell(row, "type", f"{name!r} has rates, but no row of fixed parts")
     return norms
 
 

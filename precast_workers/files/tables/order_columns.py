@@ -83,6 +83,9 @@ class LabelColumns:
     def has_project(self) -> bool:
         return self._project is not None
 
+    def take_as_project(self, column: int) -> None:
+        self._project, self.names = column, {column: PROJECT} | self.names
+
     def of(self, row: int) -> dict[str, str]:
         cells, labels = self._grid.rows[row], {}
         for at, name in self.names.items():

@@ -124,10 +124,13 @@ class OrderTable:
     def _add_rows(self, context: ReadContext, running: Mapping[str, str | None]) -> None:
         table, source = self._table, self._table.grid.source
         marks = [table.value(row, "id", needed=True) or f"(row {row + 1})" for row in table.rows]
+        if not self._labels.has_project and "site" in table.columns:
+            sites = set(map(label_text, table.cells_of("site")))
+            if len(set(marks)) < len(marks) or any(
+                f"{own}/" in id_ and own in sites for id_, own in running.items()
+            ):
+                self._labels.take_as_project(table.columns["site"].position)
         projects = [self._labels.project(row) for row in table.rows]
-        if not self._labels.has_project and not running and "site" in table.columns:
-            sites = [label_text(cell) or None for cell in table.cells_of("site")]
-            projects = sites if len(set(marks)) < len(marks) else projects
         if not any(projects) and len(set(marks)) < len(marks):
             suggest_project(table, marks, context)
         ids = ProjectMarks(zip(marks, projects, strict=True), running) if any(projects) else None

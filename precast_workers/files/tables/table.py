@@ -198,7 +198,7 @@ class Table:
         cells, kinds = self.grid.rows[row], self._kinds
         if not isinstance(first := next(cell for cell in cells if cell != ""), str):
             return False
-        if ("amount" in kinds.values() and "id" not in kinds) or "heading" in kinds:
+        if ("amount" in kinds.values() and not {"id", "type"} & kinds.keys()) or "heading" in kinds:
             # Nobody adds up limits of different things, but one may be called "total concrete".
             return False
         if _TOTAL.fullmatch(fold_text(first)):
