@@ -12,13 +12,14 @@ from typing import Any, Unpack, cast
 
 from precast_workers import files
 from precast_workers.files.export.progress_sheet import progress_rows, write_progress
+from precast_workers.files.notices import shift_notices
 from precast_workers.files.options import Columns, DateOrderName, DecimalMarkName, Notify, silently
 from precast_workers.files.typed_options import Pairs, When, read_moment
 from precast_workers.jobs.job import Job
 from precast_workers.model.errors import InputError, PrecastError
 from precast_workers.model.instance import Instance
 from precast_workers.model.option_names import option
-from precast_workers.model.parsing import parse_instance
+from precast_workers.model.parsing import describe_place, parse_instance
 from precast_workers.model.plan import SequencesLike, check_holds, check_sequences
 from precast_workers.model.replan.expected import expected_bookings
 from precast_workers.model.rescheduling import prepare
@@ -49,7 +50,10 @@ def read(
     if isinstance(source, Mapping):
         if plant is not None:
             raise InputError(f"{option('plant')}: goes with a file; put the plants into the dict")
-        return parse_instance(source)
+        instance = parse_instance(source)
+        for notice in shift_notices(source, lambda path: describe_place("instance", path, source)):
+            notify(notice)
+        return instance
     options = files.ReadOptions(encoding, date_order, decimal, sheet, columns)
     return files.read_instance(
         Path(source), plant=Path(plant) if plant else None, options=options, notify=notify

@@ -1,8 +1,10 @@
 """What is allowed in an instance or in rush orders, but likely a mistake."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
+from typing import Any
 
+from precast_workers.model.calendar import with_pm
 from precast_workers.model.errors import InputError
 from precast_workers.model.flaws import KeyPath
 from precast_workers.model.instance import Instance
@@ -19,6 +21,26 @@ def instance_notices(instance: Instance, source: str, place: Callable[[KeyPath],
                 yield f"{place(('plants', index, *path))}: {cause}"
     for notice in (*_missing_transport(instance), *_component_doubts(instance)):
         yield f"{source}: {notice}"
+
+
+def shift_notices(data: Mapping[str, Any], place: Callable[[KeyPath], str]) -> Iterator[str]:
+    """Where valid data have had pm added to their shifts."""
+    for index, plant in enumerate(data.get("plants", ())):
+        calendar = plant.get("calendar") if isinstance(plant, Mapping) else None
+        if isinstance(calendar, Mapping):
+            days: dict[KeyPath, object] = {("shifts",): calendar.get("shifts")}
+            days |= {
+                (key, str(day)): own
+                for key in ("weekdays", "dates")
+                for day, own in (calendar.get(key) or {}).items()
+            }
+            for path, shifts in days.items():
+                if meant := with_pm(shifts):
+                    yield (
+                        f"{place(('plants', index, 'calendar', *path))}: read as "
+                        f"{', '.join(map('-'.join, meant))}; write two digits, as in 03:30, for hours "
+                        "of the night"
+                    )
 
 
 def order_notices(orders: Orders, instance: Instance, *, partial: bool) -> Iterator[str]:

@@ -11,7 +11,7 @@ from precast_workers.files.containers.detection import Document, open_by_content
 from precast_workers.files.containers.json_toml import clean_strings, load_json
 from precast_workers.files.containers.workbook import Workbook
 from precast_workers.files.draft import READING_KEYS, InstanceDraft
-from precast_workers.files.notices import instance_notices
+from precast_workers.files.notices import instance_notices, shift_notices
 from precast_workers.files.options import Notify, ReadContext, ReadOptions, silently
 from precast_workers.files.order_readers import check_columns, order_table
 from precast_workers.files.tables.given_columns import merged_columns
@@ -120,7 +120,8 @@ def _instance_from(
         unlimited = and_list([rule.limits for rule in rules_in_key_order() if rule.limits])
         context.notify(f"{source}: {_DEFAULT_PLANT.format(unlimited)}")
     # A row for every plant would give its notice once for each.
-    for notice in dict.fromkeys(instance_notices(instance, source, draft.place)):
+    notices = *shift_notices(draft.data, draft.place), *instance_notices(instance, source, draft.place)
+    for notice in dict.fromkeys(notices):
         context.notify(notice)
     return instance
 
@@ -200,6 +201,8 @@ def read_new_plant_file(
     reading = {key: getattr(own, key) for key in READING_KEYS if getattr(own, key)}
     if "plants" not in draft.data:
         return instance.plants, reading
+    for notice in shift_notices(draft.data, draft.place):
+        context.notify(notice)
     for index, plant in enumerate(own.plants):
         for rule in implementing("plant_doubts"):
             for path, cause in rule.plant_doubts(own, plant, instance.components):

@@ -77,17 +77,17 @@ def _start_within_the_day(shifts: tuple[tuple[str, str], ...]) -> tuple[tuple[st
     return shifts
 
 
-def _not_twelve_hour(shifts: Any) -> Any:
-    pairs = isinstance(shifts, list | tuple) and all(
-        isinstance(shift, list | tuple) and len(shift) == 2 for shift in shifts
-    )
-    typed = [str(clock).strip() for shift in shifts for clock in shift] if pairs else []
-    if all(map(_CLOCK.fullmatch, typed)) and (meant := in_24_hours(typed)):
-        clock, later = next(
-            (a, b) for a, b in zip(typed, meant, strict=True) if _clock_seconds(a) != _clock_seconds(b)
-        )
-        raise ValueError(f"{clock!r} can be day or night; write {later} or {clock.zfill(5)}")
-    return shifts
+def with_pm(shifts: object) -> list[tuple[str, str]] | None:
+    """What shifts such as 7:00-3:30 stand for. None for others, and for all that this product has written."""
+    if not isinstance(shifts, list | tuple) or len(shifts) > limits.SHIFTS:
+        return None
+    if not all(isinstance(shift, list | tuple) and len(shift) == 2 for shift in shifts):
+        return None
+    typed = [str(clock).strip() for shift in shifts for clock in shift]
+    if not all(map(_CLOCK.fullmatch, typed)) or all(clock.index(":") == 2 for clock in typed):
+        return None
+    meant = in_24_hours(typed)
+    return list(zip(meant[::2], meant[1::2], strict=True)) if meant else None
 
 
 Clock = Annotated[str, BeforeValidator(_clock)]
@@ -96,7 +96,7 @@ Shifts = Annotated[
     tuple[tuple[Clock, Clock], ...],
     Field(max_length=limits.SHIFTS),
     AfterValidator(_start_within_the_day),
-    BeforeValidator(_not_twelve_hour),
+    BeforeValidator(lambda shifts: with_pm(shifts) or shifts),
 ]
 _Weekday = Annotated[Weekday, BeforeValidator(_weekday)]
 _Dates = Annotated[

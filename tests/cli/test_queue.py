@@ -9,6 +9,7 @@ import pytest
 
 from tests.cluster.cases import ENDLESS, answer, book, book_data, job_of, undisturbed
 from tests.cluster.rig import PASSWORD, Rig, until
+from tests.files.dutch_export import PLANT
 from tests.support import EXAMPLES, PAPER_FRONT, PRECAST, precast
 
 PAPER = EXAMPLES / "paper.json"
@@ -80,6 +81,20 @@ def test_every_bad_file_of_a_batch_is_named_and_none_is_queued(run, rig, tmp_pat
     errors = run("submit", PAPER, tmp_path / "missing.json", large, "--algorithm", "exact", status=2).stderr
     assert "missing.json" in errors and "large.json: --algorithm exact" in errors
     assert rig.client.jobs() == []
+
+
+def test_norms_labels_and_given_columns_reach_the_cluster_and_come_back(run, tmp_path):
+    (export := tmp_path / "export.csv").write_text(
+        "Merk;Type;Klar;Project;Volume\nT1;trap;2027-03-09;Haven;1,5\n"
+    )
+    job = run(
+        "submit", export, "--plant", PLANT, "--column", "Klar=due", "--evaluations", 1000
+    ).stdout.strip()
+    run("result", job, "--wait", "--out", tmp_path)
+    instance = json.loads((tmp_path / "result.json").read_text())["instance"]
+    (stair,) = instance["components"]
+    assert (stair["hours"][0], stair["due"], stair["labels"]["project"]) == (2, 201, "Haven")
+    assert (instance["columns"]["Klar"], len(instance["norms"])) == ("due", 4)
 
 
 def test_a_job_outlives_its_submitter(run, rig, tmp_path):

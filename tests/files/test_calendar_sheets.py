@@ -64,12 +64,19 @@ def test_a_sheet_tells_where_it_has_added_pm(desk):
     assert desk.told("row 2, column B (shifts): read '7:00-3:30' as 07:00-15:30")
 
 
-def test_a_plant_file_has_to_say_whether_it_is_day_or_night(desk):
-    plant = "plants = [{{calendar.shifts = [['7:00', '{}']]}}]"
-    assert "'3:30' can be day or night; write 15:30 or 03:30" in desk.problem(
-        ORDERS, plant=plant.format("3:30")
-    )
-    assert desk.read(ORDERS, plant=plant.format("03:30")).plants[0].calendar.shifts == (("07:00", "03:30"),)
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        (["7:00", "3:30"], ("07:00", "15:30")),
+        (["7:00", "03:30"], ("07:00", "03:30")),
+        (["11:00", "10:00"], ("11:00", "10:00")),
+    ],
+)
+def test_a_plant_file_gets_its_pm_too(desk, typed, meant):
+    assert desk.read(ORDERS, plant=f"plants = [{{calendar.shifts = [{typed}]}}]").plants[
+        0
+    ].calendar.shifts == (meant,)
+    assert desk.told("plant.toml: plant no. 1, calendar, shifts: read as 07:00-15:30") == ("15:30" in meant)
 
 
 @pytest.mark.parametrize("typed", ["Mo-Fr", "lun. à ven.", "ma t/m vr", "lunes a viernes", "周一至周五"])

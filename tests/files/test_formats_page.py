@@ -1,4 +1,4 @@
-"""The examples of docs/formats.md."""
+"""The examples of docs/formats.md and docs/order-books.md."""
 
 import re
 
@@ -7,14 +7,20 @@ from precast_workers.model.result import Result
 from tests.support import ROOT
 
 PAGE = (ROOT / "docs" / "formats.md").read_text(encoding="utf-8")
+ORDER_BOOKS = (ROOT / "docs" / "order-books.md").read_text(encoding="utf-8")
 
 
-def blocks(language):
-    return re.findall(f"```{language}\n(.*?)```", PAGE, re.DOTALL)
+def blocks(language, page=PAGE):
+    return re.findall(f"```{language}\n(.*?)```", page, re.DOTALL)
+
+
+def test_the_norms_and_their_export(desk):
+    (wall,) = desk.read(blocks("csv", ORDER_BOOKS)[1], plant=blocks("toml", ORDER_BOOKS)[0]).components
+    assert (wall.hours, wall.uses, wall.due) == ((0.7, 0, 0.4, 12, 0.5, 0), {"concrete": 2.06}, 224)
 
 
 def test_the_table_and_its_update(desk):
-    table, update = blocks("csv")
+    table, (update,) = blocks("csv", ORDER_BOOKS)[0], blocks("csv")
     instance = desk.read(table)
     assert instance.by_id["W2"].seconds[0] == 20 * 60
     assert read_orders(desk.save(update), instance, partial=True).rows[0] == {"id": "W1", "due": 60}

@@ -39,11 +39,6 @@ def dues(instance):
 )
 def test_calendar_weeks_end_on_their_friday(desk, heading, cells):
     rows = with_column(heading, *cells)
-    rows[0][0] = {
-        "Lie": "Elementnummer",
-        "Lev": "Elementcode",
-        "Sem": "Repère" if "liv" in heading else "Nº pieza",
-    }.get(heading[:3], "id")
     assert dues(desk.read(workbook(rows))) == FRIDAYS
     assert desk.told("read as calendar weeks")
 
@@ -62,6 +57,8 @@ def test_weeks_run_on_into_the_next_year_and_a_release_week_begins_on_monday(des
         ("Lieferdatum", ["10,03", "2,04"], "a day and a month"),
         ("deadline", [10.3, 17.3], "a day and a month"),
         ("交货日期", [3.15, 3.22], "a day and a month"),
+        ("due", ["20.12", "5.01"], "a day and a month"),
+        ("due date", [1003, 1203], "a date or a week"),
         ("due", ["2027-03-09", 12.03], "a day and a month"),
         ("due", ["10.03.", "12.03."], "has no year"),
         ("due", ["10 mars", "12/03"], "has no year"),

@@ -30,8 +30,10 @@ LAYOUTS = {
     "Dutch": grouped("Haven Totaal", "School Totaal", "Eindtotaal"),
     "Spanish": grouped("Suma 1", "Suma 2", "Total general"),
     "Chinese": grouped("港口 汇总", "学校小计", "总计"),
-    "a language that is not known": grouped("Razem Port", "Razem Szkoła", "Ogółem"),
+    "a language that is not known": grouped("Kopā Osta", "Kopā Skola", "Pavisam"),
     "only the project's name": grouped("Harbour", "School", "All"),
+    "a project's code": grouped("P-100", "P-200", "ALL-1"),
+    "an average among the sums": [HEAD, W1, W2, ["Haus A", 2.5, 3, 1.25, 12, 1.5, 2.5], S1, S2],
     "no labels": grouped("", "", ""),
     "above their rows": [HEAD, total("Harbour", W1, W2), W1, W2, total("School", S1, S2), S1, S2],
     "above, with labels": [HEAD, total("Port Total", W1, W2), W1, W2, total("Mill Total", S1, S2), S1, S2],
@@ -94,6 +96,10 @@ def test_marks_that_sound_like_totals_are_components(desk, mark, times):
     assert ids(desk, [HEAD, W1, W2, [mark, *times], S2]) == ["W1", "W2", mark, "S2"]
 
 
+def test_a_copy_of_the_first_row_counts_towards_the_total(desk):
+    assert ids(desk, [HEAD, W1, ["Stair", *W1[1:]], W2, total("Haus A", W1, W1, W2)]) == ["W1", "Stair", "W2"]
+
+
 def test_a_customer_may_be_called_total(desk):
     rows = [["project", *HEAD], ["Total Energies", *W1], ["Total Energies", "W2", *W1[1:]], ["Port", *S1]]
     assert ids(desk, rows) == ["W1", "W2", "S1"]
@@ -102,6 +108,7 @@ def test_a_customer_may_be_called_total(desk):
 def test_a_mark_whose_times_happen_to_be_sums_is_kept_and_told(desk):
     assert ids(desk, [HEAD, W1, W2, total("W3", W1, W2)]) == ["W1", "W2", "W3"]
     assert desk.told("the figures of row 4 are the sums")
+    assert ids(desk, [HEAD, ["W1", *[1] * 6], ["W2", *[1] * 6], ["RUSH", *[2] * 6]]) == ["W1", "W2", "RUSH"]
 
 
 def test_a_total_that_does_not_add_up_is_refused(desk):
@@ -113,13 +120,15 @@ def test_a_forgotten_id_is_no_total(desk):
     assert "row 3, column A (id): is empty" in desk.problem([HEAD, W1, ["", *W1[1:]], S1])
 
 
-TIMES = st.lists(st.sampled_from([0.25, 0.5, 1, 1.5, 2]), min_size=6, max_size=6)
+TIMES = st.lists(st.sampled_from([0.25, 0.5, 1, 1.5, 2]), min_size=5, max_size=5).map(
+    lambda own: [*own[:3], 12, *own[3:]]
+)
 
 
 @settings(max_examples=60)
 @given(
     st.lists(st.lists(TIMES, min_size=2, max_size=4), min_size=1, max_size=4),
-    st.sampled_from(["{} Total", "Summe {}", "{}", "Razem {}", "", None]),
+    st.sampled_from(["{} Total", "Summe {}", "{}", "Kopā {}", "", None]),
 )
 def test_any_grouping_gives_the_pieces_and_nothing_else(desk, groups, label):
     rows, marks = [HEAD], []

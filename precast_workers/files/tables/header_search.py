@@ -129,8 +129,8 @@ def _by_key(columns: list[Column]) -> Iterable[list[Column]]:
 def _assign_column(header: Header, grid: Grid, rivals: list[Column]) -> None:
     """Of the columns that claim one field, the one with the clearest name has it."""
 
-    def clarity(column: Column) -> tuple[int, int]:
-        return column.meaning.vagueness, column.meaning.rank
+    def clarity(column: Column) -> tuple[int, int, bool]:
+        return column.meaning.vagueness, column.meaning.rank, column.meaning.by_week
 
     best, *others = sorted(rivals, key=clarity)
     own = best.meaning.field

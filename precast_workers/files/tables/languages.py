@@ -25,7 +25,7 @@ GERMAN = Language(
         "id": "elementnummer, element-nr, bauteilnummer, bauteil-nr, bauteil-id, fertigteilnummer, "
         "fertigteil-nr, teilenummer, teile-nr",
         0: "einschalen, einschalung, schalen, schalungsbau, schalungsaufbau, schalungsmontage, formenbau, "
-        "formaufbau",
+        "formaufbau, schalung aufbauen, schalung montieren, schalung vorbereiten, formmontage",
         1: "einbauteile, einbauteile einlegen, einbauteile setzen, bewehren, armieren, "
         "bewehrung und einbauteile",
         2: "betonieren, betonage, betonierung, betoneinbau, gießen, betonierzeit",
@@ -34,7 +34,8 @@ GERMAN = Language(
         5: "nacharbeit, nacharbeiten, nachbearbeitung, endbearbeitung, betonkosmetik, kosmetik",
         "mould": "schalungstyp, schalungsart, schalungsnummer, schalungs-nr, schalform, formtyp, formentyp",
         "due": "lieferdatum, fälligkeit, fälligkeitsdatum, fällig am, fällig, auslieferdatum, "
-        "auslieferungsdatum, ausliefertermin, lieferung am, liefern bis, soll-liefertermin",
+        "auslieferungsdatum, ausliefertermin, lieferung am, liefern bis, soll-liefertermin, "
+        "lieferwoche, liefer-kw",
         "late_cost": "verzugskosten, verspätungskosten, vertragsstrafe, konventionalstrafe, verzugsstrafe, "
         "pönale",
         "early_cost": "lagerkosten, lagerungskosten, lagerhaltungskosten",
@@ -49,10 +50,12 @@ GERMAN = Language(
     {
         "id": "fertigteil, kennzeichen, kennung, marke, positionsnummer, pos-nr, position, pos, bezeichnung, "
         "nummer, artikelnummer",
-        1: "bewehrung, armierung",
-        3: "nachbehandlung, trocknen",
+        0: "vorbereitung, rüsten, montage",
+        1: "bewehrung, armierung, einbau, einlegen",
+        3: "nachbehandlung, trocknen, trocknung, reifen",
+        5: "oberflächenbearbeitung, ausbessern, reparatur, fertigstellung",
         "mould": "typ",
-        "due": "wunschtermin, endtermin, lieferung, auslieferung, lieferwoche, liefer-kw, kw lieferung",
+        "due": "wunschtermin, endtermin, lieferung, auslieferung, kw lieferung, solltermin, abruftermin",
         "quantity": "bestellmenge, anz",
         "type": "art, produkt, produktgruppe",
     },
@@ -74,7 +77,8 @@ FRENCH = Language(
         5: "finition, finitions, ragréage, retouches",
         "mould": "moule, type de moule, type moule, n° de moule, n° moule, type de coffrage",
         "due": "date de livraison, date livraison, échéance, date d'échéance, date limite, "
-        "livraison prévue, livraison le, date de livraison prévue, date de livraison souhaitée",
+        "livraison prévue, livraison le, date de livraison prévue, date de livraison souhaitée, "
+        "semaine de livraison",
         "late_cost": "pénalité de retard, pénalités de retard, pénalité retard, coût de retard, "
         "coût du retard, coût retard",
         "early_cost": "coût de stockage, coût stockage, frais de stockage",
@@ -87,11 +91,11 @@ FRENCH = Language(
     },
     {
         "id": "marque, référence, réf, désignation, numéro",
-        0: "montage, assemblage",
+        0: "montage, assemblage, préparation, moulage",
         1: "armatures, armature",
         3: "prise",
         5: "réparation",
-        "due": "livraison, délai de livraison, délai, semaine de livraison, semaine livraison",
+        "due": "livraison, délai de livraison, délai, semaine livraison",
         "late_cost": "pénalité, pénalités",
         "early_cost": "stockage",
         "quantity": "nombre, nbre, nb",
@@ -113,7 +117,7 @@ DUTCH = Language(
         5: "afwerken, nabewerken, nabewerking, afwerking, afwerktijd",
         "mould": "mal, maltype, type mal, malnummer, malnr, malcode, bekistingstype",
         "due": "leverdatum, leveringsdatum, afleverdatum, datum levering, levertermijn, "
-        "gewenste leverdatum, uiterste leverdatum",
+        "gewenste leverdatum, uiterste leverdatum, leverweek",
         "late_cost": "boete, boete te laat, vertragingskosten, vertragingsboete, kosten te laat",
         "early_cost": "opslagkosten, voorraadkosten, kosten te vroeg",
         "release": "vroegste start, vroegste startdatum, vrijgavedatum, niet voor, beschikbaar vanaf",
@@ -125,11 +129,14 @@ DUTCH = Language(
     },
     {
         "id": "merk, merkteken, kenmerk, onderdeel, positie, pos, nummer, artikelnummer",
-        1: "wapening",
+        0: "voorbereiding, voorbereiden, opbouw, ombouw, montage",
+        1: "wapening, inbouw",
         3: "nabehandeling, drogen",
+        2: "stort",
         4: "lossen",
+        5: "reparatie, herstel",
         "mould": "vorm",
-        "due": "levering, opleverdatum, vervaldatum, einddatum, leverweek, week levering",
+        "due": "levering, opleverdatum, vervaldatum, einddatum, week levering",
         "quantity": "hoeveelheid",
         "type": "soort, productgroep",
     },
@@ -151,7 +158,7 @@ SPANISH = Language(
         5: "acabado, acabados, repaso, repasos, terminación",
         "mould": "molde, tipo de molde, tipo molde, tipo de encofrado",
         "due": "fecha de entrega, fecha entrega, fecha límite, fecha de vencimiento, vencimiento, "
-        "entrega prevista, fecha de entrega prevista",
+        "entrega prevista, fecha de entrega prevista, semana de entrega",
         "late_cost": "penalización por retraso, coste de retraso, coste por retraso, costo de retraso, "
         "costo por retraso, multa por retraso",
         "early_cost": "coste de almacenamiento, costo de almacenamiento, coste de almacenaje, "
@@ -165,11 +172,11 @@ SPANISH = Language(
     },
     {
         "id": "marca, pieza, elemento, código, referencia, ref, posición, pos, nombre, número",
-        0: "montaje",
+        0: "montaje, preparación, moldeo",
         1: "armado, armadura, ferralla",
         5: "reparación",
         "mould": "tipo",
-        "due": "entrega, plazo de entrega, plazo, semana de entrega, semana entrega",
+        "due": "entrega, plazo de entrega, plazo, semana entrega",
         "late_cost": "penalización, multa",
         "quantity": "piezas, cant",
         "type": "producto",

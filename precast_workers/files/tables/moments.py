@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Iterator
 from contextlib import suppress
 from datetime import date, datetime, timedelta
+from functools import cached_property
 from itertools import islice
 
 from precast_workers.files.containers.grid import Cell, NumberWithUnit
@@ -60,7 +61,7 @@ class MomentColumn:
         self._cells = cells
         self._day_and_month: bool | None = None
         self._past: bool | None = None
-        self._four_digit_weeks: bool | None = None
+        self.says_date = bool(_SAYS_DATE.search(column.heading))
         #: The first week that was read, and its day.
         self.week: tuple[Cell, date] | None = None
         # "Due (week)" may as well count weeks from the start.
@@ -70,6 +71,11 @@ class MomentColumn:
             and not names_a_week(before_aside(column.heading))
         )
         self.by_week = column.meaning.by_week and not (self._bracketed and start is None)
+
+    @property
+    def needs_telling(self) -> bool:
+        """Whether plain numbers would be a surprise here."""
+        return self.says_date and self._start is not None and self._meaning.unit is None
 
     def read(self, cell: Cell) -> date | float:
         if day := self._dates.read(cell):
@@ -114,8 +120,8 @@ class MomentColumn:
         if not (match := _TWO_NUMBERS.fullmatch(text)):
             return False
         first, second = int(match[1]), int(match[2])
-        if self._start is None:
-            return len(match[2]) == 2 and 0 < first < 32 and 0 < second < 13
+        if (is_plain := len(match[2]) == 2 and 0 < first < 32 and 0 < second < 13) or self._start is None:
+            return is_plain
         # A spreadsheet drops the zero of 5.10.
         seconds = {second, 10 * second} if len(match[2]) == 1 else {second}
         pairs = [pair for own in seconds for pair in ((first, own), (own, first))]
@@ -130,7 +136,7 @@ class MomentColumn:
             fractions = {re.split("[.,]", text)[-1] for text in numbers}
             padded = any(len(own) == 2 and own[0] == "0" and own != "00" for own in fractions)
             several = len(numbers) > 1 and not fractions <= {"5", "50", "25", "75"}
-            likely = self._start and self._plans_ahead and (several or _SAYS_DATE.search(self._heading))
+            likely = self._start and self._plans_ahead and (several or self.says_date)
             self._day_and_month = (has_dates and (padded or self._plans_ahead)) or (
                 bool(padded or likely) and all(map(self._is_day_and_month, numbers))
             )
@@ -157,13 +163,18 @@ class MomentColumn:
             a, b, c = (int(text[at : at + 2]) for at in (0, 2, 4))
             orders = ((a, b, c), (c, b, a), (c, a, b))
             return any(2000 + y in years and 0 < m < 13 and 0 < d < 32 for y, m, d in orders)
-        # Four digits are an ordinary number of hours, unless all of the column's are weeks of these years.
-        if self._four_digit_weeks is None:
-            self._four_digit_weeks = bool(year and self._plans_ahead) and all(
-                re.fullmatch(r"\d{4}", own) and 2000 + int(own[:2]) in years[1:3] and 0 < int(own[2:]) < 54
-                for own in map(_typed, self._cells)
-            )
-        return self._four_digit_weeks
+        return self._all_are_four_digit_dates
+
+    @cached_property
+    def _all_are_four_digit_dates(self) -> bool:
+        """2710 is an ordinary number of hours, unless all the column's are weeks of these years, or days."""
+        texts, year = list(map(_typed, self._cells)), self._first_day.year
+        if not (self._start and self._plans_ahead and all(re.fullmatch(r"\d{3,4}", own) for own in texts)):
+            return False
+        pairs = [divmod(int(own), 100) for own in texts]
+        return all(2000 + first - year in (0, 1) and 0 < week < 54 for first, week in pairs) or (
+            self.says_date and len(pairs) > 1 and all(self._is_near(year, month, day) for day, month in pairs)
+        )
 
     def _is_near(self, year: int, month: int, day: int) -> bool:
         with suppress(ValueError):

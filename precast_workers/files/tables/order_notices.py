@@ -90,6 +90,10 @@ def _due_dates(table: Table, rows: Rows) -> Iterator[str]:
     numbers = sorted({row for row, due in dues if not isinstance(due, date)})
     if numbers and any(isinstance(due, date) for _, due in dues):
         yield f"a number among the due dates, in {list_rows(numbers)}, is hours from hour 0"
+    elif numbers and table.moments["due"].needs_telling:
+        yield (
+            f"{table.columns['due'].heading!r} holds numbers and no dates; they are read as hours from hour 0"
+        )
 
 
 def _newer_columns(table: Table) -> Iterator[str]:

@@ -34,6 +34,7 @@ from precast_workers.model.flaws import Inconsistent, KeyPath
 from precast_workers.model.wording import some_of
 
 _KEYS = ("mould", "due", "late_cost", "early_cost", "release", "plant", "site", "family", "type")
+_TOO_MANY = f"takes the order book past the limit of {limits.COMPONENTS:,} components"
 
 
 class _OrderRows(Table):
@@ -105,6 +106,10 @@ class OrderTable:
 
     def _drop_totals(self, context: ReadContext) -> None:
         table, source = self._table, self._table.grid.source
+        ordered = [row for row in table.rows if table.cell(row, "quantity") not in (0, "0")]
+        # Even with a total for every component, the search for them would be in vain.
+        if len(ordered) > 2 * limits.COMPONENTS + 1:
+            raise InputError(f"{table.place(ordered[limits.COMPONENTS])}: {_TOO_MANY}")
         totals = find_totals(table)
         self.problems += totals.problems
         if totals.rows:
@@ -163,8 +168,7 @@ class OrderTable:
             fate = "loses the pieces that have not begun" if self._partial else "is left out"
             context.notify(f"{table.place(row, 'quantity')}: is 0, so {id_!r} {fate}")
         elif len(self.components) + (quantity or 1) > limits.COMPONENTS:
-            cause = f"takes the order book past the limit of {limits.COMPONENTS:,} components"
-            raise InputError(*self.problems, f"{table.place(row, 'quantity')}: {cause}")
+            raise InputError(*self.problems, f"{table.place(row, 'quantity')}: {_TOO_MANY}")
         ids = [id_] if quantity in (None, 1) else [f"{id_}-{number + 1}" for number in range(quantity)]
         if quantity is not None or ("quantity" in table.columns and not self._partial):
             self.quantities[id_] = range(len(self.components), len(self.components) + len(ids))

@@ -28,7 +28,8 @@ _OTHER_DATES = re.compile(
 )
 _COUNTS = frozenset(
     split_names(
-        "qty, quant, quantity, quantities, count, pieces, pcs, units, nos, off, amount, anzahl, "
+        "qty, anz, nb, nbre, cant, quant, quantity, quantities, count, pieces, pcs, units, nos, off, "
+        "amount, anzahl, "
         "menge, stuck, "
         "stueck, stuckzahl, stk, aantal, stuks, hoeveelheid, quantite, qte, nombre, cantidad, unidades, "
         "piezas, antal, antall, kpl, ilosc, szt, pocet, ks, quantita, pezzi, quantidade, qtd, adet, "
