@@ -12,7 +12,7 @@ MOST_PAGE_BREAKS = 1023
 
 #: What the margins leave of a page, in points, less a little for programs that measure otherwise.
 _UPRIGHT, _ACROSS = (530, 735), (777, 490)
-_LETTER, _PADDING = 5.6, 9
+_LETTER, _PADDING = 5.6, 16
 #: Longer text takes a second line.
 _WIDEST = 24
 _TITLE, _HEADINGS, _GAP = 27, 19, 14
@@ -43,6 +43,7 @@ class PaperSheet(NamedTuple):
 
 def add_paper_sheets(sheets: Sequence[PaperSheet], book: Any) -> None:
     cell = {"valign": "vcenter", "border": 1, "border_color": "#8B96A3", "text_wrap": True, "align": "left"}
+    cell |= {"indent": 1}
     styles = {
         "title": {"bold": True, "font_size": 16, "valign": "vcenter", "shrink": True},
         "aside": {"bold": True, "font_size": 13, "valign": "vcenter", "align": "right", "shrink": True},
@@ -50,7 +51,7 @@ def add_paper_sheets(sheets: Sequence[PaperSheet], book: Any) -> None:
         "cell": cell,
         "number": cell | _NUMBER,
         "key": cell | {"bold": True},
-        "box": cell | {"align": "center", "font_size": 14},
+        "box": cell | {"align": "center", "indent": 0, "font_size": 14},
         "total": cell | {"bold": True, "bg_color": "#EEF1F5"},
         "total number": cell | {"bold": True, "bg_color": "#EEF1F5"} | _NUMBER,
     }

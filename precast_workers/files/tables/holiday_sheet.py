@@ -21,8 +21,7 @@ FIRST_DAY = Field(
     "text",
     split_names(
         "date, from, first day, start, start date, date from, datum, von, ab, beginn, du, début, "
-        "date de début, "
-        "van, vanaf, begindatum, fecha, desde, inicio, fecha inicio, 日期, 开始日期"
+        "date de début, van, vanaf, begindatum, fecha, desde, inicio, fecha inicio, 日期, 开始日期"
     ),
     split_names("holiday, day, feiertag, tag, jour, dag, día"),
 )
@@ -32,8 +31,7 @@ OTHER_COLUMNS = (
         "text",
         split_names(
             "until, to, till, through, last day, end, end date, date to, bis, ende, au, jusqu'au, "
-            "fin, date de fin, "
-            "tot, t/m, tot en met, einde, einddatum, hasta, fecha fin, 结束日期, 至"
+            "fin, date de fin, tot, t/m, tot en met, einde, einddatum, hasta, fecha fin, 结束日期, 至"
         ),
     ),
     Field("days", "text", split_names("days, number of days, tage, jours, dagen, días, 天数")),

@@ -24,8 +24,7 @@ _NAMES = {
     "area": "area, surface, fläche, oberfläche, superficie, oppervlakte, oppervlak, opp, 面积, m2, qm, sqm",
     "volume": "volume, concrete, concrete volume, volumen, betonvolumen, betonmenge, kubatur, beton, "
     "volume béton, volume de béton, inhoud, betonvolume, volumen de hormigón, hormigón, 体积, 方量, "
-    "混凝土方量, "
-    "混凝土用量, m3, cbm",
+    "混凝土方量, 混凝土用量, m3, cbm",
     "length": "length, länge, longueur, lengte, longitud, largo, 长度, 长",
     "width": "width, breite, largeur, breedte, ancho, anchura, 宽度, 宽",
     "height": "height, höhe, hauteur, hoogte, altura, alto, 高度, 高",

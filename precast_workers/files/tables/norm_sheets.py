@@ -40,8 +40,7 @@ def read_norms(table: Table, stages: Sequence[str], places: dict[KeyPath, str]) 
         if any(_is_number(table, row, at) for row in table.rows):
             table.problems.append(
                 f"{table.grid.place(table.header.rows[-1], at)}: {heading!r} has figures, but is no "
-                "stage, cost or "
-                f"'uses NAME'; the stages are {', '.join(stages)}"
+                f"stage, cost or 'uses NAME'; the stages are {', '.join(stages)}"
             )
     norms: dict[str, Any] = {}
     spellings: dict[str, str] = {}

@@ -81,8 +81,7 @@ def _quantities_in_other_units(table: Table, free: Mapping[int, str]) -> Iterato
                 flag = column_flag(table.columns["quantity"].heading, TEXT)
                 yield (
                     f"{table.place(row, 'quantity')}: is in {unit!r}, and not a number of pieces; if "
-                    "each row "
-                    f"is one piece, give {flag}"
+                    f"each row is one piece, give {flag}"
                 )
                 return
 

@@ -1,5 +1,6 @@
 """An order book's table as components."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from datetime import date, datetime
 from typing import Any
@@ -79,7 +80,7 @@ class OrderTable:
         #: By piece mark, the components that its quantity made.
         self.quantities: dict[str, range] = {}
         #: The rows that the norms cannot fill, by column and cause.
-        self._unfilled: dict[tuple[str, str], list[int]] = {}
+        self._unfilled: dict[tuple[str, str], list[int]] = defaultdict(list)
 
         if ID.key in table.columns:
             self._drop_totals(context)
@@ -122,8 +123,7 @@ class OrderTable:
         if totals.coincidences:
             context.notify(
                 f"{source}: the figures of {list_rows(totals.coincidences)} are the sums of the rows "
-                "beside it; "
-                "it is read as a component, so delete it if it is a total"
+                "beside it; it is read as a component, so delete it if it is a total"
             )
 
     def _add_rows(self, context: ReadContext, running: Mapping[str, str | None]) -> None:
@@ -156,8 +156,7 @@ class OrderTable:
         if dropped := self._labels.cut_to_the_limit(self.components):
             context.notify(
                 f"{source}: the text of the unused columns is more than the limit of "
-                f"{limits.LABEL_BYTES // 2**20} "
-                f"MiB, so {some_of(map(repr, dropped))} is not kept"
+                f"{limits.LABEL_BYTES // 2**20} MiB, so {some_of(map(repr, dropped))} is not kept"
             )
 
     def _add(self, row: int, id_: str, context: ReadContext) -> None:
@@ -212,7 +211,7 @@ class OrderTable:
             cause += (
                 f", which no column gives; name it with {column_flag('HEADING', key.removeprefix(SIZES))}"
             )
-        self._unfilled.setdefault((key, cause), []).append(row)
+        self._unfilled[key, cause].append(row)
 
     def _check_empty_times(self, row: int) -> None:
         """An empty stage takes no time, but a row without any has not been filled in yet."""
@@ -222,9 +221,7 @@ class OrderTable:
         has_none = all(table.cell(row, key) == "" for key in keys)
         if typed and (has_none or len(keys) < len(self._stages)):
             if table.cell(row, typed) == "":
-                self._unfilled.setdefault((typed, "is empty, so the norms cannot give its times"), []).append(
-                    row
-                )
+                self._unfilled[typed, "is empty, so the norms cannot give its times"].append(row)
         elif len(keys) < len(self._stages):
             return  # The header's problems say so.
         elif has_none:

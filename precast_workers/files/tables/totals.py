@@ -62,8 +62,7 @@ def find_totals(table: Table) -> Totals:
         rest = search.without_totals(rest[::-1])[::-1]
     problems = [
         f"{table.place(row, 'id')}: {describe_cell(table.cell(row, 'id'))} looks like a total, but "
-        "its figures "
-        "are no sums of the rows beside it; delete the row, or rename the component"
+        "its figures are no sums of the rows beside it; delete the row, or rename the component"
         for row in sorted(search.unexplained.intersection(rest))
     ]
     kept = set(rest)

@@ -29,8 +29,7 @@ _OTHER_DATES = re.compile(
 _COUNTS = frozenset(
     split_names(
         "qty, anz, nb, nbre, cant, quant, quantity, quantities, count, pieces, pcs, units, nos, off, "
-        "amount, anzahl, "
-        "menge, stuck, "
+        "amount, anzahl, menge, stuck, "
         "stueck, stuckzahl, stk, aantal, stuks, hoeveelheid, quantite, qte, nombre, cantidad, unidades, "
         "piezas, antal, antall, kpl, ilosc, szt, pocet, ks, quantita, pezzi, quantidade, qtd, adet, "
         "количество, bestellmenge, restmenge, sollmenge, auftragsmenge, gesamtmenge, liefermenge, "
