@@ -100,6 +100,14 @@ def test_ids_stay_as_projects_come_and_go(desk):
     assert ids_after(result, 200, "Port W1", "Dock W2", "Dock W3")[1] == ["Dock/W2", "W3"]
 
 
+def test_an_export_cannot_order_a_piece_again_by_spelling_or_dropping_its_project(desk):
+    running = plan(desk, table("Port W1", "Mill W1"))
+    result = precast.reschedule(running, at=0.5, book=desk.save(table("PORT W1", "mill W1")), **QUICK)
+    assert {c.id: c.project for c in result.instance.components} == {"Port/W1": "Port", "Mill/W1": "Mill"}
+    with pytest.raises(InputError, match="so 'W1' needs its project"):
+        precast.reschedule(running, at=0.5, book=desk.save([row[1:] for row in table("Port W1")]), **QUICK)
+
+
 def test_an_update_reaches_the_mark_of_its_own_project_only(desk):
     result = plan(desk, table("Port W1", "Mill W1", "Mill W2"))
 

@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import count
 from typing import Any
@@ -18,7 +18,7 @@ from precast_workers.files.tables.table import Table
 from precast_workers.files.tables.vocabulary import SIZES, USES, Field
 from precast_workers.model import limits
 from precast_workers.model.component import PROJECT, TYPE
-from precast_workers.model.norms import NormBook
+from precast_workers.model.norms import NormBook, type_key
 
 _SAMPLE = 200
 
@@ -66,7 +66,10 @@ def _holds_only_words(grid: Grid, header: Header, position: int) -> bool:
 class LabelColumns:
     """The unused columns, as each row's labels."""
 
-    def __init__(self, table: Table, headings: OrderHeadings) -> None:
+    def __init__(self, table: Table, headings: OrderHeadings, projects: Iterable[str | None]) -> None:
+        """`projects` are those of the running plan, whose spelling holds."""
+        self._known = set(filter(None, projects))
+        self._spellings = {type_key(name): name for name in sorted(self._known)}
         self._grid, unused = table.grid, table.header.unused
         told = [at for at, heading in unused.items() if headings.given_as(heading) == PROJECT]
         free = {heading: at for at, heading in reversed(unused.items()) if not headings.given_as(heading)}
@@ -95,7 +98,7 @@ class LabelColumns:
                 elif (text := self._texts.get(cell, "")) == "":
                     text = self._texts[cell] = label_text(cell)
                 if text and text != "-":
-                    labels[name] = text
+                    labels[name] = self._spelt(text) if at == self._project else text
         return labels
 
     def cut_to_the_limit(self, components: list[dict[str, Any]]) -> list[str]:
@@ -122,7 +125,12 @@ class LabelColumns:
 
     def project(self, row: int) -> str | None:
         text = "" if self._project is None else label_text(self._grid.cell(row, self._project))
-        return None if text in ("", "-") else text
+        return None if text in ("", "-") else self._spelt(text)
+
+    def _spelt(self, project: str) -> str:
+        if not self._known or project in self._known:
+            return project
+        return self._spellings.get(type_key(project), project)
 
 
 def _unique(heading: str, taken: set[str]) -> str:

@@ -73,7 +73,10 @@ class OrderTable:
         self._table = table = _OrderRows(grid, header, context, start, day_first=bool(headings.languages))
         self._keys = [key for key in _KEYS if key in table.columns]
         self._resources = [str(key).removeprefix(USES) for key in table.columns if str(key).startswith(USES)]
-        self._sizes, self._labels = size_keys(table, self._norms), LabelColumns(table, headings)
+        self._sizes, self._labels = (
+            size_keys(table, self._norms),
+            LabelColumns(table, headings, running.values()),
+        )
         self.problems = table.problems
         self.components: list[dict[str, Any]] = []
         self._origins: list[int] = []
@@ -138,10 +141,10 @@ class OrderTable:
         projects = [self._labels.project(row) for row in table.rows]
         if not any(projects) and len(set(marks)) < len(marks):
             suggest_project(table, marks, context)
-        ids = ProjectMarks(zip(marks, projects, strict=True), running) if any(projects) else None
+        ids = ProjectMarks(zip(marks, projects, strict=True) if any(projects) else (), running)
         for row, mark, project in zip(table.rows, marks, projects, strict=True):
             try:
-                id_ = ids.id_of(mark, project) if ids else mark
+                id_ = ids.id_of(mark, project)
             except ValueError as error:
                 self.problems.append(f"{table.place(row, 'id')}: {error}")
             else:
@@ -149,7 +152,7 @@ class OrderTable:
         for (key, cause), rows in self._unfilled.items():
             more = f" (also in {list_rows(rows[1:])})" if rows[1:] else ""
             self.problems.append(f"{table.place(rows[0], key)}: {cause}{more}")
-        if ids and ids.renamed:
+        if ids.renamed:
             context.notify(
                 f"{source}: marks that several projects have get their project: {some_of(ids.renamed)}"
             )

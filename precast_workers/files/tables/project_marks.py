@@ -17,16 +17,21 @@ class ProjectMarks:
             if self._projects.setdefault(mark, project) != project:
                 self._shared.add(mark)
         self._running: dict[str, set[str | None]] = defaultdict(set)
+        #: By mark, an id of the running plan that has a project in front of it.
+        self._long: dict[str, str] = {}
         for id_, project in running.items():
-            self._running[id_].add(project)
-            if piece := PIECE.fullmatch(id_):
-                self._running[piece[1]].add(project)
+            for name in (id_, piece[1]) if (piece := PIECE.fullmatch(id_)) else (id_,):
+                self._running[name].add(project)
+                if project and name.startswith(f"{project}/"):
+                    self._long[name.removeprefix(f"{project}/")] = name
         #: The marks that have had their project put in front.
         self.renamed: dict[str, None] = {}
 
     def id_of(self, mark: str, project: str | None) -> str:
-        """Raises ValueError if the running plan does not say whose mark it has."""
+        """Raises ValueError if the row or the running plan does not say whose mark it is."""
         if project is None:
+            if mark in self._long and mark not in self._running:
+                raise ValueError(f"the running plan has {self._long[mark]!r}, so {mark!r} needs its project")
             return mark
         long, owners = f"{project}/{mark}", self._running.get(mark, ())
         if long not in self._running:

@@ -94,7 +94,9 @@ def match_order_book(
             f"Using the order book in {result_name}, which has the earlier changes, in place of {book_name}."
         )
         return result
-    return result.model_copy(update={"instance": instance.model_copy(update={"name": result.instance.name})})
+    labelled = instance.model_copy(update={"name": result.instance.name})
+    is_same = labelled.to_data() == result.instance.to_data()
+    return result if is_same else result.model_copy(update={"instance": labelled})
 
 
 def _planned_facts(instance: Instance, *but: str) -> dict[str, Any]:
