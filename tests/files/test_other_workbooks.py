@@ -98,6 +98,8 @@ def test_the_limits_hold(desk):
         old_workbook(TABLE, lambda sheet: sheet.write(65_000, 250, 1)),
     ):
         assert "the limit is 100,000 rows" in desk.problem(book)
+    sheets = (f'</table:table><table:table table:name="{n}">{repeated(5000, 900, "x")}' for n in range(999))
+    assert "20,000,000 cells together" in desk.problem(open_document([*TABLE, *map(Xml, sheets)]))
     assert "limit of 64 MiB" in desk.problem(open_document(TABLE, " " * 2**26))
     assert "XML entities" in desk.problem(open_document(TABLE, '<!DOCTYPE a [<!ENTITY b "c">]>'))
 

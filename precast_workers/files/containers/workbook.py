@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from precast_workers.files.containers.grid import Grid
+from precast_workers.files.containers.grid import MOST_CELLS, Grid
 from precast_workers.files.containers.ods import OdsSheets
 from precast_workers.files.containers.xls import XlsSheets
 from precast_workers.files.containers.xlsx import XlsxSheets
@@ -12,6 +12,7 @@ from precast_workers.model.errors import InputError
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _ODS = b"application/vnd.oasis.opendocument.spreadsheet"
+_MOST_CELLS_IN_ALL = 4 * MOST_CELLS
 _SAVE_AGAIN = "save it again as an Excel workbook (.xlsx) or as CSV"
 
 
@@ -25,10 +26,20 @@ class Workbook:
         with self._reporting_damage():
             self._sheets = self._open(data)
         self.names, self.hidden = self._sheets.names, self._sheets.hidden
+        self._cells: dict[str, int] = {}
 
     def grid(self, name: str) -> Grid:
         with self._reporting_damage():
-            return self._sheets.grid(name, f"{self.source}, sheet {name!r}")
+            grid = self._sheets.grid(name, f"{self.source}, sheet {name!r}")
+        # A few bytes can stand for a full sheet, and a workbook can have thousands.
+        self._cells[name] = len(grid.rows) + sum(map(len, grid.rows))
+        if sum(self._cells.values()) > _MOST_CELLS_IN_ALL:
+            raise InputError(
+                f"{self.source}: its sheets have more than the limit of {_MOST_CELLS_IN_ALL:,} cells "
+                "together; "
+                "name the one with the components with --sheet"
+            )
+        return grid
 
     def _open(self, data: bytes) -> XlsxSheets | XlsSheets | OdsSheets:
         if data.startswith(_OLD_OFFICE):
