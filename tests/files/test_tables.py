@@ -171,6 +171,10 @@ def test_ids_stay_as_meant(desk, typed, ids):
     assert list(desk.read([HEADER, *rows]).by_id) == ids
 
 
+def test_a_row_that_is_longer_than_the_headers_last_line_and_shorter_than_its_first(desk):
+    assert "no column for" in desk.problem("id;mould;notes\nh\nW1;A\n")
+
+
 def test_a_component_may_be_called_total(desk):
     assert "Total" in desk.read([HEADER, *with_cell(7, 0, "Total")]).by_id
 
