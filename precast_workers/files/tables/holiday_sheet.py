@@ -14,7 +14,7 @@ from precast_workers.files.tables.table import Table
 from precast_workers.files.tables.vocabulary import Field, split_names, words
 from precast_workers.model.calendar import Calendar, shift_spans
 from precast_workers.model.timeline import Span
-from precast_workers.model.units import DAY, HOUR
+from precast_workers.model.units import DAY, HOUR, seconds_into_day
 
 FIRST_DAY = Field(
     "date",
@@ -188,10 +188,12 @@ def put_into_calendar(rows: list[DaysOff], calendar: dict[str, Any]) -> None:
         return  # The instance says what is wrong with it.
     changed: dict[date, list[Span]] = {}
     closed: dict[date, None] = {}
+    worked: set[date] = set()
     for days in rows:
         for ordinal in range(days.first.toordinal(), days.last.toordinal() + 1):
             day = date.fromordinal(ordinal)
             if days.worked:
+                worked.add(day)
                 own = (
                     usual.shifts_on(ordinal)
                     or shift_spans(usual.shifts)
@@ -202,12 +204,6 @@ def put_into_calendar(rows: list[DaysOff], calendar: dict[str, Any]) -> None:
                 changed[day] = left
             else:
                 closed[day] = None
-    worked = {
-        date.fromordinal(o)
-        for own in rows
-        if own.worked
-        for o in range(own.first.toordinal(), own.last.toordinal() + 1)
-    }
     if holidays := [day for day in closed if day not in worked]:
         calendar["holidays"] = holidays
     given = calendar.get("dates", {})
@@ -259,11 +255,7 @@ def _day(moment: date) -> date:
 
 
 def _seconds(moment: date) -> int:
-    return (
-        (moment - datetime.combine(moment, time())).seconds
-        if isinstance(moment, datetime) and _has_time(moment)
-        else 0
-    )
+    return seconds_into_day(moment) if isinstance(moment, datetime) and _has_time(moment) else 0
 
 
 def _has_time(moment: date) -> bool:

@@ -19,8 +19,8 @@ _NAMES = {
     "storey": "storey, story, floor, level, geschoss, etage, stockwerk, ebene, niveau, verdieping, bouwlaag, "
     "planta, nivel, piso, 楼层, 层",
     "drawing": "drawing, drawing no, drawing number, dwg, zeichnung, zeichnungsnummer, zeichnungs-nr, plan, "
-    "plannummer, plan-nr, n° plan, n° de plan, tekening, tekeningnummer, tekeningnr, plano, nº "
-    "plano, 图号, 图纸",
+    "plannummer, plan-nr, n° plan, n° de plan, tekening, tekeningnummer, tekeningnr, plano, "
+    "nº plano, 图号, 图纸",
     "area": "area, surface, fläche, oberfläche, superficie, oppervlakte, oppervlak, opp, 面积, m2, qm, sqm",
     "volume": "volume, concrete, concrete volume, volumen, betonvolumen, betonmenge, kubatur, beton, "
     "volume béton, volume de béton, inhoud, betonvolume, volumen de hormigón, hormigón, 体积, 方量, "
@@ -32,6 +32,7 @@ _NAMES = {
     "weight": "weight, gewicht, masse, poids, peso, 重量",
     "unit": "unit, units, uom, unit of measure, einheit, me, mengeneinheit, unité, eenheid, unidad, ud, 单位",
 }
+_GUARDED = re.compile(r"""="([^"]+)"|'([=+@-].*)""")
 _UNIT = re.compile(r"(?: [ie]n)? (?:[cdm]?m(?: [23])?|qm|cbm|kg|t|l|ft(?: [23])?)$")
 _KEYS = {meaning: [match_key(name) for name in spellings(names)] for meaning, names in _NAMES.items()}
 
@@ -51,11 +52,16 @@ def _bare_key(heading: str) -> str:
     return _UNIT.sub("", " ".join(words(before_aside(heading)))).replace(" ", "") or match_key(heading)
 
 
+def unguarded(text: str) -> str | None:
+    """What ="007" or '=A stand for. Exports keep text from being taken for a number or a formula so."""
+    guarded = _GUARDED.fullmatch(text)
+    return (guarded[1] or guarded[2]) if guarded else None
+
+
 def label_text(cell: Cell) -> str:
     """As the cell would be typed."""
     if isinstance(cell, str):
-        guarded = re.fullmatch(r"""="([^"]+)"|'([=+@-].*)""", cell) if cell.startswith(("=", "'")) else None
-        return (guarded[1] or guarded[2]) if guarded else cell
+        return unguarded(cell) or cell
     if isinstance(cell, BrokenCell):
         return ""
     if isinstance(cell, timedelta):

@@ -12,6 +12,7 @@ from precast_workers.files.options import AmbiguousCell, ReadContext
 from precast_workers.files.tables.column_meaning import TIMED_KINDS, date_order_in
 from precast_workers.files.tables.dates import DateParser
 from precast_workers.files.tables.header_search import Column, Header
+from precast_workers.files.tables.label_columns import unguarded
 from precast_workers.files.tables.moments import MomentColumn
 from precast_workers.files.tables.numbers import NumberParser, describe_cell, find_decimal_marks, fold_text
 from precast_workers.files.tables.vocabulary import Field
@@ -195,7 +196,7 @@ class Table:
         return records
 
     def _is_total_or_remark(self, row: int) -> bool:
-        cells, kinds = self.grid.rows[row], self._kinds
+        cells, kinds = self.grid.rows[row], self.kinds
         if not isinstance(first := next(cell for cell in cells if cell != ""), str):
             return False
         if ("amount" in kinds.values() and not {"id", "type"} & kinds.keys()) or "heading" in kinds:
@@ -213,7 +214,7 @@ class Table:
         return bool(_REMARK.search(first)) and set(cells) <= {first, ""}
 
     @cached_property
-    def _kinds(self) -> dict[str | int, str]:
+    def kinds(self) -> dict[str | int, str]:
         return {key: column.meaning.field.kind for key, column in self.columns.items()}
 
     def _overflows(self, cells: list[Cell]) -> bool:
@@ -267,9 +268,8 @@ def _name(cell: Cell, *, keep_decimals: bool) -> str:
     elif cell[0].isalpha():
         return cell
     elif not re.fullmatch(r"\d[.,]\d+E\+\d\d", cell):
-        # ="007" and '=A are how exports keep text from being taken for a number or a formula.
-        if guarded := re.fullmatch(r"""="([^"]+)"|'([=+@-].*)""", cell):
-            return guarded[1] or guarded[2]
+        if plain := unguarded(cell):
+            return plain
         whole = None if keep_decimals else _WHOLE.fullmatch(cell)
         return whole[1] if whole else cell
     raise ValueError(
