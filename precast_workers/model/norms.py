@@ -15,7 +15,7 @@ from precast_workers.model.flaws import Flaw, Inconsistent
 
 Row = Mapping[str, Any]
 _SIZES = TypeAdapter(dict[Name, Amount], config=ConfigDict(allow_inf_nan=False, defer_build=True))
-_NAMES, _COSTS = ("mould", "family"), ("late_cost", "early_cost")
+NAME_KEYS, COST_KEYS = ("mould", "family"), ("late_cost", "early_cost")
 
 
 class Formula(Record):
@@ -134,13 +134,13 @@ class NormBook:
             if norm.uses and isinstance(uses, Mapping):
                 usual = {k: _value(f, sizes) for k, f in norm.uses.items() if k not in uses and applies(f)}
                 row |= {"uses": usual | dict(uses)} if usual else {}
-            for key in _COSTS:
+            for key in COST_KEYS:
                 if row.get(key) is None and (formula := getattr(norm, key)) and applies(formula):
                     row[key] = _value(formula, sizes)
         except KeyError as size:
             cause = f"the norm for {name!r} needs the {size.args[0]}"
             raise Inconsistent([Flaw(("sizes", size.args[0]), cause)]) from None
-        for key in _NAMES if only is None else ():
+        for key in NAME_KEYS if only is None else ():
             if row.get(key) is None and getattr(norm, key):
                 row[key] = getattr(norm, key)
         return row

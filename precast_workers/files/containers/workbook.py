@@ -36,8 +36,7 @@ class Workbook:
         if sum(self._cells.values()) > _MOST_CELLS_IN_ALL:
             raise InputError(
                 f"{self.source}: its sheets have more than the limit of {_MOST_CELLS_IN_ALL:,} cells "
-                "together; "
-                "name the one with the components with --sheet"
+                "together; name the one with the components with --sheet"
             )
         return grid
 

@@ -59,8 +59,6 @@ class MomentColumn:
         self._key = column.meaning.field.key
         self._plans_ahead = self._key in ("due", "release")
         self._cells = cells
-        self._day_and_month: bool | None = None
-        self._past: bool | None = None
         self.says_date = bool(_SAYS_DATE.search(column.heading))
         #: The first week that was read, and its day.
         self.week: tuple[Cell, date] | None = None
@@ -104,7 +102,7 @@ class MomentColumn:
                 f"{describe_cell(cell)} looks like a date that lost its format; format it as a date, "
                 f"or {if_hours}"
             )
-        if self._is_day_and_month(text) and self._all_are_days_and_months():
+        if self._is_day_and_month(text) and self._all_are_days_and_months:
             raise AmbiguousCell(
                 f"{text!r} looks like a day and a month; write dates with their year, or {if_hours}"
             )
@@ -127,20 +125,19 @@ class MomentColumn:
         pairs = [pair for own in seconds for pair in ((first, own), (own, first))]
         return any(self._is_near(self._start.year + n, *pair) for pair in pairs for n in (-1, 0, 1))
 
+    @cached_property
     def _all_are_days_and_months(self) -> bool:
         """One 10.03 among 55 and 120 is hours. So are 10.5 and 12.25, unless the column is one of dates."""
-        if self._day_and_month is None:
-            texts = {_typed(cell) for cell in self._cells}
-            numbers = {text for text in texts if re.fullmatch(r"[\d.,]+", text) and text.count(".") < 2}
-            has_dates = any(map(self._is_date, self._cells))
-            fractions = {re.split("[.,]", text)[-1] for text in numbers}
-            padded = any(len(own) == 2 and own[0] == "0" and own != "00" for own in fractions)
-            several = len(numbers) > 1 and not fractions <= {"5", "50", "25", "75"}
-            likely = self._start and self._plans_ahead and (several or self.says_date)
-            self._day_and_month = (has_dates and (padded or self._plans_ahead)) or (
-                bool(padded or likely) and all(map(self._is_day_and_month, numbers))
-            )
-        return self._day_and_month
+        texts = {_typed(cell) for cell in self._cells}
+        numbers = {text for text in texts if re.fullmatch(r"[\d.,]+", text) and text.count(".") < 2}
+        has_dates = any(map(self._is_date, self._cells))
+        fractions = {re.split("[.,]", text)[-1] for text in numbers}
+        padded = any(len(own) == 2 and own[0] == "0" and own != "00" for own in fractions)
+        several = len(numbers) > 1 and not fractions <= {"5", "50", "25", "75"}
+        likely = self._start and self._plans_ahead and (several or self.says_date)
+        return (has_dates and (padded or self._plans_ahead)) or (
+            bool(padded or likely) and all(map(self._is_day_and_month, numbers))
+        )
 
     def _is_date(self, cell: Cell) -> bool:
         with suppress(ValueError):
@@ -207,7 +204,7 @@ class MomentColumn:
             year is None
             and self._key == "due"
             and day < self._first_day - timedelta(days=2)
-            and self._all_are_past()
+            and self._all_are_past
         ):
             raise AmbiguousCell(
                 f"all its weeks lie before the start; write their year, as in 2027-W10, or {self._from_start}"
@@ -225,12 +222,11 @@ class MomentColumn:
     def _from_start(self) -> str:
         return f"give {column_flag(self._heading, f'{self._key} (weeks)')} to count from the start"
 
+    @cached_property
     def _all_are_past(self) -> bool:
         """Bare numbers such as 1, 2 and 3 in March more likely count from the start."""
-        if self._past is None:
-            weeks = [None if looks_like_a_week(cell) else self._year_and_week(cell) for cell in self._cells]
-            self._past = all(own and next(self._days_of(*own), date.max) < self._first_day for own in weeks)
-        return self._past
+        weeks = [None if looks_like_a_week(cell) else self._year_and_week(cell) for cell in self._cells]
+        return all(own and next(self._days_of(*own), date.max) < self._first_day for own in weeks)
 
     def _days_of(self, year: int | None, week: int) -> Iterator[date]:
         first = self._first_day

@@ -8,7 +8,7 @@ from precast_workers.files.tables.order_headings import OrderBookKind, OrderHead
 from precast_workers.files.tables.table import Table
 from precast_workers.files.tables.vocabulary import TYPE, USES, Field, in_all_languages, split_names
 from precast_workers.model.flaws import KeyPath
-from precast_workers.model.norms import type_key
+from precast_workers.model.norms import COST_KEYS, NAME_KEYS, type_key
 
 NORM_TYPE = in_all_languages(TYPE)
 HEADING = Field(
@@ -18,7 +18,6 @@ MEANING = Field(
     "meaning", "name", split_names("read as, meaning, means, bedeutung, sens, betekenis, significado, 含义")
 )
 _PER = Field("per", "name", split_names("per, rate per, size, je, pro, par, por, 按"))
-_NAMES, _COSTS = ("mould", "family"), ("late_cost", "early_cost")
 
 
 class NormHeadings(HeadingMatcher):
@@ -26,7 +25,11 @@ class NormHeadings(HeadingMatcher):
 
     def __init__(self, stages: Sequence[str], limited: Sequence[str] = ()) -> None:
         self._orders = OrderHeadings(OrderBookKind(stages, format_2=True, limited=limited))
-        own = [f for f in self._orders.fields if f.kind in ("hours", "amount") or f.key in (*_NAMES, *_COSTS)]
+        own = [
+            f
+            for f in self._orders.fields
+            if f.kind in ("hours", "amount") or f.key in (*NAME_KEYS, *COST_KEYS)
+        ]
         super().__init__([NORM_TYPE, _PER, *own])
 
     def _meaning(self, heading: str) -> ColumnMeaning | None:
@@ -37,7 +40,7 @@ class NormHeadings(HeadingMatcher):
 def read_norms(table: Table, stages: Sequence[str], places: dict[KeyPath, str]) -> dict[str, Any]:
     """A type has a row of fixed parts, and a row of rates for each size that it goes by."""
     for at, heading in table.header.unused.items():
-        if any(_is_number(table, row, at) for row in table.rows):
+        if any(table.numbers.is_time(table.grid.cell(row, at)) for row in table.rows):
             table.problems.append(
                 f"{table.grid.place(table.header.rows[-1], at)}: {heading!r} has figures, but is no "
                 f"stage, cost or 'uses NAME'; the stages are {', '.join(stages)}"
@@ -67,7 +70,7 @@ def _add_row(table: Table, row: int, norm: dict[str, Any], size: str | None, sta
     for key in table.columns:
         if key in ("type", "per") or (value := table.value(row, key)) is None:
             continue
-        if key in _NAMES:
+        if key in NAME_KEYS:
             if norm.setdefault(key, value) != value:
                 table.problems.append(
                     f"{table.place(row, key)}: an earlier row gives this type {norm[key]!r}"
@@ -75,7 +78,7 @@ def _add_row(table: Table, row: int, norm: dict[str, Any], size: str | None, sta
             continue
         if isinstance(key, int):
             formula = norm.setdefault("hours", {}).setdefault(stages[key], {})
-        elif key in _COSTS:
+        elif key in COST_KEYS:
             formula = norm.setdefault(key, {})
         else:
             formula = norm.setdefault("uses", {}).setdefault(key.removeprefix(USES), {})
@@ -83,14 +86,6 @@ def _add_row(table: Table, row: int, norm: dict[str, Any], size: str | None, sta
             formula["fixed"] = value
         elif value:
             formula.setdefault("per", {})[size] = value
-
-
-def _is_number(table: Table, row: int, column: int) -> bool:
-    try:
-        table.numbers.hours(table.grid.cell(row, column), None)
-    except ValueError:
-        return False
-    return True
 
 
 def read_columns(table: Table, places: dict[KeyPath, str]) -> dict[str, str]:

@@ -131,6 +131,14 @@ class NumberParser:
         number = self.number(cell, wanted)
         return number if unit in (None, HOUR) else number * (unit or HOUR) / HOUR
 
+    def is_time(self, cell: Cell) -> bool:
+        """Whether `hours` can read it."""
+        try:
+            self.hours(cell, None)
+        except ValueError:
+            return False
+        return True
+
     def money(self, cell: Cell, per: int | None = None) -> float:
         """An amount; or, where it is `per` so many seconds, the amount per hour."""
         if isinstance(cell, NumberWithUnit):

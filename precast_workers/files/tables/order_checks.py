@@ -28,7 +28,7 @@ _NUMBERED_STAGE = re.compile(r"(?:n|stage|工序)(\d{1,9})")
 
 def needed_fields(headings: OrderHeadings) -> list[Field]:
     """Beside the id."""
-    return [] if headings.kind.partial else [TYPE] if headings.kind.norms else _stages(headings)
+    return [] if headings.kind.partial else [TYPE] if headings.kind.norms else headings.stage_fields
 
 
 def column_problems(
@@ -48,13 +48,9 @@ def column_problems(
     return [*problems, *_quantities_in_other_units(table, free)]
 
 
-def _stages(headings: OrderHeadings) -> list[Field]:
-    return [field for field in headings.fields if isinstance(field.key, int)]
-
-
 def _missing(table: Table, headings: OrderHeadings, unknown: UnknownColumns) -> Iterator[str]:
     kind, needed = headings.kind, table.missing(needed_fields(headings))
-    if kind.norms and ("mould" in table.columns or not table.missing(_stages(headings))):
+    if kind.norms and ("mould" in table.columns or not table.missing(headings.stage_fields)):
         needed = []
     if missing := [*table.missing([ID]), *needed]:
         hint = (

@@ -3,7 +3,6 @@
 import json
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from itertools import count
 from typing import Any
 
@@ -56,11 +55,7 @@ def size_keys(table: Table, norms: NormBook) -> dict[str, str]:
 def _holds_only_words(grid: Grid, header: Header, position: int) -> bool:
     numbers, rows = NumberParser("point"), range(header.rows.stop, len(grid.rows))[:_SAMPLE]
     cells = {grid.cell(row, position) for row in rows} - {""}
-    for cell in cells:
-        with suppress(ValueError):
-            numbers.hours(cell, None)
-            return False
-    return bool(cells) and all(isinstance(cell, str) for cell in cells)
+    return bool(cells) and all(isinstance(cell, str) and not numbers.is_time(cell) for cell in cells)
 
 
 class LabelColumns:

@@ -69,6 +69,7 @@ class OrderHeadings(HeadingMatcher):
         # Where "rebar" is limited, a column of that name holds an amount, and not the time of a stage.
         self._taken = set(map(match_key, (*kind.limited, *kind.norms.sizes)))
         super().__init__([self._in_these_languages(own) for own in fields])
+        self.stage_fields = [own for own in self.fields if isinstance(own.key, int)]
         if languages:
             # A foreign word is easily one slip away from an English one.
             self._likeness = 0.9

@@ -54,7 +54,7 @@ class OrderTable:
         running: Mapping[str, str | None],
     ) -> None:
         """`running` has the ids of the running plan, with their projects."""
-        self._stages = [field for field in headings.fields if isinstance(field.key, int)]
+        self._stages = headings.stage_fields
         self._partial, self._norms = headings.kind.partial, headings.kind.norms
         header = find_header(grid, headings)
         if header is None:
@@ -64,7 +64,7 @@ class OrderTable:
             )
             raise InputError(f"{grid.source}: has no header row with columns such as {names}{guesses}")
         assert isinstance(header.matcher, OrderHeadings)
-        self._headings = headings = header.matcher
+        headings = header.matcher
         tell_of_absent_headings(header, grid, context)
         for key in context.ignored:
             header.columns.pop(key, None)

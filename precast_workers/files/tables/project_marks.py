@@ -11,10 +11,10 @@ class ProjectMarks:
 
     def __init__(self, rows: Iterable[tuple[str, str | None]], running: Mapping[str, str | None]) -> None:
         """`rows` has each mark with its project, and `running` each id of the running plan with its own."""
-        self._projects: dict[str, str | None] = {}
+        first: dict[str, str | None] = {}
         self._shared: set[str] = set()
         for mark, project in rows:
-            if self._projects.setdefault(mark, project) != project:
+            if first.setdefault(mark, project) != project:
                 self._shared.add(mark)
         self._running: dict[str, set[str | None]] = defaultdict(set)
         #: By mark, an id of the running plan that has a project in front of it.

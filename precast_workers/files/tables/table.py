@@ -81,10 +81,10 @@ class Table:
         told = {field.key for field in self.header.misspelt}
         return [field for field in fields if field.key not in self.columns and field.key not in told]
 
-    def require(self, fields: Iterable[Field], hint: str = "") -> None:
+    def require(self, fields: Iterable[Field]) -> None:
         if missing := [field.names[0] for field in self.missing(fields)]:
             place = self.grid.place(self.header.rows[-1])
-            self.problems.append(f"{place}: there is no column for {', '.join(map(repr, missing))}{hint}")
+            self.problems.append(f"{place}: there is no column for {', '.join(map(repr, missing))}")
 
     def place(self, row: int, key: str | int | None = None) -> str:
         column = None if key is None else self.columns.get(key)

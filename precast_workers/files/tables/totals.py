@@ -87,7 +87,7 @@ def _pattern(id_: Cell) -> str:
 class _Search:
     def __init__(self, table: Table) -> None:
         self._table = table
-        kinds = {key: column.meaning.field.kind for key, column in table.columns.items()}
+        kinds = table.kinds
         self._summed = [key for key, kind in kinds.items() if kind in ("hours", "count", "amount")]
         #: What a component has, and a total has no use for.
         self._described = [key for key, kind in kinds.items() if kind in ("name", "moment") and key != "id"]
