@@ -1,23 +1,20 @@
-"""How kernels are compiled and cached.
+"""How kernels are compiled.
 
 Kernels allocate nothing: every array comes from Python. That lets them run without numba's reference
 counting, which would otherwise cost more than the scheduling rules themselves.
 """
 
-import hashlib
-import os
-import tempfile
 from collections.abc import Callable
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import numba
 import numpy as np
-import platformdirs
 from llvmlite import ir
 from numba.core import cgutils, types
 from numba.extending import intrinsic, overload, register_jitable
 from numpy.typing import NDArray
+
+from precast_workers.engine.runtime.kernel_cache import CACHE_FOLDER, check_cache_of
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -33,34 +30,17 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
-def _cache_folder() -> Path | None:
-    """A writable folder for this version of the engine; None if there is none.
-
-    Numba only notices changes in a kernel's own file, not in what it inlines, so the folder is named after
-    the whole engine's source.
-    """
-    source = b"".join(path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
-    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("precast-workers")
-    folder = Path(root) / f"kernels-{hashlib.sha256(source).hexdigest()[:16]}"
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return None
-    return folder
-
-
-CACHE_FOLDER = _cache_folder()
-
-
 def kernel(function: _Function) -> _Function:
     """An entry point from Python: cached on disk, and running without the GIL."""
     # Numba reads this setting when it decorates; other users of numba in this process keep theirs.
     theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(CACHE_FOLDER or "")
     try:
-        return cast(_Function, numba.njit(cache=CACHE_FOLDER is not None, nogil=True, **_OPTIONS)(function))
+        dispatcher = numba.njit(cache=CACHE_FOLDER is not None, nogil=True, **_OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = theirs
+    if CACHE_FOLDER is not None and dispatcher is not function:  # NUMBA_DISABLE_JIT leaves it as it is.
+        check_cache_of(dispatcher)
+    return cast(_Function, dispatcher)
 
 
 def inlined(function: _Function) -> _Function:
