@@ -77,7 +77,12 @@ services:
       PRECAST_FLOWER_BASIC_AUTH: ${PRECAST_FLOWER_BASIC_AUTH:?set it in deploy/.env, as USER:PASSWORD}
     ports: ["127.0.0.1:5555:5555"]
     healthcheck:
-      test: [CMD, python, -c, "import urllib.request as web; web.urlopen('http://127.0.0.1:5555/healthcheck')"]
+      # An opener without proxies, since Docker passes http_proxy on to containers.
+      test:
+        - CMD
+        - python
+        - -c
+        - import urllib.request as web; web.build_opener(web.ProxyHandler({})).open('http://127.0.0.1:5555/healthcheck')
       interval: 30s
       timeout: 10s
       start_period: 1m

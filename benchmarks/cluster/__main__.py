@@ -13,6 +13,7 @@ def main():
         "soak": soak.run,
         "scaling": scaling.speedup,
         "recovery": scaling.recovery,
+        "failover": scaling.failover,
         "volume": volume.run,
         "capacity": capacity.run,
     }
@@ -25,9 +26,9 @@ def main():
             command.add_argument("--seed", type=int, default=1)
             command.add_argument("--jobs", type=int, default=100, help="at least this many")
             command.add_argument("--faults", type=int, default=50)
-            command.add_argument(
-                "--namespaces", action="store_true", help="needs root, iproute2 and nftables"
-            )
+            hosts = command.add_mutually_exclusive_group()
+            hosts.add_argument("--namespaces", action="store_true", help="needs root, iproute2 and nftables")
+            hosts.add_argument("--sentinels", action="store_true", help="with a replica, and failovers")
     arguments = parser.parse_args()
     if getattr(arguments, "namespaces", False) and not namespaces.inside():
         return namespaces.run_inside(

@@ -1,17 +1,41 @@
-"""What a slice costs Redis, and from that a projection of how many worker cores one server can feed."""
+"""What a slice costs Redis, and from that a projection of how many worker cores one server can feed.
+
+Each job first runs for real, on a worker that keeps every slice's outcome. Another worker then plays those
+back for many copies of the job, so that two cores load Redis as a few hundred would.
+"""
 
 import json
+import pickle
 import time
+from statistics import mean
 
 from benchmarks.cluster.volume import start_flower
+from precast_workers.jobs.job import Job
+from precast_workers.model.search import Search
 from tests.cluster import flawed_worker
-from tests.cluster.cases import ENDLESS, book
+from tests.cluster.cases import book, job_of, promise_of, replan_of, what_if_of
 from tests.cluster.rig import Rig
 
-_SIZES = (100, 1000)
 #: The projection pays each worker's heartbeats once for this many cores.
 _CORES_PER_WORKER = 8
 _GIGABIT_BYTES = 125e6
+_PLAYED_SLICES = 1500
+
+
+def _jobs():
+    large = book(1000)
+    replan = replan_of(large)
+    return {
+        "100 components": job_of(book(100)),
+        "1,000": job_of(large),
+        "1,000, 8 islands": job_of(large, islands=8, evaluations=120_000_000),
+        "1,000, mode, 8 islands": job_of(
+            large, algorithm="mode", islands=8, population=800, generations=1000
+        ),
+        "1,000, replan": Job.create(replan.instance, Search(), replan.rescheduling),
+        "1,000, what-if": what_if_of(large),
+        "1,000, promise": promise_of(large),
+    }
 
 
 def _counters(rig):
@@ -25,70 +49,67 @@ def _counters(rig):
     }
 
 
-def _change(rig, enough):
-    """Looks seldom, so that the looking adds little to what is measured."""
+def _used(rig, seconds=0, every=0.5):
+    """Until no job is left. It looks seldom, so that the looking adds little to what is measured."""
     before = _counters(rig)
-    time.sleep(5)
-    while int(rig.redis.hget("precast:totals", "slices") or 0) < before["slices"] + enough:
-        time.sleep(1)
+    time.sleep(seconds)
+    while rig.redis.exists("precast:jobs:queued", "precast:jobs:running"):
+        time.sleep(every)
     return {name: value - before[name] for name, value in _counters(rig).items()}
 
 
-def _per_slice(rig, idle, enough):
-    used = _change(rig, enough)
-    for name in ("cpu", "bytes", "log"):
-        used[name] -= idle[name] * used["seconds"] / idle["seconds"]
-    return {name: value / used["slices"] for name, value in used.items()}
+def _per_slice(used, idle):
+    net = {
+        name: used[name] - idle[name] * used["seconds"] / idle["seconds"] for name in ("cpu", "bytes", "log")
+    }
+    return {name: value / used["slices"] for name, value in (used | net).items()}
 
 
-def _job_cost(rig, idle, job_id, enough):
-    rig.client.resume(job_id)
-    rig.await_slices(job_id, 16)
-    each = _per_slice(rig, idle, enough)
-    rig.client.cancel(job_id)
+def _sizes(rig, job_id):
+    """All that is stored for the job, and what a process fetches before its first slice of it."""
     instance = json.loads(rig.redis.hget(f"precast:job:{job_id}", "record"))["instance"]
-    keys = [*rig.redis.scan_iter(f"precast:job:{job_id}*"), f"precast:instance:{instance}"]
-    return each | {"stored": sum(rig.redis.memory_usage(key, samples=0) for key in keys)}
+    definition = [f"precast:job:{job_id}:spec", f"precast:instance:{instance}"]
+    keys = {*(key.decode() for key in rig.redis.scan_iter(f"precast:job:{job_id}*")), *definition}
+    return sum(rig.redis.memory_usage(key, samples=0) for key in keys), sum(map(rig.redis.strlen, definition))
+
+
+def _with_worker(rig, flaw, slots, jobs):
+    worker = rig.worker(slots, command=flawed_worker.command(flaw))
+    idle = _used(rig, 5)
+    ids = rig.client.submit_batch(jobs)
+    each = _per_slice(_used(rig), idle)
+    worker.terminate()
+    worker.wait()
+    assert {job.state for job in rig.client.statuses(rig.client.status(ids[0]).batch_id)} == {"done"}
+    return each, idle, ids
 
 
 def run(folder, arguments):
     """The server's CPU time and traffic per slice, with Flower listening."""
     options = {"auto-aof-rewrite-percentage": 0}
     with Rig(folder, binary=arguments.server, options=options, lease_seconds=10) as rig:
-        jobs = {size: rig.client.submit(book(size), islands=8, evaluations=ENDLESS) for size in _SIZES}
-        for job_id in jobs.values():
-            rig.client.cancel(job_id)
         start_flower(rig)
-        alone = _change(rig, 0)
-        worker = rig.worker(slots=2)
-        idle = _change(rig, 0)
-        upkeep = idle["cpu"] / idle["seconds"] - alone["cpu"] / alone["seconds"]
-        print(f"an idle worker costs {upkeep * 1e3:.2f} ms of the server's CPU a second")
-        real = {size: _job_cost(rig, idle, jobs[size], 24) for size in _SIZES}
-        worker.terminate()
-        worker.wait()
-
-        # A server that sleeps between commands pays for waking, with cold caches; a busy one pays less.
-        rig.worker(slots=_CORES_PER_WORKER, command=flawed_worker.command("cut_slices_short"))
-        for size, light in real.items():
-            busy, length = _job_cost(rig, idle, jobs[size], 1000), light["seconds"] * 2
+        alone, outcomes = _used(rig, 5), flawed_worker.outcomes_folder(rig.environment())
+        outcomes.mkdir(parents=True)
+        for name, job in _jobs().items():
+            real, idle, (job_id,) = _with_worker(rig, "keep_outcomes", 2, [job])
+            upkeep = idle["cpu"] / idle["seconds"] - alone["cpu"] / alone["seconds"]
+            (stored, definition), files = _sizes(rig, job_id), list(outcomes.iterdir())
+            length = mean(pickle.loads(file.read_bytes())[0] for file in files)
+            busy, _, _ = _with_worker(rig, "play_outcomes", 4, [job] * (_PLAYED_SLICES // len(files)))
             print(
-                f"{size} components, 8 islands: {light['stored'] / 1e3:.0f} kB stored; a slice takes "
-                f"{length:.2f} s, "
-                f"{light['bytes'] / 1e3:.0f} kB of traffic, {light['log'] / 1e3:.0f} kB of log"
+                f"{name}: {stored / 1e3:.0f} kB stored; {len(files)} slices of {length:.2f} s, each with "
+                f"{real['bytes'] / 1e3:.0f} kB of traffic and {real['log'] / 1e3:.0f} kB of log; "
+                f"the definition has {definition / 1e3:.0f} kB; upkeep {upkeep * 1e3:.2f} ms a second"
             )
-            for each in (light, busy):
-                cores = 1 / (each["cpu"] / length + upkeep / _CORES_PER_WORKER)
-                print(
-                    f"  at {1 / each['seconds']:.0f} slices/s: {each['cpu'] * 1e3:.2f} ms of CPU and "
-                    f"{each['bytes'] / 1e3:.0f} kB each; projection: {cores:,.0f} cores"
-                )
-            print(f"  projection for 1 Gbit/s: {length * _GIGABIT_BYTES / light['bytes']:,.0f} cores")
-
-        for seeds in (10, 1000, 10_000):
-            job_id = rig.client.submit(book(20), seeds=seeds, islands=1, evaluations=ENDLESS)
-            rig.await_slices(job_id)
+            for each in (real, busy):
+                cores = 1 / (each["cpu"] / length + max(upkeep, 0) / _CORES_PER_WORKER)
+                rate = 1 / each["seconds"]
+                print(f"  at {rate:.0f} slices/s: {each['cpu'] * 1e3:.2f} ms of CPU each; {cores:,.0f} cores")
+            link = [length * _GIGABIT_BYTES / (real["bytes"] + more) for more in (0, definition)]
             print(
-                f"a job of {seeds:,} islands: {_per_slice(rig, idle, 500)['cpu'] * 1e3:.2f} ms of CPU a slice"
+                f"  1 Gbit/s: {link[0]:,.0f} cores; {link[1]:,.0f} if every slice fetches its job", flush=True
             )
-            rig.client.delete(job_id)
+            for file in files:
+                file.unlink()
+            rig.client.delete_jobs(*{job.batch_id for job in rig.client.jobs()})

@@ -6,7 +6,8 @@ from statistics import median
 
 from precast_workers.cluster.settings import Settings
 from precast_workers.jobs.local import run_locally
-from tests.cluster.cases import ENDLESS, book, job_of
+from tests.cluster.cases import ENDLESS, answer, book, job_of, undisturbed
+from tests.cluster.replicas import SentinelRig
 from tests.cluster.rig import Rig, signal_tree, until
 
 _ROUNDS = 5
@@ -72,6 +73,40 @@ def recovery(folder, arguments):
     _report("from starting a worker's process to its first slice", joins, " s")
     _report("from killing a worker to the job's next commit after the retry", deaths, " s")
     _report("from restarting Redis, after 1, 15 and 45 s, to the third commit", restarts, " s")
+
+
+def failover(folder, arguments):
+    """With default settings: how soon work resumes after Sentinels have elected a new primary."""
+    job = job_of(book(100), islands=2, evaluations=100_000_000)
+    expected, same = undisturbed(job), []
+    seconds = {signal.SIGKILL: [], signal.SIGSTOP: []}
+    with SentinelRig(folder, binary=arguments.server, lease_seconds=_DEFAULT_LEASE) as rig:
+        for _ in range(2):
+            rig.worker()
+
+        def committed():
+            return int(rig.primary.redis.hget("precast:totals", "slices"))
+
+        def third_commit():
+            """In a ring of two, the third cannot be the work of a slice that outlived the old primary."""
+            before = committed()
+            until(lambda: committed() >= before + 3, "work to resume")
+
+        for fault in [*seconds] * 3:
+            rig.await_slices(job_id := rig.client.submit(job), 4)
+            rig.cut_replication()
+            rig.await_slices(job_id, 2)
+            rig.primary.process.send_signal(fault)
+            rig.await_election()
+            seconds[fault].append(timed(third_commit))
+            rig.replica.kill()
+            rig.replica.start(rig.primary.port)
+            same.append(answer(rig.client.result(job_id, wait=True)) == expected)
+            rig.await_healthy()
+    for fault, values in seconds.items():
+        _report(f"from the election to the third commit, after {fault.name} of the primary", values, " s")
+    print(f"{sum(same)} of {len(same)} jobs have the undisturbed answer")
+    return int(not all(same))
 
 
 def _report(name, values, unit=""):

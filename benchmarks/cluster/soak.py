@@ -10,9 +10,12 @@ from dataclasses import replace
 
 from benchmarks.cluster import namespaces
 from precast_workers.cluster.launch.processes import WORKER
+from precast_workers.cluster.store.errors import Unreachable
 from tests.cluster import flawed_worker
-from tests.cluster.cases import ENDLESS, answer, book, job_of, undisturbed
+from tests.cluster.cases import ENDLESS, answer, book, job_of, promise_of, replan_of, undisturbed, what_if_of
+from tests.cluster.replicas import SentinelRig
 from tests.cluster.rig import Rig, descendants, signal_tree, until
+from tests.support import example
 
 WORKERS = 2
 _LEASE = 2
@@ -26,16 +29,16 @@ class Soak:
     def __init__(self, rig, seed):
         self.rig, self.client = rig, rig.client
         self.job_chance, self.chance = random.Random(seed), random.Random(f"faults {seed}")
-        self.jobs = {}
+        self.jobs, self.kinds = {}, Counter()
         self.workers = [self.start_worker(number) for number in range(WORKERS)]
 
     def start_worker(self, number):
         """The second worker sends every message twice."""
-        command, broker = flawed_worker.command("deliver_twice") if number else WORKER, self.rig.broker
+        command, url = flawed_worker.command("deliver_twice") if number else WORKER, self.rig.url
         if namespaces.inside():
             command = namespaces.on_host(number, command)
-            broker = replace(broker, host=namespaces.server_address(number))
-        return self.rig.worker(command=command, wait=False, broker_url=broker.celery_url)
+            url = replace(self.rig.broker, host=namespaces.server_address(number)).celery_url
+        return self.rig.worker(command=command, wait=False, broker_url=url)
 
     def submit(self):
         chance = self.job_chance
@@ -46,15 +49,22 @@ class Soak:
             "seeds": chance.randint(1, 2),
             "islands": chance.randint(1, 3),
         }
-        job = chance.choices(
-            [
-                job_of(instance, evaluations=chance.randint(400_000, 2_000_000), **search),
-                job_of(instance, algorithm="mode", generations=chance.randint(1000, 4000), **search),
-                job_of(instance, algorithm="neh"),
-                job_of(book(chance.randint(8, 10)), algorithm="exact"),
-            ],
-            weights=[6, 4, 1, 1],
-        )[0]
+        evaluations = chance.randint(200_000, 1_000_000)
+        makers = {
+            "hybrid": lambda: job_of(instance, evaluations=evaluations, **search),
+            "mode": lambda: job_of(instance, algorithm="mode", generations=evaluations // 500, **search),
+            "neh": lambda: job_of(instance, algorithm="neh"),
+            "exact": lambda: job_of(book(chance.randint(8, 10)), algorithm="exact"),
+            "carousel": lambda: job_of(
+                example("carousel"), evaluations=evaluations // 5, just_in_time=plants > 1, **search
+            ),
+            "replan": lambda: replan_of(instance, max_moves=chance.choice([None, 2, 10])),
+            "what-if": lambda: what_if_of(book(chance.randint(15, 50)), evaluations=evaluations // 10),
+            "promise": lambda: promise_of(book(chance.randint(15, 50)), evaluations=evaluations // 5),
+        }
+        kind = chance.choices(list(makers), weights=[4, 3, 1, 1, 2, 2, 2, 2])[0]
+        job = makers[kind]()
+        self.kinds[kind] += 1
         self.jobs[self.client.submit(job, priority=chance.choice([0, 0, 0, 1]))] = job
 
     def unfinished(self):
@@ -131,6 +141,63 @@ class Soak:
             time.sleep(self.chance.uniform(_LEASE * 1.5, _LEASE * 4))
 
 
+class SentinelSoak(Soak):
+    """The same on a primary and a replica, which three Sentinels watch."""
+
+    def __init__(self, rig, seed):
+        super().__init__(rig, seed)
+        self.commits_lost = 0
+
+    def kill_redis(self, _):
+        """Both servers, so that there is nobody to promote."""
+        rig = self.rig
+        rig.replica.kill()
+        rig.primary.kill()
+        time.sleep(self.chance.uniform(0, _LEASE * 1.5))
+        rig.primary.start()
+        rig.replica.start(rig.primary.port)
+        rig.await_healthy()
+
+    def kill_primary(self, _):
+        self.rig.primary.kill()
+        self._fail_over()
+
+    def kill_primary_ahead_of_replica(self, _):
+        rig = self.rig
+        rig.cut_replication()
+        time.sleep(self.chance.uniform(0.3, _LEASE))
+        done, kept = (int(node.redis.hget("precast:totals", "slices")) for node in (rig.primary, rig.replica))
+        self.commits_lost += done - kept
+        self.kill_primary(_)
+
+    def freeze_primary(self, _):
+        """Its connections stay open and silent, as when its machine loses power."""
+        self.rig.primary.process.send_signal(signal.SIGSTOP)
+        self._fail_over()
+
+    def kill_sentinel(self, _):
+        number = self.chance.randrange(3)
+        signal_tree(self.rig.sentinels[number], signal.SIGKILL)
+        time.sleep(self.chance.uniform(0, _LEASE))
+        self.rig.sentinels[number] = self.rig.start_sentinel(number)
+        self.rig.await_healthy()
+
+    def _fail_over(self):
+        """Work has to resume before the old primary comes back."""
+        rig = self.rig
+        rig.await_election()
+        until(self._answers, "the client to find the new primary")
+        self.await_busy()
+        rig.replica.kill()
+        rig.replica.start(rig.primary.port)
+        rig.await_healthy()
+
+    def _answers(self):
+        with suppress(Unreachable):
+            return self.client.overview()
+
+
+FAILOVERS = ["kill_primary", "kill_primary_ahead_of_replica", "freeze_primary", "kill_sentinel"]
 FAULTS = [
     "kill_pool_process",
     "kill_worker",
@@ -146,11 +213,12 @@ FAULTS = [
 
 def run(folder, arguments):
     """Jobs under random faults, each compared with an undisturbed run in process."""
-    kinds = FAULTS + ["partition"] * arguments.namespaces
+    kinds = FAULTS + ["partition"] * arguments.namespaces + FAILOVERS * arguments.sentinels
     options = {"appendfsync": "always", **({"bind": "0.0.0.0"} if namespaces.inside() else {})}
     began = time.monotonic()
-    with Rig(folder, binary=arguments.server, options=options, lease_seconds=_LEASE) as rig:
-        soak = Soak(rig, arguments.seed)
+    rig_class, soak_class = (SentinelRig, SentinelSoak) if arguments.sentinels else (Rig, Soak)
+    with rig_class(folder, binary=arguments.server, options=options, lease_seconds=_LEASE) as rig:
+        soak = soak_class(rig, arguments.seed)
         faults = [kinds[number % len(kinds)] for number in range(arguments.faults)]
         soak.chance.shuffle(faults)
         for number, fault in enumerate(faults, 1):
@@ -160,7 +228,7 @@ def run(folder, arguments):
             print(f"fault {number}: {fault}, with {soak.unfinished()} jobs unfinished", flush=True)
             getattr(soak, fault)(soak.chance.randrange(WORKERS))
         until(lambda: not soak.unfinished(), "the jobs to end", seconds=900)
-        answers = {job.job_id: answer(rig.client.result(job.job_id)) for job in rig.client.jobs()}
+        answers = {job.job_id: answer(rig.client.answer(job.job_id)) for job in rig.client.jobs()}
         totals, server = rig.client.overview(), rig.redis.info("server")
         soak.require_each_worker_to_work()
     took = time.monotonic() - began
@@ -172,6 +240,9 @@ def run(folder, arguments):
         else f"Redis {server['redis_version']}"
     )
     print(f"{name}: {len(soak.jobs)} jobs, {len(faults)} faults, {took:.0f} s: {dict(Counter(faults))}")
+    print(f"jobs: {dict(soak.kinds)}")
+    if arguments.sentinels:
+        print(f"at least {soak.commits_lost} commits were lost in failovers")
     print(f"{totals.slices_done:,} slices, {totals.retries} run again")
     print(f"lost: {len(lost)}, different: {len(different)}", *lost, *different)
     return int(bool(lost or different))

@@ -23,7 +23,6 @@ spec:
         prometheus.io/port: "5555"
     spec:
       automountServiceAccountToken: false
-      # Kubernetes would set FLOWER_PORT to a URL, which Flower takes for its own setting.
       enableServiceLinks: false
       securityContext:
         runAsNonRoot: true

@@ -72,6 +72,7 @@ def jobs(
     from precast_workers.cli.status_output import print_jobs
 
     with _client(broker, config) as client:
+        _warn_of_server(client)
         found = client.jobs(state=state, limit=limit)[::-1]
     if as_json:
         print_json([job.model_dump(mode="json") for job in found])
@@ -94,6 +95,7 @@ def status(
     if id_ is None and watch:
         raise InputError("--watch needs a job or a batch")
     with _client(broker, config) as client:
+        _warn_of_server(client)
         if id_ is None:
             print_cluster(client.overview(), as_json)
             return
@@ -188,6 +190,11 @@ def _client(broker: str | None, config: Path | None) -> Client:
     return Client(settings=Settings.load(config, broker_url=broker))
 
 
+def _warn_of_server(client: Client) -> None:
+    if warning := client.server_warning():
+        notice(f"Warning: {warning}")
+
+
 def _statuses(client: Client, id_: str, *, wait: bool) -> list[JobStatus]:
     if not wait:
         return client.statuses(id_)
@@ -196,7 +203,7 @@ def _statuses(client: Client, id_: str, *, wait: bool) -> list[JobStatus]:
 
 
 def _is_batch(id_: str) -> bool:
-    from precast_workers.cluster.client import is_batch
+    from precast_workers.cluster.ids import is_batch
 
     return is_batch(id_)
 

@@ -1,7 +1,5 @@
 """Puts the commands together, and turns errors into messages and exit statuses."""
 
-import io
-import os
 import sys
 from importlib.metadata import version
 from typing import Annotated
@@ -10,6 +8,7 @@ import typer
 
 from precast_workers.cli import jobs, order_books, planning, replanning, services, studies
 from precast_workers.cli.output import notice
+from precast_workers.cli.streams import make_lasting
 from precast_workers.model.errors import InputError, PrecastError
 from precast_workers.model.option_names import options_as_flags
 
@@ -46,15 +45,17 @@ def _precast(
 
 
 def main() -> None:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        # A console that lacks a component's letters should not cost the user the result.
-        sys.stdout.reconfigure(errors="backslashreplace")
+    output = make_lasting("stdout")
+    make_lasting("stderr")
     try:
         with options_as_flags():
             app(prog_name="precast")
     except PrecastError as error:
         notice(f"Error: {error}")
         sys.exit(2 if isinstance(error, InputError) else 1)
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        sys.exit(1)
+    finally:
+        if output is not None:
+            sys.stdout.flush()
+            if output.loss:
+                notice(f"Error: standard output could not be written: {output.loss}")
+                sys.exit(1)

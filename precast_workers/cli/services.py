@@ -7,6 +7,7 @@ import signal
 import socket
 import sys
 from collections.abc import Sequence
+from contextlib import closing
 from pathlib import Path
 from threading import Event
 from typing import TYPE_CHECKING, Annotated, NoReturn
@@ -66,7 +67,10 @@ def up(
 
 def worker(
     concurrency: Annotated[
-        int | None, typer.Option(metavar="N", min=1, help="Slices at once (default: one per core).")
+        int | None,
+        typer.Option(
+            metavar="N", min=1, help="Slices at once (default: one per core, within any CPU quota)."
+        ),
     ] = None,
     check: Annotated[
         bool, typer.Option("--check", help="Start nothing; exit 0 if this host has a live worker.")
@@ -78,14 +82,18 @@ def worker(
     settings = _settings(config, broker_url=broker, concurrency=concurrency)
     from precast_workers.cluster.client import Client
     from precast_workers.cluster.launch.processes import WORKER
+    from precast_workers.cluster.store.broker import Broker
+    from precast_workers.cluster.store.connection import Store
 
+    with closing(Store(Broker.find(settings), settings.timeout_seconds)) as store:
+        store.examine()  # Before a worker compiles for minutes.
     with Client(settings=settings) as client:
         hosts = {worker.host for worker in client.overview().workers}
     if not check:
         notice("Starting a worker; Ctrl-C stops it.")
         _exec(WORKER, settings)
     if socket.gethostname() not in hosts:
-        raise PrecastError(f"no worker on {socket.gethostname()} is alive")
+        raise PrecastError(f"no worker on {socket.gethostname()} is alive and able to take work")
 
 
 def flower(

@@ -12,7 +12,8 @@ def main() -> None:
     gc.disable()
     from celery.exceptions import SecurityWarning
 
-    from precast_workers.cluster.celery import app, process_context
+    from precast_workers.cluster.celery import app
+    from precast_workers.cluster.worker.context import process_context
 
     # The warning about running as root is there for pickle, which is never accepted.
     warnings.simplefilter("ignore", SecurityWarning)

@@ -7,72 +7,37 @@ store do all recovery.
 import gc
 import logging
 import os
-from functools import cache
-from typing import Any, NamedTuple
+import signal
+from typing import Any
 
 from billiard.exceptions import TimeLimitExceeded, WorkerLostError
 from celery import Celery, signals
-from celery.worker.consumer import Consumer
-from celery.worker.state import maybe_shutdown
+from celery.apps import worker as celery_worker
 from kombu.exceptions import OperationalError
 
-from precast_workers.cluster.settings import Settings
-from precast_workers.cluster.store.broker import Broker
-from precast_workers.cluster.store.connection import EDITION, Store
+from precast_workers.cluster.settings import is_service_link
 from precast_workers.cluster.store.leases import Lease, Offer, take_offers
+from precast_workers.cluster.worker.consumer import ReconnectingConsumer
+from precast_workers.cluster.worker.context import process_context
 from precast_workers.cluster.worker.kernels import load_kernels
 from precast_workers.cluster.worker.maintenance import MaintenanceThread
-from precast_workers.cluster.worker.slice_runner import SliceRunner
-from precast_workers.jobs.local import available_cores
+from precast_workers.cluster.worker.messaging import QUEUE, Messaging, broker_configuration
+from precast_workers.jobs.cores import available_cores
 from precast_workers.jobs.slices import SliceId
 from precast_workers.model.errors import PrecastError
-from precast_workers.model.option_names import options_as_flags
 
 logger = logging.getLogger(__name__)
-#: Kombu's keys and channels lie beside the store's, so that one ACL pattern covers both.
-KEY_PREFIX = "precast:celery:"
-QUEUE = f"slices-{EDITION}"
-#: Well within the shortest lease and the shortest slice timeout.
-_POOL_CHECK_SECONDS = 0.1
 
 # Flower reads these. On its own it listens on every interface, and hides what a task is about.
 os.environ.setdefault("FLOWER_ADDRESS", "127.0.0.1")
 os.environ.setdefault("FLOWER_TASKS_COLUMNS", "name,uuid,state,kwargs,result,received,runtime,worker")
-
-
-class ProcessContext(NamedTuple):
-    settings: Settings
-    store: Store
-    runner: SliceRunner
-
-
-@cache
-def process_context() -> ProcessContext:
-    """What this process needs of the cluster. `celery --broker` reaches it as CELERY_BROKER_URL."""
-    try:
-        settings = Settings.load(broker_url=os.environ.get("CELERY_BROKER_URL"))
-        with options_as_flags():
-            store = Store(Broker.find(settings), settings.timeout_seconds)
-    except PrecastError as error:
-        raise SystemExit(f"precast: {error}") from None
-    return ProcessContext(settings, store, SliceRunner(store, settings))
+if is_service_link("FLOWER_PORT"):
+    del os.environ["FLOWER_PORT"]
 
 
 def _configuration() -> dict[str, Any]:
     settings, store, _ = process_context()
-    return {
-        "broker_url": store.broker.celery_url,
-        "broker_use_ssl": store.broker.tls,
-        "broker_transport_options": {
-            "global_keyprefix": KEY_PREFIX,
-            "ack_emulation": False,
-            "socket_timeout": settings.timeout_seconds,
-            "socket_connect_timeout": settings.timeout_seconds,
-            "health_check_interval": settings.timeout_seconds,
-        },
-        "broker_connection_retry_on_startup": True,
-        # A full or read-only Redis must not end the worker.
-        "broker_channel_error_retry": True,
+    return broker_configuration(store.broker, settings.timeout_seconds) | {
         "accept_content": ["json"],
         "task_serializer": "json",
         "task_default_queue": QUEUE,
@@ -84,29 +49,15 @@ def _configuration() -> dict[str, Any]:
         "worker_enable_prefetch_count_reduction": False,
         "worker_cancel_long_running_tasks_on_connection_loss": True,
         "worker_concurrency": settings.concurrency or available_cores(),
-        "worker_consumer": f"{__name__}:ReconnectingConsumer",
+        "worker_consumer": f"{ReconnectingConsumer.__module__}:{ReconnectingConsumer.__name__}",
         "worker_send_task_events": True,
         # Where pool processes are spawned, not forked, each loads the kernels as it starts.
         "worker_proc_alive_timeout": 120,
     }
 
 
-app = Celery("precast")
+app = Celery("precast", amqp=Messaging)
 app.add_defaults(_configuration)
-
-
-class ReconnectingConsumer(Consumer):  # type: ignore[misc]
-    def ensure_connected(self, connection: Any) -> Any:
-        """Tries each second, for ever. Celery backs off to 30 s and gives up. Maintenance logs the outage."""
-        connection.ensure_connection(interval_start=1, interval_step=0, callback=maybe_shutdown)
-        self.first_connection_attempt = False
-        return connection
-
-    def register_with_event_loop(self, hub: Any) -> None:
-        """Celery looks for a dead pool process as its pipe closes, often too soon, and then only each 5 s."""
-        super().register_with_event_loop(hub)
-        # Celery cancels this timer when the connection is lost, and comes here again with the next one.
-        hub.call_repeatedly(_POOL_CHECK_SECONDS, self.pool.maintain_pool)
 
 
 def send_offers(offers: list[Offer] | None = None) -> None:
@@ -144,14 +95,35 @@ def _release_lost_slice(task_id: str, exception: BaseException, kwargs: dict[str
 @signals.celeryd_after_setup.connect  # type: ignore[untyped-decorator]
 def _prepare_worker(instance: Any, **_: object) -> None:
     """Before the pool is forked, so that its processes share the kernels."""
-    load_kernels()
+    # Away from a terminal, Celery restarts on a hang-up, even under nohup. It does so by the file's path,
+    # and this module then hides Celery itself.
+    celery_worker.install_worker_restart_handler = lambda _: None
+    _ignore_hang_up_unless_on_terminal()
+    _require_kernels()
     gc.freeze()  # The collector would copy the shared pages by touching them.
     gc.enable()
     settings, store, _runner = process_context()
     maintenance = MaintenanceThread(app, store, settings, instance, send_offers)
-    signals.worker_ready.connect(lambda **_: maintenance.start(), weak=False)
+    instance.consumer.on_start = maintenance.start
     signals.worker_shutting_down.connect(lambda **_: maintenance.stop(), weak=False)
     signals.worker_shutdown.connect(lambda **_: maintenance.finish(), weak=False)
 
 
-signals.worker_process_init.connect(lambda **_: load_kernels(), weak=False)
+@signals.worker_process_init.connect  # type: ignore[untyped-decorator]
+def _prepare_pool_process(**_: object) -> None:
+    _ignore_hang_up_unless_on_terminal()
+    _require_kernels()
+
+
+def _require_kernels() -> None:
+    """Celery only logs what a signal's handler raises. The worker would go on, and fail every slice."""
+    try:
+        load_kernels()
+    except Exception as error:
+        logger.critical("Error: the search cannot be loaded: %s: %s", type(error).__name__, error)
+        raise SystemExit(1) from error
+
+
+def _ignore_hang_up_unless_on_terminal() -> None:
+    if not os.isatty(1):
+        signal.signal(signal.SIGHUP, signal.SIG_IGN)

@@ -3,7 +3,9 @@
 from contextlib import suppress
 
 from precast_workers.cluster.status import JobStatus, WorkerStatus
-from precast_workers.cluster.store.connection import Store, StoreError, Unwritable
+from precast_workers.cluster.store.connection import Store
+from precast_workers.cluster.store.editions import is_earlier
+from precast_workers.cluster.store.errors import StoreError, Unwritable
 from precast_workers.jobs.job import Job
 from precast_workers.model.night_shifts import misreading
 
@@ -22,10 +24,10 @@ def missing_worker(status: JobStatus, workers: list[WorkerStatus]) -> str | None
     editions = {worker.edition for worker in workers}
     if not editions:
         return "no worker is alive; the job waits until one starts (`precast worker`)"
-    if status.edition not in editions:
+    if all(is_earlier(edition, status.edition) for edition in editions):
         return (
             f"no live worker can run this job: it needs edition {status.edition} (job format and engine "
-            f"version), and they have {', '.join(sorted(editions))}"
+            f"version) or a later one, and they have {', '.join(sorted(editions))}"
         )
     return None
 

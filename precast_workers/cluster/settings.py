@@ -34,6 +34,7 @@ class Settings(Record):
 
     broker_url: Secret | None = None
     broker_password: Secret | None = None
+    sentinel_password: Secret | None = None
     timeout_seconds: Seconds = 5
 
     concurrency: Annotated[int, Field(ge=0, le=1024), Numeric] | None = None
@@ -43,7 +44,7 @@ class Settings(Record):
     retention_days: Annotated[float, Field(gt=0, le=36_500), Numeric] | None = None
     log_level: Literal["debug", "info", "warning", "error"] = "warning"
 
-    data_dir: Path = Field(default_factory=lambda: platformdirs.user_data_path(APP_NAME))
+    data_dir: Path = Field(default_factory=lambda: _default_data_dir())
     server_port: Port = 6390
 
     flower_address: str = "127.0.0.1"
@@ -57,7 +58,11 @@ class Settings(Record):
     def load(cls, config: Path | None = None, **flags: object) -> "Settings":
         """`config` is the TOML file, by default PRECAST_CONFIG. A flag that is None counts as not given."""
         file = config or os.environ.get(CONFIG_VARIABLE)
-        variables = {name: value for name in cls.model_fields if (value := os.environ.get(variable(name)))}
+        variables = {
+            name: value
+            for name in cls.model_fields
+            if (value := os.environ.get(variable(name))) and not is_service_link(variable(name))
+        }
         given = {name: value for name, value in flags.items() if value is not None}
 
         def place(name: str | int) -> str:
@@ -67,6 +72,11 @@ class Settings(Record):
 
         data = (_read(Path(file)) if file else {}) | variables | given
         return parse(cls, data, "settings", lambda path: place(path[0]) if path else None)
+
+    @property
+    def flower_prefix(self) -> str:
+        """Without slashes at its ends. Flower's own variable counts too."""
+        return self.flower_url_prefix.strip("/") or os.environ.get("FLOWER_URL_PREFIX", "").strip("/")
 
     def environment(self) -> dict[str, str]:
         """The environment of a child process with these settings. Unlike arguments, it is private."""
@@ -81,8 +91,20 @@ class Settings(Record):
         }
 
 
+def _default_data_dir() -> Path:
+    try:
+        return platformdirs.user_data_path(APP_NAME)
+    except RuntimeError:  # A container's user may have no home folder, and a worker needs none.
+        return Path("/nonexistent") / APP_NAME
+
+
 def variable(setting: str) -> str:
     return _PREFIX + setting.upper()
+
+
+def is_service_link(name: str) -> bool:
+    """Kubernetes and Docker set NAME_PORT to a URL for each service NAME, which may clash with a setting."""
+    return name.endswith("_PORT") and os.environ.get(name, "").startswith(("tcp://", "udp://", "sctp://"))
 
 
 def _read(file: Path) -> dict[str, Any]:

@@ -26,8 +26,10 @@ class JobStatus(Progress):
     search: Search
     #: None for a job that makes a plan. A study has no best makespan or cost.
     study: StudyKind | None = None
-    #: Job format and engine version; only a worker of the same edition runs the job.
+    #: Job format and engine version. A worker of a later edition adopts the job once none of its own is left.
     edition: str
+    #: The earlier edition that its findings still have, while it waits to be adopted.
+    stored_as: str | None = None
     submitted: datetime
     started: datetime | None
     ended: datetime | None
@@ -44,7 +46,7 @@ class JobStatus(Progress):
     error: str | None
     #: Why the job cannot go on just now, such as for want of a worker.
     stalled: str | None = None
-    #: Why the best figures may differ from those of the job's result. Only `Client.status` looks for it.
+    #: That the job was adopted. `Client.status` also says why its best figures may differ from its result's.
     notice: str | None = None
 
     @property
@@ -137,6 +139,8 @@ def job_status(entry: list[bytes]) -> JobStatus:
         evaluations_per_second=round(evaluations / seconds) if seconds else None,
         seconds_left=round(seconds / fraction - seconds, 1) if fraction and state == "running" else None,
         error=record.get("error"),
+        stored_as=record.get("stored_as"),
+        notice=record.get("notice"),
     )
 
 

@@ -29,6 +29,7 @@ def assemble(
     state: JobState = "done",
     job_id: str | None = None,
     error: str | None = None,
+    notice: str | None = None,
 ) -> Result:
     """`archives` and `by_moves` have one front per part; `summaries` has the islands that have run."""
     islands = {index: IslandSummary.from_bytes(data) for index, data in summaries.items()}
@@ -52,6 +53,7 @@ def assemble(
         state=state,
         job_id=job_id,
         error=error,
+        notice=notice,
         version=version("precast-workers"),
         search=job.search,
         seconds=round(seconds, 3),

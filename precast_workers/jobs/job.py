@@ -1,7 +1,7 @@
 """A job: an instance and a search, split into parts, runs and islands."""
 
-import hashlib
 import json
+from base64 import b64decode, b64encode
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -60,6 +60,8 @@ class Job:
     #: The night shifts that an earlier engine misread. `instance` then has them as that engine read them.
     misread_nights: night_shifts.SplitNights = field(default_factory=dict)
     study: WhatIfQuestion | PromiseQuestion | None = None
+    #: Each part's packed front as an earlier engine left it. The islands that it had begun go on from these.
+    inherited: tuple[bytes, ...] = ()
 
     @classmethod
     def create(
@@ -182,25 +184,24 @@ class Job:
     def instance_json(self) -> str:
         return json.dumps(self.instance.to_data(), separators=(",", ":"))
 
-    def instance_hash(self) -> str:
-        return hashlib.sha256(self.instance_json().encode()).hexdigest()
-
     def spec_json(self) -> str:
         """Everything but the instance, which is stored once, by its hash."""
         spec = {
             "format": JOB_FORMAT,
             "engine": self.engine,
             "slots": self.slots,
-            "search": self.search.model_dump(mode="json"),
+            "search": self.search.model_dump(mode="json", exclude_none=True),
             "rescheduling": self.rescheduling and self.rescheduling.model_dump(mode="json"),
         }
         if self.study:
             spec |= {"format": STUDY_JOB_FORMAT, "study": self.study.model_dump(mode="json")}
+        if self.inherited:
+            spec["inherited"] = [b64encode(front).decode() for front in self.inherited]
         return json.dumps(spec, separators=(",", ":"))
 
     @classmethod
     def from_json(cls, spec_json: str | bytes, instance_json: str | bytes) -> "Job":
-        """A stored job. One from another engine version can be read, but not run."""
+        """A stored job. One from another engine version can be read, but runs only once it is adopted."""
         spec: dict[str, Any] = json.loads(spec_json)
         if spec["format"] > STUDY_JOB_FORMAT:
             raise IncompatibleJob(
@@ -218,6 +219,7 @@ class Job:
             spec["engine"],
             nights,
             parse(Asked, {"study": spec["study"]}, "the stored job").study if "study" in spec else None,
+            tuple(map(b64decode, spec.get("inherited", ()))),
         )
 
     def require_runnable(self) -> None:

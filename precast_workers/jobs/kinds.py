@@ -26,11 +26,12 @@ def answer_of(
     archives: Sequence[Sequence[Point]],
     summaries: Mapping[int, bytes],
     by_moves: Sequence[Sequence[Point]],
+    notice: str | None = None,
     **facts: Any,
 ) -> Answer:
     """Takes the arguments of `assemble`."""
     if job.study is None:
-        return assemble(job, archives, summaries, by_moves=by_moves, **facts)
+        return assemble(job, archives, summaries, by_moves=by_moves, notice=notice, **facts)
     islands = {index: IslandSummary.from_bytes(data) for index, data in summaries.items()}
     facts |= {
         "evaluations": sum(island.evaluations for island in islands.values()),

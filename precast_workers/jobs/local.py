@@ -1,6 +1,5 @@
 """Drives a job in this process. The kernels release the GIL, so threads use every core."""
 
-import os
 import time
 from collections import Counter, deque
 from collections.abc import Callable
@@ -8,6 +7,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from threading import Event
 
 from precast_workers.engine.fronts.front import Point, merge
+from precast_workers.jobs.cores import available_cores
 from precast_workers.jobs.job import Job
 from precast_workers.jobs.kinds import answer_of, slicer_for
 from precast_workers.jobs.slices import Outcome, SliceId, first_slices
@@ -17,10 +17,6 @@ from precast_workers.model.errors import InputError
 from precast_workers.model.option_names import option
 from precast_workers.model.result import Progress
 from precast_workers.model.studies.answers import Answer
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def worker_count(wanted: int | None) -> int:

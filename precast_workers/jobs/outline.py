@@ -20,6 +20,12 @@ class Outline(Output):
     #: How many the job will take, where that is fixed.
     slices: int | None = None
 
+    def to_json(self) -> str:
+        """Without unset search settings: an earlier release refuses those that it does not know."""
+        return self.model_dump_json(
+            exclude={"search": {name for name, value in self.search if value is None}}
+        )
+
     def objectives(self, makespan: int, cost: int) -> Objectives:
         """The engine's integers as hours and money."""
         return to_hours(makespan), to_money(Fraction(cost, HOUR * self.cost_scale))

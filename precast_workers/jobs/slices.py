@@ -15,7 +15,7 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from precast_workers.engine.algorithms.slice_budget import Aim, IslandSettings, SliceBudget
-from precast_workers.engine.fronts.front import Point, by_moves, merge
+from precast_workers.engine.fronts.front import Point, by_moves, merge, unpack
 from precast_workers.jobs import budget
 from precast_workers.jobs.job import Island, Job
 from precast_workers.jobs.packing import pack_migrants, pack_state, spread, unpack_migrants, unpack_state
@@ -44,7 +44,7 @@ class Outcome(NamedTuple):
     part: int
     state: bytes
     summary: bytes
-    #: Plans that this slice added to the island's front.
+    #: Plans that this slice added to the island's front, and that no other slice has reported.
     found: list[Point]
     evaluations: int
     migrants: bytes
@@ -70,6 +70,26 @@ def neighbour_of(job: Job, slice_id: SliceId) -> SliceId:
     number = job.island(slice_id.island).number
     partner = (number + job.algorithm.partner_distance(job.ring_size, slice_id.epoch)) % job.ring_size
     return SliceId(slice_id.island - number + partner, slice_id.epoch + 1)
+
+
+def problem_of(job: Job, part: int) -> "Problem":
+    from precast_workers.engine.problem import Problem
+
+    return Problem(
+        job.instance,
+        job.parts[part],
+        job.rescheduling,
+        just_in_time=bool(job.search.just_in_time),
+        robust_against=job.search.uncertainty if job.search.robust else None,
+        by_moves=job.study is None,
+    )
+
+
+def is_spent(job: Job, island: Island, summary: IslandSummary) -> bool:
+    """Whether too few of an island's evaluations are left for another slice."""
+    total = budget.island_evaluations(job.search, job.parts, job.parts[island.part])
+    least = job.algorithm.least_evaluations(island_settings(job, island).population)
+    return total - summary.budget_spent < least
 
 
 class Slicer:
@@ -99,6 +119,8 @@ class Slicer:
         job, search = self.job, self.job.search
         island = job.island(slice_id.island)
         summary, known, known_by_moves, engine_state = unpack_state(state)
+        if state and not known and job.inherited:
+            known = unpack(job.inherited[island.part])
         problem = self._problem(island.part)
         total = budget.island_evaluations(search, job.parts, job.parts[island.part])
         allowed = self._slice_budget(island.part, total, summary, elapsed, interrupted)
@@ -125,14 +147,14 @@ class Slicer:
         neighbour = neighbour_of(job, slice_id)
         successors = [Successor(own, 2), Successor(neighbour, 2)] if ring else [Successor(own, 1)]
         if search.time_limit is None:
-            spent = total - summary.evaluations < job.algorithm.least_evaluations(settings.population)
+            spent = is_spent(job, island, summary)
         else:
             spent = elapsed + allowed.elapsed() >= search.time_limit
         return Outcome(
             part=island.part,
             state=pack_state(summary, output.front, calm, output.state),
             summary=summary.to_bytes(),
-            found=sorted(set(output.front) - set(known)),
+            found=sorted(set(output.front) - set(known) - set(arrived)),
             evaluations=output.evaluations,
             migrants=pack_migrants(spread(output.front, MIGRANTS), output.message) if ring else b"",
             migrants_for=[neighbour] if ring and not output.complete else [],
@@ -142,24 +164,14 @@ class Slicer:
         )
 
     def _problem(self, part: int) -> "Problem":
-        from precast_workers.engine.problem import Problem
-
         if part not in self._problems:
-            job = self.job
-            self._problems[part] = Problem(
-                job.instance,
-                job.parts[part],
-                job.rescheduling,
-                just_in_time=bool(job.search.just_in_time),
-                robust_against=job.search.uncertainty if job.search.robust else None,
-                by_moves=job.study is None,
-            )
+            self._problems[part] = problem_of(self.job, part)
         return self._problems[part]
 
     def _slice_budget(
         self, part: int, total: int, summary: IslandSummary, elapsed: float, interrupted: Callable[[], bool]
     ) -> SliceBudget:
-        job, done = self.job, summary.evaluations
+        job, done = self.job, summary.budget_spent
         rate = job.algorithm.evaluations_per_second(job.instance, job.parts[part])
         if job.search.time_limit is None:
             size, left = budget.slice_evaluations(job.search, total, done, rate), max(total - done, 1)

@@ -22,6 +22,12 @@ class IslandSummary(NamedTuple):
     complete: bool = False
     front: tuple[tuple[int, int], ...] = ()
     marks: tuple[Mark, ...] = ()
+    #: How far it was ahead of its ring's mean when the job was adopted. A ring has to end together.
+    lead: int = 0
+
+    @property
+    def budget_spent(self) -> int:
+        return self.evaluations - self.lead
 
     def after(self, output: SliceOutput, began: float, took: float) -> "IslandSummary":
         evaluations = self.evaluations + output.evaluations
@@ -33,7 +39,7 @@ class IslandSummary(NamedTuple):
                 min(range(1, len(marks) - 1), key=lambda i: marks[i + 1].seconds - marks[i - 1].seconds)
             ]
         front = tuple((point.makespan, point.cost) for point in output.front)
-        return IslandSummary(evaluations, output.complete, front, tuple(marks))
+        return IslandSummary(evaluations, output.complete, front, tuple(marks), self.lead)
 
     def to_bytes(self) -> bytes:
         return json.dumps(self._asdict(), separators=(",", ":")).encode()
@@ -42,4 +48,5 @@ class IslandSummary(NamedTuple):
     def from_bytes(cls, data: bytes) -> "IslandSummary":
         fields = json.loads(data)
         front = tuple((makespan, cost) for makespan, cost in fields["front"])
-        return cls(fields["evaluations"], fields["complete"], front, tuple(Mark(*m) for m in fields["marks"]))
+        marks = tuple(Mark(*mark) for mark in fields["marks"])
+        return cls(fields["evaluations"], fields["complete"], front, marks, fields.get("lead", 0))

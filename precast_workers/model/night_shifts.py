@@ -65,9 +65,8 @@ def corrected(result: Result, nights: SplitNights) -> Result:
     assert result.instance is not None
     cause = misreading(result.instance, nights)
     try:
-        instance = _relisted(result.instance, nights)
+        instance, before = in_present_reading(result.instance, result.rescheduling, nights)
         timetables = [_timetable(instance, plan) for plan in result.front]
-        before = result.rescheduling and _retimed_rescheduling(result.rescheduling, instance, nights)
     except InputError as error:
         notice = (
             f"{cause} The plans cannot be worked that way ({error.problems[0]}), so they keep the old "
@@ -93,6 +92,14 @@ def corrected(result: Result, nights: SplitNights) -> Result:
         rescheduling=before,
         instance=instance,
     )
+
+
+def in_present_reading(
+    instance: Instance, before: Rescheduling | None, nights: SplitNights
+) -> tuple[Instance, Rescheduling | None]:
+    """An `InputError` says why they cannot be worked that way."""
+    relisted = _relisted(instance, nights)
+    return relisted, before and _retimed_rescheduling(before, relisted, nights)
 
 
 def misreading(instance: Instance, nights: SplitNights) -> str:

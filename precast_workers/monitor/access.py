@@ -1,6 +1,7 @@
 """Who can reach Flower, and what they may do. It needs no Flower, so a command can check it up front."""
 
 import os
+import re
 from ipaddress import ip_address
 
 from precast_workers.cluster.settings import Settings, variable
@@ -22,8 +23,10 @@ def access_options(settings: Settings) -> dict[str, object]:
         )
     if settings.flower_read_only:
         options["read_only"] = True
-    if prefix := settings.flower_url_prefix.strip("/"):
-        options["url_prefix"] = prefix
+    # Flower puts the prefix into regular expressions and links as it is.
+    if not re.fullmatch(r"[\w.~@:,;=&!%/-]*", settings.flower_prefix, re.ASCII):
+        raise InputError(f"{variable('flower_url_prefix')}: use only letters, digits and - _ . / in it")
+    options["url_prefix"] = settings.flower_prefix or None
     return options
 
 

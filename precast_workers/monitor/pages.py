@@ -7,7 +7,8 @@ from typing import Any
 from flower.views import BaseHandler
 from tornado.web import HTTPError, RequestHandler, authenticated, url
 
-from precast_workers.cluster.client import Client, UnknownJob, is_batch
+from precast_workers.cluster.client import Client
+from precast_workers.cluster.ids import UnknownJob, is_batch
 from precast_workers.cluster.status import STATES, ClusterStatus, JobStatus
 from precast_workers.model.errors import InputError, PrecastError
 from precast_workers.model.result import JobState, Result
@@ -83,6 +84,7 @@ class JobsPage(JobsHandler):
             "jobs.html",
             fmt=formatting,
             cluster=cluster,
+            server_warning=await self.client.call(Client.server_warning),
             counts=counts,
             jobs=jobs,
             filters={"state": state, "batch": batch},

@@ -4,6 +4,7 @@ This stands in for Flower's own command, which would run a flowerconfig.py from 
 """
 
 import logging
+import os
 import signal
 import sys
 from contextlib import closing, suppress
@@ -12,6 +13,8 @@ from typing import Any
 from flower import command, urls
 from flower.app import Flower
 from flower.options import options
+from flower.views.monitor import Healthcheck
+from tornado.web import RedirectHandler
 
 from precast_workers.cluster.celery import app
 from precast_workers.cluster.client import Client
@@ -39,6 +42,8 @@ def serve(settings: Settings) -> None:
         flower = Flower(
             capp=app, options=options, client=threaded, template_loader=template_loader(), **urls.settings
         )
+        if options.url_prefix:
+            flower.add_handlers(".*", _routes_beside_prefix(options.url_prefix))
         try:
             flower.start_http_server()
         except OSError as error:
@@ -53,9 +58,17 @@ def serve(settings: Settings) -> None:
         flower.stop()
 
 
+def _routes_beside_prefix(prefix: str) -> list[tuple[Any, ...]]:
+    """Probes and scrapers ask Flower itself, not the proxy that the prefix is for."""
+    home = (f"/(?:{prefix})?", RedirectHandler, {"url": f"/{prefix}/", "permanent": False})
+    return [("/healthcheck", Healthcheck), *metrics.ROUTES, home]
+
+
 def _configure(settings: Settings) -> None:
     access = access_options(settings)
     _set_options(_MEMORY_CAPS)
+    for name in ("FLOWER_ADDRESS", "FLOWER_PORT"):  # The settings have these.
+        os.environ.pop(name, None)
     try:
         command.apply_env_options()
     except ValueError:

@@ -1,13 +1,14 @@
-"""A real worker with one flaw built in: `python flawed_worker.py FLAW`."""
+"""A real worker with one flaw built in: `python flawed_worker.py FLAW`. With more words, a command."""
 
 import os
+import pickle
 import signal
 import sys
 import time
+from functools import cache
+from pathlib import Path
 
-from precast_workers.cluster.store import connection
-from precast_workers.jobs import budget
-from precast_workers.jobs.slices import Slicer
+from precast_workers.engine.algorithms import slice_budget
 
 
 def command(flaw):
@@ -45,6 +46,7 @@ def obey_poison():
 
     from precast_workers.cluster.celery import run_slice
     from precast_workers.cluster.client import Client
+    from precast_workers.jobs.slices import Slicer
 
     run, send, client = Slicer.run_slice, run_slice.apply_async, Client()
 
@@ -70,17 +72,63 @@ def obey_poison():
     AsynPool.timers = {}
 
 
-def cut_slices_short():
+def outcomes_folder(environment=os.environ):
+    return Path(environment["XDG_DATA_HOME"]) / "outcomes"
+
+
+def keep_outcomes():
+    """With the seconds that each took, for `play_outcomes`."""
+    from precast_workers.jobs.kinds import Slicer, WhatIfSlicer
+
+    def keeping(run):
+        def run_slice(self, slice_id, *arguments):
+            began = time.perf_counter()
+            outcome = run(self, slice_id, *arguments)
+            (outcomes_folder() / str(slice_id)).write_bytes(
+                pickle.dumps((time.perf_counter() - began, outcome))
+            )
+            return outcome
+
+        return run_slice
+
+    for slicer in (Slicer, WhatIfSlicer):
+        slicer.run_slice = keeping(slicer.run_slice)
+
+
+def play_outcomes():
     """Two cores then give Redis as many slices a second as a large cluster does."""
-    budget.slice_evaluations = lambda *_: 100
+    from precast_workers.cluster.store import leases
+    from precast_workers.cluster.worker import slice_runner
+    from precast_workers.jobs.kinds import Slicer, WhatIfSlicer
+
+    kept = {file.name: pickle.loads(file.read_bytes())[1] for file in outcomes_folder().iterdir()}
+    Slicer.run_slice = WhatIfSlicer.run_slice = lambda _, slice_id, *rest: kept[str(slice_id)]
+    # All jobs are copies, so the worker's own time need not go on reading and packing them again.
+    read, jobs = slice_runner.job_of, {}
+    slice_runner.job_of = lambda definition: jobs.get("any") or jobs.setdefault("any", read(definition))
+    leases.deflated = cache(leases.deflated)
 
 
-def be_another_edition():
-    connection.EDITION = "1.999"
+def fail_to_load_kernels():
+    from precast_workers.jobs import warm_up
+
+    def fail(**_):
+        raise MemoryError
+
+    warm_up.warm_up = fail
+
+
+def be_an_earlier_edition():
+    slice_budget.ENGINE_VERSION -= 1
 
 
 if __name__ == "__main__":
     globals()[sys.argv[1]]()
-    from precast_workers.cluster.__main__ import main
+    if sys.argv[2:]:
+        from precast_workers.cli.main import main
+
+        del sys.argv[1]
+    else:
+        from precast_workers.cluster.__main__ import main
 
     main()

@@ -16,7 +16,7 @@ from pathlib import Path
 
 from precast_workers.cluster.client import Client
 from precast_workers.cluster.launch.processes import WORKER, ProcessGroup
-from precast_workers.cluster.launch.server import await_server, server_command
+from precast_workers.cluster.launch.server import EmbeddedServer
 from precast_workers.cluster.settings import Settings
 from precast_workers.cluster.store.broker import Broker
 
@@ -73,14 +73,9 @@ class Rig:
         self.broker = Broker("127.0.0.1", free_port(), password=PASSWORD)
         self.url = self.broker.celery_url
         self.settings = {"broker_url": self.url, "lease_seconds": 2, **settings}
-        defaults = {
-            "bind": "127.0.0.1",
-            "port": self.broker.port,
-            "requirepass": PASSWORD,
-            "appendonly": "yes",
-        }
-        self._command = server_command(self.folder, defaults | (options or {}))
-        self._command[0] = binary or self._command[0]
+        self._server = EmbeddedServer(
+            self.folder, self.broker, {"appendonly": "yes", **(options or {})}, binary
+        )
         self.group = ProcessGroup()
         self.client = Client(settings=Settings(**self.settings))
         #: For looking behind the client's back.
@@ -97,8 +92,8 @@ class Rig:
         self.group.__exit__()
 
     def start_server(self):
-        self.server = self.group.start(self._command)
-        await_server(self.server, self.broker, self.folder)
+        self.server = self._server.start(self.group)
+        self._server.await_ready(self.server)
 
     def kill_server(self):
         self.server.kill()
@@ -139,6 +134,19 @@ class Rig:
         """Waits until a job has committed `more` slices than it has now."""
         wanted = self.client.status(job_id).slices_done + more
         until(lambda: self.client.status(job_id).slices_done >= wanted, "slices to be committed")
+
+    def freeze_in_mid_slice(self, worker, job_id):
+        """Stops a worker at a moment when it holds a slice, so that no fault falls between two."""
+
+        def caught():
+            signal_tree(worker, signal.SIGSTOP)
+            status = self.client.status(job_id)
+            assert status.active, "the job ended before the fault"
+            if not status.slices_running:
+                signal_tree(worker, signal.SIGCONT)
+            return status.slices_running
+
+        until(caught, "a slice to be running")
 
     def finished(self, job_id):
         until(lambda: not self.client.status(job_id).active, "the job to end")

@@ -9,7 +9,7 @@ import tempfile
 from base64 import b64decode, b64encode
 from pathlib import Path
 
-from precast_workers.cluster.store.connection import EDITION
+from precast_workers.cluster.store.editions import EDITION
 from tests.cluster.cases import answer, book, job_of, promise_of, what_if_of
 from tests.cluster.rig import Rig
 
@@ -49,10 +49,17 @@ def _as_commands(redis, key):
 
 
 def restore(redis, file):
-    """Loads a file's keys, and returns what each job's state and front were."""
-    stored = json.loads(file.read_text())
-    for command, key, *values in stored["commands"]:
-        redis.execute_command(command, key, *map(b64decode, values))
+    """Replaces all jobs with a file's in one step, and returns what each job's state and front were."""
+    stored, step = json.loads(file.read_text()), redis.pipeline()
+    for key in redis.scan_iter():
+        if b":celery:" not in key:
+            step.delete(key)
+    for command, key, *encoded in stored["commands"]:
+        values = list(map(b64decode, encoded))
+        if key == "precast:workers" or key.startswith("precast:leases:"):
+            values[::2] = [0] * len(values[::2])  # They ran out long ago, whatever this machine's clock says.
+        step.execute_command(command, key, *values)
+    step.execute()
     return stored["jobs"]
 
 

@@ -8,8 +8,8 @@ import pytest
 from celery import Celery
 
 from benchmarks.books import carousel
-from precast_workers.cluster.celery import KEY_PREFIX
 from precast_workers.cluster.launch.temporary import temporary_cluster
+from precast_workers.cluster.worker.messaging import KEY_PREFIX
 from precast_workers.jobs.job import Job
 from precast_workers.model.errors import PrecastError
 from precast_workers.model.search import Search

@@ -1,11 +1,34 @@
 import json
 import os
+import shutil
+import signal
 import subprocess
 import sys
 
-from precast_workers.cluster.launch.processes import ONLY_KERNELS
-from precast_workers.jobs.notices import COMPILING
+import pytest
 
+from precast_workers.cluster.launch.processes import ONLY_KERNELS
+from precast_workers.engine.runtime.kernel_cache import CACHE_FOLDER
+from precast_workers.jobs.notices import COMPILING
+from precast_workers.jobs.warm_up import warm_up
+from tests.cluster import commands
+from tests.cluster.rig import until
+from tests.support import precast
+
+HOLD_THE_TURN = """
+import signal
+from precast_workers.cluster.worker.kernels import _turn_to_compile
+from precast_workers.engine.runtime.kernel_cache import CACHE_FOLDER
+
+with _turn_to_compile(CACHE_FOLDER):
+    print("holding", flush=True)
+    signal.pause()
+"""
+DAMAGE = {
+    "empty": lambda data: b"",
+    "halved": lambda data: data[: len(data) // 2],
+    "overwritten": lambda data: data[: len(data) // 8] + bytes(64) + data[len(data) // 8 + 64 :],
+}
 COUNT_COMPILER_PASSES = """
 from numba.core import event
 from precast_workers.cluster.worker.kernels import load_kernels
@@ -23,6 +46,49 @@ def test_a_worker_with_an_empty_cache_leaves_compiling_to_a_child(tmp_path):
     first, second = (
         subprocess.run(command, env=environment, capture_output=True, text=True, check=True) for _ in range(2)
     )
-    # The one pass is the first, at which the worker sees that it must compile.
-    assert (int(first.stdout), first.stderr.strip()) == (1, COMPILING)
+    # At its first pass the worker sees that it must compile: once before it takes its turn, and once after.
+    assert (int(first.stdout), first.stderr.strip()) == (2, COMPILING)
     assert (int(second.stdout), second.stderr) == (0, "")
+
+
+@pytest.fixture
+def damage(tmp_path, monkeypatch):
+    """Gives this test a copy of the cache. The kernel that it damages is the quickest to compile."""
+    warm_up()
+    shutil.copytree(CACHE_FOLDER, tmp_path / "cache" / CACHE_FOLDER.name)
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
+
+    def damage(suffix, kind):
+        (file,) = (tmp_path / "cache").rglob(f"mode._truncate-*.{suffix}")
+        file.write_bytes(DAMAGE[kind](file.read_bytes()))
+
+    return damage
+
+
+@pytest.mark.parametrize(("suffix", "kind"), [("nbi", "empty"), ("nbc", "halved"), ("nbc", "overwritten")])
+def test_solve_compiles_a_damaged_kernel_again_and_once(damage, suffix, kind):
+    damage(suffix, kind)
+    first, second = (precast("solve", commands.BOOK, *commands.SEARCH, "--json") for _ in range(2))
+    assert (first.stderr.strip(), second.stderr) == (COMPILING, "")
+    assert json.loads(first.stdout)["front"] == commands.undisturbed_front()
+
+
+def test_a_worker_compiles_a_damaged_kernel_again(damage, rig):
+    damage("nbi", "halved")
+    assert COMPILING in rig.log(rig.worker(command=commands.WORKER))
+    commands.require_a_job_to_finish(rig.environment())
+
+
+def test_a_holder_that_falls_silent_holds_no_worker_up(damage, rig):
+    """A frozen process keeps its locks, as a dead machine does on a network file system."""
+    holder = rig.start([sys.executable, "-c", HOLD_THE_TURN])
+    until(lambda: "holding" in rig.log(holder))
+    assert rig.log(rig.worker()) == ""
+
+    damage("nbc", "empty")
+    waiting = rig.worker(wait=False)
+    until(lambda: "Waiting for another worker to compile" in rig.log(waiting))
+    holder.send_signal(signal.SIGSTOP)
+    assert COMPILING not in rig.log(waiting)
+    rig.await_worker(waiting)
+    assert COMPILING in rig.log(waiting)

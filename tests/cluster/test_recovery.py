@@ -5,6 +5,7 @@ import signal
 
 import pytest
 
+from precast_workers.cluster.store.editions import EDITION
 from tests.cluster import flawed_worker
 from tests.cluster.cases import ENDLESS, answer, book, job_of, undisturbed
 from tests.cluster.rig import Rig, descendants, signal_tree, until
@@ -25,26 +26,12 @@ def under_way(rig):
     return job_id
 
 
-def freeze_in_mid_slice(rig, worker, job_id):
-    """Stops a worker at a moment when it is the one to hold a slice, so that no fault falls between two."""
-
-    def caught():
-        signal_tree(worker, signal.SIGSTOP)
-        status = rig.client.status(job_id)
-        assert status.active, "the job ended before the fault"
-        if not status.slices_running:
-            signal_tree(worker, signal.SIGCONT)
-        return status.slices_running
-
-    until(caught, "a slice to be running")
-
-
 def test_a_pool_process_is_killed(tmp_path, expected):
     # With a lease this long, only the worker's own notice of the death can bring the slice back.
     with Rig(tmp_path, lease_seconds=3600) as rig:
         worker = rig.worker()
         job_id = under_way(rig)
-        freeze_in_mid_slice(rig, worker, job_id)
+        rig.freeze_in_mid_slice(worker, job_id)
         for child in descendants(worker.pid):
             os.kill(child, signal.SIGKILL)
         worker.send_signal(signal.SIGCONT)
@@ -65,7 +52,7 @@ def test_one_of_two_workers_is_killed(rig, expected):
 def test_all_workers_are_killed_and_a_new_one_is_started(rig, expected):
     worker = rig.worker(slots=2)
     job_id = under_way(rig)
-    freeze_in_mid_slice(rig, worker, job_id)
+    rig.freeze_in_mid_slice(worker, job_id)
     signal_tree(worker, signal.SIGKILL)
     rig.worker(slots=2)
     assert answer(rig.finished(job_id)) == expected
@@ -76,7 +63,7 @@ def test_a_carousel_ends_the_same_after_its_worker_is_killed(rig):
     job = job_of(example("carousel"), evaluations=1_500_000, just_in_time=True)
     worker, job_id = rig.worker(slots=2), rig.client.submit(job)
     rig.await_slices(job_id, 2)
-    freeze_in_mid_slice(rig, worker, job_id)
+    rig.freeze_in_mid_slice(worker, job_id)
     signal_tree(worker, signal.SIGKILL)
     rig.worker(slots=2)
     assert answer(rig.finished(job_id)) == undisturbed(job)
@@ -86,7 +73,7 @@ def test_a_carousel_ends_the_same_after_its_worker_is_killed(rig):
 def test_a_worker_is_stopped_past_its_lease_and_continued(rig, expected):
     sleeper = rig.worker()
     job_id = under_way(rig)
-    freeze_in_mid_slice(rig, sleeper, job_id)
+    rig.freeze_in_mid_slice(sleeper, job_id)
     stand_in = rig.worker()
     until(lambda: rig.client.status(job_id).retries, "the lease to run out")
     signal_tree(sleeper, signal.SIGCONT)
@@ -170,10 +157,12 @@ def test_poisoned_slices_fail_their_own_jobs_only(rig, expected):
     assert answer(rig.finished(healthy)) == expected
 
 
-def test_a_worker_of_another_edition_leaves_the_job_alone_and_says_why(rig):
+def test_a_worker_of_an_earlier_edition_leaves_the_job_alone_and_says_why(rig):
     job_id = rig.client.submit(JOB)
-    worker = rig.worker(command=flawed_worker.command("be_another_edition"))
-    until(lambda: "this worker has 1.999" in rig.log(worker), "the worker's explanation")
+    worker = rig.worker(command=flawed_worker.command("be_an_earlier_edition"))
+    until(
+        lambda: f"Leaving alone the jobs of edition {EDITION}" in rig.log(worker), "the worker's explanation"
+    )
     status = rig.client.status(job_id)
     assert (status.state, rig.client.slots()) == ("queued", 0)
     assert f"needs edition {status.edition}" in status.stalled

@@ -77,6 +77,20 @@ def test_a_url_is_shown_without_its_password_and_survives_the_trip_to_celery(url
 @pytest.mark.parametrize(
     "url",
     [
+        "sentinel://ann:hunter%3B2@a;sentinel://[::1]:7000/3?master_name=plans",
+        "sentinel://ann:hunter%3B2@a/3?master_name=plans;sentinel://ann:hunter%3B2@[::1]:7000/3;",
+    ],
+)
+def test_what_is_said_of_one_sentinel_holds_for_all(url):
+    broker = Broker.parse(url, sentinel_password="hunter3")
+    assert str(broker) == "'plans' of the Sentinels a:26379, [::1]:7000"
+    assert broker.celery_url == "sentinel://ann:hunter%3B2@a:26379/3;sentinel://ann:hunter%3B2@[::1]:7000/3"
+    assert "hunter" not in repr(broker)
+
+
+@pytest.mark.parametrize(
+    "url",
+    [
         "hunter2",
         "amqp://ann:hunter2@localhost",
         "redis://:hunter2/x@localhost",
@@ -85,6 +99,10 @@ def test_a_url_is_shown_without_its_password_and_survives_the_trip_to_celery(url
         "redis://ann:12?hunter2=@localhost",
         "redis://:hunter2@localhost/-1",
         "redis://localhost?password=hunter2",
+        "sentinel://:hunter2@a;sentinel://b",
+        "sentinel://:hunter2;x@a?master_name=plans",
+        "sentinel://:hunter2@a/1;sentinel://b/2?master_name=plans",
+        "sentinel://:hunter2@a;redis://b?master_name=plans",
         "rediss://:hunter2@localhost?ssl_ca_certs=/no/such/file",
     ],
 )

@@ -9,7 +9,9 @@ from hypothesis import strategies as st
 
 from precast_workers.cluster.client import UnknownJob
 from precast_workers.cluster.settings import Settings
-from precast_workers.cluster.store.connection import EDITION, Store, StoreError, Unwritable
+from precast_workers.cluster.store.connection import Store
+from precast_workers.cluster.store.editions import EDITION
+from precast_workers.cluster.store.errors import StoreError, Unwritable
 from precast_workers.cluster.store.leases import Lease, take_offers
 from precast_workers.engine.fronts.front import Point, merge, unpack
 from precast_workers.jobs.slices import Outcome, SliceId, Successor
@@ -340,3 +342,34 @@ def test_a_newer_layout_is_left_alone(hand, client):
     hand.rig.redis.set("precast:layout", 2)
     with pytest.raises(StoreError, match=r"stored in layout 2.*upgrade"):
         client.jobs()
+
+
+def test_a_revision_that_a_failover_lost_does_not_come_again(hand, client):
+    """Workers would take the job for the one they have loaded, with another budget."""
+    job_id = client.submit(BOOK, islands=1, evaluations=10)
+    hand.work(spent=True)
+    before, revisions = hand.snapshot(), []
+    for more in (5, 7):
+        hand.rig.redis.flushall()
+        for key, value in before.items():
+            hand.rig.redis.restore(key, 0, value)
+        hand.let_time_pass()
+        client.resume(job_id, evaluations=more)
+        revisions.append(hand.store.call("definition", id=job_id)[0])
+    assert revisions[0] != revisions[1]
+
+
+def test_a_large_job_is_stored_deflated_and_comes_back_whole(hand, client):
+    large = book(1000)
+    job_id = client.submit(large)
+    (key,) = hand.rig.redis.keys("precast:instance:*")
+    assert hand.rig.redis.strlen(key) < len(json.dumps(large.to_data())) / 5
+    assert client.result(job_id).instance == large
+
+
+def test_migrants_from_several_slices_arrive_joined(hand, client):
+    client.submit(BOOK, seeds=3, islands=1)
+    for text in (b"x first", b"x second"):
+        hand.work(migrants=text, migrants_for=[SliceId(2, 0)])
+    (offer,) = hand.offers()
+    assert hand.lease(offer).claim().migrants == b"x firstx second"

@@ -1,7 +1,7 @@
 import pytest
 
 import precast_workers as precast
-from precast_workers.cluster.store.connection import EDITION
+from precast_workers.cluster.store.editions import EDITION
 from tests.cluster import stored_jobs
 from tests.cluster.cases import answer, undisturbed
 from tests.support import pairs
@@ -10,7 +10,12 @@ from tests.support import pairs
 @pytest.mark.parametrize("file", sorted(stored_jobs.FOLDER.glob("layout-*")), ids=lambda file: file.stem)
 def test_stored_jobs_open_with_their_states_and_fronts(rig, file):
     jobs = stored_jobs.restore(rig.redis, file)
-    assert {job.job_id: stored_jobs.facts(rig.client, job.job_id) for job in rig.client.jobs()} == jobs
+    opened = {job.job_id: stored_jobs.facts(rig.client, job.job_id) for job in rig.client.jobs()}
+    for job_id, job in opened.items():
+        if rig.client.status(job_id).notice:  # Its night shift was misread, so its plans are timed anew.
+            figures = rig.client.result(job_id).figures_as_stored
+            job["front"] = [[*old, plan[2]] for old, plan in zip(figures, job["front"], strict=True)]
+    assert opened == jobs
 
 
 def test_a_replan_of_the_first_release_keeps_its_situation_and_can_be_replanned(rig):

@@ -10,7 +10,6 @@ from precast_workers.jobs.local import run_locally
 from precast_workers.model.search import Search
 from tests.cluster.cases import answer, book, job_of, promise_of, undisturbed, what_if_of
 from tests.cluster.rig import Rig, signal_tree
-from tests.cluster.test_recovery import freeze_in_mid_slice
 from tests.support import EXAMPLES, example
 from tests.support import precast as command
 
@@ -32,7 +31,7 @@ def test_a_lost_worker_and_a_cancel_change_no_answer(rig):
     doomed = rig.worker()
     ids = {name: rig.client.submit(job) for name, job in JOBS.items()}
     rig.await_slices(ids["what-if"], 3)
-    freeze_in_mid_slice(rig, doomed, ids["what-if"])
+    rig.freeze_in_mid_slice(doomed, ids["what-if"])
     signal_tree(doomed, signal.SIGKILL)
     rig.worker(slots=2)
     rig.await_slices(ids["what-if"])

@@ -16,7 +16,7 @@ import pytest
 from precast_workers.cluster.client import Client
 from precast_workers.cluster.launch.processes import ProcessGroup
 from precast_workers.cluster.settings import Settings
-from precast_workers.engine.runtime.compiled import CACHE_FOLDER
+from precast_workers.engine.runtime.kernel_cache import CACHE_FOLDER
 from tests.cluster.rig import free_port, processes, until
 from tests.deploy import services
 from tests.deploy.services import DEPLOY, DOCKERFILE, SECRETS
@@ -119,6 +119,18 @@ def test_a_cluster(host, read):
     host.start(redis)
     until(lambda: host.healthy(redis), "Redis to come back")
     assert pairs(host.client.result(job)) == PAPER_FRONT
+
+
+@pytest.mark.parametrize("read", [services.compose, services.kubernetes])
+@pytest.mark.parametrize("variable", ["PRECAST_FLOWER_URL_PREFIX", "http_proxy"])
+def test_flowers_probes_pass_under_a_prefix_and_beside_a_proxy(host, read, variable):
+    value = f"http://127.0.0.1:{free_port()}" if variable == "http_proxy" else "plans"
+    flower = read()["flower"]
+    flower = flower._replace(environment=flower.environment | {variable: value})
+    host.start(flower)
+    until(lambda: host.get("/metrics")[0], "Flower")
+    assert host.healthy(flower)
+    assert "precast_store_up" in host.get("/metrics")[1]
 
 
 @needs_redis

@@ -46,6 +46,16 @@ class Flower:
         finally:
             connection.close()
 
+    def everything_about(self, worker_name):
+        """The pages that tell how a worker, and Flower itself, reach Redis."""
+
+        def worker_page():
+            page = self.request(f"/worker/{worker_name}").text
+            return "Broker options" in page and "broker_transport_options" in page and page
+
+        others = (self.request(path).text for path in ("/broker", "/jobs", "/workers"))
+        return "".join([until(worker_page, "the worker's page"), *others])
+
     def post_form(self, path, **options):
         """A POST as a page of Flower's own sends it, with the token that its cookie holds."""
         jobs = path[: path.index("/jobs")] + "/jobs"

@@ -2,7 +2,7 @@
 
 import fcntl
 import os
-import secrets
+import shlex
 import socket
 import subprocess
 import time
@@ -15,11 +15,12 @@ from threading import Event
 from pydantic import SecretStr
 
 from precast_workers.cluster.client import Client
+from precast_workers.cluster.launch.credentials import published_url, server_password
 from precast_workers.cluster.launch.processes import FLOWER, WORKER, ProcessGroup
-from precast_workers.cluster.launch.server import await_server, server_command, write_private
+from precast_workers.cluster.launch.server import EmbeddedServer
 from precast_workers.cluster.settings import Settings
-from precast_workers.cluster.store.broker import Broker, broker_url_file
-from precast_workers.jobs.local import available_cores
+from precast_workers.cluster.store.broker import Broker
+from precast_workers.jobs.cores import available_cores
 from precast_workers.model.errors import InputError, PrecastError
 from precast_workers.model.option_names import option
 
@@ -34,6 +35,7 @@ _LOCK_SECONDS = 2
 class _Service:
     name: str
     start: "Callable[[], subprocess.Popen[bytes]]"
+    check: "Callable[[subprocess.Popen[bytes], Event], bool]" = lambda *_: True
 
     def __post_init__(self) -> None:
         self.process = self.start()
@@ -47,7 +49,7 @@ def run_cluster(
     slots = available_cores() if settings.concurrency is None else settings.concurrency
     with _locked(folder) as lock, ProcessGroup() as group:
         port = _free_port(settings, "server_port", _LOOPBACK)
-        broker = Broker(_LOOPBACK, port, password=_password(folder))
+        broker = Broker(_LOOPBACK, port, password=server_password(folder))
         flower_port = _free_port(settings, "flower_port", settings.flower_address)
         settings = settings.model_copy(
             update={
@@ -56,23 +58,17 @@ def run_cluster(
                 "flower_port": flower_port,
             }
         )
-        options: dict[str, str | int] = {
-            "bind": _LOOPBACK,
-            "port": port,
-            "requirepass": broker.password or "",
-            "appendonly": "yes",
-            "appendfsync": "always",
-        }
-        command = server_command(folder, options)
-        services = [_Service("server", lambda: group.start(command, keep_open=[lock]))]
+        server = EmbeddedServer(folder, broker, {"appendonly": "yes", "appendfsync": "always"})
+        services = [_Service("server", lambda: server.start(group, [lock]), server.await_ready)]
         try:
-            await_server(services[0].process, broker, folder)
-            with _broker_url_published(broker, folder):
+            if not server.await_ready(services[0].process, stop):
+                return
+            with published_url(broker, folder) as (url_file, is_found):
                 services.append(_Service("Flower", lambda: group.start(FLOWER, settings.environment())))
                 if slots:
                     services.append(_Service("worker", lambda: group.start(WORKER, settings.environment())))
                 if _await_ready(services, settings, stop):
-                    on_ready("\n".join(_ready_message(broker, settings, folder)))
+                    on_ready("\n".join(_ready_message(broker, settings, url_file, is_found)))
                 _supervise(services, stop, notify)
         finally:
             _terminate(services[1:])
@@ -100,14 +96,6 @@ def _locked(folder: Path) -> Iterator[int]:
         yield file.fileno()
 
 
-def _password(folder: Path) -> str:
-    """The same each time, so that clients and added workers outlast a restart."""
-    file = folder / "password"
-    if not (file.exists() and file.read_text().strip()):
-        write_private(file, secrets.token_hex(24))
-    return file.read_text().strip()
-
-
 def _free_port(settings: Settings, setting: str, address: str) -> int:
     """The port that was asked for. A default that is taken gives way to any free one."""
     wanted: int = getattr(settings, setting)
@@ -119,20 +107,6 @@ def _free_port(settings: Settings, setting: str, address: str) -> int:
         except OSError as error:
             cause = os.strerror(error.errno) if error.errno and error.errno > 0 else "unknown address"
     raise PrecastError(f"cannot listen on {address} port {wanted}: {cause}")
-
-
-@contextmanager
-def _broker_url_published(broker: Broker, folder: Path) -> Iterator[None]:
-    write_private(folder / "broker-url", broker.celery_url)
-    with suppress(OSError):  # Without a home folder, clients need the URL.
-        broker_url_file().parent.mkdir(0o700, parents=True, exist_ok=True)
-        write_private(broker_url_file(), broker.celery_url)
-    try:
-        yield
-    finally:
-        with suppress(OSError):
-            if broker_url_file().read_text() == broker.celery_url:
-                broker_url_file().unlink()
 
 
 def _await_ready(services: Sequence[_Service], settings: Settings, stop: Event) -> bool:
@@ -153,24 +127,35 @@ def _flower_address(settings: Settings) -> tuple[str, int]:
     return {"": _LOOPBACK, "0.0.0.0": _LOOPBACK, "::": "::1"}.get(address, address), settings.flower_port
 
 
-def _ready_message(broker: Broker, settings: Settings, folder: Path) -> list[str]:
+def _ready_message(broker: Broker, settings: Settings, url_file: Path, is_found: bool) -> list[str]:
     host, port = _flower_address(settings)
-    prefix = settings.flower_url_prefix.strip("/")
+    scheme = "https" if os.environ.get("FLOWER_CERTFILE") else "http"
+    path = f"/{prefix}/" if (prefix := settings.flower_prefix) else "/"
+    submitting = (
+        "`precast submit FILE` finds this cluster."
+        if is_found
+        else "The home folder cannot be written, so give other commands "
+        f'--broker "$(cat {shlex.quote(str(url_file))})".'
+    )
     return [
-        f"Flower   http://{f'[{host}]' if ':' in host else host}:{port}/{prefix}",
-        f"Broker   {broker} (in full in {folder / 'broker-url'})",
+        f"Flower   {scheme}://{f'[{host}]' if ':' in host else host}:{port}{path}",
+        f"Broker   {broker} (in full in {url_file})",
         f"Workers  {settings.concurrency}",
-        f"Data     {folder}",
-        "Ready. `precast submit FILE` finds this cluster. Ctrl-C stops it; jobs are kept.",
+        f"Data     {url_file.parent}",
+        f"Ready. {submitting} Ctrl-C stops it; jobs are kept.",
     ]
 
 
 def _supervise(services: Sequence[_Service], stop: Event, notify: Callable[[str], None]) -> None:
     while not stop.wait(_RESTART_SECONDS):
         for service in services:
-            if (status := service.process.poll()) is not None:
+            if (status := service.process.poll()) is not None and not stop.is_set():
                 notify(f"The {service.name} process ended with status {status}; starting it again.")
                 service.process = service.start()
+                try:
+                    service.check(service.process, stop)
+                except PrecastError as error:
+                    notify(str(error))
 
 
 def _terminate(services: Sequence[_Service]) -> None:

@@ -54,13 +54,15 @@ class ProcessGroup:
         command: Sequence[str],
         environment: Mapping[str, str] | None = None,
         keep_open: Sequence[int] = (),
+        stdin: int = subprocess.DEVNULL,
+        stdout: int = 2,
     ) -> "subprocess.Popen[bytes]":
-        """Its output goes to standard error."""
+        """By default its output goes to standard error."""
         child = subprocess.Popen(
             command,
             env=environment,
-            stdin=subprocess.DEVNULL,
-            stdout=2,
+            stdin=stdin,
+            stdout=stdout,
             pass_fds=keep_open,
             process_group=self._watchdog.pid,
         )

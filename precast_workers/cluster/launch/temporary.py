@@ -10,13 +10,13 @@ from urllib.parse import quote
 
 from precast_workers.cluster.client import Client
 from precast_workers.cluster.launch.processes import ONLY_KERNELS, WORKER, ProcessGroup
-from precast_workers.cluster.launch.server import await_server, server_binary, server_command
+from precast_workers.cluster.launch.server import EmbeddedServer, server_binary
 from precast_workers.cluster.settings import Settings
 from precast_workers.cluster.status import JobStatus
 from precast_workers.cluster.store.broker import Broker
 from precast_workers.model.errors import PrecastError
 
-#: A socket's whole path may have about 100 bytes.
+#: A socket's whole path may have about 100 bytes, and has to pass through a URL.
 _LONGEST_TEMPORARY_PATH = 60
 
 
@@ -27,16 +27,18 @@ def temporary_cluster(workers: int, algorithm: str | None = None, **kernels: boo
     The other arguments say which kernels its jobs will need, as those of `warm_up` do.
     """
     server_binary()  # Refuses early where there is none.
-    short = len(tempfile.gettempdir().encode()) <= _LONGEST_TEMPORARY_PATH
-    folder = Path(tempfile.mkdtemp(prefix="precast-", dir=None if short else "/tmp"))
+    usual = tempfile.gettempdir()
+    suits = usual.isprintable() and len(usual.encode()) <= _LONGEST_TEMPORARY_PATH
+    folder = Path(tempfile.mkdtemp(prefix="precast-", dir=usual if suits else "/tmp"))
     with ProcessGroup(folder) as group:
         socket = str(folder / "socket")
         settings = Settings.load(broker_url=f"unix://{quote(socket)}", concurrency=workers)
         settings = settings.model_copy(update={"broker_password": None, "retention_days": None})
-        server = group.start(server_command(folder, {"port": 0, "unixsocket": socket, "unixsocketperm": 700}))
+        embedded = EmbeddedServer(folder, Broker.find(settings), {})
+        server = embedded.start(group)
         only = {ONLY_KERNELS: json.dumps({"algorithm": algorithm, **kernels})}
         worker = group.start(WORKER, settings.environment() | only | {"TMPDIR": str(folder)})
-        await_server(server, Broker.find(settings), folder)
+        embedded.await_ready(server)
         with _TemporaryClusterClient(settings, {"server": server, "worker": worker}) as client:
             yield client
 

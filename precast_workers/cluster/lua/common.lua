@@ -3,6 +3,8 @@
 -- docs/cluster.md lists the keys.
 
 local LAYOUT = 1
+-- The slice that carries a job over from an earlier edition. No job has so many islands.
+local ADOPTION = '999999:0'
 local call = redis.call
 local op = {}
 
@@ -118,10 +120,21 @@ local function take_back(job, slice, holder)
   call('LPUSH', own(job, 'due'), slice)
 end
 
-local function stop(job, state)
+local function take_all_back(job)
   local out = call('HGETALL', own(job, 'out'))
   for index = 1, #out, 2 do take_back(job, out[index], out[index + 1]) end
+end
+
+local function stop(job, state)
+  take_all_back(job)
   set_state(job, state)
+end
+
+-- Workers keep a job by its revision. A count could come round again after a failover, with another budget.
+local function revise(job, spec, outline, limit)
+  call('SET', own(job, 'spec'), spec)
+  call('HSET', key('job', job.id), 'outline', outline)
+  job.limit, job.revision = limit, math.max(job.revision + 1, now)
 end
 
 local function wake_a_worker(edition)

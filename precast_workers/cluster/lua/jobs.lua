@@ -27,7 +27,7 @@ function op.submit(args)
     for _, name in ipairs(COUNTERS) do job[name] = 0 end
     intern_instance(new.instance, ARGV[2 + new.instance_at])
     call('HSET', key('job', job.id), 'outline', new.outline, 'evaluations', 0)
-    call('SET', own(job, 'spec'), new.spec)
+    call('SET', own(job, 'spec'), ARGV[2 + new.spec_at])
     for island = 0, new.islands - 1 do call('RPUSH', own(job, 'due'), island .. ':0') end
     call('ZADD', key('jobs'), job.number, job.id)
     call('ZADD', key('batch', job.batch), job.number, job.id)
@@ -50,15 +50,13 @@ function op.cancel(args)
   end
 end
 
--- Returns 0 if the job has changed since the client read it. `spec` comes with a larger budget.
+-- Returns 0 if the job has changed since the client read it. A larger budget brings a new spec.
 function op.resume(args)
   refuse_if_full()
   local job = load(args.id)
   if not job or is_active(job) or job.revision ~= args.revision then return 0 end
-  if args.spec then
-    call('SET', own(job, 'spec'), args.spec)
-    call('HSET', key('job', job.id), 'outline', args.outline)
-    job.limit, job.revision = args.limit, job.revision + 1
+  if args.outline then
+    revise(job, ARGV[3], args.outline, args.limit)
     while call('RPOPLPUSH', own(job, 'parked'), own(job, 'due')) do end
   end
   if args.priority and args.priority ~= job.priority then job.priority, job.turn = args.priority, 0 end

@@ -51,7 +51,7 @@ end
 function op.claim(args)
   allow_if_full()
   local job = load(args.id)
-  if not job or holder_of(job, args.slice) ~= '' then return nil end
+  if not job or job.edition ~= args.edition or holder_of(job, args.slice) ~= '' then return nil end
   tick(job, args.lease)
   if is_out_of_time(job) then
     take_back(job, args.slice, '')
@@ -105,11 +105,11 @@ local function merge_point(front, point)
   return true
 end
 
--- The first `found` of the points are for the front, and the rest for the front of moves against cost.
-local function merge_found(job, part, first_argument, found)
+local function merge_front(job, part, first_argument, count_of_points)
   local front, changed = own(job, 'front:' .. part), false
-  for index = first_argument, first_argument + found - 1 do changed = merge_point(front, ARGV[index]) or changed end
-  for index = first_argument + found, #ARGV do merge_point(own(job, 'moves:' .. part), ARGV[index]) end
+  for index = first_argument, first_argument + count_of_points - 1 do
+    changed = merge_point(front, ARGV[index]) or changed
+  end
   if changed then
     local fastest, cheapest = call('ZRANGE', front, 0, 0)[1], call('ZRANGE', front, -1, -1)[1]
     call('HSET', own(job, 'bests'), part, fastest:sub(1, 8) .. cheapest:sub(9, 16))
@@ -135,7 +135,9 @@ function op.commit(args)
   for _, receiver in ipairs(args.migrants_for) do
     call('HSET', own(job, 'migrants'), receiver, (call('HGET', own(job, 'migrants'), receiver) or '') .. migrants)
   end
-  merge_found(job, args.part, 6, args.found)
+  -- The first `found` of the points are for the front, and the rest for the front of moves against cost.
+  merge_front(job, args.part, 6, args.found)
+  for index = 6 + args.found, #ARGV do merge_point(own(job, 'moves:' .. args.part), ARGV[index]) end
   for _, successor in ipairs(args.successors) do
     local slice, needs = unpack(successor)
     if needs == 1 or call('HINCRBY', own(job, 'signals'), slice, 1) == needs then
@@ -158,8 +160,8 @@ local function fail_attempt(job, slice, holder, cause, most)
     job.retries = job.retries + 1
     count('retries', 1)
   else
-    local island, epoch = slice:match('(%d+):(%d+)')
-    job.error = ('island %s, epoch %s failed %d times: %s'):format(island, epoch, attempts, cause)
+    local what = slice == ADOPTION and 'adopting it' or ('island %s, epoch %s'):format(slice:match('(%d+):(%d+)'))
+    job.error = ('%s failed %d times: %s'):format(what, attempts, cause)
     stop(job, 'failed')
   end
   settle(job)

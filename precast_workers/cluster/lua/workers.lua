@@ -42,10 +42,10 @@ local function recover(edition, attempts)
   end
 end
 
--- Returns the editions that have work waiting.
+-- Returns the editions that have unfinished work. A worker that cannot take any sends no `about`.
 function op.beat(args)
   allow_if_full()
-  sign_on(args.worker, args.about, args.lease)
+  if args.about then sign_on(args.worker, args.about, args.lease) else sign_off(args.worker) end
   for _, worker in ipairs(expired(key('workers'), now, MOST_PER_BEAT)) do sign_off(worker) end
   recover(args.edition, args.attempts)
   if args.retention then
@@ -56,7 +56,7 @@ function op.beat(args)
   end
   local editions = {}
   for _, edition in ipairs(call('SMEMBERS', key('editions'))) do
-    if call('EXISTS', key('lanes', edition)) == 1 then editions[#editions + 1] = edition end
+    if call('EXISTS', key('lanes', edition), key('leases', edition)) > 0 then editions[#editions + 1] = edition end
   end
   return editions
 end

@@ -1,40 +1,34 @@
 """The connection to the job store. Its rules are in ../lua/, where Redis applies them atomically."""
 
 import json
+import logging
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from importlib.resources import files
 from typing import Any
 
-from redis import exceptions
+from redis import Redis, exceptions
 
 from precast_workers.cluster.store.broker import Broker
-from precast_workers.engine.algorithms.slice_budget import ENGINE_VERSION
-from precast_workers.jobs.job import JOB_FORMAT
-from precast_workers.model.errors import PrecastError
+from precast_workers.cluster.store.editions import EDITION
+from precast_workers.cluster.store.errors import ReadOnly, Unfit, Unreachable, store_error
+from precast_workers.cluster.store.fitness import ServerFacts
 
-#: Job format and engine version. A worker runs only the jobs of its own edition.
-EDITION = f"{JOB_FORMAT}.{ENGINE_VERSION}"
-JOB_ID = re.compile(r"[0-9a-f]{12}")
-_LUA_FILES = ("common", "jobs", "slices", "workers", "main")
-
-
-class StoreError(PrecastError):
-    """Redis did not do what was asked."""
-
-
-class Unreachable(StoreError):
-    """There was no answer. The step may have been taken or not, but never in part."""
-
-
-class Unwritable(StoreError):
-    """Redis answers, but takes no writes."""
+logger = logging.getLogger(__name__)
+_LUA_FILES = ("common", "jobs", "slices", "adoption", "workers", "main")
+#: Replies that may come from a Sentinel, a node of Redis Cluster or a very old Redis.
+_KIND_OF_SERVER = re.compile(r"unknown command|non local key|hash slot|cluster is down", re.IGNORECASE)
+#: INFO where it is allowed. Asking first keeps a refusal out of the ACL log, from Redis 7 on.
+_INFO = """
+if redis.acl_check_cmd and not redis.acl_check_cmd('INFO') then return '' end
+return redis.call('INFO', 'server') .. redis.call('INFO', 'memory') .. redis.call('INFO', 'replication')
+"""
 
 
 class Store:
     def __init__(self, broker: Broker, timeout: float) -> None:
-        self.broker = broker
+        self.broker, self._timeout = broker, timeout
         self._redis = broker.connect(timeout)
         folder = files("precast_workers.cluster") / "lua"
         self._script = self._redis.register_script(
@@ -43,9 +37,57 @@ class Store:
 
     def call(self, operation: str, /, *blobs: bytes | str, **arguments: object) -> Any:
         """Runs one of the script's operations. Arguments that are None are left out."""
-        given = {name: value for name, value in arguments.items() if value is not None}
+        return self._on_primary(lambda: self._script(args=[operation, _as_json(arguments), *blobs]))
+
+    def call_replicated(self, operation: str, /, *blobs: bytes | str, **arguments: object) -> Any:
+        """Like `call`, and waits for the replicas. A slice that a failover loses is run again; a user's
+        submission or cancellation is not."""
+        return self._on_primary(lambda: self._run_and_wait([operation, _as_json(arguments), *blobs]))
+
+    def _on_primary(self, step: Callable[[], Any]) -> Any:
+        """A replica refuses a step whole, so it is safe to try a new connection."""
+        with suppress(ReadOnly), self._as_store_errors():
+            return step()
         with self._as_store_errors():
-            return self._script(args=[operation, json.dumps(given), *blobs])
+            return step()
+
+    def _run_and_wait(self, arguments: list[bytes | str]) -> Any:
+        replicas, has_sentinels = self.facts().replicas, self.broker.sentinels is not None
+        if not (replicas or has_sentinels):
+            return self._script(args=arguments)
+        # WAIT covers only what its own connection wrote.
+        with Redis(connection_pool=self._redis.connection_pool, single_connection_client=True) as connection:
+            reply = self._script(args=arguments, client=connection)
+            try:
+                confirmed = connection.wait(
+                    1 if replicas is None else replicas, milliseconds(self._timeout / 2)
+                )
+            except exceptions.ResponseError as error:
+                if "unknown command" in str(error) or isinstance(error, exceptions.NoPermissionError):
+                    return reply
+                raise exceptions.ConnectionError("it is no longer the primary") from error
+        if not confirmed:
+            logger.warning("No replica of %s has confirmed this; a failover now would lose it.", self._name)
+        return reply
+
+    def facts(self) -> ServerFacts:
+        hello, info = {}, b""
+        with self._as_store_errors():
+            with suppress(exceptions.ResponseError):  # Redis 5 has no HELLO, and a Sentinel no scripts.
+                hello = hash_as_dict(self._redis.execute_command("HELLO", 2))  # type: ignore[no-untyped-call]
+            try:
+                info = self._redis.eval(_INFO, 0)
+            except exceptions.ResponseError as error:
+                if "cluster mode" in str(error):  # It refuses every database but the first.
+                    raise
+        return ServerFacts.of(hello, info.decode(errors="replace"))
+
+    def examine(self) -> str | None:
+        """Refuses a server on which no job can run. Returns a warning if it may lose jobs."""
+        facts = self.facts()
+        if facts.fault:
+            raise Unfit(f"{self._name} {facts.fault}")
+        return facts.risk and f"{self._name} {facts.risk}"
 
     def await_work(self, seconds: float) -> None:
         """Returns early when a client has queued something."""
@@ -55,30 +97,26 @@ class Store:
     def close(self) -> None:
         self._redis.close()
 
+    @property
+    def _name(self) -> str:
+        return f"Redis at {self.broker}"
+
     @contextmanager
     def _as_store_errors(self) -> Iterator[None]:
         try:
             yield
         except exceptions.RedisError as error:
-            raise _store_error(error, f"Redis at {self.broker}") from None
+            explained = store_error(error, self._name)
+            if isinstance(explained, ReadOnly | Unreachable):
+                # After a failover, only a new connection reaches the new primary.
+                self._redis.connection_pool.disconnect(inuse_connections=False)
+            elif isinstance(error, exceptions.ResponseError) and _KIND_OF_SERVER.search(str(error)):
+                self.examine()
+            raise explained from None
 
 
-def _store_error(error: exceptions.RedisError, server: str) -> StoreError:
-    # Redis 6 wraps the errors of a script's commands, so their classes do not tell them apart.
-    reply = str(error).split(" script: ")[0]
-    if isinstance(error, exceptions.AuthenticationError):
-        return StoreError(f"{server} did not accept the user name and password")
-    if isinstance(error, exceptions.ConnectionError | exceptions.TimeoutError | exceptions.InvalidResponse):
-        return Unreachable(f"cannot reach {server}: {reply}")
-    if "maxmemory" in str(error):
-        return Unwritable(f"{server} is full; delete old jobs or raise its maxmemory")
-    if "read only" in str(error) or "instance state changed" in str(error):
-        return Unwritable(f"{server} is read-only; it may be a replica")
-    if "MISCONF" in str(error) or "NOREPLICAS" in str(error):
-        return Unwritable(f"{server} takes no writes: {reply}")
-    if reply.startswith("LAYOUT "):
-        return StoreError(f"{server}: {reply.removeprefix('LAYOUT ')}")
-    return StoreError(f"{server} refused: {reply}")
+def _as_json(arguments: dict[str, object]) -> str:
+    return json.dumps({name: value for name, value in arguments.items() if value is not None})
 
 
 def hash_as_dict(flat: list[bytes]) -> dict[str, bytes]:

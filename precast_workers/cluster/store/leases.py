@@ -6,10 +6,17 @@ from threading import Event, Thread
 from typing import Any, NamedTuple
 
 from precast_workers.cluster.settings import Settings
-from precast_workers.cluster.store.connection import EDITION, Store, StoreError, milliseconds
+from precast_workers.cluster.store.compression import deflated, inflated
+from precast_workers.cluster.store.connection import Store, milliseconds
+from precast_workers.cluster.store.editions import EDITION
+from precast_workers.cluster.store.errors import StoreError
+from precast_workers.cluster.store.stored_job import budget_fields, stored_spec
 from precast_workers.engine.fronts.front import pack
+from precast_workers.jobs.adoption import Adoption
 from precast_workers.jobs.slices import Outcome, SliceId
 
+#: The slice that carries a job over from an earlier edition. The script has the same name for it.
+ADOPTION = SliceId(999_999, 0)
 _LONGEST_CAUSE = 500
 #: Seconds. Most slices end sooner, and so never renew.
 _LONGEST_RENEWAL = 2.5
@@ -47,7 +54,9 @@ class Lease:
         if (claimed := self._call("claim")) is None:
             return None
         revision, elapsed, state, migrants = claimed
-        return SliceInputs(revision, elapsed / 1000, state, migrants)
+        return SliceInputs(
+            revision, elapsed / 1000, state and inflated(state), migrants and inflated(migrants)
+        )
 
     @contextmanager
     def renewing(self) -> Iterator[Event]:
@@ -70,9 +79,9 @@ class Lease:
         """Returns the slices to send next, or None if the lease was lost; nothing has changed then."""
         offers = self._call(
             "commit",
-            outcome.state,
+            deflated(outcome.state),
             outcome.summary,
-            outcome.migrants,
+            deflated(outcome.migrants),
             *(pack([point]) for point in (*outcome.found, *outcome.found_by_moves)),
             found=len(outcome.found),
             part=outcome.part,
@@ -81,7 +90,25 @@ class Lease:
             successors=[(_slice_name(successor), needs) for successor, needs in outcome.successors],
             spent=bool(outcome.spent),
             pace=max(milliseconds(seconds), 1),
-            edition=EDITION,
+        )
+        return None if offers is None else _parse_offers(offers)
+
+    def commit_adoption(self, adoption: Adoption, elapsed: float) -> list[Offer] | None:
+        """Like `commit`. `elapsed` is the job's running time before, since adopting it costs no budget."""
+        offers = self._call(
+            "adopt",
+            stored_spec(adoption.job),
+            *adoption.states.values(),
+            *(pack([point]) for front in adoption.archives for point in front),
+            **budget_fields(adoption.job),
+            notice=adoption.notice.encode(errors="replace").decode(),
+            is_restart=adoption.is_restart,
+            elapsed=0 if adoption.is_restart else round(elapsed * 1000),
+            states=list(adoption.states),
+            fronts=[len(front) for front in adoption.archives],
+            summaries={island: summary.decode() for island, summary in adoption.summaries.items()},
+            due=[_slice_name(own) for own in adoption.due],
+            parked=[_slice_name(own) for own in adoption.parked],
         )
         return None if offers is None else _parse_offers(offers)
 
@@ -93,7 +120,7 @@ class Lease:
 
     def _call(self, operation: str, /, *blobs: bytes, **arguments: object) -> Any:
         lease = milliseconds(self._settings.lease_seconds)
-        return self._store.call(operation, *blobs, **self._names, lease=lease, **arguments)
+        return self._store.call(operation, *blobs, **self._names, lease=lease, edition=EDITION, **arguments)
 
 
 def _slice_name(slice_id: SliceId) -> str:

@@ -1,19 +1,24 @@
 """Gets the kernels ready before a worker takes work."""
 
-import fcntl
 import json
 import logging
 import os
 import sys
-from contextlib import ExitStack, suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
+from pathlib import Path
+from typing import Any
 
 from precast_workers.cluster.launch.processes import ONLY_KERNELS, ProcessGroup
 from precast_workers.jobs.notices import COMPILING
 from precast_workers.jobs.warm_up import warm_up
 
 logger = logging.getLogger(__name__)
-
+#: A holder that has been silent for so long counts as dead.
+_LEASE_SECONDS = 10
+#: Several times what compiling takes.
+_LONGEST_WAIT = 600
 _COMPILE = """
 import json, sys
 from precast_workers.jobs.warm_up import warm_up
@@ -28,24 +33,48 @@ class _NotCachedError(Exception):
 @cache
 def load_kernels() -> None:
     """Workers that share a cache take turns, so that one compiles and the others only load."""
-    from precast_workers.engine.runtime.compiled import (
-        CACHE_FOLDER,  # Loads numba, which Flower can do without.
-    )
+    # Loads numba, which Flower can do without.
+    from precast_workers.engine.runtime.kernel_cache import CACHE_FOLDER
 
     needed = json.loads(os.environ.get(ONLY_KERNELS, "{}"))
-    with ExitStack() as stack:
-        if CACHE_FOLDER is not None:
-            folder = os.open(CACHE_FOLDER, os.O_RDONLY)
-            stack.callback(os.close, folder)
-            with suppress(OSError):  # Some network file systems have no locks.
-                fcntl.flock(folder, fcntl.LOCK_EX)
-        with suppress(_NotCachedError):
-            warm_up(on_compile=_refuse_to_compile, **needed)
-            return
-        logger.warning(COMPILING)
-        if CACHE_FOLDER is not None:
-            _fill_cache(needed)
-        warm_up(**needed)
+    if _loads(needed):
+        return
+    if CACHE_FOLDER is None:
+        logger.warning(
+            "Compiling the search. To do that only once, set NUMBA_CACHE_DIR to a writable folder."
+        )
+    else:
+        with _turn_to_compile(CACHE_FOLDER):
+            if not _loads(needed):
+                logger.warning(COMPILING)
+                _fill_cache(needed)
+    warm_up(**needed)
+
+
+@contextmanager
+def _turn_to_compile(folder: Path) -> Iterator[None]:
+    """A lease, since a file lock may outlive a frozen holder or its machine. Two holders only waste time."""
+    from filelock import SoftFileLease, Timeout
+
+    lease = SoftFileLease(folder / "compiling", lease_duration=_LEASE_SECONDS, mode=0o644)
+    with suppress(OSError):  # Includes the last timeout.
+        try:
+            lease.acquire(blocking=False)
+        except Timeout:
+            logger.warning("Waiting for another worker to compile the search into %s.", folder)
+            lease.acquire(timeout=_LONGEST_WAIT, poll_interval=0.2)
+    try:
+        yield
+    finally:
+        with suppress(OSError):
+            lease.release()
+
+
+def _loads(needed: dict[str, Any]) -> bool:
+    with suppress(_NotCachedError):
+        warm_up(on_compile=_refuse_to_compile, **needed)
+        return True
+    return False
 
 
 def _refuse_to_compile() -> None:

@@ -4,23 +4,30 @@ import json
 import logging
 import os
 import socket
+import time
 from collections.abc import Callable
 from contextlib import suppress
+from math import inf
 from threading import Event, Thread
 from typing import Any
 
 from celery.worker.state import revoked
 
+from precast_workers.cluster.ids import JOB_ID
 from precast_workers.cluster.settings import Settings
 from precast_workers.cluster.status import job_status
-from precast_workers.cluster.store.connection import EDITION, JOB_ID, Store, StoreError, milliseconds
+from precast_workers.cluster.store.connection import Store, milliseconds
+from precast_workers.cluster.store.editions import EDITION, is_earlier
+from precast_workers.cluster.store.errors import StoreError
 from precast_workers.cluster.worker.job_events import publish_job_events
+from precast_workers.model.errors import PrecastError
 
 logger = logging.getLogger(__name__)
+_START_SECONDS = 2
 
 
 class MaintenanceThread:
-    """Sends heartbeats, recovers expired leases, sends due slices and tells Flower of changed jobs."""
+    """Sends heartbeats, recovers expired leases and stranded jobs, sends due slices and informs Flower."""
 
     def __init__(
         self, app: Any, store: Store, settings: Settings, worker: Any, send_offers: Callable[[], None]
@@ -30,7 +37,9 @@ class MaintenanceThread:
         # Several plain `celery worker` commands on one host share a name.
         self._id = f"{worker.hostname} {os.getpid()}"
         self._interval = min(settings.lease_seconds / 4, settings.timeout_seconds / 2, 1)
-        self._seen_editions = {EDITION}
+        self._later_editions: set[str] = set()
+        #: After an outage, the workers of an earlier edition get a lease's time to show that they are alive.
+        self._adopts_from, self._has_worked = 0.0, False
         self._stopping = Event()
         self._thread = Thread(target=self._run, name="precast-maintenance", daemon=True)
 
@@ -46,13 +55,13 @@ class MaintenanceThread:
             self._thread.join(self._settings.timeout_seconds)
 
     def _run(self) -> None:
-        problem = None
+        problem, began = None, time.monotonic()
+        # Signing on has to wait for Celery to listen. That takes a moment, and is no news.
+        while self._worker.consumer.listened_at is None and time.monotonic() < began + _START_SECONDS:
+            self._stopping.wait(0.01)
         while not self._stopping.is_set():
             try:
-                self._heartbeat()
-                self._cancel_revoked_jobs()
-                self._send_offers()
-                self._publish_changed_jobs()
+                self._take_turn()
                 if problem:
                     logger.warning("Redis at %s is in order again.", self._store.broker)
                 problem = None
@@ -62,11 +71,27 @@ class MaintenanceThread:
                 if str(error) != problem:
                     logger.warning("Waiting: %s", error)
                 problem = str(error)
+                self._adopts_from = time.monotonic() + self._settings.lease_seconds * self._has_worked
                 self._stopping.wait(self._interval)
         with suppress(StoreError):
             self._store.call("leave", worker=self._id)
 
-    def _heartbeat(self) -> None:
+    def _take_turn(self) -> None:
+        consumer = self._worker.consumer
+        silence = time.monotonic() - (consumer.listened_at or -inf)
+        can_work = silence < self._settings.timeout_seconds
+        editions = self._heartbeat(can_work)
+        if not can_work:
+            self._store.call("probe")  # A full Redis is the likelier cause.
+            raise PrecastError(f"this worker cannot take work, because {consumer.trouble}")
+        self._has_worked = True
+        self._cancel_revoked_jobs()
+        self._attend_to(editions - {EDITION})
+        self._send_offers()
+        self._publish_changed_jobs()
+
+    def _heartbeat(self, can_work: bool) -> set[str]:
+        """Returns the editions that have unfinished jobs."""
         settings = self._settings
         about = {
             "name": self._worker.hostname,
@@ -78,20 +103,32 @@ class MaintenanceThread:
         editions = self._store.call(
             "beat",
             worker=self._id,
-            about=json.dumps(about),
+            about=json.dumps(about) if can_work else None,
             edition=EDITION,
             lease=milliseconds(settings.lease_seconds),
             attempts=settings.attempts,
             retention=settings.retention_days and milliseconds(settings.retention_days * 86_400),
         )
-        for edition in {edition.decode() for edition in editions} - self._seen_editions:
-            self._seen_editions.add(edition)
-            logger.warning(
-                "Leaving alone the jobs of edition %s (job format and engine version): this worker has %s, "
-                "and would give other answers.",
-                edition,
-                EDITION,
-            )
+        return {edition.decode() for edition in editions}
+
+    def _attend_to(self, editions: set[str]) -> None:
+        for edition in sorted(editions):
+            if is_earlier(edition, EDITION):
+                self._take_over(edition)
+            elif edition not in self._later_editions:
+                self._later_editions.add(edition)
+                logger.warning(
+                    "Leaving alone the jobs of edition %s (job format and engine version): this worker has "
+                    "%s, and cannot read them.",
+                    edition,
+                    EDITION,
+                )
+
+    def _take_over(self, edition: str) -> None:
+        if time.monotonic() < self._adopts_from:
+            return
+        if count := self._store.call("take_over", earlier=edition, edition=EDITION):
+            logger.warning("No worker of edition %s is left; adopting %d of its jobs.", edition, count)
 
     def _cancel_revoked_jobs(self) -> None:
         """Flower's Terminate button on a job's row cancels the job."""

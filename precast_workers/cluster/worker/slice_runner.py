@@ -2,15 +2,18 @@
 
 import logging
 import time
+from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple
 
 from precast_workers.cluster.settings import Settings
-from precast_workers.cluster.store.connection import Store, StoreError
-from precast_workers.cluster.store.leases import Lease, Offer, SliceInputs
-from precast_workers.jobs.job import Job
+from precast_workers.cluster.store.connection import Store
+from precast_workers.cluster.store.errors import StoreError
+from precast_workers.cluster.store.leases import ADOPTION, Lease, Offer, SliceInputs
+from precast_workers.cluster.store.stored_job import Findings, job_of
+from precast_workers.jobs.adoption import adopt
 from precast_workers.jobs.kinds import AnySlicer, slicer_for
-from precast_workers.jobs.slices import Outcome, SliceId
+from precast_workers.jobs.slices import SliceId
 
 logger = logging.getLogger(__name__)
 #: Jobs whose arrays a process keeps.
@@ -25,6 +28,9 @@ class SliceReport(NamedTuple):
     offers: list[Offer] | None = None
 
 
+_DROPPED = SliceReport("dropped: the job was stopped, or another worker took over")
+
+
 class SliceRunner:
     def __init__(self, store: Store, settings: Settings) -> None:
         self._store, self._settings = store, settings
@@ -35,6 +41,8 @@ class SliceRunner:
         try:
             if (inputs := lease.claim()) is None:
                 return SliceReport("skipped: no longer on offer")
+            if slice_id == ADOPTION:
+                return self._adopt(lease, job_id, inputs)
             return self._run(lease, job_id, slice_id, inputs)
         except StoreError as error:
             logger.warning("A slice of job %s will be run again: %s", job_id, error)
@@ -50,9 +58,10 @@ class SliceRunner:
             slicer = self._slicer(job_id, inputs.revision)
             elapsed = inputs.elapsed + time.monotonic() - began
             outcome = slicer.run_slice(slice_id, inputs.state, inputs.migrants, elapsed, lost.is_set)
+            seconds = time.monotonic() - began
             # An interrupted slice is dropped whole: a resumed job must go on as if undisturbed.
-            if lost.is_set() or (offers := self._commit(lease, outcome, time.monotonic() - began)) is None:
-                return SliceReport("dropped: the job was stopped, or another worker took over")
+            if lost.is_set() or (offers := self._commit(lambda: lease.commit(outcome, seconds))) is None:
+                return _DROPPED
         job = slicer.job
         if slice_id.island == job.island_count:
             return SliceReport("passed the base's plans to the trials", offers)
@@ -60,12 +69,23 @@ class SliceRunner:
         found = f"{outcome.evaluations:,} evaluations, {len(outcome.found)} new plans"
         return SliceReport(f"{what}seed {job.island(slice_id.island).seed}: {found}", offers)
 
-    def _commit(self, lease: Lease, outcome: Outcome, seconds: float) -> list[Offer] | None:
+    def _adopt(self, lease: Lease, job_id: str, inputs: SliceInputs) -> SliceReport:
+        with lease.renewing():
+            if (reply := self._store.call("findings", id=job_id)) is None:
+                return _DROPPED
+            found = Findings.of(reply)
+            adoption = adopt(found.job, found.archives, found.summaries)
+            offers = self._commit(lambda: lease.commit_adoption(adoption, inputs.elapsed))
+        if offers is None:
+            return _DROPPED
+        return SliceReport(f"adopted the job from engine version {found.job.engine}", offers)
+
+    def _commit(self, commit: Callable[[], list[Offer] | None]) -> list[Offer] | None:
         """Keeps trying for as long as a lease lasts, which saves the work across a restart of Redis."""
         deadline = time.monotonic() + self._settings.lease_seconds
         while True:
             try:
-                return lease.commit(outcome, seconds)
+                return commit()
             except StoreError:
                 if time.monotonic() > deadline:
                     raise
@@ -75,4 +95,4 @@ class SliceRunner:
         definition = self._store.call("definition", id=job_id)
         if definition is None or definition[0] != revision:
             raise StoreError("the job has been changed or deleted")
-        return slicer_for(Job.from_json(*definition[1:]))
+        return slicer_for(job_of(definition))

@@ -63,6 +63,9 @@ def advance(given: SliceInput) -> SliceOutput:
         _truncate(population, ranking, size + len(migrants))
     else:
         _randomise(problem, population, generator(given.rng))
+        # An island that goes on from another engine's work has a front, but no members yet.
+        for slot, point in enumerate(given.front[:: len(given.front) // size + 1]):
+            _adopt(population, size - 1 - slot, problem.permutation_of(point))
         for slot in range(size):
             _score(shop, table, archive, population, slot)
         evaluations = size

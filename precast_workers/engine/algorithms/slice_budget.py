@@ -9,7 +9,7 @@ from typing import NamedTuple
 from precast_workers.engine.fronts.front import Point
 
 #: Raise this when a stored island state, or the answer for a given seed, changes.
-ENGINE_VERSION = 5
+ENGINE_VERSION = 6
 
 
 def short_anneal(components: int) -> int:

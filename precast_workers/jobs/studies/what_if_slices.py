@@ -82,7 +82,8 @@ class WhatIfSlicer:
             part=part,
             state=pack_state(summary, own, for_base, engine_state=output.state),
             summary=summary.to_bytes(),
-            found=sorted(set(output.front) - set(known)),
+            # The result uses no other plans.
+            found=sorted({output.front[0], output.front[-1]} - set(known)),
             evaluations=output.evaluations,
             migrants=sent,
             migrants_for=receivers,

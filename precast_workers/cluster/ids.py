@@ -1,0 +1,36 @@
+"""The ids of jobs and of batches."""
+
+import re
+import reprlib
+import secrets
+
+from precast_workers.model.errors import InputError
+
+JOB_ID = re.compile(r"[0-9a-f]{12}")
+_BATCH_PREFIX = "batch-"
+
+
+class UnknownJob(InputError):
+    def __init__(self, job_id: str) -> None:
+        kind = "batch" if is_batch(job_id) else "job"
+        super().__init__(f"there is no {kind} {reprlib.repr(job_id)}; `precast jobs` lists them")
+
+
+def is_batch(id_: str) -> bool:
+    return id_.startswith(_BATCH_PREFIX)
+
+
+def new_job_id() -> str:
+    return secrets.token_hex(6)
+
+
+def new_batch_id() -> str:
+    return _BATCH_PREFIX + secrets.token_hex(5)
+
+
+def valid_job_id(job_id: str) -> str:
+    if is_batch(job_id):
+        raise InputError(f"{reprlib.repr(job_id)} is a batch; give one of its jobs")
+    if not JOB_ID.fullmatch(job_id):
+        raise UnknownJob(job_id)
+    return job_id

@@ -1,0 +1,88 @@
+-- Jobs of an earlier edition that has no workers left. They first change their edition, which puts them out
+-- of such workers' reach. One slice then converts what each has found; see jobs/adoption.py.
+
+local MOST_TAKEN_OVER = 200
+
+local function withdraw(job)
+  take_all_back(job)
+  if job.due > 0 then leave_lane(job) end
+  job.due = 0
+  local waits_in = call('EXISTS', own(job, 'due')) == 1 and 'due'
+    or call('EXISTS', own(job, 'parked')) == 1 and 'parked'
+  for _, name in ipairs({'due', 'parked', 'attempts', 'signals', 'migrants', 'states'}) do
+    call('UNLINK', own(job, name))
+  end
+  if waits_in then call('RPUSH', own(job, waits_in), ADOPTION) end
+end
+
+-- Ended jobs too: a batch shares a lane, and a lane's jobs all go to the workers of one edition.
+local function take_over_batch(batch, args)
+  local jobs = {}
+  for _, id in ipairs(call('ZRANGE', key('batch', batch), 0, -1)) do
+    local job = load(id)
+    if job and job.edition == args.earlier then
+      withdraw(job)
+      jobs[#jobs + 1] = job
+    end
+  end
+  for _, job in ipairs(jobs) do
+    job.stored_as, job.edition = job.stored_as or job.edition, args.edition
+    settle(job)
+  end
+  return #jobs
+end
+
+-- Returns how many jobs it took over. None, while a worker of their edition is alive or holds a slice.
+function op.take_over(args)
+  local lanes, leases = key('lanes', args.earlier), key('leases', args.earlier)
+  local slots = tonumber(call('HGET', key('slots'), args.earlier)) or 0
+  if slots > 0 or call('ZCOUNT', leases, now, '+inf') > 0 then return 0 end
+  refuse_if_full()
+  local taken = 0
+  for _ = 1, MOST_TAKEN_OVER do
+    local lane, leased = call('ZRANGE', lanes, 0, 0)[1], call('ZRANGE', leases, 0, 0)[1]
+    if taken >= MOST_TAKEN_OVER or not (lane or leased) then break end
+    local job = not lane and load(leased:match('^[^:]+'))
+    local batch = lane and lane:match('^[^:]+') or job and job.batch
+    if batch then taken = taken + take_over_batch(batch, args) end
+    -- In case someone has removed a job's keys by hand.
+    if lane then call('ZREM', lanes, lane) else call('ZREM', leases, leased) end
+  end
+  call('SADD', key('editions'), args.edition)
+  return taken
+end
+
+local function clear_findings(job, with_moves)
+  for part = 0, job.parts - 1 do
+    call('UNLINK', own(job, 'front:' .. part))
+    if with_moves then call('UNLINK', own(job, 'moves:' .. part)) end
+  end
+  call('UNLINK', own(job, 'summaries'), own(job, 'bests'), own(job, 'attempts'))
+end
+
+-- The commit of that slice. The binary values are the spec, a state for each of `states`, then the fronts.
+function op.adopt(args)
+  refuse_if_full()
+  local job = load_if_held(args)
+  if not job then return nil end
+  end_lease(job, args.slice, args.holder)
+  clear_findings(job, args.is_restart)
+  revise(job, ARGV[3], args.outline, args.limit)
+  job.parts, job.elapsed, job.notice, job.stored_as = #args.fronts, args.elapsed, args.notice, nil
+  if args.is_restart then
+    job.slices = 0
+    call('HSET', key('job', job.id), 'evaluations', 0)
+  end
+  for island, summary in pairs(args.summaries) do call('HSET', own(job, 'summaries'), island, summary) end
+  for index, island in ipairs(args.states) do call('HSET', own(job, 'states'), island, ARGV[3 + index]) end
+  local first = 4 + #args.states
+  for index, size in ipairs(args.fronts) do
+    merge_front(job, index - 1, first, size)
+    first = first + size
+  end
+  for _, list in ipairs({'due', 'parked'}) do
+    for _, slice in ipairs(args[list]) do call('RPUSH', own(job, list), slice) end
+  end
+  settle(job)
+  return op.offer(args)
+end

@@ -1,0 +1,19 @@
+"""An edition is a job format and an engine version, such as "1.6". Answers differ between editions."""
+
+from precast_workers.engine.algorithms.slice_budget import ENGINE_VERSION
+from precast_workers.jobs.job import JOB_FORMAT
+
+EDITION = f"{JOB_FORMAT}.{ENGINE_VERSION}"
+
+
+def engine_of(edition: str) -> int:
+    return _numbers(edition)[1]
+
+
+def is_earlier(edition: str, than: str) -> bool:
+    """A worker adopts the jobs of earlier editions, and leaves those of later ones alone."""
+    return _numbers(edition) < _numbers(than)
+
+
+def _numbers(edition: str) -> list[int]:
+    return [int(number) for number in edition.split(".")]

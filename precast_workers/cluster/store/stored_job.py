@@ -1,0 +1,58 @@
+"""A job and its findings, to and from the values that the store keeps."""
+
+from typing import Any, NamedTuple
+
+from precast_workers.cluster.store.compression import deflated, inflated
+from precast_workers.cluster.store.connection import hash_as_dict, milliseconds
+from precast_workers.engine.algorithms.slice_budget import ENGINE_VERSION
+from precast_workers.engine.fronts.front import Point, unpack
+from precast_workers.jobs.job import Job
+
+#: Shorter JSON stays as it is, for an operator to read.
+_LONG_JSON = 16_000
+
+
+class Findings(NamedTuple):
+    """All that a result is made of, as of one moment."""
+
+    job: Job
+    #: For `job_status`.
+    record: list[bytes]
+    archives: list[list[Point]]
+    summaries: dict[int, bytes]
+    by_moves: list[list[Point]]
+
+    @classmethod
+    def of(cls, reply: list[Any]) -> "Findings":
+        definition, record, fronts, summaries, by_moves = reply
+        return cls(
+            job_of(definition),
+            record,
+            [unpack(b"".join(front)) for front in fronts],
+            {int(island): summary for island, summary in hash_as_dict(summaries).items()},
+            [unpack(b"".join(front)) for front in by_moves],
+        )
+
+
+def job_of(definition: list[Any]) -> Job:
+    _revision, spec, instance = definition
+    return Job.from_json(inflated(spec), inflated(instance))
+
+
+def stored_instance(job: Job) -> bytes:
+    return _stored(job, job.instance_json())
+
+
+def stored_spec(job: Job) -> bytes:
+    return _stored(job, job.spec_json())
+
+
+def budget_fields(job: Job) -> dict[str, object]:
+    return {"outline": job.outline.to_json(), "limit": milliseconds(job.time_limit)}
+
+
+def _stored(job: Job, text: str) -> bytes:
+    """An earlier engine's job may go back to a worker that knows only plain JSON."""
+    return (
+        deflated(text.encode()) if len(text) > _LONG_JSON and job.engine == ENGINE_VERSION else text.encode()
+    )
