@@ -26,15 +26,16 @@ def _jobs():
     large = book(1000)
     replan = replan_of(large)
     return {
-        "100 components": job_of(book(100)),
-        "1,000": job_of(large),
-        "1,000, 8 islands": job_of(large, islands=8, evaluations=120_000_000),
+        "1,000 components, 8 islands, long": job_of(large, islands=8, evaluations=240_000_000),
+        "1,000, what-if, long": what_if_of(large, ["moulds.C=3"], evaluations=48_000_000),
         "1,000, mode, 8 islands": job_of(
             large, algorithm="mode", islands=8, population=800, generations=1000
         ),
+        "1,000": job_of(large),
         "1,000, replan": Job.create(replan.instance, Search(), replan.rescheduling),
         "1,000, what-if": what_if_of(large),
         "1,000, promise": promise_of(large),
+        "100": job_of(book(100)),
     }
 
 
@@ -44,6 +45,7 @@ def _counters(rig):
         "seconds": time.monotonic(),
         "cpu": info["used_cpu_sys"] + info["used_cpu_user"],
         "bytes": info["total_net_input_bytes"] + info["total_net_output_bytes"],
+        "inbound": info["total_net_input_bytes"],
         "log": info["aof_current_size"],
         "slices": int(rig.redis.hget("precast:totals", "slices") or 0),
     }
@@ -60,7 +62,8 @@ def _used(rig, seconds=0, every=0.5):
 
 def _per_slice(used, idle):
     net = {
-        name: used[name] - idle[name] * used["seconds"] / idle["seconds"] for name in ("cpu", "bytes", "log")
+        name: used[name] - idle[name] * used["seconds"] / idle["seconds"]
+        for name in ("cpu", "bytes", "inbound", "log")
     }
     return {name: value / used["slices"] for name, value in (used | net).items()}
 
@@ -106,10 +109,9 @@ def run(folder, arguments):
                 cores = 1 / (each["cpu"] / length + max(upkeep, 0) / _CORES_PER_WORKER)
                 rate = 1 / each["seconds"]
                 print(f"  at {rate:.0f} slices/s: {each['cpu'] * 1e3:.2f} ms of CPU each; {cores:,.0f} cores")
-            link = [length * _GIGABIT_BYTES / (real["bytes"] + more) for more in (0, definition)]
-            print(
-                f"  1 Gbit/s: {link[0]:,.0f} cores; {link[1]:,.0f} if every slice fetches its job", flush=True
-            )
+            one_way = max(real["inbound"], real["bytes"] - real["inbound"] + definition)
+            both, busier = (length * _GIGABIT_BYTES / size for size in (real["bytes"], one_way))
+            print(f"  1 Gbit/s: {both:,.0f} cores, or {busier:,.0f} by the busier direction", flush=True)
             for file in files:
                 file.unlink()
             rig.client.delete_jobs(*{job.batch_id for job in rig.client.jobs()})

@@ -2,11 +2,12 @@
 
 import signal
 import time
+from functools import partial
 from statistics import median
 
 from precast_workers.cluster.settings import Settings
 from precast_workers.jobs.local import run_locally
-from tests.cluster.cases import ENDLESS, answer, book, job_of, undisturbed
+from tests.cluster.cases import ENDLESS, answer, book, job_of, undisturbed, what_if_of
 from tests.cluster.replicas import SentinelRig
 from tests.cluster.rig import Rig, signal_tree, until
 
@@ -21,25 +22,33 @@ def timed(action):
 
 
 def speedup(folder, arguments):
-    """One job on one worker, on two, and in process on one core and on two."""
-    job = job_of(book(100), seeds=2, evaluations=8_000_000)
+    """Each job on one worker, on two, and in process on two cores."""
+    jobs = {
+        "2 seeds of 2 islands": job_of(book(100), seeds=2, evaluations=8_000_000),
+        "8 islands": job_of(book(100), islands=8, evaluations=40_000_000),
+        "what-if": what_if_of(book(100), evaluations=5_000_000),
+    }
     settings = {"binary": arguments.server, "lease_seconds": _DEFAULT_LEASE}
     with Rig(folder / "1", **settings) as one, Rig(folder / "2", **settings) as two:
         for rig in (one, two, two):
             rig.worker()
         ways = {
-            "1 worker": lambda: one.client.run(job),
-            "2 workers": lambda: two.client.run(job),
-            "in process, 2 cores": lambda: run_locally(job, 2),
-            "in process, 1 core": lambda: run_locally(job, 1),
+            "1 worker": one.client.run,
+            "2 workers": two.client.run,
+            "in process, 2 cores": partial(run_locally, workers=2),
         }
         run_locally(job_of(evaluations=1000), 1)
-        rounds = [{name: timed(way) for name, way in ways.items()} for _ in range(_ROUNDS)]
-        print(f"{two.client.jobs()[0].slices_done} slices; median (least-most) of {_ROUNDS} rounds")
-    for name in ways:
-        _report(name, [times[name] for times in rounds], " s")
-    for slow, fast in (("1 worker", "2 workers"), ("in process, 2 cores", "2 workers"), [*ways][:1:-1]):
-        _report(f"speed of [{fast}] / [{slow}]", [times[slow] / times[fast] for times in rounds])
+        for title, job in jobs.items():
+            rounds = [{name: timed(partial(way, job)) for name, way in ways.items()} for _ in range(_ROUNDS)]
+            print(
+                f"{title}: {two.client.jobs()[0].slices_done} slices; median (least-most) of {_ROUNDS} rounds"
+            )
+            for name in ways:
+                _report(name, [times[name] for times in rounds], " s")
+            for other in ("1 worker", "in process, 2 cores"):
+                _report(
+                    f"speed of [2 workers] / [{other}]", [own[other] / own["2 workers"] for own in rounds]
+                )
 
 
 def recovery(folder, arguments):
