@@ -129,7 +129,7 @@ def result(
         prepare_folder(out)
     with _client(broker, config) as client:
         found = _statuses(client, id_, wait=wait)
-        results = [client.answer(job.job_id) for job in found]
+        results = [client.answer(job.job_id, wait=wait) for job in found]
     if _is_batch(id_):
         print_results(found, results, as_json, timetables)
     elif isinstance(results[0], Result):

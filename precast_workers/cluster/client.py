@@ -184,7 +184,7 @@ class Client(JobReader):
                 if has_plan or status.stalled or time.monotonic() > deadline:
                     self.cancel(job_id)
                     break
-        return self.answer(job_id, wait=True)
+        return self._final_answer(status)
 
     def _for_each(self, operation: str, id_: str) -> None:
         for ids in pages(self._batch_job_ids(id_) if is_batch(id_) else [self.status(id_).job_id]):

@@ -143,36 +143,21 @@ class JobReader:
 
     def answer(self, job_id: str, *, wait: bool = False) -> Answer:
         """Like `result`, for any job: that of a study is a `WhatIf` or a `Promise`."""
-        from precast_workers.jobs.kinds import answer_of  # Loads numpy, which a status can do without.
-
-        found = self._final_findings(job_id) if wait else self._findings(job_id)
-        status = job_status(found.record)
-        return answer_of(
-            found.job,
-            found.archives,
-            found.summaries,
-            found.by_moves,
-            seconds=status.seconds,
-            state=status.state,
-            job_id=job_id,
-            error=status.error,
-            notice=status.notice,
-        )
+        return self._final_answer(self.status(job_id)) if wait else _answer_of(self._findings(job_id))
 
     def _findings(self, job_id: str) -> Findings:
         if (reply := self._store.call("findings", id=valid_job_id(job_id))) is None:
             raise UnknownJob(job_id)
         return Findings.of(reply)
 
-    def _final_findings(self, job_id: str) -> Findings:
+    def _final_answer(self, status: JobStatus) -> Answer:
         """A failover may undo a job's last slices just after it was seen to end."""
-        status = self.status(job_id)
         while True:
             for _ in self._watch(status, None):
                 pass
             with suppress(Unreachable):
-                if not job_status((found := self._findings(job_id)).record).active:
-                    return found
+                if not job_status((found := self._findings(status.job_id)).record).active:
+                    return _answer_of(found)
             status = status.model_copy(update={"state": "running"})
 
     def _ids(self, index: Sequence[str], offset: int = 0, limit: int | None = None) -> list[str]:
@@ -206,6 +191,23 @@ class JobReader:
 
     def _fetch_old_reading_notice(self, job_id: str) -> str | None:
         return diagnosis.old_reading_notice(self._fetch_job(job_id)[1])
+
+
+def _answer_of(found: Findings) -> Answer:
+    from precast_workers.jobs.kinds import answer_of  # Loads numpy, which a status can do without.
+
+    status = job_status(found.record)
+    return answer_of(
+        found.job,
+        found.archives,
+        found.summaries,
+        found.by_moves,
+        seconds=status.seconds,
+        state=status.state,
+        job_id=status.job_id,
+        error=status.error,
+        notice=status.notice,
+    )
 
 
 def pages(ids: list[str]) -> Iterator[list[str]]:

@@ -44,7 +44,7 @@ class Settings(Record):
     retention_days: Annotated[float, Field(gt=0, le=36_500), Numeric] | None = None
     log_level: Literal["debug", "info", "warning", "error"] = "warning"
 
-    data_dir: Path = Field(default_factory=lambda: _default_data_dir())
+    data_dir: Path | None = Field(default_factory=lambda: _default_data_dir())
     server_port: Port = 6390
 
     flower_address: str = "127.0.0.1"
@@ -91,11 +91,11 @@ class Settings(Record):
         }
 
 
-def _default_data_dir() -> Path:
+def _default_data_dir() -> Path | None:
     try:
         return platformdirs.user_data_path(APP_NAME)
     except RuntimeError:  # A container's user may have no home folder, and a worker needs none.
-        return Path("/nonexistent") / APP_NAME
+        return None
 
 
 def variable(setting: str) -> str:

@@ -123,6 +123,14 @@ def test_up_without_a_writable_home_says_how_to_reach_it(rig):
     subprocess.run(command, shell=True, env=rig.environment(broker_url=None), check=True, capture_output=True)
 
 
+@needs_namespaces
+def test_a_user_without_a_home_is_asked_for_a_folder():
+    homeless = {name: value for name, value in os.environ.items() if not name.startswith(("HOME", "XDG_"))}
+    command = ["unshare", "--map-user=54321", *PRECAST, "up"]
+    up = subprocess.run(command, env=homeless, capture_output=True, text=True, timeout=60)
+    assert (up.returncode, "give --data DIR" in up.stderr) == (2, True), up.stderr
+
+
 def test_the_variables_of_a_service_called_flower_are_ignored(rig, monkeypatch):
     monkeypatch.setenv("FLOWER_PORT", "tcp://127.0.0.1:5555")
     assert Flower(rig).request("/jobs").status == 200

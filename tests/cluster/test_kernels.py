@@ -73,8 +73,9 @@ def test_solve_compiles_a_damaged_kernel_again_and_once(damage, suffix, kind):
     assert json.loads(first.stdout)["front"] == commands.undisturbed_front()
 
 
-def test_a_worker_compiles_a_damaged_kernel_again(damage, rig):
+def test_a_worker_compiles_a_damaged_kernel_again(damage, rig, tmp_path):
     damage("nbi", "halved")
+    (tmp_path / "cache" / CACHE_FOLDER.name / "compiling").touch()
     assert COMPILING in rig.log(rig.worker(command=commands.WORKER))
     commands.require_a_job_to_finish(rig.environment())
 

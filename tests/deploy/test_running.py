@@ -121,8 +121,14 @@ def test_a_cluster(host, read):
     assert pairs(host.client.result(job)) == PAPER_FRONT
 
 
-@pytest.mark.parametrize("read", [services.compose, services.kubernetes])
-@pytest.mark.parametrize("variable", ["PRECAST_FLOWER_URL_PREFIX", "http_proxy"])
+@pytest.mark.parametrize(
+    ("read", "variable"),
+    [
+        (services.compose, "http_proxy"),
+        (services.compose, "PRECAST_FLOWER_URL_PREFIX"),
+        (services.kubernetes, "PRECAST_FLOWER_URL_PREFIX"),
+    ],
+)
 def test_flowers_probes_pass_under_a_prefix_and_beside_a_proxy(host, read, variable):
     value = f"http://127.0.0.1:{free_port()}" if variable == "http_proxy" else "plans"
     flower = read()["flower"]

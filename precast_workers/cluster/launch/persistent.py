@@ -45,6 +45,8 @@ def run_cluster(
     settings: Settings, stop: Event, *, on_ready: Callable[[str], None], notify: Callable[[str], None]
 ) -> None:
     """Runs until `stop` is set. `on_ready` gets a text that says how to reach the cluster."""
+    if settings.data_dir is None:
+        raise InputError(f"this user has no home folder to keep jobs in; give {option('data')} DIR")
     folder = settings.data_dir.expanduser().absolute()
     slots = available_cores() if settings.concurrency is None else settings.concurrency
     with _locked(folder) as lock, ProcessGroup() as group:

@@ -40,8 +40,7 @@ class Store:
         return self._on_primary(lambda: self._script(args=[operation, _as_json(arguments), *blobs]))
 
     def call_replicated(self, operation: str, /, *blobs: bytes | str, **arguments: object) -> Any:
-        """Like `call`, and waits for the replicas. A slice that a failover loses is run again; a user's
-        submission or cancellation is not."""
+        """Like `call`, and waits for the replicas. Unlike a slice, what a user asks is not done twice."""
         return self._on_primary(lambda: self._run_and_wait([operation, _as_json(arguments), *blobs]))
 
     def _on_primary(self, step: Callable[[], Any]) -> Any:

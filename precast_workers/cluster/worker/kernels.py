@@ -56,7 +56,11 @@ def _turn_to_compile(folder: Path) -> Iterator[None]:
     """A lease, since a file lock may outlive a frozen holder or its machine. Two holders only waste time."""
     from filelock import SoftFileLease, Timeout
 
-    lease = SoftFileLease(folder / "compiling", lease_duration=_LEASE_SECONDS, mode=0o644)
+    marker = folder / "compiling"
+    with suppress(OSError):
+        if not marker.stat().st_size:  # As after a power cut. The lease would never take it over.
+            marker.unlink()
+    lease = SoftFileLease(marker, lease_duration=_LEASE_SECONDS, mode=0o644)
     with suppress(OSError):  # Includes the last timeout.
         try:
             lease.acquire(blocking=False)

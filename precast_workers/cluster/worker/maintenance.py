@@ -58,7 +58,7 @@ class MaintenanceThread:
         problem, began = None, time.monotonic()
         # Signing on has to wait for Celery to listen. That takes a moment, and is no news.
         while self._worker.consumer.listened_at is None and time.monotonic() < began + _START_SECONDS:
-            self._stopping.wait(0.01)
+            time.sleep(0.01)
         while not self._stopping.is_set():
             try:
                 self._take_turn()
