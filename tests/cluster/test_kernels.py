@@ -59,8 +59,9 @@ def damage(tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
 
     def damage(suffix, kind):
-        (file,) = (tmp_path / "cache").rglob(f"mode._truncate-*.{suffix}")
-        file.write_bytes(DAMAGE[kind](file.read_bytes()))
+        # There is one for each checkout.
+        for file in (tmp_path / "cache").rglob(f"mode._truncate-*.{suffix}"):
+            file.write_bytes(DAMAGE[kind](file.read_bytes()))
 
     return damage
 
