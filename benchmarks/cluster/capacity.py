@@ -7,27 +7,29 @@ back for many copies of the job, so that two cores load Redis as a few hundred w
 import json
 import pickle
 import time
+from math import inf
 from statistics import mean
 
 from benchmarks.cluster.volume import start_flower
 from precast_workers.jobs.job import Job
 from precast_workers.model.search import Search
 from tests.cluster import flawed_worker
-from tests.cluster.cases import book, job_of, promise_of, replan_of, what_if_of
+from tests.cluster.cases import ENDLESS, book, job_of, promise_of, replan_of, what_if_of
 from tests.cluster.rig import Rig
 
 #: The projection pays each worker's heartbeats once for this many cores.
 _CORES_PER_WORKER = 8
 _GIGABIT_BYTES = 125e6
 _PLAYED_SLICES = 1500
+#: Of a job that would not end.
+_KEPT_SLICES = 56
 
 
 def _jobs():
     large = book(1000)
     replan = replan_of(large)
     return {
-        "1,000 components, 8 islands, long": job_of(large, islands=8, evaluations=240_000_000),
-        "1,000, what-if, long": what_if_of(large, ["moulds.C=3"], evaluations=48_000_000),
+        "1,000 components, 8 islands, long": job_of(large, islands=8, evaluations=ENDLESS),
         "1,000, mode, 8 islands": job_of(
             large, algorithm="mode", islands=8, population=800, generations=1000
         ),
@@ -51,12 +53,14 @@ def _counters(rig):
     }
 
 
-def _used(rig, seconds=0, every=0.5):
+def _used(rig, seconds=0, slices=inf):
     """Until no job is left. It looks seldom, so that the looking adds little to what is measured."""
     before = _counters(rig)
     time.sleep(seconds)
     while rig.redis.exists("precast:jobs:queued", "precast:jobs:running"):
-        time.sleep(every)
+        if int(rig.redis.hget("precast:totals", "slices") or 0) - before["slices"] >= slices:
+            break
+        time.sleep(0.5)
     return {name: value - before[name] for name, value in _counters(rig).items()}
 
 
@@ -76,14 +80,15 @@ def _sizes(rig, job_id):
     return sum(rig.redis.memory_usage(key, samples=0) for key in keys), sum(map(rig.redis.strlen, definition))
 
 
-def _with_worker(rig, flaw, slots, jobs):
+def _with_worker(rig, flaw, slots, jobs, slices=inf):
     worker = rig.worker(slots, command=flawed_worker.command(flaw))
     idle = _used(rig, 5)
     ids = rig.client.submit_batch(jobs)
-    each = _per_slice(_used(rig), idle)
+    each = _per_slice(_used(rig, slices=slices), idle)
+    rig.client.cancel(batch := rig.client.status(ids[0]).batch_id)
     worker.terminate()
     worker.wait()
-    assert {job.state for job in rig.client.statuses(rig.client.status(ids[0]).batch_id)} == {"done"}
+    assert not any(job.retries for job in rig.client.batch(batch))
     return each, idle, ids
 
 
@@ -95,7 +100,8 @@ def run(folder, arguments):
         alone, outcomes = _used(rig, 5), flawed_worker.outcomes_folder(rig.environment())
         outcomes.mkdir(parents=True)
         for name, job in _jobs().items():
-            real, idle, (job_id,) = _with_worker(rig, "keep_outcomes", 2, [job])
+            slices = _KEPT_SLICES if job.search.evaluations == ENDLESS else inf
+            real, idle, (job_id,) = _with_worker(rig, "keep_outcomes", 2, [job], slices)
             upkeep = idle["cpu"] / idle["seconds"] - alone["cpu"] / alone["seconds"]
             (stored, definition), files = _sizes(rig, job_id), list(outcomes.iterdir())
             length = mean(pickle.loads(file.read_bytes())[0] for file in files)

@@ -155,6 +155,7 @@ class SentinelSoak(Soak):
         rig.primary.kill()
         time.sleep(self.chance.uniform(0, _LEASE * 1.5))
         rig.primary.start()
+        until(self._answers, "the Sentinels to see the primary")
         rig.replica.start(rig.primary.port)
         rig.await_healthy()
 

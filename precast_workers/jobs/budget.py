@@ -14,6 +14,7 @@ from precast_workers.model.search import Search
 UNLIMITED = 2**62
 #: Under a time limit a run has this many epochs, so that islands which take turns on a slot get even shares.
 TIMED_EPOCHS = 20
+_LONG_RUN_EPOCHS, _LARGE_BOOK, _MOST_STRETCH = 64, 300, 3
 
 
 def settle(
@@ -62,20 +63,26 @@ def island_evaluations(search: Search, parts: list[Part], part: Part) -> int:
     return max(share // (search.islands or 1), 1)
 
 
-def slice_evaluations(search: Search, total: int, done: int, rate: int) -> int:
+def slice_evaluations(search: Search, part: Part, total: int, done: int, rate: int) -> int:
     """About a second of work, but less for a short run and for the first plan."""
     algorithm = ALGORITHMS[search.algorithm]
-    epochs, most = algorithm.epochs(search.islands or 1), algorithm.longest_slice * rate
+    epochs = algorithm.epochs(search.islands or 1)
+    most = int(_longest(algorithm.longest_slice * rate, total, part))
     size = min(max(total // epochs, rate // 10), most) if done else rate // 10
     left = max(total - done, 0)
     return left if left < 1.25 * size else max(size, 1)
 
 
-def slice_seconds(limit: float, elapsed: float, turns: float, *, first: bool) -> float:
+def slice_seconds(limit: float, part: Part, elapsed: float, turns: float, *, first: bool) -> float:
     """Like `slice_evaluations`; `turns` is how many islands take turns on each slot."""
-    size = min(max(limit / turns / TIMED_EPOCHS, 0.05), 0.1 if first else 1)
+    size = min(max(limit / turns / TIMED_EPOCHS, 0.05), 0.1 if first else _longest(1, limit / turns, part))
     left = max(limit - elapsed, 0)
     return min(size, limit / turns, left)
+
+
+def _longest(usual: float, total: float, part: Part) -> float:
+    """A large order book's slices cost Redis more, so a long run has fewer and longer ones."""
+    return max(usual, min(total / _LONG_RUN_EPOCHS, usual * min(part.free / _LARGE_BOOK, _MOST_STRETCH)))
 
 
 def _as_evaluations(search: Search, budget: Search, parts: list[Part], *, first: bool) -> int | None:

@@ -174,10 +174,11 @@ class Slicer:
         job, done = self.job, summary.budget_spent
         rate = job.algorithm.evaluations_per_second(job.instance, job.parts[part])
         if job.search.time_limit is None:
-            size, left = budget.slice_evaluations(job.search, total, done, rate), max(total - done, 1)
+            size = budget.slice_evaluations(job.search, job.parts[part], total, done, rate)
+            left = max(total - done, 1)
             return SliceBudget(size, None, size / left, left, interrupted)
         turns = max(job.island_count / job.slots, 1)
-        seconds = budget.slice_seconds(job.search.time_limit, elapsed, turns, first=not done)
+        seconds = budget.slice_seconds(job.search.time_limit, job.parts[part], elapsed, turns, first=not done)
         seconds_left = max((job.search.time_limit - elapsed) / turns, seconds, 1e-9)
         return SliceBudget(
             budget.UNLIMITED, seconds, seconds / seconds_left, int(seconds_left * rate), interrupted

@@ -84,9 +84,9 @@ def keep_outcomes():
         def run_slice(self, slice_id, *arguments):
             began = time.perf_counter()
             outcome = run(self, slice_id, *arguments)
-            (outcomes_folder() / str(slice_id)).write_bytes(
-                pickle.dumps((time.perf_counter() - began, outcome))
-            )
+            if not arguments[-1]():  # Not interrupted.
+                kept = time.perf_counter() - began, slice_id, outcome
+                (outcomes_folder() / str(slice_id)).write_bytes(pickle.dumps(kept))
             return outcome
 
         return run_slice
@@ -101,8 +101,11 @@ def play_outcomes():
     from precast_workers.cluster.worker import slice_runner
     from precast_workers.jobs.kinds import Slicer, WhatIfSlicer
 
-    kept = {file.name: pickle.loads(file.read_bytes())[1] for file in outcomes_folder().iterdir()}
-    Slicer.run_slice = WhatIfSlicer.run_slice = lambda _, slice_id, *rest: kept[str(slice_id)]
+    kept = dict(pickle.loads(file.read_bytes())[1:] for file in outcomes_folder().iterdir())
+    for slice_id, outcome in kept.items():
+        # The job may have been stopped before its end.
+        kept[slice_id] = outcome._replace(successors=[own for own in outcome.successors if own.slice in kept])
+    Slicer.run_slice = WhatIfSlicer.run_slice = lambda _, slice_id, *rest: kept[slice_id]
     # All jobs are copies, so the worker's own time need not go on reading and packing them again.
     read, jobs = slice_runner.job_of, {}
     slice_runner.job_of = lambda definition: jobs.get("any") or jobs.setdefault("any", read(definition))

@@ -71,8 +71,12 @@ class Node:
         return self
 
     def follow(self, port):
-        self.redis.replicaof("127.0.0.1", port)
-        until(lambda: self.redis.info("replication").get("master_link_status") == "up", "the replica's link")
+        def is_linked():
+            with suppress(RedisError):  # A Sentinel that does the same cuts all connections.
+                self.redis.replicaof("127.0.0.1", port)
+                return self.redis.info("replication").get("master_link_status") == "up"
+
+        until(is_linked, "the replica's link")
 
     def kill(self):
         self.process.kill()

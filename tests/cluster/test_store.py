@@ -1,6 +1,7 @@
 """The store's rules, on a real server. The tests play the worker, with made-up outcomes."""
 
 import json
+import struct
 from contextlib import closing
 
 import pytest
@@ -13,7 +14,8 @@ from precast_workers.cluster.store.connection import Store
 from precast_workers.cluster.store.editions import EDITION
 from precast_workers.cluster.store.errors import StoreError, Unwritable
 from precast_workers.cluster.store.leases import Lease, take_offers
-from precast_workers.engine.fronts.front import Point, merge, unpack
+from precast_workers.cluster.store.stored_job import Findings
+from precast_workers.engine.fronts.front import Point, merge
 from precast_workers.jobs.slices import Outcome, SliceId, Successor
 from precast_workers.model.errors import InputError
 from tests.cluster.cases import book
@@ -110,10 +112,13 @@ def test_the_archive_merges_exactly_as_python_does(hand, client):
     def check(commits):
         job_id = client.submit(BOOK, islands=1)
         for found in commits:
-            hand.work(found=found)
-        stored = unpack(b"".join(hand.store.call("findings", id=job_id)[2][0]))
+            hand.work(found=found, found_by_moves=found[::-1])
+            # As in a front that an earlier edition left.
+            hand.rig.redis.hdel(f"precast:job:{job_id}", "moves:0")
+        stored, front = Findings.of(hand.store.call("findings", id=job_id)), merge(*commits)
         client.delete(job_id)
-        assert stored == merge(*commits)
+        assert stored.archives == stored.by_moves == [front]
+        assert stored.record[3] == (struct.pack(">QQ", front[0].makespan, front[-1].cost) if front else b"")
 
     check()
 

@@ -3,6 +3,8 @@ import random
 import pytest
 
 from benchmarks.books import order_book
+from precast_workers.engine.part import Part
+from precast_workers.jobs import budget
 from precast_workers.jobs.assemble import assemble
 from precast_workers.jobs.job import IncompatibleJob, Job
 from precast_workers.jobs.local import Ledger
@@ -72,3 +74,13 @@ def test_a_job_of_another_engine_can_be_read_but_not_run():
     assert stored.instance == job.instance
     with pytest.raises(IncompatibleJob, match="needs engine version 9"):
         Slicer(stored)
+
+
+@pytest.mark.parametrize(
+    ("components", "limit", "seconds"),
+    [(300, 3600, 1), (600, 3600, 2), (20_000, 3600, 3), (20_000, 128, 2), (20_000, 60, 1), (20_000, 10, 0.5)],
+)
+def test_only_long_runs_on_large_order_books_have_longer_slices(components, limit, seconds):
+    part, search = Part([0], {}, components), Search(algorithm="mode")
+    assert budget.slice_seconds(limit, part, 0, 1, first=False) == seconds
+    assert budget.slice_evaluations(search, part, limit * 1000, 1, 1000) == max(seconds, 1) * 1000

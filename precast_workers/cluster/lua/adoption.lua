@@ -54,8 +54,8 @@ end
 
 local function clear_findings(job, with_moves)
   for part = 0, job.parts - 1 do
-    call('UNLINK', own(job, 'front:' .. part))
-    if with_moves then call('UNLINK', own(job, 'moves:' .. part)) end
+    drop_front(job, 'front:' .. part)
+    if with_moves then drop_front(job, 'moves:' .. part) end
   end
   call('UNLINK', own(job, 'summaries'), own(job, 'bests'), own(job, 'attempts'))
 end
@@ -77,7 +77,7 @@ function op.adopt(args)
   for index, island in ipairs(args.states) do call('HSET', own(job, 'states'), island, ARGV[3 + index]) end
   local first = 4 + #args.states
   for index, size in ipairs(args.fronts) do
-    merge_front(job, index - 1, first, size)
+    merge_front(job, index - 1, first, first + size - 1)
     first = first + size
   end
   for _, list in ipairs({'due', 'parked'}) do

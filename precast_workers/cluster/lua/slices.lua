@@ -85,37 +85,6 @@ function op.renew(args)
   return 1
 end
 
--- A point is big-endian bytes: makespan (8), cost (8), then what settles ties. Redis sorts those byte
--- by byte. Lua cannot: its numbers hold 53 bits and its strings compare by locale.
-local function is_cheaper(point, other)
-  local high, low = struct.unpack('>I4I4', point, 9)
-  local other_high, other_low = struct.unpack('>I4I4', other, 9)
-  return high < other_high or (high == other_high and low < other_low)
-end
-
-local function merge_point(front, point)
-  local before = call('ZREVRANGEBYLEX', front, '[' .. point, '-', 'LIMIT', 0, 1)[1]
-  if before and not is_cheaper(point, before) then return false end
-  while true do
-    local after = call('ZRANGEBYLEX', front, '(' .. point, '+', 'LIMIT', 0, 1)[1]
-    if not after or is_cheaper(after, point) then break end
-    call('ZREM', front, after)
-  end
-  call('ZADD', front, 0, point)
-  return true
-end
-
-local function merge_front(job, part, first_argument, count_of_points)
-  local front, changed = own(job, 'front:' .. part), false
-  for index = first_argument, first_argument + count_of_points - 1 do
-    changed = merge_point(front, ARGV[index]) or changed
-  end
-  if changed then
-    local fastest, cheapest = call('ZRANGE', front, 0, 0)[1], call('ZRANGE', front, -1, -1)[1]
-    call('HSET', own(job, 'bests'), part, fastest:sub(1, 8) .. cheapest:sub(9, 16))
-  end
-end
-
 -- The twin of Ledger.commit in jobs/local.py. It returns the next offers, which saves a call.
 -- A late or repeated commit returns nil and changes nothing.
 function op.commit(args)
@@ -136,8 +105,8 @@ function op.commit(args)
     call('HSET', own(job, 'migrants'), receiver, (call('HGET', own(job, 'migrants'), receiver) or '') .. migrants)
   end
   -- The first `found` of the points are for the front, and the rest for the front of moves against cost.
-  merge_front(job, args.part, 6, args.found)
-  for index = 6 + args.found, #ARGV do merge_point(own(job, 'moves:' .. args.part), ARGV[index]) end
+  merge_front(job, args.part, 6, 5 + args.found)
+  merge_points(job, 'moves:' .. args.part, 6 + args.found, #ARGV)
   for _, successor in ipairs(args.successors) do
     local slice, needs = unpack(successor)
     if needs == 1 or call('HINCRBY', own(job, 'signals'), slice, 1) == needs then
