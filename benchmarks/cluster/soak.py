@@ -29,7 +29,7 @@ class Soak:
     def __init__(self, rig, seed):
         self.rig, self.client = rig, rig.client
         self.job_chance, self.chance = random.Random(seed), random.Random(f"faults {seed}")
-        self.jobs, self.kinds = {}, Counter()
+        self.jobs, self.kinds, self.most_attempts = {}, Counter(), 0
         self.workers = [self.start_worker(number) for number in range(WORKERS)]
 
     def start_worker(self, number):
@@ -85,6 +85,11 @@ class Soak:
             return now.slices_done > done + 2 and now.slices_running
 
         until(busy, "work to resume")
+
+    def note_attempts(self):
+        """How near a job has come to failing."""
+        for key in self.rig.redis.scan_iter("precast:job:*:attempts", count=10_000):
+            self.most_attempts = max([self.most_attempts, *map(int, self.rig.redis.hvals(key))])
 
     def require_each_worker_to_work(self):
         """One that is alive but takes no tasks would go unseen while the other does the work."""
@@ -227,9 +232,11 @@ def run(folder, arguments):
                 soak.submit()
             soak.await_busy()
             print(f"fault {number}: {fault}, with {soak.unfinished()} jobs unfinished", flush=True)
+            soak.note_attempts()
             getattr(soak, fault)(soak.chance.randrange(WORKERS))
         until(lambda: not soak.unfinished(), "the jobs to end", seconds=900)
         answers = {job.job_id: answer(rig.client.answer(job.job_id)) for job in rig.client.jobs()}
+        statuses = {job.job_id: job for job in rig.client.jobs()}
         totals, server = rig.client.overview(), rig.redis.info("server")
         soak.require_each_worker_to_work()
     took = time.monotonic() - began
@@ -245,5 +252,8 @@ def run(folder, arguments):
     if arguments.sentinels:
         print(f"at least {soak.commits_lost} commits were lost in failovers")
     print(f"{totals.slices_done:,} slices, {totals.retries} run again")
+    print(f"failed attempts of one slice, as seen before each fault: at most {soak.most_attempts}")
+    for id_ in different:
+        print(repr(statuses[id_]), answers[id_], undisturbed(soak.jobs[id_]), sep="\n")
     print(f"lost: {len(lost)}, different: {len(different)}", *lost, *different)
     return int(bool(lost or different))

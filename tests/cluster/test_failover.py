@@ -68,8 +68,9 @@ def test_a_submission_waits_for_the_replica_and_warns_if_it_is_silent(rig, caplo
 
 @pytest.fixture(scope="module")
 def watched(tmp_path_factory):
-    """With the default lease, which the work that was running has to wait out."""
-    with SentinelRig(tmp_path_factory.mktemp("sentinels"), lease_seconds=10, log_level="debug") as rig:
+    """With the default lease, which the work that was running has to wait out. That is no failed attempt."""
+    settings = {"lease_seconds": 10, "attempts": 1, "log_level": "debug"}
+    with SentinelRig(tmp_path_factory.mktemp("sentinels"), **settings) as rig:
         rig.running_worker = rig.worker(slots=2)
         yield rig
 

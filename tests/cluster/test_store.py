@@ -57,10 +57,10 @@ class Hand:
         assert lease.commit(outcome(offer, **changes), seconds) == []
         return offer.job_id
 
-    def expire(self):
+    def expire(self, **more):
         leases = f"precast:leases:{EDITION}"
         self.rig.redis.zadd(leases, dict.fromkeys(self.rig.redis.zrange(leases, 0, -1), 0))
-        self.beat()
+        self.beat(**more)
 
     def let_time_pass(self):
         def clock():
@@ -159,6 +159,14 @@ def test_a_lost_message_is_sent_again_and_never_counts_as_an_attempt(hand, clien
         assert len(hand.offers()) == 1
         hand.expire()
     assert (client.status(job_id).state, client.status(job_id).retries) == ("queued", 0)
+
+
+def test_leases_that_an_outage_ended_never_fail_a_job(hand, client):
+    job_id = client.submit(BOOK, islands=1)
+    for _ in range(5):
+        hand.claim()
+        hand.expire(after_outage=True)
+    assert (client.status(job_id).state, client.status(job_id).retries) == ("running", 5)
 
 
 def test_a_slice_that_keeps_failing_fails_its_job_until_resumed(hand, client):

@@ -122,12 +122,16 @@ function op.commit(args)
   return op.offer(args)
 end
 
+local function count_retry(job)
+  job.retries = job.retries + 1
+  count('retries', 1)
+end
+
 local function fail_attempt(job, slice, holder, cause, most)
   take_back(job, slice, holder)
   local attempts = call('HINCRBY', own(job, 'attempts'), slice, 1)
   if attempts < most then
-    job.retries = job.retries + 1
-    count('retries', 1)
+    count_retry(job)
   else
     local what = slice == ADOPTION and 'adopting it' or ('island %s, epoch %s'):format(slice:match('(%d+):(%d+)'))
     job.error = ('%s failed %d times: %s'):format(what, attempts, cause)

@@ -26,15 +26,16 @@ local function sign_on(worker, about, milliseconds)
   call('ZADD', key('workers'), now + milliseconds, worker)
 end
 
-local function recover(edition, attempts)
+local function recover(edition, attempts, after_outage)
   for _, name in ipairs(expired(key('leases', edition), now, MOST_PER_BEAT)) do
     local id, slice = name:match('^([^:]+):(.+)$')
     local job = load(id)
     local holder = job and holder_of(job, slice)
     if not holder then
       call('ZREM', key('leases', edition), name)
-    elseif holder == '' then
+    elseif holder == '' or after_outage then
       take_back(job, slice, holder)
+      if holder ~= '' then count_retry(job) end
       settle(job)
     else
       fail_attempt(job, slice, holder, 'its worker died or lost touch with Redis', attempts)
@@ -47,7 +48,7 @@ function op.beat(args)
   allow_if_full()
   if args.about then sign_on(args.worker, args.about, args.lease) else sign_off(args.worker) end
   for _, worker in ipairs(expired(key('workers'), now, MOST_PER_BEAT)) do sign_off(worker) end
-  recover(args.edition, args.attempts)
+  recover(args.edition, args.attempts, args.after_outage)
   if args.retention then
     for _, id in ipairs(expired(key('ended'), now - args.retention, MOST_DELETIONS)) do
       call('ZREM', key('ended'), id)

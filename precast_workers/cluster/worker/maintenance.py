@@ -38,8 +38,7 @@ class MaintenanceThread:
         self._id = f"{worker.hostname} {os.getpid()}"
         self._interval = min(settings.lease_seconds / 4, settings.timeout_seconds / 2, 1)
         self._later_editions: set[str] = set()
-        #: After an outage, the workers of an earlier edition get a lease's time to show that they are alive.
-        self._adopts_from, self._has_worked = 0.0, False
+        self._outage_at = -inf
         self._stopping = Event()
         self._thread = Thread(target=self._run, name="precast-maintenance", daemon=True)
 
@@ -71,10 +70,16 @@ class MaintenanceThread:
                 if str(error) != problem:
                     logger.warning("Waiting: %s", error)
                 problem = str(error)
-                self._adopts_from = time.monotonic() + self._settings.lease_seconds * self._has_worked
+                if isinstance(error, StoreError):
+                    self._outage_at = time.monotonic()
                 self._stopping.wait(self._interval)
         with suppress(StoreError):
             self._store.call("leave", worker=self._id)
+
+    @property
+    def _is_after_outage(self) -> bool:
+        """For a lease after an outage of Redis, silence says nothing about a worker or its slice."""
+        return time.monotonic() < self._outage_at + self._settings.lease_seconds + 2 * self._interval
 
     def _take_turn(self) -> None:
         consumer = self._worker.consumer
@@ -84,7 +89,6 @@ class MaintenanceThread:
         if not can_work:
             self._store.call("probe")  # A full Redis is the likelier cause.
             raise PrecastError(f"this worker cannot take work, because {consumer.trouble}")
-        self._has_worked = True
         self._cancel_revoked_jobs()
         self._attend_to(editions - {EDITION})
         self._send_offers()
@@ -107,6 +111,7 @@ class MaintenanceThread:
             edition=EDITION,
             lease=milliseconds(settings.lease_seconds),
             attempts=settings.attempts,
+            after_outage=self._is_after_outage,
             retention=settings.retention_days and milliseconds(settings.retention_days * 86_400),
         )
         return {edition.decode() for edition in editions}
@@ -125,7 +130,7 @@ class MaintenanceThread:
                 )
 
     def _take_over(self, edition: str) -> None:
-        if time.monotonic() < self._adopts_from:
+        if self._is_after_outage:
             return
         if count := self._store.call("take_over", earlier=edition, edition=EDITION):
             logger.warning("No worker of edition %s is left; adopting %d of its jobs.", edition, count)
