@@ -5,7 +5,7 @@ import struct
 from contextlib import closing
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from precast_workers.cluster.client import UnknownJob
@@ -100,14 +100,16 @@ def client(hand):
     return hand.rig.client
 
 
-# Neighbours that a double cannot tell apart, and bytes that a locale would sort otherwise.
+# Neighbours that a double cannot tell apart, bytes that a locale would sort otherwise, and a plan
+# that its holds make longer.
 numbers = st.sampled_from([0, 1, 2, 255, 2**32 - 1, 2**32, 2**53, 2**53 + 1, 2**63 - 2, 2**63 - 1])
-orders = st.sampled_from([b"\0a", b"\0B", b"a\0", b"B\0", b"\xff\1", b"\x80\1"])
+orders = st.sampled_from([b"\0a", b"\0B", b"a\0", b"B\0", b"\xff\1", b"\x80\1", b"\0\0\0\1"])
 points = st.builds(Point, numbers, numbers, st.integers(0, 1), orders)
 
 
 def test_the_archive_merges_exactly_as_python_does(hand, client):
     @given(st.lists(st.lists(points, max_size=8), min_size=1, max_size=4))
+    @example([[Point(1, 1, 0, b"\0\0\0\1")], [Point(1, 1, 0, b"\0a")]])
     @settings(max_examples=150, deadline=None)
     def check(commits):
         job_id = client.submit(BOOK, islands=1)

@@ -12,7 +12,7 @@ LONGEST_TIE = 2**32 - 1
 
 
 class Point(NamedTuple):
-    """A scored plan. Of two with equal objectives, the one that sorts first is kept."""
+    """A scored plan. Of two with equal objectives, the one whose packed bytes sort first is kept."""
 
     #: Seconds.
     makespan: int
@@ -28,10 +28,15 @@ class Point(NamedTuple):
 def merge(*fronts: Iterable[Point]) -> list[Point]:
     """The non-dominated points, by makespan. Commutative, associative and idempotent."""
     kept: list[Point] = []
-    for point in sorted(point for front in fronts for point in front):
+    for point in sorted((point for front in fronts for point in front), key=_as_packed):
         if not kept or point.cost < kept[-1].cost:
             kept.append(point)
     return kept
+
+
+def _as_packed(point: Point) -> tuple[object, ...]:
+    """The order of packed points, by which Redis settles ties. It prefers the plan with fewer holds."""
+    return *point[:3], len(point.permutation), point.permutation
 
 
 def by_moves(front: Iterable[Point], most: int) -> list[Point]:
