@@ -7,7 +7,6 @@ import signal
 import socket
 import sys
 from collections.abc import Sequence
-from contextlib import closing
 from pathlib import Path
 from threading import Event
 from typing import TYPE_CHECKING, Annotated, NoReturn
@@ -82,12 +81,9 @@ def worker(
     settings = _settings(config, broker_url=broker, concurrency=concurrency)
     from precast_workers.cluster.client import Client
     from precast_workers.cluster.launch.processes import WORKER
-    from precast_workers.cluster.store.broker import Broker
-    from precast_workers.cluster.store.connection import Store
 
-    with closing(Store(Broker.find(settings), settings.timeout_seconds)) as store:
-        store.examine()  # Before a worker compiles for minutes.
     with Client(settings=settings) as client:
+        client.require_fit_server()  # Before a worker compiles for minutes.
         hosts = {worker.host for worker in client.overview().workers}
     if not check:
         notice("Starting a worker; Ctrl-C stops it.")

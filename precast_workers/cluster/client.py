@@ -1,10 +1,11 @@
 """Queue jobs on a cluster, watch them and fetch their results. A client needs Redis only, not Celery."""
 
 import hashlib
-import logging
 import time
 from collections.abc import Callable, Sequence
+from functools import partial
 from threading import Event
+from typing import Any
 
 from precast_workers.cluster.ids import UnknownJob, is_batch, new_batch_id, new_job_id
 from precast_workers.cluster.job_reader import JobReader, pages
@@ -22,7 +23,6 @@ from precast_workers.model.studies.answers import Answer
 
 __all__ = ["Client", "UnknownJob"]
 
-logger = logging.getLogger(__name__)
 #: Priorities run from minus this to this.
 MAX_PRIORITY = 100
 BATCH_JOBS = 10_000
@@ -36,8 +36,6 @@ class Client(JobReader):
 
     It connects when first used, and may be shared between threads.
     """
-
-    _warned: str | None = None
 
     def submit(self, instance: Instance | Job, *, priority: int = 0, **search: object) -> str:
         """Queues a job and returns its id. `search` has the fields of `Search`. High priorities go first."""
@@ -70,13 +68,13 @@ class Client(JobReader):
             }
             for number, (job_id, job) in enumerate(zip(ids, jobs, strict=True))
         ]
-        batch = {"batch": new_batch_id(), "priority": priority, "jobs": entries}
-        self._require_fit_server()
+        batch: dict[str, Any] = {"batch": new_batch_id(), "priority": priority, "jobs": entries}
+        queue = partial(self._store.call_replicated, "submit", *places, adds_work=True, edition=EDITION)
         try:
-            self._store.call_replicated("submit", *places, edition=EDITION, **batch)
+            queue(**batch)
         except Unreachable:
             # Only the answer may have been lost, and a batch that is there already is left alone.
-            self._store.call_replicated("submit", *places, edition=EDITION, **batch)
+            queue(**batch)
         return ids
 
     def cancel(self, id_: str) -> None:
@@ -125,11 +123,10 @@ class Client(JobReader):
                 f"job {job_id} is done; give it more {option('evaluations')}, {option('generations')} "
                 f"or {option('time_limit')}"
             )
-        self._require_fit_server()
-        change = {"id": job_id, "revision": revision, "priority": priority}
+        change, spec = {"id": job_id, "revision": revision, "priority": priority}, b""
         if extended.search != job.search:
-            change |= budget_fields(extended)
-        if not self._store.call_replicated("resume", stored_spec(extended), **change):
+            change, spec = change | budget_fields(extended), stored_spec(extended)
+        if not self._store.call_replicated("resume", spec, adds_work=True, **change):
             raise PrecastError(f"job {job_id} was resumed or deleted by someone else meanwhile")
         return self.status(job_id)
 
@@ -184,16 +181,11 @@ class Client(JobReader):
                 if has_plan or status.stalled or time.monotonic() > deadline:
                     self.cancel(job_id)
                     break
-        return self._final_answer(status)
+        return self._final_answer(job_id)
 
     def _for_each(self, operation: str, id_: str) -> None:
         for ids in pages(self._batch_job_ids(id_) if is_batch(id_) else [self.status(id_).job_id]):
             self._store.call_replicated(operation, ids=ids)
-
-    def _require_fit_server(self) -> None:
-        if (warning := self._store.examine()) and warning != self._warned:
-            logger.warning("Warning: %s", warning)
-        self._warned = warning
 
 
 def _require_priority(priority: int) -> None:

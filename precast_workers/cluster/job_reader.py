@@ -29,6 +29,8 @@ from precast_workers.model.studies.answers import Answer
 
 #: Jobs per call, so that a long list does not hold Redis up.
 _PAGE = 200
+#: Seconds between two looks at a job.
+_LONGEST_POLL = 0.5
 
 
 class JobReader:
@@ -87,6 +89,10 @@ class JobReader:
         except Unfit as error:
             return str(error)
 
+    def require_fit_server(self) -> None:
+        """Raises if this Redis cannot run jobs."""
+        self._store.examine()
+
     def slots(self) -> int:
         """How many slices the live workers can run at once."""
         return sum(worker.slots for worker in self.overview().workers if worker.edition == EDITION)
@@ -96,9 +102,7 @@ class JobReader:
 
         `notify` hears when the job stalls or Redis is away.
         """
-        yield from self._watch(self.status(job_id), notify)
-
-    def _watch(self, status: JobStatus, notify: Callable[[str], None] | None) -> Iterator[JobStatus]:
+        status = self.status(job_id)
         began, reported = time.monotonic(), None
         problem = status.stalled
         while status.active:
@@ -106,7 +110,7 @@ class JobReader:
             if problem and problem != reported and notify:
                 notify(problem)
             reported = problem
-            time.sleep(min(0.02 + (time.monotonic() - began) / 50, 0.5))
+            time.sleep(min(0.02 + (time.monotonic() - began) / 50, _LONGEST_POLL))
             try:
                 status = self.status(status.job_id)
                 problem = status.stalled
@@ -143,22 +147,23 @@ class JobReader:
 
     def answer(self, job_id: str, *, wait: bool = False) -> Answer:
         """Like `result`, for any job: that of a study is a `WhatIf` or a `Promise`."""
-        return self._final_answer(self.status(job_id)) if wait else _answer_of(self._findings(job_id))
+        found = self._findings(job_id)
+        return self._final_answer(job_id) if wait and found.is_active else _answer_of(found)
 
     def _findings(self, job_id: str) -> Findings:
         if (reply := self._store.call("findings", id=valid_job_id(job_id))) is None:
             raise UnknownJob(job_id)
         return Findings.of(reply)
 
-    def _final_answer(self, status: JobStatus) -> Answer:
-        """A failover may undo a job's last slices just after it was seen to end."""
+    def _final_answer(self, job_id: str) -> Answer:
+        """Outlasts an outage. A failover may undo a job's last slices just after it was seen to end."""
         while True:
-            for _ in self._watch(status, None):
-                pass
             with suppress(Unreachable):
-                if not job_status((found := self._findings(status.job_id)).record).active:
+                for _ in self.watch(job_id):
+                    pass
+                if not (found := self._findings(job_id)).is_active:
                     return _answer_of(found)
-            status = status.model_copy(update={"state": "running"})
+            time.sleep(_LONGEST_POLL)
 
     def _ids(self, index: Sequence[str], offset: int = 0, limit: int | None = None) -> list[str]:
         first, last = min(offset, 2**31), -1 if limit is None else min(offset + limit, 2**31) - 1

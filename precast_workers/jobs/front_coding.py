@@ -20,14 +20,13 @@ _LEAST_NUMBERS = 200
 
 
 def encode_front(front: Sequence[Point]) -> bytes:
-    plain = _HEAD.pack(0, 0) + pack(front)
     sizes = {len(point.permutation) // 2 for point in front}
     if len(front) < 2 or len(sizes) > 1 or not _LEAST_NUMBERS <= (size := sizes.pop()) <= _MOST_NUMBERS:
-        return plain
+        return _plain(front)
     plans = np.frombuffer(b"".join(point.permutation for point in front), np.uint16).reshape(-1, size)
     orders = np.argsort(plans, axis=1, kind="stable")
     if (np.take_along_axis(plans, orders, axis=1) != plans[0, orders[0]]).any():
-        return plain  # Their holds differ.
+        return _plain(front)  # Their holds differ.
     places = np.empty_like(orders[1:])
     np.put_along_axis(places, orders[1:], orders[:-1], axis=1)
     steps = np.diff(places, axis=1, prepend=-1) - 1
@@ -35,6 +34,10 @@ def encode_front(front: Sequence[Point]) -> bytes:
     codes = ((steps << 1) ^ (steps >> 63)).astype(">u2").view(np.uint8).reshape(-1, 2).T
     figures = pack([front[0], *(point._replace(permutation=b"") for point in front[1:])])
     return _HEAD.pack(*places.shape) + bytes(codes.tobytes()) + figures
+
+
+def _plain(front: Sequence[Point]) -> bytes:
+    return _HEAD.pack(0, 0) + pack(front)
 
 
 def decode_front(data: bytes) -> list[Point]:

@@ -35,8 +35,7 @@ end
 -- Returns how many jobs it took over. None, while a worker of their edition is alive or holds a slice.
 function op.take_over(args)
   local lanes, leases = key('lanes', args.earlier), key('leases', args.earlier)
-  local slots = tonumber(call('HGET', key('slots'), args.earlier)) or 0
-  if slots > 0 or call('ZCOUNT', leases, now, '+inf') > 0 then return 0 end
+  if slots_of(args.earlier) > 0 or call('ZCOUNT', leases, now, '+inf') > 0 then return 0 end
   refuse_if_full()
   local taken = 0
   for _ = 1, MOST_TAKEN_OVER do

@@ -40,6 +40,10 @@ local function count(total, change)
   if change ~= 0 then call('HINCRBY', key('totals'), total, change) end
 end
 
+local function slots_of(edition)
+  return tonumber(call('HGET', key('slots'), edition)) or 0
+end
+
 local function is_active(job)
   return job.state == 'queued' or job.state == 'running'
 end

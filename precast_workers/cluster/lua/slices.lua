@@ -30,9 +30,8 @@ end
 -- is decided here, at the last moment.
 function op.offer(args)
   refuse_if_full()
-  local slots = tonumber(call('HGET', key('slots'), args.edition)) or 0
   local offers = {}
-  for _ = 1, math.min(slots - call('ZCARD', key('leases', args.edition)), MOST_OFFERS) do
+  for _ = 1, math.min(slots_of(args.edition) - call('ZCARD', key('leases', args.edition)), MOST_OFFERS) do
     local lane = call('ZRANGE', key('lanes', args.edition), 0, 0, 'WITHSCORES')
     if #lane == 0 then break end
     offers[#offers + 1] = offer_from(lane[1], lane[2], args)

@@ -2,18 +2,13 @@
 
 import zlib
 
-#: The first byte of a zlib stream. No plain value begins with it: they begin with "{" or with a length.
-_DEFLATED = b"\x78"
-
 
 def deflated(value: bytes) -> bytes:
     return zlib.compress(value) if value else value
 
 
 def inflated(value: bytes) -> bytes:
-    """Also takes plain values, and deflated ones that Redis has joined, as it does migrants."""
-    if not value.startswith(_DEFLATED):
-        return value
+    """Also takes several values that Redis has joined, as it does migrants."""
     pieces = []
     while value:
         stream = zlib.decompressobj()

@@ -30,6 +30,7 @@ class Store:
     def __init__(self, broker: Broker, timeout: float) -> None:
         self.broker, self._timeout = broker, timeout
         self._redis = broker.connect(timeout)
+        self._logged_risk: str | None = None
         folder = files("precast_workers.cluster") / "lua"
         self._script = self._redis.register_script(
             "\n".join((folder / f"{name}.lua").read_text(encoding="utf-8") for name in _LUA_FILES)
@@ -39,9 +40,12 @@ class Store:
         """Runs one of the script's operations. Arguments that are None are left out."""
         return self._on_primary(lambda: self._script(args=[operation, _as_json(arguments), *blobs]))
 
-    def call_replicated(self, operation: str, /, *blobs: bytes | str, **arguments: object) -> Any:
+    def call_replicated(
+        self, operation: str, /, *blobs: bytes | str, adds_work: bool = False, **arguments: object
+    ) -> Any:
         """Like `call`, and waits for the replicas. Unlike a slice, what a user asks is not done twice."""
-        return self._on_primary(lambda: self._run_and_wait([operation, _as_json(arguments), *blobs]))
+        facts = self.require_fit if adds_work else self.facts
+        return self._on_primary(lambda: self._run_and_wait([operation, _as_json(arguments), *blobs], facts()))
 
     def _on_primary(self, step: Callable[[], Any]) -> Any:
         """A replica refuses a step whole, so it is safe to try a new connection."""
@@ -50,8 +54,8 @@ class Store:
         with self._as_store_errors():
             return step()
 
-    def _run_and_wait(self, arguments: list[bytes | str]) -> Any:
-        replicas, has_sentinels = self.facts().replicas, self.broker.sentinels is not None
+    def _run_and_wait(self, arguments: list[bytes | str], facts: ServerFacts) -> Any:
+        replicas, has_sentinels = facts.replicas, self.broker.sentinels is not None
         if not (replicas or has_sentinels):
             return self._script(args=arguments)
         # WAIT covers only what its own connection wrote.
@@ -83,7 +87,17 @@ class Store:
 
     def examine(self) -> str | None:
         """Refuses a server on which no job can run. Returns a warning if it may lose jobs."""
+        return self._risk(self.facts())
+
+    def require_fit(self) -> ServerFacts:
+        """Like `examine`, and logs the warning when it is new."""
         facts = self.facts()
+        if (risk := self._risk(facts)) and risk != self._logged_risk:
+            logger.warning("Warning: %s", risk)
+        self._logged_risk = risk
+        return facts
+
+    def _risk(self, facts: ServerFacts) -> str | None:
         if facts.fault:
             raise Unfit(f"{self._name} {facts.fault}")
         return facts.risk and f"{self._name} {facts.risk}"

@@ -98,7 +98,7 @@ class Lease:
         offers = self._call(
             "adopt",
             stored_spec(adoption.job),
-            *adoption.states.values(),
+            *map(deflated, adoption.states.values()),
             *(pack([point]) for front in adoption.archives for point in front),
             **budget_fields(adoption.job),
             notice=adoption.notice.encode(errors="replace").decode(),

@@ -2,6 +2,7 @@
 
 from typing import Any, NamedTuple
 
+from precast_workers.cluster.status import job_status
 from precast_workers.cluster.store.compression import deflated, inflated
 from precast_workers.cluster.store.connection import hash_as_dict, milliseconds
 from precast_workers.engine.algorithms.slice_budget import ENGINE_VERSION
@@ -33,10 +34,14 @@ class Findings(NamedTuple):
             [unpack(b"".join(front)) for front in by_moves],
         )
 
+    @property
+    def is_active(self) -> bool:
+        return job_status(self.record).active
+
 
 def job_of(definition: list[Any]) -> Job:
     _revision, spec, instance = definition
-    return Job.from_json(inflated(spec), inflated(instance))
+    return Job.from_json(*(text if text.startswith(b"{") else inflated(text) for text in (spec, instance)))
 
 
 def stored_instance(job: Job) -> bytes:

@@ -27,7 +27,6 @@ class ReconnectingConsumer(Consumer):  # type: ignore[misc]
     listened_at: float | None = None
     #: Why it may have stopped listening since.
     trouble = "Celery does not listen to Redis"
-    _warning: str | None = None
 
     def start(self) -> None:
         self.on_start()
@@ -63,13 +62,10 @@ class ReconnectingConsumer(Consumer):  # type: ignore[misc]
         store = process_context().store
         with suppress(StoreError):
             try:
-                warning = store.examine()
+                store.require_fit()
             except Unfit as error:
                 logger.critical("Error: %s", error)
                 raise WorkerShutdown(1) from None
-            if warning and warning != self._warning:
-                logger.warning("%s", warning)
-            self._warning = warning
             store.call("probe")
             return True
         return False
