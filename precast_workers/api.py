@@ -22,14 +22,13 @@ from precast_workers.model.option_names import option
 from precast_workers.model.parsing import describe_place, parse_instance
 from precast_workers.model.plan import SequencesLike, check_holds, check_sequences
 from precast_workers.model.replan.expected import expected_bookings
-from precast_workers.model.rescheduling import prepare
 from precast_workers.model.result import Plan, Result
 from precast_workers.model.search import Search
 from precast_workers.model.studies.answers import Answer
 from precast_workers.model.timetable import Timetable
 from precast_workers.model.units import to_seconds
 from precast_workers.replanning import FilePath, ReplanReader, RowsLike, open_running, require_same_plants
-from precast_workers.running import FormatOptions, SolveOptions, SubmitOptions, run
+from precast_workers.running import FormatOptions, Question, SolveOptions, SubmitOptions, run
 from precast_workers.studies import save_study
 
 Ids = str | Iterable[str | int]
@@ -117,7 +116,7 @@ def evaluate(
 
 def solve(instance: Instance, **options: Unpack[SolveOptions]) -> Result:
     """The plans that trade makespan against cost."""
-    return cast(Result, run(instance, None, options))
+    return cast(Result, run(Question(instance), options))
 
 
 def progress(
@@ -173,35 +172,21 @@ def reschedule(
     notify, just_in_time = options.get("notify", silently), bool(options.get("just_in_time"))
     reading = files.ReadOptions(encoding, date_order, decimal, columns=columns)
     plan = ReplanReader(running, at, pick, sequence, reading, notify)
-    plants = plan.plants(plant, station_down, mould_away, extra_shift)
-    for_tables = plan.instance.model_copy(
-        update={"plants": plants.plants or plan.instance.plants, **plants.reading}
-    )
-    merged, rescheduling = prepare(
-        plan.instance,
-        plan.sequences,
-        plan.at,
-        progress=None if progress is None else plan.progress(progress),
-        plants=plants,
-        book=None if book is None else plan.orders(book, "book", for_tables, sheet),
-        add=plan.orders(add, "add", for_tables),
+    question = plan.replan(
+        progress=progress,
+        plants=plan.plants(plant, station_down, mould_away, extra_shift),
+        book=book,
+        sheet=sheet,
+        add=add,
         drop=_ids(drop),
-        update=plan.orders(update, "update", for_tables),
+        update=update,
         recast=_ids(recast),
-        forget_before=None if forget_before is None else plan.moment(forget_before, "forget_before"),
+        forget_before=forget_before,
         freeze=freeze,
         max_moves=max_moves,
-        held_until=plan.held_until,
         just_in_time=just_in_time,
-        notify=notify,
     )
-    frozen = {id_ for ids in rescheduling.frozen.values() for id_ in ids}
-    if plan.held_until.keys() - frozen and not just_in_time:
-        notify(
-            "The running plan holds components back, but the new plans start each as early as they can. "
-            f"Give {option('just_in_time')} to go on holding back."
-        )
-    return cast(Result, run(merged, rescheduling, options))
+    return cast(Result, run(question, options))
 
 
 def submit(
@@ -269,7 +254,7 @@ def _jobs(
     jobs, problems = [], []
     for file in map(Path, order_books):
         try:
-            jobs.append(Job.create(read_file(file), search, slots=slots or 2))
+            jobs.append(Question(read_file(file)).job(search, slots))
         except InputError as error:
             problems += [text if str(file) in text else f"{file}: {text}" for text in error.problems]
     if problems:

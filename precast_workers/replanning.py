@@ -1,6 +1,6 @@
 """Reads the arguments of a replan, as the public functions take them, for the model."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from os import PathLike, fspath
@@ -23,8 +23,10 @@ from precast_workers.model.plan import SequencesLike
 from precast_workers.model.replan.bookings import Bookings
 from precast_workers.model.replan.plant_changes import PlantChanges
 from precast_workers.model.replan.running_plan import match_order_book, running_plan
-from precast_workers.model.rescheduling import check_moment
+from precast_workers.model.rescheduling import check_moment, prepare
 from precast_workers.model.result import Result
+from precast_workers.model.studies.questions import PromiseQuestion
+from precast_workers.running import Question
 
 FilePath = str | PathLike[str]
 #: A file, or its rows as dicts.
@@ -46,15 +48,78 @@ class ReplanReader:
     ) -> None:
         self._options, self._notify = options, notify
         self.instance, self.sequences, self.held_until = running_plan(running, pick, sequence, notify)
-        self.at = self.moment(at, "at")
+        self._job_id = running.job_id if isinstance(running, Result) else None
+        self.at = self._moment(at, "at")
         before = running.rescheduling if isinstance(running, Result) else None
         check_moment(self.instance, self.at, before.at if before else 0)
 
-    def moment(self, when: When, name: str) -> float:
+    def replan(
+        self,
+        *,
+        progress: RowsLike | None,
+        plants: PlantChanges,
+        book: RowsLike | None,
+        sheet: str | None = None,
+        add: RowsLike,
+        drop: Sequence[str],
+        update: RowsLike,
+        recast: Sequence[str],
+        forget_before: When | None,
+        freeze: float,
+        max_moves: int | None,
+        just_in_time: bool,
+    ) -> Question:
+        for_tables = self.instance.model_copy(
+            update={"plants": plants.plants or self.instance.plants, **plants.reading}
+        )
+        merged, rescheduling = prepare(
+            self.instance,
+            self.sequences,
+            self.at,
+            progress=None if progress is None else self._progress(progress),
+            plants=plants,
+            book=None if book is None else self._orders(book, "book", for_tables, sheet),
+            add=self._orders(add, "add", for_tables),
+            drop=drop,
+            update=self._orders(update, "update", for_tables),
+            recast=recast,
+            forget_before=None if forget_before is None else self._moment(forget_before, "forget_before"),
+            freeze=freeze,
+            max_moves=max_moves,
+            held_until=self.held_until,
+            just_in_time=just_in_time,
+            notify=self._notify,
+        )
+        frozen = {id_ for ids in rescheduling.frozen.values() for id_ in ids}
+        if self.held_until.keys() - frozen and not just_in_time:
+            self._notify(
+                "The running plan holds components back, but the new plans start each as early as they can. "
+                f"Give {option('just_in_time')} to go on holding back."
+            )
+        return Question(merged, rescheduling, previous=self._job_id)
+
+    def promise(
+        self, enquiry: RowsLike, *, progress: RowsLike | None, freeze: float, max_moves: int | None
+    ) -> Question:
+        merged, before = prepare(
+            self.instance,
+            self.sequences,
+            self.at,
+            progress=None if progress is None else self._progress(progress),
+            add=self._enquiry(enquiry),
+            freeze=freeze,
+            max_moves=max_moves,
+            held_until=self.held_until,
+            just_in_time=True,  # Dropping the running plan's holds would be charged to the enquiry.
+            notify=self._notify,
+        )
+        return Question(merged, before, PromiseQuestion(), self._job_id)
+
+    def _moment(self, when: When, name: str) -> float:
         place, order = f"{option(name)} {when}", self._options.date_order
         return read_moment(self.instance, when, place, order, may_be_negative=name != "at")
 
-    def progress(self, given: RowsLike) -> Bookings:
+    def _progress(self, given: RowsLike) -> Bookings:
         if isinstance(given, str | PathLike):
             return read_progress(self._context(given), self.instance, self.at)
         return listed_progress(given, self._context("progress"), self.instance, self.at)
@@ -77,7 +142,7 @@ class ReplanReader:
             reading,
         )
 
-    def enquiry(self, given: RowsLike) -> Orders:
+    def _enquiry(self, given: RowsLike) -> Orders:
         """Orders without their due dates and costs."""
         if isinstance(given, str | PathLike):
             context = replace(self._context(given), ignored=_DATED_COSTS)
@@ -90,7 +155,7 @@ class ReplanReader:
             rows=[{k: v for k, v in row.items() if k not in _DATED_COSTS} for row in orders.rows]
         )
 
-    def orders(self, given: RowsLike, name: str, instance: Instance, sheet: str | None = None) -> Orders:
+    def _orders(self, given: RowsLike, name: str, instance: Instance, sheet: str | None = None) -> Orders:
         """`instance` has the new plants, for which a table may have further columns."""
         if not isinstance(given, str | PathLike):
             return Orders(list(given), name)

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from threading import Event
-from typing import TYPE_CHECKING, TypedDict
+from typing import TYPE_CHECKING, NamedTuple, TypedDict
 
 from precast_workers.files.options import Columns, DateOrderName, DecimalMarkName, Notify, silently
 from precast_workers.jobs.job import Job
@@ -64,12 +65,22 @@ class SolveOptions(SearchOptions, total=False):
     stop: Event | None
 
 
-def run(
-    instance: Instance,
-    rescheduling: Rescheduling | None,
-    options: SolveOptions,
-    study: WhatIfQuestion | PromiseQuestion | None = None,
-) -> Answer:
+class Question(NamedTuple):
+    """What a job is to answer, read and checked. A search makes a job of it."""
+
+    instance: Instance
+    rescheduling: Rescheduling | None = None
+    study: WhatIfQuestion | PromiseQuestion | None = None
+    #: The job whose result it starts from.
+    previous: str | None = None
+
+    def job(self, search: Search, slots: int, notices: Sequence[str] = ()) -> Job:
+        """`slots` is 0 while a cluster has no worker."""
+        job = Job.create(self.instance, search, self.rescheduling, slots or 2, self.study)
+        return replace(job, previous=self.previous, notices=tuple(notices))
+
+
+def run(question: Question, options: SolveOptions) -> Answer:
     if unknown := sorted(options.keys() - SolveOptions.__optional_keys__):
         raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
     search = Search.of(**{name: value for name, value in options.items() if name in Search.model_fields})
@@ -79,7 +90,7 @@ def run(
         options.get("stop"),
     )
     if (client := options.get("client")) is not None:
-        job = Job.create(instance, search, rescheduling, client.slots() or 2, study)
+        job = question.job(search, client.slots())
         answer = client.run(job, on_progress=on_progress, stop=stop, notify=notify)
         if answer.is_empty:
             raise PrecastError(
@@ -88,7 +99,7 @@ def run(
         return answer
     workers = worker_count(options.get("workers"))
     return run_locally(
-        Job.create(instance, search, rescheduling, workers, study),
+        question.job(search, workers),
         workers,
         on_progress=on_progress,
         on_compile=lambda: notify(COMPILING),

@@ -6,21 +6,20 @@ from pathlib import Path
 from typing import Unpack, cast
 
 from precast_workers import files
-from precast_workers.files.options import Columns, DateOrderName, DecimalMarkName, silently
+from precast_workers.files.options import Columns, DateOrderName, DecimalMarkName, Notify, silently
 from precast_workers.files.trial_readers import Change, read_trials
 from precast_workers.files.typed_options import When
 from precast_workers.model.errors import InputError
 from precast_workers.model.instance import Instance
 from precast_workers.model.option_names import option
 from precast_workers.model.plan import SequencesLike
-from precast_workers.model.rescheduling import prepare
 from precast_workers.model.result import Result
 from precast_workers.model.studies.answers import Promise, WhatIf
-from precast_workers.model.studies.questions import PromiseQuestion, WhatIfQuestion
+from precast_workers.model.studies.questions import WhatIfQuestion
 from precast_workers.model.studies.usual_trials import usual_trials
 from precast_workers.model.uncertainty import with_past
 from precast_workers.replanning import FilePath, ReplanReader, RowsLike
-from precast_workers.running import SolveOptions, run
+from precast_workers.running import Question, SolveOptions, run
 
 
 def what_if(
@@ -37,16 +36,23 @@ def what_if(
     A change is a plant file, "KEY=VALUE", or a dict of values by key. Without any, the usual ones are tried.
     Of a replan's result, what had begun stays as it was.
     """
+    notify, reading = options.get("notify", silently), files.ReadOptions(encoding, date_order, decimal)
+    return cast(WhatIf, run(what_if_question(book, changes, reading, notify), options))
+
+
+def what_if_question(
+    book: Instance | Result, changes: Change | Iterable[Change], reading: files.ReadOptions, notify: Notify
+) -> Question:
+    previous = None
     if isinstance(book, Result):
         if book.instance is None:
             raise InputError("the result does not carry its instance")
-        book = with_past(book.instance, book.rescheduling)
-    notify, reading = options.get("notify", silently), files.ReadOptions(encoding, date_order, decimal)
+        previous, book = book.job_id, with_past(book.instance, book.rescheduling)
     listed = [changes] if isinstance(changes, str | PathLike | Mapping) else list(changes)
     trials = read_trials(book, listed, reading, notify) if listed else usual_trials(book, notify)
     if not trials:
         raise InputError("the order book has no work left, so there is nothing to try")
-    return cast(WhatIf, run(book, None, options, WhatIfQuestion(trials=tuple(trials))))
+    return Question(book, None, WhatIfQuestion(trials=tuple(trials)), previous)
 
 
 def promise(
@@ -72,19 +78,8 @@ def promise(
     notify = options.get("notify", silently)
     reading = files.ReadOptions(encoding, date_order, decimal, columns=columns)
     plan = ReplanReader(running, at, pick, sequence, reading, notify)
-    merged, before = prepare(
-        plan.instance,
-        plan.sequences,
-        plan.at,
-        progress=None if progress is None else plan.progress(progress),
-        add=plan.enquiry(add),
-        freeze=freeze,
-        max_moves=max_moves,
-        held_until=plan.held_until,
-        just_in_time=True,  # Dropping the running plan's holds would be charged to the enquiry.
-        notify=notify,
-    )
-    return cast(Promise, run(merged, before, options, PromiseQuestion()))
+    question = plan.promise(add, progress=progress, freeze=freeze, max_moves=max_moves)
+    return cast(Promise, run(question, options))
 
 
 def save_study(study: WhatIf | Promise, folder: FilePath, pick: int | None) -> list[Path]:

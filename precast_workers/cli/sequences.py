@@ -1,22 +1,9 @@
 """Lists of ids on the command line."""
 
-import csv
-from collections.abc import Collection
-
+from precast_workers.files.typed_options import split_ids
 from precast_workers.model.errors import InputError
 from precast_workers.model.instance import Instance
 from precast_workers.model.plan import Sequences
-
-
-def split_ids(text: str, known: Collection[str]) -> list[str]:
-    """Ids between commas; one that holds a comma goes in double quotes."""
-    if text in known:
-        return [text]
-    try:
-        ids = [id_ for row in csv.reader(text.splitlines(), skipinitialspace=True) for id_ in row]
-    except csv.Error as error:
-        raise InputError(f"cannot read the list of ids: {error}") from None
-    return [id_ if id_ in known else id_.strip() for id_ in ids if id_.strip()]
 
 
 def read_holds(texts: list[str], instance: Instance) -> dict[str, float | str]:

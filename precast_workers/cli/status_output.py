@@ -58,6 +58,7 @@ def print_job(job: JobStatus, as_json: bool) -> None:
         "job": f"{job.job_id} in {job.batch_id}, priority {job.priority}",
         "order book": f"{job.name or 'unnamed'}, {counted(job.components, 'component')}",
         "study": job.study,
+        "starts from": job.previous,
         "search": f"{job.search.algorithm}, {counted(job.search.seeds, 'seed')}",
         "state": f"{job.state}, {progress(job)} after {duration(job.seconds)}{left}",
         "slices": f"{job.slices_done:,} done, {job.slices_running:,} running, "
@@ -84,9 +85,7 @@ def print_results(
     jobs: Sequence[JobStatus], results: Sequence[Answer], as_json: bool, timetables: bool
 ) -> None:
     if as_json:
-        totals = BatchStatus.of(jobs).model_dump(mode="json", exclude={"jobs"})
-        data = [r.to_data(timetables=timetables) if isinstance(r, Result) else r.to_data() for r in results]
-        print_json(totals | {"results": data})
+        print_json(BatchStatus.of(jobs).with_results(results, timetables=timetables))
         return
     rows = ((job.job_id, _name(job), own.state, *_plans(own)) for job, own in zip(jobs, results, strict=True))
     _print_table(("job", "name", "state", ">plans", ">fastest", ">balanced", ">cheapest"), rows)

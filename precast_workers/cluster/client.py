@@ -5,14 +5,27 @@ import time
 from collections.abc import Callable, Sequence
 from functools import partial
 from threading import Event
-from typing import Any
+from typing import Any, NamedTuple
 
-from precast_workers.cluster.ids import UnknownJob, is_batch, new_batch_id, new_job_id
+from precast_workers.cluster.ids import (
+    KeyReused,
+    UnknownJob,
+    is_batch,
+    keyed_batch_id,
+    new_batch_id,
+    new_job_id,
+)
 from precast_workers.cluster.job_reader import JobReader, pages
 from precast_workers.cluster.status import JobStatus
 from precast_workers.cluster.store.editions import EDITION
 from precast_workers.cluster.store.errors import Unreachable
-from precast_workers.cluster.store.stored_job import budget_fields, stored_instance, stored_spec
+from precast_workers.cluster.store.stored_job import (
+    budget_fields,
+    origin_fields,
+    plan_digest,
+    stored_instance,
+    stored_spec,
+)
 from precast_workers.jobs.job import Job
 from precast_workers.model.errors import InputError, PrecastError
 from precast_workers.model.instance import Instance
@@ -29,6 +42,14 @@ BATCH_JOBS = 10_000
 BATCH_ISLANDS = 1_000_000
 #: How long a stopped `run` waits for a first plan to return.
 _FIRST_PLAN_SECONDS = 3
+
+
+class RequestKey(NamedTuple):
+    """Lets a request be sent again without making its jobs twice."""
+
+    key: str
+    #: A digest of what was asked. The same key with another is a mistake.
+    request: str = ""
 
 
 class Client(JobReader):
@@ -50,6 +71,18 @@ class Client(JobReader):
             raise InputError(f"a batch has 1 to {BATCH_JOBS:,} jobs, not {len(instances):,}")
         settings, slots = Search.of(**search), self.slots() or 2
         jobs = [i if isinstance(i, Job) else Job.create(i, settings, slots=slots) for i in instances]
+        return self._queue(jobs, priority, None)
+
+    def submit_once(
+        self, make_jobs: Callable[[], Sequence[Job]], key: RequestKey | None, priority: int = 0
+    ) -> list[str]:
+        """Like `submit_batch`. While the jobs that a key has made exist, it gives those again."""
+        _require_priority(priority)
+        if key and (earlier := self._store.call("submitted", batch=keyed_batch_id(key.key))):
+            return _earlier_ids(earlier, key)
+        return self._queue(make_jobs(), priority, key)
+
+    def _queue(self, jobs: Sequence[Job], priority: int, key: RequestKey | None) -> list[str]:
         if (islands := sum(job.island_count for job in jobs)) > BATCH_ISLANDS:
             raise InputError(f"the batch has {islands:,} islands in all; the limit is {BATCH_ISLANDS:,}")
         ids = [new_job_id() for _ in jobs]
@@ -65,17 +98,26 @@ class Client(JobReader):
                 # Within a batch, small order books go first.
                 "rank": len(job.instance.components) * BATCH_JOBS + number,
                 **budget_fields(job),
+                **origin_fields(job),
             }
             for number, (job_id, job) in enumerate(zip(ids, jobs, strict=True))
         ]
         batch: dict[str, Any] = {"batch": new_batch_id(), "priority": priority, "jobs": entries}
+        if key:
+            batch |= {"batch": keyed_batch_id(key.key), "request": key.request}
         queue = partial(self._store.call_replicated, "submit", *places, adds_work=True, edition=EDITION)
         try:
-            queue(**batch)
+            earlier = queue(**batch)
         except Unreachable:
             # Only the answer may have been lost, and a batch that is there already is left alone.
-            queue(**batch)
-        return ids
+            earlier = queue(**batch)
+        return _earlier_ids(earlier, key) if earlier and key else ids
+
+    def lay_out(self, job_id: str, pick: int) -> None:
+        """Marks the plan that the floor follows. The job's result then has it as `laid_out`."""
+        plan = plan_digest(self.ended_result(job_id).pick(pick))
+        if not self._store.call_replicated("lay_out", id=job_id, plan=plan):
+            raise UnknownJob(job_id)
 
     def cancel(self, id_: str) -> None:
         """Stops a job or a whole batch, and keeps what they found. One that has ended stays as it is."""
@@ -186,6 +228,13 @@ class Client(JobReader):
     def _for_each(self, operation: str, id_: str) -> None:
         for ids in pages(self._batch_job_ids(id_) if is_batch(id_) else [self.status(id_).job_id]):
             self._store.call_replicated(operation, ids=ids)
+
+
+def _earlier_ids(submitted: list[Any], key: RequestKey) -> list[str]:
+    ids, request = [id_.decode() for id_ in submitted[0]], submitted[1] or b""
+    if request.decode() != key.request:
+        raise KeyReused(ids[0])
+    return ids
 
 
 def _require_priority(priority: int) -> None:

@@ -1,5 +1,6 @@
 """The ids of jobs and of batches."""
 
+import hashlib
 import re
 import reprlib
 import secrets
@@ -16,6 +17,17 @@ class UnknownJob(InputError):
         super().__init__(f"there is no {kind} {reprlib.repr(job_id)}; `precast jobs` lists them")
 
 
+class StillActive(InputError):
+    """What was asked needs a job that has ended."""
+
+
+class KeyReused(InputError):
+    def __init__(self, job_id: str) -> None:
+        super().__init__(
+            f"this idempotency key came with another request, which made job {job_id}; use a new key"
+        )
+
+
 def is_batch(id_: str) -> bool:
     return id_.startswith(_BATCH_PREFIX)
 
@@ -26,6 +38,11 @@ def new_job_id() -> str:
 
 def new_batch_id() -> str:
     return _BATCH_PREFIX + secrets.token_hex(5)
+
+
+def keyed_batch_id(key: str) -> str:
+    """The same for the same key, so that Redis queues such a batch once."""
+    return _BATCH_PREFIX + hashlib.sha256(key.encode(errors="surrogatepass")).hexdigest()[:16]
 
 
 def valid_job_id(job_id: str) -> str:

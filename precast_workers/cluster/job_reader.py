@@ -1,5 +1,6 @@
 """The half of a client that only looks: at jobs, at what they have found, and at the cluster."""
 
+import json
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -7,11 +8,12 @@ from functools import lru_cache
 from typing import Self
 
 from precast_workers.cluster import diagnosis
-from precast_workers.cluster.ids import UnknownJob, is_batch, valid_job_id
+from precast_workers.cluster.ids import StillActive, UnknownJob, is_batch, valid_job_id
 from precast_workers.cluster.settings import Settings
 from precast_workers.cluster.status import (
     STATES,
     BatchStatus,
+    Chain,
     ClusterStatus,
     JobStatus,
     cluster_status,
@@ -21,14 +23,16 @@ from precast_workers.cluster.store.broker import Broker
 from precast_workers.cluster.store.connection import Store
 from precast_workers.cluster.store.editions import EDITION, engine_of
 from precast_workers.cluster.store.errors import Unfit, Unreachable
-from precast_workers.cluster.store.stored_job import Findings, job_of
+from precast_workers.cluster.store.stored_job import Findings, job_of, plan_digest
 from precast_workers.jobs.job import ONE_NIGHT_ENGINE, Job
 from precast_workers.model.errors import InputError
-from precast_workers.model.result import JobState, Progress, Result
+from precast_workers.model.result import ACTIVE, JobState, Progress, Result
 from precast_workers.model.studies.answers import Answer
 
 #: Jobs per call, so that a long list does not hold Redis up.
 _PAGE = 200
+_CHAIN = 30
+_MARK_LOST = "The plan that was marked as running is no longer among this job's plans; say which is running."
 #: Seconds between two looks at a job.
 _LONGEST_POLL = 0.5
 
@@ -78,6 +82,20 @@ class JobReader:
     def statuses(self, id_: str) -> list[JobStatus]:
         """The jobs that an id stands for: one job, or those of a batch."""
         return self.batch(id_) if is_batch(id_) else [self.status(id_)]
+
+    def chain(self, job_id: str) -> Chain:
+        """The jobs that led to this one, and those that start from it; the nearest 30 of each."""
+        reply = self._store.call("chain", id=valid_job_id(job_id), most=_CHAIN)
+        earlier, following = ([job_status(record) for record in records] for records in reply)
+        if not earlier:
+            raise UnknownJob(job_id)
+        return Chain(earlier[:0:-1], earlier[0], following)
+
+    def notices(self, job_id: str) -> list[str]:
+        """What was told about a job's input, if it was queued from a page or over HTTP."""
+        if (stored := self._store.call("notices", id=valid_job_id(job_id))) is None:
+            raise UnknownJob(job_id)
+        return list(json.loads(stored))
 
     def overview(self) -> ClusterStatus:
         return cluster_status(self._store.call("overview", states=STATES))
@@ -145,6 +163,14 @@ class JobReader:
             raise InputError(f"job {job_id} is a {answer.study}, and has no front of plans")
         return answer
 
+    def ended_result(self, job_id: str) -> Result:
+        """The result of a job that has ended with a plan. Until then, its plans' numbers change."""
+        if (result := self.result(job_id)).state in ACTIVE:
+            raise StillActive(f"job {job_id} is {result.state}; wait for its end, or cancel it")
+        if result.is_empty:
+            raise InputError(f"job {job_id} is {result.state}, and has no plan")
+        return result
+
     def answer(self, job_id: str, *, wait: bool = False) -> Answer:
         """Like `result`, for any job: that of a study is a `WhatIf` or a `Promise`."""
         found = self._findings(job_id)
@@ -202,7 +228,7 @@ def _answer_of(found: Findings) -> Answer:
     from precast_workers.jobs.kinds import answer_of  # Loads numpy, which a status can do without.
 
     status = job_status(found.record)
-    return answer_of(
+    answer = answer_of(
         found.job,
         found.archives,
         found.summaries,
@@ -213,6 +239,12 @@ def _answer_of(found: Findings) -> Answer:
         error=status.error,
         notice=status.notice,
     )
+    if not (found.laid_out and isinstance(answer, Result)):
+        return answer
+    if found.laid_out in (digests := [plan_digest(plan) for plan in answer.plans]):
+        answer.lay_out(digests.index(found.laid_out) + 1)
+        return answer
+    return answer.model_copy(update={"notice": " ".join(filter(None, (answer.notice, _MARK_LOST)))})
 
 
 def pages(ids: list[str]) -> Iterator[list[str]]:

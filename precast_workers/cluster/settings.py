@@ -53,6 +53,10 @@ class Settings(Record):
     flower_basic_auth: Secret | None = None
     flower_read_only: bool = False
     flower_url_prefix: str = ""
+    #: Names under which a proxy serves Flower, separated by commas.
+    flower_hosts: str = ""
+    flower_upload_mib: Annotated[int, Field(ge=1, le=1024), Numeric] = 64
+    flower_upload_seconds: Seconds = 300
 
     @classmethod
     def load(cls, config: Path | None = None, **flags: object) -> "Settings":

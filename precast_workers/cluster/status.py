@@ -4,12 +4,13 @@ import json
 import struct
 from collections.abc import Sequence
 from datetime import UTC, datetime
-from typing import Any, Self, get_args
+from typing import Any, NamedTuple, Self, get_args
 
 from precast_workers.cluster.store.connection import hash_as_dict
 from precast_workers.jobs.outline import Outline
-from precast_workers.model.result import JobState, Output, Progress
+from precast_workers.model.result import ACTIVE, JobState, Output, Progress
 from precast_workers.model.search import Search
+from precast_workers.model.studies.answers import Answer, answer_data
 from precast_workers.model.studies.questions import StudyKind
 
 STATES: tuple[JobState, ...] = get_args(JobState)
@@ -48,10 +49,12 @@ class JobStatus(Progress):
     stalled: str | None = None
     #: That the job was adopted. `Client.status` also says why its best figures may differ from its result's.
     notice: str | None = None
+    #: The job whose result a replan or a study started from.
+    previous: str | None = None
 
     @property
     def active(self) -> bool:
-        return self.state in ("queued", "running")
+        return self.state in ACTIVE
 
 
 class BatchStatus(Output):
@@ -78,6 +81,20 @@ class BatchStatus(Output):
             evaluations=sum(job.evaluations for job in jobs),
             jobs=list(jobs),
         )
+
+    def with_results(self, answers: Sequence[Answer], *, timetables: bool = False) -> dict[str, Any]:
+        """Its totals and its jobs' results, as `precast result --json` prints them."""
+        results = [answer_data(answer, timetables=timetables) for answer in answers]
+        return self.model_dump(mode="json", exclude={"jobs"}) | {"results": results}
+
+
+class Chain(NamedTuple):
+    """The jobs around one job in a plant's chain of plans, oldest first."""
+
+    earlier: list[JobStatus]
+    job: JobStatus
+    #: The replans and studies that start from it.
+    following: list[JobStatus]
 
 
 class WorkerStatus(Output):
@@ -141,6 +158,7 @@ def job_status(entry: list[bytes]) -> JobStatus:
         error=record.get("error"),
         stored_as=record.get("stored_as"),
         notice=record.get("notice"),
+        previous=record.get("previous"),
     )
 
 

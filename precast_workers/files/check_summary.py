@@ -6,9 +6,10 @@ from collections.abc import Iterator, Mapping
 from precast_workers.files.options import ReadContext
 from precast_workers.model.instance import Component, Instance, Plant
 from precast_workers.model.plant import rules_in_key_order
-from precast_workers.model.wording import some_of
+from precast_workers.model.wording import counted, some_of
 
-_SHOWN = 5
+#: Components.
+SHOWN = 5
 _FACTS = {
     "kind": "{}",
     "layout": "{}",
@@ -22,48 +23,57 @@ _FACTS = {
 
 
 def summary_lines(instance: Instance, context: ReadContext) -> Iterator[str]:
-    facts, components = context.facts, instance.components
-    sizes = {"component": components, "stage": instance.stages, "plant": instance.plants}
-    counts = ", ".join(f"{len(each):,} {word}{'s' * (len(each) > 1)}" for word, each in sizes.items())
-    yield f"{context.source} is valid: {counts}"
+    yield f"{context.source} is valid: {sizes_of(instance)}"
     yield ""
-    yield "read as     " + ", ".join(
-        text.format(facts[key]) for key, text in _FACTS.items() if facts.get(key)
-    )
-    for index, column in enumerate(facts.get("columns", ())):
+    yield f"read as     {read_as(context.facts)}"
+    for index, column in enumerate(context.facts.get("columns", ())):
         label = "" if index else "columns"
         yield f"{label:<12}{column['column']:<3}{column['read_as']:<16} from {column['heading']!r}"
-    yield "start       " + (
-        f"{instance.start:%a %Y-%m-%d %H:%M}" if instance.start else "none (a Monday, 08:00)"
-    )
-    yield "stages      " + ", ".join(
+    yield from (f"{label:<12}{text}" for label, text in instance_facts(instance))
+    for index, component in enumerate(instance.components[:SHOWN]):
+        yield f"{'' if index else 'components':<12}{component_line(instance, component)}"
+    if (more := len(instance.components) - SHOWN) > 0:
+        yield f"            and {more:,} more; --json shows all"
+
+
+def sizes_of(instance: Instance) -> str:
+    sizes = {"component": instance.components, "stage": instance.stages, "plant": instance.plants}
+    return ", ".join(counted(len(each), word) for word, each in sizes.items())
+
+
+def read_as(facts: Mapping[str, object]) -> str:
+    return ", ".join(text.format(facts[key]) for key, text in _FACTS.items() if facts.get(key))
+
+
+def instance_facts(instance: Instance) -> Iterator[tuple[str, str]]:
+    """Labels and texts. A text without a label goes on from the one before."""
+    components = instance.components
+    yield "start", f"{instance.start:%a %Y-%m-%d %H:%M}" if instance.start else "none (a Monday, 08:00)"
+    stages = (
         stage.name + ("" if stage.kind in ("interruptible", stage.name) else f" ({stage.kind})")
         for stage in instance.stages
     )
+    yield "stages", ", ".join(stages)
     for plant in instance.plants:
-        yield f"plant       {plant.name}"
-        yield from (f"              {line}" for line in _plant_lines(instance, plant))
+        yield "plant", plant.name
+        yield from (("", f"  {line}") for line in _plant_lines(instance, plant))
     if instance.norms:
-        yield f"norms       {some_of(instance.norms, 20)}"
+        yield "norms", some_of(instance.norms, 20)
     if labels := instance.label_names():
-        yield f"as text     {some_of(labels, 30)}"
+        yield "as text", some_of(labels, 30)
     if projects := Counter(filter(None, (component.project for component in components))):
-        yield f"by project  {some_of((f'{count} of {name}' for name, count in projects.items()), 20)}"
+        yield "by project", some_of((f"{count} of {name}" for name, count in projects.items()), 20)
     if moulds := Counter(component.mould for component in components if component.mould):
-        yield f"by mould    {_amounts(moulds)}"
+        yield "by mould", _amounts(moulds)
     if any(component.family for component in components):
         families = Counter(filter(None, (component.changeover_family for component in components)))
-        yield f"by family   {_amounts(families)}"
+        yield "by family", _amounts(families)
     used: dict[str, float] = defaultdict(float)
     for component in components:
         for name, amount in (component.uses or {}).items():
             used[name] += amount
     if used:
-        yield f"uses in all {_amounts(used)}"
-    for index, component in enumerate(components[:_SHOWN]):
-        yield f"{'' if index else 'components':<12}{_component_line(instance, component)}"
-    if len(components) > _SHOWN:
-        yield f"            and {len(components) - _SHOWN:,} more; --json shows all"
+        yield "uses in all", _amounts(used)
 
 
 def _amounts(by_name: Mapping[str, float]) -> str:
@@ -81,7 +91,7 @@ def _plant_lines(instance: Instance, plant: Plant) -> Iterator[str]:
             limits = ""
 
 
-def _component_line(instance: Instance, component: Component) -> str:
+def component_line(instance: Instance, component: Component) -> str:
     moment = instance.describe_moment
     parts = [
         component.mould and f"mould {component.mould}",

@@ -6,6 +6,7 @@ from typing import Any, Literal, get_args
 
 from precast_workers.model import limits
 from precast_workers.model.errors import InputError
+from precast_workers.model.option_names import label_or
 
 DateOrderName = Literal["dmy", "mdy", "ymd"]
 DecimalMarkName = Literal["point", "comma"]
@@ -36,7 +37,7 @@ class ReadOptions:
             pairs = [str(text).rpartition("=")[::2] for text in texts]
         columns: dict[str, str] = {}
         for heading, meaning in ((" ".join(one.split()), other.strip()) for one, other in pairs):
-            place = f"--column {heading}{'=' * bool(heading)}{meaning}"
+            place = f"{label_or('columns', '--column')} {heading}{'=' * bool(heading)}{meaning}"
             if not (0 < len(heading) <= limits.NAME_LENGTH and 0 < len(meaning) <= limits.NAME_LENGTH):
                 raise InputError(f'{place}: must be a heading and its meaning, as in "Liefertermin=due"')
             if columns.setdefault(heading, meaning) != meaning:
@@ -45,8 +46,8 @@ class ReadOptions:
 
     def __post_init__(self) -> None:
         for flag, value, allowed in (
-            ("--date-order", self.date_order, get_args(DateOrderName)),
-            ("--decimal", self.decimal, get_args(DecimalMarkName)),
+            (label_or("date_order", "--date-order"), self.date_order, get_args(DateOrderName)),
+            (label_or("decimal", "--decimal"), self.decimal, get_args(DecimalMarkName)),
         ):
             if value not in (None, *allowed):
                 raise InputError(f"{flag} {value}: must be one of {', '.join(allowed)}")
@@ -54,7 +55,9 @@ class ReadOptions:
         try:
             "a".encode(self.encoding or "utf-8")
         except (LookupError, ValueError):
-            raise InputError(f"--encoding {self.encoding}: unknown; try gbk, cp1252 or utf-16") from None
+            raise InputError(
+                f"{label_or('encoding', '--encoding')} {self.encoding}: unknown; try gbk, cp1252 or utf-16"
+            ) from None
 
 
 class AmbiguousCell(ValueError):

@@ -19,6 +19,7 @@ from precast_workers.model import limits
 from precast_workers.model.errors import InputError, did_you_mean, in_reading_order
 from precast_workers.model.flaws import KeyPath
 from precast_workers.model.instance import INSTANCE_FORMAT, Instance
+from precast_workers.model.option_names import label_or
 from precast_workers.model.orders import Orders
 from precast_workers.model.parsing import require_format
 from precast_workers.model.result import Result
@@ -46,7 +47,8 @@ def check_columns(kind: OrderBookKind, options: ReadOptions, place: Callable[[Ke
     headings = OrderHeadings(kind)
     places = [(place(("columns", heading)), meaning) for heading, meaning in kind.columns.items()]
     places += [
-        (f"--column {heading}={meaning}", meaning) for heading, meaning in options.given_columns.items()
+        (f"{label_or('columns', '--column')} {heading}={meaning}", meaning)
+        for heading, meaning in options.given_columns.items()
     ]
     if problems := [f"{own}: {cause}" for own, meaning in places if (cause := headings.flaw_of(meaning))]:
         raise InputError(*problems)

@@ -6,9 +6,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from precast_workers.files.containers.decoding import decode, read_bytes
+from precast_workers.files.containers.decoding import decode
 from precast_workers.files.containers.detection import Document, open_by_content
 from precast_workers.files.containers.json_toml import clean_strings, load_json
+from precast_workers.files.containers.sources import read_bytes
 from precast_workers.files.containers.workbook import Workbook
 from precast_workers.files.draft import READING_KEYS, InstanceDraft
 from precast_workers.files.notices import instance_notices, shift_notices
@@ -23,6 +24,7 @@ from precast_workers.model import limits
 from precast_workers.model.errors import InputError
 from precast_workers.model.instance import Instance, Plant
 from precast_workers.model.night_shifts import parse_stored_result
+from precast_workers.model.option_names import label_or
 from precast_workers.model.other_start import hours_between, shifted_component, shifted_plant
 from precast_workers.model.plant import rules_in_key_order
 from precast_workers.model.replan.plant_changes import counted_from
@@ -36,7 +38,7 @@ _DETECT = ReadOptions()
 _RESULT_BYTES = 8 * limits.FILE_BYTES
 _DEFAULT_PLANT = (
     "no plant is given, so the defaults apply: one shift 08:00-16:00 on all seven days, 4 h of overtime for "
-    "pours, and unlimited {}. --plant FILE gives yours"
+    "pours, and unlimited {}. {} gives yours"
 )
 
 
@@ -118,7 +120,7 @@ def _instance_from(
     if "plants" not in draft.data:
         context.facts["default_plant"] = True
         unlimited = and_list([rule.limits for rule in rules_in_key_order() if rule.limits])
-        context.notify(f"{source}: {_DEFAULT_PLANT.format(unlimited)}")
+        context.notify(f"{source}: {_DEFAULT_PLANT.format(unlimited, label_or('plant', '--plant FILE'))}")
     # A row for every plant would give its notice once for each.
     notices = *shift_notices(draft.data, draft.place), *instance_notices(instance, source, draft.place)
     for notice in dict.fromkeys(notices):
@@ -218,7 +220,10 @@ def _take_plant(draft: InstanceDraft, context: ReadContext, *, quietly: bool = F
         plant.take_sheets(content, names, context, draft.stage_names())
         tell_of_unread_sheets(content, names, context.notify)
     else:
-        raise InputError(f"{source}: --plant needs a TOML or JSON file, or a workbook with a Plants sheet")
+        raise InputError(
+            f"{source}: {label_or('plant', '--plant')} needs a TOML or JSON file, or a workbook with "
+            "a Plants sheet"
+        )
     given = {key: value for key, value in plant.data.items() if key not in ("name", "components", "history")}
     given = {key: value for key, value in given.items() if value or key not in READING_KEYS}
     if given.keys() <= {"format"}:

@@ -1,7 +1,6 @@
 """Reads the changes of a what-if: plant files, and keys with new values."""
 
 import json
-import os
 import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
@@ -10,6 +9,7 @@ from os import PathLike, fspath
 from typing import Any
 
 from precast_workers.files.containers.json_toml import clean_strings, load_json
+from precast_workers.files.containers.sources import is_file
 from precast_workers.files.options import Notify, ReadContext, ReadOptions
 from precast_workers.files.readers import read_new_plants
 from precast_workers.files.tables.shifts import read_shifts, read_weekdays
@@ -40,7 +40,7 @@ def read_trials(
         try:
             if isinstance(change, Mapping):
                 trials.append(_of_values(instance, keys, change))
-            elif not isinstance(change, str) or _is_file(change) or "=" not in change:
+            elif not isinstance(change, str) or is_file(change) or "=" not in change:
                 trials.append(_of_file(instance, keys, ReadContext(fspath(change), options, notify)))
             else:
                 trials.append(_of_text(instance, keys, change))
@@ -54,10 +54,6 @@ def read_trials(
     return trials
 
 
-def _is_file(name: str) -> bool:
-    return os.path.isfile(name)  # noqa: PTH113 (`Path.is_file` raises for a long value)
-
-
 def _place(change: str) -> str:
     return f"{try_option()} {_shortened(change)}"
 
@@ -68,9 +64,9 @@ def _shortened(text: str) -> str:
 
 def _of_file(instance: Instance, keys: PlantKeys, context: ReadContext) -> Trial:
     source = context.source
-    if not _is_file(source) and keys.find(source):
+    if not is_file(source) and keys.find(source):
         raise InputError(f"{_place(source)}: give its new value, as in {source}=3")
-    if not _is_file(source):
+    if not is_file(source):
         raise InputError(f"{_place(source)}: is neither a plant file nor KEY=VALUE, as in stations.casting=2")
     plants = read_new_plants(context, instance)
     if len(plants) == len(instance.plants) == 1:

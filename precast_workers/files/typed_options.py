@@ -1,6 +1,7 @@
-"""Moments, and a plant's changes of every day, as people type them into options."""
+"""Moments, ids, and a plant's changes of every day, as people type them into options."""
 
-from collections.abc import Iterable, Iterator, Mapping
+import csv
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from datetime import date, datetime
 from typing import Any
 
@@ -44,6 +45,17 @@ def read_moment(
         first = f"; hour 0 is {instance.start:%Y-%m-%d %H:%M}" if instance.start else ""
         raise InputError(f"{place}: must lie between hour 0 and hour {limits.HOURS:,}{first}")
     return hours
+
+
+def split_ids(text: str, known: Collection[str]) -> list[str]:
+    """Ids between commas; one that holds a comma goes in double quotes."""
+    if text in known:
+        return [text]
+    try:
+        ids = [id_ for row in csv.reader(text.splitlines(), skipinitialspace=True) for id_ in row]
+    except csv.Error as error:
+        raise InputError(f"cannot read the list of ids: {error}") from None
+    return [id_ if id_ in known else id_.strip() for id_ in ids if id_.strip()]
 
 
 def read_absences(instance: Instance, given: Pairs, name: str, order: DateOrderName | None) -> list[Absence]:

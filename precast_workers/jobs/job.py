@@ -62,6 +62,9 @@ class Job:
     study: WhatIfQuestion | PromiseQuestion | None = None
     #: Each part's packed front as an earlier engine left it. The islands that it had begun go on from these.
     inherited: tuple[bytes, ...] = ()
+    #: The job whose result this one starts from, and what was told about its input. No search reads them.
+    previous: str | None = None
+    notices: tuple[str, ...] = ()
 
     @classmethod
     def create(

@@ -18,6 +18,7 @@ from precast_workers.model.units import to_hours, to_money
 RESULT_FORMAT = 2
 MOVE_LIMITS = (0, 5, 10, 20)
 JobState = Literal["queued", "running", "done", "cancelled", "failed"]
+ACTIVE: tuple[JobState, ...] = ("queued", "running")
 #: (makespan in hours, cost)
 Objectives = tuple[float, float]
 

@@ -43,3 +43,7 @@ def budget(job: JobStatus) -> str:
 
 def query(filters: dict[str, object], **changes: object) -> str:
     return "?" + urlencode({name: value for name, value in (filters | changes).items() if value})
+
+
+def kind(job: JobStatus) -> str | None:
+    return job.study or ("replan" if job.previous else None)

@@ -1,19 +1,17 @@
-"""The routes that are added to Flower."""
+"""The pages that show jobs."""
 
 import json
 from pathlib import Path
-from typing import Any
 
-from flower.views import BaseHandler
-from tornado.web import HTTPError, RequestHandler, authenticated, url
+from tornado.web import url
 
 from precast_workers.cluster.client import Client
-from precast_workers.cluster.ids import UnknownJob, is_batch
+from precast_workers.cluster.ids import is_batch
 from precast_workers.cluster.status import STATES, ClusterStatus, JobStatus
-from precast_workers.model.errors import InputError, PrecastError
-from precast_workers.model.result import JobState, Result
-from precast_workers.monitor import formatting
-from precast_workers.monitor.threaded_client import ThreadedClient
+from precast_workers.model.errors import InputError
+from precast_workers.model.result import ACTIVE, JobState, Result
+from precast_workers.monitor.handler import JobsHandler
+from precast_workers.monitor.plan_list import plan_list
 from precast_workers.report import assets
 from precast_workers.report.details import plant_figures
 from precast_workers.report.html import render_report
@@ -24,56 +22,6 @@ JOBS_PER_PAGE = 100
 _STATIC = Path(__file__).parent / "static"
 
 
-class JobsHandler(BaseHandler):  # type: ignore[misc]
-    """Asks for Flower's login in `prepare`, so that no method of any route can be left open."""
-
-    @property
-    def client(self) -> ThreadedClient:
-        client: ThreadedClient = self.settings["client"]
-        return client
-
-    def set_default_headers(self) -> None:
-        super().set_default_headers()
-        self.set_header("X-Frame-Options", "SAMEORIGIN")
-        self.set_header("Cache-Control", "private, no-cache")
-
-    def get_current_user(self) -> object:
-        try:
-            return super().get_current_user()
-        except TypeError:  # Flower's comparison of a login that is not ASCII.
-            raise HTTPError(401) from None
-
-    @authenticated
-    def prepare(self) -> None:
-        pass
-
-    def check_xsrf_cookie(self) -> None:
-        """Flower checks nothing without a login, yet any web page can send a form to loopback."""
-        if self.current_user:
-            super().check_xsrf_cookie()
-            RequestHandler.check_xsrf_cookie(self)
-
-    def number_argument(self, name: str) -> int | None:
-        text = self.get_query_argument(name, None)
-        if text is not None and not (text.isascii() and text.isdigit() and len(text) < 10 and int(text)):
-            raise InputError(f"{name}: must be a whole number from 1 up")
-        return text and int(text)
-
-    def log_exception(self, kind: object, error: object, trace: object) -> None:
-        if not isinstance(error, PrecastError):
-            super().log_exception(kind, error, trace)
-
-    def write_error(self, status_code: int, **details: Any) -> None:
-        error = details.get("exc_info", (None, None))[1]
-        if not isinstance(error, PrecastError):
-            super().write_error(status_code, **details)
-            return
-        self.set_status(
-            404 if isinstance(error, UnknownJob) else 400 if isinstance(error, InputError) else 503
-        )
-        self.render("jobs_error.html", message=str(error))
-
-
 class JobsPage(JobsHandler):
     async def get(self) -> None:
         state, batch = self.get_query_argument("state", "") or None, self.get_query_argument("batch", "")
@@ -82,7 +30,6 @@ class JobsPage(JobsHandler):
         total = counts[state] if state else sum(counts.values())
         self.render(
             "jobs.html",
-            fmt=formatting,
             cluster=cluster,
             server_warning=await self.client.call(Client.server_warning),
             counts=counts,
@@ -108,8 +55,10 @@ def _listing(
 
 class JobPage(JobsHandler):
     async def get(self, job_id: str) -> None:
-        job = await self.client.call(lambda client: client.status(job_id))
-        self.render("job.html", fmt=formatting, job=job)
+        job, chain, notices = await self.client.call(
+            lambda client: (client.status(job_id), client.chain(job_id), client.notices(job_id))
+        )
+        self.render("job.html", job=job, chain=chain, notices=notices)
 
 
 class Figures(JobsHandler):
@@ -124,7 +73,8 @@ def _figures(client: Client, job_id: str, _stage: str) -> str:
     if not isinstance(result := client.answer(job_id), Result):
         return json.dumps({"study": render_figures(result)})
     plants = plant_figures(result.timetable(result.balanced)) if result.front else []
-    return json.dumps(search_figures(result) | {"plants": plants})
+    plans = plan_list(result)._asdict() if result.front and result.state not in ACTIVE else None
+    return json.dumps(search_figures(result) | {"plants": plants, "plans": plans})
 
 
 class Download(JobsHandler):
@@ -150,8 +100,6 @@ def _report(client: Client, job_id: str, pick: int | None) -> str:
 
 class Cancel(JobsHandler):
     async def post(self, id_: str) -> None:
-        if self.application.options.read_only:
-            raise HTTPError(403, "Flower is read-only, so it cancels nothing")
         await self.client.call(lambda client: client.cancel(id_))
         back = f"{self.reverse_url('jobs')}?batch={id_}" if is_batch(id_) else self.reverse_url("job", id_)
         self.redirect(back, status=303)
@@ -166,9 +114,8 @@ class Script(JobsHandler):
 class Styles(JobsHandler):
     def get(self) -> None:
         self.set_header("Content-Type", "text/css; charset=utf-8")
-        self.write(
-            assets.styles(assets.STATIC / "charts.css", assets.STATIC / "study.css", _STATIC / "jobs.css")
-        )
+        shared = assets.STATIC / "charts.css", assets.STATIC / "study.css"
+        self.write(assets.styles(*shared, _STATIC / "jobs.css", _STATIC / "forms.css"))
 
 
 ROUTES = [

@@ -21,13 +21,22 @@ from precast_workers.cluster.client import Client
 from precast_workers.cluster.settings import Settings
 from precast_workers.model.errors import InputError, PrecastError
 from precast_workers.model.option_names import options_as_flags
-from precast_workers.monitor import metrics, pages
-from precast_workers.monitor.access import access_options
+from precast_workers.monitor import metrics, routes
+from precast_workers.monitor.access import access_options, proxy_names
+from precast_workers.monitor.reader_pool import ReaderPool
 from precast_workers.monitor.template_loader import template_loader
 from precast_workers.monitor.threaded_client import ThreadedClient
+from precast_workers.monitor.uploads import SMALL_BODY, Admission
 
 #: Flower keeps about 5 kB for each task, and by default 100,000 tasks and every worker that it ever saw.
 _MEMORY_CAPS = {"max_tasks": 10_000, "max_workers": 2_000, "purge_offline_workers": 600}
+
+
+class _SmallBodiesFlower(Flower):  # type: ignore[misc]
+    def find_handler(self, request: Any, **options: Any) -> Any:
+        """Tornado would hold 100 MB for any route, login or not. Uploads set their own limit."""
+        request.connection.set_max_body_size(SMALL_BODY)
+        return super().find_handler(request, **options)
 
 
 def serve(settings: Settings) -> None:
@@ -36,11 +45,18 @@ def serve(settings: Settings) -> None:
     # Only this error reaches a terminal. Those on the pages name a query's arguments.
     with options_as_flags():
         client = Client(settings=settings)
-    with client, closing(ThreadedClient(client)) as threaded:
+    with client, closing(ThreadedClient(client)) as threaded, closing(ReaderPool(settings)) as readers:
         # Flower takes its routes from this list, and the first that matches wins.
-        urls.handlers[:0] = [*pages.ROUTES, *metrics.ROUTES]
-        flower = Flower(
-            capp=app, options=options, client=threaded, template_loader=template_loader(), **urls.settings
+        urls.handlers[:0] = [*routes.ROUTES, *metrics.ROUTES]
+        flower = _SmallBodiesFlower(
+            capp=app,
+            options=options,
+            client=threaded,
+            readers=readers,
+            admission=Admission(settings),
+            proxy_names=proxy_names(settings),
+            template_loader=template_loader(),
+            **urls.settings,
         )
         if options.url_prefix:
             flower.add_handlers(".*", _routes_beside_prefix(options.url_prefix))

@@ -14,10 +14,17 @@ local function intern_instance(hash, json)
   if call('HINCRBY', key('instances'), hash, 1) == 1 then call('SET', key('instance', hash), json) end
 end
 
--- Queues a whole batch. Sending it again changes nothing.
+-- A batch's ids, and the digest of the request that made it. Nil if there is no such batch.
+function op.submitted(args)
+  local ids = call('ZRANGE', key('batch', args.batch), 0, -1)
+  return ids[1] and {ids, call('HGET', key('job', ids[1]), 'request')}
+end
+
+-- Queues a whole batch. Sending it again changes nothing, and gives what `submitted` gives.
 function op.submit(args)
   refuse_if_full()
-  if call('EXISTS', key('batch', args.batch)) == 1 then return end
+  local earlier = op.submitted(args)
+  if earlier then return earlier end
   for _, new in ipairs(args.jobs) do
     local job = {
       id = new.id, batch = args.batch, edition = args.edition, priority = args.priority,
@@ -26,6 +33,9 @@ function op.submit(args)
     }
     for _, name in ipairs(COUNTERS) do job[name] = 0 end
     intern_instance(new.instance, ARGV[2 + new.instance_at])
+    if args.request then call('HSET', key('job', job.id), 'request', args.request) end
+    if new.notices then call('HSET', key('job', job.id), 'notices', new.notices) end
+    if new.previous then link(job, new.previous) end
     call('HSET', key('job', job.id), 'outline', new.outline, 'evaluations', 0)
     call('SET', own(job, 'spec'), ARGV[2 + new.spec_at])
     for island = 0, new.islands - 1 do call('RPUSH', own(job, 'due'), island .. ':0') end
@@ -96,6 +106,10 @@ function op.delete(args)
   end
 end
 
+function op.notices(args)
+  return load(args.id) and (call('HGET', key('job', args.id), 'notices') or '[]')
+end
+
 function op.records(args)
   return records(args.ids)
 end
@@ -118,7 +132,9 @@ function op.findings(args)
     fronts[part + 1] = call('ZRANGE', own(job, 'front:' .. part), 0, -1)
     by_moves[part + 1] = call('ZRANGE', own(job, 'moves:' .. part), 0, -1)
   end
-  return {op.definition(args), records({job.id})[1], fronts, call('HGETALL', own(job, 'summaries')), by_moves}
+  local summaries = call('HGETALL', own(job, 'summaries'))
+  local laid_out = call('HGET', key('job', job.id), 'laid_out')
+  return {op.definition(args), records({job.id})[1], fronts, summaries, by_moves, laid_out}
 end
 
 function op.overview(args)

@@ -16,7 +16,7 @@ from precast_workers.cluster.store.errors import ReadOnly, Unfit, Unreachable, s
 from precast_workers.cluster.store.fitness import ServerFacts
 
 logger = logging.getLogger(__name__)
-_LUA_FILES = ("common", "jobs", "fronts", "slices", "adoption", "workers", "main")
+_LUA_FILES = ("common", "chains", "jobs", "fronts", "slices", "adoption", "workers", "main")
 #: Replies that may come from a Sentinel, a node of Redis Cluster or a very old Redis.
 _KIND_OF_SERVER = re.compile(r"unknown command|non local key|hash slot|cluster is down", re.IGNORECASE)
 #: INFO where it is allowed. Asking first keeps a refusal out of the ACL log, from Redis 7 on.

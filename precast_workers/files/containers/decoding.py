@@ -1,4 +1,4 @@
-"""From a path to bytes, and from bytes to text.
+"""From bytes to text.
 
 Statistical detectors guess badly on a table with three accented letters in it. So only two code pages are
 recognised, each by what its text must look like, and any other has to be named.
@@ -6,11 +6,11 @@ recognised, each by what its text must look like, and any other has to be named.
 
 import codecs
 import re
-from pathlib import Path
 
+from precast_workers.files.doubts import offered
 from precast_workers.files.options import ReadContext
-from precast_workers.model import limits
 from precast_workers.model.errors import InputError
+from precast_workers.model.option_names import label_or
 
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -19,24 +19,10 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_OFFERED = ("cp1252", "gbk", "cp1250", "cp1251", "big5", "cp932", "cp949")
+CODE_PAGES = ("cp1252", "gbk", "cp1250", "cp1251", "big5", "cp932", "cp949")
 _WESTERN_SIGNS = set("€£¥§°±²³µ·×Øø¼½¾–—‘’‚“”„«»…•©®™ºª¿¡´\xa0")
 _FOREIGN_WORD = re.compile(r"[A-Za-z]{0,12}[^\x00-\x7f]{1,12}[A-Za-z]{0,12}")
 _SAMPLE = 200_000
-
-
-def read_bytes(path: str | Path, most: int = limits.FILE_BYTES) -> bytes:
-    try:
-        with Path(path).open("rb") as file:
-            # A pipe has no size to ask for.
-            too_large = Path(path).stat().st_size > most or len(data := file.read(most + 1)) > most
-    except FileNotFoundError:
-        raise InputError(f"{path}: there is no such file") from None
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror})") from None
-    if too_large:
-        raise InputError(f"{path}: is larger than the limit of {most // 2**20} MiB")
-    return data
 
 
 def decode(data: bytes, context: ReadContext) -> str:
@@ -85,14 +71,18 @@ def _code_page(data: bytes, context: ReadContext) -> str:
     if len(fitting) == 1:
         context.notify(
             f"{context.source}: read as {fitting[0]}; if {_first_word(sample, fitting[0])!r} is not what "
-            "it says, give --encoding"
+            f"it says, give {label_or('encoding', '--encoding')}"
         )
         return fitting[0]
     line = next(number for number, line in enumerate(data.splitlines(), 1) if _decoded(line, "utf-8") is None)
-    choices = [f"{name} for {word!r}" for name in fitting or _OFFERED if (word := _first_word(sample, name))]
+    words = {name: word for name in fitting or CODE_PAGES if (word := _first_word(sample, name))}
+    choices = [
+        offered(f"{name} for {word!r}", f"It says {word!r}", encoding=name) for name, word in words.items()
+    ]
     raise InputError(
         f"{context.source}, line {line}: is not UTF-8, and does not show which encoding it has; save it as "
-        f"UTF-8, or give --encoding" + (f" ({', '.join(choices)})" if choices else "")
+        f"UTF-8, or give {label_or('encoding', '--encoding')}"
+        + (f" ({', '.join(choices)})" if choices else "")
     )
 
 

@@ -4,8 +4,9 @@ import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from precast_workers.files.containers.decoding import decode, read_bytes
+from precast_workers.files.containers.decoding import decode
 from precast_workers.files.containers.json_toml import clean_strings, load_json, load_toml
+from precast_workers.files.containers.sources import read_bytes
 from precast_workers.files.containers.workbook import Workbook, is_workbook
 from precast_workers.files.options import ReadContext
 from precast_workers.model.errors import InputError

@@ -7,6 +7,7 @@ from datetime import date, timedelta
 from typing import NamedTuple
 
 from precast_workers.model.errors import InputError
+from precast_workers.model.option_names import label_or
 
 MOST_ROWS = 100_000
 MOST_COLUMNS = 1_000
@@ -71,7 +72,7 @@ def check_size(height: int, width: int, source: str) -> None:
         raise InputError(
             f"{source}: reaches to row {height:,} and column {width:,}; the limit is "
             f"{MOST_ROWS:,} rows, {MOST_COLUMNS:,} columns and {MOST_CELLS:,} cells. If the components "
-            "are on another sheet, name it with --sheet"
+            f"are on another sheet, name it with {label_or('sheet', '--sheet')}"
         )
 
 

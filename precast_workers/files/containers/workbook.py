@@ -9,6 +9,7 @@ from precast_workers.files.containers.xls import XlsSheets
 from precast_workers.files.containers.xlsx import XlsxSheets
 from precast_workers.files.containers.zipped_xml import ZippedXml
 from precast_workers.model.errors import InputError
+from precast_workers.model.option_names import label_or
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _ODS = b"application/vnd.oasis.opendocument.spreadsheet"
@@ -36,7 +37,7 @@ class Workbook:
         if sum(self._cells.values()) > _MOST_CELLS_IN_ALL:
             raise InputError(
                 f"{self.source}: its sheets have more than the limit of {_MOST_CELLS_IN_ALL:,} cells "
-                "together; name the one with the components with --sheet"
+                f"together; name the one with the components with {label_or('sheet', '--sheet')}"
             )
         return grid
 

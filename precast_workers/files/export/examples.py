@@ -48,16 +48,18 @@ EXAMPLES = {
 }
 
 
+def example_file(file: str) -> bytes:
+    """`file` is among the files of `EXAMPLES`."""
+    shipped = files("precast_workers") / "examples"
+    return template_workbook() if file == _TEMPLATE else (shipped / file).read_bytes()
+
+
 def write_example(name: str, folder: Path) -> list[Path]:
     """Writes all of an example's files, or none if that would replace one with other content."""
     if name not in EXAMPLES:
         hint = did_you_mean(name, EXAMPLES) or f"; there are {', '.join(EXAMPLES)}"
         raise InputError(f"there is no example {name!r}{hint}")
-    shipped = files("precast_workers") / "examples"
-    contents = {
-        folder / file: template_workbook() if file == _TEMPLATE else (shipped / file).read_bytes()
-        for file in EXAMPLES[name].files
-    }
+    contents = {folder / file: example_file(file) for file in EXAMPLES[name].files}
     prepare_folder(folder)
     if changed := [path for path, data in contents.items() if path.exists() and not _holds(path, data)]:
         raise InputError(

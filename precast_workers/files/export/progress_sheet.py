@@ -34,10 +34,14 @@ def progress_rows(instance: Instance, bookings: Iterable[Booking]) -> list[dict[
     ]
 
 
-def write_progress(rows: list[dict[str, Any]], path: Path) -> None:
+def progress_sheet(rows: list[dict[str, Any]]) -> OutputSheet:
     keys = list(rows[0]) if rows else _KEYS
     headings = [key.replace("_", " ") for key in keys]
-    sheet = OutputSheet("Progress", headings, [list(row.values()) for row in rows], text_columns=[0])
+    return OutputSheet("Progress", headings, [list(row.values()) for row in rows], text_columns=[0])
+
+
+def write_progress(rows: list[dict[str, Any]], path: Path) -> None:
+    sheet = progress_sheet(rows)
     if (suffix := path.suffix.lower()) not in (".csv", ".xlsx"):
         raise InputError(f"{path}: a progress table is written as .xlsx or .csv")
     prepare_folder(path.parent)

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from precast_workers.files.export.atomic_write import prepare_folder, write_atomically
-from precast_workers.files.export.paper_writer import add_paper_sheets
+from precast_workers.files.export.paper_writer import PaperSheet, add_paper_sheets
 from precast_workers.files.export.schedule_sheets import OCCASIONAL_SHEETS, schedule_sheets
 from precast_workers.files.export.sheet_writer import OutputSheet, as_csv, as_workbook
 from precast_workers.model.result import Plan, Result
@@ -23,8 +23,16 @@ def write_schedule(result: Result, folder: str | Path, plan: Plan) -> list[Path]
         write_atomically(path, as_csv(sheet))
     for title in OCCASIONAL_SHEETS.keys() - {sheet.title for sheet in sheets}:
         _remove_earlier_table(folder, title)
-    write_atomically(folder / "schedule.xlsx", as_workbook(sheets, partial(add_paper_sheets, papers)))
+    write_atomically(folder / "schedule.xlsx", _workbook(sheets, papers))
     return [folder / "result.json", folder / "schedule.xlsx", *tables]
+
+
+def schedule_workbook(result: Result, plan: Plan) -> bytes:
+    return _workbook(*schedule_sheets(result, plan))
+
+
+def _workbook(sheets: list[OutputSheet], papers: list[PaperSheet]) -> bytes:
+    return as_workbook(sheets, partial(add_paper_sheets, papers))
 
 
 def _csv_path(folder: Path, title: str) -> Path:

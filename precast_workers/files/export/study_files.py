@@ -13,10 +13,14 @@ def write_study(study: WhatIf | Promise, folder: Path) -> list[Path]:
     prepare_folder(folder)
     data, workbook, table = (folder / f"{study.study}.{suffix}" for suffix in ("json", "xlsx", "csv"))
     write_atomically(data, (study.to_json() + "\n").encode())
-    sheets = [_trials(study)] if isinstance(study, WhatIf) else _offers(study)
+    sheets = study_sheets(study)
     write_atomically(table, as_csv(sheets[0]))
     write_atomically(workbook, as_workbook(sheets))
     return [data, workbook, table]
+
+
+def study_sheets(study: WhatIf | Promise) -> list[OutputSheet]:
+    return [_trials(study)] if isinstance(study, WhatIf) else _offers(study)
 
 
 def _trials(study: WhatIf) -> OutputSheet:

@@ -18,7 +18,7 @@ _ORDERS = (
 )
 _HELP = (
     Help("All", "", "Replace the sample rows with yours, and set the start on the Settings sheet."),
-    Help("All", "", "Then run: precast check FILE, and: precast solve FILE --out plan"),
+    Help("All", "", "Then drop it on the New job page, or run: precast solve FILE --out plan"),
     Help("All", "", "The sheets after Help are optional. Fill in those that your plant needs."),
     Help("All", "plant", "On the sheets after Plants, a row with no plant holds for every plant."),
     Help("Components", "id", "One row for each piece to make, with a name of its own."),

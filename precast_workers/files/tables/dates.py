@@ -6,6 +6,7 @@ from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 
 from precast_workers.files.containers.grid import Cell
+from precast_workers.files.doubts import DATE_ORDERS, flag_or_choice
 from precast_workers.files.options import AmbiguousCell
 from precast_workers.files.tables.numbers import describe_cell, fold_text
 from precast_workers.files.tables.vocabulary import match_key, split_names, words
@@ -82,7 +83,7 @@ class DateParser:
                 "write them all one way"
             )
         if len(set(days.values())) > 1:
-            choices = " or ".join(f"{day.day} {day:%B %Y} (--date-order {key})" for key, day in days.items())
+            choices = " or ".join(f"{day.day} {day:%B %Y} ({_order_flag(key)})" for key, day in days.items())
             raise AmbiguousCell(f"{describe_cell(cell)} can be {choices}")
         day = next(iter(days.values()))
         return day if clock is None else datetime.combine(day, time()) + _time_of_day(clock, cell)
@@ -100,6 +101,11 @@ class DateParser:
                 if year < 9000:
                     days[order] = date(year, month, day)
         return days
+
+
+def _order_flag(order: str) -> str:
+    words = DATE_ORDERS[order]
+    return flag_or_choice(f"--date-order {order}", words, f"Dates have the {words}", date_order=order)
 
 
 def _split(cell: str) -> tuple[str, re.Match[str] | None]:

@@ -5,6 +5,7 @@ import shlex
 from collections.abc import Iterable, Mapping
 from typing import TypeVar
 
+from precast_workers.files.doubts import flag_or_choice
 from precast_workers.files.tables.column_meaning import before_aside
 from precast_workers.files.tables.vocabulary import match_key
 
@@ -14,8 +15,18 @@ TEXT = "text"
 
 
 def column_flag(heading: str, meaning: str) -> str:
+    return column_flags({heading: meaning})
+
+
+def column_flags(meanings: Mapping[str, str]) -> str:
+    """One way to settle a doubt."""
+    pairs = [f"{heading}={meaning}" for heading, meaning in meanings.items()]
+    label = "Read " + ", ".join(f"{heading!r} as {meaning}" for heading, meaning in meanings.items())
+    return flag_or_choice(" ".join(map(_flag, pairs)), f"“{', '.join(pairs)}”", label, columns=dict(meanings))
+
+
+def _flag(pair: str) -> str:
     """Fit to be pasted into a shell, whatever the heading holds."""
-    pair = f"{heading}={meaning}"
     quoted = shlex.quote(pair) if re.search(r'["$`\\!%]', pair) else f'"{pair}"'
     return f"--column{'=' if pair.startswith('-') else ' '}{quoted}"
 

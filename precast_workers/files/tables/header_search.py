@@ -45,6 +45,13 @@ class Header:
     misspelt: list[Field] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
 
+    @property
+    def read_as(self) -> dict[str, str | None]:
+        """By heading, from left to right. None for one that is unused."""
+        known = {own.position: (own.heading, own.meaning.field.names[0]) for own in self.columns.values()}
+        unused = {position: (heading, None) for position, heading in self.unused.items()}
+        return dict((known | unused)[position] for position in sorted(known | unused))
+
 
 def find_header(grid: Grid, headings: HeadingMatcher) -> Header | None:
     filled = islice((row for row, cells in enumerate(grid.rows) if any(c != "" for c in cells)), HEADER_ROWS)

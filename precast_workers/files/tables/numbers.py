@@ -9,6 +9,7 @@ from functools import lru_cache
 from math import isfinite
 
 from precast_workers.files.containers.grid import BrokenCell, Cell, NumberWithUnit
+from precast_workers.files.doubts import flag_or_choice
 from precast_workers.files.options import AmbiguousCell, DecimalMarkName
 from precast_workers.files.tables.vocabulary import (
     CURRENCIES,
@@ -56,6 +57,10 @@ def describe_cell(cell: Cell) -> str:
     return str(cell).upper() if isinstance(cell, bool) else f"{cell:g}"
 
 
+def _mark_flag(mark: str) -> str:
+    return flag_or_choice(f"--decimal {mark}", f"“decimal {mark}”", f"Decimals follow a {mark}", decimal=mark)
+
+
 @lru_cache(maxsize=4096)
 def _values_by_mark(text: str) -> dict[DecimalMarkName, float]:
     text = _GROUPING.sub("", text)
@@ -94,7 +99,7 @@ class NumberParser:
         if len(values) > 1:
             raise AmbiguousCell(
                 f"{describe_cell(cell)} can be {readings['point']:g} or {readings['comma']:g}; "
-                "give --decimal point or --decimal comma"
+                f"give {_mark_flag('point')} or {_mark_flag('comma')}"
             )
         return values.pop()
 

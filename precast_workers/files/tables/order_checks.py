@@ -22,6 +22,7 @@ from precast_workers.files.tables.vocabulary import (
 )
 from precast_workers.model.component import PROJECT
 from precast_workers.model.errors import did_you_mean
+from precast_workers.model.option_names import label_or
 
 _NUMBERED_STAGE = re.compile(r"(?:n|stage|工序)(\d{1,9})")
 
@@ -57,7 +58,7 @@ def _missing(table: Table, headings: OrderHeadings, unknown: UnknownColumns) -> 
             ", which the norms go by"
             if kind.norms
             else f"; each stage needs one, by name or as N1 to N{len(kind.stages)} "
-            "(--plant FILE can give other stages, or norms by type)"
+            f"({label_or('plant', '--plant FILE')} can give other stages, or norms by type)"
         )
         names = ", ".join(repr(field.names[0]) for field in missing)
         yield f"there is no column for {names}{hint if needed else ''}{unknown.guesses(missing)}"
@@ -89,7 +90,9 @@ def tell_of_absent_headings(header: Header, grid: Grid, context: ReadContext) ->
     for heading in context.options.given_columns:
         if not any(given_meaning(by_heading([(heading, TEXT)]), text) for text in texts):
             hint = did_you_mean(heading, texts)
-            context.notify(f"{grid.source}: has no heading {heading!r} for --column{hint}")
+            context.notify(
+                f"{grid.source}: has no heading {heading!r} for {label_or('columns', '--column')}{hint}"
+            )
 
 
 def suggest_project(table: Table, marks: list[str], context: ReadContext) -> None:

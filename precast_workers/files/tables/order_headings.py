@@ -94,11 +94,16 @@ class OrderHeadings(HeadingMatcher):
             self.kind, languages, formwork_is_work=0 not in timed and (with_unit or among_times)
         )
 
+    @property
+    def meanings(self) -> list[str]:
+        """What a heading can be given as."""
+        return [*(own.names[0] for own in self.fields), PROJECT, *self.kind.norms.sizes, TEXT]
+
     def flaw_of(self, target: str) -> str | None:
         """Why a heading cannot be given this meaning."""
         if self._target(target):
             return None
-        names = [*(own.names[0] for own in self.fields), PROJECT, *self.kind.norms.sizes, TEXT]
+        names = self.meanings
         return f"{target!r} is no column{did_you_mean(target, names) or '; there are ' + ', '.join(names)}"
 
     def given_as(self, heading: str) -> str | None:

@@ -6,6 +6,7 @@ from datetime import date, datetime
 from typing import Any
 
 from precast_workers.files.containers.grid import Grid, list_rows
+from precast_workers.files.doubts import note_headings
 from precast_workers.files.options import ReadContext
 from precast_workers.files.tables.given_columns import column_flag
 from precast_workers.files.tables.header_search import find_header
@@ -32,6 +33,7 @@ from precast_workers.files.tables.vocabulary import (
 from precast_workers.model import limits
 from precast_workers.model.errors import InputError
 from precast_workers.model.flaws import Inconsistent, KeyPath
+from precast_workers.model.option_names import label_or
 from precast_workers.model.wording import some_of
 
 _KEYS = ("mould", "due", "late_cost", "early_cost", "release", "plant", "site", "family", "type")
@@ -59,12 +61,13 @@ class OrderTable:
         header = find_header(grid, headings)
         if header is None:
             names = ", ".join(field.names[0] for field in headings.fields[: len(self._stages) + 5])
-            guesses = UnknownColumns(grid, *likeliest_header(grid), start).guesses(
-                [ID, *needed_fields(headings)]
-            )
+            texts, below = likeliest_header(grid)
+            note_headings(dict.fromkeys(texts.values()), headings.meanings)
+            guesses = UnknownColumns(grid, texts, below, start).guesses([ID, *needed_fields(headings)])
             raise InputError(f"{grid.source}: has no header row with columns such as {names}{guesses}")
         assert isinstance(header.matcher, OrderHeadings)
         headings = header.matcher
+        note_headings(header.read_as, headings.meanings)
         tell_of_absent_headings(header, grid, context)
         for key in context.ignored:
             header.columns.pop(key, None)
@@ -249,5 +252,6 @@ class OrderTable:
             what = "a calendar week" if self._table.moments[dated[0][1]].week else "a date"
             self.problems.append(
                 f"{self.locate(('components', *dated[0]))}: is {what}, so the plan needs a start; put a line "
-                'such as start = "2027-03-01T08:00" in the --plant file, or a start on the Settings sheet'
+                f'such as start = "2027-03-01T08:00" in the {label_or("plant", "--plant file")}, '
+                "or a start on the Settings sheet"
             )

@@ -10,7 +10,7 @@ from precast_workers.files.containers.grid import HEADER_ROWS, Cell, Grid
 from precast_workers.files.options import AmbiguousCell
 from precast_workers.files.tables.column_meaning import before_aside, names_a_week
 from precast_workers.files.tables.dates import DateParser
-from precast_workers.files.tables.given_columns import TEXT, column_flag
+from precast_workers.files.tables.given_columns import TEXT, column_flag, column_flags
 from precast_workers.files.tables.moments import looks_like_a_week
 from precast_workers.files.tables.numbers import NumberParser
 from precast_workers.files.tables.vocabulary import PHYSICAL_UNITS, Field, match_key, split_names, words
@@ -109,7 +109,7 @@ class UnknownColumns:
         times = [index for index in free if self._are_numbers(index) and index not in counts]
         stages = [own.names[0] for own in missing if isinstance(own.key, int)]
         pairs += zip(times, stages, strict=False)
-        flags = " ".join(column_flag(self._headings[index], name) for index, name in pairs)
+        flags = pairs and column_flags({self._headings[index]: name for index, name in pairs})
         unknown = f". Unknown headings: {some_of(map(repr, self._headings.values()), 20)}"
         return unknown + (f". Say what they mean; a guess, to be checked: {flags}" if flags else "")
 

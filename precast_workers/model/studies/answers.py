@@ -128,6 +128,11 @@ class Promise(Study):
 Answer = Result | WhatIf | Promise
 
 
+def answer_data(answer: Answer, *, timetables: bool = False) -> dict[str, Any]:
+    """A study has no timetables."""
+    return answer.to_data(timetables=timetables) if isinstance(answer, Result) else answer.to_data()
+
+
 def is_study(data: object) -> bool:
     return isinstance(data, dict) and data.get("study") in ("what-if", "promise")
 

@@ -3,6 +3,7 @@
 import { drawFront } from "../../report/static/front.js";
 import { drawConvergence, drawPlants, drawSeeds } from "../../report/static/search.js";
 import { emptied, hideTip } from "../../report/static/widgets.js";
+import { runForm } from "./job_form.js";
 import { fetchOwn, keepLive, pause } from "./live.js";
 
 /** The server has drawn it, and escaped the users' text. */
@@ -12,11 +13,29 @@ function showStudy(markup) {
   d3.select("#study").attr("hidden", null).html(markup);
 }
 
+/** A job has a list of plans only once it has ended, since their numbers change until then. */
+function showPlans(plans) {
+  const form = document.getElementById("plans");
+  form.hidden = !plans;
+  if (!plans) return;
+  const select = form.elements.pick;
+  select.replaceChildren(...plans.labels.map((label, index) => new Option(label, index + 1)));
+  select.value = plans.shown;
+  select.onchange = () => {
+    for (const link of form.querySelectorAll("[data-route]")) link.href = `${link.dataset.route}?pick=${select.value}`;
+  };
+  select.onchange();
+  document.getElementById("running").textContent = plans.running
+    ? `Plan ${plans.running} is marked as running.`
+    : "None is marked as running yet.";
+}
+
 function drawCharts(figures, reportPath) {
   if (!figures.front.length) return;
   d3.select("#no-charts").remove();
   d3.select("#charts").attr("hidden", null);
   hideTip();
+  showPlans(figures.plans);
   const onPick = (index) => location.assign(`${reportPath}?pick=${index + 1}`);
   drawFront(emptied("#front"), figures, { onPick });
   drawConvergence(emptied("#convergence"), figures);
@@ -49,5 +68,6 @@ document.addEventListener("submit", (event) => {
   const question = event.target.dataset.confirm;
   if (question && !confirm(question)) event.preventDefault();
 });
-keepLive();
+if (document.getElementById("job-form")) runForm(document.getElementById("job-form"));
+else if (!document.querySelector("#trouble[data-final]")) keepLive();
 if (document.getElementById("job")) followJob(document.getElementById("job"));

@@ -5,7 +5,12 @@ const REFRESH_MILLISECONDS = 1000;
 export const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 
 /** A page that was opened as http://user:password@host/ may fetch only from URLs without those. */
-export const fetchOwn = (path) => fetch(location.origin + path);
+export const fetchOwn = (path, options) => fetch(location.origin + path, options);
+
+export const pageOf = async (answer) => new DOMParser().parseFromString(await answer.text(), "text/html");
+
+export const troubleIn = (page, answer) =>
+  page.getElementById("trouble")?.textContent ?? `Flower answers with status ${answer.status}`;
 
 /** Leaves equal nodes alone, so that focus, a selection or a click under way survives. */
 function patch(old, fresh) {
@@ -25,13 +30,11 @@ function patch(old, fresh) {
 async function refresh() {
   try {
     const answer = await fetchOwn(location.pathname + location.search);
-    const page = new DOMParser().parseFromString(await answer.text(), "text/html");
-    if (!answer.ok && !document.getElementById("trouble")) {
-      return page.getElementById("trouble")?.textContent ?? `Flower answers with status ${answer.status}`;
-    }
+    const page = await pageOf(answer);
+    if (!answer.ok && !document.getElementById("trouble")) return troubleIn(page, answer);
     // The page began as an error, so it lacks the frame of what it should show.
     if (answer.ok && document.getElementById("trouble")) location.reload();
-    else patch(document.getElementById("live"), page.getElementById("live"));
+    else for (const part of document.querySelectorAll("#live, #origin")) patch(part, page.getElementById(part.id));
   } catch {
     return "Flower does not answer";
   }

@@ -1,0 +1,1 @@
+"""The pages that start jobs. Only `pages` runs in Flower; a reader process runs the rest."""

@@ -1,0 +1,40 @@
+"""The form for new jobs: one for each order book."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from precast_workers.files.check_summary import SHOWN, component_line, instance_facts, read_as, sizes_of
+from precast_workers.files.options import ReadContext
+from precast_workers.files.readers import read_with_facts
+from precast_workers.model.errors import InputError
+from precast_workers.model.instance import Instance
+from precast_workers.monitor.forms.fields import LABELS
+from precast_workers.monitor.forms.reading import FormReader
+from precast_workers.running import Question
+
+
+def read_order_books(reader: FormReader) -> None:
+    form, slots = reader.form, reader.client.slots()
+    if not form.files("books"):
+        with reader.section("No order book yet"):
+            raise InputError(f"{LABELS['books']}: choose a file, or try an example")
+    for name in form.files("books"):
+        with reader.section(name) as (section, notices):
+            context = ReadContext(name, reader.reading.options, notices.append)
+            instance = read_with_facts(context, form.file("plant"))
+            section.summary, section.facts = sizes_of(instance), list(_facts(instance, context.facts))
+            reader.jobs.append(Question(instance).job(form.search(), slots, notices))
+
+
+def _facts(instance: Instance, found: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+    yield "read as", read_as(found)
+    if columns := found.get("columns"):
+        yield (
+            "columns",
+            "; ".join(f"{own['column']} {own['heading']!r} as {own['read_as']}" for own in columns),
+        )
+    yield from instance_facts(instance)
+    for index, component in enumerate(instance.components[:SHOWN]):
+        yield "" if index else "components", component_line(instance, component)
+    if (more := len(instance.components) - SHOWN) > 0:
+        yield "", f"and {more:,} more"

@@ -1,0 +1,123 @@
+// The forms that start jobs. Each change is sent for a check, and Flower says how it read the form.
+
+import { FileFields } from "./file_fields.js";
+import { fetchOwn, pageOf, troubleIn } from "./live.js";
+
+const TYPING_MILLISECONDS = 500;
+
+const newKey = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
+
+function tell(verdict, state) {
+  Object.assign(document.getElementById("verdict"), { textContent: verdict, className: state });
+}
+
+/** Flower has drawn it, and escaped the users' text. */
+function showReading(fresh, takesFocus) {
+  const [old, focused] = [document.getElementById("reading"), document.activeElement];
+  const hadFocus = old.contains(focused);
+  if (old.querySelector("#read-options[open]")) fresh.querySelector("#read-options").open = true;
+  old.replaceWith(fresh);
+  tell(fresh.dataset.verdict, fresh.dataset.wrong === "0" ? "done" : "failed");
+  if (hadFocus || takesFocus) (document.getElementById(hadFocus && focused.id) ?? document.getElementById("verdict")).focus();
+}
+
+/** Parts that are hidden are also disabled, and so are not sent. */
+function showWhatIsAsked(form) {
+  const ask = form.elements.ask?.value ?? "new";
+  for (const part of form.querySelectorAll("[data-for]")) part.hidden = part.disabled = !part.dataset.for.split(" ").includes(ask);
+}
+
+/** The browser's clock is the plant's, where the server's may not be. */
+function startFromNow(field) {
+  if (!field?.min || field.value) return;
+  const now = new Date(Date.now() - new Date().getTimezoneOffset() * 60_000).toISOString().slice(0, 16);
+  field.value = now > field.min ? now : field.min;
+}
+
+async function downloadProgress(form, path) {
+  const { pick, at } = form.elements;
+  const missing = [pick, at].find((field) => !field.value);
+  if (missing) {
+    missing.focus();
+    throw new Error("The progress sheet needs the running plan and the moment.");
+  }
+  const query = `?${new URLSearchParams({ pick: pick.value, at: at.value })}`;
+  const answer = await fetchOwn(path + query);
+  if (!answer.ok) throw new Error(troubleIn(await pageOf(answer), answer));
+  // The sheet holds for this plan and moment, which a reload must therefore keep.
+  history.replaceState(null, "", query);
+  const [, download] = answer.headers.get("Content-Disposition").split('"');
+  const href = URL.createObjectURL(await answer.blob());
+  Object.assign(document.createElement("a"), { href, download }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+export function runForm(form) {
+  // Pressing Start again after a lost answer must not make a second job.
+  let [key, check, typing, isStarting] = [newKey(), null, null, false];
+  const files = new FileFields(form, () => {
+    key = newKey();
+    send();
+  });
+
+  async function send(button) {
+    if (isStarting) return;
+    clearTimeout(typing);
+    check?.abort();
+    const body = new FormData(form, button);
+    for (const [field, file] of files.entries) body.append(field, file);
+    const { mostMib } = form.dataset;
+    if (files.entries.reduce((sum, [, file]) => sum + file.size, 0) > mostMib * 2 ** 20) {
+      tell(`The files are larger than the limit of ${mostMib} MiB in all.`, "failed");
+      return;
+    }
+    isStarting = body.has("start");
+    tell(isStarting ? "Starting…" : "Reading…", "running");
+    const { signal } = (check = new AbortController());
+    const headers = { "X-XSRFToken": body.get("_xsrf"), "Idempotency-Key": key };
+    try {
+      const answer = await fetchOwn(location.pathname, { method: "POST", body, headers, signal });
+      if (answer.status === 201) {
+        location.assign(answer.headers.get("Location"));
+        return;
+      }
+      const page = await pageOf(answer);
+      if (answer.ok) showReading(page.getElementById("reading"), isStarting);
+      else tell(troubleIn(page, answer), "failed");
+    } catch {
+      if (signal.aborted) return;
+      const changed = await files.firstChanged();
+      tell(changed ? `${changed.name} has changed since it was chosen; choose it again.` : "Flower does not answer.", "failed");
+    }
+    if (isStarting) document.getElementById("verdict").focus();
+    isStarting = false;
+  }
+
+  form.addEventListener("submit", (event) => {
+    event.preventDefault();
+    send(event.submitter);
+  });
+  form.addEventListener("input", ({ target }) => {
+    if (target.type === "file") return;
+    key = newKey();
+    showWhatIsAsked(form);
+    if ("quiet" in target.dataset) return;
+    clearTimeout(typing);
+    if (target.closest("#reading")) send();
+    else typing = setTimeout(send, TYPING_MILLISECONDS);
+  });
+  // Its field is drawn anew by each check, so it cannot be checked while it is typed.
+  form.addEventListener("change", ({ target }) => target.name === "sheet" && send());
+  form.addEventListener("click", ({ target: { dataset } }) => {
+    const action = dataset.example ? files.tryExample(dataset.example) : dataset.progress && downloadProgress(form, dataset.progress);
+    action?.catch((error) => tell(error.message, "failed"));
+  });
+  // Back from the job's page, the browser shows the form as it was left.
+  window.addEventListener("pageshow", () => {
+    [key, isStarting] = [newKey(), false];
+    showWhatIsAsked(form);
+    if (form.elements.ask || files.entries.length) send();
+  });
+  startFromNow(form.elements.at);
+  showWhatIsAsked(form);
+}
