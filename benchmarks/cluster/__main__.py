@@ -3,7 +3,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks.cluster import capacity, namespaces, scaling, soak, volume
+from benchmarks.cluster import capacity, namespaces, scaling, soak, uploads, volume
 
 
 def main():
@@ -16,6 +16,7 @@ def main():
         "failover": scaling.failover,
         "volume": volume.run,
         "capacity": capacity.run,
+        "uploads": uploads.run,
     }
     for name, run in runs.items():
         command = commands.add_parser(name, help=run.__doc__)

@@ -160,7 +160,8 @@ class SentinelSoak(Soak):
         rig.primary.kill()
         time.sleep(self.chance.uniform(0, _LEASE * 1.5))
         rig.primary.start()
-        until(self._answers, "the Sentinels to see the primary")
+        # A failover that is still being tried would take the replica as it starts.
+        rig.await_primary()
         rig.replica.start(rig.primary.port)
         rig.await_healthy()
 

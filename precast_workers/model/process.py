@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 from functools import cached_property
 from typing import Annotated, Literal
 
-from pydantic import Field, NaiveDatetime
+from pydantic import Field, NaiveDatetime, WithJsonSchema
 
 from precast_workers.model import limits
 from precast_workers.model.calendar import DEFAULT_ORIGIN, Dated
@@ -13,6 +13,16 @@ from precast_workers.model.fields import Name, Record
 from precast_workers.model.units import to_seconds
 
 StageKind = Literal["interruptible", "continuous", "curing"]
+
+#: JSON Schema's "date-time" must have a time zone, and a start must have none.
+_Start = Annotated[
+    NaiveDatetime,
+    Field(ge=datetime(1900, 1, 1), lt=datetime(9000, 1, 1)),
+    Dated,
+    WithJsonSchema(
+        {"type": "string", "description": "The plant's local time.", "examples": ["2027-03-01T08:00"]}
+    ),
+]
 
 
 class Stage(Record):
@@ -35,9 +45,7 @@ class Process(Record):
 
     format: Literal[1, 2] = 1
     name: Name | None = None
-    start: Annotated[NaiveDatetime, Field(ge=datetime(1900, 1, 1), lt=datetime(9000, 1, 1)), Dated] | None = (
-        None
-    )
+    start: _Start | None = None
     stages: tuple[Stage, ...] = Field(DEFAULT_STAGES, min_length=1, max_length=limits.STAGES)
 
     @property

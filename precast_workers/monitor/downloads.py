@@ -1,7 +1,5 @@
 """The files that the pages give: workbooks, progress sheets and examples."""
 
-import re
-
 from tornado.web import url
 
 from precast_workers import api
@@ -14,7 +12,7 @@ from precast_workers.files.export.study_files import study_sheets
 from precast_workers.model.errors import InputError
 from precast_workers.model.option_names import options_labelled
 from precast_workers.model.result import Result
-from precast_workers.monitor.forms.fields import LABELS
+from precast_workers.monitor.forms.fields import LABELS, progress_name
 from precast_workers.monitor.handler import JobsHandler
 from precast_workers.monitor.refusals import Refusal
 
@@ -28,8 +26,7 @@ _TYPES = {
 class _FileHandler(JobsHandler):
     def attach(self, name: str, content: bytes) -> None:
         self.set_header("Content-Type", _TYPES[name.rpartition(".")[2]])
-        plain = re.sub(r"[^A-Za-z0-9.]+", "-", name)
-        self.set_header("Content-Disposition", f'attachment; filename="{plain}"')
+        self.set_header("Content-Disposition", f'attachment; filename="{name}"')
         self.write(content)
 
 
@@ -50,7 +47,7 @@ def _workbook(client: Client, job_id: str, pick: int | None) -> tuple[str, bytes
 class ProgressFile(_FileHandler):
     async def get(self, job_id: str) -> None:
         at, pick = self.get_query_argument("at"), self.number_argument("pick")
-        self.attach(f"progress-{at[:40]}.xlsx", await self.client.call_shared(_progress, job_id, at, pick))
+        self.attach(f"{progress_name(at)}.xlsx", await self.client.call_shared(_progress, job_id, at, pick))
 
 
 def _progress(client: Client, job_id: str, at: str, pick: int | None) -> bytes:

@@ -90,12 +90,13 @@ def _result(client: Client, job_id: str) -> str:
 
 class Report(JobsHandler):
     async def get(self, job_id: str) -> None:
-        self.write(await self.client.call_shared(_report, job_id, self.number_argument("pick")))
+        pick, page = self.number_argument("pick"), self.reverse_url("job", job_id)
+        self.write(await self.client.call_shared(_report, job_id, pick, page))
 
 
-def _report(client: Client, job_id: str, pick: int | None) -> str:
+def _report(client: Client, job_id: str, pick: int | None, page: str) -> str:
     answer = client.answer(job_id)
-    return render_report(answer, pick) if isinstance(answer, Result) else render_study(answer)
+    return render_report(answer, pick, page) if isinstance(answer, Result) else render_study(answer, page)
 
 
 class Cancel(JobsHandler):

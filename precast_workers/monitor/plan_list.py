@@ -24,7 +24,7 @@ def plan_list(result: Result) -> PlanList:
             facts[0] = f"ends {moment(instance, plan.makespan)}"
         if plan.changes:
             facts.append(f"moves {len(plan.changes.moved):,}")
-        marks = [name for name, index in names.items() if index + 1 == number]
-        marks += ["running"] * (number == result.laid_out)
-        labels.append(f"Plan {number}: {', '.join(facts)}" + (f" ({', '.join(marks)})" if marks else ""))
+        marks = ["running"] * (number == result.laid_out)
+        marks += [name for name, index in names.items() if index + 1 == number]
+        labels.append(f"{', '.join([f'Plan {number}', *marks])}: {', '.join(facts)}")
     return PlanList(labels, result.number_to_show(), result.laid_out)

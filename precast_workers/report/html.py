@@ -21,8 +21,11 @@ RETIMED_OPERATIONS = 300_000
 TRIALS_PER_PLAN = 20
 
 
-def render_report(result: Result, pick: int | None = None) -> str:
-    """The page for a result. It opens on plan `pick`, counted from 1; by default as `save` lays out."""
+def render_report(result: Result, pick: int | None = None, job_page: str | None = None) -> str:
+    """The page for a result. It opens on plan `pick`, counted from 1; by default as `save` lays out.
+
+    With the address of its `job_page`, it sends the reader there, and not to the command line.
+    """
     data = overview.search_figures(result)
     if pick is not None:
         result.pick(pick)
@@ -47,6 +50,7 @@ def render_report(result: Result, pick: int | None = None) -> str:
     scripts = [assets.chart_library(), assets.script(assets.STATIC / "report.js")]
     return assets.template("report.html").render(
         result=result,
+        job_page=job_page,
         instance=result.instance,
         bound=useful_bound(result),
         by_moves=choices,

@@ -130,17 +130,32 @@ class SentinelRig(Rig):
     def await_healthy(self):
         """Until every Sentinel knows the other two, the primary, and a replica that could take its place."""
 
-        def knows_all(sentinel):
+        def primary_if_all_known(sentinel):
             with suppress(RedisError):
                 primary, replicas = sentinel.sentinel_master("precast"), sentinel.sentinel_slaves("precast")
-                seen = [(own["port"], own["flags"]) for own in (primary, *replicas)]
                 return (
-                    seen == [(self.primary.port, "master"), (self.replica.port, "slave")]
+                    [own["flags"] for own in (primary, *replicas)] == ["master", "slave"]
                     and replicas[0]["master-link-status"] == "ok"
                     and primary["num-other-sentinels"] == 2
+                    and primary["port"]
                 )
 
-        until(lambda: all(map(knows_all, self._asking)), "the Sentinels to know all servers")
+        def agreed_primary():
+            ports = set(map(primary_if_all_known, self._asking))
+            return len(ports) == 1 and ports.pop()
+
+        # A restart that takes longer than their patience is a failover too.
+        if until(agreed_primary, "the Sentinels to know all servers") != self.primary.port:
+            self.primary, self.replica = self.replica, self.primary
+
+    def await_primary(self):
+        """Until no Sentinel doubts the primary."""
+
+        def trusted():
+            with suppress(RedisError):
+                return all(own.sentinel_master("precast")["flags"] == "master" for own in self._asking)
+
+        until(trusted, "the Sentinels to see the primary")
 
     def cut_replication(self):
         """What the primary takes from now on is lost with it."""

@@ -9,9 +9,14 @@ import tempfile
 from base64 import b64decode, b64encode
 from pathlib import Path
 
+from precast_workers.cluster.client import RequestKey
 from precast_workers.cluster.store.editions import EDITION
+from precast_workers.files import ReadOptions
+from precast_workers.model.search import Search
+from precast_workers.replanning import ReplanReader
 from tests.cluster.cases import answer, book, job_of, promise_of, what_if_of
 from tests.cluster.rig import Rig
+from tests.support import example, example_data
 
 FOLDER = Path(__file__).parent / "stored"
 JOBS = {
@@ -26,6 +31,7 @@ STUDIES = {
 }
 #: By what a file's name has behind its edition.
 SETS = {"": JOBS, "-studies": STUDIES}
+KEY = RequestKey("a key", "a digest")
 
 
 def _as_commands(redis, key):
@@ -82,13 +88,32 @@ def record(suffix, given):
         ids.append(client.submit(given["queued"]))
         jobs = {job_id: facts(client, job_id) for job_id in ids}
         assert [job["state"] for job in jobs.values()] == list(given)
-        keys = [
-            key
-            for key in sorted(rig.redis.scan_iter())
-            if b":celery:" not in key and rig.redis.ttl(key) == -1
-        ]
-        stored = {"jobs": jobs, "commands": [_as_commands(rig.redis, key) for key in keys]}
-        file = FOLDER / f"layout-{int(rig.redis.get('precast:layout'))}-edition-{EDITION}{suffix}.json"
+        _write(rig, suffix, jobs)
+
+
+def record_chain():
+    """A job with a running plan, and one that follows it, has a notice and was queued with a key."""
+    with tempfile.TemporaryDirectory() as folder, Rig(folder) as rig:
+        client, worker = rig.client, rig.worker()
+        first = client.run(job_of(example("paper"), algorithm="exact")).job_id
+        client.lay_out(first, 2)
+        plan = ReplanReader(client.result(first), 2.5, None, None, ReadOptions(), print)
+        question = plan.promise(
+            example_data("paper-rush")["components"], progress=None, freeze=0, max_moves=2
+        )
+        (second,) = client.submit_once(lambda: [question.job(Search(), 2, ["A notice."])], KEY)
+        rig.finished(second)
+        worker.terminate()
+        worker.wait()
+        _write(rig, "-chain", {job_id: facts(client, job_id) for job_id in (first, second)})
+
+
+def _write(rig, suffix, jobs):
+    keys = [
+        key for key in sorted(rig.redis.scan_iter()) if b":celery:" not in key and rig.redis.ttl(key) == -1
+    ]
+    stored = {"jobs": jobs, "commands": [_as_commands(rig.redis, key) for key in keys]}
+    file = FOLDER / f"layout-{int(rig.redis.get('precast:layout'))}-edition-{EDITION}{suffix}.json"
     file.write_text(json.dumps(stored, separators=(",", ":")) + "\n")
     print(file)
 
@@ -96,3 +121,4 @@ def record(suffix, given):
 if __name__ == "__main__":
     for named in SETS.items():
         record(*named)
+    record_chain()

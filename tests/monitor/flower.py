@@ -1,8 +1,13 @@
 """Flower as a process of a rig, and plain requests to it."""
 
+import json
+import re
 from base64 import b64encode
+from html import unescape
 from http.client import HTTPConnection
 from typing import NamedTuple
+
+from urllib3 import encode_multipart_formdata
 
 from precast_workers.cluster.launch.processes import FLOWER
 from tests.cluster.rig import free_port, until
@@ -15,6 +20,16 @@ class Answer(NamedTuple):
     status: int
     headers: dict
     text: str
+
+    @property
+    def data(self):
+        assert self.headers["Content-Type"] == "application/json"
+        return json.loads(self.text)
+
+    @property
+    def words(self):
+        """Of a page, without its markup."""
+        return " ".join(unescape(re.sub(r"<[^>]*>", " ", self.text)).split())
 
 
 class Flower:
@@ -56,9 +71,24 @@ class Flower:
         others = (self.request(path).text for path in ("/broker", "/jobs", "/workers"))
         return "".join([until(worker_page, "the worker's page"), *others])
 
-    def post_form(self, path, **options):
+    def post_form(self, path, fields="", **options):
         """A POST as a page of Flower's own sends it, with the token that its cookie holds."""
-        jobs = path[: path.index("/jobs")] + "/jobs"
-        cookie = self.request(jobs).headers["Set-Cookie"].split(";")[0]
+        cookie = self._cookie(path)
         form = {"Content-Type": "application/x-www-form-urlencoded", "Cookie": cookie}
-        return self.request(path, "POST", body=cookie, **form, **options)
+        return self.request(path, "POST", body=f"{cookie}&{fields}", **form, **options)
+
+    def upload(self, path, *fields, **options):
+        """As a form's script sends it. A field is a name and a value; a file's value is a name and bytes."""
+        (body, kind), cookie = encode_multipart_formdata(fields), self._cookie(path)
+        form = {"Content-Type": kind, "Cookie": cookie, "X-XSRFToken": cookie.partition("=")[2]}
+        return self.request(path, "POST", body=body, **form | options)
+
+    def api(self, path, method="GET", data=None, *, key=None, **options):
+        """`data` that is not bytes is sent as JSON."""
+        body = data if data is None or isinstance(data, bytes) else json.dumps(data)
+        headers = {"Content-Type": "application/json"} | ({} if key is None else {"Idempotency-Key": key})
+        prefix = self.settings.get("flower_url_prefix", "")
+        return self.request(f"{prefix}/api/precast{path}", method, body=body, **headers | options)
+
+    def _cookie(self, path):
+        return self.request(path[: path.index("/jobs")] + "/jobs").headers["Set-Cookie"].split(";")[0]

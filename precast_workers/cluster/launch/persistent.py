@@ -139,8 +139,10 @@ def _ready_message(broker: Broker, settings: Settings, url_file: Path, is_found:
         else "The home folder cannot be written, so give other commands "
         f'--broker "$(cat {shlex.quote(str(url_file))})".'
     )
+    flower = f"{scheme}://{f'[{host}]' if ':' in host else host}:{port}{path}"
     return [
-        f"Flower   {scheme}://{f'[{host}]' if ':' in host else host}:{port}{path}",
+        f"Flower   {flower}",
+        f"New job  {flower}jobs/new",
         f"Broker   {broker} (in full in {url_file})",
         f"Workers  {settings.concurrency}",
         f"Data     {url_file.parent}",

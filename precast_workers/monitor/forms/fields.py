@@ -153,3 +153,8 @@ class Form:
         if not isinstance(choice, dict) or not isinstance(choice.get("columns", {}), dict):
             raise InputError("the form cannot be read: its answer is none that the page offers")
         return choice
+
+
+def progress_name(at: str) -> str:
+    """Of the progress sheet for a moment, without its ending."""
+    return re.sub(r"[^A-Za-z0-9.]+", "-", f"progress-{at[:40]}")

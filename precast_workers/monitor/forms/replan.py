@@ -1,5 +1,6 @@
 """The form for what follows a job: a replan, a promise or a what-if."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import PurePath
@@ -11,10 +12,11 @@ from precast_workers.model.result import Result
 from precast_workers.model.studies.questions import WhatIfQuestion
 from precast_workers.model.wording import counted, some_of
 from precast_workers.monitor import formatting
-from precast_workers.monitor.forms.fields import LABELS, Form
+from precast_workers.monitor.forms.fields import LABELS, Form, progress_name
 from precast_workers.monitor.forms.reading import FormReader
 from precast_workers.replanning import ReplanReader
 from precast_workers.report.replan import lag_sentences
+from precast_workers.report.text import moment
 from precast_workers.running import Question
 from precast_workers.studies import what_if_question
 
@@ -94,6 +96,9 @@ def _running_plan(reader: FormReader, result: Result, notify: Notify) -> ReplanR
     pick, at = _pick(reader.form), reader.form.text("at")
     if not at:
         raise InputError(f"{LABELS['at']}: say from when on the work is planned anew")
+    sheet = reader.form.file("progress") or ""
+    if (dated := re.match(r"progress-\d[\dT.-]*\d", sheet)) and dated[0] != progress_name(at):
+        notify(f"{sheet}: its name gives another moment than {LABELS['at']}; it is read as of {at}")
     # As on the command line, a sheet is named for the new export alone.
     return ReplanReader(result, at, pick, None, replace(reader.reading.options, sheet=None), notify)
 
@@ -122,8 +127,8 @@ def _facts(question: Question) -> Iterator[tuple[str, str]]:
     if before.forgotten:
         yield "left out", counted(before.forgotten, "finished component")
     if not question.study:
-        hours, cost = (
-            formatting.number(before.baseline.makespan, " h"),
+        end, cost = (
+            moment(question.instance, before.baseline.makespan),
             formatting.number(before.baseline.cost),
         )
-        yield "with no move", f"With any new orders last, the work takes {hours} and costs {cost}."
+        yield "with no moves", f"ends {end}, cost {cost}" + ", the new orders last" * bool(before.newcomers)

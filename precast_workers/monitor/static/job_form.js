@@ -55,7 +55,12 @@ async function downloadProgress(form, path) {
 export function runForm(form) {
   // Pressing Start again after a lost answer must not make a second job.
   let [key, check, typing, isStarting] = [newKey(), null, null, false];
+  let names = [];
   const files = new FileFields(form, () => {
+    // What was answered about one file must not silently settle the next.
+    const before = names;
+    names = files.entries.filter(([field]) => !["plant", "progress"].includes(field)).map(([, file]) => file.name);
+    if (before.length && !before.some((name) => names.includes(name))) document.getElementById("reading").replaceChildren();
     key = newKey();
     send();
   });

@@ -16,10 +16,10 @@ _FRAME = (70, 880, 24, 270)
 _HOURS_PER_TICK = (1, 2, 4, 8, 12, 24, 48, 96)
 
 
-def render_study(study: WhatIf | Promise) -> str:
+def render_study(study: WhatIf | Promise, job_page: str | None = None) -> str:
     styles = assets.styles(*(assets.STATIC / f"{name}.css" for name in ("charts", "report", "study")))
     return assets.template("study.html").render(
-        study=study, figures=render_figures(study), styles=styles, digests=[]
+        study=study, figures=render_figures(study), job_page=job_page, styles=styles, digests=[]
     )
 
 
