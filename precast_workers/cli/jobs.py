@@ -118,6 +118,10 @@ def result(
     out: shared.Out = None,
     pick: shared.Pick = None,
     all_plans: shared.AllPlans = False,
+    running: Annotated[
+        int | None,
+        typer.Option(metavar="K", help="Mark plan K as running, for the pages and for replans of this job."),
+    ] = None,
 ) -> None:
     """Show a job's front or study, so far if it still runs. For a batch, --out makes one folder per job."""
     from precast_workers.cli.status_output import folder_name, print_results
@@ -129,6 +133,8 @@ def result(
         prepare_folder(out)
     with _client(broker, config) as client:
         found = _statuses(client, id_, wait=wait)
+        if running is not None:
+            client.lay_out(id_, running)
         results = [client.answer(job.job_id, wait=wait) for job in found]
     if _is_batch(id_):
         print_results(found, results, as_json, timetables)

@@ -36,10 +36,10 @@ def access_options(settings: Settings) -> dict[str, object]:
     return options
 
 
-def foreign_site(request: HTTPServerRequest, names: Collection[str], *, has_login: bool) -> str | None:
+def foreign_site(request: HTTPServerRequest, names: Collection[str], *, any_host: bool) -> str | None:
     """Why the request may have been sent by another site's page. `names` are those of a proxy."""
     # A page can make its own name lead to loopback. It is then its own origin, but keeps that name.
-    if not (has_login or _is_loopback(request.host_name.strip("[]")) or request.host_name in names):
+    if not (any_host or _is_loopback(request.host_name.strip("[]")) or request.host_name in names):
         return f"Flower has no login, and does not know the host {request.host_name!r}; {_NAME_IT}"
     site, origin = request.headers.get("Sec-Fetch-Site"), request.headers.get("Origin")
     is_link = request.method == "GET" and request.headers.get("Sec-Fetch-Mode") == "navigate"

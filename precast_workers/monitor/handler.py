@@ -26,6 +26,11 @@ class JobsHandler(BaseHandler):  # type: ignore[misc]
     def read_only(self) -> bool:
         return bool(self.application.options.read_only)
 
+    @property
+    def takes_any_host(self) -> bool:
+        """With a login, since a browser gives none to another site's name."""
+        return bool(self.application.options.basic_auth or self.application.options.auth)
+
     def set_default_headers(self) -> None:
         super().set_default_headers()
         self.set_header("X-Frame-Options", "SAMEORIGIN")
@@ -44,9 +49,7 @@ class JobsHandler(BaseHandler):  # type: ignore[misc]
 
     @authenticated
     def prepare(self) -> None:
-        options = self.application.options
-        has_login = bool(options.basic_auth or options.auth)
-        if cause := foreign_site(self.request, self.settings["proxy_names"], has_login=has_login):
+        if cause := foreign_site(self.request, self.settings["proxy_names"], any_host=self.takes_any_host):
             raise Refusal(403, cause)
         if self.read_only and self.request.method not in ("GET", "HEAD", "OPTIONS"):
             raise Refusal(403, READ_ONLY)

@@ -22,7 +22,15 @@ JOBS_PER_PAGE = 100
 _STATIC = Path(__file__).parent / "static"
 
 
-class JobsPage(JobsHandler):
+class _PageHandler(JobsHandler):
+    @property
+    def takes_any_host(self) -> bool:
+        """A prefix stands for a proxy, through which these routes must go on working until it is named."""
+        has_unnamed_proxy = self.application.options.url_prefix and not self.settings["proxy_names"]
+        return super().takes_any_host or bool(has_unnamed_proxy)
+
+
+class JobsPage(_PageHandler):
     async def get(self) -> None:
         state, batch = self.get_query_argument("state", "") or None, self.get_query_argument("batch", "")
         page = self.number_argument("page") or 1
@@ -53,7 +61,7 @@ def _listing(
     return cluster, counts, [job for job in members if state in (None, job.state)][first:][:JOBS_PER_PAGE]
 
 
-class JobPage(JobsHandler):
+class JobPage(_PageHandler):
     async def get(self, job_id: str) -> None:
         job, chain, notices = await self.client.call(
             lambda client: (client.status(job_id), client.chain(job_id), client.notices(job_id))
@@ -61,7 +69,7 @@ class JobPage(JobsHandler):
         self.render("job.html", job=job, chain=chain, notices=notices)
 
 
-class Figures(JobsHandler):
+class Figures(_PageHandler):
     async def get(self, job_id: str) -> None:
         # Pages that wait for different stages of the job must not share an answer.
         stage = self.get_query_argument("stage", "")
@@ -77,7 +85,7 @@ def _figures(client: Client, job_id: str, _stage: str) -> str:
     return json.dumps(search_figures(result) | {"plants": plants, "plans": plans})
 
 
-class Download(JobsHandler):
+class Download(_PageHandler):
     async def get(self, job_id: str) -> None:
         self.write(await self.client.call_shared(_result, job_id))
         self.set_header("Content-Type", "application/json")
@@ -88,7 +96,7 @@ def _result(client: Client, job_id: str) -> str:
     return client.answer(job_id).to_json()
 
 
-class Report(JobsHandler):
+class Report(_PageHandler):
     async def get(self, job_id: str) -> None:
         pick, page = self.number_argument("pick"), self.reverse_url("job", job_id)
         self.write(await self.client.call_shared(_report, job_id, pick, page))
@@ -99,20 +107,20 @@ def _report(client: Client, job_id: str, pick: int | None, page: str) -> str:
     return render_report(answer, pick, page) if isinstance(answer, Result) else render_study(answer, page)
 
 
-class Cancel(JobsHandler):
+class Cancel(_PageHandler):
     async def post(self, id_: str) -> None:
         await self.client.call(lambda client: client.cancel(id_))
         back = f"{self.reverse_url('jobs')}?batch={id_}" if is_batch(id_) else self.reverse_url("job", id_)
         self.redirect(back, status=303)
 
 
-class Script(JobsHandler):
+class Script(_PageHandler):
     def get(self) -> None:
         self.set_header("Content-Type", "text/javascript; charset=utf-8")
         self.write(f"{assets.chart_library()}\n{assets.script(_STATIC / 'jobs.js')}")
 
 
-class Styles(JobsHandler):
+class Styles(_PageHandler):
     def get(self) -> None:
         self.set_header("Content-Type", "text/css; charset=utf-8")
         shared = assets.STATIC / "charts.css", assets.STATIC / "study.css"

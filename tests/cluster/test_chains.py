@@ -6,6 +6,7 @@ import precast_workers as precast
 from tests.cluster import stored_jobs
 from tests.cluster.cases import book
 from tests.support import example
+from tests.support import precast as command
 
 
 def test_replans_and_studies_link_to_the_job_that_they_start_from(rig):
@@ -35,7 +36,7 @@ def test_a_mark_stays_with_its_plan_or_is_said_to_be_lost(rig):
     job_id = rig.finished(rig.client.submit(book(), evaluations=500, islands=1)).job_id
     with pytest.raises(precast.InputError, match="pick 999"):
         rig.client.lay_out(job_id, 999)
-    rig.client.lay_out(job_id, 1)
+    command("result", job_id, "--running=1", env=rig.environment())
     marked = rig.client.result(job_id)
     assert marked.laid_out == 1
     replan = precast.reschedule(marked, at=1, evaluations=500, workers=1)

@@ -39,3 +39,9 @@ def test_a_malformed_login_is_refused_without_being_shown(login):
     with pytest.raises(InputError, match="USER:PASSWORD") as refusal:
         access_options(Settings(flower_basic_auth=login))
     assert "nter2" not in str(refusal.value)
+
+
+@pytest.mark.parametrize("names", ["https://plans.example", "plans.example:443", "*"])
+def test_a_proxys_name_that_could_never_match_is_refused(names):
+    with pytest.raises(InputError, match="PRECAST_FLOWER_HOSTS"):
+        access_options(Settings(flower_hosts=names))

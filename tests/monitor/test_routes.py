@@ -84,6 +84,13 @@ def test_loopback_and_a_named_proxy_get_through(open_flower, headers):
     ) == (200, 200)
 
 
+def test_released_routes_go_on_working_through_a_proxy_that_is_not_named(rig, job_id):
+    flower, proxy = Flower(rig, flower_url_prefix="/ops"), {"Host": "plans.example"}
+    released = ["/ops/jobs", *(f"/ops/jobs/{job_id}{route}" for route in ("", "/result", "/report"))]
+    assert statuses(flower, released, ["GET"], **proxy) == {200}
+    assert statuses(flower, ["/ops/jobs/new", "/ops/api/precast/jobs"], ["GET", "POST"], **proxy) == {403}
+
+
 def test_a_link_from_another_site_opens_a_page(open_flower, job_id):
     link = {"Sec-Fetch-Site": "cross-site", "Sec-Fetch-Mode": "navigate"}
     assert open_flower.request(f"/jobs/{job_id}", **link).status == 200
