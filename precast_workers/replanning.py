@@ -145,7 +145,7 @@ class ReplanReader:
     def _enquiry(self, given: RowsLike) -> Orders:
         """Orders without their due dates and costs."""
         if isinstance(given, str | PathLike):
-            context = replace(self._context(given), ignored=_DATED_COSTS)
+            context = replace(self._context(given, self._options.sheet), ignored=_DATED_COSTS)
             orders = orders_in(open_by_content(context), context, self.instance)
         else:
             orders = Orders(list(given), "add")

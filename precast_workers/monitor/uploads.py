@@ -38,16 +38,19 @@ class Admission:
                 f"the upload is larger than the limit of {self.most_mib} MiB "
                 f"({variable('flower_upload_mib')})",
             )
-        for held, most in ((self._all, MOST_UPLOADS), (self._large, MOST_LARGE_UPLOADS))[
-            : 1 + (size > SMALL_BODY)
-        ]:
-            if upload not in held and len(held) >= most:
-                raise Refusal(429, f"{most} other uploads are under way; send this one again in a moment")
-            held.add(upload)
+        _take_place(upload, self._all, MOST_UPLOADS)
+        if size > SMALL_BODY:
+            _take_place(upload, self._large, MOST_LARGE_UPLOADS)
 
     def release(self, upload: object) -> None:
         self._all.discard(upload)
         self._large.discard(upload)
+
+
+def _take_place(upload: object, held: set[object], most: int) -> None:
+    if upload not in held and len(held) >= most:
+        raise Refusal(429, f"{most} other uploads are under way; send this one again in a moment")
+    held.add(upload)
 
 
 @stream_request_body

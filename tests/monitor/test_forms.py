@@ -71,6 +71,14 @@ def test_a_doubt_is_a_question_and_one_click_settles_it(flower, content, label, 
     assert words in answered.words
 
 
+@pytest.mark.parametrize(("ask", "field"), [("replan", "add"), ("replan", "book"), ("promise", "enquiry")])
+def test_the_question_of_the_sheet_is_settled_for_later_orders_too(flower, done, ask, field):
+    content = as_workbook([OutputSheet(name, HEADER, [[name, *ROW[1:]]]) for name in ("March", "April")])
+    form = f"/jobs/{done}/replan", ("ask", ask), ("pick", "1"), ("at", "0"), (field, ("orders.xlsx", content))
+    choice = choices(flower.upload(*form))["Read sheet 'April'"]
+    assert "1 component: April" in flower.upload(*form, ("choice", choice)).words
+
+
 def test_every_mistake_is_listed_and_one_bad_file_queues_none(rig, flower):
     before = rig.client.overview().jobs
     bad = table(HEADER, *([f"W{row}", "?", *ROW[2:]] for row in range(2, 122)))

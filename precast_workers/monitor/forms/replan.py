@@ -99,8 +99,11 @@ def _running_plan(reader: FormReader, result: Result, notify: Notify) -> ReplanR
     sheet = reader.form.file("progress") or ""
     if (dated := re.match(r"progress-\d[\dT.-]*\d", sheet)) and dated[0] != progress_name(at):
         notify(f"{sheet}: its name gives another moment than {LABELS['at']}; it is read as of {at}")
-    # As on the command line, a sheet is named for the new export alone.
-    return ReplanReader(result, at, pick, None, replace(reader.reading.options, sheet=None), notify)
+    # The sheet that is named is the new export's if there is one, and else that of the other orders.
+    options = (
+        replace(reader.reading.options, sheet=None) if reader.form.file("book") else reader.reading.options
+    )
+    return ReplanReader(result, at, pick, None, options, notify)
 
 
 def _facts(question: Question) -> Iterator[tuple[str, str]]:

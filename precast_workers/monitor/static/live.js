@@ -33,8 +33,12 @@ async function refresh() {
     const page = await pageOf(answer);
     if (!answer.ok && !document.getElementById("trouble")) return troubleIn(page, answer);
     // The page began as an error, so it lacks the frame of what it should show.
-    if (answer.ok && document.getElementById("trouble")) location.reload();
-    else for (const part of document.querySelectorAll("#live, #origin")) patch(part, page.getElementById(part.id));
+    if (answer.ok && document.getElementById("trouble")) {
+      location.reload();
+      // A download leaves the page where it is, and must come only once.
+      await new Promise(() => {});
+    }
+    for (const part of document.querySelectorAll("#live, #origin")) patch(part, page.getElementById(part.id));
   } catch {
     return "Flower does not answer";
   }
