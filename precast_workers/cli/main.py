@@ -1,5 +1,7 @@
 """Puts the commands together, and turns errors into messages and exit statuses."""
 
+import atexit
+import gc
 import sys
 from importlib.metadata import version
 from typing import Annotated
@@ -45,6 +47,7 @@ def _precast(
 
 
 def main() -> None:
+    atexit.register(gc.freeze)  # Collecting numba's objects at exit would add a fifth to a short search.
     output = make_lasting("stdout")
     make_lasting("stderr")
     try:

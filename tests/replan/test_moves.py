@@ -115,14 +115,14 @@ def test_the_cheapest_plan_within_a_limit_is_that_of_brute_force(plan, max_moves
     result = precast.reschedule(
         precast.evaluate(*plan), at=0, add=[rush], max_moves=max_moves, evaluations=60_000
     )
+    counted = ((len(moved_components(plan[1], own)), own) for own in every_plan(result.instance))
     costs = [
-        (len(moved_components(plan[1], own)), to_money(Timetable.of(result.instance, own).cost))
-        for own in every_plan(result.instance)
+        (moved, to_money(Timetable.of(result.instance, own).cost))
+        for moved, own in counted
+        if max_moves is None or moved <= max_moves
     ]
     assert result.rescheduling.by_moves[0].cost == min(cost for moved, cost in costs if moved == 0)
-    assert result.cheapest.cost == min(
-        cost for moved, cost in costs if max_moves is None or moved <= max_moves
-    )
+    assert result.cheapest.cost == min(cost for _, cost in costs)
 
 
 def test_the_plan_that_was_laid_out_runs_and_a_calmer_one_can_be_laid_out(tmp_path):
