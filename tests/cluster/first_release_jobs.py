@@ -18,7 +18,7 @@ from tests.cluster.cases import book, book_data, job_of
 from tests.cluster.rig import Rig, signal_tree, until
 from tests.cluster.stored_jobs import _as_commands, facts
 
-FILE = Path(__file__).parent / "stored" / "layout-1-edition-1.1-unfinished.json"
+FOLDER = Path(__file__).parent / "stored"
 RING = {"islands": 3, "evaluations": 3_000_000}
 
 
@@ -29,9 +29,15 @@ def replan(name):
     return Job.create(merged, Search.of(**RING), before)
 
 
-def nights(name):
+def nights(name, pour=None):
     data = book_data(20, name=name) | {"start": "2027-03-01T22:00"}
     data["plants"][0]["calendar"] = {"shifts": [["22:00", "02:00"], ["02:30", "06:00"]]}
+    if pour:
+        data["plants"][0]["calendar"] |= {
+            "overtime_hours": 0,
+            "workdays": ["mon", "tue", "wed", "thu", "fri"],
+        }
+        data["components"][0]["hours"][2] = pour
     return job_of(parse_instance(data), **RING)
 
 
@@ -71,6 +77,15 @@ def record(rig):
     assert all(job.name.startswith(job.state) for job in client.jobs()), [
         (j.name, j.state) for j in client.jobs()
     ]
+
+
+def record_long_pour(rig):
+    """Its pour fits only the night shift as that release misread it."""
+    rig.client.submit_batch([nights("long pour", pour=9), job_of(book(9, name="sound"), algorithm="neh")])
+
+
+def stored(rig):
+    client = rig.client
     jobs = {job.job_id: facts(client, job.job_id) for job in client.jobs()}
     keys = [key for key in sorted(rig.redis.scan_iter()) if rig.redis.ttl(key) == -1]
     return {
@@ -80,5 +95,8 @@ def record(rig):
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as folder, Rig(folder) as rig:
-        FILE.write_text(json.dumps(record(rig), separators=(",", ":")) + "\n")
+    for name, fill in {"layout-1": record, "night-shifts": record_long_pour}.items():
+        if not (file := FOLDER / f"{name}-edition-1.1-unfinished.json").exists():
+            with tempfile.TemporaryDirectory() as folder, Rig(folder) as rig:
+                fill(rig)
+                file.write_text(json.dumps(stored(rig), separators=(",", ":")) + "\n")

@@ -121,6 +121,17 @@ def test_the_jobs_of_every_stored_edition_go_on(rig):
                     assert covers(found, job["front"])
 
 
+def test_a_job_that_only_the_misread_night_shift_allowed_fails_alone_and_says_why(rig):
+    stored_jobs.restore(rig.redis, stored_jobs.FOLDER / "night-shifts-edition-1.1-unfinished.json")
+    ids = {job.name: job.job_id for job in rig.client.jobs()}
+    rig.worker()
+    assert rig.finished(ids["sound"]).state == "done"
+    failed = rig.finished(ids["long pour"])
+    assert failed.state == "failed"
+    assert "misread its night shift" in failed.error and "a pour of 9 h fits no pour window" in failed.error
+    assert len(failed.instance.components) == 20
+
+
 def test_a_study_of_an_earlier_edition_begins_again(rig):
     jobs = stored_jobs.restore(rig.redis, stored_jobs.FOLDER / "layout-1-edition-1.5-studies.json")
     (job_id,) = (job_id for job_id, job in jobs.items() if job["state"] == "cancelled")
