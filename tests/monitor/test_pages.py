@@ -65,6 +65,15 @@ def test_a_study_has_one_page_that_follows_it(rig, flower, browser):
         assert page.request.get(f"{page.url}/result").json() == promise.to_data()
 
 
+def test_the_list_fits_a_tablet_and_a_desk(rig, flower, browser, endless_job):
+    rig.client.run(promise_of(book(name="The long name of a project " * 3), evaluations=20_000))
+    with watched_page(browser, http_credentials=CREDENTIALS) as page:
+        page.goto(f"{flower.url}/jobs")
+        for width in (768, 1024, 1280, 1320):
+            page.set_viewport_size({"width": width, "height": 900})
+            assert page.locator(".listing").evaluate("own => own.scrollWidth - own.clientWidth") == 0, width
+
+
 def test_a_job_is_watched_and_cancelled(rig, flower, browser, endless_job):
     with watched_page(browser, http_credentials=CREDENTIALS) as page:
         dialogs = []
