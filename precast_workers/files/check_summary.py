@@ -9,7 +9,7 @@ from precast_workers.model.plant import rules_in_key_order
 from precast_workers.model.wording import counted, some_of
 
 #: Components.
-SHOWN = 5
+_SHOWN = 5
 _FACTS = {
     "kind": "{}",
     "layout": "{}",
@@ -29,11 +29,7 @@ def summary_lines(instance: Instance, context: ReadContext) -> Iterator[str]:
     for index, column in enumerate(context.facts.get("columns", ())):
         label = "" if index else "columns"
         yield f"{label:<12}{column['column']:<3}{column['read_as']:<16} from {column['heading']!r}"
-    yield from (f"{label:<12}{text}" for label, text in instance_facts(instance))
-    for index, component in enumerate(instance.components[:SHOWN]):
-        yield f"{'' if index else 'components':<12}{component_line(instance, component)}"
-    if (more := len(instance.components) - SHOWN) > 0:
-        yield f"            and {more:,} more; --json shows all"
+    yield from (f"{label:<12}{text}" for label, text in instance_facts(instance, "; --json shows all"))
 
 
 def sizes_of(instance: Instance) -> str:
@@ -45,8 +41,11 @@ def read_as(facts: Mapping[str, object]) -> str:
     return ", ".join(text.format(facts[key]) for key, text in _FACTS.items() if facts.get(key))
 
 
-def instance_facts(instance: Instance) -> Iterator[tuple[str, str]]:
-    """Labels and texts. A text without a label goes on from the one before."""
+def instance_facts(instance: Instance, hint: str = "") -> Iterator[tuple[str, str]]:
+    """Labels and texts. A text without a label goes on from the one before.
+
+    `hint` says where to find the components that are left out.
+    """
     components = instance.components
     yield "start", f"{instance.start:%a %Y-%m-%d %H:%M}" if instance.start else "none (a Monday, 08:00)"
     stages = (
@@ -74,6 +73,10 @@ def instance_facts(instance: Instance) -> Iterator[tuple[str, str]]:
             used[name] += amount
     if used:
         yield "uses in all", _amounts(used)
+    for index, component in enumerate(components[:_SHOWN]):
+        yield "" if index else "components", _component_line(instance, component)
+    if (more := len(components) - _SHOWN) > 0:
+        yield "", f"and {more:,} more{hint}"
 
 
 def _amounts(by_name: Mapping[str, float]) -> str:
@@ -91,7 +94,7 @@ def _plant_lines(instance: Instance, plant: Plant) -> Iterator[str]:
             limits = ""
 
 
-def component_line(instance: Instance, component: Component) -> str:
+def _component_line(instance: Instance, component: Component) -> str:
     moment = instance.describe_moment
     parts = [
         component.mould and f"mould {component.mould}",

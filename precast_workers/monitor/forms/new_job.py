@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from precast_workers.files.check_summary import SHOWN, component_line, instance_facts, read_as, sizes_of
+from precast_workers.files.check_summary import instance_facts, read_as, sizes_of
 from precast_workers.files.options import ReadContext
 from precast_workers.files.readers import read_with_facts
 from precast_workers.model.errors import InputError
@@ -34,7 +34,3 @@ def _facts(instance: Instance, found: Mapping[str, Any]) -> Iterator[tuple[str, 
             "; ".join(f"{own['column']} {own['heading']!r} as {own['read_as']}" for own in columns),
         )
     yield from instance_facts(instance)
-    for index, component in enumerate(instance.components[:SHOWN]):
-        yield "" if index else "components", component_line(instance, component)
-    if (more := len(instance.components) - SHOWN) > 0:
-        yield "", f"and {more:,} more"
