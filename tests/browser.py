@@ -8,6 +8,8 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests.cluster.rig import until
+
 _NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
 _PATIENCE_MILLISECONDS = 60_000
 
@@ -43,6 +45,27 @@ def watched_page(browser, *, expected=(), **options):
         page.on("pageerror", lambda error: troubles.append(str(error)))
         yield page
     assert [trouble for trouble in troubles if not any(text in trouble for text in expected)] == []
+
+
+class HeldRequests:
+    """Keeps a page's requests waiting, so that a test decides what the user does before each answer."""
+
+    def __init__(self, page, url):
+        self._page, self._routes, self._holds = page, [], True
+        page.route(url, lambda route: self._routes.append(route) if self._holds else route.continue_())
+
+    def await_one(self):
+        # Playwright hands over routes only while it is being called.
+        until(lambda: self._page.evaluate("true") and self._routes, "the page's request")
+
+    def answer_one(self):
+        self.await_one()
+        self._routes.pop(0).continue_()
+
+    def release(self):
+        self._holds = False
+        while self._routes:
+            self.answer_one()
 
 
 def table_rows(page, selector):

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from precast_workers.cluster.store.stored_job import plan_digest
 from precast_workers.model.result import Result
 from precast_workers.monitor import formatting
 from precast_workers.report.front import marked_plans
@@ -11,6 +12,8 @@ from precast_workers.report.text import moment
 class PlanList(NamedTuple):
     #: That of plan 1 comes first.
     labels: list[str]
+    #: By these a plan is found again, after more search has changed its number.
+    digests: list[str]
     #: The plan that a download has by default, and the one that is marked as running.
     shown: int
     running: int | None
@@ -27,4 +30,5 @@ def plan_list(result: Result) -> PlanList:
         marks = ["running"] * (number == result.laid_out)
         marks += [name for name, index in names.items() if index + 1 == number]
         labels.append(f"{', '.join([f'Plan {number}', *marks])}: {', '.join(facts)}")
-    return PlanList(labels, result.number_to_show(), result.laid_out)
+    digests = [plan_digest(plan) for plan in result.plans]
+    return PlanList(labels, digests, result.number_to_show(), result.laid_out)

@@ -5,29 +5,13 @@ import { drawConvergence, drawPlants, drawSeeds } from "../../report/static/sear
 import { emptied, hideTip } from "../../report/static/widgets.js";
 import { runForm } from "./job_form.js";
 import { fetchOwn, keepLive, pause } from "./live.js";
+import { showPlans } from "./plan_choice.js";
 
 /** The server has drawn it, and escaped the users' text. */
 function showStudy(markup) {
   if (!markup) return;
   d3.select("#no-charts").remove();
   d3.select("#study").attr("hidden", null).html(markup);
-}
-
-/** A job has a list of plans only once it has ended, since their numbers change until then. */
-function showPlans(plans) {
-  const form = document.getElementById("plans");
-  form.hidden = !plans;
-  if (!plans) return;
-  const select = form.elements.pick;
-  select.replaceChildren(...plans.labels.map((label, index) => new Option(label, index + 1)));
-  select.value = plans.shown;
-  select.onchange = () => {
-    for (const link of form.querySelectorAll("[data-route]")) link.href = `${link.dataset.route}?pick=${select.value}`;
-  };
-  select.onchange();
-  document.getElementById("running").textContent = plans.running
-    ? `Plan ${plans.running} is marked as running.`
-    : "None is marked as running yet.";
 }
 
 function drawCharts(figures, reportPath) {
@@ -43,21 +27,24 @@ function drawCharts(figures, reportPath) {
   drawSeeds(emptied("#seeds"), figures);
 }
 
+const draw = (figures, reportPath) => ("study" in figures ? showStudy(figures.study) : drawCharts(figures, reportPath));
+
 /** The path of the figures changes whenever the job moves on. */
 async function followJob(job) {
-  let drawn;
+  let drawn = {};
   for (;;) {
     const { figures: path, report } = job.dataset;
     const began = performance.now();
     const figures =
-      path !== drawn &&
+      path !== drawn.path &&
       (await fetchOwn(path)
         .then((answer) => answer.json())
         .catch(() => null));
     if (figures) {
-      if ("study" in figures) showStudy(figures.study);
-      else drawCharts(figures, report);
-      drawn = path;
+      // A job's last figures often come twice. Drawing them again would close an open list and drop the focus.
+      const text = JSON.stringify(figures);
+      if (text !== drawn.text) draw(figures, report);
+      drawn = { path, text };
     }
     // The figures of a large job take Flower a while; leave it time for other things.
     await pause(figures === null ? 2000 : 250 + 2 * (performance.now() - began));
