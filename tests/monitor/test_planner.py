@@ -2,13 +2,14 @@
 
 import csv
 import re
+import shutil
 
 import pytest
 from playwright.sync_api import expect
 from python_calamine import CalamineWorkbook
 
 from precast_workers.files.export.sheet_writer import OutputSheet, as_workbook
-from tests.browser import watched_page
+from tests.browser import HeldRequests, watched_page
 from tests.cluster.rig import free_port, until
 from tests.support import EXAMPLES, PAPER_FRONT, PRECAST
 
@@ -147,6 +148,35 @@ def test_an_answer_about_one_file_does_not_settle_the_next(page, tmp_path):
         expect_reading(page, name, "Thu 2027-03-04")
         page.get_by_role("button", name=f"Remove {name}").click()
         expect_reading(page, verdict="1 problem")
+
+
+def test_what_is_typed_while_a_file_is_read_is_kept_and_checked(page, tmp_path):
+    book = download(page, page.get_by_role("link", name="Download the template"), tmp_path)
+    page.get_by_label("Order book Choose").set_input_files(book)
+    expect_reading(page, "template.xlsx")
+    page.get_by_text("Read the files another way").click()
+    checks = HeldRequests(page, page.url)
+    page.get_by_label("Order book Choose").set_input_files(shutil.copy(book, tmp_path / "march.xlsx"))
+    checks.await_one()
+    page.locator("#sheet").press_sequentially("Week ")
+    checks.release()
+    expect_reading(page, "march.xlsx", "'Week'", verdict="to mend")
+    page.keyboard.type("12")
+    expect_reading(page, "'Week 12'", verdict="to mend")
+    expect(page.locator("#sheet")).to_have_value("Week 12")
+
+
+def test_a_file_mended_while_a_start_is_refused_is_checked(page, tmp_path):
+    (book := tmp_path / "book.json").write_text("{")
+    page.get_by_label("Order book Choose").set_input_files(book)
+    expect_reading(page, verdict="1 problem")
+    checks = HeldRequests(page, page.url)
+    page.get_by_role("button", name="Start", exact=True).click()
+    checks.await_one()
+    page.get_by_role("button", name="Eight wall panels").click()
+    expect(page.get_by_role("button", name="Remove paper.json")).to_be_visible()
+    checks.release()
+    expect_reading(page, "paper.json: 8 components")
 
 
 def test_dropped_files_make_a_batch(page):

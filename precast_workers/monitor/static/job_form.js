@@ -16,6 +16,9 @@ function showReading(fresh, takesFocus) {
   const [old, focused] = [document.getElementById("reading"), document.activeElement];
   const hadFocus = old.contains(focused);
   if (old.querySelector("#read-options[open]")) fresh.querySelector("#read-options").open = true;
+  // Whoever is typing a sheet's name keeps the caret, and a blank at the end.
+  const sheet = fresh.querySelector("#sheet");
+  if (focused.id === sheet.id && focused.value.trim() === sheet.value) sheet.replaceWith(focused);
   old.replaceWith(fresh);
   tell(fresh.dataset.verdict, fresh.dataset.wrong === "0" ? "done" : "failed");
   if (hadFocus || takesFocus) (document.getElementById(hadFocus && focused.id) ?? document.getElementById("verdict")).focus();
@@ -79,6 +82,7 @@ export function runForm(form) {
     isStarting = body.has("start");
     tell(isStarting ? "Starting…" : "Reading…", "running");
     const { signal } = (check = new AbortController());
+    const sentKey = key;
     const headers = { "X-XSRFToken": body.get("_xsrf"), "Idempotency-Key": key };
     try {
       const answer = await fetchOwn(location.pathname, { method: "POST", body, headers, signal });
@@ -87,6 +91,12 @@ export function runForm(form) {
         return;
       }
       const page = await pageOf(answer);
+      // The form was changed meanwhile. The answer is about what it held before, and would undo the change.
+      if (isStarting && key !== sentKey) {
+        isStarting = false;
+        send();
+        return;
+      }
       if (answer.ok) showReading(page.getElementById("reading"), isStarting);
       else tell(troubleIn(page, answer), "failed");
     } catch {
@@ -108,11 +118,11 @@ export function runForm(form) {
     showWhatIsAsked(form);
     if ("quiet" in target.dataset) return;
     clearTimeout(typing);
-    if (target.closest("#reading")) send();
+    // An answer that is still to come would draw this field anew, as it was.
+    if (target.closest("#reading") && !isStarting) check?.abort();
+    if (target.matches("#reading select")) send();
     else typing = setTimeout(send, TYPING_MILLISECONDS);
   });
-  // Its field is drawn anew by each check, so it cannot be checked while it is typed.
-  form.addEventListener("change", ({ target }) => target.name === "sheet" && send());
   form.addEventListener("click", ({ target: { dataset } }) => {
     const action = dataset.example ? files.tryExample(dataset.example) : dataset.progress && downloadProgress(form, dataset.progress);
     action?.catch((error) => tell(error.message, "failed"));
