@@ -68,6 +68,13 @@ class HeldRequests:
             self.answer_one()
 
 
+def download(page, control, folder):
+    with page.expect_download() as file:
+        control.click()
+    file.value.save_as(path := folder / file.value.suggested_filename)
+    return path
+
+
 def table_rows(page, selector):
     rows = page.locator(f"{selector} tbody tr")
     return rows.evaluate_all("rows => rows.map(row => [...row.cells].map(cell => cell.textContent.trim()))")

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from precast_workers.model.parsing import parse_instance
 from precast_workers.model.result import parse_result
 from precast_workers.monitor.pages import ROUTES
-from tests.browser import HeldRequests, table_rows, watched_page
+from tests.browser import HeldRequests, download, table_rows, watched_page
 from tests.cluster.cases import book, promise_of, what_if_of
 from tests.cluster.rig import PASSWORD, processes, until
 from tests.monitor.flower import FLOWER_PASSWORD, LOGIN, USER, Flower
@@ -74,7 +74,7 @@ def test_the_list_fits_a_tablet_and_a_desk(rig, flower, browser, endless_job):
             assert page.locator(".listing").evaluate("own => own.scrollWidth - own.clientWidth") == 0, width
 
 
-def test_a_job_is_watched_and_cancelled(rig, flower, browser, endless_job):
+def test_a_job_is_watched_and_cancelled(rig, flower, browser, endless_job, tmp_path):
     with watched_page(browser, http_credentials=CREDENTIALS) as page:
         dialogs = []
         page.on("dialog", lambda dialog: (dialogs.append(dialog.type), dialog.accept()))
@@ -99,20 +99,17 @@ def test_a_job_is_watched_and_cancelled(rig, flower, browser, endless_job):
         assert rig.client.status(endless_job).state == "cancelled"
         assert dialogs == ["confirm"]
 
-        with page.expect_download() as download:
-            page.get_by_role("link", name="Download result").click()
-        assert pairs(parse_result(json.loads(download.value.path().read_bytes()))) == PAPER_FRONT
+        result = download(page, page.get_by_role("link", name="Download result"), tmp_path)
+        assert pairs(parse_result(json.loads(result.read_bytes()))) == PAPER_FRONT
         page.get_by_role("link", name="Report").click()
         expect(page.locator("#plan-name")).to_have_text("Plan 2 of 3 · Balanced")
 
 
-def downloaded_plan(page):
-    with page.expect_download() as download:
-        page.get_by_role("link", name="Download workbook").click()
-    return download.value.suggested_filename.removesuffix(".xlsx").rpartition("-")[2]
+def downloaded_plan(page, folder):
+    return download(page, page.get_by_role("link", name="Download workbook"), folder).stem.rpartition("-")[2]
 
 
-def test_figures_that_come_late_leave_the_chosen_plan_alone(rig, flower, browser, endless_job):
+def test_figures_that_come_late_leave_the_chosen_plan_alone(rig, flower, browser, endless_job, tmp_path):
     until(lambda: pairs(rig.client.result(endless_job)) == PAPER_FRONT, "the whole front")
     with watched_page(browser, http_credentials=CREDENTIALS) as page:
         figures = HeldRequests(page, "**/figures?*")
@@ -127,10 +124,10 @@ def test_figures_that_come_late_leave_the_chosen_plan_alone(rig, flower, browser
         rig.client.lay_out(endless_job, 1)
         figures.answer_one()
         expect(page.locator("#running")).to_have_text("Plan 1 is marked as running.")
-        assert page.locator("#plans select").input_value() == downloaded_plan(page) == "3"
+        assert page.locator("#plans select").input_value() == downloaded_plan(page, tmp_path) == "3"
 
 
-def test_the_chosen_plan_stays_chosen_until_more_search_beats_it(rig, flower, browser):
+def test_the_chosen_plan_stays_chosen_until_more_search_beats_it(rig, flower, browser, tmp_path):
     job_id = rig.client.submit(book(), algorithm="mode", generations=3)
     chosen = pairs(rig.finished(job_id))[4]
     with watched_page(browser, http_credentials=CREDENTIALS) as page:
@@ -139,21 +136,21 @@ def test_the_chosen_plan_stays_chosen_until_more_search_beats_it(rig, flower, br
         page.get_by_role("link", name="View this plan").click()
         expect(page.locator("#plan-name")).to_contain_text("Plan 5 of")
         page.go_back()
-        assert downloaded_plan(page) == select.input_value() == "5"
+        assert downloaded_plan(page, tmp_path) == select.input_value() == "5"
 
         rig.client.resume(job_id, generations=1)
         result = rig.finished(job_id)
         number = pairs(result).index(chosen) + 1
         assert number not in (5, result.number_to_show())
         expect(select).to_have_value(str(number))
-        assert downloaded_plan(page) == str(number)
+        assert downloaded_plan(page, tmp_path) == str(number)
         expect(page.locator("#beaten")).to_be_hidden()
 
         rig.client.resume(job_id, generations=100)
         result = rig.finished(job_id)
         assert chosen not in pairs(result)
         expect(page.locator("#beaten")).to_be_visible()
-        assert downloaded_plan(page) == select.input_value() == str(result.number_to_show())
+        assert downloaded_plan(page, tmp_path) == select.input_value() == str(result.number_to_show())
         select.select_option("1")
         expect(page.locator("#beaten")).to_be_hidden()
 

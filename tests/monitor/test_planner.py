@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from python_calamine import CalamineWorkbook
 
 from precast_workers.files.export.sheet_writer import OutputSheet, as_workbook
-from tests.browser import HeldRequests, watched_page
+from tests.browser import HeldRequests, download, watched_page
 from tests.cluster.rig import free_port, until
 from tests.support import EXAMPLES, PAPER_FRONT, PRECAST
 
@@ -31,13 +31,6 @@ def page(browser, new_job_url):
         page.on("dialog", lambda dialog: pytest.fail(f"a script ran: {dialog.message}"))
         page.goto(new_job_url)
         yield page
-
-
-def download(page, control, folder):
-    with page.expect_download() as file:
-        control.click()
-    file.value.save_as(path := folder / file.value.suggested_filename)
-    return path
 
 
 def sheet(path, name):
