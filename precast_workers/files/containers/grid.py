@@ -52,6 +52,8 @@ class Grid:
     separator: str | None = None
     hidden_rows: frozenset[int] = frozenset()
     workbook: str | None = None
+    #: The row and the column of each cell whose whole content is struck through.
+    struck_cells: frozenset[tuple[int, int]] = frozenset()
 
     def cell(self, row: int, column: int) -> Cell:
         cells = self.rows[row]
