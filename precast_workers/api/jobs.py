@@ -7,7 +7,7 @@ from dataclasses import replace
 from threading import Event
 from typing import TYPE_CHECKING, NamedTuple, TypedDict
 
-from precast_workers.files.options import Notify, silently
+from precast_workers.files.options import Notify, log_warnings
 from precast_workers.jobs.job import COMPILING, Job
 from precast_workers.jobs.kinds import create_job
 from precast_workers.jobs.local import run_locally, worker_count
@@ -67,7 +67,7 @@ class Question(NamedTuple):
 
 
 def notify_of(options: SolveOptions) -> Notify:
-    return options.get("notify") or silently
+    return options.get("notify") or log_warnings
 
 
 def run(question: Question, options: SolveOptions) -> Answer:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, Unpack
 
 from precast_workers.api.requests import FilePath, FormatOptions, with_keywords
-from precast_workers.files.options import Notify, ReadContext, ReadOptions, silently
+from precast_workers.files.options import Notify, ReadContext, ReadOptions, log_warnings, silently
 from precast_workers.files.readers.instances import (
     instance_in,
     read_instance_and_result,
@@ -21,7 +21,7 @@ from precast_workers.model.line.instance import Instance
 from precast_workers.model.line.replan.running_plan import match_order_book
 from precast_workers.model.line.result import Result, instance_of
 from precast_workers.model.messages.errors import InputError
-from precast_workers.model.messages.message import Option
+from precast_workers.model.messages.message import Option, is_warning
 
 
 @with_keywords
@@ -29,7 +29,7 @@ def read(
     source: FilePath | Mapping[str, Any],
     *,
     plant: FilePath | None = None,
-    notify: Notify = silently,
+    notify: Notify = log_warnings,
     **options: Unpack[FormatOptions],
 ) -> Instance:
     """An instance from a file of any supported format, or from a dict with the keys of the JSON format."""
@@ -47,7 +47,7 @@ def read_running(
     *,
     broker: str | None = None,
     plant: FilePath | None = None,
-    notify: Notify = silently,
+    notify: Notify = log_warnings,
     **options: Unpack[FormatOptions],
 ) -> Result | Instance:
     """What `reschedule` starts from: the result or the order book in `file`.
@@ -77,6 +77,11 @@ class FileCheck:
     #: The same for a person to read.
     summary: str
 
+    @property
+    def warnings(self) -> list[str]:
+        """Those of the notices which say that the plan may be wrong."""
+        return list(filter(is_warning, self.notices))
+
     def to_data(self) -> dict[str, Any]:
         return {"format": 1, "read": self.read, "notices": self.notices, "instance": self.instance.to_data()}
 
@@ -86,7 +91,7 @@ def check(
     file: FilePath,
     *,
     plant: FilePath | None = None,
-    notify: Notify = silently,
+    notify: Notify = log_warnings,
     **options: Unpack[FormatOptions],
 ) -> FileCheck:
     """Reads a file as `read` does, and says how it was understood."""

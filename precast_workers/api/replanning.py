@@ -22,7 +22,13 @@ from precast_workers.api.requests import (
 from precast_workers.files.containers.detection import Document, open_by_content
 from precast_workers.files.export.line.progress_sheet import progress_rows, write_progress
 from precast_workers.files.headers.given_columns import merged_columns
-from precast_workers.files.options import DateOrderName, Notify, ReadContext, ReadOptions, silently
+from precast_workers.files.options import (
+    DateOrderName,
+    Notify,
+    ReadContext,
+    ReadOptions,
+    log_warnings,
+)
 from precast_workers.files.readers.instances import read_new_plant_file
 from precast_workers.files.readers.orders import check_columns, kind_of, orders_in
 from precast_workers.files.readers.replans import book_in, listed_progress, read_progress
@@ -54,7 +60,7 @@ def progress(
     *,
     out: FilePath | None = None,
     date_order: DateOrderName | None = None,
-    notify: Notify = silently,
+    notify: Notify = log_warnings,
     **request: Unpack[PlanAt],
 ) -> list[dict[str, Any]]:
     """A progress table's rows, as the running plan expects them at `at`. `out` is a file to write."""
@@ -62,7 +68,7 @@ def progress(
     timetable = Timetable.of(plan.instance, plan.sequences, plan.held_until)
     rows = progress_rows(plan.instance, expected_bookings(timetable, to_seconds(plan.at)))
     if out is not None:
-        write_progress(rows, Path(out))
+        write_progress(rows, Path(out), notify)
     return rows
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from importlib.metadata import version
 
-from precast_workers.files.options import DateOrderName, Notify, silently
+from precast_workers.files.options import DateOrderName, Notify, log_warnings
 from precast_workers.files.readers.typed_options import When, read_moment
 from precast_workers.model.line.instance import Instance, hours_between
 from precast_workers.model.line.plan import Sequences, SequencesLike, check_holds, check_sequences
@@ -23,7 +23,7 @@ def evaluate(
     held_until: Mapping[str, When] | None = None,
     uncertainty: float | None = None,
     date_order: DateOrderName | None = None,
-    notify: Notify = silently,
+    notify: Notify = log_warnings,
 ) -> Result:
     """Scores one plan: a list of ids, or with several plants a dict of lists by plant name.
 

@@ -10,7 +10,7 @@ from typing import Any, Unpack, cast
 from precast_workers.api.jobs import Question, SearchOptions, SolveOptions, run
 from precast_workers.api.reading import read
 from precast_workers.api.requests import FilePath, FormatOptions, with_keywords
-from precast_workers.files.options import Notify, silently
+from precast_workers.files.options import Notify, log_warnings
 from precast_workers.jobs.job import Job
 from precast_workers.model.line.instance import Instance
 from precast_workers.model.line.result import Result, instance_of
@@ -36,7 +36,7 @@ def submit(
     broker: str | None = None,
     config: FilePath | None = None,
     plant: FilePath | None = None,
-    notify: Notify = silently,
+    notify: Notify = log_warnings,
     **options: Unpack[SubmitOptions],
 ) -> list[str]:
     """Queues one job per file on a cluster, all or none, and returns their ids.

@@ -10,10 +10,10 @@ from typing import Annotated
 import typer
 
 from precast_workers.cli import jobs, order_books, planning, replanning, services, studies
-from precast_workers.cli.output import notice
+from precast_workers.cli.output import WARNINGS, notice
 from precast_workers.cli.streams import make_lasting
 from precast_workers.model.messages.errors import InputError, PrecastError
-from precast_workers.model.messages.message import and_list, as_flags
+from precast_workers.model.messages.message import and_list, as_flags, counted
 
 app = typer.Typer(
     name="precast",
@@ -61,9 +61,15 @@ def main() -> None:
     atexit.register(gc.freeze)  # Collecting numba's objects at exit would add a fifth to a short search.
     output = make_lasting("stdout")
     make_lasting("stderr")
+    WARNINGS.clear()
     try:
         _refuse_second_files(sys.argv[1:])
         app(prog_name="precast")
+    except SystemExit as ending:
+        if WARNINGS and not ending.code:
+            # Tables may have pushed them off the screen.
+            notice(f"Read the {counted(len(WARNINGS), 'warning')} above before you rely on this.")
+        raise
     except PrecastError as error:
         notice(f"Error: {error.worded(as_flags)}")
         sys.exit(2 if isinstance(error, InputError) else 1)

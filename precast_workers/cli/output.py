@@ -9,16 +9,19 @@ from pathlib import Path
 from rich import progress as bars
 from rich.console import Console
 
-from precast_workers.api.saving import save
+from precast_workers.api.saving import write_answer
 from precast_workers.model.line.result import Result
 from precast_workers.model.line.studies.answers import Answer
 from precast_workers.model.messages.errors import InputError, PrecastError
-from precast_workers.model.messages.message import Message, as_flags
+from precast_workers.model.messages.message import Message, as_flags, is_warning
 from precast_workers.model.search import Progress
 from precast_workers.report.line.replan import lag_sentences
 from precast_workers.report.line.studies.terminal import print_study
 from precast_workers.report.line.terminal import describe_progress, print_result
 from precast_workers.report.text import printable
+
+#: Those that this command has given.
+WARNINGS: list[str] = []
 
 
 def with_flags(text: str) -> str:
@@ -26,7 +29,12 @@ def with_flags(text: str) -> str:
 
 
 def notice(text: str) -> None:
-    print(printable(with_flags(text)), file=sys.stderr, flush=True)
+    line = printable(with_flags(text))
+    if is_warning(text):
+        WARNINGS.append(line)
+        Console(stderr=True).out(line, style="bold yellow", highlight=False)
+    else:
+        print(line, file=sys.stderr, flush=True)
 
 
 def print_json(data: object) -> None:
@@ -89,18 +97,15 @@ def show(answer: Answer, as_json: bool, pick: int | None, *, timetables: bool = 
             notice(sentence)
 
 
-def write_files(result: Answer, out: Path, pick: int | None) -> None:
-    if not isinstance(result, Result):
-        notice(f"Wrote {', '.join(path.name for path in save(result, out, pick=pick))} to {out}.")
-        return
-    names = ", ".join(path.name for path in save(result, out, pick=_existing(result, pick)))
-    notice(f"Wrote {names} to {out}, with the timetable of plan {result.laid_out}.")
+def write_files(answer: Answer, out: Path, pick: int | None) -> None:
+    pick = _existing(answer, pick) if isinstance(answer, Result) else pick
+    names = ", ".join(path.name for path in write_answer(answer, out, pick, notice, detached=True))
+    plan = f", with the timetable of plan {answer.laid_out}" if isinstance(answer, Result) else ""
+    notice(f"Wrote {names} to {out}{plan}.")
 
 
 def _existing(result: Result, pick: int | None) -> int | None:
     if pick is not None and pick > len(result.plans) > 0:
-        notice(
-            f"--pick {pick}: the front has only {len(result.front)} plans, so the balanced one is laid out."
-        )
+        notice(f"--pick {pick}: the front has only {len(result.front)} plans, so the default is laid out.")
         return None
     return pick

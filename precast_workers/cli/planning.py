@@ -11,7 +11,7 @@ from precast_workers.cli import options as shared
 from precast_workers.cli.inputs import read_file, read_holds, read_sequences
 from precast_workers.cli.output import check_output_flags, notice, output_answer, write_files
 from precast_workers.cli.search_options import search_options
-from precast_workers.files.export.atomic_write import prepare_folder
+from precast_workers.files.export.atomic_write import EARLIER, prepare_folder
 from precast_workers.files.readers.instances import read_answer
 from precast_workers.model.line.plan import check_sequences
 from precast_workers.model.line.result import Result
@@ -83,7 +83,8 @@ def report(
     result = read_answer(file, notify=notice)
     if pick is not None and isinstance(result, Result):
         result.pick(pick)
-    write_files(result, out or file.parent, pick)
+    is_earlier = file.parent.name == EARLIER and (file.parent.parent / "result.json").exists()
+    write_files(result, out or (file.parent.parent if is_earlier else file.parent), pick)
     if isinstance(result, Result):
         print_instructions(result, pick)
 

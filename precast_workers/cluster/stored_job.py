@@ -12,6 +12,7 @@ from precast_workers.engine.slices import ENGINE_VERSION
 from precast_workers.jobs.job import Job
 from precast_workers.jobs.kinds import stored_job
 from precast_workers.jobs.slices import Findings
+from precast_workers.model.messages.message import is_warning
 
 #: Shorter JSON stays as it is, for an operator to read.
 _LONG_JSON = 16_000
@@ -52,7 +53,8 @@ def stored_values(job: Job) -> list[bytes]:
 
 
 def origin_fields(job: Job) -> dict[str, object]:
-    notices = [text[:_LONGEST_NOTICE] for text in job.notices[:_MOST_NOTICES]]
+    first = sorted(job.notices, key=lambda text: not is_warning(text))[:_MOST_NOTICES]
+    notices = [text[:_LONGEST_NOTICE] for text in first]
     if (more := len(job.notices) - len(notices)) > 0:
         notices.append(f"and {more:,} more")
     previous = job.previous if job.previous and JOB_ID.fullmatch(job.previous) else None

@@ -1,12 +1,13 @@
 """What settles a file that could be read in more than one way, and the record of how it was read."""
 
+import logging
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, get_args
 
 from precast_workers.model import limits
 from precast_workers.model.messages.errors import InputError
-from precast_workers.model.messages.message import Message, Option
+from precast_workers.model.messages.message import Message, Option, is_warning
 
 DateOrderName = Literal["dmy", "mdy", "ymd"]
 DecimalMarkName = Literal["point", "comma"]
@@ -81,6 +82,12 @@ class AmbiguousCell(ValueError):
 
 def silently(notice: str) -> None:
     """Drops a notice."""
+
+
+def log_warnings(notice: str) -> None:
+    """For a program that does not listen: it misses the routine notices, but no warning."""
+    if is_warning(notice):
+        logging.getLogger("precast_workers").warning("%s", notice)
 
 
 @dataclass(frozen=True)

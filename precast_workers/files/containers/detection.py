@@ -2,6 +2,8 @@
 
 import os
 import re
+from collections import deque
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,6 +19,8 @@ from precast_workers.model.messages.errors import InputError
 
 _JSON = re.compile(r"\s*(?:\{|\[\s*[{\]])")
 _TOML = re.compile(r"^\[\[(?:components|plants|stages)\]\]", re.MULTILINE)
+#: The files that were read last, so that no output is written over one.
+_INPUTS: deque[tuple[int, ...]] = deque(maxlen=20_000)
 
 
 class Document(NamedTuple):
@@ -27,8 +31,16 @@ class Document(NamedTuple):
 
 def open_by_content(context: ReadContext) -> Workbook | Result | Document | str:
     """Text is returned as it is where it is neither JSON nor TOML."""
+    source = context.source
+    content = _content(read_bytes(source, context.options.uploads), context)
+    # A result is there to be replaced by the next.
+    if context.options.uploads is None and not isinstance(content, Result) and (file := _identity(source)):
+        _INPUTS.append(file)
+    return content
+
+
+def _content(data: bytes, context: ReadContext) -> Workbook | Result | Document | str:
     source, suffix = context.source, Path(context.source).suffix.lower()
-    data = read_bytes(source, context.options.uploads)
     if is_workbook(data):
         context.facts["kind"] = "workbook"
         return Workbook(data, source)
@@ -54,6 +66,18 @@ def content_of(document: Any, context: ReadContext) -> Result | Document:
         context.facts["kind"] = "result"
         return parse_stored_result(document, source, context.notify)
     return Document(document)
+
+
+def is_input(path: Path) -> bool:
+    """Whether this process has read the file as it is now, under whatever name."""
+    return _identity(path) in _INPUTS
+
+
+def _identity(path: str | Path) -> tuple[int, ...]:
+    with suppress(OSError, ValueError):
+        facts = Path(path).stat()
+        return facts.st_dev, facts.st_ino, facts.st_size, facts.st_mtime_ns
+    return ()
 
 
 def is_file(name: str, uploads: Uploads | None) -> bool:

@@ -1,13 +1,16 @@
 """Reads what only a replan is given: a progress table, and a whole new order book."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from datetime import date, datetime, timedelta
+from pathlib import Path
 from typing import Any
 
 from precast_workers.files.containers.detection import Document, open_by_content
 from precast_workers.files.containers.grid import Cell, Grid
 from precast_workers.files.containers.workbook import Workbook
-from precast_workers.files.options import ReadContext
+from precast_workers.files.headers.header_search import find_header
+from precast_workers.files.options import ReadContext, ReadOptions, silently
 from precast_workers.files.orders.progress_table import FIELDS, HEADINGS, ProgressTable
 from precast_workers.files.orders.sheet_choice import named_sheet, order_grid
 from precast_workers.files.plants.sheet_roles import plant_sheet_names
@@ -31,6 +34,16 @@ def read_progress(context: ReadContext, instance: Instance, at: float) -> Bookin
         return listed_progress(rows, context, instance, at)
     grid = order_grid(content, HEADINGS, context, title="progress")
     return ProgressTable(grid, context, instance, at).bookings()
+
+
+def holds_progress(path: Path) -> bool:
+    """Whether a file has the header of a progress table, whatever stands below it."""
+    context = ReadContext(str(path), ReadOptions(), silently)
+    with suppress(InputError):
+        if isinstance(content := open_by_content(context), Workbook | str):
+            header = find_header(order_grid(content, HEADINGS, context, title="progress"), HEADINGS)
+            return header is not None and {"id", "stage", "end"} <= header.columns.keys()
+    return False
 
 
 def listed_progress(rows: object, context: ReadContext, instance: Instance, at: float) -> Bookings:

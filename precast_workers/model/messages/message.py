@@ -8,6 +8,7 @@ from typing import Any, LiteralString, NamedTuple, Self
 
 #: Where the flag does not follow from the Python name.
 _FLAGS = {"columns": "column", "changes": "try", "save": "out"}
+_WARNING = "Warning: "
 
 
 class Place(NamedTuple):
@@ -76,6 +77,15 @@ class Message(str):
 
 def problem(place: Part, *cause: Part | Exception) -> Message:
     return Message(place, ": ", *cause)
+
+
+def warning(*parts: Part | Exception) -> Message:
+    """A notice that the plan may be wrong. Its first word marks it, also once it is stored as plain text."""
+    return Message(_WARNING, *parts)
+
+
+def is_warning(notice: str) -> bool:
+    return notice.startswith(_WARNING)
 
 
 def naming(sentence: LiteralString) -> Message:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from itertools import filterfalse
 from typing import Any, NamedTuple
 
 from precast_workers.api.jobs import Question
@@ -13,7 +14,7 @@ from precast_workers.files.readers.summary import instance_facts, read_as, sizes
 from precast_workers.jobs.job import Job
 from precast_workers.model.line.instance import Instance
 from precast_workers.model.messages.errors import InputError
-from precast_workers.model.messages.message import Choice, Message
+from precast_workers.model.messages.message import Choice, Message, is_warning
 from precast_workers.web.forms.fields import AS_LABELS, LABELS, MOST_HEADINGS, Form
 from precast_workers.web.serving.refusals import at_most, refusing
 
@@ -33,6 +34,7 @@ class Section:
     #: Labels and texts. A text without a label goes on from the one before.
     facts: list[tuple[str, str]] = field(default_factory=list)
     problems: list[Remark] = field(default_factory=list)
+    warnings: list[Remark] = field(default_factory=list)
     notices: list[Remark] = field(default_factory=list)
 
 
@@ -49,6 +51,10 @@ class Reading:
     @property
     def problem_count(self) -> int:
         return sum(len(section.problems) for section in self.sections)
+
+    @property
+    def warning_count(self) -> int:
+        return sum(len(section.warnings) for section in self.sections)
 
 
 class FormReader:
@@ -75,7 +81,8 @@ class FormReader:
             yield section, notices
         except InputError as error:
             section.problems = sorted(self._remarks(error.messages), key=lambda remark: not remark.choices)
-        section.notices = self._remarks(notices)
+        section.warnings = self._remarks(filter(is_warning, notices))
+        section.notices = self._remarks(filterfalse(is_warning, notices))
         self.reading.headings = dict(list(self._uploads.headings.items())[:MOST_HEADINGS])
         self.reading.meanings = list(self._uploads.meanings)
 

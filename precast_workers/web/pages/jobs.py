@@ -1,6 +1,7 @@
 """The pages that show jobs."""
 
 import json
+from itertools import filterfalse
 from pathlib import Path
 
 from tornado.web import url
@@ -10,6 +11,7 @@ from precast_workers.cluster.ids import is_batch
 from precast_workers.cluster.status import STATES, ClusterStatus, JobStatus
 from precast_workers.model.line.result import Result
 from precast_workers.model.messages.errors import InputError
+from precast_workers.model.messages.message import is_warning
 from precast_workers.model.search import ACTIVE, JobState
 from precast_workers.report import assets
 from precast_workers.report.line.details import plant_figures
@@ -67,7 +69,8 @@ class JobPage(_PageHandler):
         job, chain, notices = await self.client.call(
             lambda client: (client.status(job_id), client.chain(job_id), client.notices(job_id))
         )
-        self.render("job.html", job=job, chain=chain, notices=notices)
+        warnings, routine = list(filter(is_warning, notices)), list(filterfalse(is_warning, notices))
+        self.render("job.html", job=job, chain=chain, warnings=warnings, notices=routine)
 
 
 class Figures(_PageHandler):

@@ -1,10 +1,12 @@
-"""Writes a result's files, or a study's. Those are named after it, so that the two may share a folder."""
+"""A result's files, or a study's. Those are named after it, so that the two may share a folder."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from precast_workers.files.export.atomic_write import prepare_folder, write_atomically
+from precast_workers.files.containers.detection import is_input
+from precast_workers.files.export.atomic_write import File
 from precast_workers.files.export.line.schedule_sheets import OCCASIONAL_SHEETS, schedule_sheets
 from precast_workers.files.export.list_cells import TimeFormatter
 from precast_workers.files.export.paper_writer import PaperSheet, add_paper_sheets
@@ -14,20 +16,14 @@ from precast_workers.model.line.studies.answers import Promise, WhatIf
 from precast_workers.model.units import to_seconds
 
 
-def write_schedule(result: Result, folder: str | Path, plan: Plan) -> list[Path]:
-    """Writes result.json, then `plan` as CSV files and as schedule.xlsx, and returns their paths."""
-    prepare_folder(folder)
-    folder = Path(folder)
-    # First, so that the search is not lost if a spreadsheet has one of the other files locked.
-    write_atomically(folder / "result.json", (result.to_json() + "\n").encode())
+def schedule_files(result: Result, plan: Plan, folder: Path) -> Iterator[File]:
+    """`plan` as a workbook and as CSV files, and the end of an earlier plan's lists in `folder`."""
     sheets, papers = schedule_sheets(result, plan)
-    tables = [_csv_path(folder, sheet.title) for sheet in sheets]
-    for path, sheet in zip(tables, sheets, strict=True):
-        write_atomically(path, as_csv(sheet))
-    for title in OCCASIONAL_SHEETS.keys() - {sheet.title for sheet in sheets}:
-        _remove_earlier_table(folder, title)
-    write_atomically(folder / "schedule.xlsx", _workbook(sheets, papers))
-    return [folder / "result.json", folder / "schedule.xlsx", *tables]
+    yield "schedule.xlsx", _workbook(sheets, papers)
+    yield from ((_csv_name(sheet.title), as_csv(sheet)) for sheet in sheets)
+    for title in sorted(OCCASIONAL_SHEETS.keys() - {sheet.title for sheet in sheets}):
+        if _is_earlier_table(folder, title):
+            yield _csv_name(title), None
 
 
 def schedule_workbook(result: Result, plan: Plan) -> bytes:
@@ -38,26 +34,22 @@ def _workbook(sheets: list[OutputSheet], papers: list[PaperSheet]) -> bytes:
     return as_workbook(sheets, partial(add_paper_sheets, papers))
 
 
-def _csv_path(folder: Path, title: str) -> Path:
-    return folder / f"{title.lower().replace(' ', '-')}.csv"
+def _csv_name(title: str) -> str:
+    return f"{title.lower().replace(' ', '-')}.csv"
 
 
-def _remove_earlier_table(folder: Path, title: str) -> None:
-    """An earlier plan's list would pass for this plan's. A user's own file of that name stays."""
-    path = _csv_path(folder, title)
+def _is_earlier_table(folder: Path, title: str) -> bool:
+    """It would pass for this plan's. A user's own file of that name stays, and so does an input."""
+    path, header = folder / _csv_name(title), as_csv(OutputSheet(title, OCCASIONAL_SHEETS[title], []))
     with suppress(OSError):
-        if path.read_bytes().startswith(as_csv(OutputSheet(title, OCCASIONAL_SHEETS[title], []))):
-            path.unlink()
+        return path.read_bytes().startswith(header) and not is_input(path)
+    return False
 
 
-def write_study(study: WhatIf | Promise, folder: Path) -> list[Path]:
-    prepare_folder(folder)
-    data, workbook, table = (folder / f"{study.study}.{suffix}" for suffix in ("json", "xlsx", "csv"))
-    write_atomically(data, (study.to_json() + "\n").encode())
+def study_files(study: WhatIf | Promise) -> Iterator[File]:
     sheets = study_sheets(study)
-    write_atomically(table, as_csv(sheets[0]))
-    write_atomically(workbook, as_workbook(sheets))
-    return [data, workbook, table]
+    yield f"{study.study}.xlsx", as_workbook(sheets)
+    yield f"{study.study}.csv", as_csv(sheets[0])
 
 
 def study_sheets(study: WhatIf | Promise) -> list[OutputSheet]:
