@@ -1,10 +1,12 @@
 // Unpacks what html.py put into the page.
 
+import { gunzip } from "./gunzip.js";
+
 export const isPacked = (id) => document.getElementById(id) !== null;
 
 export function unpack(id) {
   const bytes = Uint8Array.from(atob(document.getElementById(id).textContent), (letter) => letter.charCodeAt(0));
-  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
+  return JSON.parse(new TextDecoder().decode(gunzip(bytes)));
 }
 
 /** Each plant with its passages: a component, and where and when it starts, is done with and leaves each stage. */

@@ -1,4 +1,5 @@
 // The report's entry point: it draws the front and follows the pick.
+// Nothing here may wait: a script that prints the page does so as soon as it has loaded.
 
 import { isPacked, unpack } from "./data.js";
 import { drawFront, marksOf } from "./front.js";
@@ -8,9 +9,9 @@ import { drawConvergence, drawSeeds } from "./search.js";
 import { drawFigures } from "./summary.js";
 import { emptied } from "./widgets.js";
 
-async function openReport() {
+function openReport() {
   d3.select("#print").on("click", () => print());
-  const overview = await unpack("overview");
+  const overview = unpack("overview");
   if (!overview.front.length) return;
   const planView = overview.works && new PlanView(overview);
   const isDrawn = (index) => isPacked(`plan-${index}`);
@@ -25,13 +26,10 @@ async function openReport() {
   drawConvergence(d3.select("#convergence"), overview);
   if (overview.seeds.length > 1) drawSeeds(d3.select("#seeds"), overview);
 
-  let wanted;
-  async function pick(index) {
-    wanted = index;
+  function pick(index) {
     ringPlan(index);
     pressRow?.(index);
-    const detail = isDrawn(index) && (await unpack(`plan-${index}`));
-    if (wanted !== index) return;
+    const detail = isDrawn(index) && unpack(`plan-${index}`);
     const name = overview.plans.length > 1 ? `Plan ${index + 1} of ${overview.plans.length}` : "The plan";
     const marks = index < overview.front.length ? marksOf(overview, index).slice(0, 1) : ["Fewer moves"];
     d3.select("#plan-name").text([name, ...marks].join(" · "));
@@ -44,7 +42,7 @@ async function openReport() {
     drawFigures(emptied("#figures"), overview, index, detail && detail.plants, planView?.clock);
     document.body.dataset.plan = index + 1;
   }
-  await pick(overview.pick);
+  pick(overview.pick);
 }
 
 openReport();
