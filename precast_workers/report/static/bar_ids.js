@@ -2,31 +2,20 @@
 
 import { spansOfWork } from "./data.js";
 import { DAY } from "./format.js";
+import { barId, textWidth } from "./names.js";
 
-const ruler = document.createElement("canvas").getContext("2d");
 export const ID_SIZES = { level: 10, upright: 8.5 };
 /** The room across an upright id, and the most along it. */
 export const PITCH = 8.5;
 const LONGEST = 90;
 const MOST_TIERS = 4;
 
-export function textWidth(text, size) {
-  ruler.font = `${size}px system-ui, sans-serif`;
-  return ruler.measureText(text).width;
-}
-
-export const barId = ({ id, mark }) => mark ?? id;
-
 /** Up to a week, rows grow until every bar has its id. Beyond, a bar has it only if it fits. */
 export const namesEveryBar = ({ period: [from, to] }) => to - from <= 7 * DAY;
 
-/** The end of an id is what tells it from its neighbours. */
-function tail(text) {
-  const letters = [...text];
-  if (textWidth(text, ID_SIZES.upright) <= LONGEST) return text;
-  while (textWidth(`…${letters.join("")}`, ID_SIZES.upright) > LONGEST) letters.shift();
-  return `…${letters.join("")}`;
-}
+/** A component's id in small letters, shortened to `room`. */
+export const smallId = ({ names }, passage, room) =>
+  names.mark(barId(passage), (text) => textWidth(text, ID_SIZES.upright) <= room);
 
 /** The widest piece of an operation within the period. */
 function widestBar(view, line, stage, operation) {
@@ -56,7 +45,7 @@ export function placeIds(view, line, stage, station, passages) {
     if (tier < 0) continue;
     const placed = Math.max(middle, freeFrom[tier]);
     freeFrom[tier] = placed + PITCH;
-    ids.push({ passage, text: tail(barId(passage)), middle: placed, tier, isThin: right - left < PITCH });
+    ids.push({ passage, text: smallId(view, passage, LONGEST), middle: placed, tier, isThin: right - left < PITCH });
   }
   const longest = d3.max(ids, ({ text, tier }) => (tier === null ? 0 : textWidth(text, ID_SIZES.upright))) ?? 0;
   return { ids, tiers: freeFrom.length, height: freeFrom.length * (longest + 4), unnamed: bars.length - ids.length };

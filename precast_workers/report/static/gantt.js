@@ -4,6 +4,7 @@ import { namesEveryBar, placeIds } from "./bar_ids.js";
 import { ROLE_FILLS, stageFill } from "./colours.js";
 import { cut, isHeldBack, isLate, passagesOf } from "./data.js";
 import { counted } from "./format.js";
+import { numberRoom } from "./names.js";
 import { label } from "./plot.js";
 import { Sheet, roleName } from "./sheet.js";
 import { SHEET, calendarLegend } from "./timescale.js";
@@ -106,7 +107,7 @@ function drawStage(sheet, stage, passages, top, row, placed) {
     const y = top + station * row;
     if (station) sheet.rule(y);
     // The number stands apart, so that a long name cannot push it out.
-    sheet.name(view.works.stages[stage].name, y + row / 2, "", count > 1 ? 7 * String(count).length + 2 : 0);
+    sheet.name(view.works.stages[stage].name, y + row / 2, "", numberRoom(count));
     if (count > 1) label(sheet.texts, SHEET.left - 8, y + row / 2 + 4, station + 1, "station", "end");
     sheet.outages(stage, station, y, row);
   }
@@ -159,9 +160,7 @@ function drawRows(parent, view, line, passages, row) {
     if (named) {
       sheet.rule(middle - row / 2);
       const role = passage.role === "added" ? "rush" : passage.role;
-      // A long name is cut at its end, so the mark goes first.
-      const name = passage.mark ? `${passage.mark} · ${passage.labels[0]}` : passage.id;
-      sheet.name(name, middle, isLate(passage) ? "late" : "", role ? 46 : 0);
+      sheet.nameComponent(passage, middle);
       if (role) label(sheet.texts, SHEET.left - 8, middle + 4, role, `role ${passage.role}`, "end");
     }
     sheet.heldBack(passage, middle - height / 4, height / 2);

@@ -7,6 +7,7 @@ import { isHeldBack, passagesOf, readLines } from "./data.js";
 import { HOUR, makeClock } from "./format.js";
 import { drawComponents, drawStations } from "./gantt.js";
 import { LabelChoice, drawProjects } from "./labels.js";
+import { Names } from "./names.js";
 import { Period } from "./period.js";
 import { drawRisk } from "./risk.js";
 import { drawPlants } from "./search.js";
@@ -28,6 +29,7 @@ export class PlanView {
     const { works, situation } = overview;
     Object.assign(this, { overview, works, situation, clock: makeClock(works) });
     this.labels = new LabelChoice(works, () => this.#draw());
+    this.names = new Names(works, situation);
     this.period = new Period(this.clock, works.horizon);
     this.running = situation && readLines(situation.lines, situation.components, { ...works, ...situation }, situation);
     if (!this.clock.inHours)
@@ -52,6 +54,7 @@ export class PlanView {
       detail,
       lines: readLines(detail.lines, this.works.components, this.works, this.situation),
     });
+    this.names.fit([...this.lines, ...(this.running ?? [])]);
     const makespan = Math.max(this.overview.plans[index][0], this.situation?.running[0] ?? 0) * HOUR;
     this.period.fit(makespan);
     if (first) {
@@ -72,10 +75,10 @@ export class PlanView {
 
   /** What a drawing function needs to know. */
   #view(period = this.period.span) {
-    const { works, situation, clock, colours, labels, found } = this;
+    const { works, situation, clock, colours, labels, names, found } = this;
     const lines = this.#shown(this.lines);
     const x = timeScale(period, lines, d3.select("#shrink").property("checked"));
-    return { works, situation, clock, colours, labels, found, lines, period, x, find: (id) => this.#find(id) };
+    return { works, situation, clock, colours, labels, names, found, lines, period, x, find: (id) => this.#find(id) };
   }
 
   #caption({ period: [from, to] }) {

@@ -1,24 +1,22 @@
 // A Gantt chart's drawing surface. Shapes of one look are joined into one path, which keeps 100,000 of them quick.
 
-import { ID_SIZES, PITCH, barId, namesEveryBar, textWidth } from "./bar_ids.js";
+import { ID_SIZES, PITCH, namesEveryBar, smallId } from "./bar_ids.js";
 import { cut, isHeldBack, isLate, spansOfWork, stationName, totalLength, workSpans } from "./data.js";
 import { duration } from "./format.js";
+import { ROLE_ROOM, barId, rowName, rowRoom, rowWidth, textWidth } from "./names.js";
 import { canvas, label } from "./plot.js";
 import { SHEET, drawTimeAxis, shadeCalendar } from "./timescale.js";
 import { hideTip, showTip } from "./widgets.js";
 
 const MOST_LABELS = 30;
+/** Of a label in a tooltip. */
+const MOST_LETTERS = 60;
+/** For an id that starts on a shorter bar. */
+const RUN_ON = 130;
 
 export const roleName = ({ role }) => (role === "added" ? "rush order" : role);
 
 const idKind = ({ role }) => (["added", "recast"].includes(role) ? "id on-dark" : "id");
-
-function shortened(text, width) {
-  const letters = [...text];
-  if (textWidth(text, 12) <= width) return text;
-  while (letters.length > 1 && textWidth(`${letters.join("")}…`, 12) > width) letters.pop();
-  return `${letters.join("")}…`;
-}
 
 export class Sheet {
   #paths = new Map();
@@ -36,9 +34,22 @@ export class Sheet {
   }
 
   name(text, middle, kind = "", taken = 0) {
-    label(this.texts, 0, middle + 4, shortened(text, SHEET.left - 14 - taken), `row ${kind}`)
-      .append("title")
-      .text(text);
+    const room = rowRoom(taken);
+    const short = kind === "faint" ? text : this.view.names.other(text, (own) => rowWidth(own) <= room);
+    this.#writeName(short, text, middle, kind, room);
+  }
+
+  nameComponent(passage, middle) {
+    const room = rowRoom(passage.role ? ROLE_ROOM : 0);
+    const short = this.view.names.component(passage, room);
+    this.#writeName(short, rowName(passage), middle, isLate(passage) ? "late" : "", room);
+  }
+
+  #writeName(short, whole, middle, kind, room) {
+    const text = label(this.texts, 0, middle + 4, short, `row ${kind}`);
+    // A name that differs from others in very many places is squeezed, since it may lose none of them.
+    if (rowWidth(short) > room) text.attr("textLength", room).attr("lengthAdjust", "spacingAndGlyphs");
+    text.append("title").text(whole);
   }
 
   shape(kind, path, fill = "") {
@@ -164,10 +175,11 @@ export class Sheet {
   }
 
   /** A curing bar has its lane to itself, so its id may run past its end. */
-  #writeFrom(passage, { left: start, top, height }) {
+  #writeFrom(passage, { left: start, width, top, height }) {
     if (height < PITCH) return;
-    const left = Math.min(start + 2, SHEET.right - textWidth(barId(passage), ID_SIZES.upright));
-    label(this.texts, left, top + height / 2 + 3, barId(passage), "id upright thin");
+    const text = smallId(this.view, passage, Math.max(width - 4, RUN_ON));
+    const left = Math.min(start + 2, SHEET.right - textWidth(text, ID_SIZES.upright));
+    label(this.texts, left, top + height / 2 + 3, text, "id upright thin");
   }
 
   /** Whether the id has found room. */
@@ -241,11 +253,13 @@ export class Sheet {
   }
 }
 
-function describePassage(passage, more, { clock, works }) {
+function describePassage(passage, more, { clock, works, names }) {
   const { id, mould, family, site, due, lateness } = passage;
   const title = [id, mould !== null && `mould ${mould}`, family, site, roleName(passage)].filter(Boolean).join(" · ");
   const verdict = lateness ? `${duration(Math.abs(lateness))} ${lateness > 0 ? "late" : "early"}` : "on time";
   const hold = isHeldBack(passage) && `Held back until ${clock.moment(passage.start)}`;
-  const labels = (passage.labels ?? []).map((text, index) => text && `${works.labels[index]}: ${text.slice(0, 60)}`);
+  const labels = (passage.labels ?? []).map(
+    (text, index) => text && `${works.labels[index]}: ${names.labels[index](text, (own) => own.length <= MOST_LETTERS)}`,
+  );
   return [title, ...more, hold, due !== null && `Due ${clock.moment(due)}: ${verdict}`, ...labels.slice(0, MOST_LABELS)];
 }

@@ -4,6 +4,7 @@ import { cut } from "./data.js";
 import { DAY, HOUR, number } from "./format.js";
 import { label } from "./plot.js";
 
+/** `left` grows with the names of the rows; see names.js. */
 export const SHEET = { width: 1200, left: 128, right: 1192, top: 36 };
 /** The widths of an hour of overtime and of a closed hour, where a working hour has 1. */
 const SHRUNK = { overtime: 0.4, closed: 0.1 };

@@ -2,6 +2,9 @@
 
 import { number } from "./format.js";
 
+/** A cell with more letters than this may wrap. A shorter one fits on a line in any script. */
+const LONG_CELL = 22;
+
 export function emptied(selector) {
   const element = d3.select(selector);
   element.selectChildren().remove();
@@ -21,7 +24,8 @@ export function table(parent, columns, rows, most = Infinity) {
     .join("th")
     .attr("scope", "col")
     .attr("class", align)
-    .text((column) => column.title);
+    .text((column) => column.title)
+    .classed("long", (column) => column.left && column.title.length > LONG_CELL);
   const body = element.append("tbody");
   const add = (some) => {
     for (const row of some) {
@@ -30,6 +34,7 @@ export function table(parent, columns, rows, most = Infinity) {
         const cell = line.append("td").attr("class", align(column));
         if (column.draw) column.draw(cell, row);
         else cell.text(column.text(row));
+        if (column.left && cell.text().length > LONG_CELL) cell.classed("long", true);
       }
     }
   };
