@@ -17,6 +17,7 @@ from tests.files.books import (
     old_workbook,
     open_document,
     with_cell,
+    workbook,
 )
 from tests.support import examples
 
@@ -83,6 +84,43 @@ def test_merged_cells_hidden_rows_and_comments(desk):
     for book in (old_workbook(TABLE, touch), open_document(ods)):
         assert [component.mould for component in desk.read(book).components[:2]] == ["C", "C"]
     assert desk.told("read hidden row 3")
+
+
+@pytest.mark.parametrize("tag", ["draw:line", "draw:g", "draw:caption", "dr3d:scene", "office:annotation"])
+@pytest.mark.parametrize("content", ["{}<text:p>W1</text:p>", "<text:p>W{}1</text:p>"])
+def test_a_drawing_is_not_the_text_of_its_cell(desk, tag, content):
+    drawing = f"<{tag}><text:p>urgent</text:p></{tag}>"
+    cell = Xml(f"<table:table-cell>{content.format(drawing)}</table:table-cell>")
+    assert desk.read(open_document(with_cell(1, 0, cell, TABLE))).components[0].id == "W1"
+
+
+@pytest.mark.parametrize(
+    "error", ["#VALUE!", "#DIV/0!", "#NV", "#N/B", "#¿NOMBRE?", "#值!", "Err:502", "Err :502", "Fehler:502"]
+)
+@pytest.mark.parametrize(
+    "saved_as",
+    [
+        'office:value-type="float" office:value="0"',
+        'office:value-type="time" office:time-value="PT0S" table:formula="of:=A1"',
+        'office:value-type="string" table:formula="of:=A1"',
+        'office:value-type="string" office:string-value=""',
+    ],
+)
+def test_an_error_is_known_by_what_it_shows(desk, saved_as, error):
+    problem = desk.problem(open_document(with_cell(1, 4, ods_cell(saved_as, error), TABLE)))
+    assert f"row 2, column E (casting): holds the spreadsheet error {error!r}" in problem
+
+
+@pytest.mark.parametrize("mark", ["#12", "#A1", "Lot:502"])
+def test_a_calculated_mark_is_no_error(desk, mark):
+    cell = ods_cell('office:value-type="string" table:formula="of:=Z1"', mark)
+    assert desk.read(open_document(with_cell(1, 0, cell, TABLE))).components[0].id == mark
+
+
+@pytest.mark.parametrize("save", [workbook, old_workbook])
+@pytest.mark.parametrize("code", ["[mm]", "[M]", '[mm] "min"', "[Red][m];@", "[ss]", "[h]"])
+def test_elapsed_time_is_a_duration(desk, save, code):
+    assert desk.read(save(with_cell(1, 2, Styled(1.5 / 24, code), TABLE))).components[0].hours[0] == 1.5
 
 
 def test_the_limits_hold(desk):

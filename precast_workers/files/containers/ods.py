@@ -35,8 +35,14 @@ _DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?"
 _NUMBER = re.compile(r"[-+−]?\d(?:[\d.,'’/\s]*\d)?(?:E[+-]?\d+)?")
 _SPACES = {"s": " ", "tab": "\t", "line-break": "\n"}
 _CELLS = ("table-cell", "covered-table-cell")
-#: They hold text that is not the cell's.
-_ASIDES = ("annotation", "frame", "custom-shape", "shapes")
+#: They hold text that is not the cell's, as does every kind of drawing.
+_ASIDES = ("annotation", "frame", "custom-shape", "shapes", "note", "ruby-text")
+_DRAWINGS = ("draw:", "dr3d:")
+#: As spreadsheets show them in each language: #DIV/0!, #¿NOMBRE?, #NV, Err:502, 错误:502.
+_ERROR = re.compile(
+    r"#[¡¿]?[^\W\d][\w/. ]*[!?！？]|#N/?[ABDV]|#NOM|#GETTING_DATA"
+    r"|(?:Err|Error|Erreur|Fehler|Fout|错误|錯誤) ?[:：] ?\d{3}"
+)
 _EPOCH = datetime(1899, 12, 30)
 
 
@@ -77,22 +83,31 @@ class OdsSheets:
         return Grid(source, rows, hidden_rows=frozenset(sheet.hidden_rows))
 
 
+class _Tags(LocalNames):
+    def __missing__(self, tag: str) -> str:
+        name = tag.rpartition(":")[2]
+        self[tag] = "aside" if name in _ASIDES or tag.startswith(_DRAWINGS) else name
+        return self[tag]
+
+
 class _ContentScan:
     def __init__(self) -> None:
         self.sheets: dict[str, _Sheet] = {}
         self.hidden: set[str] = set()
         self.text: list[str] = []
-        self._names, self._texts = LocalNames(), CleanTexts()
+        self._names, self._texts = _Tags(), CleanTexts()
         self._style, self._hidden_styles = "", set[str]()
         self._sheet, self._runs = _Sheet(), list[tuple[int, int, Cell]]()
-        self._row = self._column = self._asides = 0
+        self._row = self._column = self._asides = self._before_aside = 0
         self._row_attributes: Attributes = {}
         self._cell: Attributes = {}
         self._lines: list[str] = []
 
     def start(self, tag: str, attributes: Attributes) -> None:
-        if (tag := self._names[tag]) in _ASIDES or self._asides:
+        if self._asides:
             self._asides += 1
+        elif (tag := self._names[tag]) == "aside":
+            self._asides, self._before_aside = 1, len(self.text)
         elif tag == "p":
             self.text.clear()
         elif tag in _CELLS:
@@ -114,6 +129,7 @@ class _ContentScan:
     def end(self, tag: str) -> None:
         if self._asides:
             self._asides -= 1
+            del self.text[self._before_aside :]  # It may stand within the cell's own paragraph.
         elif (tag := self._names[tag]) == "p":
             self._lines.append("".join(self.text))
         elif tag in _CELLS:
@@ -158,7 +174,12 @@ def _count(attributes: Attributes, name: str) -> int:
 
 def _value(own: Attributes, shown: str) -> Cell:
     kind = own.get("office:value-type")
-    if own.get("calcext:value-type") == "error":
+    if kind == "error" or own.get("calcext:value-type") == "error" or "gnm:error-value" in own:
+        return error_cell(shown)
+    # The standard has no type for errors. Programs save 0 or an empty text, and show the error.
+    if _ERROR.fullmatch(shown) and (
+        kind not in (None, "string") or "table:formula" in own or own.get("office:string-value") == ""
+    ):
         return error_cell(shown)
     if kind in ("float", "percentage", "currency") and "office:value" in own:
         return _number(float(own["office:value"]), shown)

@@ -34,7 +34,7 @@ class NumberFormat(NamedTuple):
     def of(cls, code: str) -> "NumberFormat":
         code = code[:255].lower()
         bare = _LITERALS.sub("", code)
-        if "h" in bare or "s" in bare:
+        if "h" in bare or "s" in bare or "[m" in bare:
             return cls(is_clock=True)
         positive = _FIRST_SECTION.findall(code)[0]
         unit = " ".join("".join(map("".join, _LITERALS.findall(positive))).split())
