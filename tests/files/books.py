@@ -114,7 +114,7 @@ class Xml(str):
     """A cell or a row of an OpenDocument sheet, written out."""
 
 
-def open_document(rows, before=""):
+def open_document(rows, before="", styles="", named_styles=None):
     def cell(value):
         if isinstance(value, Xml):
             return value
@@ -136,9 +136,12 @@ def open_document(rows, before=""):
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        if named_styles:
+            archive.writestr("styles.xml", f"<office:styles>{named_styles}</office:styles>")
         archive.writestr(
             "content.xml",
-            f"{before}<office:document-content {prefixes}><office:body><office:spreadsheet>"
+            f"{before}<office:document-content {prefixes}>"
+            f"<office:automatic-styles>{styles}</office:automatic-styles><office:body><office:spreadsheet>"
             f'<table:table table:name="Orders">{"".join(lines)}</table:table>'
             "</office:spreadsheet></office:body></office:document-content>",
         )

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Set
 from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import NamedTuple
@@ -53,7 +54,7 @@ class Grid:
     hidden_rows: frozenset[int] = frozenset()
     workbook: str | None = None
     #: The row and the column of each cell whose whole content is struck through.
-    struck_cells: frozenset[tuple[int, int]] = frozenset()
+    struck_cells: Set[tuple[int, int]] = frozenset()
 
     def cell(self, row: int, column: int) -> Cell:
         cells = self.rows[row]

@@ -6,9 +6,9 @@ from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
 from precast_workers.files.containers.grid import MOST_CELLS, BrokenCell, Cell, with_unit
+from precast_workers.files.containers.struck import Position, StruckCells
 from precast_workers.model.units import DAY
 
-Position = tuple[int, int]
 #: The first and the last cell.
 Merged = tuple[Position, Position]
 
@@ -97,13 +97,15 @@ def put_cells(rows: list[list[Cell]], cells: dict[Position, BrokenCell]) -> None
         rows[row][column] = cell
 
 
-def fill_merged_cells(rows: list[list[Cell]], merged: list[Merged]) -> None:
-    """Gives a merged cell's value to every cell that it covers, as far as the sheet's values reach."""
+def fill_merged_cells(rows: list[list[Cell]], merged: list[Merged], struck: StruckCells) -> None:
+    """Gives a merged cell's value and strike to every cell that it covers, as far as the values reach."""
     covered, widest = 0, max(map(len, rows), default=0) if merged else 0
     for (top, left), (bottom, right) in merged:
         if top < len(rows) and left < len(rows[top]):
             value, width = rows[top][left], max(min(right + 1, widest) - left, 0)
-            for cells in rows[top : bottom + 1]:
+            is_struck = (top, left) in struck
+            for row, cells in enumerate(rows[top : bottom + 1], top):
+                struck.put(row, left, width, is_struck=is_struck)
                 cells += [""] * (left - len(cells))
                 cells[left : left + width] = [value] * width
                 if (covered := covered + width + 1) > 2 * MOST_CELLS:

@@ -8,6 +8,7 @@ import io
 import struct
 from collections.abc import Iterator
 from datetime import datetime, time
+from functools import cache
 from typing import Any
 
 from precast_workers.files.containers.grid import BrokenCell, Cell, CleanTexts, Grid, check_size
@@ -20,6 +21,7 @@ from precast_workers.files.containers.sheet_cells import (
     fill_merged_cells,
     put_cells,
 )
+from precast_workers.files.containers.struck import StruckCells, standing_text
 from precast_workers.model.messages.errors import InputError
 
 # Record types, as [MS-XLS] numbers them.
@@ -59,6 +61,7 @@ class XlsSheets:
         self._starts = {name: start for name, (start, _, _) in sheets.items()}
         self.hidden = {name for name, (_, state, _) in sheets.items() if state & 3}
         self._formats = [self._format(style.format_key) for style in self._book.xf_list]
+        self._struck_fonts = {font.font_index for font in self._book.font_list if font.struck_out}
         # A spreadsheet saves which of its versions has calculated.
         self._is_calculated = any(kind == _RECALCULATED for kind, _ in records)
 
@@ -66,12 +69,13 @@ class XlsSheets:
         formulas = self._scan(name, source)
         sheet, texts = self._book.sheet_by_name(name), CleanTexts()
         rows = [self._row(sheet, row, texts) for row in range(sheet.nrows)]
+        struck = self._strike(sheet, rows) if self._struck_fonts else StruckCells()
         put_cells(rows, {} if self._is_calculated else formulas.uncalculated())
         merged = [((top, left), (bottom - 1, right - 1)) for top, bottom, left, right in sheet.merged_cells]
-        fill_merged_cells(rows, merged)
+        fill_merged_cells(rows, merged, struck)
         hidden = frozenset(row for row, info in sheet.rowinfo_map.items() if info.hidden)
         self._book.unload_sheet(name)
-        return Grid(source, rows, hidden_rows=hidden)
+        return Grid(source, rows, hidden_rows=hidden, struck_cells=struck.without_empty(rows))
 
     def _records(self, at: int) -> Iterator[tuple[int, int]]:
         """Each record's type and where its data begin, without those of the charts within."""
@@ -126,6 +130,30 @@ class XlsSheets:
                 is_date = kind == xlrd.XL_CELL_DATE or own.is_clock
                 cells[column] = self._date(value, own) if is_date else own.shown(value)
         return cells
+
+    def _strike(self, sheet: Any, rows: list[list[Cell]]) -> StruckCells:
+        """Takes the struck parts out of the texts. Here a cell always has a style of its own."""
+        struck, fonts = StruckCells(), [style.font_index for style in self._book.xf_list]
+        read = cache(self._standing_text)
+        for row, cells in enumerate(rows):
+            for column, cell in enumerate(cells):
+                if cell == "":
+                    continue
+                font = fonts[sheet.cell_xf_index(row, column)]
+                is_struck = font in self._struck_fonts
+                if changes := sheet.rich_text_runlist_map.get((row, column)):
+                    cells[column], is_struck = read(sheet.cell_value(row, column), ((0, font), *changes))
+                if is_struck:
+                    struck.put(row, column)
+        return struck
+
+    def _standing_text(self, text: str, changes: tuple[tuple[int, int], ...]) -> tuple[str, bool]:
+        """`changes` say where each font begins, in units of UTF-16."""
+        units, ends = text.encode("utf-16-le"), [2 * start for start, _ in changes[1:]]
+        return standing_text(
+            (units[2 * start : end].decode("utf-16-le", "ignore"), font in self._struck_fonts)
+            for (start, font), end in zip(changes, [*ends, len(units)], strict=True)
+        )
 
     def _date(self, days: float, own: NumberFormat) -> Cell:
         import xlrd

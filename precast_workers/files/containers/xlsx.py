@@ -10,18 +10,19 @@ import re
 from functools import lru_cache
 from typing import Any
 
-from precast_workers.files.containers.grid import BrokenCell, Cell, CleanTexts, Grid, check_size
+from precast_workers.files.containers.grid import MOST_COLUMNS, BrokenCell, Cell, CleanTexts, Grid, check_size
 from precast_workers.files.containers.sheet_cells import (
     BUILT_IN_CLOCKS,
     UNCALCULATED,
     Formulas,
     NumberFormat,
-    Position,
     date_cell,
     error_cell,
     fill_merged_cells,
     put_cells,
 )
+from precast_workers.files.containers.struck import Position, StruckCells
+from precast_workers.files.containers.xlsx_strikes import RichText, XlsxStrikes
 from precast_workers.files.containers.zipped_xml import Attributes, LocalNames, ZippedXml
 
 _DIGITS = "0123456789"
@@ -46,15 +47,23 @@ class XlsxSheets:
         self._is_calculated = any(
             tag == "calcPr" and own.get("fullCalcOnLoad") not in ("1", "true") for tag, own in elements
         )
-        self._formats = self._number_formats() if "xl/styles.xml" in package else {}
+        styles = package.elements("xl/styles.xml") if "xl/styles.xml" in package else []
+        self._formats, self._strikes = _number_formats(styles), XlsxStrikes(package, styles)
         self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = [sheet for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         self.names = [sheet.name for sheet in sheets]
         self.hidden = {sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible}
 
     def grid(self, name: str, source: str) -> Grid:
-        scan = _SheetScan(self._formats, source)
-        self._package.parse(self._parts[name], scan.start, scan.end, scan.text.append)
+        part, strikes = self._parts[name], self._strikes
+        if strikes.styles or strikes.texts or self._package.mentions(part.lower(), b"strike"):
+            # A spreadsheet gives a row's style to its cells, so one without a style was set back to plain.
+            scan: _SheetScan = _StruckSheetScan(
+                self._formats, source, strikes, cells_inherit=not self._is_calculated
+            )
+        else:
+            scan = _SheetScan(self._formats, source)
+        self._package.parse(part, scan.start, scan.end, scan.text.append)
         sheet = self._book.get_sheet_by_name(name)
         values: list[list[Any]] = sheet.to_python(skip_empty_area=False)
         merged = sheet.merged_cell_ranges or []
@@ -69,24 +78,28 @@ class XlsxSheets:
                     cells[column] = numbers.setdefault(value, value) if shown is None else shown
                 elif kind is not bool:
                     cells[column] = date_cell(value, scan.clocks.get((row, column)))
+        for (row, column), text in scan.standing.items():
+            values[row][column] = text
         # Calamine leaves out those that lie beyond the last value.
         put_cells(values, ({} if self._is_calculated else scan.formulas.uncalculated()) | scan.broken)
-        fill_merged_cells(values, merged)
-        return Grid(source, values, hidden_rows=frozenset(scan.hidden_rows))
+        fill_merged_cells(values, merged, scan.struck)
+        struck = scan.struck.without_empty(values)
+        return Grid(source, values, hidden_rows=frozenset(scan.hidden_rows), struck_cells=struck)
 
-    def _number_formats(self) -> dict[str, NumberFormat]:
-        """By cell style, the formats that mean something."""
-        formats = dict.fromkeys(map(str, BUILT_IN_CLOCKS), NumberFormat(is_clock=True))
-        styles: list[NumberFormat | None] = []
-        section = ""
-        for tag, attributes in self._package.elements("xl/styles.xml"):
-            if tag in ("numFmts", "cellStyleXfs", "cellXfs", "dxfs"):
-                section = tag
-            elif (section, tag) == ("numFmts", "numFmt"):
-                formats[attributes["numFmtId"]] = NumberFormat.of(attributes["formatCode"])
-            elif (section, tag) == ("cellXfs", "xf"):
-                styles.append(formats.get(attributes.get("numFmtId", "0")))
-        return {str(index): own for index, own in enumerate(styles) if own and any(own)}
+
+def _number_formats(elements: list[tuple[str, Attributes]]) -> dict[str, NumberFormat]:
+    """By cell style, the formats that mean something."""
+    formats = dict.fromkeys(map(str, BUILT_IN_CLOCKS), NumberFormat(is_clock=True))
+    styles: list[NumberFormat | None] = []
+    section = ""
+    for tag, attributes in elements:
+        if tag in ("numFmts", "cellStyleXfs", "cellXfs", "dxfs"):
+            section = tag
+        elif (section, tag) == ("numFmts", "numFmt"):
+            formats[attributes["numFmtId"]] = NumberFormat.of(attributes["formatCode"])
+        elif (section, tag) == ("cellXfs", "xf"):
+            styles.append(formats.get(attributes.get("numFmtId", "0")))
+    return {str(index): own for index, own in enumerate(styles) if own and any(own)}
 
 
 class _SheetScan:
@@ -98,6 +111,9 @@ class _SheetScan:
         self.shown: dict[Position, Cell] = {}
         self.formulas = Formulas()
         self.hidden_rows: set[int] = set()
+        self.struck = StruckCells()
+        #: What is left of the texts that are partly struck through.
+        self.standing: dict[Position, str] = {}
         self.text: list[str] = []
         self._formats, self._source, self._names = formats, source, LocalNames()
         self._row = self._column = -1
@@ -148,6 +164,50 @@ class _SheetScan:
                 self.clocks[row, column] = float(value)
             elif type(shown := self._shown(own, float(value))) is not float:
                 self.shown[row, column] = shown
+
+
+class _StruckSheetScan(_SheetScan):
+    """Slower, and so only for a workbook in which something may be struck through."""
+
+    def __init__(
+        self, formats: dict[str, NumberFormat], source: str, strikes: XlsxStrikes, *, cells_inherit: bool
+    ) -> None:
+        super().__init__(formats, source)
+        self._strikes, self._cells_inherit = strikes, cells_inherit
+        self._row_style: str | None = None
+        self._column_styles: dict[int, str] = {}
+        self._inline: RichText | None = None
+
+    def start(self, tag: str, attributes: Attributes) -> None:
+        _SheetScan.start(self, tag, attributes)
+        if (name := self._names[tag]) == "c":
+            self._inline = None
+        elif name == "is":
+            self._inline = RichText(self.text)
+        elif name == "row" and self._cells_inherit:
+            self._row_style = attributes.get("s") if attributes.get("customFormat") in ("1", "true") else None
+        elif name == "col" and self._cells_inherit and "style" in attributes:
+            first, last = (min(int(attributes.get(end, 1)), MOST_COLUMNS) for end in ("min", "max"))
+            self._column_styles |= dict.fromkeys(range(max(first - 1, 0), last), attributes["style"])
+        elif self._inline:
+            self._inline.start(tag, attributes)
+
+    def end(self, tag: str) -> None:
+        if self._inline:
+            self._inline.end(tag)
+        _SheetScan.end(self, tag)
+
+    def _note(self, kind: str, value: str) -> None:
+        _SheetScan._note(self, kind, value)
+        style = self._cell.get("s") or self._row_style or self._column_styles.get(self._column, "0")
+        is_struck = style in self._strikes.styles
+        text = self._strikes.texts.get(value.strip()) if kind == "s" else self._inline
+        if text and (changed := text.standing(is_struck)):
+            standing, is_struck = changed
+            if standing and not is_struck:
+                self.standing[self._row, self._column] = standing
+        if is_struck:
+            self.struck.put(self._row, self._column)
 
 
 @lru_cache(maxsize=2048)

@@ -36,6 +36,16 @@ class ZippedXml:
         with self._archive.open(self._names[part]) as file:
             return file.read(size)
 
+    def mentions(self, part: str, word: bytes) -> bool:
+        """Far quicker than parsing it."""
+        with self._archive.open(self._names[part]) as file:
+            tail = b""
+            while piece := file.read(2**16):
+                if word in tail + piece:
+                    return True
+                tail = piece[-len(word) :]
+        return False
+
     def elements(self, part: str) -> list[tuple[str, Attributes]]:
         """Tags come without their prefixes."""
         found: list[tuple[str, Attributes]] = []
