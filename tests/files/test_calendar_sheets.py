@@ -5,7 +5,7 @@ from datetime import date, datetime
 import pytest
 
 from precast_workers.files.cells.shifts import read_shifts, read_weekdays
-from tests.files.books import STAGES, workbook
+from tests.files.books import STAGES, Formula, workbook
 
 ORDERS = [["id", *STAGES], ["W1", 1, 1, 1, 12, 1, 1]]
 DAY = [("07:00", "12:00"), ("13:00", "16:00")]
@@ -102,6 +102,21 @@ HOLIDAYS = {
     "Arbeitstag": ([["Datum", "Art"], [march(2), "kein Arbeitstag"], [march(6), "Arbeitstag"]], SATURDAY),
     "yes and no": ([["date", "working?"], [march(2), "no"], [march(6), "yes"]], SATURDAY),
     "is off": ([["date", "isOffDay"], [march(2), True], [march(6), False]], SATURDAY),
+    "a tick": ([["Datum", "geöffnet"], [march(2), ""], [march(6), "✓"]], SATURDAY),
+    "not working": ([["date", "not working"], [march(2), "yes"], [march(6), "no"]], SATURDAY),
+    "nonworking": ([["date", "nonworking"], [march(2), "yes"], [march(6), "no"]], SATURDAY),
+    "cerrado": ([["fecha", "cerrado"], [march(2), "VERDADERO"], [march(6), "FALSO"]], SATURDAY),
+    "no half day": ([["date", "until", "half day off"], [march(2), march(4), "no"]], SHUT),
+    "a half day with its time": ([["date", "half day"], [march(2, 12), "x"]], [8, 5, 8, 8, 8, 0, 0]),
+    "flags and figures beside the point": (
+        [
+            ["no.", "date", "paid", "ganztägig", "hours", "length", "remark"],
+            [1, march(2), "yes", "ja", 8, 1, "x"],
+            [2, march(3), "no", "ja", 8, 1, "bridge"],
+            [3, march(4), "", "ja", 8, 1, ""],
+        ],
+        SHUT,
+    ),
     "names": (
         [
             ["date", "name"],
@@ -136,6 +151,20 @@ def test_the_dates_sheet_beats_a_half_day(desk):
         ([["date", "remark"], [march(2), "halber Tag"]], "a part of the day"),
         ([["date", "remark"], [march(2), "closes 12:00"]], "a part of the day"),
         ([["date", "share"], [march(2), 0.5]], "a part of the day"),
+        ([["date", "share"], [march(2), 0.25]], "a part of the day"),
+        ([["date", "half day"], [march(2), "yes"]], "under 'half day' speaks of a part of the day"),
+        ([["date", "half working day"], [march(2), "PM"]], "a part of the day"),
+        ([["Datum", "halbtags"], [march(2), "x"]], "a part of the day"),
+        ([["date", "demi-journée"], [march(2), True]], "a part of the day"),
+        ([["datum", "hele dag"], [march(2), "nee"]], "a part of the day"),
+        ([["fecha", "media jornada"], [march(2), "sí"]], "a part of the day"),
+        ([["日期", "半天"], [march(2), "√"]], "a part of the day"),
+        ([["Datum", "Stunden"], [march(2), 4]], "a part of the day"),
+        ([["date", "closed?"], [march(2), ""], [march(3), "x"]], "write yes or no"),
+        ([["date", "public holiday"], [march(2), "no"]], "a day off or a day worked"),
+        ([["date", "working"], [march(2), Formula("=1/0", "#DIV/0!")]], "#DIV/0!"),
+        ([["Datum", "Werk Nord"], [march(2), "x"], [march(3), ""]], "'Werk Nord' does not say"),
+        ([["date"], [march(2), "x"]], "no heading says"),
         ([["date", "days"], [march(2), 0.5]], "whole number of days"),
         ([["date", "loppuu"], [march(2), march(4)]], "is a later date"),
         ([["date", "until"], [march(4), march(2)]], "ends before it begins"),

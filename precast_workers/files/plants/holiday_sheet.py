@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from precast_workers.files.cells.dates import DateParser
 from precast_workers.files.cells.numbers import describe_cell, fold_text
 from precast_workers.files.cells.shifts import TO, is_closed, read_shifts
 from precast_workers.files.cells.table import Table
-from precast_workers.files.containers.grid import Cell
+from precast_workers.files.containers.grid import BrokenCell, Cell
 from precast_workers.files.headers.label_columns import label_text
 from precast_workers.files.headers.vocabulary import Field, split_names, words
 from precast_workers.model.calendars.calendar import Calendar, shift_spans
@@ -54,15 +54,38 @@ _PART_OF_A_DAY = re.compile(
 )
 _PART_IN_FIGURES = re.compile(r"\d:\d\d|\dh\d\d|1⁄2|^(?:0[.,]5|1/2|50 ?%)$")
 _YES, _NO = (
-    split_names("yes, y, true, x, 1, ja, oui, si, 是"),
-    split_names("no, n, false, 0, nein, non, nee, 否"),
+    split_names("yes, y, true, x, 1, ja, j, wahr, oui, vrai, waar, si, verdadero, 是, ✓, ✔, √, ☑, ☒, ✅"),
+    split_names("no, n, false, 0, nein, falsch, non, faux, nee, onwaar, falso, 否, ☐"),
 )
-_SAYS_WORK = re.compile(r"work|open|arbeit|travail|ouv|werk|labor|班")
-_SAYS_OFF = re.compile(r"off|clos|holiday|frei|geschlossen|ferm|chom|vrij|gesloten|cerrad|festiv|non|休|假")
+# What the heading of a column of flags may say.
+_SAYS_WORK = re.compile(
+    r"work(?!s)|open|offen|offnet|arbeit|travail|ouv|werk(?:en|t|dag|$)|labor|abiert|trabaj|班"
+)
+_SAYS_CLOSED = re.compile(
+    r"off(?!ic|iz|en|net)|clos|frei|geschlossen|ferm|chom|vrij|gesloten|cerrad|(?<!调)休|停工"
+)
+_SAYS_HOLIDAY = re.compile(r"holiday|festiv|假")
+_SAYS_PART = re.compile(r"half|halb|partial|\bpart\b|partiel|parcial|teil(?:weise|tag)|^[ap] ?m$|1 2|半")
+_SAYS_WHOLE = re.compile(
+    r"(?:full|whole|all|entire) ?day|ganz(?:er? )?tag|journee (?:entiere|complete)|toute la journee|"
+    r"(?:hele|volledige) dag|todo el dia|(?:dia|jornada) complet|全天"
+)
+#: Flags that do not bear on the hours.
+_SAYS_ASIDE = re.compile(
+    r"paid|bezahlt|\bpaye|betaald|pagad|retribuid|带薪|recurr|repeat|annu[ae]l|yearly|jahrlich|wiederk|"
+    r"jaarlijks|anual|每年|\bfi(?:xed?|jo)\b|beweglich|public|bank|statutory|legal|off?i[cz]i[ae]l|na[tc]iona|"
+    r"federal|gesetzlich|bundesweit|wettelijk|法定|feiertag|\bferie\b|feestdag"
+)
+_SAYS_HOURS = re.compile(r"hours|\bhrs\b|stunden|\bstd\b|heures|\buren\b|horas|小时|工时")
+_SHARE = re.compile(r"0?[.,]\d*[1-9]\d*|[13][/⁄][24]|[1-9]\d? ?%")
+#: Fewer hours than these are not a whole day's.
+_SHORTEST_DAY = 7
 _LONGEST_SHUTDOWN = 366
 _HALF_DAYS = (
     "give the date with the time at which the plant closes, or a column 'shifts' with the hours worked"
 )
+_FLAGS = "head the column 'closed' or 'working' if it says that, or else delete it"
+_Meaning = Literal["working", "closed", "holiday", "part", "whole", "aside", "paid or public"]
 
 
 class DaysOff(NamedTuple):
@@ -93,6 +116,35 @@ class HolidayRows:
         cells = [*table.cells_of("date"), *table.cells_of("last")]
         ends = [end for cell in cells if isinstance(cell, str) for ends in _splits(cell) for end in ends]
         self._dates = DateParser([*cells, *ends], order or table.stated_order, start)
+        read = {column.position for column in table.columns.values()}
+        width = max((len(table.grid.rows[row]) for row in table.rows), default=0)
+        #: Of the other columns, what a yes in each would say.
+        self._others = {
+            at: _flag_meaning(table.header.unused.get(at, "")) for at in range(width) if at not in read
+        }
+        #: The columns in which some row has a yes.
+        self._ticked: set[int] = set()
+        for at in self._others:
+            self._survey(at)
+
+    def _survey(self, at: int) -> None:
+        """Refuses a column that has only flags, under a heading that does not say what for."""
+        table = self._table
+        cells = {row: cell for row in table.rows if not _is_blank(cell := table.grid.cell(row, at))}
+        flags = set(map(_flag, cells.values()))
+        if True in flags:
+            self._ticked.add(at)
+        # The same figure in every row is a count, such as the 1 of one day.
+        is_count = len(cells) == len(table.rows) and set(map(label_text, cells.values())) in ({"0"}, {"1"})
+        if self._others[at] is None and flags and None not in flags and not is_count:
+            heading = table.header.unused.get(at)
+            silent = f"the heading {heading!r} does not say" if heading else "no heading says"
+            table.problems.append(
+                problem(
+                    table.grid.place(next(iter(cells)), at),
+                    f"marks days, but {silent} what for; name plants in a column 'plant', {_FLAGS}",
+                )
+            )
 
     def read(self, row: int) -> DaysOff | None:
         """None if the row is wrong, which the table's problems then say."""
@@ -142,17 +194,28 @@ class HolidayRows:
 
     def _with_remarks(self, row: int, days: DaysOff) -> DaysOff | None:
         """Any other cell may say that the day is worked, or is not a whole one."""
-        table, read = self._table, {column.position for column in self._table.columns.values()}
+        table = self._table
         exact = days.shifts is not None or days.is_partial
-        for at, cell in enumerate(table.grid.rows[row]):
-            if at in read or cell == "":
+        for at, meaning in self._others.items():
+            if (cell := table.grid.cell(row, at)) == "" and at not in self._ticked:
                 continue
             text, heading = fold_text(label_text(cell), 200), table.header.unused.get(at, "")
-            spelt, cause = " ".join(words(text)), None
-            if _says_worked(spelt, " ".join(words(heading))):
+            spelt, flag, cause = " ".join(words(text)), _flag(cell), None
+            if (meaning, flag) in (("working", True), ("closed", False), ("holiday", False)) or (
+                _WORKED.search(spelt) and not _NOT.search(spelt)
+            ):
                 days = days._replace(worked=True)
+            if isinstance(cell, BrokenCell) and meaning not in (None, "aside"):
+                table.problems.append(problem(table.grid.place(row, at), cell.cause))
+                return None
             if not exact and (_PART_OF_A_DAY.search(spelt) or _PART_IN_FIGURES.search(text)):
                 cause = f"speaks of a part of the day; {_HALF_DAYS}"
+            elif not exact and _marks_part(cell, meaning, heading):
+                cause = f"{heading and f'under {heading!r} '}speaks of a part of the day; {_HALF_DAYS}"
+            elif not exact and _is_blank(cell) and meaning in ("closed", "whole") and at in self._ticked:
+                cause = f"under {heading!r} is unclear, since other days are marked; write yes or no"
+            elif (meaning, flag) == ("paid or public", False):
+                cause = f"under {heading!r} can be a day off or a day worked; {_FLAGS}"
             elif spelt == "调休" and days.first.weekday() > 4:
                 cause = "can be a day off or a day worked; write 休 or 班"
             elif (
@@ -164,7 +227,8 @@ class HolidayRows:
                     "is a later date; head its column 'until' if it is the last day off, or else delete it"
                 )
             if cause:
-                table.problems.append(problem(table.grid.place(row, at), f"{describe_cell(cell)} {cause}"))
+                shown = "an empty cell" if cell == "" else describe_cell(cell)
+                table.problems.append(problem(table.grid.place(row, at), f"{shown} {cause}"))
                 return None
         if days.worked and days.shifts is None and exact:
             table.refuse(row, "date", "is worked and has a time; give its hours under 'shifts'")
@@ -228,11 +292,45 @@ def _outside(spans: list[Span], days: DaysOff, day: date) -> Iterator[Span]:
             yield max(start, ends), end
 
 
-def _says_worked(text: str, heading: str) -> bool:
-    if text in (*_YES, *_NO):
-        work, off = _SAYS_WORK.search(heading), _SAYS_OFF.search(heading)
-        return bool(work and not off) if text in _YES else bool(off)
-    return bool(_WORKED.search(text)) and not _NOT.search(text)
+def _flag(cell: Cell) -> bool | None:
+    text = fold_text(label_text(cell)).rstrip("\ufe0f")
+    spelt = " ".join(words(text)) or text
+    return True if spelt in _YES else False if spelt in _NO else None
+
+
+def _is_blank(cell: Cell) -> bool:
+    return cell in ("", "-", "–", "—", "/")
+
+
+def _flag_meaning(heading: str) -> _Meaning | None:
+    """What a yes under this heading says of a day."""
+    spelt = " ".join(words(heading))
+    work, closed = _SAYS_WORK.search(spelt), _SAYS_CLOSED.search(spelt)
+    off = closed or _SAYS_HOLIDAY.search(spelt)
+    if _SAYS_PART.search(spelt) or _PART_OF_A_DAY.search(spelt):
+        return "part"
+    if _SAYS_ASIDE.search(spelt) and not work:
+        # A day that is no public holiday may be the works' own, or one that is made up.
+        return "paid or public" if off else "aside"
+    if _NOT.search(spelt) or spelt.startswith(("non", "nicht", "niet")):
+        return "closed" if work and not off else None
+    if work and not off:
+        return "working"
+    if _SAYS_WHOLE.search(spelt):
+        return "whole"
+    return "closed" if closed else "holiday" if off else None
+
+
+def _marks_part(cell: Cell, meaning: _Meaning | None, heading: str) -> bool:
+    flag, text = _flag(cell), fold_text(label_text(cell))
+    number = float(text.replace(",", ".")) if re.fullmatch(r"\d+(?:[.,]\d+)?", text) else 0
+    if _SHARE.fullmatch(text) and meaning != "aside":
+        return True
+    if meaning == "part":
+        return bool(flag or number or re.fullmatch(r"[apvn]\.?m\.?", text))
+    if meaning == "whole":
+        return flag is False
+    return 0 < number < _SHORTEST_DAY and bool(_SAYS_HOURS.search(" ".join(words(heading))))
 
 
 def _splits(text: str) -> Iterator[tuple[str, str]]:
