@@ -7,6 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from precast_workers.files.containers.building_model import HEAD_BYTES, refuse_building_model
 from precast_workers.files.containers.decoding import decode
 from precast_workers.files.containers.json_toml import clean_strings, load_json, load_toml
 from precast_workers.files.containers.workbook import Workbook, is_workbook
@@ -88,17 +89,21 @@ def is_file(name: str, uploads: Uploads | None) -> bool:
 
 def read_bytes(path: str | Path, uploads: Uploads | None, most: int = limits.FILE_BYTES) -> bytes:
     try:
-        data = _from_disk(Path(path), most) if uploads is None else uploads.contents[str(path)]
+        data, is_whole = (
+            _from_disk(Path(path), most) if uploads is None else (uploads.contents[str(path)], True)
+        )
     except (FileNotFoundError, KeyError):
         raise InputError(f"{path}: there is no such file") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror})") from None
-    if data is None or len(data) > most:
+    # Before the size, since a model is often beyond the limit.
+    refuse_building_model(data, str(path))
+    if not is_whole or len(data) > most:
         raise InputError(f"{path}: is larger than the limit of {most // 2**20} MiB")
     return data
 
 
-def _from_disk(path: Path, most: int) -> bytes | None:
-    """None if its size is known to be too large. A pipe has no size to ask for."""
+def _from_disk(path: Path, most: int) -> tuple[bytes, bool]:
+    """Only its beginning, and False, if its size is known to be too large. A pipe has no size to ask for."""
     with path.open("rb") as file:
-        return None if path.stat().st_size > most else file.read(most + 1)
+        return (file.read(HEAD_BYTES), False) if path.stat().st_size > most else (file.read(most + 1), True)
