@@ -7,13 +7,14 @@ from collections.abc import Callable, Iterable, Sequence
 from datetime import date, datetime
 from typing import Any, NamedTuple
 
+from precast_workers.files.headers.label_columns import guarded
+
 OutputValue = str | float | date | None
 
 #: What a sheet can hold below its header, with a row to spare.
 _MOST_ROWS = 2**20 - 2
 #: Up to so many letters across, a table can still be read on an upright page.
 _UPRIGHT = 150
-_FORMULA_SIGNS = ("=", "+", "-", "@", "\t", "\r", "\n")
 _WIDEST = 100
 #: A sheet without rows leaves room for a date and time.
 _EMPTY_WIDTH = 20
@@ -39,9 +40,7 @@ def as_csv(sheet: OutputSheet) -> bytes:
 
 
 def _csv_value(value: OutputValue) -> OutputValue:
-    if isinstance(value, str) and (value.startswith(_FORMULA_SIGNS) or value.lstrip().startswith("=")):
-        return "'" + value
-    return value
+    return guarded(value) if isinstance(value, str) else value
 
 
 def as_workbook(sheets: Iterable[OutputSheet], add_more: Callable[[Any], None] | None = None) -> bytes:

@@ -32,7 +32,13 @@ _NAMES = {
     "weight": "weight, gewicht, masse, poids, peso, 重量",
     "unit": "unit, units, uom, unit of measure, einheit, me, mengeneinheit, unité, eenheid, unidad, ud, 单位",
 }
-_GUARDED = re.compile(r"""="([^"]+)"|'([=+@-].*)""")
+_QUOTED = re.compile(r'="([^"]+)"')
+#: How a formula may begin. Apostrophes before it count too, so that a guard can be told from them.
+_FORMULA = r"""'*+(?:(?:"|[^\S\t\r\n])*+[=＝]|"*+[-+@－＋＠])"""
+_FORMULA_FIRST = re.compile(rf"{_FORMULA}|'*+[\t\r\n]")
+#: A spreadsheet that expects another separator begins a cell here, whatever the quotation marks say.
+_FORMULA_WITHIN = re.compile(rf"(?<=[;\t\r\n])(?={_FORMULA})")
+_GUARD_WITHIN = re.compile(rf"(?<=[;\t\r\n])'(?={_FORMULA})")
 _UNIT = re.compile(r"(?: [ie]n)? (?:[cdm]?m(?: [23])?|qm|cbm|kg|t|l|ft(?: [23])?)$")
 _KEYS = {meaning: [match_key(name) for name in spellings(names)] for meaning, names in _NAMES.items()}
 
@@ -57,10 +63,18 @@ def _bare_key(heading: str) -> str:
     return _UNIT.sub("", " ".join(words(before_aside(heading)))).replace(" ", "") or match_key(heading)
 
 
+def guarded(text: str) -> str:
+    """For a CSV file: no part of it can become a formula. A text with a guard within also begins with one."""
+    within, count = _FORMULA_WITHIN.subn("'", text)
+    return "'" + within if count or _FORMULA_FIRST.match(text) else text
+
+
 def unguarded(text: str) -> str | None:
     """What ="007" or '=A stand for. Exports keep text from being taken for a number or a formula so."""
-    guarded = _GUARDED.fullmatch(text)
-    return (guarded[1] or guarded[2]) if guarded else None
+    if not text.startswith("'"):
+        return quoted[1] if (quoted := _QUOTED.fullmatch(text)) else None
+    plain = _GUARD_WITHIN.sub("", text[1:])
+    return plain if _FORMULA_FIRST.match(plain) or guarded(plain) == text else None
 
 
 def label_text(cell: Cell) -> str:
