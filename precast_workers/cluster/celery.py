@@ -8,6 +8,7 @@ import gc
 import logging
 import os
 import signal
+import sys
 from typing import Any
 
 from billiard.exceptions import TimeLimitExceeded, WorkerLostError
@@ -27,6 +28,21 @@ from precast_workers.model.messages.errors import PrecastError
 
 logger = logging.getLogger(__name__)
 
+#: Celery's command hands its flags `--broker`, `--result-backend`, `--loader` and `--config` on in these.
+_FLAGS = ("CELERY_BROKER_URL", "CELERY_RESULT_BACKEND", "CELERY_LOADER", "CELERY_CONFIG_MODULE")
+
+
+def _forget_other_applications() -> None:
+    """Celery would load the user's Django project, and let its own variables beat any configuration."""
+    for name, value in list(os.environ.items()):
+        is_flag = name in _FLAGS and any(argument.endswith(value) for argument in sys.argv[1:])
+        # A worker tells its pool processes how to log, having set these itself.
+        is_own = is_flag or name.startswith("CELERY_LOG_")
+        if name == "DJANGO_SETTINGS_MODULE" or (name.startswith("CELERY_") and not is_own):
+            del os.environ[name]
+
+
+_forget_other_applications()
 # Flower reads these. On its own it listens on every interface, and hides what a task is about.
 os.environ.setdefault("FLOWER_ADDRESS", "127.0.0.1")
 os.environ.setdefault("FLOWER_TASKS_COLUMNS", "name,uuid,state,kwargs,result,received,runtime,worker")

@@ -33,6 +33,8 @@ from precast_workers.web.serving.uploads import SMALL_BODY, Admission
 
 #: Flower keeps about 5 kB for each task, and by default 100,000 tasks and every worker that it ever saw.
 _MEMORY_CAPS = {"max_tasks": 10_000, "max_workers": 2_000, "purge_offline_workers": 600}
+#: Set for the user's own Flower, these would take over its socket and its file of tasks, or stop this one.
+_NOT_FOR_THIS_FLOWER = ("FLOWER_UNIX_SOCKET", "FLOWER_PERSISTENT", "FLOWER_BROKER_API", "FLOWER_FORMAT_TASK")
 #: The first that matches wins, and `jobs` would take "new" for a job's id.
 ROUTES = [*form_pages.ROUTES, *downloads.ROUTES, *jobs.ROUTES, *handlers.ROUTES]
 
@@ -88,12 +90,15 @@ def _configure(settings: Settings) -> None:
     _set_options(_MEMORY_CAPS)
     for name in ("FLOWER_ADDRESS", "FLOWER_PORT"):  # The settings have these.
         os.environ.pop(name, None)
+    ignored = [name for name in _NOT_FOR_THIS_FLOWER if os.environ.pop(name, None)]
     try:
         command.apply_env_options()
     except ValueError:
         raise InputError("a FLOWER_* variable that takes a number, or true or false, has neither") from None
     _set_options(access)
     logging.basicConfig(level=settings.log_level.upper(), format="[%(asctime)s] %(message)s")
+    if ignored:
+        logging.getLogger(__name__).warning("Ignored, as meant for another Flower: %s", ", ".join(ignored))
     # It warns eight times if it starts before the first worker, as it does under `precast up`.
     logging.getLogger("flower.inspector").setLevel(logging.ERROR)
     command.extract_settings()
