@@ -8,9 +8,11 @@ from pathlib import Path
 from typing import Any, NamedTuple, Unpack
 
 from precast_workers.api.requests import FilePath, FormatOptions, with_keywords
+from precast_workers.files.containers.frames import frame_content, is_frame
 from precast_workers.files.options import Notify, ReadContext, ReadOptions, log_warnings, silently
 from precast_workers.files.readers.instances import (
     instance_in,
+    instance_with_frame,
     read_instance_and_result,
     read_new_plants,
     read_result,
@@ -32,7 +34,12 @@ def read(
     notify: Notify = log_warnings,
     **options: Unpack[FormatOptions],
 ) -> Instance:
-    """An instance from a file of any supported format, or from a dict with the keys of the JSON format."""
+    """An instance from a file of any format, a DataFrame, or a dict with the keys of the JSON format."""
+    if is_frame(source):
+        source = {"components": source}
+    if isinstance(source, Mapping) and is_frame(frame := source.get("components")):
+        context = ReadContext("components", ReadOptions(**options), notify)
+        return instance_with_frame(source, frame_content(frame), context, Path(plant) if plant else None)
     if isinstance(source, Mapping):
         if plant is not None:
             raise InputError.at(Option("plant"), "goes with a file; put the plants into the dict")

@@ -20,6 +20,7 @@ from precast_workers.api.requests import (
     with_keywords,
 )
 from precast_workers.files.containers.detection import Document, open_by_content
+from precast_workers.files.containers.frames import frame_content, is_frame
 from precast_workers.files.export.line.progress_sheet import progress_rows, write_progress
 from precast_workers.files.headers.given_columns import merged_columns
 from precast_workers.files.options import (
@@ -31,7 +32,7 @@ from precast_workers.files.options import (
 )
 from precast_workers.files.readers.instances import read_new_plant_file
 from precast_workers.files.readers.orders import check_columns, kind_of, orders_in
-from precast_workers.files.readers.replans import book_in, listed_progress, read_progress
+from precast_workers.files.readers.replans import book_in, holds_progress, listed_progress, progress_in
 from precast_workers.files.readers.typed_options import When, read_absences, read_extra_shifts, read_moment
 from precast_workers.model.line.instance import Instance
 from precast_workers.model.line.replan.bookings import Bookings
@@ -43,8 +44,8 @@ from precast_workers.model.line.result import Rescheduling, Result
 from precast_workers.model.line.studies.questions import PromiseQuestion
 from precast_workers.model.line.timetable import Timetable
 from precast_workers.model.messages.errors import InputError
-from precast_workers.model.messages.message import Message, Option, naming
-from precast_workers.model.orders.component import Orders
+from precast_workers.model.messages.message import Message, Option, counted, naming
+from precast_workers.model.orders.order import Orders
 from precast_workers.model.units import to_seconds
 
 _DATED_COSTS = ("due", "late_cost", "early_cost")
@@ -68,6 +69,8 @@ def progress(
     timetable = Timetable.of(plan.instance, plan.sequences, plan.held_until)
     rows = progress_rows(plan.instance, expected_bookings(timetable, to_seconds(plan.at)))
     if out is not None:
+        if Path(out).is_file() and Path(out).stat().st_size and not holds_progress(Path(out)):
+            raise InputError(f"{out}: is not a progress table, and would be written over; name another file")
         write_progress(rows, Path(out), notify)
     return rows
 
@@ -80,7 +83,7 @@ def reschedule(running: Result | Instance, **arguments: Unpack[ReplanArguments])
     the one with most idle time. The options of `read` hold for all files.
     """
     reader = ReplanReader(running, arguments, read_options(arguments), notify_of(arguments))
-    question = reader.replan(arguments, just_in_time=bool(arguments.get("just_in_time")))
+    question = reader.replan(arguments, just_in_time=arguments.get("just_in_time"))
     return cast(Result, run(question, arguments))
 
 
@@ -98,7 +101,8 @@ class ReplanReader:
         before = running.rescheduling if isinstance(running, Result) else None
         check_moment(self.instance, self.at, before.at if before else 0)
 
-    def replan(self, request: ReplanRequest, *, just_in_time: bool) -> Question:
+    def replan(self, request: ReplanRequest, *, just_in_time: bool | None) -> Question:
+        """The running plan's holds stay, unless `just_in_time` is given."""
         request = cast(ReplanRequest, {name: own for name, own in request.items() if own is not None})
         plants, book, forget = self._plants(request), request.get("book"), request.get("forget_before")
         for_tables = self.instance.model_copy(
@@ -114,12 +118,9 @@ class ReplanReader:
             forget_before=None if forget is None else self._moment(forget, "forget_before"),
             just_in_time=just_in_time,
         )
-        frozen = {id_ for ids in replan.frozen.values() for id_ in ids}
-        if self.held_until.keys() - frozen and not just_in_time:
-            said = (
-                "The running plan holds components back, but the new plans start each as early as they can. "
-            )
-            self._notify(Message(said, naming("Give {just_in_time} to go on holding back.")))
+        if replan.kept_holds:
+            said = f"The new plans keep {counted(len(replan.kept_holds), 'hold')} of the running plan. "
+            self._notify(Message(said, naming("Give {just_in_time} to plan the holds anew.")))
         return Question(merged, replan, previous=self._job_id)
 
     def promise(self, request: PromiseRequest) -> Question:
@@ -148,7 +149,9 @@ class ReplanReader:
     def _progress(self, given: RowsLike) -> Bookings:
         if isinstance(given, str | PathLike):
             own = ReadContext(str(Path(given)), replace(self._options, sheet=None), self._notify)
-            return read_progress(own, self.instance, self.at)
+            return progress_in(open_by_content(own), own, self.instance, self.at)
+        if is_frame(given) and isinstance(content := frame_content(given), str):
+            return progress_in(content, self._context("progress"), self.instance, self.at)
         return listed_progress(given, self._context("progress"), self.instance, self.at)
 
     def _plants(self, request: ReplanRequest) -> PlantChanges:
@@ -185,8 +188,9 @@ class ReplanReader:
         """`instance` has the new plants, for which a table may have further columns."""
         if isinstance(given, str | PathLike):
             content = open_by_content(context := replace(self._context(given), ignored=ignored))
-        elif (rows := list(given)) or name == "book":
-            content, context = Document(rows), self._context(name)
+        elif (rows := _rows_of(given)) or name == "book":
+            content = rows if isinstance(rows, str) else Document(rows)
+            context = replace(self._context(name), ignored=ignored)
         else:
             return Orders((), name)
         if name == "book":
@@ -195,6 +199,13 @@ class ReplanReader:
 
     def _context(self, file: FilePath) -> ReadContext:
         return ReadContext(str(Path(file)), self._options, self._notify)
+
+
+def _rows_of(given: Any) -> str | list[Any]:
+    """A data frame may be a table, which comes as text."""
+    if is_frame(given):
+        return frame_content(given) if len(given) else []
+    return list(given)
 
 
 def _ids(given: Ids) -> list[str]:

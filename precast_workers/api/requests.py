@@ -15,9 +15,10 @@ from precast_workers.files.options import Columns, DateOrderName, DecimalMarkNam
 from precast_workers.files.orders.sheet_choice import is_sheet_of_one_among_several
 from precast_workers.files.readers.typed_options import Pairs, When
 from precast_workers.model.line.plan import SequencesLike
+from precast_workers.model.orders.order import FinishedRows
 
 FilePath = str | PathLike[str]
-#: A file, or its rows as dicts.
+#: A file, or its rows as dicts or as a DataFrame.
 RowsLike = FilePath | Iterable[Mapping[str, Any]]
 Ids = str | Iterable[str | int]
 Kind = Literal[
@@ -48,8 +49,8 @@ class Argument(NamedTuple):
 
 _AT = "Hours, or a local date such as 2027-03-02T10:30. What began before it stays."
 _PICK = (
-    "The running plan: its number, or fastest, balanced, cheapest or idle. By default the one that is marked "
-    "as running, or else the one with the most idle time."
+    "The running plan: its number, or fastest, balanced, recommended, cheapest or idle. By default the "
+    "one that is marked as running, or else the one with the most idle time."
 )
 
 
@@ -102,6 +103,7 @@ class CellOptions(TypedDict, total=False):
 class FormatOptions(CellOptions, total=False):
     sheet: str | None
     columns: Columns | None
+    finished_rows: FinishedRows | None
 
 
 def arguments_of(request: type) -> dict[str, Argument]:

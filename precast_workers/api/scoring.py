@@ -92,7 +92,7 @@ def _stored_plan(
     if sequences is None:
         number = stored.number_to_show()
         if len(stored.plans) > 1:
-            which = "the balanced one" if stored.pick(number) == stored.balanced else "which was laid out"
+            which = "which was laid out" if stored.laid_out else "the recommended one"
             other = naming("Name another with {pick}.")
             notify(Message(f"Scoring plan {number} of {len(stored.plans)}, {which}. ", other))
         return stored.pick(number)

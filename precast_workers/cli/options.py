@@ -96,7 +96,7 @@ RUNNING = group(
         str,
         "--pick",
         "K|NAME",
-        "Its number, or fastest, balanced, cheapest or idle (default: the one laid out).",
+        "Its number, or fastest, balanced, recommended, cheapest or idle (default: the one laid out).",
     ),
     (list[str], "--sequence", "IDS", SEQUENCE_HELP),
 )
@@ -128,5 +128,5 @@ AllPlans = Annotated[
 Out = Annotated[
     Path | None, flag("--out", "DIR", "Output", "Write the report, workbook, CSV files and result.")
 ]
-_PICK = "The plan that the files lay out (default: as before, or the balanced one)."
+_PICK = "The plan that the files lay out (default: as before, or the recommended one)."
 Pick = Annotated[int | None, flag("--pick", "K", "Output", _PICK, min=1)]

@@ -15,6 +15,7 @@ from precast_workers.model.line.studies.answers import Answer
 from precast_workers.model.messages.errors import InputError, PrecastError
 from precast_workers.model.messages.message import Message, as_flags, is_warning
 from precast_workers.model.search import Progress
+from precast_workers.report.line.front import late_orders
 from precast_workers.report.line.replan import lag_sentences
 from precast_workers.report.line.studies.terminal import print_study
 from precast_workers.report.line.terminal import describe_progress, print_result
@@ -72,6 +73,7 @@ def output_answer(
     answer: Answer, as_json: bool, out: Path | None, *, pick: int | None = None, **showing: bool
 ) -> None:
     """Prints first, so that a full disk does not lose what the search found."""
+    answer = answer.model_copy(update={"warnings": list(WARNINGS)}) if WARNINGS else answer
     if out is not None and isinstance(answer, Result) and answer.front:
         answer.lay_out(pick := _existing(answer, pick))
     show(answer, as_json, pick, is_written=out is not None, **showing)
@@ -93,7 +95,11 @@ def show(answer: Answer, as_json: bool, pick: int | None, *, timetables: bool = 
         print_study(answer)
     if isinstance(answer, Result):
         lags = lag_sentences(answer.rescheduling) if as_json and answer.rescheduling else ()
-        for sentence in filter(None, (*lags, answer.without_risk)):
+        number = (
+            answer.number_to_show(pick if pick and pick <= len(answer.plans) else None) if answer.front else 0
+        )
+        late = late_orders(answer, answer.pick(number)) if number else ()
+        for sentence in filter(None, (*lags, answer.without_risk, *late)):
             notice(sentence)
 
 

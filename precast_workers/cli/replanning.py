@@ -1,7 +1,7 @@
 """The commands of a morning: progress and reschedule."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from precast_workers.api import replanning
 from precast_workers.api.jobs import run
@@ -28,9 +28,15 @@ _FLOOR = shared.group(
 _ORDERS = shared.group(
     "Orders",
     (Path, "--book", "FILE", "Today's whole order book."),
+    (
+        Literal["kept", "removed"],
+        "--finished-rows",
+        None,
+        "Whether --book still has the rows of finished pieces.",
+    ),
     (Path, "--add", "FILE", "Rush orders."),
     (list[str], "--drop", "IDS", "Cancelled components or piece marks."),
-    (Path, "--update", "FILE", "New due dates, costs, times or quantities, by id or piece mark."),
+    (Path, "--update", "FILE", "New due dates, costs, times, quantities or statuses, by id or piece mark."),
     (str, "--forget-before", "HOURS|DATE", "Leave out the components that were finished before then."),
 )
 
@@ -73,6 +79,7 @@ def progress(
     _ORDERS,
     shared.DISTURBANCE,
     shared.SEARCH,
+    shared.group("Search", (bool, "--no-just-in-time", None, "Lift the running plan's holds.")),
     shared.UNCERTAINTY,
     shared.ROBUST,
     shared.BUDGET,
@@ -91,10 +98,13 @@ def reschedule(
 ) -> None:
     """Plan anew from what has happened, and from changes to orders and plant. --plant holds from --at on."""
     check_output_flags(as_json, timetables)
+    if flags["just_in_time"] and flags["no_just_in_time"]:
+        raise InputError("give --just-in-time or --no-just-in-time, not both")
+    just_in_time = False if flags["no_just_in_time"] else flags["just_in_time"] or None
     running, request, reading = read_request(file, broker, flags | {"at": at})
     with search_options(flags, broker, out) as options:
         reader = ReplanReader(running, request, reading, notice)
-        result = run(reader.replan(request, just_in_time=flags["just_in_time"]), options)
+        result = run(reader.replan(request, just_in_time=just_in_time), options)
     output_answer(result, as_json, out, timetables=timetables, all_plans=all_plans)
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from precast_workers.engine.fronts.front import Point
 
 #: Raise this when a stored island state, or the answer for a given seed, changes.
-ENGINE_VERSION = 6
+ENGINE_VERSION = 7
 
 
 @dataclass(frozen=True)

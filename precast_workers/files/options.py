@@ -8,6 +8,7 @@ from typing import Any, Literal, get_args
 from precast_workers.model import limits
 from precast_workers.model.messages.errors import InputError
 from precast_workers.model.messages.message import Message, Option, is_warning
+from precast_workers.model.orders.order import FinishedRows
 
 DateOrderName = Literal["dmy", "mdy", "ymd"]
 DecimalMarkName = Literal["point", "comma"]
@@ -39,6 +40,8 @@ class ReadOptions:
     sheet: str | None = None
     #: What an order book's headings mean, by heading. Texts such as "Liefertermin=due" will do too.
     columns: Columns | None = None
+    #: For a replan's export, where it cannot be told whether a changed row is that of finished pieces.
+    finished_rows: FinishedRows | None = None
     #: With them, no name leads a reader to the disk, whoever has chosen it.
     uploads: Uploads | None = None
     #: Several workbooks are read with these options, and one of them has `sheet`.
@@ -64,6 +67,7 @@ class ReadOptions:
         for name, value, allowed in (
             ("date_order", self.date_order, get_args(DateOrderName)),
             ("decimal", self.decimal, get_args(DecimalMarkName)),
+            ("finished_rows", self.finished_rows, get_args(FinishedRows)),
         ):
             if value not in (None, *allowed):
                 raise InputError.saying(Option(name), f" {value}: must be one of {', '.join(allowed)}")

@@ -34,7 +34,7 @@ class Outline(Output):
     plants: int = 1
     parts: int = 1
     #: For the kind, to turn an objective into money.
-    cost_scale: int = 1
+    cost_scale: int | float = 1
     search: Search
     study: StudyKind | None = None
     #: How many the job will take, where that is fixed.

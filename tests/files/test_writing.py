@@ -15,7 +15,7 @@ from precast_workers.model.line.replan.situation import prepare
 from precast_workers.model.line.result import Plan, Result
 from precast_workers.model.line.timetable import Timetable
 from precast_workers.model.messages.errors import InputError, PrecastError
-from precast_workers.model.orders.component import Orders
+from precast_workers.model.orders.order import Orders
 from tests.files.books import PAPER
 from tests.report.results import evaluated, small_carousel
 

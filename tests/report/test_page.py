@@ -9,7 +9,7 @@ from precast_workers.jobs.kinds import create_job
 from precast_workers.jobs.local import run_locally
 from precast_workers.model.line.replan.situation import prepare
 from precast_workers.model.line.result import Result
-from precast_workers.model.orders.component import Orders
+from precast_workers.model.orders.order import Orders
 from precast_workers.model.search import Search
 from precast_workers.report.line import html
 from tests.browser import table_rows

@@ -1,6 +1,6 @@
 """A line plan as a `Point`, in plain Python.
 
-Its objectives are the makespan in seconds, and the cost as money x 3600 x the instance's cost scale. Its tie
+Its objectives are the makespan in seconds, and its price as `prices.py` gives it. Its tie
 is the count of components moved against the running plan. Its plan is big-endian 16-bit numbers: each plant's
 unfrozen components, counted from 1, and a 0 after each plant. Before a held component stand `HELD` and two
 numbers for the second until which it is held.

@@ -11,6 +11,7 @@ from precast_workers.engine.fronts.front import Point, merge
 from precast_workers.engine.line.archive import COST, SLOT, Archive, blank_archive, offer
 from precast_workers.engine.line.part import Part
 from precast_workers.engine.line.points import decode_plan, encode_permutation, hold_mark
+from precast_workers.engine.line.prices import Prices
 from precast_workers.engine.line.rows import component_of, hold_of, with_hold
 from precast_workers.engine.line.rules.scope import Scope
 from precast_workers.engine.line.timetable.line import TimetableRows, blank_rows
@@ -21,7 +22,7 @@ from precast_workers.model.line.instance import Instance
 from precast_workers.model.line.plan import HeldUntil, Sequences
 from precast_workers.model.line.result import Rescheduling
 from precast_workers.model.line.timetable import Timetable
-from precast_workers.model.units import HOUR, to_seconds
+from precast_workers.model.units import to_seconds
 
 #: Gives a plan's two objectives.
 Scorer = Callable[[Permutation], tuple[int, int]]
@@ -42,7 +43,10 @@ class Problem:
         just_in_time: bool = False,
         robust_against: float | None = None,
         by_moves: bool = True,
+        prices: Prices | None = None,
     ) -> None:
+        """Without `prices`, a plan's price is its cost alone."""
+        self.prices = prices or Prices(instance, dates_count=False)
         #: The uncertainty in per cent, if the objectives are means under it.
         self.robust_against = robust_against
         self._just_in_time, self.rescheduling = just_in_time, rescheduling
@@ -58,8 +62,16 @@ class Problem:
         self._from_instance[self._to_instance] = np.arange(self.count + 1)
 
         so_far = Timetable.of(instance, frozen, holds, plants=self._names)
-        self.scope = Scope(instance, list(so_far.lines.values()), [instance.components[i] for i in free])
-        self._frozen_cost = int(so_far.cost * HOUR * instance.cost_scale)
+        kept = (rescheduling and rescheduling.kept_holds) or {}
+        # To the search, a hold that stays is a release.
+        components = [
+            c.model_copy(update={"release": max(c.release, kept[c.id])}) if c.id in kept else c
+            for c in (instance.components[index] for index in free)
+        ]
+        self.scope = Scope(instance, list(so_far.lines.values()), components)
+        #: By component.
+        self.promised = np.array([self.prices.is_promised(c) for c in components], bool)
+        self._frozen_cost = self.prices.total(so_far)
         #: The only plan, if nothing is left to plan.
         self.frozen_alone = Point(
             so_far.makespan, self._frozen_cost, 0, encode_permutation([[]] * self.plants)
@@ -75,7 +87,7 @@ class Problem:
         self.baseline = None
         if rescheduling:
             plan = rescheduling.baseline
-            self.baseline = self.permutation_for(plan.sequences, plan.held_until or {})
+            self.baseline = self.permutation_for(plan.sequences, {} if kept else plan.held_until or {})
         self._running_plant, self._rank = np.full((2, self.count if rescheduling else 0), -1, np.int64)
         for name, ids in rescheduling.movable.items() if rescheduling else ():
             for rank, id_ in enumerate(ids):
@@ -91,7 +103,7 @@ class Problem:
 
     @cached_property
     def shop(self) -> Shop:
-        return build_shop(self.scope, self._allowed, just_in_time=self._just_in_time)
+        return build_shop(self.scope, self._allowed, self.prices, just_in_time=self._just_in_time)
 
     @property
     def plants(self) -> int:

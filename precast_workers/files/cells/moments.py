@@ -11,10 +11,9 @@ from precast_workers.files.cells.dates import DateParser
 from precast_workers.files.cells.numbers import NumberParser, describe_cell, fold_text
 from precast_workers.files.containers.grid import Cell, NumberWithUnit
 from precast_workers.files.headers.column_meaning import before_aside, names_a_week
-from precast_workers.files.headers.given_columns import read_as
 from precast_workers.files.headers.header_search import Column
 from precast_workers.files.options import AmbiguousCell
-from precast_workers.model.messages.message import Message
+from precast_workers.model.messages.message import Message, read_as
 from precast_workers.model.units import WEEK
 
 #: The years 2000 to 2099, as a spreadsheet counts days.

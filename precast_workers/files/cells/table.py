@@ -1,7 +1,8 @@
 """A grid with a header: its records, with each cell read as its column's kind."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date, datetime
 from functools import cached_property
@@ -42,7 +43,10 @@ class Table:
         start: datetime | None = None,
         *,
         day_first: bool = False,
+        also_read: Collection[int] = (),
     ) -> None:
+        """`also_read` has the places of those of the header's unused columns that are read in another way."""
+        self._also_read = also_read
         self.grid = grid
         self.header = header
         self.columns = header.columns
@@ -94,6 +98,16 @@ class Table:
 
     def refuse(self, row: int, key: str | int | None, *cause: Part | Exception) -> None:
         self.problems.append(problem(self.place(row, key), *cause))
+
+    @contextmanager
+    def lenient(self) -> Iterator[list[str]]:
+        """For a row that is not planned. The list then has its problems, and the table has not."""
+        problems, ambiguous, own = self.problems, set(self._ambiguous), list[str]()
+        known = len(problems)
+        yield own
+        own += problems[known:]
+        del problems[known:]
+        self._ambiguous = ambiguous
 
     def tell(self, row: int, key: str | int, notice: str) -> None:
         self._notify(problem(self.place(row, key), notice))
@@ -241,7 +255,7 @@ class Table:
             self.grid.source,
             {c.position for c in self.columns.values()} | set(self.header.unused),
         )
-        unused = [repr(heading) for _, heading in sorted(self.header.unused.items())]
+        unused = [repr(own) for at, own in sorted(self.header.unused.items()) if at not in self._also_read]
         if not self.header.problems:
             rows = [self.grid.rows[row] for row in self.rows]
             unnamed = sorted(set(range(max(map(len, rows), default=0))) - named)

@@ -5,22 +5,16 @@ from typing import TypeVar
 
 from precast_workers.files.headers.column_meaning import before_aside
 from precast_workers.files.headers.vocabulary import match_key
-from precast_workers.model.messages.message import Choice
 
 _Meaning = TypeVar("_Meaning")
 #: The meaning of a column that is only carried along.
 TEXT = "text"
 
 
-def read_as(meanings: Mapping[str, str]) -> Choice:
-    """The choice that gives headings these meanings."""
-    pairs = ", ".join(f"{heading}={meaning}" for heading, meaning in meanings.items())
-    label = "Read " + ", ".join(f"{heading!r} as {meaning}" for heading, meaning in meanings.items())
-    return Choice(label, {"columns": dict(meanings)}, f"“{pairs}”")
-
-
 def heading_key(heading: str) -> str:
-    return match_key(heading[:200]) or heading
+    """A status word stands behind its heading, as in "status: ?", and may be a mere sign."""
+    word = heading[:200].rpartition(": ")[2]
+    return match_key(heading[:200]) + ("" if match_key(word) else word)
 
 
 def by_heading(columns: Iterable[tuple[str, _Meaning]]) -> dict[str, _Meaning]:

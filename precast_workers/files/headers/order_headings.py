@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import get_args
 
 from precast_workers.files.headers.column_meaning import (
     TIMED_KINDS,
@@ -14,7 +15,13 @@ from precast_workers.files.headers.column_meaning import (
     is_unit,
     unit_in,
 )
-from precast_workers.files.headers.given_columns import TEXT, by_heading, given_meaning, read_as
+from precast_workers.files.headers.demand_words import (
+    MEANINGS,
+    names_a_row_id,
+    names_a_status,
+    quantity_named,
+)
+from precast_workers.files.headers.given_columns import TEXT, by_heading, given_meaning, heading_key
 from precast_workers.files.headers.languages import LANGUAGES
 from precast_workers.files.headers.vocabulary import (
     FAMILY,
@@ -32,14 +39,20 @@ from precast_workers.files.headers.vocabulary import (
     words,
 )
 from precast_workers.model.messages.errors import did_you_mean
-from precast_workers.model.messages.message import Message
+from precast_workers.model.messages.message import Message, read_as
 from precast_workers.model.orders.component import PROJECT
 from precast_workers.model.orders.norms import NormBook
+from precast_workers.model.orders.order import Status
 
 _USES = re.compile(r"uses[\s:._-]+(\w[^(\[（/\n]*)", re.IGNORECASE)
 #: Beside a mark and a type, a date needs no other word.
 _BARE_DATES = split_names("date, datum, fecha, 日期")
-_TEXT_NAMES = (TEXT, "label", "ignore", "none")
+#: By their spelling, the meanings of the columns that stay with a component as text.
+_LABEL_MEANINGS = (
+    dict.fromkeys((TEXT, "label", "ignore", "none"), TEXT)
+    | {match_key(name): name for name in (PROJECT, *MEANINGS, *get_args(Status))}
+    | {"onhold": "hold", "instock": "stock", "canceled": "cancelled"}
+)
 #: A plant with one of these keys has `family` and `uses` read from its tables.
 LASTING_KEYS = ("stations", "pallets", "changeover", "daily_limits", "calendar.weekdays")
 #: In a plant's own file these do too. In a replan they do not, since the changes of any day bring them.
@@ -104,7 +117,7 @@ class OrderHeadings(HeadingMatcher):
     @property
     def meanings(self) -> list[str]:
         """What a heading can be given as."""
-        return [*(own.names[0] for own in self.fields), PROJECT, *self.kind.norms.sizes, TEXT]
+        return [*(own.names[0] for own in self.fields), PROJECT, *self.kind.norms.sizes, *MEANINGS, TEXT]
 
     def flaw_of(self, target: str) -> str | None:
         """Why a heading cannot be given this meaning."""
@@ -117,6 +130,14 @@ class OrderHeadings(HeadingMatcher):
         meaning = self._target(given_meaning(self._given, heading) or "")
         return str(meaning.field.key) if meaning else None
 
+    def told_status(self, heading_and_word: str) -> Status | None:
+        target = self._target(self._given.get(heading_key(heading_and_word), ""))
+        return next((status for status in get_args(Status) if target and target.field.key == status), None)
+
+    def misspelt(self, heading: str, missing: Iterable[Field]) -> Field | None:
+        is_known = quantity_named(heading) or names_a_status(heading) or names_a_row_id(heading)
+        return None if is_known else super().misspelt(heading, missing)
+
     def how_to_settle(self, heading: str, meant: Field) -> str:
         return Message(
             "If so, give ", read_as({heading: meant.names[0]}), "; if not, ", read_as({heading: TEXT})
@@ -127,8 +148,9 @@ class OrderHeadings(HeadingMatcher):
 
     def _meaning(self, heading: str) -> ColumnMeaning | None:
         if not (target := given_meaning(self._given, heading)):
-            return self._by_name(heading)
-        if not (meaning := self._target(target)) or meaning.field.key in (TEXT, PROJECT):
+            # Which of several quantities is the row's is settled once the header is known.
+            return None if (named := quantity_named(heading)) and named.is_clear else self._by_name(heading)
+        if not (meaning := self._target(target)) or meaning.field.kind == "text":
             return None
         meaning, aside = meaning._replace(vagueness=0, rank=TOLD), heading[len(before_aside(heading)) : 200]
         if meaning.field.kind not in TIMED_KINDS or meaning.unit or meaning.by_week:
@@ -149,8 +171,8 @@ class OrderHeadings(HeadingMatcher):
     def _target(self, target: str) -> ColumnMeaning | None:
         """A meaning may be written as any heading that has it."""
         key = match_key(target[:200])
-        if key in (*_TEXT_NAMES, PROJECT):
-            return ColumnMeaning(Field(PROJECT if key == PROJECT else TEXT, "text", (key,)), 0)
+        if key in _LABEL_MEANINGS:
+            return ColumnMeaning(Field(_LABEL_MEANINGS[key], "text", (key,)), 0)
         if key == TYPE.key:
             return ColumnMeaning(TYPE, 0)
         for size in self.kind.norms.sizes:

@@ -1,20 +1,20 @@
 """What is missing or doubtful in an order book's header."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from datetime import datetime
 
 from precast_workers.files.cells.table import Table
 from precast_workers.files.containers.grid import Grid
-from precast_workers.files.headers.given_columns import TEXT, by_heading, given_meaning, read_as
+from precast_workers.files.headers.given_columns import TEXT, by_heading, given_meaning
 from precast_workers.files.headers.header_search import Header
 from precast_workers.files.headers.label_columns import headings_for, label_text
 from precast_workers.files.headers.order_headings import OrderHeadings
 from precast_workers.files.headers.vocabulary import ID, PHYSICAL_UNITS, TYPE, Field, match_key, words
 from precast_workers.files.options import ReadContext
-from precast_workers.files.orders.unknown_columns import UnknownColumns
+from precast_workers.files.orders.unknown_columns import UnknownColumns, speaks_of_delivery
 from precast_workers.model.messages.errors import did_you_mean
-from precast_workers.model.messages.message import Message, Option, problem
+from precast_workers.model.messages.message import Message, Option, problem, read_as, warning
 from precast_workers.model.orders.component import PROJECT
 
 _NUMBERED_STAGE = re.compile(r"(?:n|stage|工序)(\d{1,9})")
@@ -26,13 +26,20 @@ def needed_fields(headings: OrderHeadings) -> list[Field]:
 
 
 def column_problems(
-    table: Table, headings: OrderHeadings, context: ReadContext, start: datetime | None
+    table: Table,
+    headings: OrderHeadings,
+    context: ReadContext,
+    start: datetime | None,
+    also_read: Collection[int],
 ) -> list[str]:
+    """`also_read` has the places of the statuses and the further quantities."""
     row, count = table.header.rows[-1], len(headings.kind.stages)
     free = {at: heading for at, heading in table.header.unused.items() if not headings.given_as(heading)}
+    free = {at: heading for at, heading in free.items() if at not in also_read}
     unknown = UnknownColumns(table.grid, free, table.rows, start)
-    problems = [problem(table.grid.place(row), cause) for cause in _missing(table, headings, unknown)]
-    alike = [] if "due" in context.ignored or any(table.cells_of("due")) else list(unknown.like_due_dates())
+    missing = _missing(table, headings, unknown, has_status=bool(also_read))
+    problems = [problem(table.grid.place(row), cause) for cause in missing]
+    alike = [] if "due" in context.ignored else list(_other_due_dates(table, unknown, context))
     alike += [] if "quantity" in table.columns else unknown.like_quantities()
     for at, heading in free.items():
         if (match := _NUMBERED_STAGE.match(match_key(heading))) and int(match[1]) > count:
@@ -42,7 +49,24 @@ def column_problems(
     return [*problems, *_quantities_in_other_units(table, free)]
 
 
-def _missing(table: Table, headings: OrderHeadings, unknown: UnknownColumns) -> Iterator[str]:
+def _other_due_dates(
+    table: Table, unknown: UnknownColumns, context: ReadContext
+) -> Iterator[tuple[int, str]]:
+    """Beside a clear heading, no other column is in doubt."""
+    if not any(table.cells_of("due")):
+        yield from unknown.like_due_dates()
+    elif (own := table.columns["due"]).meaning.vagueness:
+        rivals = {at for at, _ in unknown.like_due_dates(by_heading_only=True)}
+        for at, cause in unknown.like_due_dates(rather_than=own.heading):
+            if at in rivals and not speaks_of_delivery(own.heading):
+                yield at, cause
+            else:
+                context.notify(warning(problem(table.grid.place(table.header.rows[-1], at), cause)))
+
+
+def _missing(
+    table: Table, headings: OrderHeadings, unknown: UnknownColumns, *, has_status: bool
+) -> Iterator[str]:
     kind, needed = headings.kind, table.missing(needed_fields(headings))
     if kind.norms and ("mould" in table.columns or not table.missing(headings.stage_fields)):
         needed = []
@@ -58,7 +82,7 @@ def _missing(table: Table, headings: OrderHeadings, unknown: UnknownColumns) -> 
         )
         names = ", ".join(repr(field.names[0]) for field in missing)
         yield Message(f"there is no column for {names}", hint if needed else "", unknown.guesses(missing))
-    elif kind.partial and len(table.columns) == 1 and not table.problems:
+    elif kind.partial and len(table.columns) == 1 and not (table.problems or has_status):
         unused = table.header.unused.values()
         if not (headings_for(PROJECT, unused) or any(map(headings.given_as, unused))):
             yield Message("has no column to update", unknown.guesses([]))
@@ -82,18 +106,9 @@ def tell_of_absent_headings(header: Header, grid: Grid, context: ReadContext) ->
     texts = [cell for row in header.rows for cell in grid.rows[row] if isinstance(cell, str) and cell]
     texts += [column.heading for column in header.columns.values()]
     for heading in context.options.given_columns:
-        if not any(given_meaning(by_heading([(heading, TEXT)]), text) for text in texts):
+        names = [(own, TEXT) for own in (heading, heading.partition(": ")[0])]  # A status word may follow.
+        if not any(given_meaning(by_heading(names), text) for text in texts):
             hint = did_you_mean(heading, texts)
             context.notify(
                 Message(f"{grid.source}: has no heading {heading!r} for ", Option("columns"), hint)
             )
-
-
-def suggest_project(table: Table, marks: list[str], context: ReadContext) -> None:
-    """Where marks repeat, names a column that tells them apart."""
-    for at, heading in table.header.unused.items():
-        cells = [table.grid.cell(row, at) for row in table.rows]
-        if len(set(cells)) < len(cells) == len(set(zip(marks, cells, strict=True))):
-            hint = f"marks may repeat in different projects; if {heading!r} holds those, give "
-            context.notify(problem(table.grid.source, hint, read_as({heading: PROJECT})))
-            return

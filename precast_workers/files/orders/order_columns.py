@@ -10,13 +10,12 @@ from precast_workers.files.cells.numbers import NumberParser
 from precast_workers.files.cells.table import Table
 from precast_workers.files.containers.grid import Cell, Grid
 from precast_workers.files.headers.column_meaning import ColumnMeaning
-from precast_workers.files.headers.given_columns import read_as
 from precast_workers.files.headers.header_search import Column, Header
 from precast_workers.files.headers.label_columns import headings_for, label_text
 from precast_workers.files.headers.order_headings import OrderHeadings
 from precast_workers.files.headers.vocabulary import SIZES, USES, Field
 from precast_workers.model import limits
-from precast_workers.model.messages.message import Message
+from precast_workers.model.messages.message import Message, read_as
 from precast_workers.model.orders.component import PROJECT, TYPE
 from precast_workers.model.orders.norms import NormBook, type_key
 

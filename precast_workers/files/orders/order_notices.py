@@ -1,6 +1,7 @@
 """Tells how an order book's table was read: what was assumed, and what was left empty."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, datetime, time
 from typing import Any
@@ -12,8 +13,9 @@ from precast_workers.files.headers.column_meaning import before_aside
 from precast_workers.files.headers.order_headings import OrderBookKind, OrderHeadings
 from precast_workers.files.headers.vocabulary import FAMILY, USES
 from precast_workers.files.options import ReadContext
-from precast_workers.model.messages.message import and_list
+from precast_workers.model.messages.message import and_list, counted, warning
 from precast_workers.model.orders.component import TYPE
+from precast_workers.model.orders.order import FATES, Demand
 
 #: Each component with its row.
 Rows = Sequence[tuple[int, Mapping[str, Any]]]
@@ -22,29 +24,64 @@ _IF_EMPTY = {"mould": "no mould", "due": "no due date", "late_cost": "0", "early
 _MINUTES = re.compile(r"\b[ie]n min|\(min\w*\)|\bminut(?:es|en|os)\b|分钟", re.IGNORECASE)
 
 
-def report_reading(table: Table, headings: OrderHeadings, rows: Rows, context: ReadContext) -> None:
-    columns = sorted(table.columns.values())
+def report_reading(
+    table: Table,
+    headings: OrderHeadings,
+    every_row: Sequence[tuple[int, Mapping[str, Any], Demand]],
+    also_read: Mapping[int, str],
+    context: ReadContext,
+) -> None:
+    """`also_read` says by their places what the statuses and the further quantities are read as."""
+    rows = [(row, own) for row, own, demand in every_row if not demand.is_over and demand.status != "hold"]
+    columns = [(at, heading, meaning.field.names[0]) for at, heading, meaning in table.columns.values()]
+    columns += [(at, table.header.unused[at], name) for at, name in also_read.items()]
     context.facts.update(
         header_row=table.header.rows[-1] + 1,
         rows=len(table.rows),
         decimal=table.decimal,
         date_order=table.dates.order,
         columns=[
-            {"column": column_letters(position), "heading": heading, "read_as": meaning.field.names[0]}
-            for position, heading, meaning in columns
+            {"column": column_letters(position), "heading": heading, "read_as": name}
+            for position, heading, name in sorted(columns)
         ],
-        unused_columns=list(table.header.unused.values()),
+        unused_columns=[heading for at, heading in table.header.unused.items() if at not in also_read],
     )
-    notices = [*_units(table, headings), *_due_dates(table, rows)]
+    notices = [*_units(table, headings), *_due_dates(table, rows), *_left_out(table, every_row)]
+    warnings = list(_equal_rows(table, rows))
     if not headings.kind.rule_columns:
         notices += _newer_columns(table)
     if not headings.kind.partial:
         notices += [
             *_empty_cells(table, headings.kind, rows, context),
-            *_empty_times(table, headings.kind, rows),
+            *_gaps_in_norms(table, headings.kind, rows),
         ]
+        warnings += _empty_times(table, headings.kind, rows)
     for notice in notices:
         context.notify(f"{table.grid.source}: {notice}")
+    for notice in warnings:
+        context.notify(warning(f"{table.grid.source}: {notice}"))
+
+
+def _left_out(table: Table, rows: Sequence[tuple[int, Mapping[str, Any], Demand]]) -> Iterator[str]:
+    by_fate: dict[str, list[tuple[int, int]]] = defaultdict(list)
+    for row, _, demand in rows:
+        is_struck = (row, table.columns["id"].position) in table.grid.struck_cells
+        for status, count in demand.not_planned().items():
+            by_fate["struck through" if is_struck else FATES[status]].append((row, count))
+    for fate, own in by_fate.items():
+        pieces = counted(sum(count for _, count in own), "piece")
+        yield f"not planned, as {fate}: {pieces} in {list_rows([row for row, _ in own])}"
+
+
+def _equal_rows(table: Table, rows: Rows) -> Iterator[str]:
+    if len({own["id"] for _, own in rows}) < len(rows):
+        first: dict[tuple[object, ...], int] = {}
+        copies = [row for row, _ in rows if first.setdefault(tuple(table.grid.rows[row]), row) != row]
+        if copies:
+            yield (
+                f"{list_rows(copies)}: the same in every cell as a row above. Each counts, so delete any "
+                "that was entered twice"
+            )
 
 
 def _units(table: Table, headings: OrderHeadings) -> Iterator[str]:
@@ -126,20 +163,28 @@ def _empty_cells(table: Table, kind: OrderBookKind, rows: Rows, context: ReadCon
             yield f"has no {key.replace('_', ' ')} column, which means {meaning}"
 
 
+def _without_time(
+    table: Table, kind: OrderBookKind, rows: Rows, stage: int
+) -> Iterator[tuple[int, str | None]]:
+    """The rows that leave a stage empty, each with its type if that has a norm."""
+    for row, own in rows:
+        if not own["hours"][stage] and table.cell(row, stage) == "":
+            name = own.get("labels", {}).get(TYPE)
+            yield row, name if kind.norms.get(name) else None
+
+
 def _empty_times(table: Table, kind: OrderBookKind, rows: Rows) -> Iterator[str]:
-    types = {row: own.get("labels", {}).get(TYPE) for row, own in rows} if kind.norms else {}
-    gaps: dict[str, dict[str, None]] = {}
     for index, stage in enumerate(kind.stages):
-        empty = []
-        for row in dict.fromkeys(row for row, own in rows if not own["hours"][index]):
-            if table.cell(row, index) != "":
-                continue
-            if not (norm := kind.norms.get(types.get(row))):
-                empty.append(row)
-            elif stage not in norm.hours:
-                gaps.setdefault(types[row], {})[stage] = None
-        if empty:
+        if empty := [row for row, name in _without_time(table, kind, rows, index) if name is None]:
             heading = table.columns[index].heading if index in table.columns else stage
             yield f"{heading!r} is empty in {list_rows(empty)}, which means 0 hours"
+
+
+def _gaps_in_norms(table: Table, kind: OrderBookKind, rows: Rows) -> Iterator[str]:
+    gaps: dict[str, dict[str, None]] = {}
+    for index, stage in enumerate(kind.stages):
+        for _, name in _without_time(table, kind, rows, index):
+            if name and (norm := kind.norms.get(name)) and stage not in norm.hours:
+                gaps.setdefault(name, {})[stage] = None
     for name, stages in gaps.items():
         yield f"the norm for {name!r} has no time for {and_list(list(stages))}, which means 0 hours"

@@ -1,34 +1,37 @@
 """An order book's table as components."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from datetime import date, datetime
 from typing import Any
 
+from precast_workers.files.cells.numbers import describe_cell
 from precast_workers.files.cells.table import Table
 from precast_workers.files.containers.grid import Grid, list_rows
-from precast_workers.files.headers.given_columns import read_as
 from precast_workers.files.headers.header_search import find_header
 from precast_workers.files.headers.label_columns import label_text
 from precast_workers.files.headers.order_headings import OrderHeadings
 from precast_workers.files.headers.vocabulary import ID, SIZES, TYPE, USES
 from precast_workers.files.options import ReadContext
+from precast_workers.files.orders.demand_columns import DemandColumns
 from precast_workers.files.orders.order_checks import (
     column_problems,
     needed_fields,
-    suggest_project,
     tell_of_absent_headings,
 )
 from precast_workers.files.orders.order_columns import LabelColumns, settle_norm_columns, size_keys
 from precast_workers.files.orders.order_notices import report_reading
+from precast_workers.files.orders.project_marks import Marks, ProjectMarks
 from precast_workers.files.orders.totals import find_totals
 from precast_workers.files.orders.unknown_columns import UnknownColumns, likeliest_header
 from precast_workers.model import limits
-from precast_workers.model.line.replan.order_changes import PIECE
 from precast_workers.model.messages.errors import Inconsistent, InputError, KeyPath
-from precast_workers.model.messages.message import Message, Option, problem, some_of
+from precast_workers.model.messages.message import Message, Option, problem, read_as, some_of, warning
+from precast_workers.model.orders.order import Demand, Orders
 
 _KEYS = ("mould", "due", "late_cost", "early_cost", "release", "plant", "site", "family", "type")
+#: A date that is further from the start is an order system's way to write none.
+_FURTHEST_YEARS = 20
 _TOO_MANY = f"takes the order book past the limit of {limits.COMPONENTS:,} components"
 
 
@@ -45,9 +48,8 @@ class OrderTable:
         headings: OrderHeadings,
         context: ReadContext,
         start: datetime | None,
-        running: Mapping[str, str | None],
+        running: Marks,
     ) -> None:
-        """`running` has the ids of the running plan, with their projects."""
         self._stages = headings.stage_fields
         self._partial, self._norms = headings.kind.partial, headings.kind.norms
         header = find_header(grid, headings)
@@ -59,39 +61,56 @@ class OrderTable:
             raise InputError.saying(f"{grid.source}: has no header row with columns such as {names}", guesses)
         assert isinstance(header.matcher, OrderHeadings)
         headings = header.matcher
-        context.note_headings(header.read_as, headings.meanings)
+        columns = DemandColumns(header, grid, headings)
+        further = {header.unused[at]: name for at, name in columns.read_as.items()}
+        context.note_headings(header.read_as | further, headings.meanings)
         tell_of_absent_headings(header, grid, context)
         for key in context.ignored:
             header.columns.pop(key, None)
         if self._norms:
             settle_norm_columns(header, grid, headings)
-        self._table = table = _OrderRows(grid, header, context, start, day_first=bool(headings.languages))
+        self._table = table = _OrderRows(
+            grid, header, context, start, day_first=bool(headings.languages), also_read=columns.read_as
+        )
+        self._start = start
         self._keys = [key for key in _KEYS if key in table.columns]
         self._resources = [str(key).removeprefix(USES) for key in table.columns if str(key).startswith(USES)]
         self._sizes, self._labels = (
             size_keys(table, self._norms),
-            LabelColumns(table, headings, running.values()),
+            LabelColumns(table, headings, (project for _, project in running)),
         )
         self.problems = table.problems
+        #: One for each row, under its mark.
         self.components: list[dict[str, Any]] = []
         self._origins: list[int] = []
-        #: By piece mark, the components that its quantity made.
-        self.quantities: dict[str, range] = {}
+        self._demands: list[Demand] = []
+        self._priced_by_norm: set[int] = set()
+        #: The rows whose date stands for none.
+        self._undated: list[int] = []
         #: The rows that the norms cannot fill, by column and cause.
         self._unfilled: dict[tuple[str, str], list[int]] = defaultdict(list)
 
         if ID.key in table.columns:
             self._drop_totals(context)
-        self.problems += column_problems(table, headings, context, start)
+        self.problems += column_problems(table, headings, context, start, columns.read_as)
         if ID.key not in table.columns:
             raise InputError(*self.problems)
-        self._add_rows(context, running)
-        if not (self.components or (self._partial and self.quantities)):
+        self._add_rows(context, running, columns)
+        if not self.components:
             raise InputError(*self.problems or [f"{grid.source}: has no components below its header"])
         if start is None:
             self._refuse_dates()
         if not self.problems:
-            report_reading(table, headings, list(zip(self._origins, self.components, strict=True)), context)
+            rows = zip(self._origins, self.components, self._demands, strict=True)
+            report_reading(table, headings, list(rows), columns.read_as, context)
+        self.orders = Orders(
+            self.components,
+            context.source,
+            self.locate,
+            self._demands,
+            columns.counting(context),
+            frozenset(self._priced_by_norm),
+        )
         table.forget_cells()
         del self._labels
 
@@ -120,30 +139,37 @@ class OrderTable:
             )
         if totals.coincidences:
             context.notify(
-                f"{source}: the figures of {list_rows(totals.coincidences)} are the sums of the rows "
-                "beside it; it is read as a component, so delete it if it is a total"
+                warning(
+                    f"{source}: the figures of {list_rows(totals.coincidences)} are the sums of the rows "
+                    "beside it; it is read as a component, so delete it if it is a total"
+                )
             )
 
-    def _add_rows(self, context: ReadContext, running: Mapping[str, str | None]) -> None:
+    def _add_rows(self, context: ReadContext, running: Marks, columns: DemandColumns) -> None:
         table, source = self._table, self._table.grid.source
         marks = [table.value(row, "id", needed=True) or f"(row {row + 1})" for row in table.rows]
         if not self._labels.has_project and "site" in table.columns:
-            sites = set(map(label_text, table.cells_of("site")))
-            if len(set(marks)) < len(marks) or any(
-                f"{own}/" in id_ and own in sites for id_, own in running.items()
+            sites = list(map(label_text, table.cells_of("site")))
+            known = set(sites)
+            if len(set(marks)) < len(set(zip(marks, sites, strict=True))) or any(
+                f"{own}/" in id_ and own in known for id_, own in running
             ):
                 self._labels.take_as_project(table.columns["site"].position)
         projects = [self._labels.project(row) for row in table.rows]
-        if not any(projects) and len(set(marks)) < len(marks):
-            suggest_project(table, marks, context)
         ids = ProjectMarks(zip(marks, projects, strict=True) if any(projects) else (), running)
-        for row, mark, project in zip(table.rows, marks, projects, strict=True):
+        for index, row in enumerate(table.rows):
             try:
-                id_ = ids.id_of(mark, project)
+                marks[index] = ids.id_of(marks[index], projects[index])
             except ValueError as error:
                 table.refuse(row, "id", error)
-            else:
-                self._add(row, id_, context)
+        for row, mark, demand in zip(table.rows, marks, columns.demands(table, marks, context), strict=True):
+            self._add(row, mark, demand, context)
+        if self._undated:
+            cause = (
+                f"the due date in {list_rows(self._undated)} is decades from the start, and is read as none"
+            )
+            shown = describe_cell(table.cell(self._undated[0], "due"))
+            context.notify(warning(f"{source}: {cause} ({shown})"))
         for (key, cause), rows in self._unfilled.items():
             more = f" (also in {list_rows(rows[1:])})" if rows[1:] else ""
             table.refuse(rows[0], key, cause, more)
@@ -157,24 +183,35 @@ class OrderTable:
                 f"{limits.LABEL_BYTES // 2**20} MiB, so {some_of(map(repr, dropped))} is not kept"
             )
 
-    def _add(self, row: int, id_: str, context: ReadContext) -> None:
+    def _add(self, row: int, mark: str, demand: Demand, context: ReadContext) -> None:
         table = self._table
-        component = self._component(row)
-        quantity = table.value(row, "quantity")
-        if quantity == 0:
+        if demand.is_over or demand.status == "hold":
+            # A row that is not planned blocks no other.
+            unfilled, self._unfilled = self._unfilled, defaultdict(list)
+            with table.lenient() as problems:
+                component = self._component(row)
+            problems += [problem(table.place(row, key), cause) for key, cause in self._unfilled]
+            self._unfilled = unfilled
+            if problems and not demand.is_over:
+                context.notify(warning(problems[0], "; mend it before the row's hold is lifted"))
+        else:
+            component = self._component(row)
+        if demand.ordered == 0 and demand.status in (None, "open"):
             fate = "loses the pieces that have not begun" if self._partial else "is left out"
-            context.notify(problem(table.place(row, "quantity"), f"is 0, so {id_!r} {fate}"))
-        elif len(self.components) + (quantity or 1) > limits.COMPONENTS:
-            raise InputError(*self.problems, problem(table.place(row, "quantity"), _TOO_MANY))
-        ids = [id_] if quantity in (None, 1) else [f"{id_}-{number + 1}" for number in range(quantity)]
-        if quantity is not None or ("quantity" in table.columns and not self._partial):
-            self.quantities[id_] = range(len(self.components), len(self.components) + len(ids))
-        self.components += [{"id": each, **component} for each in ids]
-        self._origins += [row] * len(ids)
+            context.notify(problem(table.place(row, "quantity"), f"is 0, so {mark!r} {fate}"))
+        if component.get("late_cost") and table.cell(row, "late_cost") == "":
+            self._priced_by_norm.add(len(self.components))
+        self.components.append({"id": mark, **component})
+        self._origins.append(row)
+        self._demands.append(demand)
 
     def _component(self, row: int) -> Mapping[str, Any]:
         table, known_problems = self._table, len(self.problems)
         component = {key: value for key in self._keys if (value := table.value(row, key)) is not None}
+        due = component.get("due")
+        if self._start and isinstance(due, date) and abs(due.year - self._start.year) >= _FURTHEST_YEARS:
+            del component["due"]
+            self._undated.append(row)
         amounts = {name: table.value(row, USES + name) for name in self._resources}
         if uses := {name: amount for name, amount in amounts.items() if amount is not None}:
             component["uses"] = uses
@@ -245,43 +282,3 @@ class OrderTable:
             hint = Message(line, Option("plant", "file"), ", or a start on the Settings sheet")
             index, key = dated[0]
             self._table.refuse(self._origins[index], key, f"is {what}, so the plan needs a start; ", hint)
-
-
-class ProjectMarks:
-    """A mark is its own id until two projects have it. An id that a running plan has given stays."""
-
-    def __init__(self, rows: Iterable[tuple[str, str | None]], running: Mapping[str, str | None]) -> None:
-        """`rows` has each mark with its project, and `running` each id of the running plan with its own."""
-        first: dict[str, str | None] = {}
-        self._shared: set[str] = set()
-        for mark, project in rows:
-            if first.setdefault(mark, project) != project:
-                self._shared.add(mark)
-        self._running: dict[str, set[str | None]] = defaultdict(set)
-        #: By mark, an id of the running plan that has a project in front of it.
-        self._long: dict[str, str] = {}
-        for id_, project in running.items():
-            for name in (id_, piece[1]) if (piece := PIECE.fullmatch(id_)) else (id_,):
-                self._running[name].add(project)
-                if project and name.startswith(f"{project}/"):
-                    self._long[name.removeprefix(f"{project}/")] = name
-        #: The marks that have had their project put in front.
-        self.renamed: dict[str, None] = {}
-
-    def id_of(self, mark: str, project: str | None) -> str:
-        """Raises ValueError if the row or the running plan does not say whose mark it is."""
-        if project is None:
-            if mark in self._long and mark not in self._running:
-                raise ValueError(f"the running plan has {self._long[mark]!r}, so {mark!r} needs its project")
-            return mark
-        long, owners = f"{project}/{mark}", self._running.get(mark, ())
-        if long not in self._running:
-            if project in owners or (mark not in self._shared and set(owners) <= {None}):
-                return mark
-            if None in owners:
-                raise ValueError(
-                    f"several projects have {mark!r}, and the running plan does not say whose its own is; "
-                    "give it its project with an update first"
-                )
-            self.renamed[long] = None
-        return long

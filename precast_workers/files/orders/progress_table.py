@@ -8,7 +8,7 @@ from precast_workers.files.cells.table import Table
 from precast_workers.files.containers.grid import Grid, clean_text, list_rows
 from precast_workers.files.headers.column_meaning import HeadingMatcher
 from precast_workers.files.headers.header_search import Header, find_header
-from precast_workers.files.headers.vocabulary import ID, PLANT, Field, split_names
+from precast_workers.files.headers.vocabulary import ID, PLANT, QUANTITY, Field, in_all_languages, split_names
 from precast_workers.files.options import ReadContext
 from precast_workers.files.plants.rule_columns import refuse_time_alone, stage_headings, stage_named
 from precast_workers.model.calendars.dates import DayPart, hours_from_start
@@ -43,7 +43,17 @@ LEFT = Field(
     ),
 )
 STATION = Field("station", "count", split_names("station, station no, station number, 工位"))
-FIELDS = (ID, STAGE, START, END, LEFT, STATION, PLANT)
+DONE = Field(
+    "done",
+    "count",
+    split_names(
+        "done, pieces done, qty done, done qty, quantity done, done quantity, pieces finished, "
+        "qty finished, finished qty, quantity finished, finished quantity, completed qty, qty completed, "
+        "made, made qty, qty made, produced, produced qty, qty produced, gefertigt, gefertigte menge, "
+        "gutmenge, stück fertig, quantité produite, aantal gereed, cantidad fabricada, 完成数量, 已完成数量"
+    ),
+)
+FIELDS = (ID, STAGE, START, END, LEFT, STATION, PLANT, DONE, in_all_languages(QUANTITY))
 HEADINGS = HeadingMatcher(FIELDS)
 
 
@@ -62,17 +72,29 @@ class _Rows(Table):
         return self.known_id(row) is None and super()._is_total_or_remark(row)
 
 
+def _holds_counts(grid: Grid, header: Header, key: str) -> bool:
+    cells = {grid.cell(row, header.columns[key].position) for row in range(header.rows.stop, len(grid.rows))}
+    numbers = (cell for cell in cells - {"", "-"})
+    return not header.columns[key].meaning.unknown_unit and all(
+        type(cell) is not bool and re.fullmatch(r"-?\d{1,9}(?:[.,]0+)?", str(cell)) for cell in numbers
+    )
+
+
 class ProgressTable:
     def __init__(self, grid: Grid, context: ReadContext, instance: Instance, at: float) -> None:
         header = find_header(grid, HEADINGS)
         if header is None:
             raise InputError(f"{grid.source}: has no header row with the columns id, stage, start and end")
+        for key in ("done", "quantity") if "end" in header.columns else ():
+            # Beside the times, such a column may hold ticks or volumes.
+            if key in header.columns and not _holds_counts(grid, header, key):
+                position, header.unused[position], _ = header.columns.pop(key)
         self._table = table = _Rows(grid, header, context, instance)
         self._context, self._instance, self._at = context, instance, at
         self._stages = stage_headings(list(instance.stage_numbers))
         # Without an end column every operation would pass for being under way.
-        table.require([ID, STAGE, END])
-        if not {ID.key, STAGE.key, END.key} <= table.columns.keys():
+        table.require(needed := [ID] if "done" in table.columns else [ID, STAGE, END])
+        if not {field.key for field in needed} <= table.columns.keys():
             raise InputError(*table.problems)
 
     def bookings(self) -> Bookings:
@@ -93,11 +115,21 @@ class ProgressTable:
             if stage is not None and len(table.problems) == known_problems:
                 seconds = None if left is None else to_seconds(min(left, 10**9))
                 station = numbered if station is None else station
-                yield Booking(id_, stage, start, end, seconds, station, plant, table.place(row))
+                done = table.value(row, "done")
+                pieces = table.value(row, "quantity") if done is None else done
+                place = table.place(row)
+                if done is not None or "end" in table.columns:
+                    yield Booking(
+                        id_, stage, start, end, seconds, station, plant, place, pieces, done is not None
+                    )
 
     def _stage(self, row: int) -> tuple[int | None, int | None]:
         """The stage, and the station if it is named as in a work list: "finishing 2"."""
         numbers = self._instance.stage_numbers
+        if self._table.cell(row, "stage") == "" and (
+            self._table.cell(row, "done") != "" or "end" not in self._table.columns
+        ):
+            return len(numbers) - 1, None
         if (name := self._table.value(row, "stage", needed=True)) is None:
             return None, None
         if (own := stage_named(name, self._stages)) in numbers:

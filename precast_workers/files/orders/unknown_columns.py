@@ -11,20 +11,20 @@ from precast_workers.files.cells.moments import looks_like_a_week
 from precast_workers.files.cells.numbers import NumberParser
 from precast_workers.files.containers.grid import HEADER_ROWS, Cell, Grid
 from precast_workers.files.headers.column_meaning import before_aside, names_a_week, unit_in
-from precast_workers.files.headers.given_columns import TEXT, read_as
+from precast_workers.files.headers.given_columns import TEXT
 from precast_workers.files.headers.label_columns import is_known_label
 from precast_workers.files.headers.vocabulary import PHYSICAL_UNITS, Field, match_key, split_names, words
 from precast_workers.files.options import AmbiguousCell
-from precast_workers.model.messages.message import Message, Option, some_of
+from precast_workers.model.messages.message import Message, Option, read_as, some_of
 
 _SAMPLE = 200
 _DELIVERY = re.compile(
-    r"\bdue\b|deadline|deliver|ship|dispatch|requir|need|promis|on site|erect|liefer|termin|fallig|"
+    r"\bdue\b|deadline|deliver|ship|dispatch|requir|need|promis|on site|ready by|erect|liefer|termin|fallig|"
     r"versand|montage|lever|livr|echeance|delai|entreg|plazo|vencim|consegn|dostaw|交[货付期]|发货|到货|需求"
 )
 _DUE = re.compile(r"\bdue\b|deadline")
 _OTHER_DATES = re.compile(
-    r"order|creat|chang|modif|updat|print|export|draw|approv|revis|cast|pour|start|begin|invoic|"
+    r"order|creat|chang|modif|updat|print|export|draw|approv|revis|\bcast|pour|start|begin|invoic|"
     r"bestel|auftrag|erstell|ander|freigab|beton|stort|teken|wijzig|commande|coul|pedido|hormig|下单|订单|创建|浇筑"
 )
 _COUNTS = frozenset(
@@ -63,8 +63,10 @@ class UnknownColumns:
             for index in headings
         }
 
-    def like_due_dates(self) -> Iterator[tuple[int, str]]:
-        """Each such column, and what to tell about it."""
+    def like_due_dates(
+        self, *, by_heading_only: bool = False, rather_than: str = ""
+    ) -> Iterator[tuple[int, str]]:
+        """Each such column, and what to tell about it. `rather_than` heads the dates that are read so far."""
         for index, heading in self._headings.items():
             spelt, cells = " ".join(words(heading)), self._cells[index]
             days = self._days(index)
@@ -74,9 +76,16 @@ class UnknownColumns:
                 alike |= bool(_DUE.search(spelt)) and self._are_numbers(index)
             else:
                 ahead = self._start and _most([day is None or day >= self._start.date() for day in days])
-                alike = bool(ahead) and not _OTHER_DATES.search(spelt)
-            if alike:
-                yield index, _either(heading, "due dates", "due week" if by_week else "due")
+                alike = bool(ahead) and not (by_heading_only or _OTHER_DATES.search(spelt))
+            meaning = "due week" if by_week else "due"
+            if alike and rather_than:
+                cause = f"{heading!r} may be the due dates, rather than {rather_than!r}; say which is, with "
+                yield (
+                    index,
+                    Message(cause, read_as({heading: meaning}), " or ", read_as({rather_than: "due"})),
+                )
+            elif alike:
+                yield index, _either(heading, "due dates", meaning)
 
     def like_quantities(self) -> Iterator[tuple[int, str]]:
         for index, heading in self._headings.items():
@@ -147,6 +156,10 @@ class UnknownColumns:
 
     def _are_numbers(self, index: int) -> bool:
         return 2 * len(self._numbers(index)) > len(self._cells[index])
+
+
+def speaks_of_delivery(heading: str) -> bool:
+    return bool(_DELIVERY.search(" ".join(words(heading))))
 
 
 def likeliest_header(grid: Grid) -> tuple[dict[int, str], range]:

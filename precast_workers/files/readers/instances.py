@@ -18,7 +18,7 @@ from precast_workers.files.orders.sheet_choice import named_sheet
 from precast_workers.files.plants.sheet_roles import plant_sheet_names, sheet_roles, tell_of_unread_sheets
 from precast_workers.files.readers.draft import READING_KEYS, InstanceDraft
 from precast_workers.files.readers.notices import instance_notices, shift_notices
-from precast_workers.files.readers.orders import check_columns, order_table
+from precast_workers.files.readers.orders import check_columns, one_by_one, order_table
 from precast_workers.files.readers.taillard import ROUND_THE_CLOCK, is_taillard, read_taillard
 from precast_workers.model import limits
 from precast_workers.model.line.instance import (
@@ -36,10 +36,14 @@ from precast_workers.model.line.rules.registry import implementing
 from precast_workers.model.line.studies.answers import Answer, is_study, parse_study
 from precast_workers.model.messages.errors import InputError
 from precast_workers.model.messages.message import Option, and_list, naming, problem
+from precast_workers.model.orders.allotment import Dating
+from precast_workers.model.orders.first_reading import first_pieces
+from precast_workers.model.orders.order import Orders, by_fate
 
 _DETECT = ReadOptions()
 #: A result holds a sequence for every plan of its front, so it may be far larger than its instance.
 _RESULT_BYTES = 8 * limits.FILE_BYTES
+_NO_PLANT_KEYS = ("name", "components", "on_hold", "orders", "left_out", "promised", "history")
 _DEFAULT_PLANT = (
     "no plant is given, so the defaults apply: one shift 08:00-16:00 on all seven days, 4 h of overtime for "
     "pours, and unlimited "
@@ -49,6 +53,17 @@ _DEFAULT_PLANT = (
 def read_with_facts(context: ReadContext, plant: str | Path | None) -> Instance:
     """The instance in a file, with what `plant` replaces. `context.facts` gets how the file was read."""
     return _instance_from(open_by_content(context), context, plant)
+
+
+def instance_with_frame(
+    data: Mapping[str, Any], rows: str | list[dict[str, Any]], context: ReadContext, plant: Path | None
+) -> Instance:
+    """Of data with the keys of the JSON format, and the content of a data frame as their components."""
+    if not isinstance(rows, str):
+        return _instance_from(content_of({**data, "components": rows}, context), context, plant)
+    return _instance_from(
+        rows, context, plant, {key: own for key, own in data.items() if key != "components"}
+    )
 
 
 def instance_in(data: Mapping[str, Any], notify: Notify) -> Instance:
@@ -73,13 +88,18 @@ def read_instance_and_result(
 
 
 def _instance_from(
-    content: Workbook | Result | Document | str, context: ReadContext, plant: str | Path | Result | None
+    content: Workbook | Result | Document | str,
+    context: ReadContext,
+    plant: str | Path | Result | None,
+    beside_table: dict[str, Any] | None = None,
 ) -> Instance:
     source = context.source
     draft = InstanceDraft(source)
-    benchmark = isinstance(content, str) and _is_benchmark(content, source)
+    draft.take(beside_table or {}, source)
+    benchmark = beside_table is None and isinstance(content, str) and _is_benchmark(content, source)
     if isinstance(content, Result | Document):
         draft.take(_instance_data(content, source), source)
+        _take_statuses(draft, context)
     elif isinstance(content, Workbook):
         if len(content.names) > 1 and (names := plant_sheet_names(content, named_sheet(content, context))):
             # A plant file may yet bring other stages, which only norms cannot do without.
@@ -144,7 +164,8 @@ def _keep_dates(draft: InstanceDraft, stored: Instance, *, own_plants: bool) -> 
     """A result holds its dates as hours, which another start would move."""
     start = draft.frame().start
     if start and stored.start and (hours := hours_between(stored.start, start)):
-        draft.data["components"] = [shifted_component(row, hours) for row in draft.data["components"]]
+        for key in ("components", "on_hold", "orders"):
+            draft.data[key] = [shifted_component(row, hours) for row in draft.data[key]]
         if own_plants:
             draft.data["plants"] = [shifted_plant(plant, hours) for plant in draft.data["plants"]]
 
@@ -225,7 +246,7 @@ def _take_plant(draft: InstanceDraft, context: ReadContext, *, quietly: bool = F
         raise InputError.at(
             source, naming("{plant} needs a TOML or JSON file, or a workbook with a Plants sheet")
         )
-    given = {key: value for key, value in plant.data.items() if key not in ("name", "components", "history")}
+    given = {key: value for key, value in plant.data.items() if key not in _NO_PLANT_KEYS}
     given = {key: value for key, value in given.items() if value or key not in READING_KEYS}
     if given.keys() <= {"format"}:
         raise InputError(*plant.problems or [f"{source}: gives no plants, stages or start"])
@@ -244,7 +265,7 @@ def _take_table(draft: InstanceDraft, content: Workbook | str, context: ReadCont
     kind = draft.order_book_kind(frame)
     try:
         check_columns(kind, context.options, draft.place)
-        table = order_table(content, context, kind, frame.start, {})
+        table = order_table(content, context, kind, frame.start, ())
     except InputError as error:
         raise InputError(*draft.problems, *error.messages) from None
     if isinstance(content, Workbook):
@@ -254,7 +275,30 @@ def _take_table(draft: InstanceDraft, content: Workbook | str, context: ReadCont
     if flagged:
         # They stay with the plan, so that tomorrow's export needs no flags.
         draft.data["columns"] = merged_columns(frame.columns, flagged)
-    draft.take({"components": table.components}, context.source, table.locate)
+    _take_orders(draft, table.orders, Dating(frame.due_of))
+
+
+def _take_orders(draft: InstanceDraft, book: Orders, dating: Dating) -> None:
+    try:
+        data, locate = first_pieces(book, dating)
+    except InputError as error:
+        raise InputError(*draft.problems, *error.messages) from None
+    draft.take(data, book.source, locate)
+
+
+def _take_statuses(draft: InstanceDraft, context: ReadContext) -> None:
+    """Of the components of a JSON or TOML file."""
+    rows = draft.data.get("components")
+    if not (
+        isinstance(rows, list | tuple) and any(isinstance(row, Mapping) and "status" in row for row in rows)
+    ):
+        return
+    held = held if isinstance(held := draft.data.get("on_hold", []), list) else [held]
+    if all(isinstance(row, Mapping) for row in (*rows, *held)):  # Or else the instance says what is wrong.
+        book = one_by_one([*rows, *({**row, "status": "hold"} for row in held)], context.source)
+        _take_orders(draft, book, Dating())
+        if fates := by_fate(book.left_out() | {"hold": len(draft.data.get("on_hold", ()))}):
+            context.notify(f"{context.source}: not planned: {fates}")
 
 
 def read_result(path: str | Path, *, notify: Notify = silently) -> Result:

@@ -9,8 +9,13 @@ from precast_workers.model.line.instance import Instance, parse_instance
 from precast_workers.model.line.plan import list_ids
 from precast_workers.model.line.rules.registry import implementing
 from precast_workers.model.messages.errors import InputError, KeyPath
-from precast_workers.model.messages.message import problem
-from precast_workers.model.orders.component import Orders
+from precast_workers.model.messages.message import problem, warning
+from precast_workers.model.orders.component import Component
+from precast_workers.model.orders.order import Orders
+from precast_workers.model.process import Process
+
+_FURTHEST_HOURS = 10 * 365 * 24
+_NEARLY_ALL = 0.75
 
 
 def instance_notices(instance: Instance, source: str, place: Callable[[KeyPath], str]) -> Iterator[str]:
@@ -20,6 +25,8 @@ def instance_notices(instance: Instance, source: str, place: Callable[[KeyPath],
                 yield problem(place(("plants", index, *path)), cause)
     for notice in (*_missing_transport(instance), *_component_doubts(instance)):
         yield f"{source}: {notice}"
+    for cause in _date_doubts(instance) if instance.history is None else ():
+        yield warning(f"{source}: {cause}")
 
 
 def shift_notices(data: Mapping[str, Any], place: Callable[[KeyPath], str]) -> Iterator[str]:
@@ -42,16 +49,51 @@ def shift_notices(data: Mapping[str, Any], place: Callable[[KeyPath], str]) -> I
 
 def order_notices(orders: Orders, instance: Instance, *, partial: bool) -> Iterator[str]:
     """Only what the rows themselves bring. The running plan's notices were given when it was read."""
-    rows = orders.rows
+    pairs = zip(orders.rows, orders.demands, strict=True)
+    rows = [row for row, demand in pairs if not demand.is_over and demand.status != "hold"]
     if partial:
         # An update is no whole component, so it gets stand-ins for what the notices do not look at.
-        idle = {"hours": [0] * len(instance.stages)}
-        rows = [{key: row.get(key) for key in ("id", "family", "uses")} | idle for row in rows]
+        idle, keys = {"hours": [0] * len(instance.stages)}, ("id", "family", "uses", "due", "release")
+        rows = [{key: row[key] for key in keys if key in row} | idle for row in rows]
+    # A mark may stand on several rows.
+    rows = list({str(row.get("id")): row for row in rows}.values())
     # Rescheduling reports what is wrong, all together.
     with suppress(InputError):
-        alone = parse_instance(instance.to_data() | {"components": rows, "history": None})
+        frame = instance.model_dump(include={*Process.model_fields, "norms", "plants"})
+        alone = parse_instance(frame | {"components": rows})
         for notice in (*_missing_transport(alone), *_component_doubts(alone)):
             yield f"{orders.source}: {notice}"
+        for cause in (*_date_doubts(alone), *(() if partial else _lacks(alone, instance))):
+            yield warning(f"{orders.source}: {cause}")
+
+
+def _date_doubts(instance: Instance) -> Iterator[str]:
+    dues = [component.due for component in instance.components if component.due is not None]
+    if dues and max(dues) < 0:
+        yield f"every due date lies before the start; the last is {instance.describe_moment(max(dues))}"
+    for key in ("due", "release"):
+        if far := [c for c in instance.components if abs(getattr(c, key) or 0) > _FURTHEST_HOURS]:
+            when = instance.describe_moment(getattr(far[0], key))
+            yield f"the {key} date of {list_ids([c.id for c in far])} is over ten years off, as in {when}"
+
+
+def _lacks(new: Instance, running: Instance) -> Iterator[str]:
+    """What the plant has a limit on, and nearly all other components need."""
+    plants = running.plants
+    needs: dict[str, Callable[[Component], object]] = {
+        f"amount of {name}": lambda c, name=name: (c.uses or {}).get(name)  # type: ignore[misc]
+        for plant in plants
+        for name in plant.daily_limits
+    }
+    needs |= {"mould": lambda c: c.mould} if any(plant.moulds for plant in plants) else {}
+    needs |= {"family": lambda c: c.family} if any(plant.changeover for plant in plants) else {}
+    needs |= {"site": lambda c: c.site} if any(plant.transport for plant in plants) else {}
+    others = [component for component in running.components if component.id not in running.failed]
+    for what, of in needs.items():
+        if sum(bool(of(c)) for c in others) >= _NEARLY_ALL * len(others):
+            known = {c.id for c in others if of(c) is None}
+            if without := [c.id for c in new.components if of(c) is None and c.id not in known]:
+                yield f"gives no {what} for {list_ids(without)}, unlike the other orders; none is counted"
 
 
 def _component_doubts(instance: Instance) -> Iterator[str]:

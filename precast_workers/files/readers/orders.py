@@ -1,10 +1,10 @@
 """Reads components alone: an order book's table, rush orders and updates."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
 from operator import attrgetter
-from typing import Any
+from typing import Any, get_args
 
 from precast_workers.files.containers.detection import Document
 from precast_workers.files.containers.workbook import Workbook
@@ -12,6 +12,7 @@ from precast_workers.files.headers.given_columns import merged_columns
 from precast_workers.files.headers.order_headings import LASTING_KEYS, OrderBookKind, OrderHeadings
 from precast_workers.files.options import ReadContext, ReadOptions
 from precast_workers.files.orders.order_table import OrderTable
+from precast_workers.files.orders.project_marks import Marks
 from precast_workers.files.orders.sheet_choice import order_grid
 from precast_workers.files.readers.draft import InstanceDraft
 from precast_workers.files.readers.notices import order_notices
@@ -20,8 +21,8 @@ from precast_workers.model.line.instance import INSTANCE_FORMAT, Instance
 from precast_workers.model.line.result import Result
 from precast_workers.model.messages.errors import InputError, KeyPath, did_you_mean
 from precast_workers.model.messages.message import Message, Option, in_reading_order, problem
-from precast_workers.model.orders.component import Orders
-from precast_workers.model.parsing import require_format
+from precast_workers.model.orders.order import Demand, Orders, Row, Status
+from precast_workers.model.parsing import describe_place, require_format
 
 
 def order_table(
@@ -29,7 +30,7 @@ def order_table(
     context: ReadContext,
     kind: OrderBookKind,
     start: datetime | None,
-    running: Mapping[str, str | None],
+    running: Marks,
 ) -> OrderTable:
     headings = OrderHeadings(
         replace(kind, columns=merged_columns(kind.columns, context.options.given_columns))
@@ -53,7 +54,7 @@ def check_columns(kind: OrderBookKind, options: ReadOptions, place: Callable[[Ke
 
 def kind_of(instance: Instance, *, partial: bool = False) -> OrderBookKind:
     """For the tables that a replan is given: their headings mean what they meant when the plan was made."""
-    in_use = any(component.family or component.uses for component in instance.components)
+    in_use = any(component.family or component.uses for component in instance.pieces)
     asked = instance.format > instance.least_format
     return OrderBookKind(
         list(instance.stage_numbers),
@@ -79,17 +80,31 @@ def orders_in(
     if isinstance(content, Result):
         raise InputError(f"{source}: is a result, not a list of components")
     if isinstance(content, Document):
-        orders = Orders(_listed_orders(content.data, instance, context), source)
+        orders = one_by_one(_listed_orders(content.data, instance, context), source)
     else:
         kind = kind_of(instance, partial=partial)
         check_columns(kind, context.options, lambda path: f"the plant's columns, {path[-1]}")
-        table = order_table(content, context, kind, instance.start, instance.projects())
+        table = order_table(content, context, kind, instance.start, instance.marks())
         if table.problems:
             raise InputError(*in_reading_order(table.problems))
-        orders = Orders(table.components, source, table.locate, table.quantities)
+        orders = table.orders
     for notice in order_notices(orders, instance, partial=partial):
         context.notify(notice)
     return orders
+
+
+def one_by_one(rows: Sequence[Row], source: str) -> Orders:
+    """Components as JSON has them. Their `status` is not a key of a component."""
+
+    def locate(path: KeyPath) -> str:
+        return describe_place(source, path, {"components": rows})
+
+    statuses, given = get_args(Status), [row.get("status") for row in rows]
+    if wrong := [index for index, status in enumerate(given) if status not in (None, *statuses)]:
+        cause = f"must be one of {', '.join(statuses)}"
+        raise InputError(*(problem(locate(("components", index, "status")), cause) for index in wrong))
+    bare = [{key: value for key, value in row.items() if key != "status"} for row in rows]
+    return Orders(bare, source, locate, [Demand(None, status=status) for status in given])
 
 
 def _listed_orders(data: Any, instance: Instance, context: ReadContext) -> list[dict[str, Any]]:
@@ -111,7 +126,9 @@ def _listed_orders(data: Any, instance: Instance, context: ReadContext) -> list[
             raise InputError(f"{source}: start: differs from the running plan's, from which all hours count")
         if ignored := [key for key in ("stages", "plants", "norms") if key in data]:
             context.notify(f"{source}: only its components are read, not its {' and '.join(ignored)}")
-        rows = data.get("components")
+        rows, held = data.get("components"), data.get("on_hold")
+        if isinstance(rows, list) and isinstance(held, list):
+            rows = [*rows, *({**row, "status": "hold"} if isinstance(row, Mapping) else row for row in held)]
     if not isinstance(rows, list) or not rows or not all(isinstance(row, Mapping) for row in rows):
         raise InputError(f"{source}: components: must be a list of at least one component")
     if len(rows) > limits.COMPONENTS:

@@ -20,13 +20,14 @@ from precast_workers.model.line.instance import Instance, hours_between, shifted
 from precast_workers.model.line.replan.bookings import Bookings
 from precast_workers.model.line.result import Result
 from precast_workers.model.messages.errors import InputError, did_you_mean
-from precast_workers.model.orders.component import Orders
+from precast_workers.model.orders.order import Orders
 
 _KEYS = [str(field.key) for field in FIELDS]
 
 
-def read_progress(context: ReadContext, instance: Instance, at: float) -> Bookings:
-    content = open_by_content(context)
+def progress_in(
+    content: Workbook | Result | Document | str, context: ReadContext, instance: Instance, at: float
+) -> Bookings:
     if isinstance(content, Result):
         raise InputError(f"{context.source}: is a result, not a progress table")
     if isinstance(content, Document):
@@ -42,7 +43,11 @@ def holds_progress(path: Path) -> bool:
     with suppress(InputError):
         if isinstance(content := open_by_content(context), Workbook | str):
             header = find_header(order_grid(content, HEADINGS, context, title="progress"), HEADINGS)
-            return header is not None and {"id", "stage", "end"} <= header.columns.keys()
+            return (
+                header is not None
+                and bool({"end", "done"} & header.columns.keys())
+                and {"id", "stage"} <= header.columns.keys()
+            )
     return False
 
 

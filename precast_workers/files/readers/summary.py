@@ -7,6 +7,7 @@ from precast_workers.files.options import ReadContext
 from precast_workers.model.line.instance import Component, Instance, Plant
 from precast_workers.model.line.plant import rules_in_key_order
 from precast_workers.model.messages.message import counted, some_of
+from precast_workers.model.orders.order import by_fate
 
 #: Components.
 _SHOWN = 5
@@ -56,6 +57,8 @@ def instance_facts(instance: Instance, hint: str = "") -> Iterator[tuple[str, st
     for plant in instance.plants:
         yield "plant", plant.name
         yield from (("", f"  {line}") for line in _plant_lines(instance, plant))
+    if fates := by_fate(instance.left_out | {"hold": len(instance.on_hold)}):
+        yield "not planned", fates
     if instance.norms:
         yield "norms", some_of(instance.norms, 20)
     if labels := instance.label_names():

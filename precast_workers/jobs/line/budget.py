@@ -21,7 +21,6 @@ def settle(
     instance: Instance, parts: list[Part], search: Search, slots: int, replan: Rescheduling | None = None
 ) -> Search:
     """`search` with every default filled in."""
-    _require_exact_costs(instance)
     algorithm = ALGORITHMS[search.algorithm]
     settled = search.model_copy(update={"islands": search.islands or algorithm.islands(search, parts, slots)})
     population = search.population or algorithm.population(settled, instance, parts, slots)
@@ -33,11 +32,6 @@ def settle(
         if evaluations and replan:
             evaluations = int(evaluations * algorithm.replan_share(replan.max_moves))
     return settled.model_copy(update={"evaluations": evaluations, "generations": None})
-
-
-def require_solvable(instance: Instance, parts: list[Part], search: Search) -> None:
-    _require_exact_costs(instance)
-    ALGORITHMS[search.algorithm].check(search, parts)
 
 
 def may_be_exact(search: Search) -> bool:
@@ -98,14 +92,6 @@ def as_evaluations(search: Search, budget: Search, parts: list[Part], *, first: 
     # The first population is scored before the first generation.
     total = (search.population or 1) * per_member * (budget.generations + first) * len(parts)
     return min(max(total, 1), limits.EVALUATIONS)
-
-
-def _require_exact_costs(instance: Instance) -> None:
-    if instance.longest_exact_lateness < instance.horizon + instance.furthest_due:
-        raise InputError(
-            "the cost rates are too large, or have too many decimals, to be summed exactly over this "
-            "order book; round them, or give them in a larger unit of money"
-        )
 
 
 def _require_feasible(search: Search, instance: Instance, parts: list[Part]) -> None:

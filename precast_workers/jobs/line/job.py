@@ -11,6 +11,7 @@ from precast_workers.engine.fronts.front import merge, spread, unpack
 from precast_workers.engine.line.catalogue import ALGORITHMS, Aim, Description, IslandSettings
 from precast_workers.engine.line.part import Part, is_serial, split
 from precast_workers.engine.line.points import by_moves
+from precast_workers.engine.line.prices import Prices
 from precast_workers.engine.slices import SliceBudget
 from precast_workers.jobs.job import Job, OnCompile, Outline, RunFacts
 from precast_workers.jobs.line import budget
@@ -39,9 +40,9 @@ class Island(NamedTuple):
     number: int
 
 
-def objectives(cost_scale: int, makespan: int, cost: int) -> Objectives:
+def objectives(cost_scale: float, makespan: int, cost: int) -> Objectives:
     """The engine's integers as hours and money."""
-    return to_hours(makespan), to_money(Fraction(cost, HOUR * cost_scale))
+    return to_hours(makespan), to_money(Fraction(cost, HOUR) / Fraction(cost_scale))
 
 
 def summaries_of(found: Findings) -> dict[int, IslandSummary]:
@@ -56,6 +57,12 @@ class LineJob(Job):
     rescheduling: Rescheduling | None = None
     #: Each part's packed front as an earlier engine left it. The islands that it had begun go on from these.
     inherited: tuple[bytes, ...] = ()
+    #: See `Prices`.
+    dates_count: bool = True
+
+    @cached_property
+    def prices(self) -> Prices:
+        return Prices(self.instance, dates_count=self.dates_count)
 
     @cached_property
     def parts(self) -> list[Part]:
@@ -114,7 +121,7 @@ class LineJob(Job):
             components=len(self.instance.components),
             plants=len(self.instance.plants),
             parts=len(self.parts),
-            cost_scale=self.instance.cost_scale,
+            cost_scale=self.prices.scale,
             search=self.search,
             study=self.study_kind,
         )
@@ -145,12 +152,13 @@ class LineJob(Job):
 
     def to_data(self) -> tuple[dict[str, Any], dict[str, Any]]:
         before = self.rescheduling and self.rescheduling.model_dump(mode="json")
-        return {"rescheduling": before}, self.instance.to_data()
+        return {"rescheduling": before, "dates_count": self.dates_count}, self.instance.to_data()
 
     @classmethod
     def from_data(cls, own: dict[str, Any], book: dict[str, Any], **common: Any) -> Job:
         before = own["rescheduling"] and parse(Rescheduling, own["rescheduling"], "the stored job")
-        return cls(instance=parse_instance(book, "the stored instance"), rescheduling=before, **common)
+        instance, dates_count = parse_instance(book, "the stored instance"), own.get("dates_count", False)
+        return cls(instance=instance, rescheduling=before, dates_count=dates_count, **common)
 
     @property
     def kernels(self) -> dict[str, Any]:
@@ -180,6 +188,7 @@ class LineJob(Job):
                 just_in_time=bool(self.search.just_in_time),
                 robust_against=self.search.uncertainty if self.search.robust else None,
                 by_moves=self.study_kind is None,
+                prices=self.prices,
             )
         return self._problems[part]
 

@@ -49,7 +49,12 @@ class StoredSolveJob(SolveJob):
                 f"({error.problems[0]}); check the order book, and submit it again"
             ) from None
         job = SolveJob(
-            instance=instance, rescheduling=before, search=self.search, slots=self.slots, engine=self.engine
+            instance=instance,
+            rescheduling=before,
+            dates_count=False,
+            search=self.search,
+            slots=self.slots,
+            engine=self.engine,
         )
         if job.parts != self.parts:
             adoption = job.restarted(evaluations, "components now fit other plants")

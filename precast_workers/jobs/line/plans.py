@@ -1,7 +1,6 @@
 """Turns the search's points into plans. Each is scored again, so that no kernel bug reaches a user."""
 
 from collections.abc import Sequence
-from fractions import Fraction
 
 from precast_workers.engine.fronts.front import LONGEST_TIE, Point
 from precast_workers.engine.line.part import Part
@@ -10,10 +9,10 @@ from precast_workers.jobs.line.job import LineJob
 from precast_workers.model.line.instance import Instance
 from precast_workers.model.line.plan import check_sequences
 from precast_workers.model.line.replan.moves import plan_changes
-from precast_workers.model.line.result import MovesRow, Plan, Rescheduling
+from precast_workers.model.line.result import MovesRow, Plan, Rescheduling, Result
 from precast_workers.model.line.timetable import Timetable
 from precast_workers.model.messages.errors import InputError, PrecastError
-from precast_workers.model.units import HOUR, to_hours
+from precast_workers.model.units import to_hours
 
 
 class Plans:
@@ -31,16 +30,19 @@ class Plans:
         self._within_limits = self._cheapest_by_limit(by_moves) if self.front and any(by_moves) else []
         if self.front and job.search.uncertainty is not None:
             self._add_risk(job.search.uncertainty)
+        self._less_late: list[Plan] = []
+        if self.front and (job.search.robust or not job.prices.is_cost):
+            self._rank_by_figures()
 
     def with_table_of_moves(self) -> tuple[Rescheduling | None, list[Plan]]:
-        """The job's situation with its `by_moves`, and the plans of that table which the front lacks."""
+        """The job's situation with its `by_moves`, and the plans that get a number beside the front's."""
         before, search = self._before, self._job.search
         if before is None or not self._within_limits:
-            return before, []
-        plans, rows = list(self.front), []
+            return before, self._less_late
+        plans, rows = [*self.front, *self._less_late], []
         for most in [*before.move_limits, *([None] if before.max_moves is None else [])]:
             rivals = [plan for plan in (*plans, *self._within_limits) if most is None or _moved(plan) <= most]
-            if best := min(rivals, key=lambda p: (*p.objectives(search)[::-1], _moved(p)), default=None):
+            if best := min(rivals, key=lambda plan: (*plan.by_cost(search), _moved(plan)), default=None):
                 plans += [] if best in plans else [best]
                 number = plans.index(best) + 1
                 rows.append(MovesRow(most_moves=most, makespan=best.makespan, cost=best.cost, plan=number))
@@ -60,18 +62,27 @@ class Plans:
     def _add_risk(self, percent: float) -> None:
         from precast_workers.jobs.line.risk import TOO_LONG, with_risk  # Loads numba.
 
-        search, count = self._job.search, len(self.front)
+        count = len(self.front)
         plans = with_risk(self._job.instance, [*self.front, *self._within_limits], percent, self._before)
         if plans is None:
             self.without_risk = TOO_LONG
         else:
             self.front, self._within_limits = plans[:count], plans[count:]
-        if search.robust:
-            # The search ranked them on its own scenarios.
-            ranked, self.front = sorted(self.front, key=lambda plan: plan.objectives(search)), []
-            for plan in ranked:
-                if not self.front or plan.objectives(search)[1] < self.front[-1].objectives(search)[1]:
-                    self.front.append(plan)
+
+    def _rank_by_figures(self) -> None:
+        """The search has ranked them by its prices, or on its own scenarios.
+
+        A plan that falls out stays beside the front if it is as cheap as one on it, and less late.
+        """
+        search, least = self._job.search, min(plan.by_cost(None)[0] for plan in self.front)
+        found = [plan for plan in self.front if plan.by_cost(None)[0] == least]
+        self.front = []
+        for plan in sorted(found, key=lambda plan: plan.objectives(search)):
+            if not self.front or plan.objectives(search)[1] < self.front[-1].objectives(search)[1]:
+                self.front.append(plan)
+        every = Result(front=self.front, calmer_plans=found, instance=self._job.instance, search=search)
+        for plan in (every.recommended, min(every.plans, key=lambda plan: plan.by_cost(search))):
+            self._less_late += [] if plan in (*self.front, *self._less_late) else [plan]
 
     def _of_moves(self, point: Point) -> Plan:
         moved, _, makespan, _ = point
@@ -80,16 +91,20 @@ class Plans:
         return self._plan(timetable, moved)
 
     def _plan(self, timetable: Timetable, moved: int) -> Plan:
-        if self._before is None or self._running is None:
-            return Plan.of(timetable)
-        changes = plan_changes(self._running, self._before, timetable)
-        require_equal("moves", moved, len(changes.moved))
-        return Plan.of(timetable, changes)
+        changes, prices = None, self._job.prices
+        if self._before and self._running:
+            changes = plan_changes(self._running, self._before, timetable)
+            require_equal("moves", moved, len(changes.moved))
+        late, broken = prices.unpriced_lateness(timetable), prices.broken_promises(timetable)
+        dates = {
+            "unpriced_late_hours": to_hours(late) if late else None,
+            "broken_promises": {id_: to_hours(seconds) for id_, seconds in broken.items()} or None,
+        }
+        return Plan.of(timetable, changes).model_copy(update=dates)
 
     def _timetable(self, point: Point) -> Timetable:
         timetable = timetable_of(self._job.instance, self._job.parts, point.plan, self._before)
-        cost = Fraction(point.second, HOUR * self._job.instance.cost_scale)
-        self._require_scored("cost", cost, timetable.cost)
+        self._require_scored("cost", point.second, self._job.prices.total(timetable))
         return timetable
 
     def _require_scored(self, what: str, found: object, true: object) -> None:
@@ -114,7 +129,9 @@ def timetable_of(
     except InputError as error:
         raise PrecastError(f"internal error: {error}") from error
     held_until = {instance.components[index].id: to_hours(until) for index, until in held_by_number.items()}
-    return Timetable.of(instance, sequences, held_until | frozen_holds)
+    return Timetable.of(
+        instance, sequences, held_until | ((before and before.kept_holds) or {}) | frozen_holds
+    )
 
 
 def _moved(plan: Plan) -> int:

@@ -20,7 +20,7 @@ from precast_workers.model.line.studies.answers import Offer, Promise
 from precast_workers.model.messages.errors import InputError
 from precast_workers.model.messages.message import Option
 from precast_workers.model.search import Search
-from precast_workers.model.units import HOUR, to_hours, to_money
+from precast_workers.model.units import to_hours, to_money
 
 #: The work of the default budget, roughly in seconds of one core, for up to 200 components.
 _SECONDS = 7
@@ -69,7 +69,7 @@ def _settle(job: LineJob) -> Search:
         exact = {"algorithm": "exact", "evaluations": None, "generations": None, "seeds": 1}
         # The limit of `exact` counts plants more dearly than plans are counted here.
         islands = search.islands or ALGORITHMS["exact"].islands(search, [part], slots)
-        budget.require_solvable(instance, [part], search)
+        ALGORITHMS[search.algorithm].check(search, [part])
         return search.model_copy(update=exact | {"islands": islands})
     if search.algorithm == "hybrid" and not search.has_budget:
         usual = budget.settle(instance, [part], search, slots, before).evaluations or 0
@@ -86,7 +86,7 @@ def _plans(part: Part) -> int:
 def _promise(job: LineJob, front: Sequence[Point], safe: Sequence[Point], **facts: Any) -> Promise:
     instance, before = job.instance, job.rescheduling
     assert before is not None  # A promise starts from a running plan.
-    enquiry = set(before.added)
+    enquiry, promised = set(before.added), set(instance.promised)
     # The baseline has the enquiry last, where it holds nobody up.
     others = {
         p.component.id: p
@@ -110,7 +110,7 @@ def _promise(job: LineJob, front: Sequence[Point], safe: Sequence[Point], **fact
             sum(extra.values(), Fraction()),
             moved_components(before.movable, timetable.sequences),
         )
-        true = delivery, (running_cost + extra_cost) * HOUR * instance.cost_scale, len(moved)
+        true = delivery, job.prices.total(timetable), len(moved)
         require_equal("delivery, cost and moves", point[:3], true)
         return Offer(
             delivery=to_hours(delivery),
@@ -129,7 +129,8 @@ def _promise(job: LineJob, front: Sequence[Point], safe: Sequence[Point], **fact
     if not job.algorithm.proves:
         points = _thinned(points, max(_TIMED_COMPONENTS // len(instance.components), _LEAST_OFFERS))
     for own in (offer(safe_points.get(point[:2], point)) for point in points):
-        if not offers or own.extra_cost < offers[-1].extra_cost:  # Rounding can make two equal.
+        # Two can be equal in money. An offer that breaks an earlier promise could not be taken.
+        if promised.isdisjoint(own.newly_late) and (not offers or own.extra_cost < offers[-1].extra_cost):
             offers.append(own)
     earliest_safe = offer(min(safe)) if safe else None
     require_equal("newly late components", [], earliest_safe.newly_late if earliest_safe else [])

@@ -88,7 +88,7 @@ class _Tally:
     def __init__(self, instance: Instance, plan: Plan, ids: list[str]) -> None:
         plants = {id_: plant for plant in instance.plants for id_ in plan.sequences[plant.name]}
         components = [instance.by_id[id_] for id_ in ids]
-        trips = [plants[c.id].transport_to(c.site) for c in components]
+        trips = [instance.trip_of(c, plants[c.id]) for c in components]
         self._transport = sum(trip.cost for trip in trips)
         self._dated = [place for place, c in enumerate(components) if c.due is not None]
         dated = [(components[place], trips[place]) for place in self._dated]

@@ -50,7 +50,11 @@ def seed_figures(
 
 
 def _objectives(outline: Outline, fronts: Sequence[Sequence[Point]]) -> list[Objectives]:
-    return [objectives(outline.cost_scale, point.first, point.second) for point in combine(fronts)]
+    front: list[Objectives] = []
+    for own in (objectives(outline.cost_scale, point.first, point.second) for point in combine(fronts)):
+        if not front or own[1] < front[-1][1]:  # Two prices may come to the same money.
+            front.append(own)
+    return front
 
 
 def _convergence(

@@ -58,7 +58,7 @@ class SolveJob(LineJob):
         instance, fronts = self.instance, [merge(front) for front in found.fronts]
         seeds, spread, convergence = seed_figures(self, fronts, summaries_of(found))
         plant_fronts = {
-            instance.plants[part.plants[0]].name: [objectives(instance.cost_scale, *p[:2]) for p in front]
+            instance.plants[part.plants[0]].name: [objectives(self.prices.scale, *p[:2]) for p in front]
             for part, front in zip(self.parts, fronts, strict=True)
         }
         per_run = len(self.parts) * self.ring_size

@@ -194,7 +194,7 @@ class BareLine:
         return Operation(start, station.working_time.after_working(start, seconds), waits)  # eq. 4-5
 
     def _deliver(self, component: Component, operations: tuple[Operation, ...]) -> Passage:  # eq. 2
-        transport = self.plant.transport_to(component.site)
+        transport = self.instance.trip_of(component, self.plant)
         delivery = operations[-1].end + to_seconds(transport.hours)
         lateness = 0 if component.due is None else delivery - to_seconds(component.due)
         rate = component.late_cost if lateness > 0 else component.early_cost

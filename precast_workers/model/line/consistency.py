@@ -7,6 +7,7 @@ from precast_workers.model.line.plant import Plant
 from precast_workers.model.line.rules.registry import RULES, implementing
 from precast_workers.model.messages.errors import Flaw, did_you_mean
 from precast_workers.model.orders.component import Component
+from precast_workers.model.orders.order import Order
 from precast_workers.model.process import Process
 
 
@@ -31,6 +32,27 @@ def find_inconsistencies(
         *(Flaw(("components", *path), cause) for path, cause in in_components),
         *(_history_flaws(process, plants, components, history) if history else ()),
     ]
+
+
+def order_flaws(
+    components: Sequence[Component],
+    on_hold: Sequence[Component],
+    orders: Sequence[Order],
+    promised: Sequence[str],
+) -> Iterator[Flaw]:
+    planned, owned = {component.id: component for component in components}, set[str]()
+    yield from _repeats("on_hold", "id", (held.id for held in on_hold))
+    for index, held in enumerate(on_hold):
+        if held.id in planned:
+            yield Flaw(("on_hold", index, "id"), f"duplicate id {held.id!r}")
+    for index, order in enumerate(orders):
+        for id_ in order.pieces:
+            if id_ in owned:
+                yield Flaw(("orders", index, "pieces"), f"{id_!r} is in two orders")
+            owned.add(id_)
+    for index, id_ in enumerate(promised):
+        if id_ in planned and planned[id_].due is None:
+            yield Flaw(("promised", index), f"{id_!r} has no due date")
 
 
 def _history_flaws(

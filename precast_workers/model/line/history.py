@@ -9,6 +9,7 @@ from pydantic import Field
 from precast_workers.model import limits
 from precast_workers.model.fields import Count, Hours, Name, Numeric, Record
 from precast_workers.model.line.plant import Plant
+from precast_workers.model.line.rules.transport import Transport
 from precast_workers.model.messages.errors import Flaw
 from precast_workers.model.orders.component import Component
 from precast_workers.model.process import Process
@@ -44,6 +45,7 @@ class BegunComponent(Record):
     reported_starts: Count = Field(0, description="How many of the starts a progress table has confirmed.")
     reported_ends: Count = Field(0, description="The same for the ends.")
     failed: Failure | None = None
+    trip: Transport | None = Field(None, description="Of a finished piece that has a site.")
 
     @property
     def is_under_way(self) -> bool:
@@ -79,6 +81,7 @@ class History(Record):
     )
     forgotten: tuple[Name, ...] = Field((), description="Finished components that are left out.")
     forgotten_projects: dict[Name, str] | None = Field(None, description="Their projects, by id.")
+    forgotten_cost: Annotated[float, Field(ge=0), Numeric] = Field(0, description="What they had cost.")
 
     @cached_property
     def by_id(self) -> dict[str, BegunComponent]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from functools import cached_property
 from math import gcd
 from typing import Any, Self
@@ -12,8 +12,8 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 from precast_workers.model import limits
 from precast_workers.model.calendars.calendar import Calendar
 from precast_workers.model.calendars.dates import DayPart, dates_to_hours
-from precast_workers.model.fields import Name
-from precast_workers.model.line.consistency import find_inconsistencies
+from precast_workers.model.fields import Count, Name
+from precast_workers.model.line.consistency import find_inconsistencies, order_flaws
 from precast_workers.model.line.history import BegunComponent, Failure, History
 from precast_workers.model.line.plant import Plant
 from precast_workers.model.line.rules.registry import RULES, implementing
@@ -21,9 +21,10 @@ from precast_workers.model.line.rules.transport import Transport
 from precast_workers.model.messages.errors import Flaw, Inconsistent, Locator
 from precast_workers.model.orders.component import PROJECT, TYPE, Component
 from precast_workers.model.orders.norms import Norm, NormBook, filled_rows, norm_flaws
+from precast_workers.model.orders.order import PIECE, Order, Status
 from precast_workers.model.parsing import parse, require_format
 from precast_workers.model.process import DEFAULT_STAGES, Process, Stage
-from precast_workers.model.units import DAY, HOUR, MONEY_SCALE, WEEK, millionths, to_seconds
+from precast_workers.model.units import DAY, MONEY_SCALE, WEEK, millionths, seconds_into_day, to_seconds
 
 __all__ = ["DEFAULT_STAGES", "INSTANCE_FORMAT", "Component", "Instance", "Plant", "Stage", "Transport"]
 
@@ -40,6 +41,10 @@ class Instance(Process):
     norms: dict[Name, Norm] | None = Field(None, max_length=limits.NORMS, description="By type.")
     plants: tuple[Plant, ...] = Field((Plant(),), min_length=1, max_length=limits.PLANTS)
     components: tuple[Component, ...] = Field(min_length=1, max_length=limits.COMPONENTS)
+    on_hold: tuple[Component, ...] = Field((), max_length=limits.COMPONENTS, description="Not planned.")
+    orders: tuple[Order, ...] = Field((), description="Which pieces each row of a table stands for.")
+    left_out: dict[Status, Count] = Field(default_factory=dict, description="Of the last whole order book.")
+    promised: tuple[Name, ...] = Field((), description="The ids whose due dates go before all cost.")
     history: History | None = None
 
     @field_validator("norms")
@@ -57,7 +62,7 @@ class Instance(Process):
             return plants
         return [_plant_in_hours(plant, start) if isinstance(plant, Mapping) else plant for plant in plants]
 
-    @field_validator("components", mode="before")
+    @field_validator("components", "on_hold", mode="before")
     @classmethod
     def _dates_to_hours(cls, components: object, info: ValidationInfo) -> object:
         start = info.data.get("start")
@@ -78,7 +83,8 @@ class Instance(Process):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        if flaws := find_inconsistencies(self, self.plants, self.components, self.history):
+        flaws = find_inconsistencies(self, self.plants, self.components, self.history)
+        if flaws := [*flaws, *order_flaws(self.components, self.on_hold, self.orders, self.promised)]:
             raise Inconsistent(flaws)
         if (years := self.horizon // (365 * DAY)) > (most := limits.HORIZON_YEARS):
             cause = f"hold about {years:,} years of work on this calendar; the limit is {most}"
@@ -92,7 +98,7 @@ class Instance(Process):
     def least_format(self) -> int:
         """The earliest format that has all its keys."""
         calendars = (key for plant in self.plants for key in (plant.calendar.weekdays, plant.calendar.dates))
-        newer = (self.history, *calendars, *(key for c in self.components for key in (c.family, c.uses)))
+        newer = (self.history, *calendars, *(key for c in self.pieces for key in (c.family, c.uses)))
         given = (r.since_format for r in RULES for plant in self.plants if getattr(plant, r.key, None))
         return max([2 if any(key is not None for key in newer) else 1, *given])
 
@@ -109,14 +115,50 @@ class Instance(Process):
 
     def label_names(self) -> list[str]:
         """The project first, and the others as the order book has them."""
-        names = dict.fromkeys(name for component in self.components for name in component.labels or ())
+        names = dict.fromkeys(name for component in self.pieces for name in component.labels or ())
         return sorted(names, key=lambda name: name != PROJECT)
+
+    @property
+    def pieces(self) -> tuple[Component, ...]:
+        """The components, and those on hold."""
+        return self.components + self.on_hold
 
     def projects(self) -> dict[str, str | None]:
         """By id, the forgotten components too."""
         past = self.history
         forgotten = {id_: (past.forgotten_projects or {}).get(id_) for id_ in past.forgotten} if past else {}
-        return forgotten | {component.id: component.project for component in self.components}
+        return forgotten | {component.id: component.project for component in self.pieces}
+
+    def marks(self) -> list[tuple[str, str | None]]:
+        """Every name by which a table may mean one of its pieces, each with its project."""
+        marks = {id_: order.mark for order in self.orders for id_ in order.pieces}
+        names = []
+        for id_, project in self.projects().items():
+            mark = marks.get(id_) or (piece[1] if (piece := PIECE.fullmatch(id_)) else id_)
+            names += [(id_, project), (mark, project)]
+        return names
+
+    def due_of(self, row: Mapping[str, Any]) -> float | None:
+        """In hours, of a row that is not yet checked."""
+        return self._hours_of(row, "due")
+
+    def release_of(self, row: Mapping[str, Any]) -> float | None:
+        return self._hours_of(row, "release")
+
+    def _hours_of(self, row: Mapping[str, Any], key: str) -> float | None:
+        moment = row.get(key)
+        if self.start and isinstance(moment, date | str):
+            moment = _in_hours({key: moment, "plant": row.get("plant")}, self.start, self.plants)[key]
+        return moment if isinstance(moment, int | float) and abs(moment) <= limits.HOURS else None
+
+    def day_of(self, hours: float) -> int:
+        """The calendar day, from 0, on which something ends that ends then. Midnight ends a day."""
+        return (to_seconds(hours) + seconds_into_day(self.origin) - 1) // DAY
+
+    def trip_of(self, component: Component, plant: Plant) -> Transport:
+        """A finished piece has had its trip, whatever the plant's table says now."""
+        begun = self.begun.get(component.id)
+        return (begun and begun.trip) or plant.transport_to(component.site)
 
     @cached_property
     def by_id(self) -> dict[str, Component]:
@@ -155,8 +197,12 @@ class Instance(Process):
     def _amounts(self) -> Iterator[float]:
         for component in self.components:
             yield from (component.late_cost, component.early_cost)
-        for plant in self.plants:
-            yield from (transport.cost for transport in plant.transport.values())
+        yield from (trip.cost for trip in self.trips)
+
+    @property
+    def trips(self) -> list[Transport]:
+        past = (begun.trip for begun in self.begun.values() if begun.trip)
+        return [*past, *(trip for plant in self.plants for trip in plant.transport.values())]
 
     @cached_property
     def horizon(self) -> int:
@@ -177,16 +223,8 @@ class Instance(Process):
     @property
     def furthest_due(self) -> int:
         """The largest distance of a due date, less transport, from hour 0, in seconds."""
-        transport = max((t.hours for plant in self.plants for t in plant.transport.values()), default=0)
+        transport = max((trip.hours for trip in self.trips), default=0)
         return to_seconds(max(abs(component.due or 0) for component in self.components) + transport)
-
-    @cached_property
-    def longest_exact_lateness(self) -> int:
-        """How many seconds every component could be late before the cost outgrows a 64-bit integer."""
-        transport = max((t.cost for plant in self.plants for t in plant.transport.values()), default=0)
-        rates = sum(millionths(max(c.late_cost, c.early_cost)) for c in self.components if c.due is not None)
-        room = 2**62 * MONEY_SCALE // self.cost_scale - millionths(transport) * HOUR * len(self.components)
-        return min(room // max(rates, 1), 2**62)
 
 
 def _in_hours(row: Mapping[str, Any], start: datetime, plants: tuple[Plant, ...]) -> Mapping[str, Any]:

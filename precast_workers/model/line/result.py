@@ -61,6 +61,10 @@ class Plan(Output):
     held_until: HeldUntil | None = None
     changes: PlanChanges | None = None
     risk: Risk | None = None
+    #: The lateness of the components that have no late cost, added up.
+    unpriced_late_hours: float | None = None
+    #: By id, the hours by which it misses a promised date.
+    broken_promises: dict[str, float] | None = None
 
     @classmethod
     def of(cls, timetable: Timetable, changes: PlanChanges | None = None) -> "Plan":
@@ -86,6 +90,11 @@ class Plan(Output):
         if search and search.robust and self.risk:
             return self.risk.mean_makespan, self.risk.mean_cost
         return self.makespan, self.cost
+
+    def by_cost(self, search: Search | None) -> tuple[float, ...]:
+        """Sorts the cheapest first. Promises go before cost, and lateness settles a tie."""
+        makespan, cost = self.objectives(search)
+        return sum((self.broken_promises or {}).values()), cost, self.unpriced_late_hours or 0, makespan
 
 
 class Lag(Output):
@@ -122,6 +131,12 @@ class Rescheduling(Output):
     dropped: list[str] = Field(default_factory=list)
     updated: list[str] = Field(default_factory=list)
     recast: list[str] | None = None
+    #: Those that must now wait, or were on hold. Placing them is no move.
+    waiting: list[str] | None = None
+    #: Those that this replan has put on hold.
+    put_on_hold: list[str] | None = None
+    #: The running plan's holds that every new plan keeps, beside those of the frozen components.
+    kept_holds: HeldUntil | None = None
     #: How many finished components this replan has left out.
     forgotten: int | None = None
     max_moves: int | None = None
@@ -141,7 +156,7 @@ class Rescheduling(Output):
     @property
     def newcomers(self) -> list[str]:
         """The components that have no place in the running plan."""
-        return [*self.added, *(self.recast or ())]
+        return [*self.added, *(self.recast or ()), *(self.waiting or ())]
 
     @cached_property
     def movable(self) -> Sequences:
@@ -170,6 +185,8 @@ class Result(Output):
     proof_limit: str | None = None
     #: What a correction of the rules means for a result that an earlier release made.
     notice: str | None = None
+    #: Those that the command gave on its input.
+    warnings: list[str] | None = None
     #: Why the plans have no `risk`, though it was asked for.
     without_risk: str | None = None
     #: Sorted by makespan; no plan dominates another. Empty only while a job has found nothing yet.
@@ -178,7 +195,8 @@ class Result(Output):
     front: list[Plan]
     #: Those plans' figures before the correction.
     figures_as_stored: list[Objectives] | None = None
-    #: The plans of `rescheduling.by_moves` that are not on the front. Their numbers follow the front's.
+    #: Plans beside the front: those of `rescheduling.by_moves`, and those that end later and are less late
+    #: at the same cost. Their numbers follow the front's.
     calmer_plans: list[Plan] | None = None
     #: The number of the plan that was last written out for the floor.
     laid_out: int | None = None
@@ -246,9 +264,9 @@ class Result(Output):
         return self.plans.index(plan) + 1
 
     def number_to_show(self, pick: int | None = None) -> int:
-        """`pick`, or else the plan that was laid out, or else the balanced one."""
+        """`pick`, or else the plan that was laid out, or else the recommended one."""
         if pick is None:
-            return self.laid_out or self.number_of(self.balanced)
+            return self.laid_out or self.number_of(self.recommended)
         self.pick(pick)
         return pick
 
@@ -297,6 +315,17 @@ class Result(Output):
             return ((makespan - soonest) / hours) ** 2 + ((cost - least) / money) ** 2
 
         return min(self.front, key=distance)
+
+    @property
+    def recommended(self) -> Plan:
+        """The cheapest plan that ends on the balanced plan's day or sooner."""
+        if self.instance is None:
+            return self.balanced
+        days = [
+            self.instance.day_of(plan.objectives(self.search)[0]) for plan in (self.balanced, *self.plans)
+        ]
+        in_time = (plan for plan, day in zip(self.plans, days[1:], strict=True) if day <= days[0])
+        return min(in_time, key=lambda plan: plan.by_cost(self.search))
 
 
 def instance_of(given: Result | Instance) -> Instance:

@@ -6,6 +6,7 @@ from typing import Any
 from precast_workers.model.line.history import BegunComponent, History
 from precast_workers.model.line.instance import Component, Instance
 from precast_workers.model.line.replan.expected import as_planned
+from precast_workers.model.line.replan.past import with_trips
 from precast_workers.model.line.result import Rescheduling
 from precast_workers.model.line.timetable import Timetable
 from precast_workers.model.units import DAY, HOUR, to_seconds
@@ -16,7 +17,11 @@ def with_past(instance: Instance, before: Rescheduling | None) -> Instance:
     if before is None or instance.history:
         return instance
     begun = as_planned(Timetable.of(instance, before.frozen, before.frozen_holds), to_seconds(before.at))
-    return instance.replaced(history=History(at=before.at, begun=tuple(begun))) if begun else instance
+    return (
+        instance.replaced(history=History(at=before.at, begun=tuple(with_trips(instance, begun))))
+        if begun
+        else instance
+    )
 
 
 def with_seconds(instance: Instance, seconds: Mapping[str, Sequence[int]]) -> Instance:

@@ -94,6 +94,13 @@ def naming(sentence: LiteralString) -> Message:
     return Message(*(part for piece in pieces for part in piece))
 
 
+def read_as(meanings: Mapping[str, str]) -> Choice:
+    """The choice that gives headings these meanings."""
+    pairs = ", ".join(f"{heading}={meaning}" for heading, meaning in meanings.items())
+    label = "Read " + ", ".join(f"{heading!r} as {meaning}" for heading, meaning in meanings.items())
+    return Choice(label, {"columns": dict(meanings)}, f"“{pairs}”")
+
+
 def in_reading_order(problems: Iterable[str]) -> list[str]:
     """Those without a row come first."""
 

@@ -1,16 +1,14 @@
-"""One row of an order book, and rows as they arrive while a plan is running."""
+"""One piece to make."""
 
-from collections.abc import Mapping, Sequence
 from functools import cached_property
-from types import MappingProxyType
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any, get_args
 
 from pydantic import ConfigDict, Field
 
 from precast_workers.model import limits
 from precast_workers.model.calendars.dates import Moment, OrDate
 from precast_workers.model.fields import Amount, Hours, Money, Name, Record, Text
-from precast_workers.model.messages.errors import Locator
+from precast_workers.model.orders.order import Status
 from precast_workers.model.units import to_seconds
 
 #: The labels that mean something to the product.
@@ -21,6 +19,7 @@ def _with_norm_keys(schema: dict[str, Any]) -> None:
     """A file may give these in place of figures. The instance turns them into labels."""
     schema["properties"] |= {
         TYPE: {"type": ["string", "integer"], "description": "The norm that gives what is left out."},
+        "status": {"enum": list(get_args(Status)), "description": "Only an open one is planned."},
         "sizes": {"type": "object", "additionalProperties": {"type": "number", "minimum": 0}},
     }
     hours = schema["properties"]["hours"]
@@ -74,18 +73,3 @@ class Component(Record):
     @cached_property
     def seconds(self) -> tuple[int, ...]:
         return tuple(to_seconds(hours) for hours in self.hours)
-
-
-class Orders(NamedTuple):
-    """Components as read, still unchecked: they only make sense together with an instance.
-
-    Rush orders have the keys of `Component`. An update has an `id` and the keys that change; a None among
-    its `hours` keeps that stage's time, and what its `uses` or `labels` leave out stays as it is.
-    """
-
-    rows: Sequence[Mapping[str, Any]] = ()
-    source: str = "orders"
-    #: Takes paths of the form ("components", index into rows, key, ...).
-    locate: Locator | None = None
-    #: By piece mark, the rows that a table's quantity made of it.
-    quantities: Mapping[str, Sequence[int]] = MappingProxyType({})

@@ -1,15 +1,21 @@
 """What the terminal and the report both say about a front, and about a plan's risk."""
 
+from collections.abc import Iterator
 from math import ceil, floor
 from typing import NamedTuple
 
+from precast_workers.model.line.baseline import by_due_date
+from precast_workers.model.line.instance import Instance
 from precast_workers.model.line.passage import Passage
-from precast_workers.model.line.result import Result, Risk
+from precast_workers.model.line.result import Plan, Result, Risk
 from precast_workers.model.line.timetable import Timetable
+from precast_workers.model.messages.message import some_of, warning
+from precast_workers.model.orders.order import by_fate
+from precast_workers.report.text import figure, moment
 
 #: How far above the bound the fastest plan may lie. Beyond that, the bound is more likely weak than the plan.
 _LARGEST_GAP = 0.05
-_SHOWN = 5
+_SHOWN, _MOST_HELD = 5, 20
 #: Two plans differ if they lie this share of the front apart, unless both figures are within `_SAME`.
 _DISTINCT, _SAME = 0.1, 0.01
 
@@ -24,7 +30,54 @@ def marked_plans(result: Result) -> dict[str, int]:
     if len(result.front) < 2:
         return {}
     plans = {"fastest": result.fastest, "balanced": result.balanced, "cheapest": result.cheapest}
+    if result.recommended in result.front and result.recommended not in plans.values():
+        plans["recommended"] = result.recommended
     return {name: result.front.index(plan) for name, plan in plans.items()}
+
+
+def less_late(result: Result) -> list[int]:
+    """The numbers of the plans beside the front that cost as much as one on it, and are less late."""
+    lateness = {plan.cost: plan.unpriced_late_hours or 0 for plan in result.front}
+    beside = enumerate(result.calmer_plans or (), len(result.front) + 1)
+    return [number for number, plan in beside if (plan.unpriced_late_hours or 0) < lateness.get(plan.cost, 0)]
+
+
+def against_due_dates(result: Result, plan: Plan) -> str | None:
+    """What sorting by due date gives, and what the search has saved with `plan`."""
+    instance, before = result.instance, result.rescheduling
+    if instance is None or result.search is None or all(c.due is None for c in instance.components):
+        return None
+    holds = before.frozen_holds | (before.kept_holds or {}) if before else {}
+    timetable = by_due_date(instance, before.frozen if before else {}, holds)
+    plain, late = Plan.of(timetable), sum(passage.lateness > 0 for passage in timetable.passages)
+    saved, sooner = round(plain.cost - plan.cost, 4), round(plain.makespan - plan.makespan, 4)
+    money = f"costs {figure(abs(saved))} {'less' if saved > 0 else 'more'}" if saved else "costs the same"
+    hours = (
+        f"ends {figure(abs(sooner))} h {'sooner' if sooner > 0 else 'later'}" if sooner else "ends with it"
+    )
+    return (
+        f"The plain due-date order ends {moment(instance, plain.makespan)}, costs {figure(plain.cost)} and "
+        f"has {late:,} late. Plan {result.number_of(plan)} {money}, and {hours}."
+    )
+
+
+def not_planned(instance: Instance | None) -> str | None:
+    if instance is None:
+        return None
+    fates = by_fate(instance.left_out | {"hold": len(instance.on_hold)})
+    held = f" On hold: {some_of((piece.id for piece in instance.on_hold), _MOST_HELD)}." * bool(
+        instance.on_hold
+    )
+    return f"Not planned: {fates}.{held}" if fates else None
+
+
+def late_orders(result: Result, plan: Plan) -> Iterator[str]:
+    """Warnings on the dates that someone has just been given."""
+    if plan.broken_promises:
+        ids = some_of(f"{id_} by {figure(hours)} h" for id_, hours in plan.broken_promises.items())
+        yield warning(
+            f"plan {result.number_of(plan)} misses a promised date: {ids}. Allow more moves, or search longer"
+        )
 
 
 def distinct_plans(result: Result, number: int) -> list[int]:

@@ -10,7 +10,16 @@ from precast_workers.model.line.result import Result
 from precast_workers.model.units import DAY, to_seconds
 from precast_workers.report import assets
 from precast_workers.report.line import details, overview
-from precast_workers.report.line.front import chance, marked_plans, most_at_risk, useful_bound
+from precast_workers.report.line.front import (
+    against_due_dates,
+    chance,
+    late_orders,
+    less_late,
+    marked_plans,
+    most_at_risk,
+    not_planned,
+    useful_bound,
+)
 from precast_workers.report.line.replan import instructions, lag_sentences, moves_choices
 
 #: Bounds on the file's size and on the time to write it, in operations (components x stages x plans):
@@ -29,14 +38,15 @@ def render_report(result: Result, pick: int | None = None, job_page: str | None 
     data = overview.search_figures(result)
     if pick is not None:
         result.pick(pick)
-    balanced = marked_plans(result).get("balanced", 0)
     data["pick"] = result.number_to_show(pick) - 1 if result.front else 0
+    shown = result.plans[data["pick"]] if result.front else None
     data["plans"] = [(plan.makespan, plan.cost) for plan in result.plans]
     choices = moves_choices(result) if result.instance else []
     data["byMoves"] = [
         {"most": row.most, "index": row.number - 1, "moved": row.moved, "newlyLate": row.newly_late}
         for row in choices
     ]
+    data["lessLate"] = [number - 1 for number in less_late(result)]
     plans: dict[int, str] = {}
     if result.front and result.instance is not None:
         before = result.rescheduling
@@ -45,7 +55,14 @@ def render_report(result: Result, pick: int | None = None, job_page: str | None 
         data["works"] = overview.works(result.instance, horizon)
         data["situation"] = before and overview.situation(before, result.instance, horizon)
         plans = _packed_plans(
-            result, result.instance, [data["pick"], balanced, *(row.number - 1 for row in choices)]
+            result,
+            result.instance,
+            [
+                data["pick"],
+                *marked_plans(result).values(),
+                *data["lessLate"],
+                *(row.number - 1 for row in choices),
+            ],
         )
     scripts = [assets.chart_library(), assets.script(assets.STATIC / "report.js")]
     return assets.template("report.html").render(
@@ -53,6 +70,9 @@ def render_report(result: Result, pick: int | None = None, job_page: str | None 
         job_page=job_page,
         instance=result.instance,
         bound=useful_bound(result),
+        warnings=[*(result.warnings or ()), *(late_orders(result, shown) if shown else ())],
+        against_due_dates=shown and against_due_dates(result, shown),
+        not_planned=not_planned(result.instance),
         by_moves=choices,
         lags=list(lag_sentences(result.rescheduling)) if result.rescheduling else [],
         works=data.get("works"),

@@ -133,6 +133,7 @@ def situation(before: Rescheduling, instance: Instance, horizon: int) -> Data:
         "recast": before.recast or [],
         "failed": list(instance.failed),
         "dropped": before.dropped,
+        "on hold": before.put_on_hold or [],
         "updated": before.updated,
         "baseline": (before.baseline.makespan, before.baseline.cost),
         "running": (before.running.makespan, before.running.cost),

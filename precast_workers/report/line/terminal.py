@@ -12,7 +12,16 @@ from precast_workers.model.line.timetable import Timetable
 from precast_workers.model.messages.message import counted
 from precast_workers.model.search import Progress
 from precast_workers.model.units import to_hours, to_seconds
-from precast_workers.report.line.front import chance, distinct_plans, marked_plans, most_at_risk, useful_bound
+from precast_workers.report.line.front import (
+    against_due_dates,
+    chance,
+    distinct_plans,
+    less_late,
+    marked_plans,
+    most_at_risk,
+    not_planned,
+    useful_bound,
+)
 from precast_workers.report.line.replan import instructions, lag_sentences, moves_choices
 from precast_workers.report.text import figure, moment, print_sections, rough, table
 
@@ -52,15 +61,19 @@ def _sections(
     if (before := result.rescheduling) is not None:
         if before.by_moves:
             yield _by_moves(result)
-        yield _situation(before)
+        yield _situation(before, result.instance)
         stages = [stage.name for stage in before.previous_instance.stages]
         hours = zip(stages, map(figure, before.idle_hours), map(figure, before.rush_hours), strict=True)
         yield table(("stage", ">idle in the running plan (h)", ">rush work (h)"), hours)
     chosen, count = _number(result, pick), len(result.front)
     numbers = sorted({*range(1, count + 1), chosen}) if all_plans else distinct_plans(result, chosen)
+    numbers = sorted({*numbers, *less_late(result)})
     yield _front(result, numbers, chosen if is_written else None)
     if (shown := sum(number <= count for number in numbers)) < count:
         yield f"{shown} of {count:,} plans; the others lie between them. --all-plans lists them all."
+    asides = against_due_dates(result, result.pick(chosen)), not_planned(result.instance)
+    if any(asides):
+        yield "\n".join(filter(None, asides))
     if before is not None:
         changes = (_changes(number, own) for number in numbers if (own := result.pick(number).changes))
         yield table(
@@ -91,12 +104,15 @@ def _by_moves(result: Result) -> Table:
     return table((">moves, at most", ">plan", ">moved", ">cost", ">makespan (h)", *ends, ">newly late"), rows)
 
 
-def _situation(before: Rescheduling) -> str:
+def _situation(before: Rescheduling, instance: Instance | None) -> str:
     frozen = [id_ for ids in before.frozen.values() for id_ in ids]
     groups = {"frozen": frozen, "added": before.added, "dropped": before.dropped, "updated": before.updated}
     facts = [
-        f"{k} {_ids(ids)}"
-        for k, ids in (groups | {"recast": before.recast or []}).items()
+        f"{k} {_ids(ids or [])}"
+        for k, ids in (
+            groups
+            | {"recast": before.recast, "placed anew": before.waiting, "put on hold": before.put_on_hold}
+        ).items()
         if ids or k == "frozen"
     ]
     if before.forgotten:
@@ -107,13 +123,15 @@ def _situation(before: Rescheduling) -> str:
     ]
     for name, plan in (("Running plan", before.running), ("Baseline (rush orders last)", before.baseline)):
         lines.append(f"{name}: makespan {figure(plan.makespan)} h, cost {figure(plan.cost)}")
+    if instance and instance.history and instance.history.forgotten_cost:
+        lines.append(f"The components that were left out had cost {figure(instance.history.forgotten_cost)}.")
     return "\n".join(lines)
 
 
 def _front(result: Result, numbers: list[int], written: int | None) -> Table:
     instance, dated = result.instance, _dated(result)
     frozen = result.rescheduling.frozen if result.rescheduling else {}
-    marks: dict[int, str] = {}
+    marks = dict.fromkeys(less_late(result), "less late")
     for name, index in marked_plans(result).items():
         # One name fits the column, and the ends of the front keep theirs.
         if name != "balanced" or index + 1 not in marks:

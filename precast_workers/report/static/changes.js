@@ -10,7 +10,7 @@ import { emptied, meter, table, tiles } from "./widgets.js";
 export function drawChanges(view, { changes, instructions }, runningLines) {
   const { situation, clock } = view;
   const figures = emptied("#change-figures");
-  const orders = Object.entries({ added: "rush", recast: "recast", dropped: "dropped", updated: "updated", frozen: "frozen" });
+  const orders = Object.entries({ added: "rush", recast: "recast", dropped: "dropped", "on hold": "on hold", updated: "updated", frozen: "frozen" });
   const counts = orders.flatMap(([key, name]) =>
     situation[key].length ? [`${number(situation[key].length)} ${name}`] : [],
   );
@@ -53,7 +53,7 @@ function drawShifts(parent, view, changes, running) {
   const rows = [
     ...passagesOf(view.lines).map((now) => ({ passage: now, now, old: before.get(now.id) })),
     ...running
-      .filter(({ role, plant }) => role === "dropped" && plants.has(plant))
+      .filter(({ role, plant }) => ["dropped", "on hold"].includes(role) && plants.has(plant))
       .map((old) => ({ passage: old, old })),
   ]
     .map((row) => ({ ...row, note: notes(row.passage, row.old).filter(Boolean).join(", ") }))

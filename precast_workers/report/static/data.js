@@ -12,7 +12,7 @@ export function unpack(id) {
 /** Each plant with its passages: a component, and where and when it starts, is done with and leaves each stage. */
 export function readLines(packed, components, works, situation) {
   const roles = new Map();
-  for (const role of ["frozen", "failed", "added", "dropped", "updated", "recast"]) {
+  for (const role of ["frozen", "failed", "added", "dropped", "on hold", "updated", "recast"]) {
     for (const id of situation?.[role] ?? []) roles.set(id, role);
   }
   return packed.map((line, index) => {

@@ -21,7 +21,8 @@ function openReport() {
     isDrawn,
   });
   const pressRow = planView && drawMovesChoice(d3.select("#by-moves"), overview, planView.clock, pick);
-  const buttons = d3.select("#marked-plans").selectAll("button").data(overview.marks).join("button");
+  const named = [...overview.marks, ...overview.lessLate.map((index) => [`Less late: plan ${index + 1}`, index])];
+  const buttons = d3.select("#marked-plans").selectAll("button").data(named).join("button");
   buttons.text(([name]) => name).on("click", (event, [, index]) => pick(index));
   drawConvergence(d3.select("#convergence"), overview);
   if (overview.seeds.length > 1) drawSeeds(d3.select("#seeds"), overview);
@@ -31,7 +32,8 @@ function openReport() {
     pressRow?.(index);
     const detail = isDrawn(index) && unpack(`plan-${index}`);
     const name = overview.plans.length > 1 ? `Plan ${index + 1} of ${overview.plans.length}` : "The plan";
-    const marks = index < overview.front.length ? marksOf(overview, index).slice(0, 1) : ["Fewer moves"];
+    const beside = overview.lessLate.includes(index) ? "Less late" : "Fewer moves";
+    const marks = index < overview.front.length ? marksOf(overview, index).slice(0, 1) : [beside];
     d3.select("#plan-name").text([name, ...marks].join(" · "));
     d3.select("#not-laid-out").attr("hidden", index === overview.pick ? "" : null);
     d3.selectAll(".plan-number").text(index + 1);

@@ -32,6 +32,7 @@ FIELDS = {
     "encoding": "Encoding",
     "sheet": "Sheet",
     "columns": "Headings",
+    "finished_rows": "Finished rows of a new export",
     "pick": "Running plan",
     "at": "Moment",
     "progress": "Progress sheet",
@@ -60,7 +61,7 @@ MOST_FILES = 100
 #: Headings that a form offers to settle.
 MOST_HEADINGS = 200
 _PARSING = ParseBodyConfig(multipart=ParseMultipartConfig(max_parts=2_000))
-_READ_OPTIONS = ("encoding", "date_order", "decimal", "sheet")
+_READ_OPTIONS = ("encoding", "date_order", "decimal", "sheet", "finished_rows")
 
 
 class Budget(NamedTuple):

@@ -49,7 +49,7 @@ class _FormHandler(UploadHandler):
 
 class NewJobPage(_FormHandler):
     def get(self) -> None:
-        self.render("new_job.html", holds_back=False, uncertainty=None)
+        self.render("new_job.html", holds_back=False, has_holds=False, uncertainty=None)
 
     async def post(self) -> None:
         await self.check_or_start(read_order_books)
@@ -64,6 +64,7 @@ class _Start(NamedTuple):
     #: The first moment that a replan can have, as the field holds it.
     earliest: str
     holds_back: bool
+    has_holds: bool
     uncertainty: float | None
     max_moves: int | None
 
@@ -78,6 +79,7 @@ def _start(client: Client, job_id: str) -> _Start:
         plan_list(result),
         instance.start is not None,
         f"{instance.date_at(minute):%Y-%m-%dT%H:%M}" if instance.start else f"{hours:.10g}",
+        bool(result.search and result.search.just_in_time),
         result.may_hold_back,
         result.search.uncertainty if result.search else None,
         before.max_moves if before else None,

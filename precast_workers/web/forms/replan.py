@@ -39,7 +39,12 @@ def _replan(reader: FormReader, result: Result, notify: Notify) -> Question:
     request = _request(reader.form, ReplanRequest, result, notify)
     reader.running = str(result.job_id), request["pick"]
     plan = ReplanReader(result, request, reader.options, notify)
-    return plan.replan(request, just_in_time=bool(reader.form.search().just_in_time))
+    return plan.replan(
+        request,
+        just_in_time=bool(reader.form.search().just_in_time)
+        if reader.form.text("lift_holds")
+        else reader.form.search().just_in_time,
+    )
 
 
 def _promise(reader: FormReader, result: Result, notify: Notify) -> Question:
@@ -94,6 +99,8 @@ def _facts(question: Question) -> Iterator[tuple[str, str]]:
         "cancelled": before.dropped,
         "changed": before.updated,
         "made again": before.recast,
+        "placed anew": before.waiting,
+        "on hold": [component.id for component in question.instance.on_hold],
     }
     for label, ids in groups.items():
         if ids:

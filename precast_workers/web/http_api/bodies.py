@@ -31,12 +31,14 @@ class ProgressRow(Record):
     """An operation that has begun. Moments are hours, or local dates such as 2027-03-02T10:30."""
 
     id: Name
-    stage: Name
+    stage: Name | None = Field(None, description="Needed, unless `done` counts finished pieces.")
     start: Text | None = None
     end: Text | None = Field(None, description="Left out while it is under way.")
     hours_left: Hours | None = None
     station: int | None = None
     plant: Name | None = None
+    done: int | None = Field(None, description="With a piece mark as `id`: how many of its pieces.")
+    quantity: int | None = Field(None, description="The same, for a row that has times.")
 
 
 _Object = dict[str, Any]

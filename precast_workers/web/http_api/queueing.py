@@ -79,4 +79,7 @@ def _replan(client: Client, job_id: str, body: JobRequest, search: Search, notif
         notify(result.notice)
     request = cast(ReplanRequest, dict(body))
     plan = ReplanReader(result, request, ReadOptions(uploads=Uploads()), notify)
-    return plan.replan(request, just_in_time=bool(search.just_in_time))
+    return plan.replan(
+        request,
+        just_in_time=None if (body.search or {}).get("just_in_time") is None else bool(search.just_in_time),
+    )

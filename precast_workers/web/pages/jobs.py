@@ -107,7 +107,8 @@ class Report(_PageHandler):
 
 
 def _report(client: Client, job_id: str, pick: int | None, page: str) -> str:
-    answer = client.answer(job_id)
+    warnings = list(filter(is_warning, client.notices(job_id)))
+    answer = client.answer(job_id).model_copy(update={"warnings": warnings})
     return render_report(answer, pick, page) if isinstance(answer, Result) else render_study(answer, page)
 
 

@@ -51,9 +51,8 @@ class Searcher:
         known = merge(given.by_moves, by_moves(plans, self._most_moves))
         self._by_moves = given.problem.loaded(self._most_moves + 1, known, self._most_moves)
         # Where the best plan costs next to nothing, an hour's slip of everything stands in as the scale.
-        self._least_scale = max(
-            int(self._shop.components[:, [LATE_RATE, EARLY_RATE]].max(axis=1).sum()) * HOUR, 1
-        )
+        rates = self._shop.components[:, [LATE_RATE, EARLY_RATE]].max(axis=1)
+        self._least_scale = max(int(rates[~given.problem.promised].sum()) * HOUR, 1)
 
     @property
     def used(self) -> float:

@@ -1,13 +1,14 @@
-"""A part of an instance as integer arrays. Times are seconds; money is in the units of `points.py`."""
+"""A part of an instance as integer arrays. Times are seconds; money is in the units of `prices.py`."""
 
 from math import gcd
 from typing import NamedTuple
 
+from precast_workers.engine.line.prices import Prices
 from precast_workers.engine.line.rules import calendar, registry
 from precast_workers.engine.line.rules.scope import Scope
 from precast_workers.engine.runtime.compiled import Ints, as_ints
 from precast_workers.model.line.instance import DEFAULT_STAGES, Instance, Plant
-from precast_workers.model.units import HOUR, MONEY_SCALE, WEEK, millionths, to_seconds
+from precast_workers.model.units import HOUR, WEEK, to_seconds
 
 INTERRUPTIBLE, CONTINUOUS, CURING = range(3)
 KINDS = {"interruptible": INTERRUPTIBLE, "continuous": CONTINUOUS, "curing": CURING}
@@ -48,25 +49,19 @@ class Shop(NamedTuple):
     now: int
 
 
-def build_shop(scope: Scope, allowed: list[list[bool]], *, just_in_time: bool) -> Shop:
+def build_shop(scope: Scope, allowed: list[list[bool]], prices: Prices, *, just_in_time: bool) -> Shop:
     instance, plants, components = scope.instance, scope.plants, scope.components
     site_number = {site: number for number, site in enumerate(dict.fromkeys(c.site for c in components))}
 
-    def units(amount: float) -> int:
-        return millionths(amount) * instance.cost_scale // MONEY_SCALE
-
     rows = [
-        (
-            to_seconds(c.due or 0),
-            0 if c.due is None else units(c.late_cost),
-            0 if c.due is None else units(c.early_cost),
-            site_number[c.site],
-            *c.seconds,
-        )
+        (to_seconds(c.due or 0), prices.late(c), prices.early(c), site_number[c.site], *c.seconds)
         for c in components
     ]
     transport = [
-        [(to_seconds(trip.hours), units(trip.cost) * HOUR) for trip in map(plant.transport_to, site_number)]
+        [
+            (to_seconds(trip.hours), prices.of(trip.cost) * HOUR)
+            for trip in map(plant.transport_to, site_number)
+        ]
         for plant in plants
     ]
     rules = registry.build(scope)
@@ -85,7 +80,7 @@ def build_shop(scope: Scope, allowed: list[list[bool]], *, just_in_time: bool) -
         width=width,
         finish_column=rules.finish_column(scope.stages),
         hold_step=_hold_step(scope) if just_in_time else 0,
-        lateness_cap=instance.longest_exact_lateness,
+        lateness_cap=prices.longest_lateness,
         now=scope.now,
     )
 

@@ -7,7 +7,6 @@ from typing import Any
 from precast_workers.files.export.atomic_write import prepare_folder, write_atomically
 from precast_workers.files.export.sheet_writer import OutputSheet, as_csv, as_workbook
 from precast_workers.files.options import Notify
-from precast_workers.files.readers.replans import holds_progress
 from precast_workers.model.line.instance import Instance
 from precast_workers.model.line.replan.bookings import Booking
 from precast_workers.model.messages.errors import InputError
@@ -47,7 +46,5 @@ def write_progress(rows: list[dict[str, Any]], path: Path, notify: Notify) -> No
     if (suffix := path.suffix.lower()) not in (".csv", ".xlsx"):
         raise InputError(f"{path}: a progress table is written as .xlsx or .csv")
     prepare_folder(path.parent)
-    if path.is_file() and path.stat().st_size and not holds_progress(path):
-        raise InputError(f"{path}: is not a progress table, and would be written over; name another file")
     if kept := write_atomically(path, as_csv(sheet) if suffix == ".csv" else as_workbook([sheet])):
         notify(f"The earlier {path.name}, with any corrections in it, is now {kept}.")

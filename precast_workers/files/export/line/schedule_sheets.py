@@ -228,13 +228,15 @@ def _changes(before: Rescheduling, plan: Plan, timetable: Timetable, clock: Time
         "recast": set(before.recast or ()),
         "failed": set(timetable.instance.failed),
         "dropped": set(before.dropped),
+        "on hold": set(before.put_on_hold or ()),
+        "placed anew": set(before.waiting or ()),
         "updated": set(before.updated),
         "moved": set(plan.changes.moved if plan.changes else ()),
         "frozen": {id_ for ids in before.frozen.values() for id_ in ids},
     }
     newly_late = set(plan.changes.newly_late if plan.changes else ())
     rows = []
-    for id_ in [*new, *before.dropped]:
+    for id_ in [*new, *before.dropped, *(before.put_on_hold or ())]:
         (plant_before, position_before, was), (plant, position, now) = (
             places.get(id_, (None, None, None)) for places in (old, new)
         )

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 from precast_workers.engine.fronts.front import Point, merge, pack, spread, unpack
 from precast_workers.engine.line.part import is_serial
+from precast_workers.engine.line.prices import Prices
 from precast_workers.engine.slices import SliceBudget
 from precast_workers.jobs.job import Job, Outline, RunFacts
 from precast_workers.jobs.line.budget import UNLIMITED
@@ -193,7 +194,9 @@ class WhatIfJob(LineJob):
     def _build(self, part: int) -> "Problem":
         from precast_workers.engine.line.problem import Problem
 
-        return Problem(*self._variants[part], just_in_time=bool(self.search.just_in_time))
+        variant = self._variants[part]
+        prices = Prices(variant.instance, dates_count=self.dates_count)
+        return Problem(*variant, just_in_time=bool(self.search.just_in_time), prices=prices)
 
     def _budget(self, epoch: Epoch, interrupted: Callable[[], bool]) -> SliceBudget:
         portion = 1 / (epoch.length - epoch.number)

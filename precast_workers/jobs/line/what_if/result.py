@@ -5,6 +5,7 @@ from functools import cache
 from typing import Any
 
 from precast_workers.engine.fronts.front import Point, merge
+from precast_workers.engine.line.prices import Prices
 from precast_workers.jobs.line.job import LineJob, objectives
 from precast_workers.jobs.line.plans import require_equal, timetable_of
 from precast_workers.jobs.line.what_if.settings import controls
@@ -12,7 +13,6 @@ from precast_workers.jobs.line.what_if.variants import Variants
 from precast_workers.jobs.summary import IslandSummary
 from precast_workers.model.line.result import Plan
 from precast_workers.model.line.studies.answers import Ends, TrialResult, WhatIf
-from precast_workers.model.units import HOUR
 
 #: A smaller share of the cost is never called a saving, even if the base's searches happen to agree.
 _LEAST_NOISE = 0.002
@@ -34,8 +34,8 @@ def what_if_result(
     def timed(number: int, permutation: bytes) -> tuple[Point, Plan]:
         instance, part = variants[number]
         timetable = timetable_of(instance, [part], permutation)
-        cost = int(timetable.cost * HOUR * instance.cost_scale)
-        return Point(timetable.makespan, cost, 0, permutation), Plan.of(timetable)
+        price = Prices(instance, dates_count=job.dates_count).total(timetable)
+        return Point(timetable.makespan, price, 0, permutation), Plan.of(timetable)
 
     def carried(points: Iterable[Point], source: int, target: int) -> list[Point]:
         old, new = variants[source], variants[target]
@@ -88,7 +88,7 @@ def _noise(job: LineJob, islands: Mapping[int, IslandSummary], base: Ends) -> tu
         if index < job.island_count and (search := job.island(index).part) < controls(job.search.algorithm):
             fronts.setdefault(search, []).extend(summary.front)
     bests = [(min(front)[0], min(cost for _, cost in front)) for front in fronts.values()] or [(0, 0)]
-    hours, cost = objectives(job.instance.cost_scale, *map(max, zip(*bests, strict=True)))
+    hours, cost = objectives(job.prices.scale, *map(max, zip(*bests, strict=True)))
     least = _LEAST_NOISE * base.cheapest
     return round(max(hours - base.fastest, 0), 4), round(max(cost - base.cheapest, least), 4)
 

@@ -37,7 +37,7 @@ def settle_what_if(
     for trial in trials:
         changed = trial.applied_to(instance)
         own = split(changed, {}, together=True)
-        budget.require_solvable(changed, own, search)
+        ALGORITHMS[search.algorithm].check(search, own)
         largest = max(largest, Exact.size(own))
     if budget.may_be_exact(search) and not search.has_budget and largest <= _QUICK_PROOF:
         search = search.model_copy(update={"algorithm": "exact", "seeds": 1})

@@ -15,6 +15,7 @@ from precast_workers.model.messages.message import (
     in_reading_order,
     problem,
     some_of,
+    warning,
 )
 from precast_workers.model.units import to_hours
 
@@ -31,6 +32,10 @@ class Booking(NamedTuple):
     plant: str | None = None
     #: Where it stands in the user's file.
     place: str = ""
+    #: With a number, `id` is a mark, and so many of its pieces are meant.
+    pieces: int | None = None
+    #: Whether a row without times says that they are done.
+    is_done: bool = False
 
     @property
     def has_begun(self) -> bool:
@@ -103,7 +108,12 @@ def _of_present_pieces(
     old: dict[str, list[str]] = defaultdict(list)
     for row in bookings.rows:
         began = row.end if row.start is None else row.start
-        if row.id in forgotten:
+        if row.id in forgotten and not row.has_begun:
+            cause = (
+                f"{row.id!r} has been left out as finished; if it is still to be made, order it again with "
+            )
+            notify(warning(problem(row.place, cause, Option("add"))))
+        elif row.id in forgotten:
             old["finished and left out earlier"].append(row.id)
         elif row.id in failed_at and began is not None and to_hours(began) < failed_at[row.id]:
             old["from before they failed inspection"].append(row.id)
@@ -129,7 +139,12 @@ def _faults(row: Booking, running: Timetable, homes: dict[str, str], now: int) -
     if row.start is not None and row.end is not None and row.end < row.start:
         yield f"ends at {moment(row.end)}, before it starts at {moment(row.start)}"
     if row.id not in instance.by_id:
-        yield f"there is no component {row.id!r}{did_you_mean(row.id, instance.by_id)}"
+        hint = did_you_mean(row.id, instance.by_id)
+        if any(piece.id == row.id for piece in instance.on_hold):
+            hint = " in the plan, since it is on hold; lift the hold in a replan first"
+        elif any(order.mark == row.id for order in instance.orders):
+            hint = "; for a mark, say in a column 'done' how many of its pieces"
+        yield f"there is no component {row.id!r}{hint}"
     elif row.plant is not None and row.plant not in running.lines:
         yield f"there is no plant {row.plant!r}{did_you_mean(row.plant, running.lines)}"
     elif row.plant not in (None, homes[row.id]) and row.has_begun:

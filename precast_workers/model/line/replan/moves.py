@@ -54,6 +54,7 @@ class Move(NamedTuple):
 def moves_of(before: Rescheduling, plan: Plan) -> list[Move]:
     """Each names a component that stays where it is, so none depends on a later one."""
     moved, new = set(plan.changes.moved if plan.changes else ()), set(before.newcomers)
+    planned = {id_ for ids in before.running.sequences.values() for id_ in ids} - set(before.recast or ())
     moves = []
     for plant, ids in plan.sequences.items():
         waiting: list[str] = []
@@ -61,7 +62,7 @@ def moves_of(before: Rescheduling, plan: Plan) -> list[Move]:
             if id_ is not None and (id_ in moved or id_ in new):
                 waiting.append(id_)
             else:
-                moves += [Move(own, plant, id_, own in new) for own in waiting]
+                moves += [Move(own, plant, id_, own not in planned) for own in waiting]
                 waiting = []
     return moves
 

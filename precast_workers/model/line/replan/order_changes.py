@@ -1,10 +1,7 @@
 """Applies a new export, rush orders, cancellations and updates to the order book."""
 
-import re
-from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from itertools import count, islice
 from typing import Any
 
 from pydantic import ValidationError
@@ -13,15 +10,18 @@ from precast_workers.model.line.history import BegunComponent
 from precast_workers.model.line.instance import Instance
 from precast_workers.model.line.plan import list_ids
 from precast_workers.model.messages.errors import Inconsistent, KeyPath, did_you_mean
-from precast_workers.model.messages.message import Message, Option, counted, naming, problem
-from precast_workers.model.orders.component import Component, Orders
-from precast_workers.model.parsing import describe_place
+from precast_workers.model.messages.message import Message, Option, counted, naming, problem, warning
+from precast_workers.model.orders.allotment import Allotment, Dating, place_of
+from precast_workers.model.orders.component import Component
+from precast_workers.model.orders.matching import Listed
+from precast_workers.model.orders.order import Orders, Row, Status
+from precast_workers.model.orders.register import Floor, Register
 from precast_workers.model.units import to_hours
 
-Row = Mapping[str, Any]
 #: The keys that can still change once a component has begun.
 _DELIVERY_KEYS = ("due", "late_cost", "early_cost", "site", "labels")
-PIECE = re.compile(r"(.+)-([1-9]\d{0,8})", re.DOTALL)
+_FIXED_KEYS = [key for key in Component.model_fields if key not in ("id", *_DELIVERY_KEYS)]
+_NO_KEYS: Row = {"mould": None, "family": None}
 
 
 class OrderBookEdit:
@@ -30,73 +30,97 @@ class OrderBookEdit:
     def __init__(
         self,
         instance: Instance,
+        at: float,
         begun: Mapping[str, BegunComponent],
         soon: Mapping[str, int],
-        forgotten: Iterable[str],
         notify: Callable[[str], None],
     ) -> None:
         """`soon` has the starts of the components inside the freeze."""
         self._instance, self._begun, self._soon, self._notify = instance, begun, soon, notify
-        self._rows: dict[str, Row] = {row["id"]: row for row in instance.to_data()["components"]}
-        self._origins: dict[str, tuple[Orders, int]] = {}
-        self._norms = instance.norm_book()
-        self._changed: set[str] = set()
-        self.forgotten = dict.fromkeys(forgotten)
+        data = instance.to_data()
+        #: By id, those on hold too.
+        self.rows: dict[str, Row] = {
+            row["id"]: row for row in (*data["components"], *data.get("on_hold", ()))
+        }
+        self._before = dict(self.rows)
+        self.held = {component.id for component in instance.on_hold}
+        self.forgotten = dict.fromkeys(instance.history.forgotten if instance.history else ())
+        self.left_out = instance.left_out
         self.problems: list[str] = []
         self.dropped: list[str] = []
         self.updated: list[str] = []
-        #: By piece mark, the ids that a quantity made of it, with their numbers.
-        self._pieces: dict[str, dict[str, int]] = defaultdict(dict)
-        for id_ in (*self._rows, *self.forgotten):
-            if piece := PIECE.fullmatch(id_):
-                self._pieces[piece[1]][id_] = int(piece[2])
+        #: The rush orders that come with a date, and with no late cost of their own.
+        self.dated: list[str] = []
+        self._origins: dict[str, tuple[Orders, int]] = {}
+        self._norms = instance.norm_book()
+        self._changed: set[str] = set()
+        stages = len(instance.stages)
+        finished = {id_ for id_, record in begun.items() if len(record.ends) == stages} | set(self.forgotten)
+        recasts = {record.failed.recast_as for record in begun.values() if record.failed} - finished
+        self.floor = Floor(finished, finished | begun.keys(), recasts & self.rows.keys(), soon)
+        self._dating = Dating(instance.due_of, instance.day_of, at)
+        self._register = Register(instance.orders, self.rows, self.forgotten, instance.due_of)
 
-    @property
-    def rows(self) -> dict[str, Row]:
-        return self._rows
+    def to_data(self) -> dict[str, Any]:
+        """Its keys of the instance."""
+        return {
+            "components": [row for id_, row in self.rows.items() if id_ not in self.held],
+            "on_hold": [row for id_, row in self.rows.items() if id_ in self.held],
+            "orders": self._register.orders(),
+            "left_out": self.left_out,
+        }
 
     def locate(self, path: KeyPath) -> str | None:
         """Where a path into the changed instance lies in the user's files."""
-        if len(path) > 1 and path[0] == "components" and isinstance(path[1], int):
-            origin = self._origins.get(next(islice(self._rows, path[1], None)))
-            return origin and _place(*origin, *path[2:])
+        if len(path) > 1 and path[0] in ("components", "on_hold") and isinstance(path[1], int):
+            ids = [id_ for id_ in self.rows if (id_ in self.held) == (path[0] == "on_hold")]
+            origin = self._origins.get(ids[path[1]])
+            return origin and place_of(*origin, *path[2:])
         return None
 
+    def take_back(self, ids: Iterable[str]) -> None:
+        """All that has changed of these, but for their labels."""
+        for id_ in ids:
+            self.rows[id_] = {**self._before[id_], "labels": self.rows[id_].get("labels")}
+
     def take_book(self, book: Orders) -> None:
-        """Makes the rows those of a whole order book, as far as the begun components allow."""
-        listed: dict[str, int] = {}
-        for index, id_ in enumerate(self._ids_by_quantity(book)[0]):
-            if listed.setdefault(id_, index) != index:
-                self._refuse(_place(book, index, "id"), f"duplicate id {id_!r}")
-        self.forgotten = {id_: None for id_ in self.forgotten if id_ in listed}
+        """Makes the rows those of a whole order book, as far as begun components and recasts allow."""
+        listed, self.left_out = self._pieces_of(book, Allotment.as_whole_book), book.left_out()
+        for id_ in self.forgotten.keys() - listed.keys():
+            del self.forgotten[id_]
+        wanted = {id_: index for id_, index in listed.items() if not book.demands[index].is_over}
         failed = {id_ for id_, begun in self._begun.items() if begun.failed}
-        missing = [id_ for id_ in self._rows if id_ not in listed and id_ not in failed]
-        self._remove(id_ for id_ in missing if id_ not in self._begun)
+        missing = [id_ for id_ in self.rows if id_ not in wanted and id_ not in failed]
+        self._remove(id_ for id_ in missing if not self.floor.is_fixed(id_))
         unchanged = []
-        for id_, index in listed.items():
+        for id_, index in wanted.items():
             row = {**self._filled(book, index), "id": id_}
-            if id_ in self._rows and (labels := self._rows[id_].get("labels")):
+            if id_ in self.rows and (labels := self.rows[id_].get("labels")):
                 row = _updated({"labels": labels}, row)
             if id_ in self._begun:
                 unchanged += [id_] * bool(self._fixed_keys(id_, {**_NO_KEYS, **row}))
-                old = {key: value for key, value in self._rows[id_].items() if key not in _DELIVERY_KEYS}
+                old = {key: value for key, value in self.rows[id_].items() if key not in _DELIVERY_KEYS}
                 row = old | _without_fixed_keys(row)
             if id_ not in self.forgotten:
-                self._rows[id_], self._origins[id_] = row, (book, index)
-        if kept := [id_ for id_ in missing if id_ in self._begun]:
-            self._notify(f"{book.source}: lacks {list_ids(kept)}; begun components stay in the plan")
+                self.rows[id_], self._origins[id_] = row, (book, index)
+        if lacking := [id_ for id_ in missing if id_ in self._begun and id_ not in listed]:
+            self._notify(f"{book.source}: lacks {list_ids(lacking)}; begun components stay in the plan")
+        default: Status | None = None if book.counting else "open"
+        statuses = {id_: book.demands[index].status or default for id_, index in listed.items()}
+        self._take_statuses(book, statuses | {i: "cancelled" for i in missing if i in self.floor.recasts})
         self._tell_of_unchanged(book, unchanged)
 
     def add(self, orders: Orders) -> None:
-        for index, row in enumerate(orders.rows):
-            if (id_ := _id(row)) not in self._rows:
-                self._rows[id_], self._origins[id_] = row, (orders, index)
+        for id_, index in self._pieces_of(orders, self._as_further).items():
+            row, demand = orders.rows[index], orders.demands[index]
+            if id_ in self.rows:
+                self._refuse_as_known(orders, index)
+            elif not demand.is_over:
+                self.rows[id_], self._origins[id_] = {**row, "id": id_}, (orders, index)
                 self.forgotten.pop(id_, None)
-            elif id_ in self._origins and self._origins[id_][0] is orders:
-                self._refuse(_place(orders, index, "id"), f"duplicate id {id_!r}")
-            else:
-                cause = f"{id_!r} is already in the order book; change it with "
-                self._refuse(_place(orders, index, "id"), cause, Option("update"))
+                self.held |= {id_} if demand.status == "hold" else set()
+                is_priced = row.get("late_cost") is not None and index not in orders.priced_by_norm
+                self.dated += [id_] * (row.get("due") is not None and not is_priced)
 
     def drop(self, names: Iterable[str]) -> None:
         """Of a piece mark, the pieces that have begun stay."""
@@ -114,36 +138,119 @@ class OrderBookEdit:
 
     def update(self, orders: Orders) -> None:
         """A quantity adds pieces or removes them. A mark's begun pieces take what can still change."""
-        ids, surplus = self._ids_by_quantity(orders)
-        self._remove(id_ for id_ in surplus if id_ in self._rows and id_ not in self._begun)
-        if kept := [id_ for id_ in surplus if id_ in self._begun]:
-            self._notify(
-                f"{orders.source}: its quantity is too small for {list_ids(kept)}; begun pieces stay"
-            )
-        marks = {index: mark for mark, indexes in orders.quantities.items() for index in indexes}
-        unchanged = []
-        for index, name in enumerate(ids):
-            place = _place(orders, index, "id")
-            if index in marks and name not in self._rows:
-                if name not in self.forgotten and (pieces := self._named(marks[index], place)):
-                    change = self._filled(orders, index, self._rows[pieces[0]])
-                    self._rows[name] = _updated(self._rows[pieces[0]], {**change, "id": name})
-                    self._origins[name] = orders, index
+        allotment = Allotment(orders, self._register, self.floor, self._dating)
+        unchanged, statuses = [], dict[str, Status | None]()
+        for row in sorted(row for rows in allotment.by_mark.values() for row in rows):
+            place, ids = place_of(orders, row.number, "id"), self._pieces_to_update(orders, allotment, row)
+            statuses |= dict.fromkeys(ids, row.demand.status)
+            if row.demand.status in ("stock", "closed", "cancelled"):
+                self._remove(id_ for id_ in ids if not self.floor.is_fixed(id_))
                 continue
-            for id_ in self._named(name, place):
-                change = {**self._filled(orders, index, self._rows[id_]), "id": id_}
+            for id_ in ids:
+                change = {**self._filled(orders, row.number, self.rows[id_]), "id": id_}
                 if (id_ in self._begun or id_ in self._soon) and (keys := self._fixed_keys(id_, change)):
-                    if id_ == name and index not in marks:
+                    if ids == [row.mark] and row.demand.ordered is None:
                         self._is_free(
                             id_, place, f", so its {keys[0]} cannot change; its due date and costs can"
                         )
                         continue
-                    change = _without_fixed_keys(change)
                     unchanged.append(id_)
+                if id_ in self._begun or id_ in self._soon:
+                    change = _without_fixed_keys(change)
                 if self._once(id_, place):
-                    self._rows[id_], self._origins[id_] = _updated(self._rows[id_], change), (orders, index)
-                    self.updated.append(id_)
+                    self.rows[id_], self._origins[id_] = (
+                        _updated(self.rows[id_], change),
+                        (orders, row.number),
+                    )
+                    self.updated += [id_] * (id_ in self._before)
+        self._hear(allotment)
+        self._take_statuses(orders, statuses)
         self._tell_of_unchanged(orders, unchanged)
+
+    def _pieces_to_update(self, orders: Orders, allotment: Allotment, row: Listed) -> list[str]:
+        name, (ordered, left, _, row_id) = row.mark, row.demand
+        place = place_of(orders, row.number, "id")
+        known = self._register.pieces_named(name)
+        if (ordered, left, row_id) == (None, None, None) or not known:
+            return self._named(name, place)
+        if self._register.mark_of(name) != name and name in known:
+            if {ordered, left} - {None, 1}:
+                self._refuse(place, f"{name!r} is one piece; give the quantity of its mark")
+            return self._named(name, place)
+        before = [id_ for order in self._register.orders_of(name, allotment.by_mark) for id_ in order.pieces]
+        if (order := allotment.as_update(row)) is None:
+            return []
+        sample, after = self._register.last_row(order), set(self._register.pieces_named(name))
+        self._remove(id_ for id_ in before if id_ not in after and id_ in self.rows)
+        for id_ in [id_ for id_ in order.pieces if id_ not in self.rows and id_ not in self.forgotten]:
+            if sample is None:
+                self._refuse(place, f"{name!r} was finished and left out; order more with ", Option("add"))
+                return []
+            self.rows[id_] = {**sample, "id": id_}
+            self.held |= {id_} if sample["id"] in self.held else set()
+        if ordered is not None and len(order.pieces) > ordered:
+            self._notify(f"{orders.source}: its quantity is too small for {name!r}; begun pieces stay")
+        return [id_ for id_ in order.pieces if id_ in self.rows]
+
+    def _pieces_of(self, orders: Orders, allot: Callable[[Allotment], None]) -> dict[str, int]:
+        """By id, the number of its row."""
+        listed: dict[str, int] = {}
+        if orders.counting:
+            allot(allotment := Allotment(orders, self._register, self.floor, self._dating))
+            self._hear(allotment)
+            return {id_: index for index, ids in sorted(allotment.pieces.items()) for id_ in ids}
+        for index, row in enumerate(orders.rows):
+            if listed.setdefault(id_ := str(row.get("id", "")), index) != index:
+                self._refuse(place_of(orders, index, "id"), f"duplicate id {id_!r}")
+        return listed
+
+    def _as_further(self, allotment: Allotment) -> None:
+        """A known mark is ordered again under another row id or date. Anything else may be a second try."""
+        register, day_of = self._register, self._dating.day_of
+        for mark, rows in allotment.by_mark.items():
+            if not any(id_ in self.rows for id_ in register.pieces_named(mark)):
+                register.free(mark)
+            known = register.orders_of(mark, allotment.by_mark) if register.mark_of(mark) == mark else []
+            for row in rows:
+                rivals = [
+                    o for o in known if not (row.demand.row_id and o.row_id not in (None, row.demand.row_id))
+                ]
+                days = {order.due and day_of(order.due) for order in rivals if order.pieces}
+                if (mark in self.rows and (rivals or not known)) or (row.due and day_of(row.due)) in days:
+                    self._refuse_as_known(allotment.table, row.number)
+            allotment.deal(mark, rows, {})
+
+    def _refuse_as_known(self, orders: Orders, index: int) -> None:
+        cause = f"{orders.rows[index].get('id')!r} is already in the order book; change it with "
+        self._refuse(place_of(orders, index, "id"), cause, Option("update"))
+
+    def _hear(self, allotment: Allotment) -> None:
+        allotment.settle()
+        self.problems += allotment.problems
+        for notice in allotment.notices:
+            self._notify(notice)
+
+    def _take_statuses(self, orders: Orders, statuses: Mapping[str, Status | None]) -> None:
+        """None leaves a piece on hold, or off it."""
+        begun, recasts = [], []
+        for id_, status in statuses.items():
+            if id_ not in self.rows or status is None:
+                continue
+            if status == "open":
+                if id_ in self.held and not any(self.rows[id_].get("hours", ())):
+                    self._refuse(orders.source, f"{id_!r} has no times, so its hold cannot be lifted")
+                self.held.discard(id_)
+            elif id_ in self.floor.recasts and id_ not in self._begun:
+                recasts.append(id_)
+            elif id_ not in self._begun:
+                self.held.add(id_)
+            elif status in ("hold", "cancelled") and id_ not in self.floor.finished:
+                begun.append(id_)
+        if begun:
+            self._notify(warning(f"{orders.source}: stops {list_ids(begun)}, which began already and go on"))
+        if recasts:
+            said = f"{orders.source}: does not ask for {list_ids(recasts)}, but a recast is made again; "
+            self._notify(Message(said, Option("drop"), " cancels it"))
 
     def _filled(self, orders: Orders, index: int, old: Row | None = None) -> Row:
         """A row with what the norms give it. With `old`, it is an update of that one."""
@@ -151,7 +258,7 @@ class OrderBookEdit:
         try:
             return norms.filled(row) if old is None else norms.refilled(old, row)
         except Inconsistent as error:
-            self.problems += [problem(_place(orders, index, *path), cause) for path, cause in error.flaws]
+            self.problems += [problem(place_of(orders, index, *path), cause) for path, cause in error.flaws]
             return {}
 
     def _refuse(self, place: str, *cause: str | Option) -> None:
@@ -166,17 +273,21 @@ class OrderBookEdit:
 
     def _remove(self, ids: Iterable[str]) -> None:
         for id_ in list(ids):
-            del self._rows[id_]
+            del self.rows[id_]
             self.dropped.append(id_)
 
     def _named(self, name: str, place: str) -> list[str]:
-        """The component with this id, or else the pieces of this mark."""
-        ids = [name] if name in self._rows else [id_ for id_ in self._pieces[name] if id_ in self._rows]
-        if not ids and name in self._changed:
+        """The pieces of this mark, or else the component with this id."""
+        known = self._register.pieces_named(name)
+        if ids := [id_ for id_ in known if id_ in self.rows]:
+            return ids
+        if name in self._changed:
             self._once(name, place)
-        elif not ids:
-            self._refuse(place, f"there is no component {name!r}{did_you_mean(name, self._rows)}")
-        return ids
+        elif known:
+            self._refuse(place, f"{name!r} was finished, and has been left out")
+        else:
+            self._refuse(place, f"there is no component {name!r}{did_you_mean(name, self.rows)}")
+        return []
 
     def _once(self, id_: str, place: str) -> bool:
         if again := id_ in self._changed:
@@ -194,60 +305,26 @@ class OrderBookEdit:
         return id_ not in self._begun and id_ not in self._soon
 
     def _fixed_keys(self, id_: str, change: Row) -> list[str]:
-        """The keys that would make a frozen component another piece. Its release no longer matters."""
-        old = self._instance.by_id[id_]
-        keys = [key for key in ("hours", "mould", "family", "uses", "plant") if key in change]
-        if id_ in self._begun and change.get("plant") in (None, self._begun[id_].plant):
+        """The keys that would make a frozen component another piece, or start it later."""
+        old, begun = self._instance.by_id[id_], self._begun.get(id_)
+        keys = [key for key in _FIXED_KEYS if key in change]
+        if begun and change.get("plant") in (None, begun.plant):
             keys = [key for key in keys if key != "plant"]
-        if id_ in self._soon and "release" in change:
-            return ["release"]
+        if "release" in keys:
+            start = begun.starts[0] if begun else to_hours(self._soon[id_])
+            release = self._instance.release_of(change)
+            if release is None or release > start:
+                return ["release"]
+            keys.remove("release")
         with suppress(ValidationError):
             new = Component.model_validate(_updated(old.model_dump(), {key: change[key] for key in keys}))
             return [key for key in keys if getattr(new, key) != getattr(old, key)]
         return keys
 
-    def _ids_by_quantity(self, orders: Orders) -> tuple[list[str], list[str]]:
-        """Each row's id, and the pieces that the quantities leave no room for.
-
-        The rows of a piece mark go to the pieces that it already has, and first to those that have begun.
-        """
-        ids, surplus = [_id(row) for row in orders.rows], []
-        taken = {*ids, *self._rows, *self.forgotten}
-        owners = {ids[index]: mark for mark, indexes in orders.quantities.items() for index in indexes}
-        for mark, indexes in orders.quantities.items():
-            known = {mark: 1} if mark in self._rows or mark in self.forgotten else {}
-            known |= {id_: n for id_, n in self._pieces[mark].items() if owners.get(id_, mark) == mark}
-            pieces = sorted(known, key=lambda id_: (self._is_open(id_), id_ not in self._soon, known[id_]))
-            surplus += pieces[len(indexes) :]
-            if pieces:
-                own = {ids[index] for index in indexes} - known.keys()
-                names = (f"{mark}-{number}" for number in count(1 + (mark in known)))
-                fresh = (name for name in names if name in own or name not in taken)
-                for position, index in enumerate(indexes):
-                    ids[index] = pieces[position] if position < len(pieces) else next(fresh)
-        return ids, surplus
-
-    def _is_open(self, id_: str) -> bool:
-        return id_ not in self._begun and id_ not in self.forgotten
-
-
-_NO_KEYS: Row = {"mould": None, "family": None}
-
 
 def _without_fixed_keys(row: Row) -> dict[str, Any]:
     """Unknown keys stay, so that the instance refuses them."""
-    fixed: Collection[str] = Component.model_fields.keys() - {"id", *_DELIVERY_KEYS}
-    return {key: value for key, value in row.items() if key not in fixed}
-
-
-def _id(row: object) -> str:
-    return str(row.get("id", "")) if isinstance(row, Mapping) else ""
-
-
-def _place(orders: Orders, index: int, *rest: str | int) -> str:
-    path = ("components", index, *rest)
-    located = orders.locate and orders.locate(path)
-    return located or describe_place(orders.source, path, {"components": orders.rows})
+    return {key: value for key, value in row.items() if key not in _FIXED_KEYS}
 
 
 def _updated(row: Row, change: Row) -> dict[str, Any]:

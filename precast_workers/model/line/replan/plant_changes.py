@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import date
+from functools import partial
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
@@ -14,7 +15,7 @@ from precast_workers.model.line.rules.moulds import MouldsAway
 from precast_workers.model.line.rules.outages import Outage
 from precast_workers.model.line.rules.stations import stage_flaws
 from precast_workers.model.messages.errors import InputError, did_you_mean
-from precast_workers.model.messages.message import Message, Option, counted, problem, some_of
+from precast_workers.model.messages.message import Message, Option, counted, problem, some_of, warning
 from precast_workers.model.units import DAY, HOUR, seconds_into_day, to_seconds
 
 
@@ -60,7 +61,7 @@ def changed_plants(
     plants = {plant.name: plant for plant in _replaced(instance, changes, at, busy, notify)}
     problems: list[str] = []
     edits: list[tuple[Any, Callable[[Instance, Plant, Any, float], dict[str, Any]]]] = [
-        *((change, _station_down) for change in changes.stations_down),
+        *((change, partial(_station_down, notify=notify)) for change in changes.stations_down),
         *((change, _mould_away) for change in changes.moulds_away),
         *((change, _extra_shift) for change in changes.extra_shifts),
     ]
@@ -105,18 +106,20 @@ def _replaced(
         notify(f"{changes.source} gives the plant from {instance.describe_moment(at)} on.")
     for old in instance.plants:
         if old.name in by_name and (lost := list(_lost(instance, old, by_name[old.name], at))):
-            notify(f"{changes.source}: ends what the running plan had for {old.name!r}: {some_of(lost)}")
+            notify(
+                warning(f"{changes.source}: ends what the running plan had for {old.name!r}: {some_of(lost)}")
+            )
     return plants
 
 
 def _lost(instance: Instance, old: Plant, new: Plant, at: float) -> Iterator[str]:
     """What a flag may have set on an earlier day."""
     for outage in old.outages:
-        stages = ((own.stage, own.station) for own in new.outages if own.to > at)
+        stages = ((own.stage, own.station) for own in new.outages if own.to >= outage.to)
         if outage.to > at and (outage.stage, outage.station) not in stages:
             yield f"the outage of {outage.stage} until {instance.describe_moment(outage.to)}"
     for away in old.moulds_away:
-        if away.until > at and max(new.away_until(away.mould), default=0) <= to_seconds(at):
+        if away.until > at and max(new.away_until(away.mould), default=0) < to_seconds(away.until):
             yield f"mould {away.mould} away until {instance.describe_moment(away.until)}"
     today = str(instance.date_at(to_seconds(at)).date())
     for days in old.calendar.dates or ():
@@ -134,7 +137,9 @@ def _until(instance: Instance, plant: Plant, absence: Absence, at: float) -> flo
     return until
 
 
-def _station_down(instance: Instance, plant: Plant, absence: Absence, at: float) -> dict[str, Any]:
+def _station_down(
+    instance: Instance, plant: Plant, absence: Absence, at: float, notify: Callable[[str], None]
+) -> dict[str, Any]:
     stage, station = absence.what, None
     if stage not in instance.stage_numbers and (numbered := re.fullmatch(r"(.+?)[ :.](\d{1,9})", stage)):
         stage, station = numbered[1], int(numbered[2])
@@ -147,12 +152,21 @@ def _station_down(instance: Instance, plant: Plant, absence: Absence, at: float)
 
     def is_replaced(outage: Outage) -> bool:
         same = station is None or outage.station == station or count == 1
-        return outage.stage == stage and same and outage.from_ <= at < outage.to
+        is_within = absence.until is None or outage.to <= until
+        return outage.stage == stage and same and is_within and outage.from_ <= at < outage.to
 
     if absence.until is None and not any(map(is_replaced, plant.outages)):
         raise ValueError("it has no outage of its own that could end now")
     outages = [own.model_copy(update={"to": at}) if is_replaced(own) else own for own in plant.outages]
     outages.append(Outage.model_validate({"stage": stage, "station": station, "from": at, "to": until}))
+    for own in outages:
+        if (
+            own.stage == stage
+            and (own.station in (None, station) or count == 1)
+            and own.from_ <= at <= until < own.to
+        ):
+            cause = f"a longer outage goes on until {instance.describe_moment(own.to)}; to shorten it, "
+            notify(warning(problem(absence.place, cause, "first end it with =now")))
     return {"outages": [outage for outage in outages if outage.span[0] < outage.span[1]]}
 
 

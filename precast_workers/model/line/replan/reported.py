@@ -7,9 +7,11 @@ from dataclasses import dataclass
 from precast_workers.model.line.history import BegunComponent
 from precast_workers.model.line.plan import list_ids
 from precast_workers.model.line.replan.bookings import Booking, Bookings, by_component
+from precast_workers.model.line.replan.counted_bookings import piece_by_piece
 from precast_workers.model.line.replan.expected import Planned, planned_components
 from precast_workers.model.line.rules.stock import NEVER
 from precast_workers.model.line.timetable import Line, Timetable
+from precast_workers.model.messages.message import warning
 from precast_workers.model.units import to_hours
 
 
@@ -39,11 +41,14 @@ class _Piece:
 def as_reported(
     running: Timetable, bookings: Bookings, now: int, notify: Callable[[str], None]
 ) -> list[BegunComponent]:
-    booked = by_component(bookings, running, now, notify)
-    pieces, not_begun = [], []
+    booked = by_component(piece_by_piece(bookings, running, now), running, now, notify)
+    pieces, not_begun, paused, cured_anew = [], [], list[str](), list[str]()
     for planned in planned_components(running):
         rows = booked.get(planned.id, {})
-        if piece := _piece(planned, running, _known(planned, rows, now), now):
+        known = _known(planned, rows, now)
+        paused += [planned.id] * _take_pause(planned, known, now)
+        cured_anew += [planned.id] * _follow_casting(planned, known)
+        if piece := _piece(planned, running, known, now):
             pieces.append(piece)
         elif planned.earlier and not rows:
             not_begun.append(planned.id)
@@ -52,6 +57,16 @@ def as_reported(
             f"{bookings.source}: has no row for {list_ids(not_begun)}, so they have not begun, though the "
             "last replan assumed it"
         )
+    if paused:
+        said = f"has an end and hours left for {list_ids(paused)}, which is taken as a pause"
+        notify(warning(f"{bookings.source}: {said}; clear the hours left of what is done"))
+    if cured_anew:
+        notify(f"{bookings.source}: the curing of {list_ids(cured_anew)} is timed anew from the casting")
+    if short := [piece.planned.id for piece in pieces if piece.planned.id in cured_anew and _is_green(piece)]:
+        said = (
+            f"has {list_ids(short)} at the stage after curing before the curing time is up; check those rows"
+        )
+        notify(warning(f"{bookings.source}: {said}"))
     _choose_stations(pieces)
     return [_record(piece, now) for piece in _in_order_of_going_on(pieces)]
 
@@ -76,6 +91,45 @@ def _known(planned: Planned, rows: Mapping[int, Booking], now: int) -> dict[int,
                 start = min(start, row.end)
             known[stage] = row._replace(start=start, station=row.station or old.station)
     return known
+
+
+def _take_pause(planned: Planned, known: dict[int, Booking], now: int) -> bool:
+    """An end beside hours left is when the work stopped, unless those are still as the sheet had them."""
+    row = known[max(known)] if known else None
+    if row is None or row.end is None or not row.seconds_left:
+        return False
+    if (
+        planned.begun_by(now) > row.stage
+        and abs(planned.seconds_left(row.stage, now) - row.seconds_left) < 60
+    ):
+        return False
+    known[row.stage] = row._replace(start=row.end if row.start is None else row.start, end=None)
+    return True
+
+
+def _follow_casting(planned: Planned, known: dict[int, Booking]) -> bool:
+    """Curing begins when casting ends. Its row is void if it was left beside a corrected casting."""
+    stage = planned.line.instance.curing_stage or 0
+    casting, curing = known.get(stage - 1), known.get(stage)
+    if casting is None or curing is None or curing.start is None:
+        return False
+    expected = planned.passage.operations[stage]
+    is_as_planned = abs(curing.start - expected.start) < 60
+    if casting.end is None:
+        is_void = max(known) == stage and (is_as_planned or curing.start < (casting.start or 0))
+        return is_void and bool(known.pop(stage))
+    if abs(curing.start - casting.end) < 60 or not (is_as_planned or curing.start < casting.end):
+        return False
+    is_over = curing.end is not None and curing.end - casting.end >= planned.passage.component.seconds[stage]
+    known[stage] = curing._replace(start=casting.end, end=curing.end if is_over else None, seconds_left=None)
+    return True
+
+
+def _is_green(piece: _Piece) -> bool:
+    """Whether it has left curing too soon."""
+    stage, steps = piece.line.instance.curing_stage or 0, piece.steps
+    seconds = piece.planned.passage.component.seconds[stage]
+    return len(steps) > stage + 1 and steps[stage + 1].start - steps[stage].start < seconds
 
 
 def _piece(planned: Planned, running: Timetable, known: dict[int, Booking], now: int) -> _Piece | None:

@@ -10,7 +10,7 @@ from precast_workers.model.messages.errors import InputError
 from precast_workers.model.messages.message import Message, Option, naming
 from precast_workers.model.units import to_hours
 
-PLAN_NAMES = ("fastest", "balanced", "cheapest", "idle")
+PLAN_NAMES = ("fastest", "balanced", "recommended", "cheapest", "idle")
 
 
 def running_plan(
@@ -106,7 +106,8 @@ def match_order_book(
 def _planned_facts(instance: Instance, *but: str) -> dict[str, Any]:
     """What a plan depends on. Labels are no part of that, and older results have none."""
     return instance.model_dump(
-        exclude={"name": True, "columns": True, "norms": True, "components": {"__all__": {"labels", *but}}}
+        exclude=dict.fromkeys(("name", "columns", "norms", "orders", "left_out"), True)
+        | {key: {"__all__": {"labels", *but}} for key in ("components", "on_hold")}
     )
 
 

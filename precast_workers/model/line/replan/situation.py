@@ -1,26 +1,31 @@
 """Puts a replan together: the history, the changed plants and order book, and the baseline."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from fractions import Fraction
 from typing import Any
 
 from precast_workers.model import limits
+from precast_workers.model.line.baseline import carried_on
 from precast_workers.model.line.history import BegunComponent, History
 from precast_workers.model.line.instance import Instance, Plant, parse_instance
 from precast_workers.model.line.plan import HeldUntil, Sequences, list_ids
 from precast_workers.model.line.replan.bookings import Bookings
+from precast_workers.model.line.replan.dates import holds_that_stay, must_wait, promises
 from precast_workers.model.line.replan.expected import as_planned, changeovers_begun
 from precast_workers.model.line.replan.lag import lags
 from precast_workers.model.line.replan.moves import moved_components
 from precast_workers.model.line.replan.order_changes import OrderBookEdit
+from precast_workers.model.line.replan.past import Past, with_trips
 from precast_workers.model.line.replan.plant_changes import PlantChanges, changed_plants, without_past
 from precast_workers.model.line.replan.removals import failed_piece, to_forget
 from precast_workers.model.line.replan.reported import as_reported
 from precast_workers.model.line.result import Plan, Rescheduling
-from precast_workers.model.line.timetable import Line, Timetable
-from precast_workers.model.messages.errors import InputError, did_you_mean
-from precast_workers.model.messages.message import Option, problem
-from precast_workers.model.orders.component import Orders
-from precast_workers.model.units import HOUR, to_hours, to_seconds
+from precast_workers.model.line.timetable import Timetable
+from precast_workers.model.messages.errors import InputError, PrecastError, did_you_mean
+from precast_workers.model.messages.message import Message, Option, problem, warning
+from precast_workers.model.orders.order import Orders
+from precast_workers.model.process import Process
+from precast_workers.model.units import HOUR, to_hours, to_money, to_seconds
 
 _NO_ORDERS, _SAME_PLANTS = Orders(), PlantChanges()
 _SOURCE = "the changed order book"
@@ -42,26 +47,25 @@ def prepare(
     freeze: float = 0,
     max_moves: int | None = None,
     held_until: HeldUntil | None = None,
-    just_in_time: bool = False,
+    just_in_time: bool | None = None,
     notify: Callable[[str], None] = lambda _: None,
 ) -> tuple[Instance, Rescheduling]:
     """The changed instance, and the situation at hour `at` of the running plan `sequences`.
 
-    Its holds stay with the frozen components, and in a baseline that is `just_in_time` with the others too.
+    Its holds stay. `just_in_time` leaves those of unfrozen components to the search, and False lifts them.
     """
     _check_settings(instance, at, freeze, max_moves, forget_before)
     running, now = Timetable.of(instance, sequences, held_until), to_seconds(at)
     previous, instance = instance, instance.replaced(**plants.reading) if plants.reading else instance
     begun = as_planned(running, now) if progress is None else as_reported(running, progress, now, notify)
+    begun = with_trips(previous, begun)
     behind = None if progress is None else lags(running, begun, now)
     soon = _inside_freeze(running, begun, at, freeze) if freeze else {}
     recast = list(dict.fromkeys(recast))
+    past = Past(previous, at, (record for record in begun if record.id not in recast))
     pieces, begun = _fail(instance, begun, recast, now)
 
-    by_id = {record.id: record for record in begun}
-    edit = OrderBookEdit(
-        instance, by_id, soon, instance.history.forgotten if instance.history else (), notify
-    )
+    edit = OrderBookEdit(instance, at, {record.id: record for record in begun}, soon, notify)
     if book is not None:
         edit.take_book(book)
     edit.drop(drop)
@@ -74,18 +78,26 @@ def prepare(
     new_plants = changed_plants(instance, plants, at, {record.plant for record in begun}, notify)
     forgotten: set[str] = set()
     if forget_before is not None:
-        new_plants = [without_past(plant, instance, forget_before) for plant in new_plants]
+        # What an operation under way has left to do depends on the calendar since its start.
+        since = min([forget_before, *(record.starts[-1] for record in begun if record.is_under_way)])
+        new_plants = [without_past(plant, instance, since) for plant in new_plants]
         now_there = instance.model_copy(update={"plants": tuple(new_plants)})
-        forgotten = to_forget(now_there, begun, to_seconds(forget_before), now)
-    gone = [record.id for record in begun if record.id in forgotten and not record.failed]
+        forgotten = to_forget(now_there, begun, to_seconds(forget_before), now, edit.floor.recasts, notify)
+    edit.forgotten |= dict.fromkeys(r.id for r in begun if r.id in forgotten and not r.failed)
+    for id_ in forgotten:
+        del edit.rows[id_]
+    cost = sum((past.passages[id_].cost for id_ in forgotten & past.passages.keys()), Fraction())
     history = History(
         at=at,
         begun=tuple(record for record in begun if record.id not in forgotten),
         changeovers_from={
             id_: hour for id_, hour in changeovers_begun(running, now).items() if id_ not in recast
         },
-        forgotten=(*edit.forgotten, *gone),
-        forgotten_projects=_projects(instance, [*edit.forgotten, *gone]),
+        forgotten=tuple(edit.forgotten),
+        forgotten_projects=_projects(instance, list(edit.forgotten)),
+        forgotten_cost=round(
+            to_money(cost) + (instance.history.forgotten_cost if instance.history else 0), 4
+        ),
     )
     # Otherwise the frozen components' sequence gives their times, and older releases can read the result.
     is_needed = (
@@ -94,28 +106,51 @@ def prepare(
         or tuple(new_plants) != instance.plants
         or any(plant.changeover for plant in new_plants)
     )
-    merged = _merged(instance, edit, new_plants, history, forgotten, with_history=is_needed)
-    if is_needed:
+    ahead = {name: [id_ for id_ in ids if id_ not in recast] for name, ids in sequences.items()}
+    begun_ahead = {name: [id_ for id_ in ids if id_ in history.by_id] for name, ids in ahead.items()}
+    merged = _merged(instance, edit, new_plants, history, with_history=is_needed)
+    if altered := past.altered_in(Timetable.of(merged, begun_ahead, running.held_until)):
+        edit.take_back(altered)
+        said = (
+            f"{list_ids(altered)}: only the labels change, since what has happened keeps its times and cost"
+        )
+        notify(warning(said) if set(altered) & set(edit.updated) else said)
+        edit.updated = [id_ for id_ in edit.updated if id_ not in altered]
+        merged = _merged(instance, edit, new_plants, history, with_history=True)
+    if merged.history:
         merged = _with_stations_settled(merged, running)
 
-    ahead = {name: [id_ for id_ in ids if id_ not in recast] for name, ids in sequences.items()}
-    holds = {
-        id_: hour
-        for id_, hour in running.held_until.items()
-        if just_in_time or id_ in soon or id_ in history.by_id
+    waiting = must_wait(running, merged, now, {*history.by_id, *recast})
+    soon = {id_: start for id_, start in soon.items() if id_ not in waiting}
+    holds = {id_: hour for id_, hour in running.held_until.items() if id_ in soon or id_ in history.by_id}
+    others = running.held_until if just_in_time else holds_that_stay(running, merged, at)
+    kept = {
+        i: hour for i, hour in others.items() if not (i in holds or i in waiting or just_in_time is False)
     }
-    baseline = _baseline(merged, ahead, holds)
+    baseline = carried_on(merged, ahead, holds | kept, waiting)
+    if altered := past.altered_in(baseline):
+        raise PrecastError(f"internal error: the replan would change the past of {list_ids(altered)}")
+    frozen = _frozen(baseline, ahead, history, soon)
+    if previous.promised or edit.dated:
+        promised = promises(previous, Timetable.of(merged, frozen, holds), edit.dated)
+        merged = merged.model_copy(update={"promised": promised})
+        if newly := [id_ for id_ in promised if id_ not in previous.promised]:
+            notify(f"The dates of {list_ids(newly)} count as promised, since no late cost came with them.")
+    was_held = {component.id for component in previous.on_hold}
     new = [
         c for c in merged.components if c.id in recast or (c.id not in instance.by_id and c.id not in pieces)
     ]
     before = Rescheduling(
         at=at,
         freeze=freeze,
-        frozen=_frozen(baseline, ahead, history, soon),
-        added=[component.id for component in new if component.id not in recast],
+        frozen=frozen,
+        added=[c.id for c in new if c.id not in recast and c.id not in was_held],
         dropped=edit.dropped,
         updated=edit.updated if book is None else _changed(instance, merged, at),
         recast=[id_ for id_ in recast if id_ in merged.by_id] or None,
+        waiting=[*waiting, *(c.id for c in new if c.id in was_held)] or None,
+        put_on_hold=[c.id for c in merged.on_hold if c.id not in was_held] or None,
+        kept_holds=None if just_in_time else kept or None,
         forgotten=len(forgotten) or None,
         max_moves=max_moves,
         progress=behind,
@@ -190,9 +225,13 @@ def _fail(
     """The rows of the failed pieces, and the history with them in place of the components to recast."""
     by_id = {record.id: record for record in begun}
     rows: dict[str, Mapping[str, Any]] = {}
-    problems = []
+    problems: list[str] = []
     for id_ in recast:
-        if id_ not in instance.by_id:
+        if instance.history and id_ in instance.history.forgotten:
+            problems.append(
+                Message(f"{id_!r} has been left out as finished; order it again with ", Option("add"))
+            )
+        elif id_ not in instance.by_id:
             problems.append(f"there is no component {id_!r}{did_you_mean(id_, instance.by_id)}")
         elif id_ not in by_id:
             problems.append(f"component {id_!r} has not begun, so it cannot have failed")
@@ -212,20 +251,17 @@ def _merged(
     edit: OrderBookEdit,
     plants: list[Plant],
     history: History,
-    forgotten: set[str],
     *,
     with_history: bool,
 ) -> Instance:
-    for id_ in forgotten:
-        del edit.rows[id_]
-    if not edit.rows:
+    if edit.rows.keys() <= edit.held:
         raise InputError(f"{_SOURCE}: has no component left")
     for begun in history.begun:
         if edit.rows[begun.id].get("plant") not in (None, begun.plant):
             edit.rows[begun.id] = {**edit.rows[begun.id], "plant": begun.plant}
-    data = instance.model_dump(mode="json", exclude={"plants", "components", "history"}) | {
+    data = instance.model_dump(mode="json", include={*Process.model_fields, "columns", "norms"}) | {
+        **edit.to_data(),
         "plants": [_with_past_trips(plant, instance, history) for plant in plants],
-        "components": list(edit.rows.values()),
         "history": history if with_history else None,
     }
     merged = parse_instance(data, _SOURCE, edit.locate)
@@ -234,7 +270,7 @@ def _merged(
         c if c.id in history.by_id or c.release >= hour else c.model_copy(update={"release": hour})
         for c in merged.components
     ]
-    return parse_instance(data | {"components": components}, _SOURCE)
+    return parse_instance(data | {"components": components, "on_hold": merged.on_hold}, _SOURCE)
 
 
 def _with_past_trips(plant: Plant, instance: Instance, history: History) -> Plant:
@@ -276,22 +312,3 @@ def _frozen(baseline: Timetable, running: Sequences, history: History, soon: Map
         staying = soon.keys() & running.get(name, ())
         frozen[name] = [id_ for id_ in ids if id_ in history.by_id or id_ in staying]
     return frozen
-
-
-def _baseline(merged: Instance, running: Sequences, held_until: HeldUntil) -> Timetable:
-    """The running plan, with each newcomer at the end of the plant where it costs least."""
-    lines = {plant.name: Line(merged, plant) for plant in merged.plants}
-    placed = set(merged.begun)
-    for name, ids in running.items():
-        for component in (merged.by_id[id_] for id_ in ids if id_ in merged.by_id and id_ not in placed):
-            # A change may have ruled out the plant that it was planned for.
-            if any(plant.name == name for plant in merged.plants_for(component)):
-                lines[name].append(component, to_seconds(held_until.get(component.id, 0)))
-                placed.add(component.id)
-    for component in merged.components:
-        if component.id not in placed:
-            tries = {
-                plant.name: lines[plant.name].try_next(component) for plant in merged.plants_for(component)
-            }
-            lines[min((p.cost_units, p.end, name) for name, p in tries.items())[2]].append(component)
-    return Timetable(lines)

@@ -21,6 +21,8 @@ class Study(Output):
     job_id: str | None = None
     #: Why the job failed.
     error: str | None = None
+    #: Those that the command gave on its input.
+    warnings: list[str] | None = None
     #: Every sequence was covered.
     proven_optimal: bool = False
     evaluations: int = 0

@@ -54,7 +54,8 @@ class _Search:
     def __init__(self, given: SliceInput, offers: Offers) -> None:
         self._given, self._problem, self._offers = given, given.problem, offers
         self._random, self.evaluations = generator(given.rng), 0
-        rates = self._problem.shop.components[offers.enquired == 0][:, [LATE_RATE, EARLY_RATE]].max(axis=1)
+        usual = (offers.enquired == 0) & ~self._problem.promised
+        rates = self._problem.shop.components[usual][:, [LATE_RATE, EARLY_RATE]].max(axis=1)
         #: What a second costs a usual component, and all of them.
         self._all_rates = max(float(rates.sum()), 1)
         self._usual_rate = max(self._all_rates / max(len(rates), 1), 1)
