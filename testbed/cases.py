@@ -11,7 +11,7 @@ from precast_workers.model.line.replan.bookings import Booking, Bookings
 from precast_workers.model.line.replan.situation import prepare
 from precast_workers.model.line.result import Result
 from precast_workers.model.line.studies.questions import PromiseQuestion, WhatIfQuestion
-from precast_workers.model.orders.component import Orders
+from precast_workers.model.orders.order import Orders
 from precast_workers.model.search import Search
 
 #: A budget that no test lives to see the end of.

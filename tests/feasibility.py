@@ -43,6 +43,7 @@ def faults(instance, plan, at=0):
         return ["the timetable does not hold each operation once, at its plant"]
 
     found, ends, cost = [], [0], 0
+    trips = {begun["id"]: begun.get("trip") for begun in instance.get("history", {}).get("begun", ())}
     for data in instance.get("plants", [{}]):
         name, pieces = data.get("name", "main"), []
         for id_ in plan["sequences"].get(name, ()):
@@ -50,7 +51,7 @@ def faults(instance, plan, at=0):
             steps = [Step(seconds(row["start"]), seconds(row["end"]), row.get("station")) for row in own]
             pieces.append(components[id_] | {"steps": steps, "hold": plan.get("held_until", {}).get(id_, 0)})
             ends.append(steps[-1].end)
-            cost += _cost(pieces[-1], data)
+            cost += _cost(pieces[-1], data, trips.get(id_))
         found += Floor(instance, data, pieces, seconds(at)).faults()
     if seconds(plan["makespan"]) != max(ends):
         found.append(f"the makespan is {max(ends) / HOUR} h")
@@ -63,8 +64,9 @@ def seconds(hours):
     return round(hours * HOUR)
 
 
-def _cost(piece, plant):
-    trip = plant.get("transport", {}).get(piece.get("site"), {})
+def _cost(piece, plant, trip):
+    if trip is None:
+        trip = plant.get("transport", {}).get(piece.get("site"), {})
     arrival = piece["steps"][-1].end + seconds(trip.get("hours", 0))
     late = Fraction(arrival - seconds(piece["due"]), HOUR) if "due" in piece else 0
     rate = piece.get("late_cost" if late > 0 else "early_cost", 0)

@@ -23,9 +23,8 @@ RUSH = [{"id": "R1", "mould": "C", "hours": [1, 1, 1, 8, 1, 1], "due": 60, "late
 SHORT = {"evaluations": 20_000, "workers": 1}
 
 
-def folder_of_this_edition():
-    files = STORED.glob("*/jobs.json")
-    return max(file.parent for file in files if json.loads(file.read_text())["edition"] == EDITION)
+def folder_of_the_last_release():
+    return max(file.parent for file in STORED.glob("*/jobs.json"))
 
 
 def carousel(size):

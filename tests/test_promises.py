@@ -7,7 +7,7 @@ import sys
 import pytest
 
 import precast_workers as precast
-from tests.record_release import STORED, folder_of_this_edition, seeded_answers, without_clock
+from tests.record_release import STORED, folder_of_the_last_release, seeded_answers, without_clock
 from tests.support import EXAMPLES, pairs
 
 
@@ -49,9 +49,9 @@ def test_a_stored_instance_opens_whole(path):
 
 
 @pytest.mark.parametrize("line", ["serial", "carousel"])
-def test_a_seed_gives_the_answers_that_the_release_of_this_edition_gave(line):
+def test_a_seed_gives_the_answers_that_the_last_release_gave(line):
     """If this fails on purpose, raise ENGINE_VERSION and record the release that has it."""
-    folder = folder_of_this_edition()
+    folder = folder_of_the_last_release()
     for name, answer in seeded_answers(line).items():
         assert without_clock(answer) == without_clock(precast.read_answer(folder / name)), name
 

@@ -178,8 +178,8 @@ class ReplanReader:
         orders = self._orders(given, "add", self.instance, ignored=_DATED_COSTS)
         if not orders.rows:
             raise InputError(f"{orders.source}: the enquiry has no components")
-        return orders._replace(
-            rows=[{k: v for k, v in row.items() if k not in _DATED_COSTS} for row in orders.rows]
+        return replace(
+            orders, rows=[{k: v for k, v in row.items() if k not in _DATED_COSTS} for row in orders.rows]
         )
 
     def _orders(

@@ -6,7 +6,7 @@ import precast_workers as precast
 from precast_workers.jobs.job import EDITION
 from testbed.cases import answer, undisturbed
 from tests.cluster import stored_jobs
-from tests.record_release import STORED, folder_of_this_edition, without_clock
+from tests.record_release import STORED, folder_of_the_last_release, without_clock
 from tests.support import pairs
 
 
@@ -46,13 +46,21 @@ def test_stored_jobs_of_this_edition_run_on_to_the_undisturbed_answer(rig, suffi
         assert answer(rig.finished(job_id)) == undisturbed(stored_jobs.SETS[suffix][job["state"]])
 
 
-def test_the_jobs_that_a_release_left_in_every_state_end_with_its_undisturbed_answers(rig):
-    file = folder_of_this_edition() / "jobs.json"
+def test_the_jobs_that_a_release_left_in_every_state_go_on_to_their_end(rig):
+    file = folder_of_the_last_release() / "jobs.json"
     jobs = stored_jobs.restore(rig.redis, file)
     assert {job["state"] for job in jobs.values()} == {"queued", "running", "done", "cancelled", "failed"}
     for job_id, job in jobs.items():
         if job["state"] in ("cancelled", "failed"):
             rig.client.resume(job_id)
     rig.worker(slots=2)
-    ended = {job_id: without_clock(rig.finished(job_id)) for job_id in jobs}
-    assert ended == json.loads(file.read_text())["undisturbed"]
+    stored = json.loads(file.read_text())
+    for job_id, undisturbed_answer in stored["undisturbed"].items():
+        ended = without_clock(rig.finished(job_id))
+        assert ended["state"] == "done"
+        # A later engine goes on from a plan's front, and begins a study again.
+        if stored["edition"] == EDITION or jobs[job_id]["state"] in ("done", "queued") or "study" in ended:
+            assert ended | {"notice": None} == undisturbed_answer | {"notice": None}
+        else:
+            now = [(plan["makespan"], plan["cost"]) for plan in ended["front"]]
+            assert all(any(m <= old[0] and c <= old[1] for m, c in now) for old in jobs[job_id]["front"])

@@ -66,14 +66,14 @@ def test_a_plan_from_before_labels_were_kept_still_matches_its_order_book(desk):
 
 def test_only_marks_that_two_projects_have_get_their_project(desk):
     assert list(desk.read(table("Port W1", "Port W2", "Mill W1")).by_id) == ["Port/W1", "W2", "Mill/W1"]
-    assert "duplicate id 'W1'" in desk.problem(table("Port W1", "Port W1"))
+    assert list(desk.read(table("Port W1", "Port W1")).by_id) == ["W1-1", "W1-2"]
 
 
 def test_another_column_may_tell_the_projects_apart(desk):
     rows = table("Port W1", "Port W2", "Mill W1")
     assert "Mill/W1" in desk.read([["Chantier", *HEAD[1:]], *rows[1:]]).by_id
     rows[0] = ["Kohde", *HEAD[1:]]
-    assert "duplicate id" in desk.problem(rows) and desk.told('--column "Kohde=project"')
+    assert list(desk.read(rows).by_id) == ["W1-1", "W2", "W1-2"] and desk.told("on several rows")
     assert "Mill/W1" in desk.read(rows, columns="Kohde=project").by_id
 
 

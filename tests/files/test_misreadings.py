@@ -197,7 +197,7 @@ def test_an_empty_stage_is_0_unless_the_row_has_no_times(desk):
         ("Toimituspäivä", ["10.3.2027"], "due"),
         ("date", [date(2027, 3, 10)], "due"),
         ("KW", [10], "due week"),
-        ("Qty ordered", [2], "quantity"),
+        ("No. of panels to make", [2], "quantity"),
         ("No. of elements", [2], "quantity"),
         ("Ilość", [2], "quantity"),
     ],

@@ -6,8 +6,8 @@ from datetime import date, datetime
 import pytest
 from python_calamine import CalamineWorkbook
 
+from precast_workers import save
 from precast_workers.files.export.atomic_write import prepare_folder, write_atomically
-from precast_workers.files.export.line.result_files import write_schedule
 from precast_workers.files.readers.instances import read_result
 from precast_workers.model.line.instance import parse_instance
 from precast_workers.model.line.replan.moves import plan_changes
@@ -26,7 +26,7 @@ def written(folder, instance, *sequences, **more):
 
 
 def sheets_of(folder, result):
-    write_schedule(result, folder, result.front[-1])
+    save(result, folder, pick=len(result.front))
     book = CalamineWorkbook.from_path(folder / "schedule.xlsx")
     return {name: book.get_sheet_by_name(name).to_python()[1:] for name in book.sheet_names}
 
@@ -45,6 +45,7 @@ def test_the_papers_plan(tmp_path):
     assert sorted(path.name for path in tmp_path.iterdir()) == [
         "front.csv",
         "plants.csv",
+        "report.html",
         "result.json",
         "schedule.xlsx",
         "sequence.csv",

@@ -119,8 +119,11 @@ def test_stopping_gives_the_front_so_far():
     assert result.front[-1].cost <= seen[0].best_cost
 
 
-def test_costs_that_could_overflow_are_refused():
+@pytest.mark.parametrize("rate", [999_123_456.123457, 10**12])
+def test_rates_that_could_overflow_still_give_the_exact_front(rate):
     data = example_data("paper")
-    data["components"][0]["late_cost"] = 999_123_456.123457
-    with pytest.raises(precast.InputError, match="too many decimals"):
-        precast.solve(parse_instance(data))
+    data["components"] = [
+        row | {"late_cost": rate / number} for number, row in enumerate(data["components"][:5], 1)
+    ]
+    instance = parse_instance(data)
+    assert pairs(precast.solve(instance, algorithm="exact")) == brute_force_front(instance)

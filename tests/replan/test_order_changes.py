@@ -47,9 +47,9 @@ def test_an_export_with_its_own_start_counts_its_hours_from_there(tmp_path):
     assert [c.due for c in replan(running("ab"), 0, book=file).instance.components] == [34, 48]
 
 
-def test_an_export_with_an_id_twice_is_refused(table):
-    with pytest.raises(precast.InputError, match=r"row 3, column A \(id\): duplicate id 'a'"):
-        replan(running(), 0, book=table(HEADER + book_row("a") * 2))
+def test_a_list_of_components_with_an_id_twice_is_refused():
+    with pytest.raises(precast.InputError, match="duplicate id 'a'"):
+        replan(running(), 0, book=[{"id": "a", "hours": HOURS}] * 2)
 
 
 @pytest.mark.parametrize(

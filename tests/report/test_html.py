@@ -32,9 +32,9 @@ def test_a_front_too_large_to_draw_keeps_the_pick_and_the_marked_plans(monkeypat
     result = Result(front=front, instance=one.instance)
     assert len(drawn_plans(render_report(result))) == 41
     monkeypatch.setattr(html, "DRAWN_OPERATIONS", 8 * 30)
-    assert drawn_plans(render_report(result, 7)) == [1, 7, 9, 17, 21, 25, 33, 41]
+    assert drawn_plans(render_report(result, 7)) == [1, 7, 11, 21, 31, 37, 41]
     monkeypatch.setattr(html, "DRAWN_OPERATIONS", 1)
-    assert drawn_plans(render_report(result, 7)) == [1, 7, 21, 41]
+    assert drawn_plans(render_report(result, 7)) == [1, 7, 21, 37, 41]
 
 
 def test_a_plan_adds_a_few_bytes_an_operation():

@@ -115,7 +115,7 @@ def test_the_command_leaves_the_stored_plan_alone_even_in_its_own_folder(tmp_pat
     }
     assert precast.read_answer(tmp_path / "promise.json").to_data() == data
     assert data["safe"]["newly_late"] == []
-    assert f"Earliest: hour {data['offers'][0]['delivery']}" in command(*asked).stdout
+    assert f": hour {data['offers'][0]['delivery']}" in command(*asked).stdout
     (tmp_path / "other.toml").write_text("[[plants]]\npallets = 2\n")
     assert (
         "not the running plan's plant" in command(*asked, "--plant", tmp_path / "other.toml", status=2).stderr

@@ -1,5 +1,6 @@
 """What the search minimises in place of money: whole numbers that cannot overflow, and heed every date."""
 
+from collections.abc import Collection
 from fractions import Fraction
 from functools import cache
 
@@ -67,21 +68,13 @@ class Prices:
     def early(self, component: Component) -> int:
         return 0 if component.due is None else self.of(component.early_cost)
 
-    def total(self, timetable: Timetable) -> int:
+    def total(self, timetable: Timetable, but: Collection[str] = ()) -> int:
         price = 0
         for line in timetable.lines.values():
             for component, _, _, lateness, _ in line.passages:
+                if component.id in but:
+                    continue
                 late = min(lateness, self.longest_lateness)
                 price += late * self.late(component) if late > 0 else -late * self.early(component)
                 price += self.of(self._instance.trip_of(component, line.plant).cost) * HOUR
         return price
-
-    def unpriced_lateness(self, timetable: Timetable) -> int | None:
-        """In seconds. None if every due date has a late cost."""
-        late = (max(p.lateness, 0) for p in timetable.passages if p.component.id in self._unpriced)
-        return sum(late) if self._unpriced else None
-
-    def broken_promises(self, timetable: Timetable) -> dict[str, int]:
-        """By id, the seconds that each is late."""
-        promised = (p for p in timetable.passages if p.component.id in self._promised)
-        return {p.component.id: p.lateness for p in promised if p.lateness > 0}

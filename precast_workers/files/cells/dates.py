@@ -87,7 +87,12 @@ class DateParser:
             others = (Message(" or ", way) for way in ways[1:])
             raise AmbiguousCell(Message(f"{describe_cell(cell)} can be ", ways[0], *others))
         day = next(iter(days.values()))
-        return day if clock is None else datetime.combine(day, time()) + _time_of_day(clock, cell)
+        # Order systems write the last day of all for "no date", and 24:00 on it would overflow.
+        return (
+            day
+            if clock is None or day == date.max
+            else datetime.combine(day, time()) + _time_of_day(clock, cell)
+        )
 
     def _days(self, text: str) -> dict[str, date]:
         days = {}
@@ -99,8 +104,7 @@ class DateParser:
             if order == "ymd" and len(self._orders) > 1 and self._start and abs(year - self._start.year) > 1:
                 continue
             with suppress(ValueError):
-                if year < 9000:
-                    days[order] = date(year, month, day)
+                days[order] = date(year, month, day)
         return days
 
 

@@ -1,7 +1,7 @@
 """Tells how an order book's table was read: what was assumed, and what was left empty."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, datetime, time
 from typing import Any
@@ -13,7 +13,7 @@ from precast_workers.files.headers.column_meaning import before_aside
 from precast_workers.files.headers.order_headings import OrderBookKind, OrderHeadings
 from precast_workers.files.headers.vocabulary import FAMILY, USES
 from precast_workers.files.options import ReadContext
-from precast_workers.model.messages.message import and_list, counted, warning
+from precast_workers.model.messages.message import and_list, counted, some_of, warning
 from precast_workers.model.orders.component import TYPE
 from precast_workers.model.orders.order import FATES, Demand
 
@@ -47,6 +47,8 @@ def report_reading(
         unused_columns=[heading for at, heading in table.header.unused.items() if at not in also_read],
     )
     notices = [*_units(table, headings), *_due_dates(table, rows), *_left_out(table, every_row)]
+    if repeated := [mark for mark, count in Counter(own["id"] for _, own in rows).items() if count > 1]:
+        notices.append(f"marks that stand on several rows, each of which counts: {some_of(repeated)}")
     warnings = list(_equal_rows(table, rows))
     if not headings.kind.rule_columns:
         notices += _newer_columns(table)
@@ -75,6 +77,14 @@ def _left_out(table: Table, rows: Sequence[tuple[int, Mapping[str, Any], Demand]
 
 def _equal_rows(table: Table, rows: Rows) -> Iterator[str]:
     if len({own["id"] for _, own in rows}) < len(rows):
+        keys = [key for key in table.columns if isinstance(key, int) or key in ("mould", TYPE)]
+        pieces: dict[str, list[object]] = {}
+        made_of = ((row, own["id"], [table.value(row, key) for key in keys]) for row, own in rows)
+        if unlike := [row for row, mark, own in made_of if pieces.setdefault(mark, own) != own]:
+            yield (
+                f"{list_rows(unlike)}: the mark of a row above, but another type, mould or time. Each "
+                "counts, so check that the mark is right"
+            )
         first: dict[tuple[object, ...], int] = {}
         copies = [row for row, _ in rows if first.setdefault(tuple(table.grid.rows[row]), row) != row]
         if copies:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from datetime import date, datetime
+from itertools import chain, islice, repeat
 from typing import Any
 
 from precast_workers.files.cells.numbers import describe_cell
@@ -177,7 +178,11 @@ class OrderTable:
             context.notify(
                 f"{source}: marks that several projects have get their project: {some_of(ids.renamed)}"
             )
-        if dropped := self._labels.cut_to_the_limit(self.components):
+        counts = (min(own.ordered or own.open or 1, limits.COMPONENTS) for own in self._demands)
+        pieces = list(
+            islice(chain.from_iterable(map(repeat, self.components, counts)), 2 * limits.COMPONENTS + 1)
+        )
+        if dropped := self._labels.cut_to_the_limit(pieces):
             context.notify(
                 f"{source}: the text of the unused columns is more than the limit of "
                 f"{limits.LABEL_BYTES // 2**20} MiB, so {some_of(map(repr, dropped))} is not kept"

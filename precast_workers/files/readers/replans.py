@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date, datetime, timedelta
 from pathlib import Path
 from typing import Any
@@ -99,4 +100,4 @@ def book_in(content: Workbook | Result | Document | str, context: ReadContext, i
     if start is None or instance.start in (None, start):
         return orders
     shift = hours_between(start, instance.origin)
-    return orders._replace(rows=[shifted_component(row, shift) for row in orders.rows])
+    return replace(orders, rows=[shifted_component(row, shift) for row in orders.rows])

@@ -91,16 +91,11 @@ class Plans:
         return self._plan(timetable, moved)
 
     def _plan(self, timetable: Timetable, moved: int) -> Plan:
-        changes, prices = None, self._job.prices
-        if self._before and self._running:
-            changes = plan_changes(self._running, self._before, timetable)
-            require_equal("moves", moved, len(changes.moved))
-        late, broken = prices.unpriced_lateness(timetable), prices.broken_promises(timetable)
-        dates = {
-            "unpriced_late_hours": to_hours(late) if late else None,
-            "broken_promises": {id_: to_hours(seconds) for id_, seconds in broken.items()} or None,
-        }
-        return Plan.of(timetable, changes).model_copy(update=dates)
+        if self._before is None or self._running is None:
+            return Plan.of(timetable)
+        changes = plan_changes(self._running, self._before, timetable)
+        require_equal("moves", moved, len(changes.moved))
+        return Plan.of(timetable, changes)
 
     def _timetable(self, point: Point) -> Timetable:
         timetable = timetable_of(self._job.instance, self._job.parts, point.plan, self._before)

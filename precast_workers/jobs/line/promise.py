@@ -110,7 +110,7 @@ def _promise(job: LineJob, front: Sequence[Point], safe: Sequence[Point], **fact
             sum(extra.values(), Fraction()),
             moved_components(before.movable, timetable.sequences),
         )
-        true = delivery, job.prices.total(timetable), len(moved)
+        true = delivery, job.prices.total(timetable, but=enquiry), len(moved)
         require_equal("delivery, cost and moves", point[:3], true)
         return Offer(
             delivery=to_hours(delivery),

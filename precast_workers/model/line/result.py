@@ -69,7 +69,12 @@ class Plan(Output):
     @classmethod
     def of(cls, timetable: Timetable, changes: PlanChanges | None = None) -> "Plan":
         makespan, cost = to_hours(timetable.makespan), to_money(timetable.cost)
+        late = [passage for passage in timetable.passages if passage.lateness > 0]
+        promised = set(timetable.instance.promised)
         return cls(
+            unpriced_late_hours=to_hours(sum(p.lateness for p in late if not p.component.late_cost)) or None,
+            broken_promises={p.component.id: to_hours(p.lateness) for p in late if p.component.id in promised}
+            or None,
             makespan=makespan,
             cost=cost,
             sequences=timetable.sequences,

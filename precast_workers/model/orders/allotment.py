@@ -65,8 +65,12 @@ class Allotment:
 
     def as_whole_book(self) -> None:
         """Each row finds its order. An order without a row has left the book."""
+        for id_ in list(filter(self._is_listed_by_its_id, self.by_mark)):
+            self._register.detach(id_)
         known = {mark: list(self._register.orders_of(mark, self.by_mark)) for mark in self.by_mark}
         self._distrust_new_ids(known)
+        for id_ in sorted(self._floor.finished):
+            self._register.remember(id_)
         for mark in self._register.by_mark.keys() - known.keys():
             for order in self._register.by_mark[mark]:
                 order.has_left = True
@@ -82,6 +86,17 @@ class Allotment:
             listed = set(matching.pairs.values())
             self._doubt_falling(rows, matching.pairs)
             self.deal(mark, rows, matching.pairs, [order for order in orders if order not in listed])
+
+        self._doubt_redated()
+
+    def _is_listed_by_its_id(self, name: str) -> bool:
+        """Rather than being a new mark that happens to look like a piece of another."""
+        order, rows = self._register.order_of(name), self.by_mark[name]
+        if order is None or order.mark in self.by_mark or self._register.by_mark.get(name):
+            return False
+        days = [None if due is None else self._dating.day_of(due) for due in (order.due, rows[0].due)]
+        left = set(order.pieces) - self._floor.finished
+        return days[0] == days[1] or (name in left and len(left) > 1 and left <= self.by_mark.keys())
 
     def as_update(self, row: Listed) -> Entry | None:
         """The order that a row with a quantity or a row id means. Its new pieces come last in it."""
@@ -112,7 +127,7 @@ class Allotment:
     def deal(
         self, mark: str, rows: Sequence[Listed], pairs: dict[int, Entry], missing: Sequence[Entry] = ()
     ) -> None:
-        """Pieces of a mark are equal, so what one order can spare goes to another before any are added."""
+        """Where a mark's pieces are equal, what one order can spare goes to another before any are added."""
         floor, register = self._floor, self._register
         orders = [pairs.get(row.number) or register.enter(Entry(mark)) for row in rows]
         wanted = [self._wanted(row, order) for row, order in zip(rows, orders, strict=True)]
@@ -122,13 +137,13 @@ class Allotment:
             for row, order, pieces, count in zip(rows, orders, own, wanted, strict=True)
             if row.demand.status in (None, "open", "hold") and not order.is_guessed
         ]
-        givers += [(o, o.pieces) for o in missing if not o.row_id and not floor.finished >= set(o.pieces)]
+        givers += [(o, o.pieces) for o in missing if not o.row_id and not floor.made >= set(o.pieces)]
+        if any(row.row.get(key) != rows[0].row.get(key) for row in rows for key in ("hours", "mould")):
+            givers = []
         # Finished pieces change hands only if an order was split or merged: they may have been delivered.
         short = sum(max(count - len(pieces), 0) for pieces, count in zip(own, wanted, strict=True))
         is_dealt_anew = short == sum(len(pieces) for _, pieces in givers)
-        offered = (
-            id_ for _, pieces in givers for id_ in pieces if is_dealt_anew or id_ not in floor.finished
-        )
+        offered = (id_ for _, pieces in givers for id_ in pieces if is_dealt_anew or id_ not in floor.made)
         spare, passed_on = iter(floor.furthest_first(offered)), set[str]()
         fresh = register.new_ids(mark, self.by_mark, is_single=sum(wanted) == 1)
         for position in sorted(range(len(rows)), key=lambda position: rows[position].due or 0):
@@ -210,6 +225,17 @@ class Allotment:
             self._marked["changed"].append(row)
         elif is_reopened:
             self._marked["postponed"].append(row)
+        else:
+            self._marked["redated"].append(row)
+
+    def _doubt_redated(self) -> None:
+        """A new date for finished pieces is usual, but not in an export that has no other finished rows."""
+        moved = [*self._marked["postponed"], *self._marked.pop("redated", ())]
+        marks, finished = {row.mark for row in moved}, self._floor.finished
+        others = (order for mark, own in self._register.by_mark.items() if mark not in marks for order in own)
+        if {order.has_left for order in others if order.pieces and finished >= set(order.pieces)} == {True}:
+            self._marked["changed"] += moved
+            del self._marked["postponed"]
 
     def _doubt_falling(self, rows: Sequence[Listed], pairs: dict[int, Entry]) -> None:
         """A plain quantity that falls as pieces are finished may be an open one."""

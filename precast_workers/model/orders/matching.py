@@ -94,6 +94,7 @@ class Matching:
             self._pair(
                 unchanged, lambda _: True, lambda order: bool(order.pieces) and not self._is_gone(order)
             )
+        self._pair(lambda own: own.day, lambda _: True, self._is_listed_but_forgotten)
         for is_over in (False, True):
             for key in _looser_keys(len(names)):
                 self._pair(key, lambda row: row.demand.is_over == is_over, self._may_change)  # noqa: B023
@@ -102,13 +103,18 @@ class Matching:
     def _cells(self, row: Row) -> dict[str, object]:
         labels = (row.get("labels") or {}).items()
         own = {name: text for name, text in labels if name not in self._counting.passing}
-        return own | {f" {key}": row[key] for key in ("site", "mould") if isinstance(row.get(key), str)}
+        # No heading begins with a space.
+        own |= {f" {key}": row[key] for key in ("site", "mould") if isinstance(row.get(key), str)}
+        return own | {" hours": tuple(row.get("hours", ()))}
 
     def _is_finished(self, order: Entry) -> bool:
-        return all(id_ in self._floor.finished for id_ in order.pieces)
+        return all(id_ in self._floor.made for id_ in order.pieces)
 
     def _is_gone(self, order: Entry) -> bool:
         return order.has_left and self._is_finished(order)
+
+    def _is_listed_but_forgotten(self, order: Entry) -> bool:
+        return bool(order.pieces) and self._traits[order].cells is None and not order.has_left
 
     def _may_change(self, order: Entry) -> bool:
         is_removed = order.has_left or not order.pieces or self._counting.finished_rows == "removed"
@@ -156,8 +162,10 @@ class Matching:
             )
 
         orders.sort(key=place)
-        finished = [order for order in orders if order.pieces and self._is_finished(order)]
-        left = set(finished[: max(len(orders) - rows, 0)] * (self._counting.finished_rows != "kept"))
+        may_leave = [order for order in orders if order.has_left]
+        if self._counting.finished_rows != "kept":
+            may_leave += [o for o in orders if o.pieces and self._is_finished(o) and not o.has_left]
+        left = set(may_leave[: max(len(orders) - rows, 0)])
         staying = [order for order in orders if order not in left]
         twins = {self._traits[order] for order in staying if not self._is_finished(order)}
         self.has_guessed_twin |= any(self._traits[order] in twins for order in left)

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
 from pydantic import Field
@@ -74,7 +75,8 @@ class Counting(NamedTuple):
     finished_rows: FinishedRows | None = None
 
 
-class Orders(NamedTuple):
+@dataclass(frozen=True)
+class Orders:
     """Rows as read, still unchecked: they only make sense together with an instance.
 
     Rush orders have the keys of `Component`. An update has an `id` and the keys that change; a None among
@@ -85,12 +87,15 @@ class Orders(NamedTuple):
     source: str = "orders"
     #: Takes paths of the form ("components", index into rows, key, ...).
     locate: Locator | None = None
-    #: One for each row.
+    #: One for each row. By default, each is an open piece.
     demands: Sequence[Demand] = ()
     #: Of a table, whose ids are marks. None where each row is one piece, under its own id.
     counting: Counting | None = None
     #: The rows whose late cost comes from a norm.
     priced_by_norm: frozenset[int] = frozenset()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "demands", self.demands or [Demand(None)] * len(self.rows))
 
     def left_out(self) -> dict[Status, int]:
         """How many pieces are not to be made, by status. Those on hold still are."""

@@ -23,6 +23,8 @@ class Floor(NamedTuple):
     recasts: Set[str] = frozenset()
     #: Those that are about to begin.
     soon: Collection[str] = ()
+    #: Those that an order system may count as made: the finished ones, even if they have failed since.
+    made: Set[str] = frozenset()
 
     def is_fixed(self, id_: str) -> bool:
         """Whether it is made, whatever an export says."""
@@ -92,12 +94,21 @@ class Register:
             return [name]
         return ids or self._guessed(name, ())
 
+    def remember(self, id_: str) -> Entry | None:
+        """The order of a piece. One whose id may yet turn out to be of another mark gets none."""
+        if id_ not in self._owners and not PIECE.fullmatch(id_) and not self._alike.get(id_):
+            self.enter(Entry(id_, [id_], due=self._due_of(self._rows.get(id_, {}))))
+        return self._owners.get(id_)
+
+    def order_of(self, id_: str) -> Entry | None:
+        return self._owners.get(id_)
+
+    def detach(self, id_: str) -> None:
+        self._owners.pop(id_).pieces.remove(id_)
+
     def orders_of(self, mark: str, marks: Collection[str]) -> list[Entry]:
         """For a table with these `marks`. Pieces that have no order yet are given one."""
         owner = self._owners.get(mark)
-        if owner and owner.mark not in marks and not self.by_mark[mark]:
-            owner.pieces.remove(mark)  # The table lists the pieces one by one.
-            owner = None
         pieces = [mark] if owner is None and self._has(mark) else []
         if not self.by_mark[mark]:
             others = self._guessed(mark, marks)

@@ -56,8 +56,10 @@ class OrderBookEdit:
         self._changed: set[str] = set()
         stages = len(instance.stages)
         finished = {id_ for id_, record in begun.items() if len(record.ends) == stages} | set(self.forgotten)
-        recasts = {record.failed.recast_as for record in begun.values() if record.failed} - finished
-        self.floor = Floor(finished, finished | begun.keys(), recasts & self.rows.keys(), soon)
+        failed = {id_: record.failed.recast_as for id_, record in begun.items() if record.failed}
+        recasts = (set(failed.values()) - finished) & self.rows.keys()
+        made = {failed.get(id_, id_) for id_ in finished}
+        self.floor = Floor(finished - failed.keys(), finished | begun.keys(), recasts, soon, made)
         self._dating = Dating(instance.due_of, instance.day_of, at)
         self._register = Register(instance.orders, self.rows, self.forgotten, instance.due_of)
 
@@ -77,6 +79,13 @@ class OrderBookEdit:
             origin = self._origins.get(ids[path[1]])
             return origin and place_of(*origin, *path[2:])
         return None
+
+    def forget(self, ids: Iterable[str]) -> None:
+        for id_ in ids:
+            if not self._begun[id_].failed:
+                self._register.remember(id_)
+                self.forgotten[id_] = None
+            del self.rows[id_]
 
     def take_back(self, ids: Iterable[str]) -> None:
         """All that has changed of these, but for their labels."""

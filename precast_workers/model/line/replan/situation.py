@@ -83,9 +83,7 @@ def prepare(
         new_plants = [without_past(plant, instance, since) for plant in new_plants]
         now_there = instance.model_copy(update={"plants": tuple(new_plants)})
         forgotten = to_forget(now_there, begun, to_seconds(forget_before), now, edit.floor.recasts, notify)
-    edit.forgotten |= dict.fromkeys(r.id for r in begun if r.id in forgotten and not r.failed)
-    for id_ in forgotten:
-        del edit.rows[id_]
+    edit.forget(record.id for record in begun if record.id in forgotten)
     cost = sum((past.passages[id_].cost for id_ in forgotten & past.passages.keys()), Fraction())
     history = History(
         at=at,

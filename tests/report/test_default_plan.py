@@ -1,0 +1,34 @@
+"""The plan that is written out, and the due-date order beside it."""
+
+import pytest
+
+import precast_workers as precast
+from precast_workers.model.line.result import Plan, Result
+from precast_workers.report.line.front import against_due_dates, not_planned
+from tests.replan.cases import HOURS, running
+
+
+@pytest.mark.parametrize(
+    ("makespans", "number"),
+    [([25, 26, 31, 32], 4), ([25, 26, 31, 48], 3), ([25, 26, 48, 49], 2), ([8, 26, 39.9, 40.5], 3)],
+)
+def test_the_default_is_the_cheapest_plan_that_ends_on_the_balanced_plans_day(makespans, number):
+    """Tuesday lasts from hour 16 to hour 40."""
+    pairs = zip(makespans, [900, 30, 20, 10], strict=True)
+    front = [Plan(makespan=hours, cost=cost, sequences={"main": list("abc")}) for hours, cost in pairs]
+    result = Result(front=front, instance=running().instance)
+    assert result.balanced == front[1]
+    assert (result.recommended, result.number_to_show()) == (front[number - 1], number)
+
+
+def test_the_due_date_order_shows_the_saving_and_what_is_not_planned_is_counted():
+    rows = [
+        {"id": "cheap", "hours": HOURS, "due": 25, "late_cost": 1},
+        {"id": "dear", "hours": HOURS, "due": 26, "late_cost": 50},
+        {"id": "gone", "hours": HOURS, "status": "cancelled"},
+        {"id": "held", "hours": HOURS, "status": "hold"},
+    ]
+    result = precast.solve(precast.read({"components": rows}), algorithm="exact", workers=1)
+    said = against_due_dates(result, result.recommended)
+    assert said.endswith("costs 51.0 and has 2 late. Plan 1 costs 49.0 less, and ends with it.")
+    assert not_planned(result.instance) == "Not planned: 1 cancelled and 1 on hold. On hold: held."
