@@ -13,12 +13,15 @@ import zlib
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from datetime import datetime
+from functools import cache
 from pathlib import Path
+from typing import Any
 
 import atheris
 
 with atheris.instrument_imports(include=["precast_workers"]):
-    from precast_workers import read
+    from precast_workers import Instance, Result, evaluate, read
+    from precast_workers.api.replanning import ReplanReader
     from precast_workers.files.cells.dates import DateParser
     from precast_workers.files.cells.moments import MomentColumn
     from precast_workers.files.cells.numbers import NumberParser, find_decimal_marks
@@ -62,12 +65,20 @@ SEEDS = {
         "8-12pm, 1-5 p.m.|lun. à ven.|2.-4.3.2027||closed|half day",
         "22-2, 2:30-6 Uhr|ma t/m vr|2027-03-06|||补班",
     ],
+    "mornings": [
+        "id,open qty,due,status,N1,N2,N3,N4,N5,N6\nW,1,9,,1,1,1,1,1,1\nW,4,99,hold,9,1,1,1,1,1",
+        "id,qty,made qty,guid,release\nW,4,1,k,2\nW-2,0,,,",
+        "id,done,stage\nW,2,\nW,3,N1",
+        "id,qty,stage,start,end,hours left\nW,2,casting,1,2,\nW-2,,N2,1,2,0.5\nW-3,,N1,1,,",
+    ],
     "headers": [
         "id,N1,N2,N3,N4,N5,N6 (min),due (dd/mm/yyyy),qty,project\nW1,1,1,1,1,1,1,03/04/2027,2,A\nA "
         "Total,1,1,1,1,1,1",
         "Title\n;;Times in "
         "minutes\nMerk;Mal;Bekisten;Wapening;Storten;Uitharden;Ontkisten;Afwerken\nW;A;1;1;1;1;1;1",
         "mark\ttype\tArea (m2)\tdate\tMenge\tME\nW1\twall\t2\t2028-01-05\t1\tStk",
+        "Status: Parked=hold|id,N1,N2,N3,N4,N5,N6,ordered,qty delivered,Status,cancelled,guid\n"
+        "W,1,1,1,1,1,1,5,3,Parked,,k1\nW,1,1,1,1,1,1,2,0,10 - offen,no,k2\nW-2,1,1,1,1,1,1,1,,,x,k3",
         "Gjutning=casting (min)|Littera,Gjutning,N1,N2,N4,N5,N6,uses concrete (m3)\nW1,1,1,1,1,1,1,2",
     ],
 }
@@ -84,9 +95,9 @@ class _Sheets(Workbook):
         return Grid(name, rows)
 
 
-def _read(text: str, choice: int, columns: Sequence[str] = ()) -> None:
+def _read(text: str, choice: int, columns: Sequence[str] = ()) -> Instance:
     (book := FOLDER / "book.csv").write_text(text, encoding="utf-8")
-    read(book, plant=FOLDER / f"{choice % len(PLANTS)}.toml", columns=columns)
+    return read(book, plant=FOLDER / f"{choice % len(PLANTS)}.toml", columns=columns, notify=silently)
 
 
 def _read_rows(rows: Rows, choice: int) -> None:
@@ -163,8 +174,24 @@ def headers(cells: list[str], choice: int) -> None:
     _read(cells[-1], choice, cells[:-1])
 
 
+@cache
+def _running() -> Result:
+    rows = "id,qty,due,N1,N2,N3,N4,N5,N6\nW,2,9,1,1,1,1,1,1\nW,3,90,9,1,1,1,1,1\nW-2,1,,1,1,1,1,1,1"
+    instance = _read(rows, 0)
+    return evaluate(instance, [component.id for component in instance.components])
+
+
+def mornings(cells: list[str], choice: int) -> None:
+    (table := FOLDER / "table.csv").write_text(cells[-1], encoding="utf-8")
+    request: Any = {
+        "at": (3, 8, 30)[choice // 4 % 3],
+        ("book", "update", "add", "progress")[choice % 4]: table,
+    }
+    ReplanReader(_running(), request, ReadOptions(), silently).replan(request, just_in_time=None)
+
+
 TARGETS: dict[str, Callable[[list[str], int], None]] = {
-    target.__name__: target for target in (dates, numbers, durations, shifts, headers)
+    target.__name__: target for target in (dates, numbers, durations, shifts, headers, mornings)
 }
 
 
@@ -176,13 +203,13 @@ def main() -> None:
     for number, plant in enumerate(PLANTS):
         (FOLDER / f"{number}.toml").write_text(plant, encoding="utf-8")
     for number, seed in enumerate(SEEDS[name]):
-        for choice in (0, 1, 2, 8, 33):
+        for choice in (0, 1, 2, 3, 8, 11, 33):
             (corpus / f"{number}-{choice}").write_bytes(bytes([choice]) + seed.encode())
 
     def run(data: bytes) -> None:
         cells, choice = data[1:].decode(errors="ignore").split("|"), data[0] if data else 0
         parse_cells(name, cells, choice)
-        if name == "headers" or zlib.crc32(data) % WHOLE_FILES == 0:
+        if name in ("headers", "mornings") or zlib.crc32(data) % WHOLE_FILES == 0:
             with suppress(InputError):
                 TARGETS[name](cells, choice)
 

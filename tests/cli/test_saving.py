@@ -7,9 +7,9 @@ import subprocess
 import sys
 from io import BytesIO
 from itertools import count
-from zipfile import ZipFile
 from pathlib import Path
 from unittest.mock import patch
+from zipfile import ZipFile
 
 import pytest
 

@@ -167,3 +167,16 @@ def test_progress_may_count_the_pieces_of_a_mark_so_far(first_plan):
 def test_a_booking_with_times_may_be_for_several_pieces(first_plan):
     later = replan(first_plan("qty", "W,6"), 7, progress=[row("W", 2, 4, 6, quantity=2)])
     assert {id_: record.ends[2] for id_, record in later.instance.begun.items()} == {"W-1": 6, "W-2": 6}
+
+
+@pytest.mark.parametrize(
+    ("headings", "first", "then", "words"),
+    [
+        ("due", ["W,200", "X,300"], ["W,400", "X,300"], "its new date orders none"),
+        ("qty to deliver", ["W,4"], ["W,5"], "If finished pieces were delivered meanwhile"),
+    ],
+)
+def test_a_change_that_may_hide_a_new_order_is_a_warning(first_plan, export, headings, first, then, words):
+    plan, heard = first_plan(headings, *first), []
+    replan(plan, ONE_DONE, book=export(headings, *then), notify=heard.append)
+    assert [words in own for own in filter(is_warning, heard)] == [True]

@@ -189,16 +189,16 @@ class Allotment:
         known, meaning = len(order.pieces), self._counting.meaning
         finished = sum(id_ in self._floor.finished for id_ in order.pieces)
         # The export may or may not have heard that a piece has failed.
-        recasts = sum(id_ in self._floor.recasts for id_ in order.pieces)
+        made = sum(id_ in self._floor.made for id_ in order.pieces)
         delivered = min(order.closed or 0, finished)
-        to_make, to_deliver = (
-            min(max(known, left + least), left + finished + recasts) for least in (finished, delivered)
-        )
+        to_make, to_deliver = (min(max(known, left + least), left + made) for least in (finished, delivered))
         if to_make != to_deliver and meaning == OPEN:
             self._marked["open"].append(row)
         count = to_make if meaning == TO_MAKE else to_deliver
         if count < known <= left + sum(map(self._floor.is_fixed, order.pieces)):
             self._marked["ahead"].append(row)
+        elif known < count < to_make and meaning == TO_DELIVER:
+            self._marked["grown"].append(row)
         return count
 
     def _distrust_new_ids(self, known: dict[str, list[Entry]]) -> None:
@@ -229,13 +229,14 @@ class Allotment:
             self._marked["redated"].append(row)
 
     def _doubt_redated(self) -> None:
-        """A new date for finished pieces is usual, but not in an export that has no other finished rows."""
-        moved = [*self._marked["postponed"], *self._marked.pop("redated", ())]
-        marks, finished = {row.mark for row in moved}, self._floor.finished
+        """A new date for finished pieces is usual, but only in an export that keeps finished rows."""
+        redated = self._marked.pop("redated", [])
+        marks, finished = {row.mark for row in (*self._marked["postponed"], *redated)}, self._floor.finished
         others = (order for mark, own in self._register.by_mark.items() if mark not in marks for order in own)
-        if {order.has_left for order in others if order.pieces and finished >= set(order.pieces)} == {True}:
-            self._marked["changed"] += moved
-            del self._marked["postponed"]
+        have_left = {order.has_left for order in others if order.pieces and finished >= set(order.pieces)}
+        self._marked["postponed"] += redated * (have_left != {False})
+        if have_left == {True}:
+            self._marked["changed"] += self._marked.pop("postponed")
 
     def _doubt_falling(self, rows: Sequence[Listed], pairs: dict[int, Entry]) -> None:
         """A plain quantity that falls as pieces are finished may be an open one."""
@@ -282,9 +283,10 @@ class Allotment:
             ),
             "ahead": "more is off the order than the plan has finished, so pieces that have not begun are "
             "dropped. If the floor is ahead of the plan, report its progress",
+            "grown": f"{heading!r} has risen. If finished pieces were delivered meanwhile, the order has "
+            "grown by as many more than are added. A column with the ordered quantity would tell",
             "postponed": Message(
-                "its pieces are finished and were due already, so its new date orders none. If it is a new "
-                "order, give ",
+                "its pieces are finished, so its new date orders none. If it is a new order, give ",
                 _REMOVED,
             ),
             "twins": Message(
