@@ -140,3 +140,20 @@ def test_equal_rows_all_count_with_a_warning_unless_an_id_tells_them_apart(desk)
 def test_one_mark_with_two_moulds_is_a_warning(desk):
     desk.read(book(["mould"], ("W", "A"), ("W", "B")))
     assert ["another type, mould or time" in own for own in warnings(desk)] == [True]
+
+
+def test_a_row_id_is_no_unused_column_and_one_that_repeats_is_told_of(desk):
+    desk.read(book(["guid"], ("W", "k1"), ("W", "k1")))
+    assert not desk.told("unused column")
+    assert desk.told("'guid' repeats within a mark")
+
+
+def test_a_huge_quantity_is_refused_even_if_little_is_open(desk):
+    assert "(qty): takes the order book past the limit" in desk.problem(
+        book(["qty", "open qty"], ("W", 10**30, 0))
+    )
+
+
+def test_a_list_of_single_pieces_with_only_an_erection_date_is_due_then(desk):
+    pieces = desk.read(book(["erection date"], ("W", "2027-03-02"), ("W", "2027-03-03"))).components
+    assert {piece.id: piece.due for piece in pieces} == {"W-1": 32, "W-2": 56}

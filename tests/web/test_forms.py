@@ -194,3 +194,24 @@ def test_a_form_needs_its_token(flower, done):
 )
 def test_what_no_page_sends_is_bad_input(flower, field):
     assert flower.upload("/jobs/new", ("books", PAPER), field).status == 400
+
+
+def test_a_warning_stands_apart_on_the_form_the_job_and_its_report(rig, flower):
+    book = ("books", ("book.csv", table([*HEADER, "note"], [*ROW, "x"], [*ROW, "x"])))
+    form = flower.upload("/jobs/new", book).text
+    assert "Read the 1 warning before you start" in form
+    lists = dict(re.findall(r'<ul class="(warnings|notices)"(.*?)</ul>', form, re.DOTALL))
+    assert ["same in every cell" in lists[kind] for kind in ("warnings", "notices")] == [True, False]
+    job = rig.finished(job_id(flower.upload("/jobs/new", book, START))).job_id
+    assert re.search(r'alert-warning">Warning: [^<]*same in every cell', flower.request(f"/jobs/{job}").text)
+    assert "same in every cell" in flower.request(f"/jobs/{job}/report").text
+
+
+def test_one_click_says_that_a_changed_row_is_a_new_order(rig, flower):
+    def export(field, due):
+        return field, ("export.csv", table([*HEADER, "qty", "due"], [*ROW, 2, due], ["X", *ROW[1:], 1, 900]))
+
+    first = rig.finished(job_id(flower.upload("/jobs/new", export("books", 30), START))).job_id
+    form = f"/jobs/{first}/replan", ("ask", "replan"), ("pick", "1"), ("at", "27.5"), export("book", 400)
+    choice = choices(flower.upload(*form))["They are new orders"]
+    assert "added 2 components: W1-3, W1-4" in flower.upload(*form, ("choice", choice)).words

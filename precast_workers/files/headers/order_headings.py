@@ -209,8 +209,8 @@ class OrderHeadings(HeadingMatcher):
         if key == "id" and not shown:
             # A table without an id was never read, so every language may offer one.
             vague += [name for own in LANGUAGES for name in spellings(own.vague[key])]
-        elif key == "due" and self.kind.norms:
-            vague += _BARE_DATES
+        elif key == "due":
+            vague += [*_BARE_DATES * bool(self.kind.norms), "erection date"]
         if self._formwork_is_work and key == "mould":
             wrong |= {own.formwork for own in shown}
         elif key == (0 if self._formwork_is_work else "mould"):

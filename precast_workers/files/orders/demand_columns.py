@@ -18,6 +18,7 @@ from precast_workers.files.headers.label_columns import headings_for, label_text
 from precast_workers.files.headers.order_headings import OrderHeadings
 from precast_workers.files.headers.vocabulary import QUANTITY as QUANTITY_FIELD, match_key
 from precast_workers.files.options import ReadContext
+from precast_workers.model.messages.errors import InputError
 from precast_workers.model.messages.message import Message, Part, problem, read_as, warning
 from precast_workers.model.orders.order import (
     DELIVERED,
@@ -27,6 +28,7 @@ from precast_workers.model.orders.order import (
     QUANTITY,
     TO_DELIVER,
     TO_MAKE,
+    TOO_MANY,
     Counting,
     Demand,
     Status,
@@ -37,6 +39,8 @@ _OPEN_ONES = (TO_MAKE, TO_DELIVER, OPEN)
 _STATUSES: tuple[Status, ...] = get_args(Status)
 _GUID = re.compile(r"(?:ID)?[{(]?[0-9a-fA-F]{8}(?:-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}[})]?|[0-3][\w$]{21}")
 _MOST_QUESTIONS = 10
+#: Most of them may have been delivered.
+_MOST_ORDERED = 10**6
 
 
 class DemandColumns:
@@ -57,6 +61,11 @@ class DemandColumns:
         self._unknown: dict[tuple[int, str], list[int]] = defaultdict(list)
         self._partly_struck: dict[int, list[int]] = defaultdict(list)
         self._texts: dict[tuple[int, Cell], Status | None] = {}
+
+    @property
+    def places(self) -> set[int]:
+        """Of the columns that are read here."""
+        return {*self.read_as, *self._row_ids}
 
     def _cells(self, at: int) -> set[Cell]:
         rows, title = range(self._header.rows.stop, len(self._grid.rows)), self._header.unused[at]
@@ -124,7 +133,7 @@ class DemandColumns:
     def demands(self, table: Table, marks: Sequence[str], context: ReadContext) -> list[Demand]:
         """For the table's rows. Its problems are added to the table's."""
         self._table = table
-        ids = self._ids(marks)
+        ids = self._ids(marks, context)
         demands = [self._demand(row, row_id) for row, row_id in zip(table.rows, ids, strict=True)]
         table.problems += self._questions(context)
         for at, rows in self._partly_struck.items():
@@ -148,7 +157,7 @@ class DemandColumns:
             finished_rows=context.options.finished_rows,
         )
 
-    def _ids(self, marks: Sequence[str]) -> Sequence[str | None]:
+    def _ids(self, marks: Sequence[str], context: ReadContext) -> Sequence[str | None]:
         """Those of the first column that tells the rows of each mark apart."""
         grid, rows = self._grid, self._table.rows
         alike = (at for at in self._header.unused if rows and _GUID.fullmatch(str(grid.cell(rows[0], at))))
@@ -162,6 +171,11 @@ class DemandColumns:
             ):
                 self.read_as[at] = say.ROW_ID
                 return ids
+            if given and at in self._row_ids:
+                cause = (
+                    f"{self._header.unused[at]!r} repeats within a mark, so it is not read as the row's id"
+                )
+                context.notify(problem(grid.source, cause))
         return [None] * len(rows)
 
     def _demand(self, row: int, row_id: str | None) -> Demand:
@@ -173,6 +187,8 @@ class DemandColumns:
         count = table.value(row, "quantity")
         if count is None and not partial:
             count = 1
+        elif count is not None and count > _MOST_ORDERED:
+            raise InputError.at(table.place(row, "quantity"), TOO_MANY)
         if self._meaning in _OPEN_ONES:
             return Demand(None, count, status, row_id)
         if not (counts := {name: self._count(row, at) for name, at in self._quantities.items()}):

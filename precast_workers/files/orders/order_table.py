@@ -28,12 +28,11 @@ from precast_workers.files.orders.unknown_columns import UnknownColumns, likelie
 from precast_workers.model import limits
 from precast_workers.model.messages.errors import Inconsistent, InputError, KeyPath
 from precast_workers.model.messages.message import Message, Option, problem, read_as, some_of, warning
-from precast_workers.model.orders.order import Demand, Orders
+from precast_workers.model.orders.order import TOO_MANY, Demand, Orders
 
 _KEYS = ("mould", "due", "late_cost", "early_cost", "release", "plant", "site", "family", "type")
 #: A date that is further from the start is an order system's way to write none.
 _FURTHEST_YEARS = 20
-_TOO_MANY = f"takes the order book past the limit of {limits.COMPONENTS:,} components"
 
 
 class _OrderRows(Table):
@@ -71,7 +70,7 @@ class OrderTable:
         if self._norms:
             settle_norm_columns(header, grid, headings)
         self._table = table = _OrderRows(
-            grid, header, context, start, day_first=bool(headings.languages), also_read=columns.read_as
+            grid, header, context, start, day_first=bool(headings.languages), also_read=columns.places
         )
         self._start = start
         self._keys = [key for key in _KEYS if key in table.columns]
@@ -128,7 +127,7 @@ class OrderTable:
         ordered = [row for row in table.rows if table.cell(row, "quantity") not in (0, "0")]
         # Even with a total for every component, the search for them would be in vain.
         if len(ordered) > 2 * limits.COMPONENTS + 1:
-            raise InputError.at(table.place(ordered[limits.COMPONENTS]), _TOO_MANY)
+            raise InputError.at(table.place(ordered[limits.COMPONENTS]), TOO_MANY)
         totals = find_totals(table)
         self.problems += totals.problems
         if totals.rows:

@@ -15,6 +15,7 @@ from precast_workers.model.orders.order import (
     QUANTITY,
     TO_DELIVER,
     TO_MAKE,
+    TOO_MANY,
     Counting,
     Orders,
 )
@@ -151,8 +152,7 @@ class Allotment:
             own[position] = [*own[position][: wanted[position]], *taken]
         for row, order, pieces, count in zip(rows, orders, own, wanted, strict=True):
             if (lacking := count - len(pieces)) > self._room:
-                cause = f"takes the order book past the limit of {limits.COMPONENTS:,} components"
-                raise InputError.at(place_of(self.table, row.number, "quantity"), cause)
+                raise InputError.at(place_of(self.table, row.number, "quantity"), TOO_MANY)
             self._room -= lacking
             keeps = set(pieces)
             before = [i for i in order.pieces if i in keeps or (floor.is_fixed(i) and i not in passed_on)]

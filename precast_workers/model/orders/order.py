@@ -24,6 +24,7 @@ PIECE = re.compile(r"(.+)-([1-9]\d{0,8})", re.DOTALL)
 QUANTITY, OPEN = "quantity", "open quantity"
 ORDERED, TO_MAKE, TO_DELIVER = "ordered quantity", "quantity to make", "quantity to deliver"
 MADE, DELIVERED = "made quantity", "delivered quantity"
+TOO_MANY = f"takes the order book past the limit of {limits.COMPONENTS:,} components"
 FATES = {"hold": "on hold", "stock": "in stock", "closed": "closed or delivered", "cancelled": "cancelled"}
 
 
