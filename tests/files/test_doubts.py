@@ -28,6 +28,13 @@ def test_a_vague_date_column_never_wins_silently_over_a_better_one(desk, vague, 
     assert not warnings(desk)
 
 
+@pytest.mark.parametrize("heading", ["Drawing Release", "Planfreigabe", "Vrijgave tekening"])
+@pytest.mark.parametrize(("day", "count"), [("2027-03-08", 1), ("2027-02-08", 0)])
+def test_dates_ahead_under_a_heading_about_release_are_a_warning(desk, heading, day, count):
+    desk.read(book(["due", heading], ("a", "2027-03-19", ""), ("b", "2027-03-19", day)))
+    assert ["looks like release dates" in own for own in warnings(desk)] == [True] * count
+
+
 def test_an_order_date_beside_a_due_date_is_no_doubt(desk):
     desk.read(book(["Order date", "Due date"], ("a", "2027-01-02", "2027-03-19")))
     assert not warnings(desk)

@@ -148,7 +148,7 @@ def test_a_stop_for_a_begun_piece_is_a_warning(first_plan, export):
     plan, heard = first_plan("qty,status", "W,3,open"), []
     later = replan(plan, 0.5, book=export("qty,status", "W,3,cancelled"), notify=heard.append)
     assert list(dues(later)) == ["W-1"]
-    assert ["stops 'W-1', which began already" in own for own in filter(is_warning, heard)] == [True]
+    assert ["cancels 'W-1', but what has begun" in own for own in filter(is_warning, heard)] == [True]
 
 
 def finished(result):
@@ -180,3 +180,37 @@ def test_a_change_that_may_hide_a_new_order_is_a_warning(first_plan, export, hea
     plan, heard = first_plan(headings, *first), []
     replan(plan, ONE_DONE, book=export(headings, *then), notify=heard.append)
     assert [words in own for own in filter(is_warning, heard)] == [True]
+
+
+@pytest.mark.parametrize(
+    ("headings", "first", "then", "warned"),
+    [
+        ("qty,delivered qty,due", ["W,3,0,200", "W,3,0,100"], ["W,3,0,200", "W,3,2,100"], False),
+        ("qty,status,due", ["W,4,,200", "W,2,,100"], ["W,4,,200", "W,2,delivered,100"], False),
+        ("qty to make,due", ["W,3,200", "W,3,100"], ["W,3,200", "W,1,100"], False),
+        ("qty to deliver,due", ["W,3,200", "W,3,100"], ["W,3,200", "W,1,100"], True),
+        ("qty to deliver,due", ["W,4,200", "W,2,100"], ["W,4,200", "W,0,100"], True),
+    ],
+)
+def test_pieces_that_were_shipped_for_another_call_off_are_made_again_for_their_own(
+    first_plan, export, headings, first, then, warned
+):
+    """The later call-off's pieces are made first, and the yard ships two of them for the earlier one."""
+    plan, heard = first_plan(headings, *first), []
+    for at in (TWO_DONE, TWO_DONE + 0.1):
+        plan = replan(plan, at, book=export(headings, *then), notify=heard.append)
+        to_make = [due for id_, due in dues(plan).items() if id_ not in ("W-1", "W-2")]
+        assert (len(to_make), to_make.count(200)) == (4, int(first[0].split(",")[1]))
+    assert sum(map(is_warning, heard)) == warned
+
+
+def test_a_row_that_may_have_left_with_another_call_offs_pieces_is_a_warning(first_plan, export):
+    plan, heard = first_plan("qty,due", "W,4,200", "W,2,100"), []
+    replan(plan, TWO_DONE, book=export("qty,due", "W,4,200"), notify=heard.append)
+    assert ["an earlier row has left" in own for own in filter(is_warning, heard)] == [True]
+
+
+def test_an_export_that_lacks_a_promised_order_is_a_warning(first_plan, export):
+    plan, heard = replan(first_plan("due", "W,200"), 0, add=export("due", "X,90")), []
+    assert changes(replan(plan, 0, book=export("due", "W,200"), notify=heard.append)) == ([], ["X"])
+    assert ["a promised order is dropped" in own for own in filter(is_warning, heard)] == [True]

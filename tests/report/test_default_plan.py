@@ -4,7 +4,7 @@ import pytest
 
 import precast_workers as precast
 from precast_workers.model.line.result import Plan, Result
-from precast_workers.report.line.front import against_due_dates, not_planned
+from precast_workers.report.line.front import against_due_dates, not_planned, standing_behind
 from tests.replan.cases import HOURS, running
 
 
@@ -32,3 +32,19 @@ def test_the_due_date_order_shows_the_saving_and_what_is_not_planned_is_counted(
     said = against_due_dates(result, result.recommended)
     assert said.endswith("costs 51.0 and has 2 late. Plan 1 costs 49.0 less, and ends with it.")
     assert not_planned(result.instance) == "Not planned: 1 cancelled and 1 on hold. On hold: held."
+
+
+@pytest.mark.parametrize("early_cost", [0, 1])
+def test_a_plan_that_lets_the_line_stand_behind_a_release_says_what_that_saves(early_cost):
+    rows = [
+        {"id": "late", "hours": HOURS, "release": 48},
+        {"id": "ready", "hours": HOURS, "due": 100, "early_cost": early_cost},
+    ]
+    result = precast.solve(precast.read({"components": rows}), algorithm="exact", workers=1)
+    said = standing_behind(result, result.cheapest)
+    assert (said and said.partition(", ")[2]) == (
+        "ready could start on an earlier day, ahead of pieces that wait for their release. "
+        "That would cost 49.0 more."
+        if early_cost
+        else None
+    )

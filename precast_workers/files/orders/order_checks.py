@@ -41,6 +41,8 @@ def column_problems(
     problems = [problem(table.grid.place(row), cause) for cause in missing]
     alike = [] if "due" in context.ignored else list(_other_due_dates(table, unknown, context))
     alike += [] if "quantity" in table.columns else unknown.like_quantities()
+    for at, cause in () if "release" in table.columns else unknown.like_releases():
+        context.notify(warning(problem(table.grid.place(row, at), cause)))
     for at, heading in free.items():
         if (match := _NUMBERED_STAGE.match(match_key(heading))) and int(match[1]) > count:
             cause = f"is a stage, but the line has only {count}; list the stages in the plant file"

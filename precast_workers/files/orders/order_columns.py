@@ -56,6 +56,12 @@ def _holds_only_words(grid: Grid, header: Header, position: int) -> bool:
     return bool(cells) and all(isinstance(cell, str) and not numbers.is_time(cell) for cell in cells)
 
 
+def project_column(header: Header, headings: OrderHeadings) -> int | None:
+    told = [at for at, heading in header.unused.items() if headings.given_as(heading) == PROJECT]
+    free = {heading: at for at, heading in reversed(header.unused.items()) if not headings.given_as(heading)}
+    return next(iter(told + [free[own] for own in headings_for(PROJECT, free)]), None)
+
+
 class LabelColumns:
     """The unused columns, as each row's labels."""
 
@@ -64,10 +70,7 @@ class LabelColumns:
         self._known = set(filter(None, projects))
         self._spellings = {type_key(name): name for name in sorted(self._known)}
         self._grid, unused = table.grid, table.header.unused
-        told = [at for at, heading in unused.items() if headings.given_as(heading) == PROJECT]
-        free = {heading: at for at, heading in reversed(unused.items()) if not headings.given_as(heading)}
-        #: The project's column.
-        self._project = next(iter(told + [free[own] for own in headings_for(PROJECT, free)]), None)
+        self._project = project_column(table.header, headings)
         taken = {PROJECT} if self._project is not None else set()
         taken |= {TYPE, *headings.kind.norms.sizes} if headings.kind.norms else set()
         self.names = {

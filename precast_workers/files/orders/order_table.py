@@ -20,7 +20,12 @@ from precast_workers.files.orders.order_checks import (
     needed_fields,
     tell_of_absent_headings,
 )
-from precast_workers.files.orders.order_columns import LabelColumns, settle_norm_columns, size_keys
+from precast_workers.files.orders.order_columns import (
+    LabelColumns,
+    project_column,
+    settle_norm_columns,
+    size_keys,
+)
 from precast_workers.files.orders.order_notices import report_reading
 from precast_workers.files.orders.project_marks import Marks, ProjectMarks
 from precast_workers.files.orders.totals import find_totals
@@ -69,8 +74,9 @@ class OrderTable:
             header.columns.pop(key, None)
         if self._norms:
             settle_norm_columns(header, grid, headings)
+        also_read = {at for at in (*columns.places, project_column(header, headings)) if at is not None}
         self._table = table = _OrderRows(
-            grid, header, context, start, day_first=bool(headings.languages), also_read=columns.places
+            grid, header, context, start, day_first=bool(headings.languages), also_read=also_read
         )
         self._start = start
         self._keys = [key for key in _KEYS if key in table.columns]

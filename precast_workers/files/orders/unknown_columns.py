@@ -27,6 +27,10 @@ _OTHER_DATES = re.compile(
     r"order|creat|chang|modif|updat|print|export|draw|approv|revis|\bcast|pour|start|begin|invoic|"
     r"bestel|auftrag|erstell|ander|freigab|beton|stort|teken|wijzig|commande|coul|pedido|hormig|下单|订单|创建|浇筑"
 )
+_RELEASE = re.compile(
+    r"releas|not before|earliest|drawing.*(?:due|expected|ready)|freigab|fruhest|vrijga|vroegst|libera|"
+    r"plus tot|bon pour|图纸.*(?:下发|发布|到)|最早"
+)
 _COUNTS = frozenset(
     split_names(
         "qty, anz, nb, nbre, cant, quant, quantity, quantities, count, pieces, pcs, units, nos, off, "
@@ -86,6 +90,13 @@ class UnknownColumns:
                 )
             elif alike:
                 yield index, _either(heading, "due dates", meaning)
+
+    def like_releases(self) -> Iterator[tuple[int, str]]:
+        """Dates that are all past would hold nothing up."""
+        for index, heading in self._headings.items():
+            days = self._days(index) if _RELEASE.search(" ".join(words(heading))) else ()
+            if self._start and any(day is None or day > self._start.date() for day in days):
+                yield index, _either(heading, "release dates", "release")
 
     def like_quantities(self) -> Iterator[tuple[int, str]]:
         for index, heading in self._headings.items():

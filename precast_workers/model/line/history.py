@@ -27,6 +27,7 @@ class Failure(Record):
 
     at: Hours
     recast_as: Name
+    was_finished: bool = False
 
 
 class BegunComponent(Record):

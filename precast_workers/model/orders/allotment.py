@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from precast_workers.model import limits
 from precast_workers.model.messages.errors import InputError
-from precast_workers.model.messages.message import Choice, Message, problem, read_as, some_of, warning
+from precast_workers.model.messages.message import Message, problem, some_of, warning
+from precast_workers.model.orders.doubts import worded
 from precast_workers.model.orders.matching import Listed, Matching
 from precast_workers.model.orders.order import (
     OPEN,
-    ORDERED,
     QUANTITY,
     TO_DELIVER,
     TO_MAKE,
@@ -20,9 +20,7 @@ from precast_workers.model.orders.order import (
     Orders,
 )
 from precast_workers.model.orders.register import DueOf, Entry, Floor, Register
-
-_KEPT = Choice("They are the same orders", {"finished_rows": "kept"}, "“finished rows: kept”")
-_REMOVED = Choice("They are new orders", {"finished_rows": "removed"}, "“finished rows: removed”")
+from precast_workers.model.orders.shipping import follow_shipping, in_yard
 
 
 class Dating(NamedTuple):
@@ -38,6 +36,11 @@ _NO_FLOOR, _NO_DATES = Floor(), Dating()
 def place_of(orders: Orders, index: int, *rest: str | int) -> str:
     path = ("components", index, *rest)
     return (orders.locate and orders.locate(path)) or orders.source
+
+
+def _are_equal(rows: Sequence[Listed]) -> bool:
+    """Whether their pieces are."""
+    return all(row.row.get(key) == rows[0].row.get(key) for row in rows for key in ("hours", "mould"))
 
 
 class Allotment:
@@ -86,9 +89,23 @@ class Allotment:
                 self._marked["twins"].append(rows[0])
             listed = set(matching.pairs.values())
             self._doubt_falling(rows, matching.pairs)
-            self.deal(mark, rows, matching.pairs, [order for order in orders if order not in listed])
+            missing = [order for order in orders if order not in listed]
+            if _are_equal(rows):
+                self._follow_shipping(
+                    [(r, matching.pairs[r.number]) for r in rows if r.number in matching.pairs], missing
+                )
+            self.deal(mark, rows, matching.pairs, missing)
 
         self._doubt_redated()
+
+    def _follow_shipping(self, pairs: Sequence[tuple[Listed, Entry]], missing: Sequence[Entry]) -> None:
+        unsure = list(follow_shipping(pairs, self._register, self._floor))
+        self._marked["shipped"] += unsure * (self._counting.meaning != TO_MAKE)
+        for gone in missing if self._counting.finished_rows != "kept" else ():
+            later = [(row, order) for row, order in pairs if (order.due or 0) >= (gone.due or 0)]
+            yard = [row for row, order in later for _ in in_yard(row, order, self._floor)]
+            if 0 < sum(not self._floor.is_fixed(id_) for id_ in gone.pieces) <= len(yard):
+                self._marked["served"].append(yard[0])
 
     def _is_listed_by_its_id(self, name: str) -> bool:
         """Rather than being a new mark that happens to look like a piece of another."""
@@ -139,7 +156,7 @@ class Allotment:
             if row.demand.status in (None, "open", "hold") and not order.is_guessed
         ]
         givers += [(o, o.pieces) for o in missing if not o.row_id and not floor.made >= set(o.pieces)]
-        if any(row.row.get(key) != rows[0].row.get(key) for row in rows for key in ("hours", "mould")):
+        if not _are_equal(rows):
             givers = []
         # Finished pieces change hands only if an order was split or merged: they may have been delivered.
         short = sum(max(count - len(pieces), 0) for pieces, count in zip(own, wanted, strict=True))
@@ -214,7 +231,8 @@ class Allotment:
 
     def _doubt_finished(self, row: Listed, order: Entry, *, is_alone: bool) -> None:
         """The row of finished pieces has changed, or else it has left and a new call-off has come."""
-        if row.demand.ordered is None and self._counting.meaning != TO_DELIVER:
+        is_open = row.demand.ordered is None and self._counting.meaning != TO_DELIVER
+        if is_open and self._floor.recasts.isdisjoint(order.pieces):
             return  # An open quantity tells for itself.
         is_same = row.demand.ordered in (None, len(order.pieces) + order.made_elsewhere)
         labels = (self._register.last_row(order) or {}).get("labels") or {}
@@ -259,42 +277,7 @@ class Allotment:
         if marked.pop("steady", None):
             marked["smaller"] += marked.pop("falling", ())
 
-        def either(one: str, other: str) -> Message:
-            return Message(read_as({heading: one}), " or ", read_as({heading: other}))
-
-        is_open = Message("Say what it counts, with ", either(ORDERED, OPEN))
-        questions = {
-            "open": Message(
-                f"{heading!r} is more than what is left to make: finished pieces still count as open, or "
-                "else the order has grown. Say what it counts, with ",
-                either(TO_DELIVER, TO_MAKE),
-            ),
-            "falling": Message(f"{heading!r} has fallen by just the pieces that are finished. ", is_open),
-            "changed": Message(
-                "differs from the row of pieces that are finished, so it cannot be told which row it is. If "
-                "it is theirs, give ",
-                *(_KEPT, "; if theirs has left the export and this is a new order, give ", _REMOVED),
-                ". A column of unique ids would tell",
-            ),
-        }
-        warnings = {
-            "smaller": Message(
-                f"{heading!r} has fallen, so pieces that have not begun are dropped. ", is_open
-            ),
-            "ahead": "more is off the order than the plan has finished, so pieces that have not begun are "
-            "dropped. If the floor is ahead of the plan, report its progress",
-            "grown": f"{heading!r} has risen. If finished pieces were delivered meanwhile, the order has "
-            "grown by as many more than are added. A column with the ordered quantity would tell",
-            "postponed": Message(
-                "its pieces are finished, so its new date orders none. If it is a new order, give ",
-                _REMOVED,
-            ),
-            "twins": Message(
-                "has fewer equal rows than before, and those of finished pieces count as gone. If a row was "
-                "cancelled, give ",
-                _KEPT,
-            ),
-        }
+        questions, warnings = worded(heading)
         for kind, rows in marked.items():
             if rows:
                 others = f" (also {some_of(row.mark for row in rows[1:])})" if rows[1:] else ""

@@ -29,6 +29,8 @@ class _Traits(NamedTuple):
     due: float | None
     day: int | None
     pieces: int | None
+    #: The ordered quantity, or else the open one.
+    quantity: int | None
 
 
 _Key = Callable[[_Traits], Hashable]
@@ -79,15 +81,24 @@ class Matching:
             or any(own.get(name) != side[0].get(name) for side in sides for own in side)
         ]
 
-        def traits(key: int | Entry, due: float | None, pieces: int | None) -> _Traits:
+        def traits(key: int | Entry, due: float | None, pieces: int | None, left: int | None) -> _Traits:
             telling = None if (own := cells[key]) is None else tuple(map(own.get, names))
-            return _Traits(telling, due, None if due is None else self._day_of(due), pieces)
+            return _Traits(
+                telling,
+                due,
+                None if due is None else self._day_of(due),
+                pieces,
+                pieces if left is None else left,
+            )
 
         self._traits: dict[int | Entry, _Traits] = {
-            order: traits(order, order.due, len(order.pieces) + order.made_elsewhere)
+            order: traits(order, order.due, len(order.pieces) + order.made_elsewhere, _last_open(order))
             for order in self._orders
         }
-        self._traits |= {n: traits(n, row.due, row.demand.ordered) for n, row in self._rows.items()}
+        self._traits |= {
+            n: traits(n, row.due, row.demand.ordered, None if row.demand.ordered else row.demand.open)
+            for n, row in self._rows.items()
+        }
         self._pair_if_all_shifted()
         self._pair(lambda own: own.day, lambda row: row.demand.is_over, lambda order: not order.pieces)
         for unchanged in (lambda own: own, lambda own: (own.cells, own.day)):
@@ -186,10 +197,15 @@ class Matching:
         del self._rows[row.number], self._orders[order]
 
 
+def _last_open(order: Entry) -> int | None:
+    return None if order.closed is None else len(order.pieces) - order.closed
+
+
 def _looser_keys(cells: int) -> Iterator[_Key]:
     if cells:
         yield lambda own: own.cells
     yield lambda own: own.day
     for place in range(cells):
         yield lambda own, place=place: own.cells and own.cells[place]  # type: ignore[misc]
+    yield lambda own: own.quantity
     yield lambda _: None

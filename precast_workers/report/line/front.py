@@ -1,16 +1,18 @@
 """What the terminal and the report both say about a front, and about a plan's risk."""
 
 from collections.abc import Iterator
+from itertools import dropwhile
 from math import ceil, floor
 from typing import NamedTuple
 
-from precast_workers.model.line.baseline import by_due_date
+from precast_workers.model.line.baseline import by_due_date, carried_on
 from precast_workers.model.line.instance import Instance
 from precast_workers.model.line.passage import Passage
 from precast_workers.model.line.result import Plan, Result, Risk
 from precast_workers.model.line.timetable import Timetable
 from precast_workers.model.messages.message import some_of, warning
 from precast_workers.model.orders.order import by_fate
+from precast_workers.model.units import to_hours, to_seconds
 from precast_workers.report.text import figure, moment
 
 #: How far above the bound the fastest plan may lie. Beyond that, the bound is more likely weak than the plan.
@@ -59,6 +61,37 @@ def against_due_dates(result: Result, plan: Plan) -> str | None:
         f"The plain due-date order ends {moment(instance, plain.makespan)}, costs {figure(plain.cost)} and "
         f"has {late:,} late. Plan {result.number_of(plan)} {money}, and {hours}."
     )
+
+
+def standing_behind(result: Result, plan: Plan) -> str | None:
+    """The search may use a late release to hold others back, which spares early cost and idles the line."""
+    instance = result.instance
+    if instance is None or result.search is None:
+        return None
+    now = result.rescheduling.at if result.rescheduling else 0
+    waiting = {c.id: to_seconds(c.release) for c in instance.components if c.release > now + 1}
+    if not waiting:
+        return None
+    other = carried_on(instance, plan.sequences, plan.held_until or {}, waiting)
+    days = {p.component.id: instance.day_of(to_hours(p.start)) for p in other.passages}
+    behind: list[str] = []
+    for line in result.timetable(plan).lines.values():
+        for passage in dropwhile(lambda own: own.component.id not in waiting, line.passages):
+            id_, day = passage.component.id, instance.day_of(to_hours(passage.start))
+            behind += [id_] * (id_ not in waiting and days[id_] < day)
+    extra = round(Plan.of(other).cost - plan.cost, 4)
+    if not behind or extra <= 0:
+        return None
+    return (
+        f"In plan {result.number_of(plan)}, {some_of(behind)} could start on an earlier day, ahead of pieces "
+        f"that wait for their release. That would cost {figure(extra)} more."
+    )
+
+
+def asides(result: Result, plan: Plan | None) -> list[str]:
+    """What is said below the plans."""
+    of_plan = (against_due_dates(result, plan), standing_behind(result, plan)) if plan else ()
+    return list(filter(None, (*of_plan, not_planned(result.instance))))
 
 
 def not_planned(instance: Instance | None) -> str | None:

@@ -11,13 +11,12 @@ from precast_workers.model.units import DAY, to_seconds
 from precast_workers.report import assets
 from precast_workers.report.line import details, overview
 from precast_workers.report.line.front import (
-    against_due_dates,
+    asides,
     chance,
     late_orders,
     less_late,
     marked_plans,
     most_at_risk,
-    not_planned,
     useful_bound,
 )
 from precast_workers.report.line.replan import instructions, lag_sentences, moves_choices
@@ -71,8 +70,7 @@ def render_report(result: Result, pick: int | None = None, job_page: str | None 
         instance=result.instance,
         bound=useful_bound(result),
         warnings=[*(result.warnings or ()), *(late_orders(result, shown) if shown else ())],
-        against_due_dates=shown and against_due_dates(result, shown),
-        not_planned=not_planned(result.instance),
+        asides=asides(result, shown),
         by_moves=choices,
         lags=list(lag_sentences(result.rescheduling)) if result.rescheduling else [],
         works=data.get("works"),

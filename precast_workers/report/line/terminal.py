@@ -13,13 +13,12 @@ from precast_workers.model.messages.message import counted
 from precast_workers.model.search import Progress
 from precast_workers.model.units import to_hours, to_seconds
 from precast_workers.report.line.front import (
-    against_due_dates,
+    asides,
     chance,
     distinct_plans,
     less_late,
     marked_plans,
     most_at_risk,
-    not_planned,
     useful_bound,
 )
 from precast_workers.report.line.replan import instructions, lag_sentences, moves_choices
@@ -71,9 +70,8 @@ def _sections(
     yield _front(result, numbers, chosen if is_written else None)
     if (shown := sum(number <= count for number in numbers)) < count:
         yield f"{shown} of {count:,} plans; the others lie between them. --all-plans lists them all."
-    asides = against_due_dates(result, result.pick(chosen)), not_planned(result.instance)
-    if any(asides):
-        yield "\n".join(filter(None, asides))
+    if said := asides(result, result.pick(chosen)):
+        yield "\n".join(said)
     if before is not None:
         changes = (_changes(number, own) for number in numbers if (own := result.pick(number).changes))
         yield table(

@@ -56,10 +56,11 @@ class OrderBookEdit:
         self._changed: set[str] = set()
         stages = len(instance.stages)
         finished = {id_ for id_, record in begun.items() if len(record.ends) == stages} | set(self.forgotten)
-        failed = {id_: record.failed.recast_as for id_, record in begun.items() if record.failed}
-        recasts = (set(failed.values()) - finished) & self.rows.keys()
-        made = {failed.get(id_, id_) for id_ in finished}
-        self.floor = Floor(finished - failed.keys(), finished | begun.keys(), recasts, soon, made)
+        failed = {id_: record.failed for id_, record in begun.items() if record.failed}
+        finished -= failed.keys()
+        recasts = ({failure.recast_as for failure in failed.values()} - finished) & self.rows.keys()
+        made = finished | {failure.recast_as for failure in failed.values() if failure.was_finished}
+        self.floor = Floor(finished, finished | begun.keys(), recasts, soon, made)
         self._dating = Dating(instance.due_of, instance.day_of, at)
         self._register = Register(instance.orders, self.rows, self.forgotten, instance.due_of)
 
@@ -112,7 +113,12 @@ class OrderBookEdit:
                 row = old | _without_fixed_keys(row)
             if id_ not in self.forgotten:
                 self.rows[id_], self._origins[id_] = row, (book, index)
-        if lacking := [id_ for id_ in missing if id_ in self._begun and id_ not in listed]:
+        if promised := [id_ for id_ in self._instance.promised if id_ not in listed and id_ in self.dropped]:
+            self._notify(
+                warning(f"{book.source}: lacks {list_ids(promised)}, so a promised order is dropped")
+            )
+        under_way = self._begun.keys() - self.floor.finished
+        if lacking := [id_ for id_ in missing if id_ in under_way and id_ not in listed]:
             self._notify(f"{book.source}: lacks {list_ids(lacking)}; begun components stay in the plan")
         default: Status | None = None if book.counting else "open"
         statuses = {id_: book.demands[index].status or default for id_, index in listed.items()}
@@ -256,7 +262,11 @@ class OrderBookEdit:
             elif status in ("hold", "cancelled") and id_ not in self.floor.finished:
                 begun.append(id_)
         if begun:
-            self._notify(warning(f"{orders.source}: stops {list_ids(begun)}, which began already and go on"))
+            self._notify(
+                warning(
+                    f"{orders.source}: holds or cancels {list_ids(begun)}, but what has begun is finished"
+                )
+            )
         if recasts:
             said = f"{orders.source}: does not ask for {list_ids(recasts)}, but a recast is made again; "
             self._notify(Message(said, Option("drop"), " cancels it"))

@@ -39,7 +39,7 @@ def failed_piece(
         stations=begun.stations,
         reported_starts=stages,
         reported_ends=stages,
-        failed=Failure(at=to_hours(now), recast_as=component.id),
+        failed=Failure(at=to_hours(now), recast_as=component.id, was_finished=len(begun.ends) == stages),
     )
 
 

@@ -176,7 +176,7 @@ def check_moment(instance: Instance, at: float, made_at: float = 0) -> None:
         raise InputError.at(
             Option("at"),
             f"{instance.describe_moment(at)} lies before {instance.describe_moment(made_at)}, when "
-            "this plan was made",
+            "this plan was made. If that was a mistake, go on from the result or job before it",
         )
 
 
