@@ -194,3 +194,9 @@ def test_an_update_works_out_anew_what_depends_on_a_new_size_or_type(desk):
     assert updated(*EXPORT[:2]).hours == running.instance.by_id["W1"].hours
     stair = updated(["mark", "type"], ["W1", "stair"])
     assert (stair.hours, stair.uses) == (STAIR, {"concrete": 0})
+
+
+@pytest.mark.parametrize("area", [-1, 10**40])
+def test_a_size_that_cannot_be_is_refused_at_its_cell(desk, area):
+    rows = [["mark", "type", "area", "volume"], ["W1", "wall", area, 2]]
+    assert "row 2, column C (area): must" in desk.problem(rows, plant=PLANT)

@@ -226,6 +226,9 @@ class OrderTable:
         if uses := {name: amount for name, amount in amounts.items() if amount is not None}:
             component["uses"] = uses
         sizes = {size: table.value(row, key) for size, key in self._sizes.items()}
+        for size in [size for size, amount in sizes.items() if not 0 <= (amount or 0) <= limits.AMOUNT]:
+            table.refuse(row, self._sizes[size], f"must lie between 0 and {limits.AMOUNT:,}")
+            del sizes[size]
         if sizes := {size: amount for size, amount in sizes.items() if amount is not None}:
             component["sizes"] = sizes
         if labels := self._labels.of(row):
