@@ -118,7 +118,7 @@ def test_the_jobs_of_every_stored_edition_go_on(rig):
             for job_id, job in stored_jobs.restore(rig.redis, file).items():
                 found = go_on(job_id)
                 assert not (found.error or found.is_empty), (file.name, found.error)
-                if file.name.startswith("layout") and "studies" not in file.name:
+                if file.name.startswith("layout") and "study" not in job:
                     assert covers(found, job["front"])
 
 

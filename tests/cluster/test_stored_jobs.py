@@ -22,7 +22,15 @@ def test_stored_jobs_open_with_their_states_and_fronts(rig, file):
         if rig.client.status(job_id).notice:  # Its night shift was misread, so its plans are timed anew.
             figures = rig.client.result(job_id).figures_as_stored
             job["front"] = [[*old, plan[2]] for old, plan in zip(figures, job["front"], strict=True)]
-    assert opened == jobs
+    assert without_nulls(opened) == without_nulls(jobs)
+
+
+def without_nulls(data):
+    """A later release may add keys that do not apply."""
+    return json.loads(
+        json.dumps(data),
+        object_hook=lambda table: {key: own for key, own in table.items() if own is not None},
+    )
 
 
 def test_a_replan_of_the_first_release_keeps_its_situation_and_can_be_replanned(rig):

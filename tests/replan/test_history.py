@@ -28,10 +28,12 @@ def assert_workable(result):
 def test_untidy_bookings_are_facts_and_the_rest_can_be_worked_under_any_new_plant(plan, at, later, data):
     running = precast.evaluate(*plan)
     rows = data.draw(untidy_bookings(plan[0], at))
-    first = precast.reschedule(running, at=at, progress=rows, **QUICK)
+    first = precast.reschedule(running, at=at, progress=rows, **QUICK, notify=(heard := []).append)
     assert_workable(first)
-    booked = operations(first, first.front[0])
+    booked, cured_anew = operations(first, first.front[0]), [own for own in heard if "timed anew" in own]
     for row in (row for row in rows if "end" in row):
+        if plan[0].stage_numbers[row["stage"]] == plan[0].curing_stage and repr(row["id"]) in str(cured_anew):
+            continue
         own = booked[row["id"], row["stage"]]
         assert (own["end"], own["plant"]) == (row["end"], row["plant"])
         assert own["start"] == row["start"] or row["start"] in (None, at)

@@ -62,6 +62,13 @@ def test_a_corrected_casting_times_its_curing_anew():
     assert times(replan(plan, 7, progress=sheet), "a")[2:4] == [(5, 6), (6, 28)]
 
 
+def test_a_curing_end_that_was_typed_in_stays_beside_a_corrected_casting():
+    sheet = precast.progress(plan := running("a"), at=7)
+    sheet[2] |= {"start": 5, "end": 6}
+    sheet[3] |= {"end": 6.5, "hours_left": None}
+    assert times(replan(plan, 7, progress=sheet), "a")[3] == (6, 6.5)
+
+
 def test_an_end_beside_hours_left_is_a_pause():
     heard, paused = [], row("a", 0, 0, 0.25, hours_left=3)
     later = replan(running("a"), 2, progress=[paused], notify=heard.append)

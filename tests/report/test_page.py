@@ -29,7 +29,7 @@ def rows_by_component(page):
 
 
 def test_a_click_or_a_key_picks_the_plan_and_the_charts_follow(open_report):
-    page = open_report(paper_result(makespan_bound=72))
+    page = open_report(paper_result(makespan_bound=72), pick=2)
     expect(page.locator("#plan-name")).to_have_text("Plan 2 of 3 · Balanced")
     assert page.locator("#front .mark").all_text_contents() == ["Fastest", "Balanced", "Cheapest"]
     expect(page.locator("#front")).to_contain_text("no plan ends before 72 h")

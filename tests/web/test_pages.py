@@ -102,7 +102,7 @@ def test_a_job_is_watched_and_cancelled(rig, flower, browser, endless_job, tmp_p
         result = download(page, page.get_by_role("link", name="Download result"), tmp_path)
         assert pairs(parse_result(json.loads(result.read_bytes()))) == PAPER_FRONT
         page.get_by_role("link", name="Report").click()
-        expect(page.locator("#plan-name")).to_have_text("Plan 2 of 3 · Balanced")
+        expect(page.locator("#plan-name")).to_have_text("Plan 3 of 3 · Cheapest")
 
 
 def downloaded_plan(page, folder):

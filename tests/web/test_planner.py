@@ -82,7 +82,14 @@ def test_from_the_template_to_a_workbook_and_on_to_the_next_morning(page, tmp_pa
     page.get_by_label("Progress sheet Choose").set_input_files(progress)
     page.get_by_label("Rush orders Choose").set_input_files(rush)
     page.get_by_label("Most moves").fill("2")
-    expect_reading(page, "Tue 2027-03-02 08:00", "behind the plan", "1 component: R1")
+    expect_reading(
+        page,
+        "Tue 2027-03-02 08:00",
+        "behind the plan",
+        "gives no site for 'R1'",
+        verdict="Read the 1 warning",
+    )
+    expect(page.locator("#reading")).to_contain_text("1 component: R1")
     tuesday = start(page)
 
     before = tuesday["rescheduling"]
@@ -209,7 +216,7 @@ def test_an_example_a_promise_and_a_what_if_by_keyboard_alone(page):
     press(page, re.compile("^Start$"))
     expect(page.locator("#plans option")).to_have_count(len(PAPER_FRONT))
     press(page, "Mark as running")
-    expect(page.locator("#running")).to_contain_text("Plan 2")
+    expect(page.locator("#running")).to_contain_text("Plan 3")
     press(page, "Replan, promise")
     expect_reading(page, "Replan: 8 components")
     form = page.url

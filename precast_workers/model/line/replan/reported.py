@@ -120,7 +120,9 @@ def _follow_casting(planned: Planned, known: dict[int, Booking]) -> bool:
         return is_void and bool(known.pop(stage))
     if abs(curing.start - casting.end) < 60 or not (is_as_planned or curing.start < casting.end):
         return False
-    is_over = curing.end is not None and curing.end - casting.end >= planned.passage.component.seconds[stage]
+    # An end that was typed in is a fact, however soon it is.
+    least = planned.passage.component.seconds[stage] if abs((curing.end or 0) - expected.end) < 60 else 0
+    is_over = curing.end is not None and curing.end - casting.end >= least
     known[stage] = curing._replace(start=casting.end, end=curing.end if is_over else None, seconds_left=None)
     return True
 
