@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 from precast_workers.files.cells.dates import DateParser
 from precast_workers.files.cells.numbers import describe_cell, fold_text
@@ -12,6 +12,14 @@ from precast_workers.files.cells.table import Table
 from precast_workers.files.containers.grid import BrokenCell, Cell
 from precast_workers.files.headers.label_columns import label_text
 from precast_workers.files.headers.vocabulary import Field, split_names, words
+from precast_workers.files.plants.holiday_words import (
+    flag_meaning,
+    flag_of,
+    is_blank,
+    marks_part,
+    says_part_of_a_day,
+    says_worked,
+)
 from precast_workers.model.calendars.calendar import Calendar, shift_spans
 from precast_workers.model.calendars.timeline import Span
 from precast_workers.model.messages.message import problem
@@ -42,50 +50,11 @@ OTHER_COLUMNS = (
         split_names("shifts, shift, working hours, arbeitszeit, horaires, werktijden, horario, 班次"),
     ),
 )
-_WORKED = re.compile(
-    r"^(?:班|work|open|on)$|补班|上班|工作日|make ?up|(?<!non )(?<!no )work(?:ing)? ?day|\bworked\b|"
-    r"(?<!kein )arbeitstag|(?:vor|nach)arbeit|(?<!non )(?:travaille|\bouvre\b)|rattrapage|werkdag|inhaaldag|"
-    r"(?<!no )laborable|recuperacion"
-)
-_NOT = re.compile(r"\b(?:not|non|no|kein|nicht|geen|pas)\b|[不非]")
-_PART_OF_A_DAY = re.compile(
-    r"\bhalf\b|\bhalbe?r?\b|halbtag|\bdemi|\bhalve\b|\bmedi[oa] (?:dia|jornada)|mediodia|半天|noon|morning|"
-    r"mittag|\bmidi\b|\bmatin|middag|ochtend|\btarde\b|[上下]午|\bearly\b|\b\d\d? (?:am|pm|uhr|uur)\b"
-)
-_PART_IN_FIGURES = re.compile(r"\d:\d\d|\dh\d\d|1⁄2|^(?:0[.,]5|1/2|50 ?%)$")
-_YES, _NO = (
-    split_names("yes, y, true, x, 1, ja, j, wahr, oui, vrai, waar, si, verdadero, 是, ✓, ✔, √, ☑, ☒, ✅"),
-    split_names("no, n, false, 0, nein, falsch, non, faux, nee, onwaar, falso, 否, ☐"),
-)
-# What the heading of a column of flags may say.
-_SAYS_WORK = re.compile(
-    r"work(?!s)|open|offen|offnet|arbeit|travail|ouv|werk(?:en|t|dag|$)|labor|abiert|trabaj|班"
-)
-_SAYS_CLOSED = re.compile(
-    r"off(?!ic|iz|en|net)|clos|frei|geschlossen|ferm|chom|vrij|gesloten|cerrad|(?<!调)休|停工"
-)
-_SAYS_HOLIDAY = re.compile(r"holiday|festiv|假")
-_SAYS_PART = re.compile(r"half|halb|partial|\bpart\b|partiel|parcial|teil(?:weise|tag)|^[ap] ?m$|1 2|半")
-_SAYS_WHOLE = re.compile(
-    r"(?:full|whole|all|entire) ?day|ganz(?:er? )?tag|journee (?:entiere|complete)|toute la journee|"
-    r"(?:hele|volledige) dag|todo el dia|(?:dia|jornada) complet|全天"
-)
-#: Flags that do not bear on the hours.
-_SAYS_ASIDE = re.compile(
-    r"paid|bezahlt|\bpaye|betaald|pagad|retribuid|带薪|recurr|repeat|annu[ae]l|yearly|jahrlich|wiederk|"
-    r"jaarlijks|anual|每年|\bfi(?:xed?|jo)\b|beweglich|public|bank|statutory|legal|off?i[cz]i[ae]l|na[tc]iona|"
-    r"federal|gesetzlich|bundesweit|wettelijk|法定|feiertag|\bferie\b|feestdag"
-)
-_SAYS_HOURS = re.compile(r"hours|\bhrs\b|stunden|\bstd\b|heures|\buren\b|horas|小时|工时")
-_SHARE = re.compile(r"0?[.,]\d*[1-9]\d*|[13][/⁄][24]|[1-9]\d? ?%")
-#: Fewer hours than these are not a whole day's.
-_SHORTEST_DAY = 7
 _LONGEST_SHUTDOWN = 366
 _HALF_DAYS = (
     "give the date with the time at which the plant closes, or a column 'shifts' with the hours worked"
 )
 _FLAGS = "head the column 'closed' or 'working' if it says that, or else delete it"
-_Meaning = Literal["working", "closed", "holiday", "part", "whole", "aside", "paid or public"]
 
 
 class DaysOff(NamedTuple):
@@ -120,7 +89,7 @@ class HolidayRows:
         width = max((len(table.grid.rows[row]) for row in table.rows), default=0)
         #: Of the other columns, what a yes in each would say.
         self._others = {
-            at: _flag_meaning(table.header.unused.get(at, "")) for at in range(width) if at not in read
+            at: flag_meaning(table.header.unused.get(at, "")) for at in range(width) if at not in read
         }
         #: The columns in which some row has a yes.
         self._ticked: set[int] = set()
@@ -130,8 +99,8 @@ class HolidayRows:
     def _survey(self, at: int) -> None:
         """Refuses a column that has only flags, under a heading that does not say what for."""
         table = self._table
-        cells = {row: cell for row in table.rows if not _is_blank(cell := table.grid.cell(row, at))}
-        flags = set(map(_flag, cells.values()))
+        cells = {row: cell for row in table.rows if not is_blank(cell := table.grid.cell(row, at))}
+        flags = set(map(flag_of, cells.values()))
         if True in flags:
             self._ticked.add(at)
         # The same figure in every row is a count, such as the 1 of one day.
@@ -200,23 +169,22 @@ class HolidayRows:
             if (cell := table.grid.cell(row, at)) == "" and at not in self._ticked:
                 continue
             text, heading = fold_text(label_text(cell), 200), table.header.unused.get(at, "")
-            spelt, flag, cause = " ".join(words(text)), _flag(cell), None
-            if (meaning, flag) in (("working", True), ("closed", False), ("holiday", False)) or (
-                _WORKED.search(spelt) and not _NOT.search(spelt)
-            ):
+            flag, cause = flag_of(cell), None
+            is_flagged = (meaning, flag) in (("working", True), ("closed", False), ("holiday", False))
+            if is_flagged or says_worked(text):
                 days = days._replace(worked=True)
             if isinstance(cell, BrokenCell) and meaning not in (None, "aside"):
                 table.problems.append(problem(table.grid.place(row, at), cell.cause))
                 return None
-            if not exact and (_PART_OF_A_DAY.search(spelt) or _PART_IN_FIGURES.search(text)):
+            if not exact and says_part_of_a_day(text):
                 cause = f"speaks of a part of the day; {_HALF_DAYS}"
-            elif not exact and _marks_part(cell, meaning, heading):
+            elif not exact and marks_part(cell, meaning, heading):
                 cause = f"{heading and f'under {heading!r} '}speaks of a part of the day; {_HALF_DAYS}"
-            elif not exact and _is_blank(cell) and meaning in ("closed", "whole") and at in self._ticked:
+            elif not exact and is_blank(cell) and meaning in ("closed", "whole") and at in self._ticked:
                 cause = f"under {heading!r} is unclear, since other days are marked; write yes or no"
             elif (meaning, flag) == ("paid or public", False):
                 cause = f"under {heading!r} can be a day off or a day worked; {_FLAGS}"
-            elif spelt == "调休" and days.first.weekday() > 4:
+            elif words(text) == ["调休"] and days.first.weekday() > 4:
                 cause = "can be a day off or a day worked; write 休 or 班"
             elif (
                 _day(days.first) == _day(days.last)
@@ -290,47 +258,6 @@ def _outside(spans: list[Span], days: DaysOff, day: date) -> Iterator[Span]:
             yield start, min(end, begins)
         if end > ends:
             yield max(start, ends), end
-
-
-def _flag(cell: Cell) -> bool | None:
-    text = fold_text(label_text(cell)).rstrip("\ufe0f")
-    spelt = " ".join(words(text)) or text
-    return True if spelt in _YES else False if spelt in _NO else None
-
-
-def _is_blank(cell: Cell) -> bool:
-    return cell in ("", "-", "–", "—", "/")
-
-
-def _flag_meaning(heading: str) -> _Meaning | None:
-    """What a yes under this heading says of a day."""
-    spelt = " ".join(words(heading))
-    work, closed = _SAYS_WORK.search(spelt), _SAYS_CLOSED.search(spelt)
-    off = closed or _SAYS_HOLIDAY.search(spelt)
-    if _SAYS_PART.search(spelt) or _PART_OF_A_DAY.search(spelt):
-        return "part"
-    if _SAYS_ASIDE.search(spelt) and not work:
-        # A day that is no public holiday may be the works' own, or one that is made up.
-        return "paid or public" if off else "aside"
-    if _NOT.search(spelt) or spelt.startswith(("non", "nicht", "niet")):
-        return "closed" if work and not off else None
-    if work and not off:
-        return "working"
-    if _SAYS_WHOLE.search(spelt):
-        return "whole"
-    return "closed" if closed else "holiday" if off else None
-
-
-def _marks_part(cell: Cell, meaning: _Meaning | None, heading: str) -> bool:
-    flag, text = _flag(cell), fold_text(label_text(cell))
-    number = float(text.replace(",", ".")) if re.fullmatch(r"\d+(?:[.,]\d+)?", text) else 0
-    if _SHARE.fullmatch(text) and meaning != "aside":
-        return True
-    if meaning == "part":
-        return bool(flag or number or re.fullmatch(r"[apvn]\.?m\.?", text))
-    if meaning == "whole":
-        return flag is False
-    return 0 < number < _SHORTEST_DAY and bool(_SAYS_HOURS.search(" ".join(words(heading))))
 
 
 def _splits(text: str) -> Iterator[tuple[str, str]]:
