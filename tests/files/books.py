@@ -18,7 +18,7 @@ from precast_workers.files.readers.orders import orders_in
 from precast_workers.model.line.result import Plan
 from precast_workers.model.line.timetable import Timetable
 from precast_workers.model.messages.errors import InputError
-from precast_workers.model.messages.message import Message, as_flags
+from precast_workers.model.messages.message import Message, as_flags, is_warning
 from tests.support import EXAMPLES
 
 PAPER_FILE = EXAMPLES / "paper.json"
@@ -56,6 +56,11 @@ def with_cell(row, column, value, rows=ROWS):
 
 def with_column(heading, values):
     return [[*HEADER, heading], *([*row, value] for row, value in zip(ROWS, values, strict=False))]
+
+
+def book(headings, *rows):
+    """Each row begins with its mark, and is given times."""
+    return [["id", *headings, *STAGES], *([*row, 1, 1, 1, 12, 1, 1] for row in rows)]
 
 
 def due_date(hours):
@@ -185,6 +190,10 @@ class Desk:
     def problem(self, *args, **kwargs):
         (only,) = self.problems(*args, **kwargs)
         return only
+
+    @property
+    def warnings(self):
+        return list(filter(is_warning, self.notices))
 
     def told(self, words):
         return any(words in Message(notice).worded(as_flags) for notice in self.notices)

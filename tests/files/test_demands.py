@@ -2,23 +2,11 @@
 
 import pytest
 
-from precast_workers.model.messages.message import is_warning
-from tests.files.books import STAGES, workbook
-
-TIMES = [1, 1, 1, 12, 1, 1]
-
-
-def book(headings, *rows):
-    """Each row begins with its mark."""
-    return [["id", *headings, *STAGES], *([*row, *TIMES] for row in rows)]
+from tests.files.books import book, workbook
 
 
 def ids(components):
     return [component.id for component in components]
-
-
-def warnings(desk):
-    return list(filter(is_warning, desk.notices))
 
 
 @pytest.mark.parametrize(
@@ -71,14 +59,14 @@ def test_a_struck_mark_cancels_its_row_and_another_struck_cell_is_a_warning(desk
     instance = desk.read(workbook(book(["qty"], ("a", 1), ("b", 3), ("c", 2)), strike))
     assert ids(instance.components) == ["a", "c-1", "c-2"]
     assert instance.left_out == {"cancelled": 3}
-    assert ["'qty' is struck through in row 4" in own for own in warnings(desk)] == [True]
+    assert ["'qty' is struck through in row 4" in own for own in desk.warnings] == [True]
 
 
 def test_a_row_that_is_not_planned_blocks_no_other(desk):
     rows = book(["status", "due"], ("a", "open", 30), ("b", "cancelled", "n/a?"), ("c", "on hold", "ask Tom"))
     instance = desk.read(rows)
     assert (ids(instance.components), ids(instance.on_hold)) == (["a"], ["c"])
-    assert ["row 4" in own and "before the row's hold is lifted" in own for own in warnings(desk)] == [True]
+    assert ["row 4" in own and "before the row's hold is lifted" in own for own in desk.warnings] == [True]
 
 
 @pytest.mark.parametrize(
@@ -119,7 +107,7 @@ def test_a_mark_may_stand_on_several_rows(desk):
         ("W", ("W-1", "W-2")),
         ("W", ("W-3",)),
     ]
-    assert not warnings(desk)
+    assert not desk.warnings
 
 
 def test_no_piece_is_called_like_another_mark(desk):
@@ -132,14 +120,14 @@ def test_no_piece_is_called_like_another_mark(desk):
 
 def test_equal_rows_all_count_with_a_warning_unless_an_id_tells_them_apart(desk):
     assert len(desk.read(book(["guid"], ("W", "k1"), ("W", "k2"))).components) == 2
-    assert not warnings(desk)
+    assert not desk.warnings
     assert len(desk.read(book(["note"], ("W", "x"), ("W", "x"))).components) == 2
-    assert ["row 3: the same in every cell as a row above" in own for own in warnings(desk)] == [True]
+    assert ["row 3: the same in every cell as a row above" in own for own in desk.warnings] == [True]
 
 
 def test_one_mark_with_two_moulds_is_a_warning(desk):
     desk.read(book(["mould"], ("W", "A"), ("W", "B")))
-    assert ["another type, mould or time" in own for own in warnings(desk)] == [True]
+    assert ["another type, mould or time" in own for own in desk.warnings] == [True]
 
 
 def test_a_row_id_is_no_unused_column_and_one_that_repeats_is_told_of(desk):

@@ -7,8 +7,7 @@ import pytest
 
 import precast_workers as precast
 from precast_workers.model.messages.message import is_warning
-from tests.files.books import PLANT
-from tests.files.test_demands import book, warnings
+from tests.files.books import PLANT, book
 from tests.replan.cases import HOURS, running
 from tests.support import precast as command
 
@@ -20,24 +19,24 @@ def test_a_vague_date_column_never_wins_silently_over_a_better_one(desk, vague, 
     rows = book([vague, better], ("a", "2027-03-02", "2027-03-19"))
     try:
         (piece,) = desk.read(rows).components
-        assert piece.due == 18 * 24 + 8 or any(better in own for own in warnings(desk))
+        assert piece.due == 18 * 24 + 8 or any(better in own for own in desk.warnings)
     except precast.InputError as question:
         assert better in str(question)
     desk.notices.clear()
     assert desk.read(rows, columns={better: "due", vague: "text"}).components[0].due == 18 * 24 + 8
-    assert not warnings(desk)
+    assert not desk.warnings
 
 
 @pytest.mark.parametrize("heading", ["Drawing Release", "Planfreigabe", "Vrijgave tekening"])
 @pytest.mark.parametrize(("day", "count"), [("2027-03-08", 1), ("2027-02-08", 0)])
 def test_dates_ahead_under_a_heading_about_release_are_a_warning(desk, heading, day, count):
     desk.read(book(["due", heading], ("a", "2027-03-19", ""), ("b", "2027-03-19", day)))
-    assert ["looks like release dates" in own for own in warnings(desk)] == [True] * count
+    assert ["looks like release dates" in own for own in desk.warnings] == [True] * count
 
 
 def test_an_order_date_beside_a_due_date_is_no_doubt(desk):
     desk.read(book(["Order date", "Due date"], ("a", "2027-01-02", "2027-03-19")))
-    assert not warnings(desk)
+    assert not desk.warnings
 
 
 @pytest.mark.parametrize(
@@ -53,7 +52,7 @@ def test_an_order_date_beside_a_due_date_is_no_doubt(desk):
 )
 def test_unlikely_due_dates_are_warnings(desk, dues, words, undated):
     instance = desk.read(book(["due"], *zip("ab", dues, strict=True)))
-    assert [words in own for own in warnings(desk)] == [True]
+    assert [words in own for own in desk.warnings] == [True]
     assert sum(component.due is None for component in instance.components) == undated
 
 
@@ -64,7 +63,7 @@ def test_a_release_at_the_end_of_time_is_refused(desk, cell):
 
 def test_one_overdue_order_among_others_is_no_doubt(desk):
     desk.read(book(["due"], ("a", "2027-02-20"), ("b", "2027-03-09")))
-    assert not warnings(desk)
+    assert not desk.warnings
 
 
 @pytest.mark.parametrize("ask", [precast.promise, precast.reschedule])

@@ -47,9 +47,10 @@ def report_reading(
         unused_columns=[heading for at, heading in table.header.unused.items() if at not in also_read],
     )
     notices = [*_units(table, headings), *_due_dates(table, rows), *_left_out(table, every_row)]
+    warnings: list[str] = []
     if repeated := [mark for mark, count in Counter(own["id"] for _, own in rows).items() if count > 1]:
         notices.append(f"marks that stand on several rows, each of which counts: {some_of(repeated)}")
-    warnings = list(_equal_rows(table, rows))
+        warnings += _equal_rows(table, rows)
     if not headings.kind.rule_columns:
         notices += _newer_columns(table)
     if not headings.kind.partial:
@@ -76,22 +77,21 @@ def _left_out(table: Table, rows: Sequence[tuple[int, Mapping[str, Any], Demand]
 
 
 def _equal_rows(table: Table, rows: Rows) -> Iterator[str]:
-    if len({own["id"] for _, own in rows}) < len(rows):
-        keys = [key for key in table.columns if isinstance(key, int) or key in ("mould", TYPE)]
-        pieces: dict[str, list[object]] = {}
-        made_of = ((row, own["id"], [table.value(row, key) for key in keys]) for row, own in rows)
-        if unlike := [row for row, mark, own in made_of if pieces.setdefault(mark, own) != own]:
-            yield (
-                f"{list_rows(unlike)}: the mark of a row above, but another type, mould or time. Each "
-                "counts, so check that the mark is right"
-            )
-        first: dict[tuple[object, ...], int] = {}
-        copies = [row for row, _ in rows if first.setdefault(tuple(table.grid.rows[row]), row) != row]
-        if copies:
-            yield (
-                f"{list_rows(copies)}: the same in every cell as a row above. Each counts, so delete any "
-                "that was entered twice"
-            )
+    keys = [key for key in table.columns if isinstance(key, int) or key in ("mould", TYPE)]
+    pieces: dict[str, list[object]] = {}
+    made_of = ((row, own["id"], [table.value(row, key) for key in keys]) for row, own in rows)
+    if unlike := [row for row, mark, own in made_of if pieces.setdefault(mark, own) != own]:
+        yield (
+            f"{list_rows(unlike)}: the mark of a row above, but another type, mould or time. Each "
+            "counts, so check that the mark is right"
+        )
+    first: dict[tuple[object, ...], int] = {}
+    copies = [row for row, _ in rows if first.setdefault(tuple(table.grid.rows[row]), row) != row]
+    if copies:
+        yield (
+            f"{list_rows(copies)}: the same in every cell as a row above. Each counts, so delete any "
+            "that was entered twice"
+        )
 
 
 def _units(table: Table, headings: OrderHeadings) -> Iterator[str]:

@@ -99,13 +99,14 @@ class Allotment:
         self._doubt_redated()
 
     def _follow_shipping(self, pairs: Sequence[tuple[Listed, Entry]], missing: Sequence[Entry]) -> None:
-        unsure = list(follow_shipping(pairs, self._register, self._floor))
+        unsure = follow_shipping(pairs, self._register, self._floor)
         self._marked["shipped"] += unsure * (self._counting.meaning != TO_MAKE)
+        yard = [(row, order) for row, order in pairs for _ in in_yard(row, order, self._floor)]
         for gone in missing if self._counting.finished_rows != "kept" else ():
-            later = [(row, order) for row, order in pairs if (order.due or 0) >= (gone.due or 0)]
-            yard = [row for row, order in later for _ in in_yard(row, order, self._floor)]
-            if 0 < sum(not self._floor.is_fixed(id_) for id_ in gone.pieces) <= len(yard):
-                self._marked["served"].append(yard[0])
+            if unmade := sum(not self._floor.is_fixed(id_) for id_ in gone.pieces):
+                later = [row for row, order in yard if (order.due or 0) >= (gone.due or 0)]
+                if unmade <= len(later):
+                    self._marked["served"].append(later[0])
 
     def _is_listed_by_its_id(self, name: str) -> bool:
         """Rather than being a new mark that happens to look like a piece of another."""

@@ -94,11 +94,10 @@ class Register:
             return [name]
         return ids or self._guessed(name, ())
 
-    def remember(self, id_: str) -> Entry | None:
-        """The order of a piece. One whose id may yet turn out to be of another mark gets none."""
+    def remember(self, id_: str) -> None:
+        """Gives a piece an order. One whose id may yet turn out to be of another mark gets none."""
         if id_ not in self._owners and not PIECE.fullmatch(id_) and not self._alike.get(id_):
             self.enter(Entry(id_, [id_], due=self._due_of(self._rows.get(id_, {}))))
-        return self._owners.get(id_)
 
     def order_of(self, id_: str) -> Entry | None:
         return self._owners.get(id_)

@@ -1,14 +1,12 @@
 """A mark's pieces are equal, so the yard ships any that is finished, whichever order it was planned for."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from precast_workers.model.orders.matching import Listed
 from precast_workers.model.orders.register import Entry, Floor, Register
 
 
-def follow_shipping(
-    pairs: Sequence[tuple[Listed, Entry]], register: Register, floor: Floor
-) -> Iterator[Listed]:
+def follow_shipping(pairs: Sequence[tuple[Listed, Entry]], register: Register, floor: Floor) -> list[Listed]:
     """An order that has had more than was made for it trades unmade pieces for others' finished ones.
 
     Gives the rows that may have shrunk instead.
@@ -18,6 +16,7 @@ def follow_shipping(
         for row, order in sorted(pairs, key=lambda pair: pair[0].due or 0)
         for id_ in in_yard(row, order, floor)
     ]
+    unsure = []
     for row, order in pairs:
         is_sure = row.demand.ordered is not None or row.demand.status in ("stock", "closed")
         unmade = [id_ for id_ in floor.furthest_first(order.pieces)[::-1] if id_ not in floor.made]
@@ -31,7 +30,8 @@ def follow_shipping(
             register.give(lender, [*(id_ for id_ in lender.pieces if id_ != shipped), own])
         # A begun piece may be further than the plan knows, which explains the row as well.
         if not is_sure and lacking > sum(map(floor.is_fixed, unmade)) and trades:
-            yield row
+            unsure.append(row)
+    return unsure
 
 
 def in_yard(row: Listed, order: Entry, floor: Floor) -> list[str]:
