@@ -24,6 +24,8 @@ class JobStatus(Progress):
     components: int
     plants: int
     search: Search
+    #: Whether it makes a cast plan.
+    casts: bool = False
     #: None for a job that makes a plan. A study has no best makespan or cost.
     study: StudyKind | None = None
     #: Job format and engine version. A worker of a later edition adopts the job once none of its own is left.
@@ -155,6 +157,7 @@ def job_status(entry: list[bytes]) -> JobStatus:
         components=outline.components,
         plants=outline.plants,
         search=outline.search,
+        casts=outline.casts,
         study=outline.study,
         edition=record["edition"],
         submitted=datetime.fromtimestamp(record["submitted"] / 1000, UTC),

@@ -35,10 +35,16 @@ class Outline(Output):
     parts: int = 1
     #: For the kind, to turn an objective into money.
     cost_scale: int | float = 1
+    #: The same for a cast plan's late days.
+    late_scale: int | None = None
     search: Search
     study: StudyKind | None = None
     #: How many the job will take, where that is fixed.
     slices: int | None = None
+
+    @property
+    def casts(self) -> bool:
+        return self.late_scale is not None
 
     def to_json(self) -> str:
         """Without unset search settings: an earlier release refuses those that it does not know."""

@@ -48,3 +48,9 @@ TRIALS = 200
 #: Its islands x components, which bounds the plans that its searches pass to each other.
 TRIAL_CELLS = 4_000_000
 FILE_BYTES = 64 * 2**20
+#: Of a cast plan: the days that it may cover, its plants, and one plant's kinds of carrier and mould types.
+CAST_DAYS, CAST_PLANTS, CARRIER_KINDS, MOULD_TYPES = 3_660, 20, 50, 5_000
+#: Of one kind.
+CARRIERS = 10_000
+#: Any length, and a load's priority.
+METRES, PRIORITY = 10_000, 10**6

@@ -15,7 +15,7 @@ from precast_workers.model.units import to_seconds
 StageKind = Literal["interruptible", "continuous", "curing"]
 
 #: JSON Schema's "date-time" must have a time zone, and a start must have none.
-_Start = Annotated[
+Start = Annotated[
     NaiveDatetime,
     Field(ge=datetime(1900, 1, 1), lt=datetime(9000, 1, 1)),
     Dated,
@@ -45,7 +45,7 @@ class Process(Record):
 
     format: Literal[1, 2] = 1
     name: Name | None = None
-    start: _Start | None = None
+    start: Start | None = None
     stages: tuple[Stage, ...] = Field(DEFAULT_STAGES, min_length=1, max_length=limits.STAGES)
 
     @property

@@ -115,6 +115,8 @@ class Progress(Output):
     seconds: float
     best_makespan: float | None = None
     best_cost: float | None = None
+    #: Of a cast plan, in place of the makespan.
+    best_late_days: int | float | None = None
 
 
 StudyKind = Literal["what-if", "promise"]

@@ -98,9 +98,10 @@ Shifts = Annotated[
     AfterValidator(_start_within_the_day),
     BeforeValidator(lambda shifts: with_pm(shifts) or shifts),
 ]
-_Weekday = Annotated[Weekday, BeforeValidator(_weekday)]
+AnyWeekday = Annotated[Weekday, BeforeValidator(_weekday)]
+DayRange = Annotated[str, BeforeValidator(_days)]
 _Dates = Annotated[
-    dict[Annotated[str, BeforeValidator(_days)], Shifts],
+    dict[DayRange, Shifts],
     Field(max_length=limits.DATES, json_schema_extra={"propertyNames": {"pattern": f"^{_DAYS.pattern}$"}}),
 ]
 
@@ -125,9 +126,9 @@ def _extent(spans: list[Span]) -> Span:
 class Calendar(Record):
     shifts: Shifts = (("08:00", "16:00"),)
     overtime_hours: Annotated[float, Field(ge=0, le=168), Numeric] = 4
-    workdays: tuple[_Weekday, ...] = WEEKDAYS
+    workdays: tuple[AnyWeekday, ...] = WEEKDAYS
     holidays: tuple[Annotated[date, Dated], ...] = ()
-    weekdays: dict[_Weekday, Shifts] | None = Field(None, description="Shifts by weekday; [] closes it.")
+    weekdays: dict[AnyWeekday, Shifts] | None = Field(None, description="Shifts by weekday; [] closes it.")
     dates: _Dates | None = Field(None, description="Shifts by date or inclusive range; [] closes it.")
 
     @field_validator("weekdays", "dates", mode="wrap")
@@ -206,7 +207,12 @@ class Calendar(Record):
     @property
     def weekly_days(self) -> int:
         """Days with shifts in an ordinary week."""
-        return sum(map(bool, self._week))
+        return len(self.working_weekdays)
+
+    @property
+    def working_weekdays(self) -> list[int]:
+        """Those of an ordinary week, from 0 for Monday."""
+        return [index for index, shifts in enumerate(self._week) if shifts]
 
     @cached_property
     def weekly_seconds(self) -> int:

@@ -9,10 +9,10 @@ from pydantic import Field
 from precast_workers.model import limits
 from precast_workers.model.fields import Count, Hours, Name, Numeric, Record
 from precast_workers.model.line.plant import Plant
-from precast_workers.model.line.rules.transport import Transport
 from precast_workers.model.messages.errors import Flaw
 from precast_workers.model.orders.component import Component
 from precast_workers.model.process import Process
+from precast_workers.model.transport import Transport
 from precast_workers.model.units import to_seconds
 
 _Moments = Annotated[

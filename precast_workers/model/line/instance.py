@@ -17,13 +17,13 @@ from precast_workers.model.line.consistency import find_inconsistencies, order_f
 from precast_workers.model.line.history import BegunComponent, Failure, History
 from precast_workers.model.line.plant import Plant
 from precast_workers.model.line.rules.registry import RULES, implementing
-from precast_workers.model.line.rules.transport import Transport
 from precast_workers.model.messages.errors import Flaw, Inconsistent, Locator
 from precast_workers.model.orders.component import PROJECT, TYPE, Component
 from precast_workers.model.orders.norms import Norm, NormBook, filled_rows, norm_flaws
 from precast_workers.model.orders.order import PIECE, Order, Status
 from precast_workers.model.parsing import parse, require_format
 from precast_workers.model.process import DEFAULT_STAGES, Process, Stage
+from precast_workers.model.transport import Transport
 from precast_workers.model.units import DAY, MONEY_SCALE, WEEK, millionths, seconds_into_day, to_seconds
 
 __all__ = ["DEFAULT_STAGES", "INSTANCE_FORMAT", "Component", "Instance", "Plant", "Stage", "Transport"]

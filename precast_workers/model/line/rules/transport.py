@@ -4,27 +4,20 @@ from collections.abc import Iterator, Sequence
 
 from pydantic import Field
 
-from precast_workers.model.fields import Hours, Money, Name, Record
+from precast_workers.model.fields import Name
 from precast_workers.model.line.rules.rule import PlantKeys, Rule
 from precast_workers.model.line.rules.workbook import Column, Sheet
 from precast_workers.model.messages.errors import Flaw, did_you_mean
 from precast_workers.model.orders.component import Component
 from precast_workers.model.process import Process
-
-
-class Transport(Record):
-    hours: Hours = 0
-    cost: Money = 0
-
-
-_NO_TRANSPORT = Transport()
+from precast_workers.model.transport import NO_TRANSPORT, Transport
 
 
 class TransportKeys(PlantKeys):
     transport: dict[Name, Transport] = Field(default_factory=dict)
 
     def transport_to(self, site: str | None) -> Transport:
-        return _NO_TRANSPORT if site is None else self.transport.get(site, _NO_TRANSPORT)
+        return NO_TRANSPORT if site is None else self.transport.get(site, NO_TRANSPORT)
 
 
 class TransportRule(Rule[TransportKeys]):

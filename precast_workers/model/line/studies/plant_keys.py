@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 from precast_workers.model.calendars.calendar import WEEKDAYS, Calendar
 from precast_workers.model.line.instance import Instance, Plant
-from precast_workers.model.line.rules.transport import Transport
 from precast_workers.model.line.studies.questions import plant_data, with_plants
 from precast_workers.model.messages.errors import did_you_mean
 from precast_workers.model.messages.message import problem
+from precast_workers.model.transport import Transport
 
 KeyPath = tuple[str, ...]
 

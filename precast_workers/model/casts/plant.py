@@ -1,0 +1,130 @@
+"""A plant, as a cast plan sees it: its days, carriers, moulds and daily limits."""
+
+from collections.abc import Mapping
+from datetime import date, datetime
+from functools import cached_property
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, ConfigDict, Field, model_serializer
+
+from precast_workers.model import limits
+from precast_workers.model.calendars.calendar import WEEKDAYS, AnyWeekday, Calendar, DayRange, day_range
+from precast_workers.model.casts.fields import Day, DayOrMoment, Distance, Length, Uses
+from precast_workers.model.fields import Amount, Count, Money, Name, Numeric, PositiveCount, Record
+from precast_workers.model.transport import NO_TRANSPORT, Transport
+from precast_workers.model.units import seconds_into_day
+
+
+class Carrier(Record):
+    """A kind of pallet, table, bed or battery mould."""
+
+    count: Annotated[int, Field(ge=0, le=limits.CARRIERS), Numeric] = 1
+    length: Length | None = None
+    width: Length | None = Field(None, description="Without it, pieces lie end to end.")
+    gap: Distance = Field(0, description="The least distance between two pieces.")
+    most_pieces: PositiveCount | None = None
+    cost: Money = Field(100, description="Of one cast.")
+    uses: Uses = Field(default_factory=dict, description="Of one cast, beside those of its pieces.")
+
+    @property
+    def piece_limit(self) -> int | None:
+        """None where any number that fit may lie on it."""
+        return self.most_pieces or (None if self.length else 1)
+
+
+class DailyLimit(Record):
+    limit: Amount
+    weekdays: dict[AnyWeekday, Amount] = Field(default_factory=dict)
+    dates: dict[DayRange, Amount] = Field(default_factory=dict, max_length=limits.DATES)
+
+    @model_serializer(mode="wrap")
+    def _as_it_is_written(self, dump: Any) -> Any:
+        return dump(self) if self.weekdays or self.dates else self.limit
+
+    @cached_property
+    def _spans(self) -> list[tuple[range, float]]:
+        """The one that holds comes first: a date beats a range, and the later of two ranges the earlier."""
+        ranked = sorted(self.dates.items(), key=lambda item: -len(item[0]))
+        return [(day_range(key), amount) for key, amount in reversed(ranked)]
+
+    def on(self, day: date) -> float:
+        ordinal, usual = day.toordinal(), self.weekdays.get(WEEKDAYS[day.weekday()], self.limit)
+        return next((amount for span, amount in self._spans if ordinal in span), usual)
+
+
+def _as_limit(value: object) -> object:
+    return value if isinstance(value, Mapping | DailyLimit) else {"limit": value}
+
+
+class CarrierOutage(Record):
+    """No cast holds the carrier on these days, both ends included."""
+
+    model_config = ConfigDict(serialize_by_alias=True)
+
+    carrier: Name
+    number: PositiveCount | None = Field(None, description="Without it, all of the kind.")
+    first: Day = Field(alias="from")
+    last: Day = Field(alias="to")
+
+
+class MouldsAway(Record):
+    mould: Name
+    count: Annotated[int, Field(ge=1, le=limits.MOULDS_AWAY), Numeric] = 1
+    until: DayOrMoment = Field(description="A date alone includes that day.")
+
+
+class CastPlant(Record):
+    name: Name = "main"
+    calendar: Calendar = Field(default_factory=Calendar)
+    carriers: dict[Name, Carrier] = Field(default_factory=dict, max_length=limits.CARRIER_KINDS)
+    moulds: dict[Name, Count] | None = Field(None, max_length=limits.MOULD_TYPES)
+    moulds_away: tuple[MouldsAway, ...] = Field((), max_length=limits.MOULDS_AWAY)
+    daily_limits: dict[
+        Name, Annotated[DailyLimit, BeforeValidator(_as_limit, json_schema_input_type=Amount | DailyLimit)]
+    ] = Field(default_factory=dict, max_length=limits.RESOURCES)
+    outages: tuple[CarrierOutage, ...] = Field((), max_length=limits.OUTAGES)
+    transport: dict[Name, Transport] = Field(default_factory=dict)
+
+    def works_on(self, day: date) -> bool:
+        return bool(self.calendar.shifts_on(day.toordinal()))
+
+    def next_workday(self, day: date) -> date:
+        """That day itself, if the plant works on it."""
+        ordinal = day.toordinal()
+        while not self.calendar.shifts_on(ordinal):
+            ordinal += 1
+        return date.fromordinal(ordinal)
+
+    def last_workday(self, day: date) -> date:
+        """That day itself, or the last before it on which the plant works."""
+        ordinal = day.toordinal()
+        while not self.calendar.shifts_on(ordinal):
+            ordinal -= 1
+        return date.fromordinal(ordinal)
+
+    def back_on(self, away: MouldsAway) -> date:
+        """The first day on which the moulds are there when work begins."""
+        day = date.fromordinal(away.until.toordinal())
+        in_time = isinstance(away.until, datetime) and (
+            seconds_into_day(away.until) <= self.calendar.day_span(day)[0]
+        )
+        return day if in_time else date.fromordinal(day.toordinal() + 1)
+
+    def moulds_on(self, mould: str, day: date) -> int | None:
+        """None where moulds are no limit."""
+        if self.moulds is None:
+            return None
+        away = (own.count for own in self.moulds_away if own.mould == mould and day < self.back_on(own))
+        return self.moulds.get(mould, 0) - sum(away)
+
+    def is_down(self, carrier: str, number: int, day: date) -> bool:
+        return any(
+            own.carrier == carrier and own.number in (None, number) and own.first <= day <= own.last
+            for own in self.outages
+        )
+
+    def trip_to(self, site: str | None) -> Transport:
+        return NO_TRANSPORT if site is None else self.transport.get(site, NO_TRANSPORT)
+
+    def travel_days(self, site: str | None) -> int:
+        return int(self.trip_to(site).hours // 24)

@@ -1,0 +1,134 @@
+"""The ways in which a lot can be cast, and the reason where it has none."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from datetime import date, timedelta
+from functools import lru_cache
+from math import floor
+from typing import NamedTuple
+
+from precast_workers.model.calendars.calendar import WEEKDAYS
+from precast_workers.model.casts.fields import millimetres
+from precast_workers.model.casts.piece import Piece
+from precast_workers.model.casts.plant import Carrier, CastPlant, DailyLimit
+
+#: Uses are added up as whole numbers of this part of a unit.
+AMOUNT_SCALE = 10**9
+
+
+class Way(NamedTuple):
+    plant: CastPlant
+    #: None for a piece in its own mould.
+    kind: str | None
+
+
+@lru_cache(maxsize=8192)
+def use_units(amount: float) -> int:
+    """Rounded down, so that three times 0.6666666666666667 fits into 2."""
+    return floor(round(amount * AMOUNT_SCALE, 3))
+
+
+def limit_units(amount: float) -> int:
+    return round(amount * AMOUNT_SCALE)
+
+
+def footprints(piece: Piece, carrier: Carrier) -> list[tuple[int, int]]:
+    """How it may lie on a carrier with a length: along and across, in mm with the gap, unturned first."""
+    gap, length = millimetres(carrier.gap), millimetres(piece.length or 0)
+    across = millimetres(piece.width or 0) + gap if carrier.width else 1
+    sizes = [(length + gap, across), *([(across, length + gap)] * bool(piece.turn and carrier.width))]
+    room = room_on(carrier)
+    return [size for size in sizes if size[0] <= room[0] and size[1] <= room[1]]
+
+
+def room_on(carrier: Carrier) -> tuple[int, int]:
+    """With one gap added, so that pieces which carry their gap with them may touch."""
+    gap = millimetres(carrier.gap)
+    return millimetres(carrier.length or 0) + gap, millimetres(carrier.width) + gap if carrier.width else 1
+
+
+def kinds_for(lot: Sequence[Piece]) -> list[str | None]:
+    """Those that all its pieces name, and their pins allow."""
+    kinds: list[str | None] = [*lot[0].carriers] or [None] * (len(lot) == 1)
+    for piece in lot:
+        pin = piece.pinned_carrier
+        kinds = [k for k in kinds if k in (piece.carriers or [None]) and (pin is None or pin[0] == k)]
+    return kinds
+
+
+def obstacle(lot: Sequence[Piece], way: Way) -> str | None:
+    """Why the lot cannot be cast so, even in an empty plant. How several pieces would lie is not tried."""
+    return next(_obstacles(lot, *way), None)
+
+
+def _obstacles(lot: Sequence[Piece], plant: CastPlant, kind: str | None) -> Iterator[str]:
+    carrier = None if kind is None else plant.carriers.get(kind)
+    if kind is not None:
+        if carrier is None or not carrier.count:
+            yield f"there is no carrier {kind!r}"
+            return
+        yield from _misfits(lot, kind, carrier)
+    day = next((piece.cast_on for piece in lot if piece.cast_on), None)
+    if day and not plant.works_on(day):
+        yield f"its cast_on, {day:%A} {day}, is no working day"
+    moulds = Counter(piece.mould for piece in lot if piece.mould) if plant.moulds is not None else {}
+    for mould, needed in moulds.items():
+        if needed > (there := plant.moulds_on(mould, day or date.max) or 0):
+            has = f"there are only {there}" if there else "there is none"
+            yield f"it needs {needed} mould {mould!r}, and {has}{f' on {day}' * bool(day)}"
+    if kind is not None and day:
+        yield from _outages(lot, plant, kind, day)
+    for resource, limit in plant.daily_limits.items():
+        amounts = [piece.uses.get(resource, 0) for piece in lot]
+        amounts.append(carrier.uses.get(resource, 0) if carrier else 0)
+        if any(amounts):
+            most = limit.on(day) if day else highest_limit(limit, plant)
+            if sum(map(use_units, amounts)) > limit_units(most):
+                with_cast = f" with its {kind}" if amounts[-1] else ""
+                when = f"on {day}" if day else "on the best day"
+                yield f"it uses {sum(amounts):g} of {resource}{with_cast}, and the limit is {most:g} {when}"
+
+
+def _misfits(lot: Sequence[Piece], kind: str, carrier: Carrier) -> Iterator[str]:
+    if len(lot) > (carrier.piece_limit or len(lot)):
+        yield f"a {kind} takes at most {carrier.piece_limit} of its {len(lot)} pieces"
+    size = " x ".join(f"{own:g}" for own in (carrier.length, carrier.width) if own)
+    for piece in lot:
+        if (pin := piece.pinned_carrier) and pin[1] > carrier.count:
+            yield f"there is no {piece.cast_at}, since the last is {kind} {carrier.count}"
+        if missing := [
+            key for key in ("length", "width") if getattr(carrier, key) and not getattr(piece, key)
+        ]:
+            yield f"it has no {' or '.join(missing)}, which a {kind} needs"
+        elif carrier.length and not footprints(piece, carrier):
+            own = f"{piece.length:g}" + (f" x {piece.width:g}" if carrier.width else "")
+            hint = (
+                ", unless it may turn" if footprints(piece.model_copy(update={"turn": True}), carrier) else ""
+            )
+            yield f"{own} m does not fit a {kind} of {size} m{hint}"
+    if carrier.length and len(lot) > 1:
+        length, width = room_on(carrier)
+        if (
+            sum(along * across for piece in lot for along, across in footprints(piece, carrier)[:1])
+            > length * width
+        ):
+            yield f"its {len(lot)} pieces do not fit one {kind} of {size} m"
+
+
+def _outages(lot: Sequence[Piece], plant: CastPlant, kind: str, day: date) -> Iterator[str]:
+    held = [day + timedelta(offset) for offset in range(max(piece.cure_days for piece in lot))]
+    pin = next(filter(None, (piece.pinned_carrier for piece in lot)), None)
+    numbers = [pin[1]] if pin else range(1, plant.carriers[kind].count + 1)
+    if all(any(plant.is_down(kind, number, own) for own in held) for number in numbers):
+        yield f"{f'{kind} {pin[1]}' if pin else f'every {kind}'} is down while a cast of {day} would hold it"
+
+
+def usual_limits(limit: DailyLimit, plant: CastPlant) -> list[float]:
+    """Those of the working days of an ordinary week."""
+    return [limit.weekdays.get(WEEKDAYS[index], limit.limit) for index in plant.calendar.working_weekdays]
+
+
+def highest_limit(limit: DailyLimit, plant: CastPlant) -> float:
+    """No working day has a higher one. A calendar's `dates` may open any weekday."""
+    opened = [limit.limit, *limit.weekdays.values()] if plant.calendar.dates else []
+    return max([*usual_limits(limit, plant), *limit.dates.values(), *opened])
