@@ -8,22 +8,23 @@ from pathlib import Path
 from typing import Any, NamedTuple, Unpack
 
 from precast_workers.api.requests import FilePath, FormatOptions, with_keywords
-from precast_workers.files.containers.frames import frame_content, is_frame
 from precast_workers.files.options import Notify, ReadContext, ReadOptions, log_warnings, silently
+from precast_workers.files.readers.books import open_book
 from precast_workers.files.readers.instances import (
-    instance_in,
-    instance_with_frame,
     read_instance_and_result,
     read_new_plants,
     read_result,
     read_with_facts,
 )
 from precast_workers.files.readers.summary import summary_lines
+from precast_workers.model.casts.instance import CastInstance
+from precast_workers.model.casts.result import CastResult
 from precast_workers.model.line.instance import Instance
 from precast_workers.model.line.replan.running_plan import match_order_book
 from precast_workers.model.line.result import Result, instance_of
 from precast_workers.model.messages.errors import InputError
-from precast_workers.model.messages.message import Option, is_warning
+from precast_workers.model.messages.message import is_warning
+from precast_workers.model.plan_kinds import is_for_casts, not_for_a_line
 
 
 @with_keywords
@@ -33,19 +34,36 @@ def read(
     plant: FilePath | None = None,
     notify: Notify = log_warnings,
     **options: Unpack[FormatOptions],
+) -> Instance | CastInstance:
+    """An instance from a file of any format, a DataFrame, or a dict with the keys of the JSON format.
+
+    It is that of a cast plan if the book or the plant file has format 3, or carriers.
+    """
+    return open_book(source, Path(plant) if plant else None, ReadOptions(**options), notify).read()
+
+
+@with_keywords
+def read_line(
+    source: FilePath | Mapping[str, Any],
+    *,
+    plant: FilePath | None = None,
+    notify: Notify = log_warnings,
+    **options: Unpack[FormatOptions],
 ) -> Instance:
-    """An instance from a file of any format, a DataFrame, or a dict with the keys of the JSON format."""
-    if is_frame(source):
-        source = {"components": source}
-    if isinstance(source, Mapping) and is_frame(frame := source.get("components")):
-        context = ReadContext("components", ReadOptions(**options), notify)
-        return instance_with_frame(source, frame_content(frame), context, Path(plant) if plant else None)
-    if isinstance(source, Mapping):
-        if plant is not None:
-            raise InputError.at(Option("plant"), "goes with a file; put the plants into the dict")
-        return instance_in(source, notify)
-    context = ReadContext(str(Path(source)), ReadOptions(**options), notify)
-    return read_with_facts(context, Path(plant) if plant else None)
+    """Like `read`, but refuses the book of a cast plan."""
+    return open_book(source, Path(plant) if plant else None, ReadOptions(**options), notify).read_line()
+
+
+@with_keywords
+def read_casts(
+    source: FilePath | Mapping[str, Any],
+    *,
+    plant: FilePath | None = None,
+    notify: Notify = log_warnings,
+    **options: Unpack[FormatOptions],
+) -> CastInstance:
+    """Like `read`, but refuses the book of a line plan."""
+    return open_book(source, Path(plant) if plant else None, ReadOptions(**options), notify).read_casts()
 
 
 def read_running(
@@ -129,10 +147,14 @@ def open_running(
 ) -> Running:
     """A plant file counts for the past only where the running plan has no plant of its own."""
     source = str(Path(file))
+    if is_for_casts(plan):
+        raise not_for_a_line("the result")
     if plan is None or isinstance(plan, Result):
         result, name = plan, (plan and plan.job_id) or "the result"
     else:
-        result, name = _fetch_result(plan, broker, notify), fspath(plan)
+        if isinstance(fetched := _fetch_result(plan, broker, notify), CastResult):
+            raise not_for_a_line(fspath(plan))
+        result, name = fetched, fspath(plan)
 
     def read(past: Path | Result | None, tell: Notify) -> tuple[Result | Instance, bool]:
         """Also says whether the running plan has a plant of its own."""
@@ -162,7 +184,7 @@ def require_same_plants(file: FilePath | None, running: Result | Instance, optio
         )
 
 
-def _fetch_result(plan: FilePath, broker: str | None, notify: Notify) -> Result:
+def _fetch_result(plan: FilePath, broker: str | None, notify: Notify) -> Result | CastResult:
     if not isinstance(plan, str) or Path(plan).exists() or not plan.isalnum():
         return read_result(Path(plan), notify=notify)
     from precast_workers.cluster.client import Client

@@ -50,7 +50,7 @@ def test_names_that_look_alike_are_alike(desk):
         ("a.json", f"// March\n{{{ONE}}}", "line 1, column 1"),
         ("a.json", f"{{{ONE}", "ends too early"),
         ("a.json", "[1]", "must be a table of keys and values"),
-        ("a.json", f'{{"format": 3, {ONE}}}', "upgrade"),
+        ("a.json", f'{{"format": 4, {ONE}}}', "upgrade"),
         ("a.json", "[" * 200_000, "nested more than 32 levels"),
         ("a.json", "[" * 40 + "]" * 40, "nested more than 32 levels"),
         ("a.json", "[" + "[]," * 300_000, "limit of 250,000 lists"),

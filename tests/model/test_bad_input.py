@@ -38,7 +38,7 @@ CURING_FIRST = [{"name": str(n), "kind": "curing" if n == 0 else "interruptible"
         (("plants", 0, "curing_places"), 0, "curing_places: must be at least 1"),
         (("stages",), CURING_FIRST, "a curing stage must follow a continuous stage"),
         (("start",), "2027-03-01T08:00+01:00", "has a time zone"),
-        (("format",), 3, "format 3 is newer than this release reads"),
+        (("format",), 4, "format 4 is newer than this release reads"),
     ],
 )
 def test_a_flaw_is_named_with_its_file_and_place(path, value, message):

@@ -4,6 +4,7 @@ import os
 import re
 from collections import deque
 from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,6 +18,7 @@ from precast_workers.model.line.migration import parse_stored_result
 from precast_workers.model.line.result import Result
 from precast_workers.model.line.studies.answers import is_study
 from precast_workers.model.messages.errors import InputError
+from precast_workers.model.plan_kinds import is_for_casts
 
 _JSON = re.compile(r"\s*(?:\{|\[\s*[{\]])")
 _TOML = re.compile(r"^\[\[(?:components|plants|stages)\]\]", re.MULTILINE)
@@ -29,13 +31,33 @@ class Document(NamedTuple):
 
     data: Any
 
+    @property
+    def is_result(self) -> bool:
+        """That of a cast plan, which is left for its own reader to check."""
+        return isinstance(self.data, dict) and "front" in self.data
+
+
+Content = Workbook | Result | Document | str
+
+
+class InputFile:
+    """A file that is opened when it is first needed, and only once, since it may be a pipe."""
+
+    def __init__(self, context: ReadContext) -> None:
+        self.context, self.source = context, context.source
+
+    @cached_property
+    def content(self) -> Content:
+        return open_by_content(self.context)
+
 
 def open_by_content(context: ReadContext) -> Workbook | Result | Document | str:
     """Text is returned as it is where it is neither JSON nor TOML."""
     source = context.source
     content = _content(read_bytes(source, context.options.uploads), context)
     # A result is there to be replaced by the next.
-    if context.options.uploads is None and not isinstance(content, Result) and (file := _identity(source)):
+    is_result = isinstance(content, Result) or (isinstance(content, Document) and content.is_result)
+    if context.options.uploads is None and not is_result and (file := _identity(source)):
         _INPUTS.append(file)
     return content
 
@@ -55,7 +77,8 @@ def _content(data: bytes, context: ReadContext) -> Workbook | Result | Document 
     else:
         return text
     content = content_of(document, context)
-    return Document(clean_strings(document, source)) if isinstance(content, Document) else content
+    is_as_typed = isinstance(content, Document) and not content.is_result
+    return Document(clean_strings(document, source)) if is_as_typed else content
 
 
 def content_of(document: Any, context: ReadContext) -> Result | Document:
@@ -65,7 +88,8 @@ def content_of(document: Any, context: ReadContext) -> Result | Document:
         raise InputError(f"{source}: is the answer of a {document['study']}, not an order book or a plan")
     if isinstance(document, dict) and "front" in document:
         context.facts["kind"] = "result"
-        return parse_stored_result(document, source, context.notify)
+        if not is_for_casts(document):
+            return parse_stored_result(document, source, context.notify)
     return Document(document)
 
 

@@ -1,15 +1,22 @@
 """Reads instances, plant files and results, from whichever kind of file holds them."""
 
-import os
 import re
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from precast_workers.files.containers.decoding import decode
-from precast_workers.files.containers.detection import Document, content_of, open_by_content, read_bytes
-from precast_workers.files.containers.json_toml import clean_strings, load_json
+from precast_workers.files.containers.detection import (
+    Content,
+    Document,
+    InputFile,
+    content_of,
+    open_by_content,
+    read_bytes,
+)
+from precast_workers.files.containers.json_toml import load_json
 from precast_workers.files.containers.workbook import Workbook
 from precast_workers.files.headers.given_columns import merged_columns
 from precast_workers.files.headers.vocabulary import match_key
@@ -21,6 +28,7 @@ from precast_workers.files.readers.notices import instance_notices, shift_notice
 from precast_workers.files.readers.orders import check_columns, one_by_one, order_table
 from precast_workers.files.readers.taillard import ROUND_THE_CLOCK, is_taillard, read_taillard
 from precast_workers.model import limits
+from precast_workers.model.casts.result import CastResult, parse_cast_result
 from precast_workers.model.line.instance import (
     Instance,
     Plant,
@@ -37,13 +45,12 @@ from precast_workers.model.line.studies.answers import Answer, is_study, parse_s
 from precast_workers.model.messages.errors import InputError
 from precast_workers.model.messages.message import Option, and_list, naming, problem
 from precast_workers.model.orders.allotment import Dating
-from precast_workers.model.orders.first_reading import first_pieces
-from precast_workers.model.orders.order import Orders, by_fate
+from precast_workers.model.orders.order import by_fate
+from precast_workers.model.plan_kinds import is_for_casts
 
 _DETECT = ReadOptions()
 #: A result holds a sequence for every plan of its front, so it may be far larger than its instance.
 _RESULT_BYTES = 8 * limits.FILE_BYTES
-_NO_PLANT_KEYS = ("name", "components", "on_hold", "orders", "left_out", "promised", "history")
 _DEFAULT_PLANT = (
     "no plant is given, so the defaults apply: one shift 08:00-16:00 on all seven days, 4 h of overtime for "
     "pours, and unlimited "
@@ -52,24 +59,17 @@ _DEFAULT_PLANT = (
 
 def read_with_facts(context: ReadContext, plant: str | Path | None) -> Instance:
     """The instance in a file, with what `plant` replaces. `context.facts` gets how the file was read."""
-    return _instance_from(open_by_content(context), context, plant)
+    return instance_from(open_by_content(context), context, plant_file(plant, context))
 
 
-def instance_with_frame(
-    data: Mapping[str, Any], rows: str | list[dict[str, Any]], context: ReadContext, plant: Path | None
-) -> Instance:
-    """Of data with the keys of the JSON format, and the content of a data frame as their components."""
-    if not isinstance(rows, str):
-        return _instance_from(content_of({**data, "components": rows}, context), context, plant)
-    return _instance_from(
-        rows, context, plant, {key: own for key, own in data.items() if key != "components"}
-    )
+def plant_file(plant: str | Path | None, book: ReadContext) -> InputFile | None:
+    return None if plant is None else InputFile(ReadContext(str(plant), book.options, book.notify))
 
 
 def instance_in(data: Mapping[str, Any], notify: Notify) -> Instance:
     """Of data with the keys of the JSON format. They get the checks and the notices of a file."""
     context = ReadContext("instance", _DETECT, notify)
-    instance = _instance_from(content_of(dict(data), context), context, None)
+    instance = instance_from(content_of(dict(data), context), context, None)
     return instance if data.get("name") is not None else instance.model_copy(update={"name": None})
 
 
@@ -78,7 +78,9 @@ def read_instance_and_result(
 ) -> tuple[Instance, Result | None]:
     """Like `read_with_facts`, and also gives the result if the file is one. `plant` may be a result."""
     content = open_by_content(context)
-    instance = _instance_from(content, context, plant)
+    instance = instance_from(
+        content, context, plant if isinstance(plant, Result) else plant_file(plant, context)
+    )
     if not isinstance(content, Result):
         return instance, None
     if content.instance and content.instance.start not in (None, instance.start):
@@ -87,10 +89,10 @@ def read_instance_and_result(
     return instance, content
 
 
-def _instance_from(
-    content: Workbook | Result | Document | str,
+def instance_from(
+    content: Content,
     context: ReadContext,
-    plant: str | Path | Result | None,
+    plant: InputFile | Result | None,
     beside_table: dict[str, Any] | None = None,
 ) -> Instance:
     source = context.source
@@ -115,14 +117,13 @@ def _instance_from(
         keys = ("format", "start", "stages", "plants", *(key for key in READING_KEYS if data[key]))
         draft.take({key: data[key] for key in keys}, source)
     elif plant is not None:
-        plant_context = ReadContext(str(plant), context.options, context.notify)
         if draft.data.get("history"):
             # The history's hours are fixed, so the plant's are converted.
-            plants, reading = read_new_plant_file(plant_context, draft.finish())
-            draft.take({"plants": [own.model_dump() for own in plants], **reading}, str(plant))
+            plants, reading = _new_plant(plant, draft.finish())
+            draft.take({"plants": [own.model_dump() for own in plants], **reading}, plant.source)
         else:
             before = dict(draft.data)
-            _take_plant(draft, plant_context)
+            _take_plant(draft, plant, context.notify)
             if isinstance(content, Result) and content.instance:
                 _keep_dates(draft, content.instance, own_plants=draft.data["plants"] is before["plants"])
     if benchmark:
@@ -131,11 +132,9 @@ def _instance_from(
             draft.data["plants"] = [always | each if isinstance(each, dict) else each for each in plants]
     elif isinstance(content, Workbook | str):
         _take_table(draft, content, context)
-    if draft.data.get("name") is None:
-        stem = os.fsencode(Path(source).stem).decode(errors="replace")
-        draft.data["name"] = clean_strings(stem, source)[: limits.NAME_LENGTH] or None
+    draft.name_after_file()
     instance = draft.finish()
-    if isinstance(plant, str | Path):
+    if isinstance(plant, InputFile):
         _tell_of_moved_hours(draft, instance, own_start, context)
     if "plants" not in draft.data:
         context.facts["default_plant"] = True
@@ -150,13 +149,13 @@ def _instance_from(
     return instance
 
 
-def _stages_with(plant: str | Path | Result | None, context: ReadContext) -> list[str]:
+def _stages_with(plant: InputFile | Result | None, context: ReadContext) -> list[str]:
     if isinstance(plant, Result):
         return list(plant.instance.stage_numbers) if plant.instance else []
     other = InstanceDraft(context.source)
     if plant is not None:
         with suppress(InputError):  # Reported when it is read in its turn.
-            _take_plant(other, ReadContext(str(plant), context.options, silently))
+            _take_plant(other, plant, silently)
     return other.stage_names()
 
 
@@ -208,9 +207,16 @@ def read_new_plant_file(
     context: ReadContext, instance: Instance, *, needs_plants: bool = False
 ) -> tuple[tuple[Plant, ...], dict[str, Any]]:
     """Like `read_new_plants`, and also gives the file's norms and columns. It may have only those."""
+    return _new_plant(InputFile(context), instance, needs_plants=needs_plants)
+
+
+def _new_plant(
+    file: InputFile, instance: Instance, *, needs_plants: bool = False
+) -> tuple[tuple[Plant, ...], dict[str, Any]]:
+    context = file.context
     source, stages = context.source, [stage.model_dump() for stage in instance.stages]
     draft = InstanceDraft(source, {"stages": stages, "start": instance.start})
-    _take_plant(draft, context, quietly=True)
+    _take_plant(draft, file, context.notify, quietly=True)
     if "plants" not in draft.data and (needs_plants or not draft.data.keys() & READING_KEYS):
         raise InputError(*draft.problems or [f"{source}: gives no plants"])
     frame = draft.frame()
@@ -235,28 +241,18 @@ def read_new_plant_file(
     return tuple(counted_from(plant, own, instance) for plant in own.plants), reading
 
 
-def _take_plant(draft: InstanceDraft, context: ReadContext, *, quietly: bool = False) -> None:
-    source, content, plant = context.source, open_by_content(context), InstanceDraft(context.source)
+def _take_plant(draft: InstanceDraft, file: InputFile, notify: Notify, *, quietly: bool = False) -> None:
+    source, content, plant = file.source, file.content, InstanceDraft(file.source)
     if isinstance(content, Result | Document):
         plant.take(_instance_data(content, source), source)
     elif isinstance(content, Workbook) and (names := plant_sheet_names(content)):
-        plant.take_sheets(content, names, context, draft.stage_names())
-        tell_of_unread_sheets(content, names, context.notify)
+        plant.take_sheets(content, names, replace(file.context, notify=notify), draft.stage_names())
+        tell_of_unread_sheets(content, names, notify)
     else:
         raise InputError.at(
             source, naming("{plant} needs a TOML or JSON file, or a workbook with a Plants sheet")
         )
-    given = {key: value for key, value in plant.data.items() if key not in _NO_PLANT_KEYS}
-    given = {key: value for key, value in given.items() if value or key not in READING_KEYS}
-    if given.keys() <= {"format"}:
-        raise InputError(*plant.problems or [f"{source}: gives no plants, stages or start"])
-    own = {key for key, value in draft.data.items() if value or key not in READING_KEYS}
-    replaced = [key for key in ("plants", "stages", "start", *READING_KEYS) if key in given and key in own]
-    if replaced and not quietly:
-        context.notify(f"{draft.source}: {source} replaces its {', '.join(replaced)}")
-    draft.data |= given
-    draft.origins |= {key: plant.origins[key] for key in given}
-    draft.problems += plant.problems
+    draft.take_plant(plant, silently if quietly else notify)
     draft.has_newer_sheets |= plant.has_newer_sheets
 
 
@@ -275,15 +271,7 @@ def _take_table(draft: InstanceDraft, content: Workbook | str, context: ReadCont
     if flagged:
         # They stay with the plan, so that tomorrow's export needs no flags.
         draft.data["columns"] = merged_columns(frame.columns, flagged)
-    _take_orders(draft, table.orders, Dating(frame.due_of))
-
-
-def _take_orders(draft: InstanceDraft, book: Orders, dating: Dating) -> None:
-    try:
-        data, locate = first_pieces(book, dating)
-    except InputError as error:
-        raise InputError(*draft.problems, *error.messages) from None
-    draft.take(data, book.source, locate)
+    draft.take_orders(table.orders, Dating(frame.due_of))
 
 
 def _take_statuses(draft: InstanceDraft, context: ReadContext) -> None:
@@ -296,18 +284,18 @@ def _take_statuses(draft: InstanceDraft, context: ReadContext) -> None:
     held = held if isinstance(held := draft.data.get("on_hold", []), list) else [held]
     if all(isinstance(row, Mapping) for row in (*rows, *held)):  # Or else the instance says what is wrong.
         book = one_by_one([*rows, *({**row, "status": "hold"} for row in held)], context.source)
-        _take_orders(draft, book, Dating())
+        draft.take_orders(book, Dating())
         if fates := by_fate(book.left_out() | {"hold": len(draft.data.get("on_hold", ()))}):
             context.notify(f"{context.source}: not planned: {fates}")
 
 
-def read_result(path: str | Path, *, notify: Notify = silently) -> Result:
-    if not isinstance(answer := read_answer(path, notify=notify), Result):
+def read_result(path: str | Path, *, notify: Notify = silently) -> Result | CastResult:
+    if not isinstance(answer := read_answer(path, notify=notify), Result | CastResult):
         raise InputError(f"{path}: is the answer of a {answer.study}, and has no front of plans")
     return answer
 
 
-def read_answer(path: str | Path, *, notify: Notify = silently) -> Answer:
+def read_answer(path: str | Path, *, notify: Notify = silently) -> Answer | CastResult:
     """Like `read_result`, and also reads the file of a what-if or of a promise."""
     source = str(path)
     text = decode(read_bytes(path, None, _RESULT_BYTES), ReadContext(source, _DETECT, silently))
@@ -316,4 +304,6 @@ def read_answer(path: str | Path, *, notify: Notify = silently) -> Answer:
         return parse_study(data, source)
     if not isinstance(data, dict) or "front" not in data:
         raise InputError.at(source, "is not a result; ", Option("save", "DIR"), " writes one as result.json")
-    return parse_stored_result(data, source, notify)
+    return (
+        parse_cast_result(data, source) if is_for_casts(data) else parse_stored_result(data, source, notify)
+    )

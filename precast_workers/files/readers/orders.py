@@ -17,12 +17,13 @@ from precast_workers.files.orders.sheet_choice import order_grid
 from precast_workers.files.readers.draft import InstanceDraft
 from precast_workers.files.readers.notices import order_notices
 from precast_workers.model import limits
-from precast_workers.model.line.instance import INSTANCE_FORMAT, Instance
+from precast_workers.model.line.instance import Instance
 from precast_workers.model.line.result import Result
 from precast_workers.model.messages.errors import InputError, KeyPath, did_you_mean
 from precast_workers.model.messages.message import Message, Option, in_reading_order, problem
 from precast_workers.model.orders.order import Demand, Orders, Row, Status
-from precast_workers.model.parsing import describe_place, require_format
+from precast_workers.model.parsing import describe_place
+from precast_workers.model.plan_kinds import require_line_format
 
 
 def order_table(
@@ -110,7 +111,7 @@ def one_by_one(rows: Sequence[Row], source: str) -> Orders:
 def _listed_orders(data: Any, instance: Instance, context: ReadContext) -> list[dict[str, Any]]:
     source, rows = context.source, data
     if isinstance(data, dict):
-        require_format(data, source, INSTANCE_FORMAT)
+        require_line_format(data, source)
         if unknown := [key for key in data if key not in Instance.model_fields]:
             hint = "; the orders go in a list under 'components'"
             raise InputError(

@@ -14,9 +14,10 @@ from precast_workers.model.casts.plant import CastPlant
 from precast_workers.model.fields import Name, Record
 from precast_workers.model.messages.errors import Inconsistent, Locator
 from precast_workers.model.parsing import parse, require_format
+from precast_workers.model.plan_kinds import CAST_FORMAT
 from precast_workers.model.process import Start
 
-CAST_FORMAT = 3
+__all__ = ["CAST_FORMAT", "CastInstance", "parse_cast_instance"]
 
 
 class CastInstance(Record):

@@ -21,7 +21,8 @@ from precast_workers.model.messages.errors import Flaw, Inconsistent, Locator
 from precast_workers.model.orders.component import PROJECT, TYPE, Component
 from precast_workers.model.orders.norms import Norm, NormBook, filled_rows, norm_flaws
 from precast_workers.model.orders.order import PIECE, Order, Status
-from precast_workers.model.parsing import parse, require_format
+from precast_workers.model.parsing import parse
+from precast_workers.model.plan_kinds import require_line_format
 from precast_workers.model.process import DEFAULT_STAGES, Process, Stage
 from precast_workers.model.transport import Transport
 from precast_workers.model.units import DAY, MONEY_SCALE, WEEK, millionths, seconds_into_day, to_seconds
@@ -252,7 +253,7 @@ def _plant_in_hours(plant: Mapping[str, Any], start: datetime) -> dict[str, Any]
 
 def parse_instance(data: object, source: str = "instance", locate: Locator | None = None) -> Instance:
     """Validates an instance; `source` names its file in the messages."""
-    require_format(data, source, INSTANCE_FORMAT)
+    require_line_format(data, source)
     return parse(Instance, data, source, locate)
 
 

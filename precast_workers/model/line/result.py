@@ -9,12 +9,13 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, PlainSerializer, model_serializer, model_validator
 
 from precast_workers.model.fields import Output
-from precast_workers.model.line.instance import INSTANCE_FORMAT, Instance
+from precast_workers.model.line.instance import Instance
 from precast_workers.model.line.plan import HeldUntil, Sequences, check_holds, check_sequences
 from precast_workers.model.line.timetable import Timetable
 from precast_workers.model.messages.errors import InputError
 from precast_workers.model.messages.message import Option
-from precast_workers.model.parsing import parse, require_format
+from precast_workers.model.parsing import parse
+from precast_workers.model.plan_kinds import is_for_casts, not_for_a_line, require_line_format
 from precast_workers.model.search import JobState, Milestone, Objectives, Search, SeedResult, Spread
 from precast_workers.model.units import to_hours, to_money
 
@@ -336,15 +337,17 @@ class Result(Output):
 def instance_of(given: Result | Instance) -> Instance:
     if isinstance(given, str | PathLike):
         raise InputError(f"{given}: is a file's name; give what `read` or `read_result` returns for it")
+    if is_for_casts(given):
+        raise not_for_a_line("the result" if hasattr(given, "front") else "the instance")
     if (instance := given.instance if isinstance(given, Result) else given) is None:
         raise InputError("the result does not carry its instance")
     return instance
 
 
 def parse_result(data: object, source: str = "result") -> Result:
-    require_format(data, source, RESULT_FORMAT)
+    require_line_format(data, source)
     if isinstance(data, dict):
-        require_format(data.get("instance"), source, INSTANCE_FORMAT)
+        require_line_format(data.get("instance"), source)
     result = parse(Result, data, source)
     if result.instance is not None:
         for number, plan in enumerate(result.plans, 1):
