@@ -8,21 +8,28 @@ from pathlib import Path
 
 from precast_workers.api.requests import FilePath
 from precast_workers.files.export.atomic_write import File, Staging, prepare_folder, write_atomically
+from precast_workers.files.export.casts.result_files import cast_files
 from precast_workers.files.export.line.result_files import schedule_files, study_files
 from precast_workers.files.options import Notify, log_warnings
+from precast_workers.model.casts.result import CastResult
 from precast_workers.model.line.result import Result, instance_of
-from precast_workers.model.line.studies.answers import Answer
+from precast_workers.model.line.studies.answers import Promise, WhatIf
 from precast_workers.model.messages.errors import InputError, PrecastError
 from precast_workers.model.messages.message import Option, and_list, warning
+
+#: The answers that have plans, of which one is laid out. The others are studies.
+Plans = Result | CastResult
+Answer = Plans | WhatIf | Promise
 
 
 def save(
     result: Answer, folder: FilePath, *, pick: int | None = None, notify: Notify = log_warnings
 ) -> list[Path]:
-    """Writes the report, the workbook, the CSV files and the result. Timetables show plan `pick`.
+    """Writes the report, the workbook, the CSV files and the result. The lists show plan `pick`.
 
-    The default is the plan that was laid out before, or else the recommended one. The result notes it as
-    `laid_out`, and a replan takes it as running. A study's files are named after it, and replace no plan's.
+    The default is the plan that was laid out before, or else the recommended one, which of cast plans is the
+    first. The result notes it as `laid_out`, and a replan takes it as running. A study's files are named
+    after it, and replace no plan's.
     """
     return write_answer(result, Path(folder), pick, notify, detached=False)
 
@@ -35,6 +42,7 @@ def write_answer(
         raise InputError(f"the {_name(answer)} has no plan yet")
     if isinstance(answer, Result):
         instance_of(answer)
+    if isinstance(answer, Plans):
         answer.lay_out(pick)
     elif pick is not None:
         raise InputError.at(Option("pick"), f"a {answer.study} lays out no plan")
@@ -63,17 +71,21 @@ def write_answer(
 
 
 def _name(answer: Answer) -> str:
-    return "result" if isinstance(answer, Result) else answer.study
+    return "result" if isinstance(answer, Plans) else answer.study
 
 
 def _files(answer: Answer, folder: Path) -> Iterator[File]:
     """The page comes first."""
+    from precast_workers.report.casts.html import render_cast_report
     from precast_workers.report.line.html import render_report
     from precast_workers.report.line.studies.html import render_study
 
     if isinstance(answer, Result):
         yield "report.html", render_report(answer).encode()
         yield from schedule_files(answer, answer.pick(answer.number_to_show()), folder)
+    elif isinstance(answer, CastResult):
+        yield "report.html", render_cast_report(answer).encode()
+        yield from cast_files(answer, answer.number_to_show(), folder)
     else:
         yield f"{answer.study}.html", render_study(answer).encode()
         yield from study_files(answer)

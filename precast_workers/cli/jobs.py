@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from precast_workers.api import solving
+from precast_workers.api.saving import Plans
 from precast_workers.cli import options as shared
 from precast_workers.cli.output import check_output_flags, notice, print_json, progress_bar, show, write_files
 from precast_workers.cluster.ids import is_batch
 from precast_workers.cluster.settings import Settings
 from precast_workers.files.export.atomic_write import prepare_folder
-from precast_workers.model.line.result import Result
 from precast_workers.model.messages.errors import InputError, PrecastError
 from precast_workers.model.search import JobState
 
@@ -133,7 +133,7 @@ def result(
             results[0], as_json, pick, timetables=timetables, all_plans=all_plans, is_written=out is not None
         )
     for job, fetched in zip(found, results, strict=True):
-        if isinstance(fetched, Result) and fetched.notice:
+        if isinstance(fetched, Plans) and fetched.notice:
             notice(f"job {job.job_id}: {fetched.notice}")
         if out is not None and not fetched.is_empty:
             write_files(fetched, out / folder_name(job) if is_batch(id_) else out, pick)

@@ -9,16 +9,18 @@ from pathlib import Path
 from rich import progress as bars
 from rich.console import Console
 
-from precast_workers.api.saving import write_answer
+from precast_workers.api.saving import Answer, Plans, write_answer
+from precast_workers.model.casts.result import CastResult
 from precast_workers.model.line.result import Result
-from precast_workers.model.line.studies.answers import Answer
 from precast_workers.model.messages.errors import InputError, PrecastError
 from precast_workers.model.messages.message import Message, as_flags, is_warning
 from precast_workers.model.search import Progress
+from precast_workers.report.casts.terminal import print_cast_result
 from precast_workers.report.line.front import late_orders
 from precast_workers.report.line.replan import lag_sentences
 from precast_workers.report.line.studies.terminal import print_study
-from precast_workers.report.line.terminal import describe_progress, print_result
+from precast_workers.report.line.terminal import print_result
+from precast_workers.report.progress import describe_progress
 from precast_workers.report.text import printable
 
 #: Those that this command has given.
@@ -74,13 +76,13 @@ def output_answer(
 ) -> None:
     """Prints first, so that a full disk does not lose what the search found."""
     answer = answer.model_copy(update={"warnings": list(WARNINGS)}) if WARNINGS else answer
-    if out is not None and isinstance(answer, Result) and answer.front:
+    if out is not None and isinstance(answer, Plans) and answer.front:
         answer.lay_out(pick := _existing(answer, pick))
     show(answer, as_json, pick, is_written=out is not None, **showing)
     if out is not None:
         write_files(answer, out, pick)
     if answer.state == "failed":
-        found = "plans" if isinstance(answer, Result) else "figures"
+        found = "plans" if isinstance(answer, Plans) else "figures"
         raise PrecastError(
             f"job {answer.job_id} failed, so these are only its {found} so far: {answer.error}"
         )
@@ -91,6 +93,8 @@ def show(answer: Answer, as_json: bool, pick: int | None, *, timetables: bool = 
         print_json(answer.to_data(timetables=timetables))
     elif isinstance(answer, Result):
         print_result(answer, pick, **table)
+    elif isinstance(answer, CastResult):
+        print_cast_result(answer, pick if pick and pick <= len(answer.plans) else None, **table)
     else:
         print_study(answer)
     if isinstance(answer, Result):
@@ -104,13 +108,14 @@ def show(answer: Answer, as_json: bool, pick: int | None, *, timetables: bool = 
 
 
 def write_files(answer: Answer, out: Path, pick: int | None) -> None:
-    pick = _existing(answer, pick) if isinstance(answer, Result) else pick
+    pick = _existing(answer, pick) if isinstance(answer, Plans) else pick
     names = ", ".join(path.name for path in write_answer(answer, out, pick, notice, detached=True))
-    plan = f", with the timetable of plan {answer.laid_out}" if isinstance(answer, Result) else ""
+    what = "casts" if isinstance(answer, CastResult) else "timetable"
+    plan = f", with the {what} of plan {answer.laid_out}" if isinstance(answer, Plans) else ""
     notice(f"Wrote {names} to {out}{plan}.")
 
 
-def _existing(result: Result, pick: int | None) -> int | None:
+def _existing(result: Plans, pick: int | None) -> int | None:
     if pick is not None and pick > len(result.plans) > 0:
         notice(f"--pick {pick}: the front has only {len(result.front)} plans, so the default is laid out.")
         return None

@@ -2,39 +2,31 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from rich.cells import cell_len
 
+from precast_workers.api.saving import Answer
 from precast_workers.cli.output import notice, print_json
 from precast_workers.cluster.status import BatchStatus, ClusterStatus, JobStatus
+from precast_workers.model.casts.result import CastResult
 from precast_workers.model.line.result import Result
-from precast_workers.model.line.studies.answers import Answer
-from precast_workers.report.text import figure, printable
+from precast_workers.report.text import figure, plain, printable
 from precast_workers.web.formatting import counted, duration, progress
 
 _LONGEST_NAME = 30
 
 
 def print_jobs(jobs: Sequence[JobStatus]) -> None:
-    headers = (
-        "job",
-        "name",
-        "state",
-        ">progress",
-        ">fastest (h)",
-        ">cheapest",
-        ">retries",
-        "submitted",
-        "batch",
-    )
+    firsts = _first_objectives(jobs)
+    headers = "job", "name", "state", ">progress", *(f">{name}" for name in firsts), ">cheapest", ">retries"
     rows = (
         (
             job.job_id,
             _name(job),
             job.state,
             progress(job),
-            _figure(job.best_makespan),
+            *(cell(job) for cell in firsts.values()),
             _figure(job.best_cost),
             job.retries,
             f"{job.submitted.astimezone():%m-%d %H:%M}",
@@ -42,9 +34,19 @@ def print_jobs(jobs: Sequence[JobStatus]) -> None:
         )
         for job in jobs
     )
-    _print_table(headers, rows)
+    _print_table((*headers, "submitted", "batch"), rows)
     for reason in {job.stalled for job in jobs if job.stalled}:
         notice(f"Note: {reason}")
+
+
+def _first_objectives(jobs: Sequence[JobStatus]) -> dict[str, Callable[[JobStatus], str]]:
+    """A column for each kind of plan that is among them."""
+    columns: dict[str, Callable[[JobStatus], str]] = {}
+    if not all(job.casts for job in jobs):
+        columns["fastest (h)"] = lambda job: _figure(job.best_makespan)
+    if any(job.casts for job in jobs):
+        columns["late days"] = lambda job: plain(job.best_late_days)
+    return columns
 
 
 def print_job(job: JobStatus, as_json: bool) -> None:
@@ -59,12 +61,13 @@ def print_job(job: JobStatus, as_json: bool) -> None:
         "order book": f"{job.name or 'unnamed'}, {counted(job.components, 'component')}",
         "study": job.study,
         "starts from": job.previous,
-        "search": f"{job.search.algorithm}, {counted(job.search.seeds, 'seed')}",
+        "search": f"{'casts' if job.casts else job.search.algorithm}, {counted(job.search.seeds, 'seed')}",
         "state": f"{job.state}, {progress(job)} after {duration(job.seconds)}{left}",
         "slices": f"{job.slices_done:,} done, {job.slices_running:,} running, "
         f"{job.slices_waiting:,} waiting, {job.retries:,} retried",
         "evaluations": f"{job.evaluations:,}",
         "fastest (h)": _figure(job.best_makespan),
+        "late days": plain(job.best_late_days),
         "cheapest": _figure(job.best_cost),
         "error": job.error,
         "stalled": job.stalled,
@@ -88,11 +91,15 @@ def print_results(
         print_json(BatchStatus.of(jobs).with_results(results, timetables=timetables))
         return
     rows = ((job.job_id, _name(job), own.state, *_plans(own)) for job, own in zip(jobs, results, strict=True))
-    _print_table(("job", "name", "state", ">plans", ">fastest", ">balanced", ">cheapest"), rows)
+    first = " or ".join(sorted({"least late" if job.casts else "fastest" for job in jobs}))
+    _print_table(("job", "name", "state", ">plans", f">{first}", ">balanced", ">cheapest"), rows)
     _print_batch_totals(jobs)
 
 
 def _plans(result: Answer) -> list[object]:
+    if isinstance(result, CastResult):
+        ends = [f"{plain(plan.late_days)} late days, {figure(plan.cost)}" for plan in result.front]
+        return [len(ends), ends[0], "", ends[-1]] if ends else [0]
     if not isinstance(result, Result):
         return []
     plans = (result.fastest, result.balanced, result.cheapest) if result.front else ()

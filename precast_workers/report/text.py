@@ -26,6 +26,11 @@ def figure(value: float, *, signed: bool = False) -> str:
     return digits + "0" if digits.endswith(".") else digits
 
 
+def plain(value: float | None, decimals: int = 6) -> str:
+    """With commas, and without needless zeros. None is empty."""
+    return "" if value is None else f"{value:,.{decimals}f}".rstrip("0").rstrip(".")
+
+
 def rough(value: float) -> str:
     """For an estimate, whose further decimals mean nothing."""
     return figure(round(value, 1))

@@ -59,4 +59,6 @@ def _summary(status: JobStatus) -> str:
     words = [status.state if status.fraction is None else f"{status.state} {status.fraction:.0%}"]
     if status.best_makespan is not None:
         words.append(f"best makespan {status.best_makespan:,} h, best cost {status.best_cost:,}")
+    if status.best_late_days is not None:
+        words.append(f"best late days {status.best_late_days:,}, best cost {status.best_cost:,}")
     return ", ".join([*words, f"{status.evaluations:,} evaluations"])

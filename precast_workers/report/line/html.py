@@ -20,6 +20,7 @@ from precast_workers.report.line.front import (
     useful_bound,
 )
 from precast_workers.report.line.replan import instructions, lag_sentences, moves_choices
+from precast_workers.report.scales import evenly
 
 #: Bounds on the file's size and on the time to write it, in operations (components x stages x plans):
 #: those that the page can draw, and those timed again to see what one more of something would bring.
@@ -88,7 +89,7 @@ def _packed_plans(result: Result, instance: Instance, first: list[int]) -> dict[
     count, room = len(result.front), DRAWN_OPERATIONS // operations
     marked = dict.fromkeys([*first, 0, count - 1])
     # The sample has the two ends in it too.
-    sample = overview.evenly(count, count if count <= room else max(room - len(marked) + 2, 0))
+    sample = evenly(count, count if count <= room else max(room - len(marked) + 2, 0))
     trials = RETIMED_OPERATIONS // operations
     packed = {}
     for index in marked | dict.fromkeys(sample):

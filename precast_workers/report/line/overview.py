@@ -15,6 +15,7 @@ from precast_workers.model.search import SeedResult, Spread
 from precast_workers.model.units import DAY, to_seconds
 from precast_workers.report.line.details import Data, lines
 from precast_workers.report.line.front import marked_plans, useful_bound
+from precast_workers.report.scales import evenly
 
 MOST_SEEDS = 41
 
@@ -41,13 +42,6 @@ def _sample(seeds: list[SeedResult], spread: Spread | None) -> list[SeedResult]:
     named = (spread.best, spread.median, spread.worst) if spread else ()
     ranks = set(evenly(len(ranked), MOST_SEEDS))
     return [seed for rank, seed in enumerate(ranked) if rank in ranks or seed.seed in named]
-
-
-def evenly(count: int, most: int) -> list[int]:
-    """At most `most` of the numbers below `count`, evenly spaced from the first to the last."""
-    if count <= most:
-        return list(range(count))
-    return [round(index * (count - 1) / max(most - 1, 1)) for index in range(most)]
 
 
 def works(instance: Instance, horizon: int) -> Data:

@@ -10,7 +10,6 @@ from precast_workers.model.line.plan import Sequences
 from precast_workers.model.line.result import Plan, PlanChanges, Rescheduling, Result, Risk
 from precast_workers.model.line.timetable import Timetable
 from precast_workers.model.messages.message import counted
-from precast_workers.model.search import Progress
 from precast_workers.model.units import to_hours, to_seconds
 from precast_workers.report.line.front import (
     asides,
@@ -30,14 +29,6 @@ _MOST_SEEDS = 16
 _MOST_HOLDS = 50
 _MOST_AT_RISK = 10
 _MOST_INSTRUCTIONS = 30
-
-
-def describe_progress(progress: Progress) -> str:
-    if progress.best_makespan is None or progress.best_cost is None:
-        return (
-            f"{progress.evaluations:,} evaluations" if progress.slices_done else "waiting for the first plan"
-        )
-    return f"fastest {figure(progress.best_makespan)} h, cheapest {figure(progress.best_cost)}"
 
 
 def print_result(

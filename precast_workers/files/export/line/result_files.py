@@ -1,15 +1,14 @@
 """A result's files, or a study's. Those are named after it, so that the two may share a folder."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from precast_workers.files.containers.detection import is_input
 from precast_workers.files.export.atomic_write import File
-from precast_workers.files.export.line.schedule_sheets import OCCASIONAL_SHEETS, schedule_sheets
+from precast_workers.files.export.line.schedule_sheets import schedule_sheets
 from precast_workers.files.export.list_cells import TimeFormatter
 from precast_workers.files.export.paper_writer import PaperSheet, add_paper_sheets
+from precast_workers.files.export.plan_lists import list_files
 from precast_workers.files.export.sheet_writer import OutputSheet, OutputValue, as_csv, as_workbook
 from precast_workers.model.line.result import Plan, Result
 from precast_workers.model.line.studies.answers import Promise, WhatIf
@@ -19,11 +18,7 @@ from precast_workers.model.units import to_seconds
 def schedule_files(result: Result, plan: Plan, folder: Path) -> Iterator[File]:
     """`plan` as a workbook and as CSV files, and the end of an earlier plan's lists in `folder`."""
     sheets, papers = schedule_sheets(result, plan)
-    yield "schedule.xlsx", _workbook(sheets, papers)
-    yield from ((_csv_name(sheet.title), as_csv(sheet)) for sheet in sheets)
-    for title in sorted(OCCASIONAL_SHEETS.keys() - {sheet.title for sheet in sheets}):
-        if _is_earlier_table(folder, title):
-            yield _csv_name(title), None
+    return list_files(_workbook(sheets, papers), sheets, folder)
 
 
 def schedule_workbook(result: Result, plan: Plan) -> bytes:
@@ -32,18 +27,6 @@ def schedule_workbook(result: Result, plan: Plan) -> bytes:
 
 def _workbook(sheets: list[OutputSheet], papers: list[PaperSheet]) -> bytes:
     return as_workbook(sheets, partial(add_paper_sheets, papers))
-
-
-def _csv_name(title: str) -> str:
-    return f"{title.lower().replace(' ', '-')}.csv"
-
-
-def _is_earlier_table(folder: Path, title: str) -> bool:
-    """It would pass for this plan's. A user's own file of that name stays, and so does an input."""
-    path, header = folder / _csv_name(title), as_csv(OutputSheet(title, OCCASIONAL_SHEETS[title], []))
-    with suppress(OSError):
-        return path.read_bytes().startswith(header) and not is_input(path)
-    return False
 
 
 def study_files(study: WhatIf | Promise) -> Iterator[File]:

@@ -1,6 +1,6 @@
 """A study as a page that works offline and without scripts, and as a piece of a job's page."""
 
-from math import ceil, floor, log10
+from math import ceil, floor
 from typing import Any, NamedTuple
 
 from precast_workers.model.line.studies.answers import Promise, WhatIf
@@ -8,6 +8,7 @@ from precast_workers.model.messages.message import counted, some_of
 from precast_workers.model.units import to_seconds
 from precast_workers.report import assets
 from precast_workers.report.line.studies import summary
+from precast_workers.report.scales import round_step
 from precast_workers.report.text import moment
 
 _MOST_OFFERS = 40
@@ -68,7 +69,7 @@ def _offers_chart(study: Promise) -> dict[str, Any] | None:
     left, right, top, bottom = _FRAME
     first, span = offers[0].delivery, (offers[-1].delivery - offers[0].delivery) or 1
     costs = [0, *(offer.extra_cost for offer in offers)]
-    step = _round_step(((max(costs) - min(costs)) or 1) / 5)
+    step = round_step(((max(costs) - min(costs)) or 1) / 5)
     low, high = min(costs) / step, ceil(max(costs) / step)
 
     def x(hours: float) -> float:
@@ -86,11 +87,6 @@ def _offers_chart(study: Promise) -> dict[str, Any] | None:
         "costs": [(y(tick * step), summary.amount(tick * step)) for tick in range(ceil(low), high + 1)],
         "moments": [(x(hours), label) for hours, label in _ticks(study, first, span)],
     }
-
-
-def _round_step(least: float) -> float:
-    unit = 10.0 ** floor(log10(least))
-    return next(unit * factor for factor in (1, 2, 5, 10) if unit * factor >= least)
 
 
 def _ticks(study: Promise, first: float, span: float) -> list[tuple[float, str]]:

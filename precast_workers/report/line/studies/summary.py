@@ -3,7 +3,7 @@
 from precast_workers.model.line.studies.answers import Offer, Promise, TrialResult, WhatIf
 from precast_workers.model.messages.message import counted, some_of
 from precast_workers.model.units import to_seconds
-from precast_workers.report.line.overview import evenly
+from precast_workers.report.scales import evenly
 from precast_workers.report.text import moment
 
 _FEW_OFFERS = 10

@@ -1,0 +1,1 @@
+"""A cast plan as a workbook and as CSV files."""

@@ -1,0 +1,42 @@
+"""A plan's workbook and CSV lists, and the end of those that an earlier plan left in the folder."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from precast_workers.files.containers.detection import is_input
+from precast_workers.files.export.atomic_write import File
+from precast_workers.files.export.line.schedule_sheets import OCCASIONAL_SHEETS
+from precast_workers.files.export.sheet_writer import OutputSheet, as_csv
+
+#: How the lists of either kind of plan begin, by title. Both kinds have a Front.
+_BEGINNINGS = {
+    **{title: ",".join(headings) + "\r\n" for title, headings in OCCASIONAL_SHEETS.items()},
+    "Sequence": "plant,position,component,mould,site,start,end,",
+    "Timetable": "plant,position,component,stage,start,end,",
+    "Work list": "plant,day,station,from,to,component,",
+    "Plants": "plant,components,late,makespan (h),",
+    "Casts": "plant,day,carrier,number,piece,length (m),width (m),x (m),",
+    "Loads": "load,plant,site,erection,pieces,weight (t),ready,leaves,",
+    "Days": "plant,day,casts on carriers,pieces,resource,",
+    "Held": "piece,load,due,release by,note\r\n",
+}
+
+
+def list_files(workbook: bytes, sheets: Sequence[OutputSheet], folder: Path) -> Iterator[File]:
+    yield "schedule.xlsx", workbook
+    yield from ((_csv_name(sheet.title), as_csv(sheet)) for sheet in sheets)
+    for title in sorted(_BEGINNINGS.keys() - {sheet.title for sheet in sheets}):
+        if _is_earlier_list(folder / _csv_name(title), _BEGINNINGS[title]):
+            yield _csv_name(title), None
+
+
+def _csv_name(title: str) -> str:
+    return f"{title.lower().replace(' ', '-')}.csv"
+
+
+def _is_earlier_list(path: Path, beginning: str) -> bool:
+    """It would pass for this plan's. A user's own file of that name stays, and so does an input."""
+    with suppress(OSError):
+        return path.read_bytes().startswith(beginning.encode("utf-8-sig")) and not is_input(path)
+    return False

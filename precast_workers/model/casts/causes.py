@@ -1,0 +1,143 @@
+"""What held a late load up."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from datetime import date, timedelta
+from functools import cache, cached_property, partial
+from typing import Literal, NamedTuple
+
+from precast_workers.model.casts.day_names import day_name
+from precast_workers.model.casts.lead_time import last_day_to_cast, ready_if_cast
+from precast_workers.model.casts.loads import Load, lots_of
+from precast_workers.model.casts.piece import Piece
+from precast_workers.model.casts.plant import CastPlant
+from precast_workers.model.casts.room import Room, Shortage
+from precast_workers.model.casts.schedule import Delivery, Schedule
+from precast_workers.model.messages.message import and_list, counted
+
+#: Of the working days that would have been in time, the last so many are looked at.
+DAYS_LOOKED_AT = 15
+
+_LACKS = {
+    "limit": "the {} limit left no room",
+    "mould": "no {} mould was free",
+    "carrier": "no {} had room",
+}
+
+
+class Cause(NamedTuple):
+    kind: Literal["erection", "start", "release", "pin", "cure", "room", "no one limit"]
+    sentence: str
+
+
+class _Soonest(NamedTuple):
+    """In an empty plant."""
+
+    ready: date
+    cast: date
+    piece: Piece
+
+
+class Causes:
+    def __init__(self, schedule: Schedule) -> None:
+        self._schedule, self._start = schedule, schedule.instance.first_day
+        self._day = partial(day_name, start=self._start)
+        self._room = cache(lambda name: Room(schedule, schedule.instance.plant_named[name]))
+
+    @cached_property
+    def _lot_of(self) -> dict[str, list[Piece]]:
+        return {piece.id: lot for lot in lots_of(self._schedule.instance.components) for piece in lot}
+
+    def in_words(self, delivery: Delivery) -> str:
+        return " ".join(cause.sentence for cause in self.of(delivery))
+
+    def of(self, delivery: Delivery) -> Iterator[Cause]:
+        """At least one for a late load. Each adds to the delay, or would by itself make it late."""
+        load, plant, behind = delivery.load, delivery.plant, delivery.behind
+        if load.due is None or not delivery.days_late:
+            return
+        travel = timedelta(plant.travel_days(load.site))
+        wanted, last = load.due - travel, self._last_in_empty(plant, load)
+        if (soonest := last.ready if last else self._start) > wanted:
+            yield self._of_dates(delivery, load.due, last)
+            wanted = plant.next_workday(soonest)
+        if behind and behind.arrives > load.due:
+            name, day = behind.load.name, self._day(behind.arrives)
+            yield Cause("erection", f"It is erected after load {name}, which arrives on {day}.")
+            wanted = max(wanted, plant.next_workday(behind.arrives - travel))
+        if delivery.ready > wanted:
+            yield self._of_plan(delivery, wanted)
+
+    def _soonest(self, plant: CastPlant, piece: Piece) -> _Soonest:
+        lot = self._lot_of[piece.id]
+        day = plant.next_workday(max(self._start, *(own.cast_on or own.release or date.min for own in lot)))
+        return _Soonest(ready_if_cast(plant, day, _cure_days(lot), piece.age_days), day, piece)
+
+    def _last_in_empty(self, plant: CastPlant, load: Load) -> _Soonest | None:
+        return max((self._soonest(plant, p) for p in load.to_cast), key=lambda own: own.ready, default=None)
+
+    def _of_dates(self, delivery: Delivery, due: date, last: _Soonest | None) -> Cause:
+        load, pins = delivery.load, {piece.plant for piece in delivery.load.pieces} - {None}
+        days = delivery.plant.travel_days(load.site)
+        trip = f", and the trip takes {counted(days, 'day')}" * bool(days)
+        if last is None:
+            return Cause("start", f"It is in stock, but the plan starts on {self._day(self._start)}{trip}.")
+        could = any(
+            (own := self._last_in_empty(plant, load))
+            and own.ready + timedelta(plant.travel_days(load.site)) <= due
+            for plant in self._schedule.instance.plants
+            if plant is not delivery.plant and (not pins or plant.name in pins)
+        )
+        verdict = f"It cannot be on time from {delivery.plant.name}" if could else "No plan can be on time"
+        lot = self._lot_of[last.piece.id]
+        cause, release = Cause("start", f"can be cast on {self._day(last.cast)} at the soonest"), self._start
+        if any(piece.cast_on for piece in lot):
+            cause = Cause("pin", f"is pinned to {self._day(last.cast)}")
+        elif (release := max(piece.release or date.min for piece in lot)) > self._start:
+            cause = Cause("release", f"is released on {self._day(release)}")
+        who = last.piece.id if len(lot) == 1 else f"the cast of {last.piece.id}"
+        ready = f"{'cured and aged' if last.piece.age_days else 'stripped'} by {self._day(last.ready)}"
+        return cause._replace(sentence=f"{verdict}: {who} {cause.sentence}, and is then {ready}{trip}.")
+
+    def _of_plan(self, delivery: Delivery, wanted: date) -> Cause:
+        """Each piece could be ready by `wanted` in an empty plant. The last that had no room is named."""
+        schedule, plant = self._schedule, delivery.plant
+        late = [piece for piece in delivery.load.to_cast if schedule.ready(piece) > wanted]
+        for piece in sorted(late, key=schedule.ready, reverse=True):
+            pour, lot = schedule.pour_of[piece.id], self._lot_of[piece.id]
+            last = last_day_to_cast(plant, wanted, _cure_days(lot), piece.age_days)
+            if pour.cast.date <= last:
+                slow = max(pour.pieces, key=lambda own: own.cure_days)
+                cures = f"cures for {counted(slow.cure_days, 'day')}"
+                return Cause("cure", f"{piece.id} shares its cast with {slow.id}, which {cures}.")
+            if lacks := self._lacks(plant, lot, self._soonest(plant, piece).cast, last):
+                return Cause(
+                    "room", f"To be ready by {self._day(wanted)}, {piece.id} had to be cast {lacks}."
+                )
+        who = late[0].id if len(late) == 1 else f"any one of {len(late):,} pieces"
+        return Cause(
+            "no one limit",
+            f"No limit was found that kept {who} from being ready by {self._day(wanted)}. "
+            + ("They may not fit together, or t" if late[1:] else "T")
+            + "he plan may be cheaper so, or a longer search may mend it.",
+        )
+
+    def _lacks(self, plant: CastPlant, lot: Sequence[Piece], first: date, last: date) -> str | None:
+        """None if one of the days had room."""
+        counts, days, day = Counter[Shortage](), 0, last
+        while day >= first and days < DAYS_LOOKED_AT:
+            if not (shortages := self._room(plant.name).shortages(lot, day)):
+                return None
+            counts.update(shortages)
+            days, day = days + 1, plant.last_workday(day - timedelta(1))
+        lacks = [(_LACKS[own.of].format(own.name), count) for own, count in counts.most_common()]
+        at = f" at {plant.name}" * (len(self._schedule.instance.plants) > 1)
+        if days == 1:
+            return f"on {self._day(last)}, when{at} {and_list([words for words, _ in lacks])}"
+        each = and_list([f"{words} on {'all' if count == days else count}" for words, count in lacks])
+        span = f"the last {days} working days until then" if day >= first else f"its {days} working days"
+        return f"by {self._day(last)}. Of {span}{at}, {each}"
+
+
+def _cure_days(lot: Sequence[Piece]) -> int:
+    return max(piece.cure_days for piece in lot)

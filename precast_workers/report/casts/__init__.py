@@ -1,0 +1,1 @@
+"""A cast plan for people: the terminal, the week board and the drawings."""

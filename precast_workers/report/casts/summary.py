@@ -1,0 +1,87 @@
+"""What the terminal, the report and a job's page all say of a cast plan."""
+
+from collections.abc import Callable, Iterator
+from datetime import date
+from functools import cached_property
+
+from precast_workers.model.casts.bound import least_casts
+from precast_workers.model.casts.causes import Causes
+from precast_workers.model.casts.day_names import day_name
+from precast_workers.model.casts.figures import Figures, casts_on_carriers
+from precast_workers.model.casts.held import held_pieces
+from precast_workers.model.casts.result import CastResult
+from precast_workers.model.casts.schedule import Delivery
+from precast_workers.model.messages.message import counted
+from precast_workers.report.scales import evenly
+from precast_workers.report.text import plain
+
+HELD_NOTE = "The day is the last on which casting still makes the due date, and takes room for granted."
+
+
+def percent(share: float | None) -> str:
+    return "" if share is None else f"{share:.0%}"
+
+
+class Summary:
+    """Of the plan that `pick` names, or else of the one that would be laid out."""
+
+    def __init__(self, result: CastResult, pick: int | None = None) -> None:
+        self.result, self.instance, self.number = result, result.instance, result.number_to_show(pick)
+        self.schedule = result.schedule(result.pick(self.number))
+        self.figures = Figures.of(self.schedule)
+        self.baseline = result.baseline and Figures.of(result.schedule(result.baseline))
+        self.bounds = least_casts(self.instance)
+        self.causes, self.held = Causes(self.schedule), held_pieces(self.schedule)
+
+    def day(self, day: date | None) -> str:
+        return "" if day is None else day_name(day, self.instance.first_day)
+
+    @property
+    def scope(self) -> str:
+        days = [pour.cast.date for pour in self.schedule.pours]
+        first, last = (f"{day:%a} {day.day} {day:%b %Y}" for day in (min(days), max(days)))
+        return (
+            f"{counted(len(self.schedule.pour_of), 'piece')} for {counted(len(self.instance.loads), 'load')}, "
+            f"cast {f'on {first}' if first == last else f'from {first} to {last}'}"
+        )
+
+    @cached_property
+    def late(self) -> list[Delivery]:
+        """The latest first."""
+        return sorted((own for own in self.schedule.deliveries if own.days_late), key=lambda d: -d.days_late)
+
+    def comparison(self, most_kinds: int | None = None) -> Iterator[tuple[str, str, str, str]]:
+        """Rows of a name, the plan, the baseline and the bound. A part of the row above begins with a space."""
+
+        def row(name: str, cell: Callable[[Figures], str], bound: int = 0) -> tuple[str, str, str, str]:
+            return (
+                name,
+                cell(self.figures),
+                cell(self.baseline) if self.baseline else "",
+                plain(bound or None),
+            )
+
+        def casts_of(kinds: tuple[str, ...]) -> Callable[[Figures], str]:
+            return lambda own: plain(sum(own.casts[kind] for kind in kinds))
+
+        weighted = any(load.priority != 1 for load in self.instance.loads)
+        yield row("late loads", lambda own: plain(own.late_loads))
+        yield row("late days" + ", times priority" * weighted, lambda own: plain(own.late_days))
+        if self.bounds:
+            yield row("casts on carriers", lambda own: plain(own.on_carriers), sum(self.bounds.values()))
+            if 1 < len(self.bounds) <= (most_kinds or len(self.bounds)):
+                for kinds, bound in self.bounds.items():
+                    yield row(f"  {' or '.join(kinds)}", casts_of(kinds), bound)
+            yield row("how full they are", lambda own: percent(own.fullness))
+        if self.figures.casts[None]:
+            yield row("pieces in their own moulds", lambda own: plain(own.casts[None]))
+        yield row("days in the yard, a piece", lambda own: f"{own.yard_days:,.1f}")
+        yield row("cost", lambda own: f"{own.cost:,.2f}")
+
+    def front(self, most: int | None = None) -> Iterator[tuple[int, str, str, str, str]]:
+        """Rows of the number, late days, cost, casts on carriers and a note. Of many plans, an even sample."""
+        count = len(self.result.front)
+        for number in sorted({self.number, *(index + 1 for index in evenly(count, most or count))}):
+            plan = self.result.pick(number)
+            note = "least late" if number == 1 else "cheapest" if number == count else ""
+            yield number, plain(plan.late_days), f"{plan.cost:,.2f}", plain(casts_on_carriers(plan)), note
