@@ -20,7 +20,7 @@ from typing import Any
 import atheris
 
 with atheris.instrument_imports(include=["precast_workers"]):
-    from precast_workers import Instance, Result, evaluate, read
+    from precast_workers import Instance, Result, evaluate
     from precast_workers.api.replanning import ReplanReader
     from precast_workers.files.cells.dates import DateParser
     from precast_workers.files.cells.moments import MomentColumn
