@@ -21,6 +21,7 @@ import atheris
 
 with atheris.instrument_imports(include=["precast_workers"]):
     from precast_workers import Instance, Result, evaluate
+    from precast_workers.api.reading import read_line
     from precast_workers.api.replanning import ReplanReader
     from precast_workers.files.cells.dates import DateParser
     from precast_workers.files.cells.moments import MomentColumn
@@ -97,7 +98,7 @@ class _Sheets(Workbook):
 
 def _read(text: str, choice: int, columns: Sequence[str] = ()) -> Instance:
     (book := FOLDER / "book.csv").write_text(text, encoding="utf-8")
-    return read(book, plant=FOLDER / f"{choice % len(PLANTS)}.toml", columns=columns, notify=silently)
+    return read_line(book, plant=FOLDER / f"{choice % len(PLANTS)}.toml", columns=columns, notify=silently)
 
 
 def _read_rows(rows: Rows, choice: int) -> None:

@@ -9,12 +9,11 @@ from typing import Any, NamedTuple, Unpack
 
 from precast_workers.api.requests import FilePath, FormatOptions, with_keywords
 from precast_workers.files.options import Notify, ReadContext, ReadOptions, log_warnings, silently
-from precast_workers.files.readers.books import open_book
+from precast_workers.files.readers.books import book_in_file, open_book
 from precast_workers.files.readers.instances import (
     read_instance_and_result,
     read_new_plants,
     read_result,
-    read_with_facts,
 )
 from precast_workers.files.readers.summary import summary_lines
 from precast_workers.model.casts.instance import CastInstance
@@ -86,16 +85,17 @@ def read_running(
     return running
 
 
-def instance_schema() -> dict[str, Any]:
-    """The JSON Schema of the instance format."""
-    return {"$schema": "https://json-schema.org/draft/2020-12/schema"} | Instance.model_json_schema()
+def instance_schema(*, casts: bool = False) -> dict[str, Any]:
+    """The JSON Schema of a line plan's instance, or of a cast plan's."""
+    model = CastInstance if casts else Instance
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema"} | model.model_json_schema()
 
 
 @dataclass(frozen=True)
 class FileCheck:
     """How a valid file was read."""
 
-    instance: Instance
+    instance: Instance | CastInstance
     #: What was detected, such as the kind of file, its encoding and the meaning of each column.
     read: dict[str, Any]
     notices: list[str]
@@ -127,7 +127,7 @@ def check(
         notify(text)
 
     context = ReadContext(fspath(file), ReadOptions(**options), record)
-    instance = read_with_facts(context, Path(plant) if plant else None)
+    instance = book_in_file(context, Path(plant) if plant else None).read()
     return FileCheck(instance, context.facts, notices, "\n".join(summary_lines(instance, context)))
 
 

@@ -23,7 +23,7 @@ def example(
     """Write a shipped example, or a workbook to fill in."""
     if name is None:
         for key, shipped in EXAMPLES.items():
-            print(textwrap.fill(f"{key:<14}{shipped.about}", 100, subsequent_indent=" " * 14))
+            print(textwrap.fill(f"{key:<16}{shipped.about}", 100, subsequent_indent=" " * 16))
         return
     paths = write_example(name, folder)
     for path in paths:
@@ -48,9 +48,13 @@ def check(
         print(printable(checked.summary))
 
 
-def schema() -> None:
+def schema(
+    casts: Annotated[
+        bool, typer.Option("--casts", help="That of a cast plan, in place of a line plan's.")
+    ] = False,
+) -> None:
     """Print the JSON Schema of an instance file."""
-    print(json.dumps(reading.instance_schema(), indent=2))
+    print(json.dumps(reading.instance_schema(casts=casts), indent=2))
 
 
 COMMANDS: list[Callable[..., None]] = [example, check, schema]

@@ -17,7 +17,7 @@ from precast_workers.model.messages.errors import (
     did_you_mean,
 )
 from precast_workers.model.messages.message import Message, problem
-from precast_workers.model.orders.component import TYPE, Component
+from precast_workers.model.orders.component import NORM_KEYS
 from precast_workers.model.process import DEFAULT_STAGES
 
 _Model = TypeVar("_Model", bound=BaseModel)
@@ -29,6 +29,8 @@ _CAUSES = {
     "int_parsing": "must be a whole number, not {input}",
     "int_type": "must be a whole number, not {input}",
     "int_from_float": "must be a whole number, not {input}",
+    "bool_parsing": "must be true or false, not {input}",
+    "bool_type": "must be true or false, not {input}",
     "string_type": "must be text, not {input}",
     "string_too_short": "is empty",
     "too_short": "is empty",
@@ -90,7 +92,7 @@ def _cause(model: type[BaseModel], error: ErrorDetails) -> str:
     if error["type"] == "extra_forbidden":
         owner = _owner(model, path[:-1]) or model
         known = [field.alias or name for name, field in owner.model_fields.items()]
-        known += [TYPE, "sizes"] * (owner is Component)
+        known += list(NORM_KEYS) * (path[0] in ("components", "on_hold") and len(path) == 3)
         return "unknown key" + (did_you_mean(str(path[-1]), known) or f"; the keys are {', '.join(known)}")
     if error["type"] == "value_error":
         return Message(context["error"])

@@ -15,7 +15,9 @@ def test_examples_are_listed():
     assert "did you mean 'template'" in precast("example", "templat", status=2).stderr
 
 
-@pytest.mark.parametrize("name", EXAMPLES)
+@pytest.mark.parametrize(
+    "name", [name for name in EXAMPLES if not EXAMPLES[name].command.startswith("casts")]
+)
 def test_examples_read_without_a_notice(tmp_path, name):
     notices = []
     instance = read(write_example(name, tmp_path)[0], notify=notices.append)

@@ -6,6 +6,7 @@ import shlex
 import pytest
 
 import precast_workers as precast
+from precast_workers.files.headers.cast_headings import CAST_FIELDS, CastHeadings
 from precast_workers.files.headers.languages import LANGUAGES
 from precast_workers.files.headers.order_headings import OrderBookKind, OrderHeadings
 from precast_workers.files.headers.vocabulary import split_names
@@ -47,7 +48,9 @@ def test_every_clear_name_means_what_its_language_says():
     names = [
         (name, key) for own in LANGUAGES for key, texts in own.names.items() for name in split_names(texts)
     ]
-    assert [name for name, key in names if headings.meaning(name).field.key != key] == []
+    casts, of_casts = CastHeadings(OrderBookKind((), rule_columns=True)), {field.key for field in CAST_FIELDS}
+    read_as = [(casts if key in of_casts else headings).meaning(name).field.key for name, key in names]
+    assert read_as == [key for _, key in names]
 
 
 @pytest.mark.parametrize(

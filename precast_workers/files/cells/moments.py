@@ -76,10 +76,7 @@ class MomentColumn:
         return self.says_date and self._start is not None and self._meaning.unit is None
 
     def read(self, cell: Cell) -> date | float:
-        if day := self._dates.read(cell):
-            return day
-        if self._plans_ahead and (day := self._week(cell)):
-            self.week = self.week or (cell, day)
+        if day := self._date_or_week(cell):
             return day
         try:
             hours = self._numbers.hours(
@@ -94,6 +91,19 @@ class MomentColumn:
         if self._meaning.unit is None and not isinstance(cell, NumberWithUnit):
             self._refuse_date_like(cell, hours)
         return hours
+
+    def day(self, cell: Cell) -> date:
+        """For a plan that counts no hours. A time of day is dropped."""
+        if day := self._date_or_week(cell):
+            return date.fromordinal(day.toordinal())
+        is_serial = _typed(cell).isdecimal() and _SERIAL_DATES[0] <= float(_typed(cell)) <= _SERIAL_DATES[1]
+        hint = "; it looks like a date that lost its format" * is_serial
+        raise ValueError(f"must be a date with its year, such as 2027-03-10, not {describe_cell(cell)}{hint}")
+
+    def _date_or_week(self, cell: Cell) -> date | None:
+        if not (day := self._dates.read(cell)) and self._plans_ahead and (day := self._week(cell)):
+            self.week = self.week or (cell, day)
+        return day
 
     def _refuse_date_like(self, cell: Cell, hours: float) -> None:
         text, if_hours = _typed(cell), "add (h) to the heading if it is hours"

@@ -11,15 +11,17 @@ from math import isfinite
 from precast_workers.files.containers.grid import BrokenCell, Cell, NumberWithUnit
 from precast_workers.files.headers.vocabulary import (
     CURRENCIES,
+    MEASURES,
     PHYSICAL_UNITS,
     PIECE_UNITS,
     UNITS,
     match_key,
+    unit_names,
     words,
 )
 from precast_workers.files.options import AmbiguousCell, DecimalMarkName
 from precast_workers.model.messages.message import Choice, Message
-from precast_workers.model.units import HOUR
+from precast_workers.model.units import DAY, HOUR
 
 _DIGITS = r"[\d.,]*\d\.?"
 _GROUPING = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
@@ -36,6 +38,7 @@ _TERM = re.compile(rf"({_DIGITS}) ?({_UNIT})\.? ?")
 _CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d))?(?: ?h)?")
 _HOURS_AND_MINUTES = re.compile(r"(\d+) ?h ?([0-5]\d|\d(?= ?m))(?: ?m)?")
 _PIECES = re.compile(r"([\d.,]+) ?([^\W\d]+)\.?")
+_MEASURE = re.compile(r"([-+\d.,][\d.,'’ ]*?) ?([^\W\d]+)\.?")
 _LONGEST = 60
 
 
@@ -133,6 +136,22 @@ class NumberParser:
             return sum(self.number(number) * UNITS[name] for number, name in _TERM.findall(text)) / HOUR
         number = self.number(cell, wanted)
         return number if unit in (None, HOUR) else number * (unit or HOUR) / HOUR
+
+    def measure(self, cell: Cell, kind: str) -> tuple[float, float | None]:
+        """A length or a weight, and the metres or tonnes in the cell's own unit if it has one."""
+        unit = cell.unit if isinstance(cell, NumberWithUnit) else ""
+        typed = _MEASURE.fullmatch(fold_text(cell)) if isinstance(cell, str) else None
+        if (unit := match_key(typed[2] if typed else unit)) and unit not in MEASURES[kind]:
+            raise ValueError(
+                f"{describe_cell(cell)} has no unit of {kind} that is known; use {unit_names(kind)}"
+            )
+        return self.number(typed[1] if typed else cell), MEASURES[kind].get(unit)
+
+    def days(self, cell: Cell, unit: int | None) -> int:
+        days = self.hours(cell, unit or DAY, "a whole number of days") / 24
+        if days % 1:
+            raise ValueError(f"must be a whole number of days, not {describe_cell(cell)}")
+        return int(days)
 
     def is_time(self, cell: Cell) -> bool:
         """Whether `hours` can read it."""

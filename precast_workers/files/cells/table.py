@@ -12,10 +12,11 @@ from precast_workers.files.cells.dates import DateParser
 from precast_workers.files.cells.moments import MomentColumn
 from precast_workers.files.cells.numbers import NumberParser, describe_cell, find_decimal_marks, fold_text
 from precast_workers.files.containers.grid import BrokenCell, Cell, Grid, column_letters, list_rows
-from precast_workers.files.headers.column_meaning import TIMED_KINDS, date_order_in
+from precast_workers.files.headers.column_meaning import date_order_in
+from precast_workers.files.headers.demand_words import as_flag
 from precast_workers.files.headers.header_search import Column, Header
-from precast_workers.files.headers.label_columns import unguarded
-from precast_workers.files.headers.vocabulary import Field
+from precast_workers.files.headers.label_columns import label_text, unguarded
+from precast_workers.files.headers.vocabulary import MEASURES, Field
 from precast_workers.files.options import AmbiguousCell, ReadContext
 from precast_workers.model.messages.message import Message, Part, problem
 from precast_workers.model.units import DAY, HOUR, WEEK
@@ -26,7 +27,8 @@ _TOTAL = re.compile(
 _REMARK = re.compile(r"^\W|[\s:：，。]")
 _DASHES = frozenset("-–—/")
 _WHOLE = re.compile(r"(\d+)[.,]0+")
-_NUMERIC_KINDS = ("count", "amount", "hours", "moment", "money", "rate")
+_NUMERIC_KINDS = ("count", "amount", "hours", "moment", "money", "rate", "number", "daily rate", *MEASURES)
+_HOURLY_KINDS = ("hours", "moment", "rate")
 _UNIT_NAMES = {1: "seconds", 60: "minutes", DAY: "days of 24 h", WEEK: "weeks of 168 h"}
 
 
@@ -158,10 +160,20 @@ class Table:
             return day
         if field.kind == "moment":
             return self.moments[field.key].read(cell)
+        if field.kind == "flag":
+            if (flag := as_flag(label_text(cell))) is None:
+                raise ValueError(f"must be yes or no, not {describe_cell(cell)}")
+            return flag
         if field.kind == "count":
             number: float = self.numbers.count(cell)
-        elif field.kind == "amount":
+        elif field.kind in ("amount", "number"):
             number = self.numbers.number(cell)
+        elif field.kind in MEASURES:
+            number = self._measure(cell, column)
+        elif field.kind == "days":
+            number = self.numbers.days(cell, unit)
+        elif field.kind == "daily rate":
+            number = round(24 * self.numbers.money(cell, unit or DAY), 6)
         elif field.kind == "hours":
             number = self.numbers.hours(cell, unit)
         else:
@@ -169,6 +181,21 @@ class Table:
         if number < 0:
             raise ValueError(f"must not be negative, but is {number:g}")
         return number
+
+    def _measure(self, cell: Cell, column: Column) -> float:
+        field = column.meaning.field
+        number, scale = self.numbers.measure(cell, field.kind)
+        if not (scale := scale or column.meaning.scale) and number > field.plausible:
+            usual, small = ("metres", "mm") if field.kind == "length" else ("tonnes", "kg")
+            cause = f"{describe_cell(cell)} is hardly in {usual}; put the unit into the heading, as in "
+            raise AmbiguousCell(
+                Message(cause, f"'{column.heading} ({small})'", self._other_way(column, small))
+            )
+        return round(number * (scale or 1), 9)
+
+    def _other_way(self, column: Column, unit: str) -> str:
+        """To give a column its unit."""
+        return ""
 
     @cached_property
     def _with_decimals(self) -> set[str | int]:
@@ -269,7 +296,7 @@ class Table:
             if meaning.vagueness and key != "id":
                 self._notify(f"{source}: read column {heading!r} as {meaning.field.names[0]}")
             by_week = key in self.moments and self.moments[key].by_week
-            if meaning.unit and meaning.unit != HOUR and meaning.field.kind in TIMED_KINDS and not by_week:
+            if meaning.unit and meaning.unit != HOUR and meaning.field.kind in _HOURLY_KINDS and not by_week:
                 by_unit.setdefault(_UNIT_NAMES[meaning.unit], []).append(repr(heading))
         for unit, headings in by_unit.items():
             self._notify(f"{source}: converted {', '.join(headings)} from {unit} to hours")

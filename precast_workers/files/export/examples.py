@@ -5,10 +5,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from precast_workers.files.export.atomic_write import prepare_folder, write_atomically
+from precast_workers.files.export.cast_template import cast_template_workbook
 from precast_workers.files.export.template import template_workbook
 from precast_workers.model.messages.errors import InputError, did_you_mean
 
-_TEMPLATE = "template.xlsx"
+_TEMPLATES = {"template.xlsx": template_workbook, "casts-template.xlsx": cast_template_workbook}
 _INFERRED = "The paper gives no mould counts; these were inferred from its results."
 
 
@@ -43,7 +44,18 @@ EXAMPLES = {
         "solve {0}",
     ),
     "template": Example(
-        "A workbook to fill in with your orders and plants.", (_TEMPLATE,), "solve {0} --out plan"
+        "A workbook to fill in with your orders and plants.", ("template.xlsx",), "solve {0} --out plan"
+    ),
+    "works": Example(
+        "For a cast plan: a synthetic list of pieces, and the commented profile of a works with pallets, "
+        "tables and beds.",
+        ("works.csv", "works.toml"),
+        "casts {0} --plant {1} --out plan",
+    ),
+    "casts-template": Example(
+        "For a cast plan: a workbook to fill in with your pieces and carriers.",
+        ("casts-template.xlsx",),
+        "casts {0} --out plan",
     ),
 }
 
@@ -51,7 +63,7 @@ EXAMPLES = {
 def example_file(file: str) -> bytes:
     """`file` is among the files of `EXAMPLES`."""
     shipped = files("precast_workers") / "examples"
-    return template_workbook() if file == _TEMPLATE else (shipped / file).read_bytes()
+    return _TEMPLATES[file]() if file in _TEMPLATES else (shipped / file).read_bytes()
 
 
 def write_example(name: str, folder: Path) -> list[Path]:

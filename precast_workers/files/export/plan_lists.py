@@ -6,20 +6,23 @@ from pathlib import Path
 
 from precast_workers.files.containers.detection import is_input
 from precast_workers.files.export.atomic_write import File
-from precast_workers.files.export.line.schedule_sheets import OCCASIONAL_SHEETS
 from precast_workers.files.export.sheet_writer import OutputSheet, as_csv
 
 #: How the lists of either kind of plan begin, by title. Both kinds have a Front.
 _BEGINNINGS = {
-    **{title: ",".join(headings) + "\r\n" for title, headings in OCCASIONAL_SHEETS.items()},
     "Sequence": "plant,position,component,mould,site,start,end,",
     "Timetable": "plant,position,component,stage,start,end,",
     "Work list": "plant,day,station,from,to,component,",
     "Plants": "plant,components,late,makespan (h),",
+    "Daily use": "plant,day,resource,used,limit,left,components,put off",
+    "Held back": "plant,position,component,held until,held until (h),",
+    "Risk": "plant,position,component,delivery,due,to spare (h),",
+    "Moves": "plant,component,goes before,instruction",
+    "Changes": "component,change,plant before,plant,position before,",
     "Casts": "plant,day,carrier,number,piece,length (m),width (m),x (m),",
     "Loads": "load,plant,site,erection,pieces,weight (t),ready,leaves,",
     "Days": "plant,day,casts on carriers,pieces,resource,",
-    "Held": "piece,load,due,release by,note\r\n",
+    "Held": "piece,load,due,release by,note",
 }
 
 

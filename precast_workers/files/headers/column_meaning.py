@@ -10,8 +10,10 @@ from precast_workers.files.containers.grid import Cell
 from precast_workers.files.headers.vocabulary import (
     AMOUNT_WORDS,
     CURRENCIES,
+    MEASURES,
     ORDINARY_WORDS,
     PHYSICAL_UNITS,
+    PIECE_UNITS,
     UNITS,
     Field,
     match_key,
@@ -19,7 +21,8 @@ from precast_workers.files.headers.vocabulary import (
     words,
 )
 
-TIMED_KINDS = ("hours", "moment", "rate")
+RATE_KINDS = ("rate", "daily rate")
+TIMED_KINDS = ("hours", "moment", "days", *RATE_KINDS)
 
 TOLD, TRANSLATED = -1, 1
 
@@ -41,6 +44,17 @@ _FILLERS_BY_KIND = {
     "date": _FILLERS | _DATE_WORDS,
     "amount": _FILLERS | AMOUNT_WORDS,
 }
+_PER_PIECE = {*_FILLERS, *PIECE_UNITS, "element", "component"}
+_ANY_MEASURE = {
+    *PHYSICAL_UNITS,
+    *MEASURES["length"],
+    *MEASURES["weight"],
+    "dm",
+    "inch",
+    "inches",
+    "feet",
+    "kn",
+}
 _AREA_OR_VOLUME = re.compile(r"\b(?:m|yd|ft) [23]\b")
 _CLOCK = re.compile(r"\[?h+\]?:mm(:ss)?", re.IGNORECASE)
 _DATE_PATTERNS = {"dmy": r"(?:dd?|tt|jj)\Wmm?\W(?:yy|jj|aa)", "mdy": r"mm?\Wdd?\Wyy", "ymd": r"yy\Wmm?\Wdd?"}
@@ -58,6 +72,8 @@ class ColumnMeaning(NamedTuple):
     rank: int = 0
     #: Whether a moment's heading speaks of a week of the calendar.
     by_week: bool = False
+    #: Metres or tonnes in the unit that the heading of a length or a weight states.
+    scale: float | None = None
 
 
 class HeadingMatcher:
@@ -94,6 +110,13 @@ class HeadingMatcher:
     def how_to_choose(self, one: str, other: str) -> str:
         return ""
 
+    def is_unit(self, text: str) -> bool:
+        """Whether a cell of a header holds only a unit."""
+        has_measures = any(field.kind in MEASURES for field in self.fields)
+        return is_unit(text) or (
+            has_measures and set(words(text[:_LONGEST])) <= {*_ANY_MEASURE, *_FILLERS, *"23"}
+        )
+
     def count(self, cells: Iterable[Cell]) -> int:
         """How many different fields a row names."""
         meanings = (self.meaning(cell) for cell in cells if isinstance(cell, str) and cell)
@@ -108,6 +131,10 @@ class HeadingMatcher:
             if not (known := self._known.get("".join(parts[:length]))):
                 continue
             kind = known.field.kind
+            if kind in MEASURES:
+                if all(word in _PER_PIECE or word in _ANY_MEASURE for word in parts[length:aside]):
+                    return with_measure(known, parts[length:])
+                continue
             allowed = _FILLERS_BY_KIND.get(kind, _FILLERS)
             if kind == "amount":
                 allowed = allowed | set(" ".join(_AREA_OR_VOLUME.findall(" ".join(parts[length:]))).split())
@@ -142,6 +169,22 @@ class HeadingMatcher:
 
     def _spelt(self, field: Field) -> Iterable[str]:
         return (name for name in field.names if not name[-1].isdigit())
+
+
+def with_measure(meaning: ColumnMeaning, parts: Sequence[str]) -> ColumnMeaning:
+    """With the unit that these words of its heading state. At their end, "in" is inches."""
+    rest = " ".join(
+        own for at, own in enumerate(parts, 1) if own not in _PER_PIECE or (own, at) == ("in", len(parts))
+    )
+    if not rest or rest in MEASURES[meaning.field.kind]:
+        return meaning._replace(scale=MEASURES[meaning.field.kind].get(rest))
+    return meaning._replace(vagueness=meaning.vagueness + 100, unknown_unit=rest)
+
+
+def unit_words(heading: str) -> list[str]:
+    """Those of any heading that may be its unit of length or weight: its aside, or else such a last word."""
+    aside = words(heading[len(before_aside(heading)) : _LONGEST])
+    return aside or [word for word in words(heading[:_LONGEST])[1:][-1:] if word in _ANY_MEASURE]
 
 
 def before_aside(heading: str) -> str:

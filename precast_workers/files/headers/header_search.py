@@ -9,13 +9,15 @@ from typing import NamedTuple
 
 from precast_workers.files.containers.grid import HEADER_ROWS, Cell, Grid, column_letters
 from precast_workers.files.headers.column_meaning import (
+    RATE_KINDS,
     TIMED_KINDS,
     ColumnMeaning,
     HeadingMatcher,
     group_unit,
-    is_unit,
+    unit_words,
+    with_measure,
 )
-from precast_workers.files.headers.vocabulary import Field, match_key
+from precast_workers.files.headers.vocabulary import MEASURES, Field, match_key, unit_names
 from precast_workers.model.messages.message import problem
 
 _ABOUT_MONEY = re.compile(r"cost|penalt|fee|rate|\bper\b|[$€£¥元费]", re.IGNORECASE)
@@ -106,13 +108,13 @@ def _is_lower_half(cells: list[Cell], headings: HeadingMatcher) -> bool:
     texts = [cell for cell in cells if isinstance(cell, str)]
     if len(texts) < len(cells) or any(re.match(r"\W*\d", text) for text in texts):
         return False
-    return headings.count(texts) > 1 or all(map(is_unit, texts))
+    return headings.count(texts) > 1 or all(map(headings.is_unit, texts))
 
 
 def _interpret(stack: list[str], group: str, headings: HeadingMatcher) -> tuple[str, ColumnMeaning | None]:
     """A column's heading and meaning, from its header cells top down and the heading that spans it."""
     texts = list(dict.fromkeys(filter(None, stack)))
-    units = [text for text in texts[1:] if is_unit(text) and not headings.meaning(text)]
+    units = [text for text in texts[1:] if headings.is_unit(text) and not headings.meaning(text)]
     names = [text for text in texts if text not in units]
     if not names:
         return "", None
@@ -127,6 +129,9 @@ def _interpret(stack: list[str], group: str, headings: HeadingMatcher) -> tuple[
     spanned = meaning.field.kind == ("rate" if _ABOUT_MONEY.search(group) else "hours")
     if meaning.unit is None and (spanned or group == stack[0]):
         meaning = meaning._replace(unit=group_unit(group))
+    if meaning.field.kind in MEASURES and not (meaning.scale or meaning.unknown_unit):
+        spanning = with_measure(meaning, unit_words(group))
+        meaning = spanning if spanning.scale or (group == stack[0] != names[-1]) else meaning
     return heading, meaning
 
 
@@ -188,7 +193,10 @@ def _find_misspellings(header: Header, grid: Grid, headings: HeadingMatcher) -> 
                 f"{heading!r} is an amount per {ratio[1]}; a use is for one piece, and a limit for one day",
             )
         # Any currency will do, but not a share of a price or a rate by some other period.
-        if meaning.field.kind == "rate" and not re.search(r"%|/|\bper\b", heading):
+        if meaning.field.kind in RATE_KINDS and not re.search(r"%|/|\bper\b", heading):
             continue
         if unknown and meaning.field.kind in TIMED_KINDS:
             header.refuse(grid, index, f"{heading!r} has the unknown unit {unknown!r}; use h, min or days")
+        if unknown and meaning.field.kind in MEASURES:
+            known = unit_names(meaning.field.kind)
+            header.refuse(grid, index, f"{heading!r} has the unknown unit {unknown!r}; use {known}")

@@ -18,6 +18,11 @@ _NAMES = {
     "werk, werknummer, auftrag, auftragsnummer, auftrags-nr",
     "storey": "storey, story, floor, level, geschoss, etage, stockwerk, ebene, niveau, verdieping, bouwlaag, "
     "planta, nivel, piso, 楼层, 层",
+    "erection order": "erection order, erection sequence, erection seq, erection no, montagereihenfolge, "
+    "montagefolge, ordre de montage, ordre de pose, montagevolgorde, orden de montaje, 吊装顺序, 安装顺序",
+    "grade": "grade, concrete grade, concrete class, strength class, betongüte, güte, festigkeitsklasse, "
+    "classe de béton, classe béton, betonkwaliteit, sterkteklasse, tipo de hormigón, 强度等级, "
+    "混凝土强度等级",
     "drawing": "drawing, drawing no, drawing number, dwg, zeichnung, zeichnungsnummer, zeichnungs-nr, plan, "
     "plannummer, plan-nr, n° plan, n° de plan, tekening, tekeningnummer, tekeningnr, plano, "
     "nº plano, 图号, 图纸",

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import get_args
+from typing import Any, get_args
 
 from precast_workers.files.headers.column_meaning import (
     TIMED_KINDS,
@@ -14,6 +14,8 @@ from precast_workers.files.headers.column_meaning import (
     before_aside,
     is_unit,
     unit_in,
+    unit_words,
+    with_measure,
 )
 from precast_workers.files.headers.demand_words import (
     MEANINGS,
@@ -25,6 +27,7 @@ from precast_workers.files.headers.given_columns import TEXT, by_heading, given_
 from precast_workers.files.headers.languages import LANGUAGES
 from precast_workers.files.headers.vocabulary import (
     FAMILY,
+    MEASURES,
     SIZES,
     TYPE,
     Field,
@@ -41,7 +44,7 @@ from precast_workers.files.headers.vocabulary import (
 from precast_workers.model.messages.errors import did_you_mean
 from precast_workers.model.messages.message import Message, read_as
 from precast_workers.model.orders.component import PROJECT
-from precast_workers.model.orders.norms import NormBook
+from precast_workers.model.orders.norms import NormBook, Norms
 from precast_workers.model.orders.order import Status
 
 _USES = re.compile(r"uses[\s:._-]+(\w[^(\[（/\n]*)", re.IGNORECASE)
@@ -70,11 +73,13 @@ class OrderBookKind:
     labels: Collection[str] = ()
     #: The resources of which some plant has a daily limit.
     limited: Sequence[str] = ()
-    norms: NormBook = field(default_factory=lambda: NormBook(None, ()))
+    norms: Norms[Any] = field(default_factory=lambda: NormBook(None, ()))
     #: What the user says that headings mean.
     columns: Mapping[str, str] = field(default_factory=dict)
     #: An update needs no times.
     partial: bool = False
+    #: Of a cast plan, which has no stages: the kinds that its plants have.
+    carriers: Sequence[str] = ()
 
 
 class OrderHeadings(HeadingMatcher):
@@ -83,17 +88,19 @@ class OrderHeadings(HeadingMatcher):
     ) -> None:
         """`languages` are those that the header shows, as places in `LANGUAGES`."""
         self.kind, self.languages, self._formwork_is_work = kind, languages, formwork_is_work
-        fields = component_fields(kind.stages)
-        fields += [in_all_languages(FAMILY), *map(uses_field, kind.limited)] if kind.rule_columns else []
-        fields += [in_all_languages(TYPE)] if kind.norms else []
         # Where "rebar" is limited, a column of that name holds an amount, and not the time of a stage.
         self._taken = set(map(match_key, (*kind.limited, *kind.norms.sizes)))
-        super().__init__([self._in_these_languages(own) for own in fields])
+        super().__init__([self._in_these_languages(own) for own in self._fields()])
         self.stage_fields = [own for own in self.fields if isinstance(own.key, int)]
         if languages:
             # A foreign word is easily one slip away from an English one.
             self._likeness = 0.9
         self._given = by_heading(kind.columns.items())
+
+    def _fields(self) -> list[Field]:
+        kind, fields = self.kind, component_fields(self.kind.stages)
+        fields += [in_all_languages(FAMILY), *map(uses_field, kind.limited)] if kind.rule_columns else []
+        return fields + [in_all_languages(TYPE)] * bool(kind.norms)
 
     def for_header(self, headings: Sequence[str]) -> "OrderHeadings":
         meanings = {text: meaning for text in headings if (meaning := self.meaning(text))}
@@ -110,7 +117,7 @@ class OrderHeadings(HeadingMatcher):
         said = [text for text in headings if (words(text[:200]) or [""])[0] in formwork]
         with_unit = any(unit_in(words(text[:200])) for text in said)
         among_times = not self.kind.partial and len(timed & {1, 2, 3, 4, 5}) > 2
-        return OrderHeadings(
+        return type(self)(
             self.kind, languages, formwork_is_work=0 not in timed and (with_unit or among_times)
         )
 
@@ -153,6 +160,8 @@ class OrderHeadings(HeadingMatcher):
         if not (meaning := self._target(target)) or meaning.field.kind == "text":
             return None
         meaning, aside = meaning._replace(vagueness=0, rank=TOLD), heading[len(before_aside(heading)) : 200]
+        if meaning.field.kind in MEASURES and not meaning.scale:
+            return with_measure(meaning, unit_words(heading))
         if meaning.field.kind not in TIMED_KINDS or meaning.unit or meaning.by_week:
             return meaning
         own = super()._meaning(f"{meaning.field.names[0]} {aside}") if aside else None
@@ -180,7 +189,7 @@ class OrderHeadings(HeadingMatcher):
                 return ColumnMeaning(Field(SIZES + size, "amount", (size,)), 0)
         own = self._by_name(target) if key else None
         if key and not own and (self.kind.labels or not self.kind.rule_columns):
-            own = OrderHeadings(replace(self.kind, rule_columns=True, labels=(), columns={})).meaning(target)
+            own = type(self)(replace(self.kind, rule_columns=True, labels=(), columns={})).meaning(target)
         return None if own is None or own.unknown_unit else own
 
     def _spelt(self, field: Field) -> Iterable[str]:

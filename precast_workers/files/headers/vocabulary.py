@@ -9,7 +9,11 @@ from typing import Literal, NamedTuple
 from precast_workers.files.headers.languages import LANGUAGES
 from precast_workers.model.units import DAY, HOUR, WEEK
 
-Kind = Literal["name", "text", "count", "amount", "hours", "moment", "date", "money", "rate"]
+#: A "rate" is money per hour, a "length" is in metres, and a "weight" in tonnes.
+Kind = Literal[
+    "name", "text", "count", "amount", "hours", "moment", "date", "money", "rate", "length", "weight", "days",
+    "daily rate", "number", "flag",
+]  # fmt: skip
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 
 
@@ -25,6 +29,8 @@ class Field(NamedTuple):
     vague: tuple[str, ...] = ()
     #: Clear names in other languages. They give way to `names`, beside which they once were mere remarks.
     translated: tuple[str, ...] = ()
+    #: Of a length or a weight: a larger number without a unit is hardly in metres or tonnes.
+    plausible: float = 0
 
 
 def split_names(names: str) -> tuple[str, ...]:
@@ -59,6 +65,21 @@ UNITS = {
         (WEEK, "week, weeks, wk, woche, wochen, semaine, semaines, weken, semana, semanas, 周"),
     )
     for name in split_names(names)
+}
+#: Metres in each unit of length, and tonnes in each unit of weight.
+MEASURES: dict[str, dict[str, float]] = {
+    kind: {name: scale for scale, names in units.items() for name in split_names(names)}
+    for kind, units in {
+        "length": {
+            1: "m, metre, metres, meter, meters, metros, 米",
+            0.01: "cm, centimetres, centimeters, 厘米",
+            0.001: "mm, millimetres, millimeters, millimeter, 毫米",
+        },
+        "weight": {
+            1: "t, to, ton, tons, tonne, tonnes, tonnen, toneladas, 吨",
+            0.001: "kg, kgs, kilo, kilos, kilograms, 千克, 公斤",
+        },
+    }.items()
 }
 CURRENCIES = split_names(
     "$, €, £, ¥, 元, eur, euro, usd, gbp, cny, rmb, yuan, chf, sek, nok, dkk, pln, aud, cad"
@@ -199,6 +220,10 @@ ORDINARY_WORDS = frozenset(
         "plans, seite, cout, couts, deliverynote, deliveryno"
     )
 )
+
+
+def unit_names(kind: str) -> str:
+    return "m, cm or mm" if kind == "length" else "t or kg"
 
 
 def uses_field(resource: str) -> Field:

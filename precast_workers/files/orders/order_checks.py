@@ -6,6 +6,7 @@ from datetime import datetime
 
 from precast_workers.files.cells.table import Table
 from precast_workers.files.containers.grid import Grid
+from precast_workers.files.headers.cast_headings import CARRIER
 from precast_workers.files.headers.given_columns import TEXT, by_heading, given_meaning
 from precast_workers.files.headers.header_search import Header
 from precast_workers.files.headers.label_columns import headings_for, label_text
@@ -44,7 +45,7 @@ def column_problems(
     for at, cause in () if "release" in table.columns else unknown.like_releases():
         context.notify(warning(problem(table.grid.place(row, at), cause)))
     for at, heading in free.items():
-        if (match := _NUMBERED_STAGE.match(match_key(heading))) and int(match[1]) > count:
+        if (match := _NUMBERED_STAGE.match(match_key(heading))) and int(match[1]) > count > 0:
             cause = f"is a stage, but the line has only {count}; list the stages in the plant file"
             alike.append((at, f"{heading!r} {cause}"))
     problems += [problem(table.grid.place(row, at), cause) for at, cause in alike]
@@ -82,6 +83,8 @@ def _missing(
                 " can give other stages, or norms by type)",
             )
         )
+        if any(match_key(own) == CARRIER.key for own in table.header.unused.values()) and kind.stages:
+            hint = Message(hint, ". For a cast plan, give `precast casts` a plant file with carriers")
         names = ", ".join(repr(field.names[0]) for field in missing)
         yield Message(f"there is no column for {names}", hint if needed else "", unknown.guesses(missing))
     elif kind.partial and len(table.columns) == 1 and not (table.problems or has_status):

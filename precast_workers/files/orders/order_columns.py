@@ -17,7 +17,7 @@ from precast_workers.files.headers.vocabulary import SIZES, USES, Field
 from precast_workers.model import limits
 from precast_workers.model.messages.message import Message, read_as
 from precast_workers.model.orders.component import PROJECT, TYPE
-from precast_workers.model.orders.norms import NormBook, type_key
+from precast_workers.model.orders.norms import Norms, type_key
 
 _SAMPLE = 200
 
@@ -42,7 +42,7 @@ def settle_norm_columns(header: Header, grid: Grid, headings: OrderHeadings) -> 
         header.columns[SIZES + size] = Column(free[found[0]], header.unused.pop(free[found[0]]), meaning)
 
 
-def size_keys(table: Table, norms: NormBook) -> dict[str, str]:
+def size_keys(table: Table, norms: Norms[Any]) -> dict[str, str]:
     """The column of each size that the table has. One of `uses` may serve as a size too."""
     keys = {size: own for size in norms.sizes for own in (USES + size, SIZES + size) if own in table.columns}
     if USES + "concrete" in table.columns and "volume" in norms.sizes:
@@ -56,10 +56,11 @@ def _holds_only_words(grid: Grid, header: Header, position: int) -> bool:
     return bool(cells) and all(isinstance(cell, str) and not numbers.is_time(cell) for cell in cells)
 
 
-def project_column(header: Header, headings: OrderHeadings) -> int | None:
-    told = [at for at, heading in header.unused.items() if headings.given_as(heading) == PROJECT]
+def label_column(header: Header, headings: OrderHeadings, meaning: str) -> int | None:
+    """The place of the unused column that has a meaning such as the project."""
+    told = [at for at, heading in header.unused.items() if headings.given_as(heading) == meaning]
     free = {heading: at for at, heading in reversed(header.unused.items()) if not headings.given_as(heading)}
-    return next(iter(told + [free[own] for own in headings_for(PROJECT, free)]), None)
+    return next(iter(told + [free[own] for own in headings_for(meaning, free)]), None)
 
 
 class LabelColumns:
@@ -70,9 +71,9 @@ class LabelColumns:
         self._known = set(filter(None, projects))
         self._spellings = {type_key(name): name for name in sorted(self._known)}
         self._grid, unused = table.grid, table.header.unused
-        self._project = project_column(table.header, headings)
+        self._project = label_column(table.header, headings, PROJECT)
         taken = {PROJECT} if self._project is not None else set()
-        taken |= {TYPE, *headings.kind.norms.sizes} if headings.kind.norms else set()
+        taken |= {TYPE, *headings.kind.norms.sizes} if headings.kind.norms or TYPE in table.columns else set()
         self.names = {
             at: PROJECT if at == self._project else _unique(heading, taken) for at, heading in unused.items()
         }

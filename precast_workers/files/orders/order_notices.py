@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime, time
 from typing import Any
 
@@ -30,6 +30,7 @@ def report_reading(
     every_row: Sequence[tuple[int, Mapping[str, Any], Demand]],
     also_read: Mapping[int, str],
     context: ReadContext,
+    empty_cells: Callable[[Rows], Iterable[str]],
 ) -> None:
     """`also_read` says by their places what the statuses and the further quantities are read as."""
     rows = [(row, own) for row, own, demand in every_row if not demand.is_over and demand.status != "hold"]
@@ -55,7 +56,7 @@ def report_reading(
         notices += _newer_columns(table)
     if not headings.kind.partial:
         notices += [
-            *_empty_cells(table, headings.kind, rows, context),
+            *empty_cells(rows),
             *_gaps_in_norms(table, headings.kind, rows),
         ]
         warnings += _empty_times(table, headings.kind, rows)
@@ -77,7 +78,7 @@ def _left_out(table: Table, rows: Sequence[tuple[int, Mapping[str, Any], Demand]
 
 
 def _equal_rows(table: Table, rows: Rows) -> Iterator[str]:
-    keys = [key for key in table.columns if isinstance(key, int) or key in ("mould", TYPE)]
+    keys = [key for key in table.columns if isinstance(key, int) or key in ("mould", "carrier", TYPE)]
     pieces: dict[str, list[object]] = {}
     made_of = ((row, own["id"], [table.value(row, key) for key in keys]) for row, own in rows)
     if unlike := [row for row, mark, own in made_of if pieces.setdefault(mark, own) != own]:
@@ -98,7 +99,7 @@ def _units(table: Table, headings: OrderHeadings) -> Iterator[str]:
     columns = table.columns.values()
     titles = (cell for cells in table.grid.rows[: table.header.rows.stop] for cell in cells)
     minutes = any(isinstance(cell, str) and _MINUTES.search(cell) for cell in titles)
-    if minutes and not any(column.meaning.unit for column in columns):
+    if minutes and headings.kind.stages and not any(column.meaning.unit for column in columns):
         yield "times are read as hours; add (min) to a heading if they are minutes"
     for key, column in table.columns.items():
         if column.meaning.field.kind == "hours" and not column.meaning.unit and table.grid.separator is None:
@@ -155,7 +156,7 @@ def _newer_columns(table: Table) -> Iterator[str]:
             )
 
 
-def _empty_cells(table: Table, kind: OrderBookKind, rows: Rows, context: ReadContext) -> Iterator[str]:
+def empty_line_cells(table: Table, kind: OrderBookKind, rows: Rows, context: ReadContext) -> Iterator[str]:
     """What a norm has filled in is not empty."""
     limited = {USES + name: "0" for name in kind.limited if USES + name in table.columns}
     families = {"family": "its mould type"} if any("family" in own for _, own in rows) else {}

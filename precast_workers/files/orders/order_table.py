@@ -1,18 +1,20 @@
-"""An order book's table as components."""
+"""An order book's table as components, as far as both kinds of plan read it alike."""
 
+from abc import ABC, abstractmethod
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import date, datetime
+from functools import partial
 from itertools import chain, islice, repeat
-from typing import Any
+from typing import Any, ClassVar
 
 from precast_workers.files.cells.numbers import describe_cell
 from precast_workers.files.cells.table import Table
 from precast_workers.files.containers.grid import Grid, list_rows
-from precast_workers.files.headers.header_search import find_header
+from precast_workers.files.headers.header_search import Header, find_header
 from precast_workers.files.headers.label_columns import label_text
 from precast_workers.files.headers.order_headings import OrderHeadings
-from precast_workers.files.headers.vocabulary import ID, SIZES, TYPE, USES
+from precast_workers.files.headers.vocabulary import ID, TYPE, USES
 from precast_workers.files.options import ReadContext
 from precast_workers.files.orders.demand_columns import DemandColumns
 from precast_workers.files.orders.order_checks import (
@@ -22,30 +24,34 @@ from precast_workers.files.orders.order_checks import (
 )
 from precast_workers.files.orders.order_columns import (
     LabelColumns,
-    project_column,
+    label_column,
     settle_norm_columns,
     size_keys,
 )
-from precast_workers.files.orders.order_notices import report_reading
+from precast_workers.files.orders.order_notices import Rows, report_reading
 from precast_workers.files.orders.project_marks import Marks, ProjectMarks
 from precast_workers.files.orders.totals import find_totals
 from precast_workers.files.orders.unknown_columns import UnknownColumns, likeliest_header
 from precast_workers.model import limits
-from precast_workers.model.messages.errors import Inconsistent, InputError, KeyPath
-from precast_workers.model.messages.message import Message, Option, problem, read_as, some_of, warning
+from precast_workers.model.messages.errors import InputError, KeyPath
+from precast_workers.model.messages.message import Message, problem, read_as, some_of, warning
+from precast_workers.model.orders.component import PROJECT
 from precast_workers.model.orders.order import TOO_MANY, Demand, Orders
 
-_KEYS = ("mould", "due", "late_cost", "early_cost", "release", "plant", "site", "family", "type")
 #: A date that is further from the start is an order system's way to write none.
 _FURTHEST_YEARS = 20
 
 
-class _OrderRows(Table):
+class OrderRows(Table):
     _fate_of_unused = ", kept as text with each component"
 
 
-class OrderTable:
+class OrderTable(ABC):
     """A wrong cell is in `problems` and has a harmless stand-in, so that the model can check the rest."""
+
+    #: The columns whose values a component takes as they are.
+    _KEYS: ClassVar[tuple[str, ...]]
+    _ROWS: ClassVar[type[OrderRows]] = OrderRows
 
     def __init__(
         self,
@@ -65,21 +71,21 @@ class OrderTable:
             guesses = UnknownColumns(grid, texts, below, start).guesses([ID, *needed_fields(headings)])
             raise InputError.saying(f"{grid.source}: has no header row with columns such as {names}", guesses)
         assert isinstance(header.matcher, OrderHeadings)
-        headings = header.matcher
+        self._headings = headings = header.matcher
         columns = DemandColumns(header, grid, headings)
         further = {header.unused[at]: name for at, name in columns.read_as.items()}
         context.note_headings(header.read_as | further, headings.meanings)
         tell_of_absent_headings(header, grid, context)
         for key in context.ignored:
             header.columns.pop(key, None)
-        if self._norms:
-            settle_norm_columns(header, grid, headings)
-        also_read = {at for at in (*columns.places, project_column(header, headings)) if at is not None}
-        self._table = table = _OrderRows(
+        labels = self._settle_header(header, grid)
+        places = *columns.places, *labels, label_column(header, headings, PROJECT)
+        also_read = {at for at in places if at is not None}
+        self._table = table = self._ROWS(
             grid, header, context, start, day_first=bool(headings.languages), also_read=also_read
         )
         self._start = start
-        self._keys = [key for key in _KEYS if key in table.columns]
+        self._keys = [key for key in self._KEYS if key in table.columns]
         self._resources = [str(key).removeprefix(USES) for key in table.columns if str(key).startswith(USES)]
         self._sizes, self._labels = (
             size_keys(table, self._norms),
@@ -98,17 +104,18 @@ class OrderTable:
 
         if ID.key in table.columns:
             self._drop_totals(context)
-        self.problems += column_problems(table, headings, context, start, columns.read_as)
+        self.problems += column_problems(table, headings, context, start, labels | columns.read_as)
         if ID.key not in table.columns:
             raise InputError(*self.problems)
+        self._check_header(context)
         self._add_rows(context, running, columns)
         if not self.components:
             raise InputError(*self.problems or [f"{grid.source}: has no components below its header"])
-        if start is None:
-            self._refuse_dates()
+        self._check_rows(context)
         if not self.problems:
             rows = zip(self._origins, self.components, self._demands, strict=True)
-            report_reading(table, headings, list(rows), columns.read_as, context)
+            empty_cells = partial(self._empty_cells, context=context)
+            report_reading(table, headings, list(rows), labels | columns.read_as, context, empty_cells)
         self.orders = Orders(
             self.components,
             context.source,
@@ -233,21 +240,28 @@ class OrderTable:
             component["sizes"] = sizes
         if labels := self._labels.of(row):
             component["labels"] = labels
-        hours = [table.value(row, stage.key) for stage in self._stages]
-        if self._partial:
-            return component | ({"hours": hours} if hours.count(None) < len(hours) else {})
-        if TYPE.key not in table.columns and self._norms and "mould" in component:
-            component["type"] = component["mould"]
-        if "type" in component:
-            try:
-                return self._norms.filled(component | {"hours": hours})
-            except Inconsistent as error:
-                if len(self.problems) == known_problems:
-                    self._note_unfilled(row, *error.flaws[0])
-                del component["type"]
-        elif None in hours:
-            self._check_empty_times(row)
-        return self._norms.filled(component | {"hours": [value or 0 for value in hours]})
+        return self._completed(row, component, known_problems)
+
+    @abstractmethod
+    def _completed(self, row: int, component: dict[str, Any], known_problems: int) -> Mapping[str, Any]:
+        """With what the norms give. The problems beyond `known_problems` are those of this row's cells."""
+
+    def _settle_header(self, header: Header, grid: Grid) -> dict[int, str]:
+        """Returns what further unused columns are read as, by their places."""
+        if self._norms:
+            settle_norm_columns(header, grid, self._headings)
+        return {}
+
+    def _check_header(self, context: ReadContext) -> None:  # noqa: B027
+        """Before the rows are read."""
+
+    @abstractmethod
+    def _check_rows(self, context: ReadContext) -> None:
+        """Once all are read."""
+
+    @abstractmethod
+    def _empty_cells(self, rows: Rows, context: ReadContext) -> Iterable[str]:
+        """Notices on what the planned rows leave out."""
 
     def _note_unfilled(self, row: int, path: KeyPath, cause: str) -> None:
         table, key = self._table, ".".join(map(str, path))
@@ -256,42 +270,6 @@ class OrderTable:
         elif path[-1] in self._sizes:
             key, cause = self._sizes[str(path[-1])], f"is empty, but {cause}"
         else:
-            size = read_as({"HEADING": key.removeprefix(SIZES)})
+            size = read_as({"HEADING": str(path[-1])})
             cause = Message(cause, ", which no column gives; name it with ", size)
         self._unfilled[key, cause].append(row)
-
-    def _check_empty_times(self, row: int) -> None:
-        """An empty stage takes no time, but a row without any has not been filled in yet."""
-        table = self._table
-        keys = [stage.key for stage in self._stages if stage.key in table.columns]
-        typed = next((key for key in ("type", "mould") if self._norms and key in table.columns), None)
-        has_none = all(table.cell(row, key) == "" for key in keys)
-        if typed and (has_none or len(keys) < len(self._stages)):
-            if table.cell(row, typed) == "":
-                self._unfilled[typed, "is empty, so the norms cannot give its times"].append(row)
-        elif len(keys) < len(self._stages):
-            return  # The header's problems say so.
-        elif has_none:
-            cause = "is empty, and so are all its times; fill them in, or delete the row"
-            table.refuse(row, keys[0], cause)
-        elif table.grid.separator and row == table.rows[-1] != table.rows[0]:
-            last, rows = max(table.columns[key].position for key in keys), table.grid.rows
-            if len(rows[row]) <= last and all(len(rows[own]) > last for own in table.rows[:-1]):
-                table.refuse(row, None, "ends before its last stage; is the file cut off?")
-
-    def _refuse_dates(self) -> None:
-        """Says once, not for every row, that dates need a start."""
-        dated = [
-            (index, key)
-            for index, component in enumerate(self.components)
-            for key in ("due", "release")
-            if isinstance(component.get(key), date)
-        ]
-        for index, key in dated:
-            del self.components[index][key]
-        if dated:
-            what = "a calendar week" if self._table.moments[dated[0][1]].week else "a date"
-            line = 'put a line such as start = "2027-03-01T08:00" in the '
-            hint = Message(line, Option("plant", "file"), ", or a start on the Settings sheet")
-            index, key = dated[0]
-            self._table.refuse(self._origins[index], key, f"is {what}, so the plan needs a start; ", hint)

@@ -7,11 +7,12 @@ from precast_workers.files.containers.delimited import read_delimited
 from precast_workers.files.containers.detection import is_file, read_bytes
 from precast_workers.files.containers.grid import Grid
 from precast_workers.files.containers.workbook import Workbook, is_workbook
+from precast_workers.files.headers.cast_headings import CastHeadings
 from precast_workers.files.headers.column_meaning import HeadingMatcher
 from precast_workers.files.headers.header_search import find_header
 from precast_workers.files.headers.vocabulary import match_key
 from precast_workers.files.options import ReadContext, ReadOptions
-from precast_workers.files.plants.sheet_roles import plant_sheet_names
+from precast_workers.files.plants.sheet_roles import cast_sheet_names, plant_sheet_names
 from precast_workers.model.messages.errors import InputError, did_you_mean
 from precast_workers.model.messages.message import Choice, Option
 
@@ -48,7 +49,7 @@ def order_grid(
         context.facts["kind"] = "table"
         return read_delimited(content, context, headings.count)
     book, chosen = content, named_sheet(content, context)
-    aside = plant_sheet_names(book, chosen)
+    aside = (cast_sheet_names if isinstance(headings, CastHeadings) else plant_sheet_names)(book, chosen)
     names = [name for name in book.names if name not in aside and match_key(name) != "help"] or book.names
     chosen = chosen or next((name for name in names if match_key(name) == title), None)
     grids = {

@@ -11,6 +11,7 @@ from typing import Literal, NamedTuple
 from precast_workers.files.cells.numbers import describe_cell, fold_text
 from precast_workers.files.cells.table import Table
 from precast_workers.files.containers.grid import Cell
+from precast_workers.files.headers.vocabulary import MEASURES
 from precast_workers.model.messages.message import problem
 
 _LABEL = re.compile(
@@ -92,7 +93,7 @@ class _Search:
     def __init__(self, table: Table) -> None:
         self._table = table
         kinds = table.kinds
-        self._summed = [key for key, kind in kinds.items() if kind in ("hours", "count", "amount")]
+        self._summed = [key for key, kind in kinds.items() if kind in ("hours", "count", "amount", *MEASURES)]
         #: What a component has, and a total has no use for.
         self._described = [key for key, kind in kinds.items() if kind in ("name", "moment") and key != "id"]
         self._quantity = self._summed.index("quantity") if "quantity" in self._summed else None

@@ -73,7 +73,7 @@ class UnknownColumns:
         """Each such column, and what to tell about it. `rather_than` heads the dates that are read so far."""
         for index, heading in self._headings.items():
             spelt, cells = " ".join(words(heading)), self._cells[index]
-            days = self._days(index)
+            days = self.days(index)
             by_week = names_a_week(heading) and self._are_numbers(index)
             if _DELIVERY.search(spelt) or (names_a_week(heading) and len(words(heading)) < 3):
                 alike = bool(days) or by_week or _most(list(map(looks_like_a_week, cells)))
@@ -94,7 +94,7 @@ class UnknownColumns:
     def like_releases(self) -> Iterator[tuple[int, str]]:
         """Dates that are all past would hold nothing up."""
         for index, heading in self._headings.items():
-            days = self._days(index) if _RELEASE.search(" ".join(words(heading))) else ()
+            days = self.days(index) if _RELEASE.search(" ".join(words(heading))) else ()
             if self._start and any(day is None or day > self._start.date() for day in days):
                 yield index, _either(heading, "release dates", "release")
 
@@ -120,12 +120,12 @@ class UnknownColumns:
         pairs = []
         if any(own.key == "id" for own in missing) and free:
             distinct = (
-                i for i in free if len(set(self._cells[i])) == len(self._cells[i]) and not self._days(i)
+                i for i in free if len(set(self._cells[i])) == len(self._cells[i]) and not self.days(i)
             )
             free.remove(first := next(distinct, free[0]))
             pairs.append((first, "id"))
         if any(own.key == "type" for own in missing):
-            pairs += [(i, "type") for i in free if not (self._are_numbers(i) or self._days(i))][:1]
+            pairs += [(i, "type") for i in free if not (self._are_numbers(i) or self.days(i))][:1]
         pairs += self._as_stages(free, [own.names[0] for own in missing if isinstance(own.key, int)])
         unknown = f". Unknown headings: {some_of(map(repr, self._headings.values()), 20)}"
         if not pairs:
@@ -144,7 +144,7 @@ class UnknownColumns:
         times = timed if len(timed) == len(stages) else possible
         return list(zip(times, stages, strict=True)) if len(times) == len(stages) else []
 
-    def _days(self, index: int) -> list[date | None]:
+    def days(self, index: int) -> list[date | None]:
         """Empty unless it is a column of dates. None stands for one that can be read in two ways."""
         cells = self._cells[index]
         parser, days = DateParser(cells, None, self._start), list[date | None]()

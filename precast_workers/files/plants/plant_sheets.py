@@ -1,9 +1,10 @@
 """The sheets of a workbook that describe the plants, the stages and the start."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime, time
-from typing import Any
+from functools import partial
+from typing import Any, ClassVar
 
 from precast_workers.files.cells.dates import DateParser
 from precast_workers.files.cells.numbers import describe_cell
@@ -26,8 +27,10 @@ from precast_workers.files.plants.norm_sheets import (
     MEANING,
     NORM_TYPE,
     NormHeadings,
+    add_line_row,
     read_columns,
     read_norms,
+    refuse_unread_figures,
 )
 from precast_workers.files.plants.rule_columns import (
     field_of,
@@ -39,12 +42,8 @@ from precast_workers.files.plants.rule_columns import (
 from precast_workers.files.plants.sheet_roles import newer_sheets, sheet_roles
 from precast_workers.model.line.rules.workbook import Column, Sheet
 from precast_workers.model.messages.errors import InputError, KeyPath, did_you_mean
-from precast_workers.model.messages.message import Message, problem
+from precast_workers.model.messages.message import Message, and_list, problem
 
-_SETTINGS = {
-    **{"format": "format", "name": "name", "名称": "name"},
-    **dict.fromkeys(("start", "startdate", "开始", "开始时间"), "start"),
-}
 _HOLIDAYS = "calendar.holidays"
 _STAGE = Field("name", "name", split_names("stage, name, 工序, 名称"))
 _PLANT_NAME = PLANT._replace(names=(*PLANT.names, "name", "名称"))
@@ -53,13 +52,18 @@ _PLANT_NAME = PLANT._replace(names=(*PLANT.names, "name", "名称"))
 class PlantSheets:
     """`data` has the keys of an instance file, but for the components."""
 
+    _SETTINGS: ClassVar[Mapping[str, str]] = {
+        **{"format": "format", "name": "name", "名称": "name"},
+        **dict.fromkeys(("start", "startdate", "开始", "开始时间"), "start"),
+    }
+
     def __init__(self, book: Workbook, names: list[str], context: ReadContext, stages: Sequence[str]) -> None:
         """`stages` are those of the line, if the workbook has no Stages sheet."""
         self.data: dict[str, Any] = {}
         self.problems: list[str] = []
         self._reading = context
         self._places: dict[KeyPath, str] = {}
-        roles = sheet_roles()
+        roles = self._roles()
         self._grids = {roles[match_key(name)]: book.grid(name) for name in names}
         if len(self._grids) < len(names):
             raise InputError(
@@ -71,13 +75,29 @@ class PlantSheets:
         self._read_stages()
         stages = [stage["name"] for stage in self.data.get("stages", ())] or stages
         self._stages = stage_headings(stages)
-        self._read_plants()
-        for sheet in rule_sheets():
+        self._read_plants(self._plant_columns())
+        for sheet in self._rule_sheets():
             if sheet.key != _HOLIDAYS:
                 self._read_rule_sheet(sheet)
         # After the shifts, of which a half day is a part.
         self._read_holidays()
         self._read_norms(stages)
+        for table in self._table("columns", [HEADING, MEANING], HeadingMatcher([HEADING, MEANING])):
+            if columns := read_columns(table, self._places):
+                self.data["columns"] = columns
+
+    def _roles(self) -> dict[str, str]:
+        return sheet_roles()
+
+    def _rule_sheets(self) -> list[Sheet]:
+        return rule_sheets()
+
+    def _plant_columns(self) -> list[Column]:
+        return [column for column in plant_columns() if self.reads_newer_columns or not column.may_be_a_note]
+
+    @property
+    def _limited(self) -> list[str]:
+        return [name for plant in self.data.get("plants", ()) for name in plant.get("daily_limits", ())]
 
     def locate(self, path: KeyPath) -> str | None:
         return next(filter(None, (self._places.get(path[:end]) for end in range(len(path), 0, -1))), None)
@@ -109,9 +129,10 @@ class PlantSheets:
             if not cells or (value := grid.cell(row, column + 1)) == "":
                 continue
             word, place = match_key(str(cells[column])[:80]), grid.place(row, column + 1)
-            if (key := _SETTINGS.get(word)) is None:
+            if (key := self._SETTINGS.get(word)) is None:
                 if word not in ("setting", "key", "设置"):
-                    hint = did_you_mean(word, _SETTINGS) or "; the settings are name and start"
+                    known = list(dict.fromkeys(self._SETTINGS.values()))[1:]
+                    hint = did_you_mean(word, self._SETTINGS) or f"; the settings are {and_list(known)}"
                     self.problems.append(
                         problem(
                             grid.place(row, column), f"unknown setting {describe_cell(cells[column])}{hint}"
@@ -122,11 +143,12 @@ class PlantSheets:
                 if (key,) in self._places:
                     raise ValueError(f"the {key} is given twice")
                 self._places[key,] = Message(place, f" ({key})")
-                self.data[key] = self._setting(key, value)
+                self.data[key] = self._setting(key, value, word)
             except ValueError as error:
                 self.problems.append(Message(place, f" ({key}): ", error))
 
-    def _setting(self, key: str, value: Cell) -> object:
+    def _setting(self, key: str, value: Cell, word: str) -> object:
+        """`word` is the key as the sheet spells it."""
         if isinstance(value, BrokenCell):
             raise ValueError(value.cause)
         if key != "start":
@@ -149,10 +171,7 @@ class PlantSheets:
             name, kind = table.value(row, "name", needed=True), table.value(row, "kind")
             stages.append({"name": name or f"(row {row + 1})", "kind": (kind or "interruptible").lower()})
 
-    def _read_plants(self) -> None:
-        columns = [
-            column for column in plant_columns() if self.reads_newer_columns or not column.may_be_a_note
-        ]
+    def _read_plants(self, columns: list[Column]) -> None:
         for table, row in self._records("plants", [], _PLANT_NAME, *map(field_of, columns)):
             if row == table.rows[0] and not self.reads_newer_columns:
                 self._tell_of_newer_columns(table)
@@ -209,13 +228,10 @@ class PlantSheets:
             put_into_calendar(own, self.data["plants"][index].setdefault("calendar", {}))
 
     def _read_norms(self, stages: Sequence[str]) -> None:
-        limited = [name for plant in self.data.get("plants", ()) for name in plant.get("daily_limits", ())]
-        for table in self._table("norms", [NORM_TYPE], NormHeadings(stages, limited)):
-            if norms := read_norms(table, stages, self._places):
+        for table in self._table("norms", [NORM_TYPE], NormHeadings(stages, self._limited)):
+            refuse_unread_figures(table, f"no stage, cost or 'uses NAME'; the stages are {', '.join(stages)}")
+            if norms := read_norms(table, self._places, partial(add_line_row, stages=stages)):
                 self.data["norms"] = norms
-        for table in self._table("columns", [HEADING, MEANING], HeadingMatcher([HEADING, MEANING])):
-            if columns := read_columns(table, self._places):
-                self.data["columns"] = columns
 
     def _read_rule_sheet(self, sheet: Sheet) -> None:
         needed = [field_of(column) for column in sheet.columns if column.needed]

@@ -1,17 +1,21 @@
 """Which sheets of a workbook describe the plants, and what each of them fills."""
 
 from collections.abc import Collection
+from contextlib import suppress
 
 from precast_workers.files.containers.workbook import Workbook
 from precast_workers.files.headers.column_meaning import HeadingMatcher
 from precast_workers.files.headers.header_search import find_header
+from precast_workers.files.headers.label_columns import label_text
 from precast_workers.files.headers.vocabulary import ID, PLANT, Field, match_key, split_names
 from precast_workers.files.options import Notify
+from precast_workers.files.plants.cast_sheets import CARRIER_FIELDS, CARRIERS, cast_sheets
 from precast_workers.files.plants.norm_sheets import HEADING, MEANING, NORM_TYPE
 from precast_workers.files.plants.rule_columns import field_of, rule_sheets
 from precast_workers.model.line.rules.workbook import Sheet
 from precast_workers.model.messages.errors import InputError
 from precast_workers.model.messages.message import and_list
+from precast_workers.model.plan_kinds import CAST_FORMAT
 
 _OWN_SHEETS = {
     "settings": "settings, 设置",
@@ -39,6 +43,37 @@ def plant_sheet_names(book: Workbook, but: str | None = None) -> list[str]:
     if any(_has_its_columns(book, name, sheet) for name, sheet in newer.items()):
         return names
     return [name for name in names if name not in newer]
+
+
+def cast_sheet_roles() -> dict[str, str]:
+    titles = (
+        _OWN_SHEETS | {"stages": "", "carriers": CARRIERS} | {own.key: own.names for own in cast_sheets()}
+    )
+    return {match_key(name): role for role, names in titles.items() for name in split_names(names)}
+
+
+def cast_sheet_names(book: Workbook, but: str | None = None) -> list[str]:
+    roles = cast_sheet_roles()
+    names = [name for name in book.names if match_key(name) in roles and name != but]
+    return [name for name in names if _is_no_note(book, name, roles[match_key(name)])]
+
+
+def is_cast_workbook(book: Workbook) -> bool:
+    """It has carriers, or the setting of format 3. A line's workbook may list its hauliers as carriers."""
+    roles = cast_sheet_roles()
+    for name in book.names:
+        if (role := roles.get(match_key(name))) == "carriers":
+            found = set(_columns(book, name, list(CARRIER_FIELDS)))
+            if "carrier" in found and found - {"carrier", "cost"}:
+                return True
+        elif role == "settings":
+            with suppress(InputError):  # Reported when it is read in its turn.
+                rows = (
+                    [match_key(label_text(c)[:80]) for c in row if c != ""] for row in book.grid(name).rows
+                )
+                if any(row[:2] == ["format", str(CAST_FORMAT)] for row in rows):
+                    return True
+    return False
 
 
 def newer_sheets(names: list[str]) -> dict[str, Sheet]:

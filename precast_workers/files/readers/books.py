@@ -14,7 +14,7 @@ from precast_workers.files.containers.detection import (
 from precast_workers.files.containers.frames import frame_content, is_frame
 from precast_workers.files.containers.workbook import Workbook
 from precast_workers.files.options import Notify, ReadContext, ReadOptions
-from precast_workers.files.plants.sheet_roles import plant_sheet_names
+from precast_workers.files.plants.sheet_roles import is_cast_workbook, plant_sheet_names
 from precast_workers.files.readers.casts import cast_instance_from
 from precast_workers.files.readers.instances import instance_from, plant_file
 from precast_workers.model.casts.instance import CastInstance
@@ -102,4 +102,6 @@ def book_in_file(context: ReadContext, plant: str | Path | None) -> Book:
 
 
 def _is_for_casts(content: Content) -> bool:
+    if isinstance(content, Workbook):
+        return is_cast_workbook(content)
     return isinstance(content, Document) and is_for_casts(content.data)

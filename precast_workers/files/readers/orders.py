@@ -8,10 +8,11 @@ from typing import Any, get_args
 
 from precast_workers.files.containers.detection import Document
 from precast_workers.files.containers.workbook import Workbook
+from precast_workers.files.headers.cast_headings import CastHeadings
 from precast_workers.files.headers.given_columns import merged_columns
 from precast_workers.files.headers.order_headings import LASTING_KEYS, OrderBookKind, OrderHeadings
 from precast_workers.files.options import ReadContext, ReadOptions
-from precast_workers.files.orders.order_table import OrderTable
+from precast_workers.files.orders.line_table import LineTable
 from precast_workers.files.orders.project_marks import Marks
 from precast_workers.files.orders.sheet_choice import order_grid
 from precast_workers.files.readers.draft import InstanceDraft
@@ -32,18 +33,18 @@ def order_table(
     kind: OrderBookKind,
     start: datetime | None,
     running: Marks,
-) -> OrderTable:
+) -> LineTable:
     headings = OrderHeadings(
         replace(kind, columns=merged_columns(kind.columns, context.options.given_columns))
     )
-    return OrderTable(order_grid(content, headings, context), headings, context, start, running)
+    return LineTable(order_grid(content, headings, context), headings, context, start, running)
 
 
 def check_columns(kind: OrderBookKind, options: ReadOptions, place: Callable[[KeyPath], str]) -> None:
     """Refuses a meaning that no column can have, whether a plant file or the flag gives it."""
     if not (kind.columns or options.columns):
         return
-    headings = OrderHeadings(kind)
+    headings = (OrderHeadings if kind.stages else CastHeadings)(kind)
     places = [(place(("columns", heading)), meaning) for heading, meaning in kind.columns.items()]
     places += [
         (Message(Option("columns"), f" {heading}={meaning}"), meaning)

@@ -4,6 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 
 from precast_workers.files.options import ReadContext
+from precast_workers.files.readers.cast_summary import cast_facts, cast_sizes
+from precast_workers.model.casts.instance import CastInstance
 from precast_workers.model.line.instance import Component, Instance, Plant
 from precast_workers.model.line.plant import rules_in_key_order
 from precast_workers.model.messages.message import counted, some_of
@@ -23,17 +25,23 @@ _FACTS = {
 }
 
 
-def summary_lines(instance: Instance, context: ReadContext) -> Iterator[str]:
+def summary_lines(instance: Instance | CastInstance, context: ReadContext) -> Iterator[str]:
     yield f"{context.source} is valid: {sizes_of(instance)}"
     yield ""
     yield f"read as     {read_as(context.facts)}"
     for index, column in enumerate(context.facts.get("columns", ())):
         label = "" if index else "columns"
         yield f"{label:<12}{column['column']:<3}{column['read_as']:<16} from {column['heading']!r}"
-    yield from (f"{label:<12}{text}" for label, text in instance_facts(instance, "; --json shows all"))
+    hint = "; --json shows all"
+    facts = (
+        cast_facts(instance, hint) if isinstance(instance, CastInstance) else instance_facts(instance, hint)
+    )
+    yield from (f"{label:<12}{text}" for label, text in facts)
 
 
-def sizes_of(instance: Instance) -> str:
+def sizes_of(instance: Instance | CastInstance) -> str:
+    if isinstance(instance, CastInstance):
+        return cast_sizes(instance)
     sizes = {"component": instance.components, "stage": instance.stages, "plant": instance.plants}
     return ", ".join(counted(len(each), word) for word, each in sizes.items())
 

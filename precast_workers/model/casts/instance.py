@@ -1,50 +1,86 @@
 """Format 3: the plants and the order book of a cast plan."""
 
+from collections.abc import Mapping
 from datetime import date
 from functools import cached_property
 from typing import Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from precast_workers.model import limits
 from precast_workers.model.casts.consistency import Consistency
 from precast_workers.model.casts.loads import Load, loads_of
+from precast_workers.model.casts.norms import CastNorm, CastNorms
 from precast_workers.model.casts.piece import Piece
 from precast_workers.model.casts.plant import CastPlant
-from precast_workers.model.fields import Name, Record
+from precast_workers.model.casts.trucks import Truck
+from precast_workers.model.fields import Count, Name, Record
 from precast_workers.model.messages.errors import Inconsistent, Locator
+from precast_workers.model.orders.norms import filled_rows, twin_flaws
+from precast_workers.model.orders.order import Order, Status
 from precast_workers.model.parsing import parse, require_format
 from precast_workers.model.plan_kinds import CAST_FORMAT
 from precast_workers.model.process import Start
 
-__all__ = ["CAST_FORMAT", "CastInstance", "parse_cast_instance"]
+__all__ = ["CAST_FORMAT", "CastFrame", "CastInstance", "parse_cast_instance"]
 
 
-class CastInstance(Record):
-    """Everything that a cast plan is made for."""
+class CastFrame(Record):
+    """What a table cannot be read without."""
 
     format: Literal[3] = 3
     name: Name | None = None
     start: Start
+    columns: dict[Name, Name] | None = Field(
+        None, max_length=limits.COLUMNS, description="What a table's headings mean, by heading."
+    )
+    norms: dict[Name, CastNorm] | None = Field(None, max_length=limits.NORMS, description="By type.")
+    truck: Truck | None = Field(None, description="Splits the loads that are formed of a table's pieces.")
     plants: tuple[CastPlant, ...] = Field(min_length=1, max_length=limits.CAST_PLANTS)
+
+    @field_validator("norms")
+    @classmethod
+    def _told_apart(cls, norms: dict[str, CastNorm] | None) -> object:
+        if flaws := list(twin_flaws(norms or ())):
+            raise Inconsistent(flaws)
+        return norms
+
+    @property
+    def first_day(self) -> date:
+        return self.start.date()
+
+    def norm_book(self) -> CastNorms:
+        return CastNorms(self.norms)
+
+    def due_of(self, row: Mapping[str, Any]) -> float | None:
+        """In hours from the first day, as `orders` has it, of a row that is not yet checked."""
+        due = row.get("due")
+        return 24.0 * (due.toordinal() - self.start.toordinal()) if isinstance(due, date) else None
+
+
+class CastInstance(CastFrame):
+    """Everything that a cast plan is made for."""
+
     components: tuple[Piece, ...] = Field(min_length=1, max_length=limits.COMPONENTS)
+    orders: tuple[Order, ...] = Field((), description="Which pieces each row of a table stands for.")
+    left_out: dict[Status, Count] = Field(default_factory=dict, description="Of the last whole order book.")
 
     @field_validator("components", mode="before")
     @classmethod
-    def _few_enough(cls, components: object) -> object:
-        if isinstance(components, list | tuple) and len(components) > limits.COMPONENTS:
+    def _with_norms(cls, components: object, info: ValidationInfo) -> object:
+        if not isinstance(components, list | tuple):
+            return components
+        if len(components) > limits.COMPONENTS:
             raise ValueError(f"has {len(components):,} entries; the limit is {limits.COMPONENTS:,}")
-        return components
+        if "norms" not in info.data:
+            raise Inconsistent([])  # The norms are wrong, and say why.
+        return filled_rows(CastNorms(info.data["norms"]), components)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if flaws := Consistency(self.first_day, self.plants, self.components).flaws(self.loads):
             raise Inconsistent(flaws)
         return self
-
-    @property
-    def first_day(self) -> date:
-        return self.start.date()
 
     @cached_property
     def loads(self) -> list[Load]:

@@ -3,12 +3,12 @@
 import re
 from typing import Annotated
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, ConfigDict, Discriminator, Field, Tag
 
 from precast_workers.model import limits
 from precast_workers.model.casts.fields import Day, Days, Length, Uses
-from precast_workers.model.fields import Amount, Hours, Money, Name, Numeric, Record, Text
-from precast_workers.model.orders.component import PROJECT
+from precast_workers.model.fields import FIGURE, TABLE, Amount, Hours, Money, Name, Numeric, Record, Text
+from precast_workers.model.orders.component import NORM_KEYS, PROJECT
 from precast_workers.model.orders.order import Status
 
 _CARRIER = re.compile(r"(.*\S)\s+0*([1-9]\d{0,8})", re.DOTALL | re.ASCII)
@@ -24,9 +24,19 @@ def _listed(names: object) -> object:
     return tuple(dict.fromkeys(names)) or None if isinstance(names, tuple) else names
 
 
+#: One name or several. Pydantic then reports only the reading that was meant.
+Names = Annotated[
+    Annotated[Name, Tag(FIGURE)] | Annotated[tuple[Name, ...], Tag(TABLE)],
+    Discriminator(lambda given: TABLE if isinstance(given, list | tuple) else FIGURE),
+]
+Priority = Annotated[float, Field(ge=0, le=limits.PRIORITY), Numeric]
+
+
 class Piece(Record):
+    model_config = ConfigDict(json_schema_extra=lambda schema: schema["properties"].update(NORM_KEYS))
+
     id: Name
-    carrier: Annotated[Name | tuple[Name, ...] | None, AfterValidator(_listed)] = Field(
+    carrier: Annotated[Names | None, AfterValidator(_listed)] = Field(
         None, description="A kind, or those that will do. Without one, it is cast alone in its own mould."
     )
     mould: Name | None = None
@@ -40,7 +50,7 @@ class Piece(Record):
     uses: Uses = Field(default_factory=dict, description="By resource, for `daily_limits`.")
     release: Day | None = None
     due: Day | None = None
-    priority: Annotated[float, Field(ge=0, le=limits.PRIORITY), Numeric] = 1
+    priority: Priority = 1
     load: Name | None = Field(None, description="Pieces with one name travel together.")
     erection: Name | None = Field(None, description="Its loads arrive in the order of their due dates.")
     site: Name | None = None

@@ -13,15 +13,16 @@ from precast_workers.model.units import to_seconds
 
 #: The labels that mean something to the product.
 PROJECT, TYPE = "project", "type"
+#: A file may give these in place of figures. The instance turns them into labels.
+NORM_KEYS: dict[str, Any] = {
+    TYPE: {"type": ["string", "integer"], "description": "The norm that gives what is left out."},
+    "sizes": {"type": "object", "additionalProperties": {"type": "number", "minimum": 0}},
+}
 
 
 def _with_norm_keys(schema: dict[str, Any]) -> None:
-    """A file may give these in place of figures. The instance turns them into labels."""
-    schema["properties"] |= {
-        TYPE: {"type": ["string", "integer"], "description": "The norm that gives what is left out."},
-        "status": {"enum": list(get_args(Status)), "description": "Only an open one is planned."},
-        "sizes": {"type": "object", "additionalProperties": {"type": "number", "minimum": 0}},
-    }
+    status = {"enum": list(get_args(Status)), "description": "Only an open one is planned."}
+    schema["properties"] |= {TYPE: NORM_KEYS[TYPE], "status": status} | NORM_KEYS
     hours = schema["properties"]["hours"]
     schema["required"] = ["id"]
     schema["if"] = {"required": [TYPE]}

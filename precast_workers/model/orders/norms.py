@@ -1,9 +1,10 @@
 """A plant's norms: what a type of component takes, so that an order book need not say."""
 
 import unicodedata
-from collections.abc import Iterator, Mapping, Sequence, Set
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from contextlib import suppress
-from typing import Annotated, Any
+from typing import Annotated, Any, Generic, Protocol, TypeVar
 
 from pydantic import BeforeValidator, ConfigDict, Field, TypeAdapter, ValidationError
 
@@ -49,22 +50,35 @@ def type_key(name: str) -> str:
     return "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
 
 
-def norm_flaws(norms: Mapping[str, Norm], stages: Sequence[str]) -> Iterator[Flaw]:
+def twin_flaws(names: Iterable[str]) -> Iterator[Flaw]:
     seen: dict[str, str] = {}
-    for name, norm in norms.items():
+    for name in names:
         if (twin := seen.setdefault(type_key(name), name)) != name:
             yield Flaw((name,), f"differs from {twin!r} only in case or spaces")
+
+
+def norm_flaws(norms: Mapping[str, Norm], stages: Sequence[str]) -> Iterator[Flaw]:
+    yield from twin_flaws(norms)
+    for name, norm in norms.items():
         for stage in norm.hours:
             if stage not in stages:
                 hint = did_you_mean(stage, stages) or f"; the stages are {', '.join(stages)}"
                 yield Flaw((name, "hours", stage), f"there is no stage {stage!r}{hint}")
 
 
-class NormBook:
+class _WithFormulas(Protocol):
+    @property
+    def formulas(self) -> list[Formula]: ...
+
+
+_Norm = TypeVar("_Norm", bound=_WithFormulas)
+
+
+class Norms(ABC, Generic[_Norm]):
     """Fills in rows that have a `type` and `sizes`. Those two become labels, so a row is filled only once."""
 
-    def __init__(self, norms: Mapping[str, Norm] | None, stages: Sequence[str]) -> None:
-        self._norms, self._stages = norms or {}, stages
+    def __init__(self, norms: Mapping[str, _Norm] | None) -> None:
+        self._norms = norms or {}
         self._by_key = {type_key(name): norm for name, norm in self._norms.items()}
         #: What the rates go by.
         self.sizes = list(
@@ -74,15 +88,30 @@ class NormBook:
     def __bool__(self) -> bool:
         return bool(self._norms)
 
-    def get(self, name: object) -> Norm | None:
+    def get(self, name: object) -> _Norm | None:
         return None if name is None else self._by_key.get(type_key(str(name)))
 
+    @abstractmethod
     def filled(self, row: Row) -> Row:
         """A row's own figure wins. Raises `Inconsistent`, with paths that start inside the row."""
+
+    def _unknown(self, name: object, otherwise: str = "every time") -> Inconsistent:
+        hint = did_you_mean(str(name), self._norms) or f"; add one to the plant file, or give {otherwise}"
+        return Inconsistent([Flaw((TYPE,), f"there is no norm for {name!r}{hint}")])
+
+
+class NormBook(Norms[Norm]):
+    """Those of a line."""
+
+    def __init__(self, norms: Mapping[str, Norm] | None, stages: Sequence[str]) -> None:
+        super().__init__(norms)
+        self._stages = stages
+
+    def filled(self, row: Row) -> Row:
         if TYPE not in row and "sizes" not in row:
             return row
-        name, sizes = row.get(TYPE), _checked_sizes(row)
-        own = _labelled(row, sizes)
+        name, sizes = row.get(TYPE), checked_sizes(row)
+        own = with_labels(row, sizes)
         if norm := self.get(name):
             return self._with_norm(own, norm, sizes, name, None)
         hours = own.get("hours")
@@ -94,11 +123,11 @@ class NormBook:
         """An update of `old`, with the figures that depend on a new type or size worked out anew."""
         if TYPE not in change and "sizes" not in change:
             return change
-        labels, known, sizes = old.get("labels") or {}, {}, _checked_sizes(change)
+        labels, known, sizes = old.get("labels") or {}, {}, checked_sizes(change)
         for size in self.sizes:
             with suppress(KeyError, ValueError):
                 known[size] = float(labels[size])
-        name, own = change.get(TYPE) or labels.get(TYPE), _labelled(change, sizes)
+        name, own = change.get(TYPE) or labels.get(TYPE), with_labels(change, sizes)
         retyped = TYPE in labels and type_key(labels[TYPE]) != type_key(str(name))
         if norm := self.get(name):
             changed = None if retyped else {size for size in sizes if sizes[size] != known.get(size)}
@@ -109,10 +138,6 @@ class NormBook:
         if retyped and self._norms:
             raise self._unknown(name)
         return own
-
-    def _unknown(self, name: object) -> Inconsistent:
-        hint = did_you_mean(str(name), self._norms) or "; add one to the plant file, or give every time"
-        return Inconsistent([Flaw((TYPE,), f"there is no norm for {name!r}{hint}")])
 
     def _with_norm(
         self, row: dict[str, Any], norm: Norm, sizes: Mapping[str, float], name: object, only: Set[str] | None
@@ -127,25 +152,29 @@ class NormBook:
             # The component's own checks report a value of another shape.
             if isinstance(hours, list | tuple) and len(hours) == len(self._stages):
                 row["hours"] = [
-                    _value(formula, sizes) if own is None and applies(formula) else own
+                    value_of(formula, sizes) if own is None and applies(formula) else own
                     for formula, own in zip(map(norm.hours.get, self._stages), hours, strict=True)
                 ]
             if norm.uses and isinstance(uses, Mapping):
-                usual = {k: _value(f, sizes) for k, f in norm.uses.items() if k not in uses and applies(f)}
+                usual = {k: value_of(f, sizes) for k, f in norm.uses.items() if k not in uses and applies(f)}
                 row |= {"uses": usual | dict(uses)} if usual else {}
             for key in COST_KEYS:
                 if row.get(key) is None and (formula := getattr(norm, key)) and applies(formula):
-                    row[key] = _value(formula, sizes)
+                    row[key] = value_of(formula, sizes)
         except KeyError as size:
-            cause = f"the norm for {name!r} needs the {size.args[0]}"
-            raise Inconsistent([Flaw(("sizes", size.args[0]), cause)]) from None
+            raise lacking(name, "sizes", size.args[0]) from None
         for key in NAME_KEYS if only is None else ():
             if row.get(key) is None and getattr(norm, key):
                 row[key] = getattr(norm, key)
         return row
 
 
-def filled_rows(book: NormBook, rows: Sequence[Any]) -> list[Any]:
+def lacking(name: object, *path: str) -> Inconsistent:
+    """For a row without what the norm of its type goes by."""
+    return Inconsistent([Flaw(path, f"the norm for {name!r} needs the {path[-1]}")])
+
+
+def filled_rows(book: Norms[Any], rows: Sequence[Any]) -> list[Any]:
     """Raises `Inconsistent`, with paths that start at a row's index."""
     filled, flaws = [], []
     for index, row in enumerate(rows):
@@ -158,7 +187,7 @@ def filled_rows(book: NormBook, rows: Sequence[Any]) -> list[Any]:
     return filled
 
 
-def _value(formula: Formula | None, sizes: Mapping[str, float]) -> float:
+def value_of(formula: Formula | None, sizes: Mapping[str, float]) -> float:
     """Rounded, so that 0.1 x 3 is 0.3."""
     if formula is None:
         return 0
@@ -167,7 +196,7 @@ def _value(formula: Formula | None, sizes: Mapping[str, float]) -> float:
     return round(formula.fixed + sum(rate * sizes[size] for size, rate in formula.per.items()), 6)
 
 
-def _labelled(row: Row, sizes: Mapping[str, float]) -> dict[str, Any]:
+def with_labels(row: Row, sizes: Mapping[str, float]) -> dict[str, Any]:
     own = {key: value for key, value in row.items() if key not in (TYPE, "sizes")}
     named = {} if row.get(TYPE) is None else {TYPE: row[TYPE]}
     if (named or sizes) and isinstance(labels := own.get("labels") or {}, Mapping):
@@ -175,7 +204,7 @@ def _labelled(row: Row, sizes: Mapping[str, float]) -> dict[str, Any]:
     return own
 
 
-def _checked_sizes(row: Row) -> dict[str, float]:
+def checked_sizes(row: Row) -> dict[str, float]:
     try:
         return _SIZES.validate_python(row.get("sizes") or {})
     except ValidationError:

@@ -1,0 +1,116 @@
+"""The sheets of a workbook that describe the plants of a cast plan."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, ClassVar
+
+from precast_workers.files.cells.numbers import NumberParser
+from precast_workers.files.cells.table import Table
+from precast_workers.files.containers.grid import BrokenCell, Cell
+from precast_workers.files.headers.cast_headings import WEIGHT, CastHeadings
+from precast_workers.files.headers.column_meaning import HeadingMatcher
+from precast_workers.files.headers.order_headings import OrderBookKind
+from precast_workers.files.headers.vocabulary import MEASURES, PLANT, Field
+from precast_workers.files.plants.cast_sheets import (
+    CARRIER_FIELDS,
+    FAMILY_BY,
+    cast_plant_columns,
+    cast_sheets,
+    kinds_in,
+    names_in,
+)
+from precast_workers.files.plants.norm_sheets import (
+    NORM_TYPE,
+    PER,
+    HeadingsWithUses,
+    cells_of_norm,
+    owner_of,
+    put_figure,
+    put_plain,
+    read_norms,
+    refuse_unread_figures,
+)
+from precast_workers.files.plants.plant_sheets import PlantSheets
+from precast_workers.files.plants.sheet_roles import cast_sheet_roles
+from precast_workers.model.casts.norms import PLAIN_KEYS, CastNorm
+from precast_workers.model.line.rules.workbook import Column, Sheet
+
+#: By the spellings of the setting, the tonnes in the unit that it states.
+_TRUCK = {
+    name + unit: scale
+    for name in ("truckweight", "truck")
+    for unit, scale in {"": None, **MEASURES["weight"]}.items()
+}
+#: On these sheets, a figure that is not read would be a rule that is not kept.
+_WITH_RULES = ("carriers", "daily_limits", "outages", "norms")
+
+
+class CastPlantSheets(PlantSheets):
+    _SETTINGS: ClassVar[Mapping[str, str]] = {**PlantSheets._SETTINGS, **dict.fromkeys(_TRUCK, "truck")}
+
+    def _roles(self) -> dict[str, str]:
+        return cast_sheet_roles()
+
+    def _rule_sheets(self) -> list[Sheet]:
+        return cast_sheets()
+
+    def _plant_columns(self) -> list[Column]:
+        return cast_plant_columns()
+
+    def _tell_of_newer_columns(self, table: Table) -> None:
+        """A cast plan has no older workbooks."""
+
+    def _setting(self, key: str, value: Cell, word: str) -> object:
+        if key != "truck" or isinstance(value, BrokenCell):
+            return super()._setting(key, value, word)
+        number, scale = NumberParser(self._reading.options.decimal).measure(value, WEIGHT.kind)
+        return {"weight": round(number * (scale or _TRUCK[word] or 1), 9)}
+
+    def _table(self, role: str, needed: list[Field], headings: HeadingMatcher) -> Iterator[Table]:
+        for table in super()._table(role, needed, headings):
+            if role in _WITH_RULES:
+                names = [
+                    own.names[0] for own in headings.fields if own.kind != "amount" or role == "daily_limits"
+                ]
+                names += ["uses NAME"] * isinstance(headings, HeadingsWithUses)
+                refuse_unread_figures(table, f"none of {', '.join(names)}")
+            yield table
+
+    def _read_norms(self, stages: Sequence[str]) -> None:
+        """With the carriers, which also need to know what is limited."""
+        orders = CastHeadings(OrderBookKind((), rule_columns=True, limited=self._limited))
+        self._read_carriers(HeadingsWithUses([*CARRIER_FIELDS, PLANT], orders))
+        # Without vague names, since "curing" alone may as well be hours.
+        fields = [own._replace(vague=()) for own in orders.fields if own.key in CastNorm.model_fields]
+        for table in self._table(
+            "norms", [NORM_TYPE], HeadingsWithUses([NORM_TYPE, PER, FAMILY_BY, *fields], orders)
+        ):
+            if norms := read_norms(table, self._places, self._add_to_norm):
+                self.data["norms"] = norms
+
+    def _read_carriers(self, headings: HeadingMatcher) -> None:
+        for table in self._table("carriers", [CARRIER_FIELDS[0]], headings):
+            for row in table.rows:
+                kind, carrier = table.value(row, "carrier", needed=True), dict[str, Any]()
+                keys = [str(key) for key in table.columns if key not in ("carrier", "plant")]
+                for key in keys:
+                    if (value := table.value(row, key)) is not None:
+                        owner, name = owner_of(carrier, key)
+                        owner[name] = value
+                for path, plant in self._plants_of(table, row) if kind else ():
+                    if plant.setdefault("carriers", {}).setdefault(kind, carrier) is not carrier:
+                        table.refuse(row, "carrier", f"plant {plant['name']!r} has {kind!r} twice")
+                    self._places[*path, "carriers", kind] = table.place(row)
+                    self._places |= {
+                        (*path, "carriers", kind, *key.split(".", 1)): table.place(row, key) for key in keys
+                    }
+
+    def _add_to_norm(self, table: Table, row: int, norm: dict[str, Any], size: str | None) -> None:
+        kinds = [kind for plant in self.data.get("plants", ()) for kind in plant.get("carriers", ())]
+        for key, value in cells_of_norm(table, row):
+            self._places["norms", table.value(row, "type"), key] = table.place(row, key)
+            if key == FAMILY_BY.key:
+                put_plain(table, row, "family", norm, names_in(value))
+            elif key in (*PLAIN_KEYS, "family"):
+                put_plain(table, row, str(key), norm, kinds_in(value, kinds) if key == "carrier" else value)
+            else:
+                put_figure(*owner_of(norm, str(key)), size, value)

@@ -1,0 +1,116 @@
+"""The norms of a cast plan: on what a type of piece is cast, with which others, and what it takes."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from precast_workers.model import limits
+from precast_workers.model.casts.fields import Days
+from precast_workers.model.casts.piece import Names, Priority
+from precast_workers.model.fields import Name, Record
+from precast_workers.model.messages.errors import Inconsistent
+from precast_workers.model.orders.component import TYPE
+from precast_workers.model.orders.norms import (
+    Figure,
+    Formula,
+    Norms,
+    Row,
+    checked_sizes,
+    lacking,
+    type_key,
+    value_of,
+    with_labels,
+)
+
+#: The keys of a piece that are sizes too, in metres and tonnes.
+MEASURES = ("length", "width", "weight")
+#: A later one may go by an earlier one.
+FIGURE_KEYS = (*MEASURES, "storage_cost")
+PLAIN_KEYS = ("carrier", "mould", "turn", "cure_days", "age_days", "priority", "plant")
+
+
+class CastNorm(Record):
+    carrier: Names | None = None
+    mould: Name | None = None
+    family: Names | None = Field(None, description="A name, or a list of the columns whose values make one.")
+    turn: bool | None = None
+    cure_days: Annotated[Days, Field(ge=1)] | None = None
+    age_days: Days | None = None
+    priority: Priority | None = None
+    plant: Name | None = None
+    length: Figure | None = None
+    width: Figure | None = None
+    weight: Figure | None = None
+    storage_cost: Figure | None = None
+    uses: dict[Name, Figure] = Field(default_factory=dict, max_length=limits.RESOURCES)
+
+    @property
+    def formulas(self) -> list[Formula]:
+        return [*self.uses.values(), *filter(None, (getattr(self, key) for key in FIGURE_KEYS))]
+
+    @property
+    def traits(self) -> tuple[str, ...]:
+        """The columns that its family goes by."""
+        return self.family if isinstance(self.family, tuple) else ()
+
+
+class CastNorms(Norms[CastNorm]):
+    def __init__(self, norms: Mapping[str, CastNorm] | None) -> None:
+        super().__init__(norms)
+        self.sizes = [size for size in self.sizes if size not in MEASURES]
+        self.traits = list(dict.fromkeys(trait for norm in self._norms.values() for trait in norm.traits))
+
+    def filled(self, row: Row, traits: Mapping[str, object] | None = None) -> Row:
+        """`traits` has a table's values for the families. Others are among the row's keys and labels."""
+        if TYPE not in row and "sizes" not in row:
+            return row
+        name, sizes = row.get(TYPE), checked_sizes(row)
+        measures = {key: sizes.pop(key) for key in MEASURES if key in sizes}
+        own = with_labels(row, sizes)
+        own |= {key: size for key, size in measures.items() if own.get(key) is None}
+        try:
+            if norm := self.get(name):
+                return _with_norm(dict(own), norm, name, sizes, traits or {})
+            # Beside norms, a mould is no reason to cast a misspelt type for nothing.
+            if name is not None and not (own.get("carrier") or (own.get("mould") and not self)):
+                raise self._unknown(name, "its carrier")
+        except Inconsistent:
+            if row.get("status") not in ("stock", "closed", "cancelled"):
+                raise
+        return own
+
+
+def _with_norm(
+    row: dict[str, Any], norm: CastNorm, name: object, sizes: dict[str, float], traits: Mapping[str, object]
+) -> Row:
+    row |= {
+        key: own for key in PLAIN_KEYS if row.get(key) is None and (own := getattr(norm, key)) is not None
+    }
+    try:
+        for key in FIGURE_KEYS:
+            for measure in MEASURES:
+                with suppress(KeyError, TypeError, ValueError, OverflowError):  # The piece's checks say so.
+                    sizes[measure] = float(row[measure])
+            if row.get(key) is None and (formula := getattr(norm, key)):
+                row[key] = value_of(formula, sizes)
+        if norm.uses and isinstance(uses := row.get("uses") or {}, Mapping):
+            row["uses"] = {k: value_of(f, sizes) for k, f in norm.uses.items() if k not in uses} | dict(uses)
+    except KeyError as error:
+        size = error.args[0]
+        raise lacking(name, *(() if size in MEASURES else ("sizes",)), size) from None
+    if row.get("family") is None and norm.family:
+        row["family"] = _family(row, norm, name, traits) if norm.traits else norm.family
+    return row
+
+
+def _family(row: Row, norm: CastNorm, name: object, traits: Mapping[str, object]) -> str:
+    labels = row["labels"] if isinstance(row["labels"], Mapping) else {}
+    known = {type_key(str(key)): value for key, value in (*labels.items(), *row.items(), *traits.items())}
+    parts = []
+    for trait in norm.traits:
+        if (value := known.get(type_key(trait))) in (None, ""):
+            raise lacking(name, "labels", trait)
+        parts.append(f"{value:.15g}" if isinstance(value, float) else str(value))
+    return " ".join(parts)
