@@ -11,15 +11,14 @@ from precast_workers.files.export.atomic_write import File, Staging, prepare_fol
 from precast_workers.files.export.casts.result_files import cast_files
 from precast_workers.files.export.line.result_files import schedule_files, study_files
 from precast_workers.files.options import Notify, log_warnings
+from precast_workers.jobs.kinds import Answer
 from precast_workers.model.casts.result import CastResult
 from precast_workers.model.line.result import Result, instance_of
-from precast_workers.model.line.studies.answers import Promise, WhatIf
 from precast_workers.model.messages.errors import InputError, PrecastError
 from precast_workers.model.messages.message import Option, and_list, warning
 
 #: The answers that have plans, of which one is laid out. The others are studies.
 Plans = Result | CastResult
-Answer = Plans | WhatIf | Promise
 
 
 def save(

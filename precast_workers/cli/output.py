@@ -9,7 +9,8 @@ from pathlib import Path
 from rich import progress as bars
 from rich.console import Console
 
-from precast_workers.api.saving import Answer, Plans, write_answer
+from precast_workers.api.saving import Plans, write_answer
+from precast_workers.jobs.kinds import Answer
 from precast_workers.model.casts.result import CastResult
 from precast_workers.model.line.result import Result
 from precast_workers.model.messages.errors import InputError, PrecastError

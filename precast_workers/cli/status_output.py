@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable, Sequence
 
 from rich.cells import cell_len
 
-from precast_workers.api.saving import Answer
 from precast_workers.cli.output import notice, print_json
 from precast_workers.cluster.status import BatchStatus, ClusterStatus, JobStatus
+from precast_workers.jobs.kinds import Answer
 from precast_workers.model.casts.result import CastResult
 from precast_workers.model.line.result import Result
 from precast_workers.report.text import figure, plain, printable

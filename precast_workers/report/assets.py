@@ -1,5 +1,7 @@
 """The pages' templates, and their scripts and styles joined, so that a page needs no other file."""
 
+import base64
+import hashlib
 import re
 from functools import cache
 from pathlib import Path
@@ -49,6 +51,11 @@ def script(entry: Path) -> str:
 
     exports_of(entry.resolve())
     return '(() => {\n"use strict";\n' + "".join(modules.values()) + "})();\n"
+
+
+def digest(script: str) -> str:
+    """By which a page's policy allows that script and no other."""
+    return base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
 
 
 @cache

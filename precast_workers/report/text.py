@@ -28,7 +28,8 @@ def figure(value: float, *, signed: bool = False) -> str:
 
 def plain(value: float | None, decimals: int = 6) -> str:
     """With commas, and without needless zeros. None is empty."""
-    return "" if value is None else f"{value:,.{decimals}f}".rstrip("0").rstrip(".")
+    text = "" if value is None else f"{value:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
 
 
 def rough(value: float) -> str:

@@ -1,14 +1,15 @@
 """Formats the figures, the links and the lists of plans of the job pages."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 from urllib.parse import urlencode
 
 from precast_workers.cluster.status import JobStatus
+from precast_workers.model.casts.result import CastResult
 from precast_workers.model.line.result import Result
 from precast_workers.model.messages.message import counted as counted  # The templates find it here.
 from precast_workers.report.line.front import marked_plans
 from precast_workers.report.text import moment
-from precast_workers.web import formatting
 
 _NONE = "–"
 
@@ -51,7 +52,14 @@ def query(filters: dict[str, object], **changes: object) -> str:
 
 
 def kind(job: JobStatus) -> str | None:
-    return job.study or ("replan" if job.previous else None)
+    return job.study or ("replan" if job.previous else "cast plan" if job.casts else None)
+
+
+def best_first(job: JobStatus) -> str:
+    """The objective that is not the cost."""
+    if job.best_late_days is not None:
+        return number(job.best_late_days, " late day" + "s" * (job.best_late_days != 1))
+    return number(job.best_makespan, " h")
 
 
 class PlanList(NamedTuple):
@@ -64,16 +72,28 @@ class PlanList(NamedTuple):
     running: int | None
 
 
-def plan_list(result: Result) -> PlanList:
-    names, instance, labels = marked_plans(result), result.instance, []
-    for number, plan in enumerate(result.plans, 1):
-        facts = [formatting.number(plan.makespan, " h"), f"cost {formatting.number(plan.cost)}"]
+def plan_list(result: Result | CastResult) -> PlanList:
+    described = _cast_plans(result) if isinstance(result, CastResult) else _line_plans(result)
+    labels = []
+    for own, (marks, facts) in enumerate(described, 1):
+        names = f"Plan {own}", *["running"] * (own == result.laid_out), *marks
+        labels.append(f"{', '.join(names)}: {', '.join(facts)}")
+    digests = [plan.digest for plan in result.plans]
+    return PlanList(labels, digests, result.number_to_show(), result.laid_out)
+
+
+def _line_plans(result: Result) -> Iterator[tuple[list[str], list[str]]]:
+    """Each plan's names, and its figures."""
+    names, instance = marked_plans(result), result.instance
+    for index, plan in enumerate(result.plans):
+        facts = [number(plan.makespan, " h"), f"cost {number(plan.cost)}"]
         if instance and instance.start:
             facts[0] = f"ends {moment(instance, plan.makespan)}"
         if plan.changes:
             facts.append(f"moves {len(plan.changes.moved):,}")
-        marks = ["running"] * (number == result.laid_out)
-        marks += [name for name, index in names.items() if index + 1 == number]
-        labels.append(f"{', '.join([f'Plan {number}', *marks])}: {', '.join(facts)}")
-    digests = [plan.digest for plan in result.plans]
-    return PlanList(labels, digests, result.number_to_show(), result.laid_out)
+        yield [name for name, at in names.items() if at == index], facts
+
+
+def _cast_plans(result: CastResult) -> Iterator[tuple[list[str], list[str]]]:
+    for plan in result.plans:
+        yield [], [f"late days {number(plan.late_days)}", f"cost {number(plan.cost)}"]

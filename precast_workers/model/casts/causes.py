@@ -18,11 +18,7 @@ from precast_workers.model.messages.message import and_list, counted
 #: Of the working days that would have been in time, the last so many are looked at.
 DAYS_LOOKED_AT = 15
 
-_LACKS = {
-    "limit": "the {} limit left no room",
-    "mould": "no {} mould was free",
-    "carrier": "no {} had room",
-}
+_LACKS = {"limit": "too little {} left", "mould": "no free {} mould", "carrier": "no {} space"}
 
 
 class Cause(NamedTuple):
@@ -124,19 +120,20 @@ class Causes:
 
     def _lacks(self, plant: CastPlant, lot: Sequence[Piece], first: date, last: date) -> str | None:
         """None if one of the days had room."""
-        counts, days, day = Counter[Shortage](), 0, last
-        while day >= first and days < DAYS_LOOKED_AT:
+        counts, days, day = Counter[Shortage](), list[date](), last
+        while day >= first and len(days) < DAYS_LOOKED_AT:
             if not (shortages := self._room(plant.name).shortages(lot, day)):
                 return None
             counts.update(shortages)
-            days, day = days + 1, plant.last_workday(day - timedelta(1))
-        lacks = [(_LACKS[own.of].format(own.name), count) for own, count in counts.most_common()]
+            days.append(day)
+            day = plant.last_workday(day - timedelta(1))
+        lacks = {_LACKS[own.of].format(own.name): count for own, count in counts.most_common()}
         at = f" at {plant.name}" * (len(self._schedule.instance.plants) > 1)
-        if days == 1:
-            return f"on {self._day(last)}, when{at} {and_list([words for words, _ in lacks])}"
-        each = and_list([f"{words} on {'all' if count == days else count}" for words, count in lacks])
-        span = f"the last {days} working days until then" if day >= first else f"its {days} working days"
-        return f"by {self._day(last)}. Of {span}{at}, {each}"
+        if len(days) == 1:
+            return f"on {self._day(last)}, which had {and_list(list(lacks))}{at}"
+        span = f"{'last ' * (day >= first)}{len(days)} working days, from {self._day(days[-1])},"
+        each = and_list([f"{words} on {count}" for words, count in lacks.items()])
+        return f"by {self._day(last)}. None of the {span} had room for it{at}: {each}"
 
 
 def _cure_days(lot: Sequence[Piece]) -> int:

@@ -59,9 +59,14 @@ class Room:
 
     def _kinds(self, lot: Sequence[Piece]) -> Iterator[str]:
         for kind in kinds_for(lot):
-            if kind is not None and (carrier := self._plant.carriers.get(kind)) and carrier.count:
-                if not carrier.length or all(footprints(piece, carrier) for piece in lot):
-                    yield kind
+            carrier = self._plant.carriers.get(kind or "")
+            if (
+                kind
+                and carrier
+                and carrier.count
+                and all(not carrier.length or footprints(p, carrier) for p in lot)
+            ):
+                yield kind
 
     def _on_kind(
         self, lot: Sequence[Piece], kind: str, day: date, held: list[date], needs: dict[str, int]

@@ -1,7 +1,104 @@
 """The report of a cast plan: one file that works offline, and prints on A4."""
 
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
+from math import ceil
+from typing import NamedTuple
+
+from precast_workers.model.casts.day_names import long_day_name
+from precast_workers.model.casts.figures import fullness
 from precast_workers.model.casts.result import CastResult
+from precast_workers.model.casts.schedule import Pour
+from precast_workers.model.messages.message import counted
+from precast_workers.report import assets
+from precast_workers.report.casts.board import boards, monday_of
+from precast_workers.report.casts.charts import front_axes, use_charts
+from precast_workers.report.casts.drawing import THIRD, Drawing, Entry, entries_of, size_of
+from precast_workers.report.casts.lettering import ems, marks_of
+from precast_workers.report.casts.summary import HELD_NOTE, Summary, percent
+from precast_workers.report.text import plain
+
+#: The type of the list below a drawing, and the ems of its columns but for the mark, the load and the mould.
+_LIST_TYPE, _LIST_EMS = 10, 19
+_HELPERS: dict[str, object] = {
+    **{own.__name__: own for own in (counted, front_axes, fullness, id, monday_of, percent, plain, size_of)},
+    "long_day": long_day_name,
+    "px": lambda place: round(place, 1),
+    "held_note": HELD_NOTE,
+    "most_late": 100,
+}
 
 
 def render_cast_report(result: CastResult, pick: int | None = None, job_page: str | None = None) -> str:
-    return "<!doctype html>"
+    """The page of plan `pick`; by default of the one that `save` lays out.
+
+    With the address of its `job_page`, it links to that, and to the other plans' reports.
+    """
+    summary = None if result.is_empty else Summary(result, pick)
+    script, styles = assets.script(assets.STATIC / "print.js"), ("charts", "report", "front", "casts")
+    return assets.template("casts/report.html").render(
+        result=result,
+        summary=summary,
+        job_page=job_page,
+        report_page=job_page and f"{job_page}/report",
+        script=script,
+        digests=[assets.digest(script)],
+        styles=assets.styles(*(assets.STATIC / f"{name}.css" for name in styles)),
+        **_HELPERS,
+        **(_pages(summary) if summary else {}),
+    )
+
+
+def _pages(summary: Summary) -> dict[str, object]:
+    schedule, marks = summary.schedule, marks_of(summary.instance.components)
+    by_day: dict[date, dict[str, list[Pour]]] = defaultdict(lambda: defaultdict(list))
+    for pour in sorted(schedule.pours, key=lambda own: own.cast.date):
+        by_day[pour.cast.date][pour.cast.plant].append(pour)
+    late = {id(schedule.pour_of[piece.id]) for own in summary.late for piece in own.load.to_cast}
+    name = summary.instance.name
+    return {
+        # By it, a stray page can be told from that of another plan.
+        "stamp": f"Plan {summary.number} · {summary.result.pick(summary.number).digest[:6]}"
+        + f" · {name}" * bool(name),
+        "boards": list(boards(schedule, marks)),
+        "use_charts": list(use_charts(schedule)),
+        "by_day": by_day,
+        "cards": lambda pours: _cards(pours, marks),
+        "marks": marks,
+        "anchors": {id(pour): f"cast-{index}" for index, pour in enumerate(schedule.pours, 1)},
+        "for_late": lambda pours: not late.isdisjoint(map(id, pours)),
+        "held_of": Counter(own.piece.load for own in summary.held),
+    }
+
+
+def render_cast_figures(result: CastResult, report_page: str) -> str:
+    """The headline figures and the front, as a piece of a job's page."""
+    if result.is_empty:
+        return ""
+    return assets.template("casts/figures.html").render(
+        result=result, summary=Summary(result), report_page=report_page, **_HELPERS
+    )
+
+
+class _Card(NamedTuple):
+    """One cast on a carrier: its drawing, and its pieces in lists side by side."""
+
+    pour: Pour
+    drawing: Drawing | None
+    width: int
+    lists: Sequence[Sequence[tuple[int, Entry]]]
+
+
+def _cards(pours: Sequence[Pour], marks: Mapping[str, str]) -> Iterator[_Card]:
+    for pour in pours:
+        if pour.carrier:
+            entries = entries_of(pour, marks)
+            drawing = Drawing.of(pour, entries)
+            width = drawing.width if drawing else THIRD
+            names = max(ems(f"{own.mark} {own.piece.load or ''} {own.piece.mould or ''}") for own in entries)
+            rows = ceil(len(entries) / max(width // ((names + _LIST_EMS) * _LIST_TYPE), 1))
+            numbered = list(enumerate(entries, 1))
+            yield _Card(
+                pour, drawing, width, [numbered[at : at + rows] for at in range(0, len(entries), rows)]
+            )

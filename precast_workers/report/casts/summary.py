@@ -6,7 +6,7 @@ from functools import cached_property
 
 from precast_workers.model.casts.bound import least_casts
 from precast_workers.model.casts.causes import Causes
-from precast_workers.model.casts.day_names import day_name
+from precast_workers.model.casts.day_names import day_name, long_day_name
 from precast_workers.model.casts.figures import Figures, casts_on_carriers
 from precast_workers.model.casts.held import held_pieces
 from precast_workers.model.casts.result import CastResult
@@ -39,11 +39,10 @@ class Summary:
     @property
     def scope(self) -> str:
         days = [pour.cast.date for pour in self.schedule.pours]
-        first, last = (f"{day:%a} {day.day} {day:%b %Y}" for day in (min(days), max(days)))
-        return (
-            f"{counted(len(self.schedule.pour_of), 'piece')} for {counted(len(self.instance.loads), 'load')}, "
-            f"cast {f'on {first}' if first == last else f'from {first} to {last}'}"
-        )
+        first, last = long_day_name(min(days)), long_day_name(max(days))
+        when = f"on {first}" if first == last else f"from {first} to {last}"
+        pieces, loads = len(self.schedule.pour_of), len(self.instance.loads)
+        return f"{counted(pieces, 'piece')} for {counted(loads, 'load')}, cast {when}"
 
     @cached_property
     def late(self) -> list[Delivery]:
@@ -51,7 +50,7 @@ class Summary:
         return sorted((own for own in self.schedule.deliveries if own.days_late), key=lambda d: -d.days_late)
 
     def comparison(self, most_kinds: int | None = None) -> Iterator[tuple[str, str, str, str]]:
-        """Rows of a name, the plan, the baseline and the bound. A part of the row above begins with a space."""
+        """Rows of a name, the plan, the baseline and the bound. A part of the row above is indented."""
 
         def row(name: str, cell: Callable[[Figures], str], bound: int = 0) -> tuple[str, str, str, str]:
             return (
@@ -79,7 +78,7 @@ class Summary:
         yield row("cost", lambda own: f"{own.cost:,.2f}")
 
     def front(self, most: int | None = None) -> Iterator[tuple[int, str, str, str, str]]:
-        """Rows of the number, late days, cost, casts on carriers and a note. Of many plans, an even sample."""
+        """Rows of the number, late days, cost, casts on carriers and a note. Of many, an even sample."""
         count = len(self.result.front)
         for number in sorted({self.number, *(index + 1 for index in evenly(count, most or count))}):
             plan = self.result.pick(number)

@@ -38,12 +38,12 @@ def _sections(summary: Summary, all_plans: bool, is_written: bool) -> Iterator[R
         rest = [f"{len(rows)} of {count:,} plans. --all-plans lists them all."] * (len(rows) < count)
         yield Group(table((">plan", ">late days", ">cost", ">casts", ""), rows), *rest)
     if summary.late:
-        late = (
-            (own.load.name, summary.day(own.load.due), own.days_late, summary.causes.in_words(own))
+        late = [
+            f"Load {own.load.name}, due {summary.day(own.load.due)}, "
+            f"is {counted(own.days_late, 'day')} late. {summary.causes.in_words(own)}"
             for own in summary.late[:_MOST_LATE]
-        )
-        rest = _more(len(summary.late) - _MOST_LATE, "late load", "loads.csv")
-        yield Group(table(("late load", "due", ">days", "what held it up"), late), *rest)
+        ]
+        yield "\n".join([*late, *_more(len(summary.late) - _MOST_LATE, "late load", "loads.csv")])
     if summary.held:
         held = (
             (own.piece.id, summary.day(own.due), summary.day(own.release_by), own.note or "")

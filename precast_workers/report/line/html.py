@@ -2,7 +2,6 @@
 
 import base64
 import gzip
-import hashlib
 import json
 
 from precast_workers.model.line.instance import Instance
@@ -78,7 +77,7 @@ def render_report(result: Result, pick: int | None = None, job_page: str | None 
         overview=_pack(data),
         plans=plans,
         scripts=scripts,
-        digests=[_base64(hashlib.sha256(script.encode()).digest()) for script in scripts],
+        digests=list(map(assets.digest, scripts)),
         styles=assets.styles(*(assets.STATIC / f"{name}.css" for name in ("charts", "gantt", "report"))),
     )
 
@@ -109,8 +108,5 @@ def _packed_plans(result: Result, instance: Instance, first: list[int]) -> dict[
 
 def _pack(data: details.Data) -> str:
     """Gzip keeps a large front small, and Base64 leaves users' text no way into the markup."""
-    return _base64(gzip.compress(json.dumps(data, separators=(",", ":")).encode(), compresslevel=4, mtime=0))
-
-
-def _base64(data: bytes) -> str:
-    return base64.b64encode(data).decode()
+    packed = gzip.compress(json.dumps(data, separators=(",", ":")).encode(), compresslevel=4, mtime=0)
+    return base64.b64encode(packed).decode()

@@ -17,6 +17,7 @@ from precast_workers.web.forms.fields import BUDGETS, FIELDS
 from precast_workers.web.forms.reading import FormReader, read_form, read_order_books
 from precast_workers.web.forms.replan import read_follow_up
 from precast_workers.web.serving.handler import READ_ONLY, JobsHandler, whole_number
+from precast_workers.web.serving.line_jobs import ended_line_result
 from precast_workers.web.serving.refusals import Refusal
 from precast_workers.web.serving.uploads import UploadHandler
 
@@ -70,7 +71,7 @@ class _Start(NamedTuple):
 
 
 def _start(client: Client, job_id: str) -> _Start:
-    result = client.ended_result(job_id)
+    result = ended_line_result(client, job_id)
     instance, before = instance_of(result), result.rescheduling
     hours = max(before.at if before else 0, instance.history.at if instance.history else 0)
     minute = -(-to_seconds(hours) // 60) * 60

@@ -3,13 +3,14 @@
 import re
 from collections.abc import Callable, Iterator
 from pathlib import PurePath
-from typing import Any
+from typing import Any, cast
 
 from precast_workers.api.jobs import Question
 from precast_workers.api.replanning import ReplanReader
 from precast_workers.api.requests import PromiseRequest, ReplanRequest
 from precast_workers.api.studies import what_if_question
 from precast_workers.files.options import Notify
+from precast_workers.model.line.instance import Instance
 from precast_workers.model.line.result import Result, instance_of
 from precast_workers.model.line.studies.questions import WhatIfQuestion
 from precast_workers.model.messages.errors import InputError
@@ -19,12 +20,13 @@ from precast_workers.report.text import moment
 from precast_workers.web import formatting
 from precast_workers.web.forms.fields import LABELS, Form, progress_name
 from precast_workers.web.forms.reading import FormReader
+from precast_workers.web.serving.line_jobs import ended_line_result
 
 _MOST_IDS = 20
 
 
 def read_follow_up(job_id: str, reader: FormReader) -> None:
-    result, slots = reader.client.ended_result(job_id), reader.client.slots()
+    result, slots = ended_line_result(reader.client, job_id), reader.client.slots()
     if (ask := reader.form.text("ask")) not in _QUESTIONS:
         raise InputError(f"the form cannot be read: it must ask for one of {', '.join(_QUESTIONS)}")
     with reader.section(ask.capitalize()) as (section, notices):
@@ -88,7 +90,8 @@ def _facts(question: Question) -> Iterator[tuple[str, str]]:
             yield "" if index else "trials", trial.description
     if (before := question.rescheduling) is None:
         return
-    yield "moment", question.instance.describe_moment(before.at)
+    instance = cast(Instance, question.instance)
+    yield "moment", instance.describe_moment(before.at)
     for index, sentence in enumerate(lag_sentences(before)):
         yield "" if index else "progress", sentence
     if not before.progress:
@@ -100,7 +103,7 @@ def _facts(question: Question) -> Iterator[tuple[str, str]]:
         "changed": before.updated,
         "made again": before.recast,
         "placed anew": before.waiting,
-        "on hold": [component.id for component in question.instance.on_hold],
+        "on hold": [component.id for component in instance.on_hold],
     }
     for label, ids in groups.items():
         if ids:
@@ -109,7 +112,7 @@ def _facts(question: Question) -> Iterator[tuple[str, str]]:
         yield "left out", counted(before.forgotten, "finished component")
     if not question.study:
         end, cost = (
-            moment(question.instance, before.baseline.makespan),
+            moment(instance, before.baseline.makespan),
             formatting.number(before.baseline.cost),
         )
         yield "with no moves", f"ends {end}, cost {cost}" + ", the new orders last" * bool(before.newcomers)

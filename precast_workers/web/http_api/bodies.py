@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, ConfigDict, Field, create_model
 from precast_workers.api.requests import Argument, Kind, ReplanRequest, arguments_of
 from precast_workers.cluster.client import MAX_PRIORITY
 from precast_workers.model import limits
+from precast_workers.model.casts.result import CastResult
 from precast_workers.model.fields import Hours, Name, Numeric, Output, Record, Text
 from precast_workers.model.line.instance import Component, Instance
 from precast_workers.model.line.result import Result
@@ -101,7 +102,7 @@ class BatchResults(Output):
     state: JobState
     slices_done: int
     evaluations: int
-    results: list[Result | WhatIf | Promise]
+    results: list[Result | CastResult | WhatIf | Promise]
 
 
 class Problems(Output):

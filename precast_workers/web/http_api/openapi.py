@@ -10,6 +10,7 @@ from pydantic.json_schema import models_json_schema
 
 from precast_workers.cluster.status import STATES, BatchStatus, JobStatus
 from precast_workers.files.export.examples import example_file
+from precast_workers.model.casts.result import CastResult
 from precast_workers.model.line.result import Result
 from precast_workers.model.line.studies.answers import Promise, WhatIf
 from precast_workers.web.http_api.bodies import BatchResults, Deleted, NewJob, Problems, Queued, Replan
@@ -19,7 +20,7 @@ LONGEST_KEY = 255
 
 _Data = dict[str, Any]
 _SCHEMAS = "#/components/schemas/"
-_ANSWERS = (Result, WhatIf, Promise, BatchResults)
+_ANSWERS = (Result, CastResult, WhatIf, Promise, BatchResults)
 _MODELS = (NewJob, Replan, Queued, Deleted, Problems, JobStatus, BatchStatus, *_ANSWERS)
 _REFUSALS = {
     400: "The request is wrong.",
@@ -100,11 +101,13 @@ def _paths() -> _Data:
                 "What `precast result --json` prints: the plans so far, if the job still runs.",
                 _any_of(*_ANSWERS),
                 _ID,
-                _query("timetables", "Each plan also lists its operations.", type="boolean"),
+                _query("timetables", "Each line plan also lists its operations.", type="boolean"),
             )
         },
         "/jobs/{id}/reschedule": {
-            "post": _queueing("queueReplan", "Queue a replan of a job that has ended.", Replan, replan, _ID)
+            "post": _queueing(
+                "queueReplan", "Queue a replan of a line plan that has ended.", Replan, replan, _ID
+            )
         },
         "/jobs/{id}/cancel": {"post": _operation("cancelJob", "Stop it, and keep its plans.", status, _ID)},
         "/openapi.json": {"get": _operation("getDescription", "This description.", {"type": "object"})},

@@ -19,6 +19,7 @@ from precast_workers.model.messages.message import Message, labelled
 from precast_workers.model.parsing import parse
 from precast_workers.model.search import Search
 from precast_workers.web.http_api.bodies import JobRequest, NewJob, Queued, Replan
+from precast_workers.web.serving.line_jobs import ended_line_result
 from precast_workers.web.serving.refusals import refusing
 
 _BODY = "the body"
@@ -74,7 +75,7 @@ def _new_job(request: NewJob, _search: Search, notify: Notify) -> Question:
 
 
 def _replan(client: Client, job_id: str, body: JobRequest, search: Search, notify: Notify) -> Question:
-    result = client.ended_result(job_id)
+    result = ended_line_result(client, job_id)
     if result.notice:
         notify(result.notice)
     request = cast(ReplanRequest, dict(body))

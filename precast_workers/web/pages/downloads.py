@@ -3,15 +3,18 @@
 from tornado.web import url
 
 from precast_workers.api.replanning import progress
+from precast_workers.api.saving import Plans
 from precast_workers.cluster.client import Client
+from precast_workers.files.export.casts.cast_sheets import cast_sheets
 from precast_workers.files.export.examples import EXAMPLES, example_file
 from precast_workers.files.export.line.progress_sheet import progress_sheet
 from precast_workers.files.export.line.result_files import schedule_workbook, study_sheets
 from precast_workers.files.export.sheet_writer import as_workbook
-from precast_workers.model.line.result import Result
+from precast_workers.model.casts.result import CastResult
 from precast_workers.model.messages.errors import InputError
 from precast_workers.web.forms.fields import AS_LABELS, progress_name
 from precast_workers.web.serving.handler import JobsHandler
+from precast_workers.web.serving.line_jobs import ended_line_result
 from precast_workers.web.serving.refusals import Refusal, refusing
 
 _TYPES = {
@@ -36,10 +39,13 @@ class WorkbookFile(_FileHandler):
 def _workbook(client: Client, job_id: str, pick: int | None) -> tuple[str, bytes]:
     if (answer := client.answer(job_id)).is_empty:
         raise InputError(f"job {job_id} is {answer.state}, and has no plan")
-    if not isinstance(answer, Result):
+    if not isinstance(answer, Plans):
         return f"{answer.study}-{job_id}.xlsx", as_workbook(study_sheets(answer))
     number = answer.number_to_show(pick)
-    return f"schedule-{job_id}-plan-{number}.xlsx", schedule_workbook(answer, answer.pick(number))
+    name = f"schedule-{job_id}-plan-{number}.xlsx"
+    if isinstance(answer, CastResult):
+        return name, as_workbook(cast_sheets(answer, number))
+    return name, schedule_workbook(answer, answer.pick(number))
 
 
 class ProgressFile(_FileHandler):
@@ -50,7 +56,7 @@ class ProgressFile(_FileHandler):
 
 def _progress(client: Client, job_id: str, at: str, pick: int | None) -> bytes:
     with refusing(AS_LABELS):
-        return as_workbook([progress_sheet(progress(client.ended_result(job_id), at=at, pick=pick))])
+        return as_workbook([progress_sheet(progress(ended_line_result(client, job_id), at=at, pick=pick))])
 
 
 class ExampleFile(_FileHandler):

@@ -6,14 +6,17 @@ from pathlib import Path
 
 from tornado.web import url
 
+from precast_workers.api.saving import Plans
 from precast_workers.cluster.client import Client
 from precast_workers.cluster.ids import is_batch
 from precast_workers.cluster.status import STATES, ClusterStatus, JobStatus
+from precast_workers.model.casts.result import CastResult
 from precast_workers.model.line.result import Result
 from precast_workers.model.messages.errors import InputError
 from precast_workers.model.messages.message import is_warning
 from precast_workers.model.search import ACTIVE, JobState
 from precast_workers.report import assets
+from precast_workers.report.casts.html import render_cast_figures, render_cast_report
 from precast_workers.report.line.details import plant_figures
 from precast_workers.report.line.html import render_report
 from precast_workers.report.line.overview import search_figures
@@ -78,14 +81,17 @@ class Figures(_PageHandler):
         # Pages that wait for different stages of the job must not share an answer.
         stage = self.get_query_argument("stage", "")
         self.set_header("Content-Type", "application/json")
-        self.write(await self.client.call_shared(_figures, job_id, stage))
+        report = self.reverse_url("job-report", job_id)
+        self.write(await self.client.call_shared(_figures, job_id, stage, report))
 
 
-def _figures(client: Client, job_id: str, _stage: str) -> str:
-    if not isinstance(result := client.answer(job_id), Result):
+def _figures(client: Client, job_id: str, _stage: str, report: str) -> str:
+    if not isinstance(result := client.answer(job_id), Plans):
         return json.dumps({"study": render_figures(result)})
-    plants = plant_figures(result.timetable(result.balanced)) if result.front else []
     plans = plan_list(result)._asdict() if result.front and result.state not in ACTIVE else None
+    if isinstance(result, CastResult):
+        return json.dumps({"casts": render_cast_figures(result, report), "plans": plans})
+    plants = plant_figures(result.timetable(result.balanced)) if result.front else []
     return json.dumps(search_figures(result) | {"plants": plants, "plans": plans})
 
 
@@ -109,6 +115,8 @@ class Report(_PageHandler):
 def _report(client: Client, job_id: str, pick: int | None, page: str) -> str:
     warnings = list(filter(is_warning, client.notices(job_id)))
     answer = client.answer(job_id).model_copy(update={"warnings": warnings})
+    if isinstance(answer, CastResult):
+        return render_cast_report(answer, pick, page)
     return render_report(answer, pick, page) if isinstance(answer, Result) else render_study(answer, page)
 
 
@@ -128,7 +136,7 @@ class Script(_PageHandler):
 class Styles(_PageHandler):
     def get(self) -> None:
         self.set_header("Content-Type", "text/css; charset=utf-8")
-        shared = assets.STATIC / "charts.css", assets.STATIC / "study.css"
+        shared = (assets.STATIC / f"{name}.css" for name in ("charts", "study", "front"))
         self.write(assets.styles(*shared, _STATIC / "jobs.css", _STATIC / "forms.css"))
 
 

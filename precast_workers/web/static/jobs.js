@@ -8,10 +8,10 @@ import { fetchOwn, keepLive, pause } from "./live.js";
 import { showPlans } from "./plan_choice.js";
 
 /** The server has drawn it, and escaped the users' text. */
-function showStudy(markup) {
+function showMarkup(selector, markup) {
   if (!markup) return;
   d3.select("#no-charts").remove();
-  d3.select("#study").attr("hidden", null).html(markup);
+  d3.select(selector).attr("hidden", null).html(markup);
 }
 
 function drawCharts(figures, reportPath) {
@@ -27,7 +27,13 @@ function drawCharts(figures, reportPath) {
   drawSeeds(emptied("#seeds"), figures);
 }
 
-const draw = (figures, reportPath) => ("study" in figures ? showStudy(figures.study) : drawCharts(figures, reportPath));
+function draw(figures, reportPath) {
+  if ("study" in figures) showMarkup("#study", figures.study);
+  else if ("casts" in figures) {
+    showMarkup("#casts", figures.casts);
+    showPlans(figures.plans);
+  } else drawCharts(figures, reportPath);
+}
 
 /** The path of the figures changes whenever the job moves on. */
 async function followJob(job) {

@@ -42,8 +42,8 @@ def _casts(schedule: Schedule) -> OutputSheet:
                 )
 
     headings = split_names(
-        "plant, day, carrier, number, piece, length (m), width (m), x (m), y (m), turned, family, mould, load, "
-        "weight (t), stripped, ready, cast full (%)"
+        "plant, day, carrier, number, piece, length (m), width (m), x (m), y (m), turned, family, mould, "
+        "load, weight (t), stripped, ready, cast full (%)"
     )
     return OutputSheet(
         "Casts", with_label_headings(headings, labels), list(rows()), headings.index("load") + 1
