@@ -111,6 +111,10 @@ class Table:
         del problems[known:]
         self._ambiguous = ambiguous
 
+    def is_in_doubt(self, row: int) -> bool:
+        """Whether a cell of it can be read in two ways, which is a problem only in the first such row."""
+        return any(self.cell(row, key) != "" and self.value(row, key) is None for key in self._ambiguous)
+
     def tell(self, row: int, key: str | int, notice: str) -> None:
         self._notify(problem(self.place(row, key), notice))
 

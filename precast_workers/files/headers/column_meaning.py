@@ -45,16 +45,8 @@ _FILLERS_BY_KIND = {
     "amount": _FILLERS | AMOUNT_WORDS,
 }
 _PER_PIECE = {*_FILLERS, *PIECE_UNITS, "element", "component"}
-_ANY_MEASURE = {
-    *PHYSICAL_UNITS,
-    *MEASURES["length"],
-    *MEASURES["weight"],
-    "dm",
-    "inch",
-    "inches",
-    "feet",
-    "kn",
-}
+_ANY_MEASURE = {*PHYSICAL_UNITS, *MEASURES["length"], *MEASURES["weight"]} - {"volume", "area", "weight"}
+_ANY_MEASURE |= set(split_names("dm, inch, inches, feet, kn"))
 _AREA_OR_VOLUME = re.compile(r"\b(?:m|yd|ft) [23]\b")
 _CLOCK = re.compile(r"\[?h+\]?:mm(:ss)?", re.IGNORECASE)
 _DATE_PATTERNS = {"dmy": r"(?:dd?|tt|jj)\Wmm?\W(?:yy|jj|aa)", "mdy": r"mm?\Wdd?\Wyy", "ymd": r"yy\Wmm?\Wdd?"}
@@ -173,9 +165,10 @@ class HeadingMatcher:
 
 def with_measure(meaning: ColumnMeaning, parts: Sequence[str]) -> ColumnMeaning:
     """With the unit that these words of its heading state. At their end, "in" is inches."""
-    rest = " ".join(
+    said = (
         own for at, own in enumerate(parts, 1) if own not in _PER_PIECE or (own, at) == ("in", len(parts))
     )
+    rest = " ".join(dict.fromkeys(said))  # A row of units may repeat the heading's.
     if not rest or rest in MEASURES[meaning.field.kind]:
         return meaning._replace(scale=MEASURES[meaning.field.kind].get(rest))
     return meaning._replace(vagueness=meaning.vagueness + 100, unknown_unit=rest)

@@ -1,18 +1,19 @@
 """What is missing or doubtful among the columns of a cast plan's order book."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from functools import cache
 from typing import Any
 
 from precast_workers.files.cells.numbers import NumberParser, find_decimal_marks
 from precast_workers.files.cells.table import Table
-from precast_workers.files.containers.grid import Grid, list_rows
+from precast_workers.files.containers.grid import Cell, Grid, list_rows
 from precast_workers.files.headers.cast_headings import CARRIER, WIDTH, CastHeadings
 from precast_workers.files.headers.column_meaning import ColumnMeaning, unit_words, with_measure
 from precast_workers.files.headers.given_columns import TEXT
 from precast_workers.files.headers.header_search import Header
-from precast_workers.files.headers.label_columns import headings_for
+from precast_workers.files.headers.label_columns import headings_for, label_text
 from precast_workers.files.headers.vocabulary import TYPE
 from precast_workers.files.orders.order_columns import label_column
 from precast_workers.files.orders.unknown_columns import UnknownColumns
@@ -36,10 +37,18 @@ def read_key(table: Table, headings: CastHeadings, name: str) -> str | None:
     return str(meaning.field.key) if meaning and meaning.field.key in table.columns else None
 
 
-def numbers_under(table: Table, at: int) -> NumberParser:
-    """For a column that the table does not read, and whose decimal mark it has not seen."""
+def trait_reader(table: Table, at: int) -> Callable[[Cell], object]:
+    """For a label that families go by. 0.06 and 0,060 are one thickness."""
     marks = find_decimal_marks(table.grid.cell(row, at) for row in table.rows)
-    return NumberParser(table.decimal or (marks.pop() if len(marks) == 1 else None))
+    numbers = NumberParser(table.decimal or (marks.pop() if len(marks) == 1 else None))
+
+    @cache
+    def read(cell: Cell) -> object:
+        with suppress(ValueError):
+            return numbers.number(cell)
+        return label_text(cell)
+
+    return read
 
 
 def missing_columns(table: Table, headings: CastHeadings) -> str | None:

@@ -2,22 +2,20 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
 from typing import Any
 
 from precast_workers.files.cells.numbers import describe_cell
 from precast_workers.files.containers.grid import Cell, Grid, list_rows
 from precast_workers.files.headers.cast_headings import CAST_FIELDS, ERECTION_ORDER, STOREY, CastHeadings
 from precast_workers.files.headers.header_search import Column, Header
-from precast_workers.files.headers.label_columns import label_text
 from precast_workers.files.headers.vocabulary import SIZES, TYPE
 from precast_workers.files.options import ReadContext
 from precast_workers.files.orders.cast_columns import (
     column_doubts,
     drop_dated_names,
     missing_columns,
-    numbers_under,
     read_key,
+    trait_reader,
 )
 from precast_workers.files.orders.order_columns import label_column
 from precast_workers.files.orders.order_notices import Rows
@@ -57,6 +55,7 @@ class CastTable(OrderTable):
         "type",
     )
     _ROWS = _CastRows
+    _STOCK_COUNTS = True
     _headings: CastHeadings
     _norms: CastNorms
     #: What its loads are formed by, unless it names them.
@@ -82,9 +81,9 @@ class CastTable(OrderTable):
             name: SIZES + name if SIZES + name in table.columns else read_key(table, self._headings, name)
             for name in self._norms.traits
         }
-        self._trait_numbers = {name: numbers_under(table, at) for name, at in places.items()}
-        if missing := missing_columns(table, self._headings):
-            raise InputError(*self.problems, missing)
+        self._trait_readers = {name: trait_reader(table, at) for name, at in places.items()}
+        if problems := [*self.problems, *filter(None, [missing_columns(table, self._headings)])]:
+            raise InputError(*problems)  # Each row would only repeat them.
 
     def _completed(self, row: int, component: dict[str, Any], known_problems: int) -> Mapping[str, Any]:
         # Order systems write 0 for a size that they do not have.
@@ -92,23 +91,27 @@ class CastTable(OrderTable):
         self._name_carriers(row, component)
         if self._partial:
             return component
+        table = self._table
         if "erection" not in component and (project := component.get("labels", {}).get(PROJECT)):
             component["erection"] = project
-        if TYPE.key not in self._table.columns and self._norms.get(component.get("mould")):
+        if TYPE.key not in table.columns and self._norms.get(component.get("mould")):
             component["type"] = component["mould"]
-        is_bare = not component.keys() & {"type", "carrier", "mould"} and len(self.problems) == known_problems
-        if is_bare and self._norms and TYPE.key in self._table.columns:
+        if len(self.problems) > known_problems or (self.problems and table.is_in_doubt(row)):
+            return self._stand_in(component)
+        if self._norms and TYPE.key in table.columns and not component.keys() & {"type", "carrier", "mould"}:
             self._unfilled["type", "is empty, so the norms cannot give its carrier"].append(row)
         try:
-            filled = self._norms.filled(component, self._traits(row))
+            return self._norms.filled(component, self._traits(row))
         except Inconsistent as error:
-            if len(self.problems) == known_problems:
-                self._note_unfilled(row, *error.flaws[0])
-            return _without(
-                self._norms.filled(component | {"status": "cancelled"}), "status", "carrier", "cast_at"
-            )
-        # Without its carrier, a wrong cell brings no second message that the piece has no size.
-        return filled if len(self.problems) == known_problems else _without(filled, "carrier", "cast_at")
+            self._note_unfilled(row, *error.flaws[0])
+            return self._stand_in(component)
+
+    def _stand_in(self, component: Mapping[str, Any]) -> Mapping[str, Any]:
+        """Without a carrier, a wrong row brings no second message that its piece does not fit."""
+        bare = self._norms.filled({**component, "status": "cancelled"})
+        return {
+            key: own for key, own in bare.items() if key not in ("status", "carrier", "cast_at", "cast_with")
+        }
 
     def _name_carriers(self, row: int, component: dict[str, Any]) -> None:
         known = self._headings.kind.carriers
@@ -124,15 +127,12 @@ class CastTable(OrderTable):
                 self._table.refuse(row, "cast_at", cause)
 
     def _traits(self, row: int) -> dict[str, object]:
-        """0.06 and 0,060 are one thickness."""
         table, traits = self._table, dict[str, object]()
         for name, key in self._trait_keys.items():
             if key:
                 traits[name] = table.value(row, key)
             elif name in self._places and (cell := table.grid.cell(row, self._places[name])) != "-":
-                traits[name] = label_text(cell)
-                with suppress(ValueError):
-                    traits[name] = self._trait_numbers[name].number(cell)
+                traits[name] = self._trait_readers[name](cell)
         return {name: own for name, own in traits.items() if own is not None}
 
     def _note_unfilled(self, row: int, path: KeyPath, cause: str) -> None:
@@ -163,7 +163,3 @@ class CastTable(OrderTable):
                 yield f"there is no {name} in {list_rows(empty)}, which means {meaning}"
             elif empty and key == "family":
                 yield "gives no family, so any pieces may share a cast"
-
-
-def _without(row: Mapping[str, Any], *keys: str) -> dict[str, Any]:
-    return {key: own for key, own in row.items() if key not in keys}

@@ -52,6 +52,8 @@ class OrderTable(ABC):
     #: The columns whose values a component takes as they are.
     _KEYS: ClassVar[tuple[str, ...]]
     _ROWS: ClassVar[type[OrderRows]] = OrderRows
+    #: Whether a row in stock bears on the plan.
+    _STOCK_COUNTS: ClassVar[bool] = False
 
     def __init__(
         self,
@@ -207,6 +209,8 @@ class OrderTable(ABC):
             unfilled, self._unfilled = self._unfilled, defaultdict(list)
             with table.lenient() as problems:
                 component = self._component(row)
+            if problems and demand.status == "stock" and self._STOCK_COUNTS:
+                context.notify(warning(problems[0], "; the piece in stock is read without it"))
             problems += [problem(table.place(row, key), cause) for key, cause in self._unfilled]
             self._unfilled = unfilled
             if problems and not demand.is_over:

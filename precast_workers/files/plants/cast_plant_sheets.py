@@ -40,6 +40,8 @@ _TRUCK = {
     for name in ("truckweight", "truck")
     for unit, scale in {"": None, **MEASURES["weight"]}.items()
 }
+#: Under `plant`, the other sheets say for which one a row holds. A norm holds for all.
+_NORM_KEYS = CastNorm.model_fields.keys() - {"plant"}
 #: On these sheets, a figure that is not read would be a rule that is not kept.
 _WITH_RULES = ("carriers", "daily_limits", "outages", "norms")
 
@@ -80,7 +82,7 @@ class CastPlantSheets(PlantSheets):
         orders = CastHeadings(OrderBookKind((), rule_columns=True, limited=self._limited))
         self._read_carriers(HeadingsWithUses([*CARRIER_FIELDS, PLANT], orders))
         # Without vague names, since "curing" alone may as well be hours.
-        fields = [own._replace(vague=()) for own in orders.fields if own.key in CastNorm.model_fields]
+        fields = [own._replace(vague=()) for own in orders.fields if own.key in _NORM_KEYS]
         for table in self._table(
             "norms", [NORM_TYPE], HeadingsWithUses([NORM_TYPE, PER, FAMILY_BY, *fields], orders)
         ):

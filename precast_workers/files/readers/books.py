@@ -14,9 +14,10 @@ from precast_workers.files.containers.detection import (
 from precast_workers.files.containers.frames import frame_content, is_frame
 from precast_workers.files.containers.workbook import Workbook
 from precast_workers.files.options import Notify, ReadContext, ReadOptions
-from precast_workers.files.plants.sheet_roles import is_cast_workbook, plant_sheet_names
+from precast_workers.files.plants.sheet_roles import plant_sheet_names
 from precast_workers.files.readers.casts import cast_instance_from
 from precast_workers.files.readers.instances import instance_from, plant_file
+from precast_workers.files.readers.orders import holds_casts
 from precast_workers.model.casts.instance import CastInstance
 from precast_workers.model.line.instance import Instance
 from precast_workers.model.messages.errors import InputError
@@ -39,9 +40,9 @@ class Book(NamedTuple):
     @property
     def is_for_casts(self) -> bool:
         return (
-            _is_for_casts(self.content)
+            holds_casts(self.content)
             or is_for_casts(self.beside_table)
-            or (self.plant is not None and _is_for_casts(self.plant.content))
+            or (self.plant is not None and holds_casts(self.plant.content))
         )
 
     def read(self) -> Instance | CastInstance:
@@ -99,9 +100,3 @@ def open_book(source: Any, plant: str | Path | None, options: ReadOptions, notif
 
 def book_in_file(context: ReadContext, plant: str | Path | None) -> Book:
     return Book(open_by_content(context), context, plant_file(plant, context))
-
-
-def _is_for_casts(content: Content) -> bool:
-    if isinstance(content, Workbook):
-        return is_cast_workbook(content)
-    return isinstance(content, Document) and is_for_casts(content.data)

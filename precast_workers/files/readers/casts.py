@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from difflib import get_close_matches
 from typing import Any
 
 from precast_workers.files.containers.detection import Content, Document, InputFile
@@ -15,7 +16,7 @@ from precast_workers.files.orders.cast_table import CastTable
 from precast_workers.files.orders.project_marks import Marks
 from precast_workers.files.orders.sheet_choice import named_sheet, order_grid
 from precast_workers.files.plants.cast_plant_sheets import CastPlantSheets
-from precast_workers.files.plants.sheet_roles import cast_sheet_names
+from precast_workers.files.plants.sheet_roles import cast_sheet_names, cast_sheet_roles
 from precast_workers.files.readers.cast_notices import cast_notices
 from precast_workers.files.readers.draft import Draft
 from precast_workers.files.readers.orders import check_columns
@@ -48,8 +49,17 @@ def cast_instance_from(
             _take_sheets(draft, content, cast_sheet_names(content, named_sheet(content, context)), context)
     elif not isinstance(content, str):
         draft.take(_data_of(content, context.source), context.source)
+        if plant and _is_of_a_line(draft.data):
+            cause = f"is the order book of a line plan, but {plant.source} is for a cast plan"
+            raise InputError(f"{context.source}: {cause}")
     if plant is not None:
         draft.take_plant(_plant_draft(plant, context.source), context.notify)
+    if draft.data.get("start") is None:
+        where = plant.source if plant else context.source
+        cause = (
+            'gives no start; add a line such as start = "2027-03-01T07:00", or a start on the Settings sheet'
+        )
+        raise InputError(*draft.problems or [f"{where}: {cause}"])
     if isinstance(content, Workbook | str):
         _take_table(draft, content, context)
     draft.name_after_file()
@@ -97,11 +107,23 @@ def _data_of(content: Result | Document, source: str) -> dict[str, Any]:
     return parse_cast_result(data, source).instance.to_data() if content.is_result else data
 
 
+def _is_of_a_line(data: dict[str, Any]) -> bool:
+    return not is_for_casts(data) and (data.get("format") in (1, 2) or "stages" in data)
+
+
 def _take_sheets(draft: Draft, book: Workbook, names: list[str], context: ReadContext) -> None:
     sheets = CastPlantSheets(book, names, context, ())
     draft.problems += sheets.problems
     draft.take(sheets.data, book.source, sheets.locate)
     context.facts["plant_sheets"] = names
+    for name in book.names:
+        if (
+            name not in names
+            and get_close_matches(match_key(name), cast_sheet_roles(), 1, 0.85)
+            and name != context.options.sheet
+        ):
+            cause = f"sheet {name!r} is not read as part of the plant; check its title and its headings"
+            context.notify(warning(f"{book.source}: {cause}"))
 
 
 def _plant_draft(file: InputFile, book: str) -> Draft:
@@ -110,19 +132,15 @@ def _plant_draft(file: InputFile, book: str) -> Draft:
         draft.take(_data_of(content, source), source)
     elif isinstance(content, Workbook) and (names := cast_sheet_names(content)):
         _take_sheets(draft, content, names, file.context)
-        if unread := [
-            own for own in content.names if own not in names and match_key(own) not in ("help", "components")
-        ]:
-            file.context.notify(
-                warning(f"{source}: the plant is read without the sheets {some_of(map(repr, unread))}")
-            )
+        if unread := [own for own in content.names if own not in names and match_key(own) != "help"]:
+            file.context.notify(f"{source}: read as the plant, without {some_of(map(repr, unread))}")
     else:
         raise InputError.at(
             source, naming("{plant} needs a TOML or JSON file, or a workbook with a Carriers sheet")
         )
     if is_for_casts(draft.data):
         draft.take({"format": draft.data.get("format", CAST_FORMAT)}, source)
-    elif draft.data.get("format") in (1, 2) or "stages" in draft.data:
+    elif _is_of_a_line(draft.data):
         raise InputError(
             f"{source}: is the plant of a line plan, but {book} is for a cast plan, which needs carriers"
         )

@@ -23,14 +23,13 @@ from precast_workers.files.headers.vocabulary import match_key
 from precast_workers.files.options import Notify, ReadContext, ReadOptions, silently
 from precast_workers.files.orders.sheet_choice import named_sheet
 from precast_workers.files.plants.sheet_roles import (
-    is_cast_workbook,
     plant_sheet_names,
     sheet_roles,
     tell_of_unread_sheets,
 )
 from precast_workers.files.readers.draft import READING_KEYS, InstanceDraft
 from precast_workers.files.readers.notices import instance_notices, shift_notices
-from precast_workers.files.readers.orders import check_columns, one_by_one, order_table
+from precast_workers.files.readers.orders import check_columns, one_by_one, order_table, refuse_casts
 from precast_workers.files.readers.taillard import ROUND_THE_CLOCK, is_taillard, read_taillard
 from precast_workers.model import limits
 from precast_workers.model.casts.result import CastResult, parse_cast_result
@@ -51,7 +50,7 @@ from precast_workers.model.messages.errors import InputError
 from precast_workers.model.messages.message import Option, and_list, naming, problem
 from precast_workers.model.orders.allotment import Dating
 from precast_workers.model.orders.order import by_fate
-from precast_workers.model.plan_kinds import is_for_casts, not_for_a_line
+from precast_workers.model.plan_kinds import is_for_casts
 
 _DETECT = ReadOptions()
 #: A result holds a sequence for every plan of its front, so it may be far larger than its instance.
@@ -101,6 +100,7 @@ def instance_from(
     beside_table: dict[str, Any] | None = None,
 ) -> Instance:
     source = context.source
+    refuse_casts(content, source)
     draft = InstanceDraft(source)
     draft.take(beside_table or {}, source)
     benchmark = beside_table is None and isinstance(content, str) and _is_benchmark(content, source)
@@ -108,7 +108,6 @@ def instance_from(
         draft.take(_instance_data(content, source), source)
         _take_statuses(draft, context)
     elif isinstance(content, Workbook):
-        _refuse_casts(content)
         if len(content.names) > 1 and (names := plant_sheet_names(content, named_sheet(content, context))):
             # A plant file may yet bring other stages, which only norms cannot do without.
             has_norms = any(sheet_roles()[match_key(name)] == "norms" for name in names)
@@ -153,12 +152,6 @@ def instance_from(
     for notice in dict.fromkeys(notices):
         context.notify(notice)
     return instance
-
-
-def _refuse_casts(content: Content) -> None:
-    """The draft does so for data."""
-    if isinstance(content, Workbook) and is_cast_workbook(content):
-        raise not_for_a_line(content.source)
 
 
 def _stages_with(plant: InputFile | Result | None, context: ReadContext) -> list[str]:
@@ -255,7 +248,7 @@ def _new_plant(
 
 def _take_plant(draft: InstanceDraft, file: InputFile, notify: Notify, *, quietly: bool = False) -> None:
     source, content, plant = file.source, file.content, InstanceDraft(file.source)
-    _refuse_casts(content)
+    refuse_casts(content, source)
     if isinstance(content, Result | Document):
         plant.take(_instance_data(content, source), source)
     elif isinstance(content, Workbook) and (names := plant_sheet_names(content)):

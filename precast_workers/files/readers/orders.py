@@ -6,7 +6,7 @@ from datetime import datetime
 from operator import attrgetter
 from typing import Any, get_args
 
-from precast_workers.files.containers.detection import Document
+from precast_workers.files.containers.detection import Content, Document
 from precast_workers.files.containers.workbook import Workbook
 from precast_workers.files.headers.cast_headings import CastHeadings
 from precast_workers.files.headers.given_columns import merged_columns
@@ -15,6 +15,7 @@ from precast_workers.files.options import ReadContext, ReadOptions
 from precast_workers.files.orders.line_table import LineTable
 from precast_workers.files.orders.project_marks import Marks
 from precast_workers.files.orders.sheet_choice import order_grid
+from precast_workers.files.plants.sheet_roles import is_cast_workbook
 from precast_workers.files.readers.draft import InstanceDraft
 from precast_workers.files.readers.notices import order_notices
 from precast_workers.model import limits
@@ -24,7 +25,19 @@ from precast_workers.model.messages.errors import InputError, KeyPath, did_you_m
 from precast_workers.model.messages.message import Message, Option, in_reading_order, problem
 from precast_workers.model.orders.order import Demand, Orders, Row, Status
 from precast_workers.model.parsing import describe_place
-from precast_workers.model.plan_kinds import require_line_format
+from precast_workers.model.plan_kinds import is_for_casts, not_for_a_line, require_line_format
+
+
+def holds_casts(content: Content) -> bool:
+    if isinstance(content, Workbook):
+        return is_cast_workbook(content)
+    return isinstance(content, Document) and is_for_casts(content.data)
+
+
+def refuse_casts(content: Content, source: str) -> None:
+    """For whatever reads only line plans."""
+    if holds_casts(content):
+        raise not_for_a_line(source)
 
 
 def order_table(
@@ -78,7 +91,7 @@ def orders_in(
     *,
     partial: bool = False,
 ) -> Orders:
-    source = context.source
+    refuse_casts(content, source := context.source)
     if isinstance(content, Result):
         raise InputError(f"{source}: is a result, not a list of components")
     if isinstance(content, Document):

@@ -16,7 +16,7 @@ from precast_workers.files.orders.progress_table import FIELDS, HEADINGS, Progre
 from precast_workers.files.orders.sheet_choice import named_sheet, order_grid
 from precast_workers.files.plants.sheet_roles import plant_sheet_names
 from precast_workers.files.readers.draft import READING_KEYS, InstanceDraft
-from precast_workers.files.readers.orders import orders_in
+from precast_workers.files.readers.orders import orders_in, refuse_casts
 from precast_workers.model.line.instance import Instance, hours_between, shifted_component
 from precast_workers.model.line.replan.bookings import Bookings
 from precast_workers.model.line.result import Result
@@ -84,6 +84,7 @@ def _cell(value: object) -> Cell:
 
 def book_in(content: Workbook | Result | Document | str, context: ReadContext, instance: Instance) -> Orders:
     """The components of a whole order book. If it has a start of its own, its hours count from there."""
+    refuse_casts(content, context.source)
     own = InstanceDraft(context.source)
     if isinstance(content, Document) and isinstance(content.data, dict) and "start" in content.data:
         own.take({"start": content.data["start"]}, context.source)

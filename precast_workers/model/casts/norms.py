@@ -1,7 +1,6 @@
 """The norms of a cast plan: on what a type of piece is cast, with which others, and what it takes."""
 
 from collections.abc import Mapping
-from contextlib import suppress
 from typing import Annotated, Any
 
 from pydantic import Field
@@ -89,12 +88,11 @@ def _with_norm(
         key: own for key in PLAIN_KEYS if row.get(key) is None and (own := getattr(norm, key)) is not None
     }
     try:
+        sizes |= {key: row[key] for key in MEASURES if _is_size(row.get(key))}
         for key in FIGURE_KEYS:
-            for measure in MEASURES:
-                with suppress(KeyError, TypeError, ValueError, OverflowError):  # The piece's checks say so.
-                    sizes[measure] = float(row[measure])
             if row.get(key) is None and (formula := getattr(norm, key)):
                 row[key] = value_of(formula, sizes)
+                sizes.setdefault(key, row[key])
         if norm.uses and isinstance(uses := row.get("uses") or {}, Mapping):
             row["uses"] = {k: value_of(f, sizes) for k, f in norm.uses.items() if k not in uses} | dict(uses)
     except KeyError as error:
@@ -105,12 +103,20 @@ def _with_norm(
     return row
 
 
-def _family(row: Row, norm: CastNorm, name: object, traits: Mapping[str, object]) -> str:
+def _is_size(value: object) -> bool:
+    return isinstance(value, int | float) and 0 <= value <= limits.AMOUNT
+
+
+def _trait_of(row: Row, trait: str) -> object:
     labels = row["labels"] if isinstance(row["labels"], Mapping) else {}
-    known = {type_key(str(key)): value for key, value in (*labels.items(), *row.items(), *traits.items())}
+    given = (*row.items(), *labels.items())
+    return next((value for key, value in given if type_key(str(key)) == type_key(trait)), None)
+
+
+def _family(row: Row, norm: CastNorm, name: object, traits: Mapping[str, object]) -> str:
     parts = []
     for trait in norm.traits:
-        if (value := known.get(type_key(trait))) in (None, ""):
+        if (value := traits[trait] if trait in traits else _trait_of(row, trait)) in (None, ""):
             raise lacking(name, "labels", trait)
         parts.append(f"{value:.15g}" if isinstance(value, float) else str(value))
     return " ".join(parts)

@@ -4,6 +4,7 @@ import unicodedata
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from contextlib import suppress
+from functools import lru_cache
 from typing import Annotated, Any, Generic, Protocol, TypeVar
 
 from pydantic import BeforeValidator, ConfigDict, Field, TypeAdapter, ValidationError
@@ -45,6 +46,7 @@ class Norm(Record):
         return [*self.hours.values(), *self.uses.values(), *filter(None, (self.late_cost, self.early_cost))]
 
 
+@lru_cache(maxsize=8192)
 def type_key(name: str) -> str:
     """Order systems differ from plant files in case and spaces."""
     return "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
