@@ -48,7 +48,7 @@ def _held(piece: Piece, due: date | None, plants: list[CastPlant], start: date) 
         and any(obstacle([piece], Way(plant, kind)) is None for kind in kinds_for([piece]))
     ]
     if not days:
-        return Held(piece, due, None, "as it stands, it cannot be cast with its load")
+        return Held(piece, due, None, "as it stands, it cannot be cast" + " with its load" * bool(piece.load))
     notes = (
         (start, "that day has passed"),
         (piece.release, "its release date is later"),

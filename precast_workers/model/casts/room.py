@@ -26,7 +26,7 @@ class Room:
         self._used, self._moulds = Counter[tuple[date, str]](), Counter[tuple[date, str]]()
         self._taken: dict[tuple[str | None, date], set[int | None]] = defaultdict(set)
         self._casts: dict[tuple[str | None, date, str | None], list[Pour]] = defaultdict(list)
-        self._spare, self._free = cache(self._spare_units), cache(self._free_numbers)
+        self._spare, self._busy = cache(self._spare_units), cache(self._busy_numbers)
         self._layouts: dict[int, _Layout] = {}
         for pour in schedule.pours:
             if pour.plant is plant:
@@ -43,7 +43,7 @@ class Room:
             self._moulds.update((day, piece.mould) for piece in pour.pieces if piece.mould)
 
     def shortages(self, lot: Sequence[Piece], day: date) -> list[Shortage]:
-        """None if it has room. `day` is not the lot's own."""
+        """Empty if it has room. `day` is not the lot's own."""
         own = self._schedule.pour_of[lot[0].id]
         held = [day + timedelta(offset) for offset in range(max(piece.cure_days for piece in lot))]
         needs = {r: sum(use_units(p.uses.get(r, 0)) for p in lot) for r in self._plant.daily_limits}
@@ -76,8 +76,8 @@ class Room:
         casts = self._casts.get((kind, day, lot[0].family), ())
         if any(pin in (None, pour.cast.number) and self._layout(pour, carrier).takes(lot) for pour in casts):
             return
-        free = self._free(kind, tuple(held))
-        if not free or (pin and pin not in free):
+        busy = self._busy(kind, tuple(held))
+        if None in busy or pin in busy or len(busy) == carrier.count:
             yield Shortage("carrier", f"{kind} {pin}" if pin else kind)
             return
         for resource, units in needs.items():
@@ -87,14 +87,14 @@ class Room:
     def _spare_units(self, day: date, resource: str) -> int:
         return limit_units(self._plant.daily_limits[resource].on(day)) - self._used[day, resource]
 
-    def _free_numbers(self, kind: str, days: tuple[date, ...]) -> set[int | None]:
+    def _busy_numbers(self, kind: str, days: tuple[date, ...]) -> set[int | None]:
+        """None stands for all of the kind."""
         down = {
             own.number
             for own in self._plant.outages
             if own.carrier == kind and any(own.first <= day <= own.last for day in days)
         }
-        numbers: set[int | None] = set(() if None in down else range(1, self._plant.carriers[kind].count + 1))
-        return numbers.difference(down, *(self._taken.get((kind, day), ()) for day in days))
+        return down.union(*(self._taken.get((kind, day), ()) for day in days))
 
     def _layout(self, pour: Pour, carrier: Carrier) -> "_Layout":
         if id(pour) not in self._layouts:

@@ -41,20 +41,27 @@ class Board:
         self.monday, self.days, self.plants = monday, days, plants
         self._rows = [row for plant in plants for row in plant.rows]
         self._names = [row.name for row in self._rows] + [name for plant in plants for name in plant.use]
-        # The largest type that shows every mark. The smallest is only for rows that fit in no other.
-        for self.type in _TYPE:
-            self._line = self.type * _LEADING
-            widest = max(ems(name, bold=True) for name in (*self._names, "loads leaving"))
-            self.name_width = round(min(widest * self.type + _CELL_EDGE, _WIDEST_NAME))
-            self._ems = ((WIDTH - self.name_width) / len(days) - _CELL_EDGE) / self.type
-            wanted = [1 + max(len(lines_of(c.marks, self._ems)) for c in row.cells) for row in self._rows]
-            if self._height(wanted if self.type > _TYPE[-2] else [1] * len(wanted)) <= HEIGHT:
+        # The largest type that shows the most marks. The smallest is only for rows that fit in no other.
+        shown = {size: count for size in _TYPE[:-1] if (count := self._set_in(size)) is not None}
+        self._set_in(max(shown, key=shown.__getitem__, default=_TYPE[-1]))
+
+    def _set_in(self, size: int) -> int | None:
+        """Says how many marks and families then have room; None if the rows or their first lines have none."""
+        self.type, self._line = size, size * _LEADING
+        widest = max(ems(name, bold=True) for name in (*self._names, "loads leaving"))
+        self.name_width = round(min(widest * size + _CELL_EDGE, _WIDEST_NAME))
+        self._ems = ((WIDTH - self.name_width) / len(self.days) - _CELL_EDGE) / size
+        rows = [[lines_of(cell.marks, self._ems) for cell in row.cells] for row in self._rows]
+        wanted = [1 + max(map(len, cells)) for cells in rows]
+        for most in range(min(max(wanted), int(HEIGHT / self._line)), 0, -1):
+            self._most_lines, self._used = most, self._height([min(own, most) for own in wanted])
+            if self._used <= HEIGHT:
                 break
-        self._most_lines = next(
-            (most for most in range(60, 1, -1) if self._height([min(own, most) for own in wanted]) <= HEIGHT),
-            1,
-        )
-        self._used = self._height([min(own, self._most_lines) for own in wanted])
+        first_lines = (f"▲ {cell.words} 100%" for row in self._rows for cell in row.cells)
+        if self._used > HEIGHT or max(map(ems, first_lines)) > self._ems:
+            return None
+        families = sum(bool(self.family(cell)) for row in self._rows for cell in row.cells)
+        return families + sum(len(line) for cells in rows for own in cells for line in own[: most - 1])
 
     def _height(self, lines: Sequence[int]) -> float:
         totals = sum(plant.totals for plant in self.plants)
@@ -76,7 +83,7 @@ class Board:
         family = cell.pours[0].pieces[0].family if len(cell.pours) == 1 and cell.marks else None
         return (
             family
-            if family and ems(f"{family} ▲", bold=True) + ems(f" {cell.words} 100%") <= self._ems
+            if family and ems(f"{family} ▲", bold=True) + ems(f"   {cell.words} 100%") <= self._ems
             else None
         )
 
@@ -115,13 +122,16 @@ def boards(schedule: Schedule, marks: Mapping[str, str]) -> Iterator[Board]:
         for plant in plants:
             resources = list(plant.daily_limits)[:_MOST_RESOURCES]
             use = {name: list(daily_use(schedule, plant, name, days)) for name in resources}
-            rows = PlantWeek(plant, days, held[monday][plant.name], marks).rows(_most_rows(1) - len(use) - 1)
+            rows = PlantWeek(plant, days, held[monday][plant.name], marks).rows(
+                _most_rows([plant]) - len(use) - 1
+            )
             own_boards.append(PlantBoard(plant, rows, use, [leaving[plant.name, day] for day in days]))
-        if sum(len(own.rows) + own.totals for own in own_boards) <= _most_rows(len(plants)):
+        if sum(len(own.rows) + own.totals for own in own_boards) <= _most_rows(plants):
             yield Board(monday, days, own_boards)
         else:
             yield from (Board(monday, days, [own]) for own in own_boards)
 
 
-def _most_rows(plants: int) -> int:
-    return int((HEIGHT - plants * _HEAD) / (_TYPE[-1] * _LEADING + _ROW_EDGE))
+def _most_rows(plants: Sequence[CastPlant]) -> int:
+    heads = sum(_HEAD + len(plant.carriers) + 1 for plant in plants)
+    return int((HEIGHT - heads) / (_TYPE[-1] * _LEADING + _ROW_EDGE))

@@ -22,9 +22,9 @@ class Frame(NamedTuple):
 
 THIRD, FULL = 336, 1040
 #: From the least paper to the most.
-_FRAMES = (Frame(THIRD, 210), Frame(688, 280), *(Frame(FULL, 370, strips) for strips in (1, 2, 3, 4, 6)))
+_FRAMES = (Frame(THIRD, 210), Frame(688, 230), *(Frame(FULL, 370, strips) for strips in (1, 2, 3, 4, 6)))
 #: Room for the rulers, left of and above a strip, and at its right.
-_LEFT, _ABOVE, _RIGHT = 22, 17, 8
+LEFT, _ABOVE, _RIGHT = 22, 17, 8
 #: Of a carrier without a width, which is to scale only along.
 _BED = 32
 _TYPE = (11, 9.5, 8)
@@ -47,6 +47,7 @@ class Label(NamedTuple):
     lines: Sequence[str]
     type: float
     is_upright: bool
+    covers_edges: bool = False
 
 
 class Box(NamedTuple):
@@ -62,7 +63,7 @@ class Box(NamedTuple):
 class Strip(NamedTuple):
     y: float
     width: float
-    #: Places on the page, and metres along the carrier.
+    #: Places from its left end, and metres along the carrier.
     ticks: Sequence[tuple[float, float]]
     is_first: bool
     is_last: bool
@@ -85,17 +86,15 @@ def entries_of(pour: Pour, marks: Mapping[str, str]) -> list[Entry]:
 
 
 class Drawing:
-    left = _LEFT
-
     @classmethod
-    def of(cls, pour: Pour, entries: Sequence[Entry]) -> "Drawing | None":
+    def of(cls, pour: Pour, entries: Sequence[Entry], least_width: float = 0) -> "Drawing | None":
         """In the first frame that shows every mark well, or else in the best. None if there is no size."""
         if not (pour.carrier and pour.carrier.length):
             return None
         sizes = (millimetres(own or 0) for own in (pour.carrier.length, pour.carrier.width, pour.carrier.gap))
         length, width, gap = sizes
         tried = []
-        for frame in _FRAMES:
+        for frame in (own for own in _FRAMES if own.width >= min(least_width, FULL)):
             tried.append(drawing := cls(entries, length, width, gap, frame))
             if not any(drawing.flaws):
                 break
@@ -105,7 +104,7 @@ class Drawing:
         self.width = frame.width
         cuts = _cuts(entries, length, frame.strips)
         spans = list(zip(cuts, [*cuts[1:], length], strict=True))
-        scale = (frame.width - _LEFT - _RIGHT) / max(end - start for start, end in spans)
+        scale = (frame.width - LEFT - _RIGHT) / max(end - start for start, end in spans)
         self._scale = scale = min(scale, frame.height / len(cuts) / width) if width else scale
         self.across = width * scale or _BED
         self.height = len(cuts) * (self.across + _ABOVE + 3)
@@ -113,7 +112,7 @@ class Drawing:
             Strip(
                 _ABOVE + index * (self.across + _ABOVE + 3),
                 (end - start) * scale,
-                [(_LEFT + at, metres) for at, metres in self._ticks(start, end, 36)],
+                list(self._ticks(start, end, 36)),
                 not start,
                 end == length,
             )
@@ -126,13 +125,12 @@ class Drawing:
         for number, own in enumerate(entries, 1):
             strip = bisect_right(cuts, own.x) - 1
             along, across = own.along * scale, own.across * scale if width else _BED
-            # Lettering may reach into the gap, which is half a neighbour's.
-            room = along + gap * scale / 2, across + gap * scale / 2 * bool(width)
-            label = _label([own.mark, own.size], *room, _TYPE[:-1]) or _label([own.mark], *room)
+            box = along, across, gap * scale / 2
+            label = _fitted([own.mark, own.size], along, across, _TYPE[:-1]) or _label(own.mark, *box)
             if label is None:
                 self.numbered.add(number)
-                label = _label([f"#{number}"], *room)
-            x, y = _LEFT + (own.x - cuts[strip]) * scale, self.strips[strip].y + own.y * scale
+                label = _label(f"#{number}", *box)
+            x, y = LEFT + (own.x - cuts[strip]) * scale, self.strips[strip].y + own.y * scale
             self.boxes.append(Box(x, y, along, across, own.turned, label))
 
     @property
@@ -165,11 +163,19 @@ def _cuts(entries: Sequence[Entry], length: int, strips: int) -> list[int]:
     return cuts
 
 
-def _label(lines: Sequence[str], width: float, height: float, sizes: Sequence[float] = _TYPE) -> Label | None:
+def _label(text: str, width: float, height: float, margin: float) -> Label | None:
+    """On a thin piece it may reach into the gap, of which `margin` is the piece's own."""
+    if inside := _fitted([text], width, height, _TYPE[:-1]):
+        return inside
+    label = _fitted([text], width + margin, height + margin, _TYPE[1:])
+    return label and label._replace(covers_edges=min(width, height) < label.type)
+
+
+def _fitted(lines: Sequence[str], width: float, height: float, sizes: Sequence[float]) -> Label | None:
     """The first line is bold."""
     long = max(ems(lines[0], bold=True), *map(ems, lines))
     for size in sizes:
         for is_upright, (along, across) in enumerate(((width, height), (height, width))):
-            if long * size + 2 <= along and (1.15 * len(lines) - 0.15) * size <= across:
+            if long * size + 2 <= along and (1.3 * len(lines) - 0.3) * size <= across:
                 return Label(lines, size, bool(is_upright))
     return None

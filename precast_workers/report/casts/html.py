@@ -1,10 +1,7 @@
 """The report of a cast plan: one file that works offline, and prints on A4."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
-from math import ceil
-from typing import NamedTuple
 
 from precast_workers.model.casts.day_names import long_day_name
 from precast_workers.model.casts.figures import fullness
@@ -13,14 +10,13 @@ from precast_workers.model.casts.schedule import Pour
 from precast_workers.model.messages.message import counted
 from precast_workers.report import assets
 from precast_workers.report.casts.board import boards, monday_of
+from precast_workers.report.casts.cards import cards
 from precast_workers.report.casts.charts import front_axes, use_charts
-from precast_workers.report.casts.drawing import THIRD, Drawing, Entry, entries_of, size_of
-from precast_workers.report.casts.lettering import ems, marks_of
+from precast_workers.report.casts.drawing import size_of
+from precast_workers.report.casts.lettering import marks_of
 from precast_workers.report.casts.summary import HELD_NOTE, Summary, percent
 from precast_workers.report.text import plain
 
-#: The type of the list below a drawing, and the ems of its columns but for the mark, the load and the mould.
-_LIST_TYPE, _LIST_EMS = 10, 19
 _HELPERS: dict[str, object] = {
     **{own.__name__: own for own in (counted, front_axes, fullness, id, monday_of, percent, plain, size_of)},
     "long_day": long_day_name,
@@ -64,7 +60,7 @@ def _pages(summary: Summary) -> dict[str, object]:
         "boards": list(boards(schedule, marks)),
         "use_charts": list(use_charts(schedule)),
         "by_day": by_day,
-        "cards": lambda pours: _cards(pours, marks),
+        "cards": lambda pours: cards(pours, marks),
         "marks": marks,
         "anchors": {id(pour): f"cast-{index}" for index, pour in enumerate(schedule.pours, 1)},
         "for_late": lambda pours: not late.isdisjoint(map(id, pours)),
@@ -79,26 +75,3 @@ def render_cast_figures(result: CastResult, report_page: str) -> str:
     return assets.template("casts/figures.html").render(
         result=result, summary=Summary(result), report_page=report_page, **_HELPERS
     )
-
-
-class _Card(NamedTuple):
-    """One cast on a carrier: its drawing, and its pieces in lists side by side."""
-
-    pour: Pour
-    drawing: Drawing | None
-    width: int
-    lists: Sequence[Sequence[tuple[int, Entry]]]
-
-
-def _cards(pours: Sequence[Pour], marks: Mapping[str, str]) -> Iterator[_Card]:
-    for pour in pours:
-        if pour.carrier:
-            entries = entries_of(pour, marks)
-            drawing = Drawing.of(pour, entries)
-            width = drawing.width if drawing else THIRD
-            names = max(ems(f"{own.mark} {own.piece.load or ''} {own.piece.mould or ''}") for own in entries)
-            rows = ceil(len(entries) / max(width // ((names + _LIST_EMS) * _LIST_TYPE), 1))
-            numbered = list(enumerate(entries, 1))
-            yield _Card(
-                pour, drawing, width, [numbered[at : at + rows] for at in range(0, len(entries), rows)]
-            )

@@ -13,7 +13,7 @@ _WIDTHS = {
     **dict.fromkeys("ABCEFJKLPRSTVXYZ", 0.68),
     **dict.fromkeys("MWmw@%", 0.96),
 }
-_BOLD = 1.1
+_BOLD = 1.12
 
 
 def marks_of(pieces: Sequence[Piece]) -> dict[str, str]:
@@ -27,6 +27,7 @@ def _ems(letter: str) -> float:
     return _WIDTHS.get(letter, 1.1 if unicodedata.east_asian_width(letter) in "WF" else 0.78)
 
 
+@lru_cache(maxsize=4096)
 def ems(text: str, *, bold: bool = False) -> float:
     return sum(map(_ems, text)) * (_BOLD if bold else 1)
 

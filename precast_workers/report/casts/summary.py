@@ -15,7 +15,7 @@ from precast_workers.model.messages.message import counted
 from precast_workers.report.scales import evenly
 from precast_workers.report.text import plain
 
-HELD_NOTE = "The day is the last on which casting still makes the due date, and takes room for granted."
+HELD_NOTE = "Release by the last day on which casting still makes the due date. Room is taken for granted."
 
 
 def percent(share: float | None) -> str:
