@@ -46,7 +46,7 @@ class Board:
         self._set_in(max(shown, key=shown.__getitem__, default=_TYPE[-1]))
 
     def _set_in(self, size: int) -> int | None:
-        """Says how many marks and families then have room; None if the rows or their first lines have none."""
+        """Says how many marks and families then fit; None if the rows or their first lines do not."""
         self.type, self._line = size, size * _LEADING
         widest = max(ems(name, bold=True) for name in (*self._names, "loads leaving"))
         self.name_width = round(min(widest * size + _CELL_EDGE, _WIDEST_NAME))
