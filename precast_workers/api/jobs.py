@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, NamedTuple, TypedDict
 
 from precast_workers.files.options import Notify, log_warnings
 from precast_workers.jobs.job import COMPILING, Job
-from precast_workers.jobs.kinds import create_job
+from precast_workers.jobs.kinds import Answer, create_job
 from precast_workers.jobs.local import run_locally, worker_count
+from precast_workers.model.casts.instance import CastInstance
 from precast_workers.model.line.instance import Instance
 from precast_workers.model.line.result import Rescheduling
-from precast_workers.model.line.studies.answers import Answer
 from precast_workers.model.line.studies.questions import PromiseQuestion, WhatIfQuestion
 from precast_workers.model.messages.errors import PrecastError
 from precast_workers.model.search import Algorithm, Progress, Search
@@ -22,24 +22,29 @@ if TYPE_CHECKING:
     from precast_workers.cluster.client import Client
 
 
-class SearchOptions(TypedDict, total=False):
+class RunOptions(TypedDict, total=False):
     """The search settings are those of the command line; None means the default."""
 
-    algorithm: Algorithm | None
     seed: int | None
     seeds: int | None
     islands: int | None
+    evaluations: int | None
+    time_limit: float | None
+
+
+class SearchOptions(RunOptions, total=False):
+    """With those that only a line plan has."""
+
+    algorithm: Algorithm | None
     population: int | None
     crossover: float | None
-    evaluations: int | None
     generations: int | None
-    time_limit: float | None
     just_in_time: bool | None
     uncertainty: float | None
     robust: bool | None
 
 
-class SolveOptions(SearchOptions, total=False):
+class CastOptions(RunOptions, total=False):
     #: Cores to use in this process; all by default.
     workers: int | None
     #: Runs the job on this cluster instead.
@@ -51,10 +56,14 @@ class SolveOptions(SearchOptions, total=False):
     stop: Event | None
 
 
+class SolveOptions(SearchOptions, CastOptions, total=False):
+    pass
+
+
 class Question(NamedTuple):
     """What a job is to answer, read and checked. A search makes a job of it."""
 
-    instance: Instance
+    instance: Instance | CastInstance
     rescheduling: Rescheduling | None = None
     study: WhatIfQuestion | PromiseQuestion | None = None
     #: The job whose result it starts from.
@@ -66,11 +75,11 @@ class Question(NamedTuple):
         return replace(job, previous=self.previous, notices=tuple(notices))
 
 
-def notify_of(options: SolveOptions) -> Notify:
+def notify_of(options: CastOptions) -> Notify:
     return options.get("notify") or log_warnings
 
 
-def run(question: Question, options: SolveOptions) -> Answer:
+def run(question: Question, options: CastOptions) -> Answer:
     search = Search.of(**{name: value for name, value in options.items() if name in Search.model_fields})
     notify, on_progress, stop = notify_of(options), options.get("on_progress"), options.get("stop")
     if (client := options.get("client")) is not None:

@@ -7,15 +7,18 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Unpack, cast
 
-from precast_workers.api.jobs import Question, SearchOptions, SolveOptions, run
+from precast_workers.api.jobs import CastOptions, Question, SearchOptions, SolveOptions, run
 from precast_workers.api.reading import read
 from precast_workers.api.requests import FilePath, FormatOptions, with_keywords
 from precast_workers.files.options import Notify, log_warnings
 from precast_workers.jobs.job import Job
+from precast_workers.model.casts.instance import CastInstance
+from precast_workers.model.casts.result import CastResult
 from precast_workers.model.line.instance import Instance
 from precast_workers.model.line.result import Result, instance_of
 from precast_workers.model.messages.errors import InputError, PrecastError
 from precast_workers.model.messages.message import problem
+from precast_workers.model.plan_kinds import not_for_a_line, not_for_casts
 from precast_workers.model.search import Search
 
 
@@ -24,9 +27,20 @@ class SubmitOptions(SearchOptions, FormatOptions):
 
 
 @with_keywords
-def solve(instance: Instance, **options: Unpack[SolveOptions]) -> Result:
-    """The plans that trade makespan against cost."""
+def solve(instance: Instance | CastInstance, **options: Unpack[SolveOptions]) -> Result:
+    """The line plans that trade makespan against cost."""
+    if isinstance(instance, CastInstance):
+        raise not_for_a_line("the instance")
     return cast(Result, run(Question(instance_of(instance)), options))
+
+
+@with_keywords
+def casts(instance: CastInstance | Instance, **options: Unpack[CastOptions]) -> CastResult:
+    """The cast plans that trade late days against cost. The first is the cheapest of the least late."""
+    if not isinstance(instance, CastInstance):
+        instance_of(instance)  # Says what to give in place of a file's name.
+        raise not_for_casts("the instance")
+    return cast(CastResult, run(Question(instance), options))
 
 
 def submit(
@@ -63,7 +77,10 @@ def submit(
 
 
 def _jobs(
-    order_books: Sequence[FilePath], read_file: Callable[[FilePath], Instance], search: Search, slots: int
+    order_books: Sequence[FilePath],
+    read_file: Callable[[FilePath], Instance | CastInstance],
+    search: Search,
+    slots: int,
 ) -> list[Job]:
     jobs: list[Job] = []
     problems: list[str] = []

@@ -30,12 +30,16 @@ def group(panel: str, *options: tuple[Any, str, str | None, str]) -> list[inspec
     ]
 
 
-SEARCH = group(
-    "Search",
-    (Literal["hybrid", "mode", "neh", "exact"], "--algorithm", None, "Default: hybrid. mode is the paper's."),
+_RUNS = (
     (int, "--seed", "S", "The first run's seed (default 1)."),
     (int, "--seeds", "N", "Independent runs, merged into one front."),
     (int, "--islands", "N", "Parts of a run that work in parallel."),
+)
+CAST_SEARCH = group("Search", *_RUNS)
+SEARCH = group(
+    "Search",
+    (Literal["hybrid", "mode", "neh", "exact"], "--algorithm", None, "Default: hybrid. mode is the paper's."),
+    *_RUNS,
     (int, "--population", "N", "Members of a run, on all its islands."),
     (float, "--crossover", "CR", "The crossover rate of mode (default 0.9)."),
     (bool, "--just-in-time", None, "Hold components back where storage costs more than waiting."),
@@ -53,6 +57,11 @@ _COUNTS = (
     (int, "--generations", "G", "Generations per run. Reproducible."),
 )
 BUDGET = group("Budget", *_COUNTS, (float, "--time-limit", "SECONDS", "For the whole job."))
+CAST_BUDGET = group(
+    "Budget",
+    (int, "--evaluations", "N", "Pieces to place anew, per run. Reproducible."),
+    (float, "--time-limit", "SECONDS", "For the whole job."),
+)
 TRIAL_BUDGET = group("Budget for each trial", *_COUNTS, (float, "--time-limit", "SECONDS", "On two cores."))
 WHERE = group(
     "Where",

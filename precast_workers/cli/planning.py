@@ -1,11 +1,12 @@
-"""Commands that make or show plans: evaluate, solve and report."""
+"""Commands that make or show plans: casts, evaluate, solve and report."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 
 import typer
 
 from precast_workers.api import reading, solving
+from precast_workers.api.jobs import CastOptions
 from precast_workers.api.scoring import score
 from precast_workers.cli import options as shared
 from precast_workers.cli.inputs import read_file, read_holds, read_sequences
@@ -13,6 +14,7 @@ from precast_workers.cli.output import check_output_flags, notice, output_answer
 from precast_workers.cli.search_options import search_options
 from precast_workers.files.export.atomic_write import EARLIER, prepare_folder
 from precast_workers.files.readers.instances import read_answer
+from precast_workers.model.casts.result import CastResult
 from precast_workers.model.line.plan import check_sequences
 from precast_workers.model.line.result import Result
 from precast_workers.report.line.terminal import print_instructions
@@ -64,12 +66,29 @@ def solve(
     all_plans: shared.AllPlans = False,
     **flags: Any,
 ) -> None:
-    """Find the plans that trade finishing time against cost. Ctrl-C gives the best so far."""
+    """Order single pieces through a line, by the hour. Ctrl-C gives the best so far."""
     check_output_flags(as_json, timetables)
-    instance = reading.read(file, notify=notice, **shared.values_of(flags, shared.INPUT))
+    instance = reading.read_line(file, notify=notice, **shared.values_of(flags, shared.INPUT))
     with search_options(flags, broker, out) as options:
         result = solving.solve(instance, **options)
     output_answer(result, as_json, out, timetables=timetables, pick=pick, all_plans=all_plans)
+
+
+@shared.with_options(shared.CAST_SEARCH, shared.CAST_BUDGET, shared.WHERE, shared.INPUT)
+def casts(
+    file: shared.InstanceFile,
+    broker: shared.Broker = None,
+    as_json: shared.Json = False,
+    out: shared.Out = None,
+    pick: shared.Pick = None,
+    all_plans: shared.AllPlans = False,
+    **flags: Any,
+) -> None:
+    """Plan which pieces lie on which pallet, table or bed, by the day. Ctrl-C gives the best so far."""
+    instance = reading.read_casts(file, notify=notice, **shared.values_of(flags, shared.INPUT))
+    with search_options(flags, broker, out) as options:
+        result = solving.casts(instance, **cast("CastOptions", options))
+    output_answer(result, as_json, out, pick=pick, all_plans=all_plans)
 
 
 def report(
@@ -81,7 +100,7 @@ def report(
 ) -> None:
     """Write the report, workbook and CSV files of a stored result."""
     result = read_answer(file, notify=notice)
-    if pick is not None and isinstance(result, Result):
+    if pick is not None and isinstance(result, Result | CastResult):
         result.pick(pick)
     is_earlier = file.parent.name == EARLIER and (file.parent.parent / "result.json").exists()
     write_files(result, out or (file.parent.parent if is_earlier else file.parent), pick)
@@ -89,4 +108,4 @@ def report(
         print_instructions(result, pick)
 
 
-COMMANDS = [evaluate, solve, report]
+COMMANDS = [casts, solve, evaluate, report]

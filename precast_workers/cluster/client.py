@@ -20,7 +20,7 @@ from precast_workers.cluster.status import JobStatus
 from precast_workers.cluster.store.errors import Unreachable
 from precast_workers.cluster.stored_job import budget_fields, origin_fields, stored_values
 from precast_workers.jobs.job import EDITION, Job
-from precast_workers.jobs.kinds import Answer, Instance, create_job
+from precast_workers.jobs.kinds import Answer, CastInstance, Instance, create_job
 from precast_workers.model.messages.errors import InputError, PrecastError
 from precast_workers.model.messages.message import Option, naming
 from precast_workers.model.search import Progress, Search
@@ -49,12 +49,12 @@ class Client(JobReader):
     It connects when first used, and may be shared between threads.
     """
 
-    def submit(self, instance: Instance | Job, *, priority: int = 0, **search: object) -> str:
+    def submit(self, instance: Instance | CastInstance | Job, *, priority: int = 0, **search: object) -> str:
         """Queues a job and returns its id. `search` has the fields of `Search`. High priorities go first."""
         return self.submit_batch([instance], priority=priority, **search)[0]
 
     def submit_batch(
-        self, instances: Sequence[Instance | Job], *, priority: int = 0, **search: object
+        self, instances: Sequence[Instance | CastInstance | Job], *, priority: int = 0, **search: object
     ) -> list[str]:
         """Queues one job per instance, all or none. They share a `batch_id`."""
         _require_priority(priority)

@@ -24,7 +24,7 @@ from precast_workers.cluster.store.connection import Store
 from precast_workers.cluster.store.errors import StoreError, Unfit, Unreachable, Unwritable
 from precast_workers.cluster.stored_job import Snapshot, job_of
 from precast_workers.jobs.job import EDITION, Job, RunFacts, is_earlier
-from precast_workers.jobs.kinds import Answer, Result
+from precast_workers.jobs.kinds import Answer, CastResult, Result
 from precast_workers.model.messages.errors import InputError
 from precast_workers.model.search import ACTIVE, JobState, Progress
 
@@ -156,14 +156,14 @@ class JobReader:
             jobs[number] = now
         return jobs
 
-    def result(self, job_id: str, *, wait: bool = False) -> Result:
+    def result(self, job_id: str, *, wait: bool = False) -> Result | CastResult:
         """The front so far, or with `wait` the one that the job ends with."""
         answer = self.answer(job_id, wait=wait)
         if study := getattr(answer, "study", None):
             raise InputError(f"job {job_id} is a {study}, and has no front of plans")
-        return cast(Result, answer)
+        return cast("Result | CastResult", answer)
 
-    def ended_result(self, job_id: str) -> Result:
+    def ended_result(self, job_id: str) -> Result | CastResult:
         """The result of a job that has ended with a plan. Until then, its plans' numbers change."""
         if (result := self.result(job_id)).state in ACTIVE:
             raise StillActive(f"job {job_id} is {result.state}; wait for its end, or cancel it")

@@ -4,26 +4,30 @@ import json
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from precast_workers.jobs.casts.job import CastJob
 from precast_workers.jobs.job import JOB_FORMAT, IncompatibleJob, Job, OnCompile, Outline
 from precast_workers.jobs.line.migration import StoredSolveJob
 from precast_workers.jobs.line.promise import PromiseJob
 from precast_workers.jobs.line.solve import SolveJob
 from precast_workers.jobs.line.what_if.job import WhatIfJob
+from precast_workers.model.casts.instance import CastInstance
+from precast_workers.model.casts.result import CastResult
 from precast_workers.model.line.instance import Instance
 from precast_workers.model.line.result import Rescheduling, Result
-from precast_workers.model.line.studies.answers import Answer
+from precast_workers.model.line.studies.answers import Promise, WhatIf
 from precast_workers.model.line.studies.questions import PromiseQuestion, WhatIfQuestion
 from precast_workers.model.parsing import parse
 from precast_workers.model.search import Progress, Search
 
 #: What a client takes and gives.
-__all__ = ["Answer", "Instance", "Result"]
+__all__ = ["Answer", "CastInstance", "CastResult", "Instance", "Result"]
+Answer = Result | CastResult | WhatIf | Promise
 
-KINDS: dict[str, type[Job]] = {kind.kind: kind for kind in (StoredSolveJob, WhatIfJob, PromiseJob)}
+KINDS: dict[str, type[Job]] = {kind.kind: kind for kind in (StoredSolveJob, WhatIfJob, PromiseJob, CastJob)}
 
 
 def create_job(
-    instance: Instance,
+    instance: Instance | CastInstance,
     search: Search,
     rescheduling: Rescheduling | None = None,
     slots: int = 2,
@@ -31,6 +35,8 @@ def create_job(
 ) -> Job:
     """Fills in the defaults, and refuses what cannot run."""
     given: dict[str, Any] = {"instance": instance, "search": search, "slots": max(slots, 1)}
+    if isinstance(instance, CastInstance):
+        return CastJob(**given).settled()
     if isinstance(study, WhatIfQuestion):
         return WhatIfJob(study=study, **given).settled()
     return (PromiseJob if study else SolveJob)(rescheduling=rescheduling, **given).settled()

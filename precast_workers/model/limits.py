@@ -54,3 +54,9 @@ CAST_DAYS, CAST_PLANTS, CARRIER_KINDS, MOULD_TYPES = 3_660, 20, 50, 5_000
 CARRIERS = 10_000
 #: Any length, and a load's priority.
 METRES, PRIORITY = 10_000, 10**6
+#: A search lays no more pieces than this on one carrier with a width.
+PIECES_SIDE_BY_SIDE = 200
+#: The days of a cast plan x the mould types, limits and kinds of carrier that are counted on each.
+SUPPLY_CELLS = 4_000_000
+#: Of one run of a cast plan, all of which write to each other.
+CAST_ISLANDS = 64

@@ -1,8 +1,10 @@
 """Users speak in hours and money; everything is computed in whole seconds and exact fractions."""
 
+from collections.abc import Iterable
 from datetime import datetime
 from fractions import Fraction
 from functools import lru_cache
+from math import gcd
 
 HOUR = 3600
 DAY = 24 * HOUR
@@ -27,6 +29,11 @@ def seconds_into_day(moment: datetime) -> int:
 @lru_cache(maxsize=4096)
 def millionths(amount: float) -> int:
     return round(Fraction(repr(amount)) * MONEY_SCALE)
+
+
+def whole_scale(amounts: Iterable[float]) -> int:
+    """The least factor that makes them all whole numbers."""
+    return MONEY_SCALE // gcd(MONEY_SCALE, *map(millionths, set(amounts)))
 
 
 def to_money(amount: Fraction) -> float:

@@ -4,13 +4,14 @@ Kernels allocate nothing: every array comes from Python. That lets them run with
 counting, which would otherwise cost more than the scheduling rules themselves.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import numba
 import numpy as np
 from llvmlite import ir
-from numba.core import cgutils, types
+from numba.core import cgutils, event, types
 from numba.extending import intrinsic, overload, register_jitable
 from numpy.typing import NDArray
 
@@ -66,6 +67,22 @@ def by_type(*variants: Callable[..., Any]) -> Callable[..., Any]:
         lambda first, *rest: by_class[first.instance_class]
     )
     return chosen
+
+
+@contextmanager
+def announcing_compilation(announce: Callable[[], None] | None) -> Iterator[None]:
+    pending = [announce] if announce else []
+
+    class Listener(event.Listener):  # type: ignore[misc]
+        def on_start(self, _: Any) -> None:
+            while pending:
+                pending.pop()()
+
+        def on_end(self, _: Any) -> None:
+            pass
+
+    with event.install_listener("numba:run_pass", Listener()):
+        yield
 
 
 def as_ints(values: object) -> Ints:

@@ -4,13 +4,12 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from precast_workers.engine.line.algorithms.dispatch import announcing_compilation
 from precast_workers.engine.line.part import split
 from precast_workers.engine.line.problem import Problem
 from precast_workers.engine.line.scenarios.building import LATEST
 from precast_workers.engine.line.scenarios.drawing import Scenarios
 from precast_workers.engine.line.scenarios.placing import finish_times
-from precast_workers.engine.runtime.compiled import Ints, as_ints
+from precast_workers.engine.runtime.compiled import Ints, announcing_compilation, as_ints
 from precast_workers.engine.runtime.lanes import LANES, LaneArray, blank_lanes
 from precast_workers.engine.runtime.random_stream import generator, random_stream
 from precast_workers.model import limits

@@ -66,7 +66,7 @@ class Consistency:
         if piece.cast_on and piece.cast_on < (first := max(self._start, piece.release or date.min)):
             what = "the start" if first == self._start else "its release"
             yield "cast_on", f"{piece.cast_on} lies before {what}, {first}"
-        for key in ("release", "cast_on"):
+        for key in ("release", "cast_on", "due"):
             if ((getattr(piece, key) or self._start) - self._start).days >= limits.CAST_DAYS:
                 yield key, f"lies more than {limits.CAST_DAYS:,} days after the start, which is the limit"
 

@@ -132,3 +132,21 @@ def highest_limit(limit: DailyLimit, plant: CastPlant) -> float:
     """No working day has a higher one. A calendar's `dates` may open any weekday."""
     opened = [limit.limit, *limit.weekdays.values()] if plant.calendar.dates else []
     return max([*usual_limits(limit, plant), *limit.dates.values(), *opened])
+
+
+def has_usual_day(lot: Sequence[Piece], plants: Sequence[CastPlant]) -> bool:
+    """Whether an ordinary week has a day with high enough limits, in whichever way the lot is cast."""
+    for plant in plants:
+        for kind in kinds_for(lot) if plant.daily_limits else ():
+            carrier = plant.carriers.get(kind or "")
+            users = [piece.uses for piece in lot] + ([carrier.uses] if carrier else [])
+            fitting = (
+                [
+                    sum(use_units(own.get(name, 0)) for own in users) <= limit_units(most)
+                    for most in usual_limits(limit, plant)
+                ]
+                for name, limit in plant.daily_limits.items()
+            )
+            if not any(map(all, zip(*fitting, strict=True))):
+                return False
+    return True

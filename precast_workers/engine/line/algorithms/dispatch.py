@@ -1,19 +1,17 @@
 """Runs one slice of any algorithm, and loads their kernels."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from importlib import import_module
 from itertools import product
 from typing import Any
-
-from numba.core import event
 
 from precast_workers.engine.fronts.front import Point
 from precast_workers.engine.line.catalogue import ALGORITHMS, IslandSettings
 from precast_workers.engine.line.part import split
 from precast_workers.engine.line.problem import Problem, as_permutation
 from precast_workers.engine.line.slice_input import SliceInput
+from precast_workers.engine.runtime.compiled import announcing_compilation
 from precast_workers.engine.runtime.random_stream import random_stream
 from precast_workers.engine.slices import SliceBudget, SliceOutput
 from precast_workers.model.line.instance import Component, Instance, Plant
@@ -77,19 +75,3 @@ def _run_tiny_slices(algorithm: str, *, serial: bool, **kind: Any) -> None:
     for _ in range(2):
         budget = SliceBudget(size, None, 1, size)
         output = advance(algorithm, problem, settings, output.state, output.front, output.front, budget, ())
-
-
-@contextmanager
-def announcing_compilation(announce: Callable[[], None] | None) -> Iterator[None]:
-    pending = [announce] if announce else []
-
-    class Listener(event.Listener):  # type: ignore[misc]
-        def on_start(self, _: Any) -> None:
-            while pending:
-                pending.pop()()
-
-        def on_end(self, _: Any) -> None:
-            pass
-
-    with event.install_listener("numba:run_pass", Listener()):
-        yield

@@ -1,0 +1,165 @@
+"""Opens, fills, empties and moves casts, and books what they take. Nothing here refuses: see `SHORT`."""
+
+from precast_workers.engine.casts import records as r
+from precast_workers.engine.casts.journal import add, put
+from precast_workers.engine.casts.loads import store
+from precast_workers.engine.runtime.compiled import Pointer, as_int64, called, inlined
+
+
+@inlined
+def _take(m: Pointer, cell: int, amount: int) -> None:
+    m[r.SHORT] += max(amount - m[cell], 0) - max(-m[cell], 0)
+    add(m, cell, -amount)
+
+
+@inlined
+def _take_all(m: Pointer, needs: int, day: int, days: int, sign: int) -> None:
+    while m[needs]:
+        for cell in range(m[needs] + day, m[needs] + day + days):
+            _take(m, cell, sign * m[needs + 1])
+        needs += 2
+
+
+@inlined
+def has_room(m: Pointer, needs: int, first: int, end: int, times: int) -> bool:
+    """For so many times a list's amounts, on each day from `first` to before `end`."""
+    while m[needs]:
+        for cell in range(m[needs] + first, m[needs] + end):
+            if m[cell] < times * m[needs + 1]:
+                return False
+        needs += 2
+    return True
+
+
+@inlined
+def is_free(m: Pointer, pool: int, first: int, end: int) -> bool:
+    row, day = m[pool + r.FREE], first
+    while row and day < end and m[row + day] > 0:
+        day += 1
+    return not row or day >= end
+
+
+@called
+def free_pool(m: Pointer, kind: int, pinned: int, day: int, days: int) -> int:
+    """One with a carrier for those days, or 0."""
+    if pinned:
+        return pinned if is_free(m, pinned, day, day + days) else 0
+    entry = m[kind + r.POOLS]
+    while m[entry] and not is_free(m, m[entry], day, day + days):
+        entry += 1
+    return int(m[entry])
+
+
+@inlined
+def stripping_day(m: Pointer, kind: int, freed: int) -> int:
+    return int(m[m[m[kind + r.KIND_PLANT] + r.NEXT_WORKDAY] + freed])
+
+
+@inlined
+def fill_term(m: Pointer, kind: int, area: int, wide: int, count: int) -> int:
+    """A cast's share of `SPREAD`. It rises with every piece, and ever less."""
+    length = m[kind + r.KIND_LENGTH]
+    share = max(area / (length * m[kind + r.KIND_WIDTH]), wide / length, count / m[kind + r.MOST])
+    return as_int64(m[kind + r.KIND_WEIGHT] * share * (2 - share))
+
+
+@called
+def _book_lot(m: Pointer, lot: int, sign: int) -> None:
+    cast, way = m[lot + r.CAST], m[lot + r.WAY]
+    day, days = m[cast + r.DAY], m[cast + r.HELD]
+    _take_all(m, m[way + r.USES], day, 1, sign)
+    _take_all(m, m[way + r.MOULDS], day, days, sign)
+    store(m, lot, stripping_day(m, m[cast + r.KIND], day + days), sign)
+
+
+@called
+def book_cast(m: Pointer, cast: int, sign: int) -> None:
+    """With all its lots. Between a `sign` of -1 and one of 1, its day, pool and `HELD` may change."""
+    kind, day, row = m[cast + r.KIND], m[cast + r.DAY], m[m[cast + r.POOL] + r.FREE]
+    m[r.COST] += sign * m[kind + r.KIND_COST]
+    _take_all(m, m[kind + r.KIND_USES], day, 1, sign)
+    for cell in range(row + day, row + day + (m[cast + r.HELD] if row else 0)):
+        _take(m, cell, sign)
+    link = m[kind + r.CASTS_ON] + day
+    if sign < 0:
+        while m[link] != cast:
+            link = m[link] + r.NEXT_CAST
+        put(m, link, m[cast + r.NEXT_CAST])
+    elif m[cast + r.IS_OWN]:
+        put(m, cast + r.NEXT_CAST, m[link])
+        put(m, link, cast)
+    lot = m[cast + r.FIRST_LOT]
+    while lot:
+        _book_lot(m, lot, sign)
+        lot = m[lot + r.NEXT_LOT]
+
+
+@called
+def _hold_for(m: Pointer, cast: int, days: int) -> None:
+    book_cast(m, cast, as_int64(-1))
+    put(m, cast + r.HELD, days)
+    book_cast(m, cast, as_int64(1))
+
+
+@inlined
+def _count(m: Pointer, cast: int, lot: int, sign: int) -> None:
+    way = m[lot + r.WAY]
+    add(m, cast + r.AREA, sign * m[way + r.WAY_AREA])
+    add(m, cast + r.WIDE, sign * m[way + r.WAY_WIDE])
+    add(m, cast + r.COUNT, sign * piece_count(m, lot))
+    add(m, m[lot + r.BATCH] + r.PLACED, sign)
+    fill = fill_term(m, m[cast + r.KIND], m[cast + r.AREA], m[cast + r.WIDE], m[cast + r.COUNT])
+    m[r.SPREAD] += fill - m[cast + r.FILL]
+    put(m, cast + r.FILL, fill)
+    _book_lot(m, lot, as_int64(sign))
+
+
+@inlined
+def piece_count(m: Pointer, lot: int) -> int:
+    return int((m[lot + r.PIECES_END] - m[lot + r.PIECES]) // r.PIECE_SIZE)
+
+
+@called
+def open_cast(m: Pointer, pool: int, day: int, days: int, is_own: int) -> int:
+    cast = m[r.SPARE_CAST]
+    put(m, r.SPARE_CAST, m[cast + r.NEXT_CAST])
+    put(m, cast + r.KIND, m[pool + r.POOL_KIND])
+    put(m, cast + r.POOL, pool)
+    put(m, cast + r.DAY, day)
+    put(m, cast + r.HELD, days)
+    put(m, cast + r.IS_OWN, is_own)
+    book_cast(m, cast, as_int64(1))
+    return int(cast)
+
+
+@called
+def join(m: Pointer, lot: int, way: int, cast: int) -> None:
+    if m[lot + r.CURE] > m[cast + r.HELD]:
+        _hold_for(m, cast, m[lot + r.CURE])
+    put(m, cast + r.CAST_FAMILY, m[lot + r.FAMILY])
+    put(m, lot + r.CAST, cast)
+    put(m, lot + r.WAY, way)
+    put(m, lot + r.NEXT_LOT, m[cast + r.FIRST_LOT])
+    put(m, cast + r.FIRST_LOT, lot)
+    _count(m, cast, lot, 1)
+
+
+@called
+def lift(m: Pointer, lot: int) -> None:
+    """Takes a lot out of its cast, and lists it as loose. An empty cast is given up."""
+    cast, link, days = m[lot + r.CAST], m[lot + r.CAST] + r.FIRST_LOT, 0
+    _count(m, cast, lot, -1)
+    put(m, lot + r.CAST, 0)
+    m[m[r.LOOSE] + m[r.LOOSE_COUNT]] = lot
+    m[r.LOOSE_COUNT] += 1
+    while m[link]:
+        if m[link] == lot:
+            put(m, link, m[lot + r.NEXT_LOT])
+        else:
+            days, link = max(days, m[m[link] + r.CURE]), m[link] + r.NEXT_LOT
+    if not days:
+        book_cast(m, cast, as_int64(-1))
+        put(m, cast + r.NEXT_CAST, m[r.SPARE_CAST])
+        put(m, r.SPARE_CAST, cast)
+    elif days < m[cast + r.HELD]:
+        _hold_for(m, cast, days)

@@ -1,0 +1,73 @@
+"""The kernels keep a whole plan in one array of integers, `m`. These are the fields of its records.
+
+A record is known by its address, and 0 is none: `m[cast + DAY]` is a cast's day. So one journal can undo any
+change, and a kernel's pieces pass each other only one pointer. Days count from the start, lengths are
+millimetres with the gap included, and a list is the address of entries that end with a 0.
+"""
+
+# The head, at address 0.
+#: The objectives, and two guides: see `Weights`. `SHORT` adds up all that is overdrawn.
+LATE, COST, OVERDUE, SPREAD, SHORT = range(1, 6)
+TOTALS = 5
+#: The totals as they were before the neighbour, from `LATE + BEFORE` on.
+BEFORE = TOTALS
+#: The stamp of an address lies `STAMPS` further on, and says for which neighbour the journal has it.
+JOURNAL, JOURNAL_END, STAMPS, STAMP = range(11, 15)
+#: Casts lie on the days below `DAYS`. `SPARE_CAST` begins the chain of unused records.
+DAYS, SPARE_CAST = range(15, 17)
+#: The lots that this search may move, and those that it has lifted.
+OWN, OWN_COUNT, LOOSE, LOOSE_COUNT = range(17, 21)
+#: Room for the packer: the layout being tried, the best so far, and its pieces in order.
+TRIAL, CHOSEN, QUEUE = range(21, 24)
+KNOBS = 24
+HEAD_SIZE = 64
+
+# A plant. Both tables go by day, and give that day if it is a working day.
+NEXT_WORKDAY, LAST_WORKDAY, PLANT_NUMBER, PLANT_KINDS = range(4)
+
+# A kind of carrier at one plant. Own moulds are a kind without pools.
+#: `KIND_WIDTH` is 1 where pieces lie end to end. `CASTS_ON` has the first cast of each day.
+KIND_PLANT, KIND_LENGTH, KIND_WIDTH, GAP, MOST, KIND_COST, KIND_WEIGHT, KIND_USES, POOLS, CASTS_ON = range(10)
+
+# A pool of carriers that are alike in outages and pins. `FREE` is a row, or 0 for no limit.
+FREE, POOL_NUMBER, POOL_KIND = range(3)
+
+# A way to cast a lot. Uses and moulds are lists of pairs: a row, which has what is left by day, and an amount.
+#: `WAY_WIDE` is the length of the pieces that are too wide to lie beside each other.
+WAY_KIND, WAY_POOL, WAY_AREA, WAY_WIDE, USES, MOULDS = range(6)
+
+# A lot. Its pieces lie one after the other, from `PIECES` to `PIECES_END`.
+CAST, WAY, NEXT_LOT, PIECES, PIECES_END, FAMILY, CURE, FIRST_DAY, LAST_DAY, BATCH, WAYS, BULK = range(12)
+LOT_SIZE = 12
+
+# A piece. `LEAVES_BY` is the day on which its load could leave if that is too late, or else 0.
+LOAD, RATE, AGE, LEAVES_BY, LENGTH, WIDTH, TURNS, X, Y, TURNED, LOT, NUMBER = range(12)
+PIECE_SIZE = 12
+
+# A cast. `IS_OWN` says whether this search may change it.
+NEXT_CAST, CAST_FAMILY, AREA, WIDE, COUNT, DAY, HELD, KIND, POOL, FIRST_LOT, FILL, IS_OWN = range(12)
+CAST_SIZE = 12
+
+# A load. It is on time if it leaves on `ON_TIME`. `LATEST` is the highest `LEAVES_BY`, which `CRITICAL` have.
+LEAVES, ON_TIME, LATEST, CRITICAL, RATES, PRIORITY, WORKDAYS, TRAVEL, TRIP, TIER = range(10)
+#: `TRIPS` has the days and the cost of travel from each plant.
+DUE, LOAD_PIECES, TRIPS = range(10, 13)
+#: The `DUE` of a load without one, which then has no priority.
+UNDATED = -(2**40)
+
+# A tier: the loads of an erection that are due on one day. None arrives before `ARRIVAL`.
+ARRIVAL, TIER_DUE, TIER_PRIORITY, TIER_LOADS, NEXT_TIER = range(5)
+
+# A batch: the loads that are made at one plant.
+PLANT, PLACED, PLANTS, BATCH_LOADS, BATCH_LOTS = range(5)
+
+# A box of a layout. A layout is their number, and then the boxes by `LEFT`.
+BOX_PIECE, LEFT, RIGHT, NEAR, FAR, BOX_TURNED = range(6)
+BOX_SIZE = 6
+
+#: The guides count in such parts of a day, or of a cast.
+WHOLE = 1024
+
+# The rows of a plan, which has a column for each piece. A cast is known by the first of its pieces.
+PLAN_DAY, PLAN_POOL, PLAN_CAST, PLAN_X, PLAN_Y, PLAN_TURNED = range(6)
+PLAN_ROWS = 6

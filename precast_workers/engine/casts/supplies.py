@@ -1,0 +1,116 @@
+"""The tables that go by day: each plant's calendar, and a row for all that it has only so much of."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+import numpy as np
+
+from precast_workers.engine.casts.numbering import pools_of
+from precast_workers.engine.runtime.compiled import Ints
+from precast_workers.model import limits
+from precast_workers.model.calendars.calendar import WEEKDAYS, day_range
+from precast_workers.model.casts.instance import CastInstance
+from precast_workers.model.casts.plant import CastPlant
+from precast_workers.model.casts.ways import limit_units
+from precast_workers.model.messages.errors import InputError
+
+#: A plant's name; "pool", "mould" or "limit"; and the pool's number or the thing's name.
+Key = tuple[str, str, int | str]
+
+
+class Supplies:
+    """Places count from the first table. The rows come last."""
+
+    def __init__(self, instance: CastInstance, days: int) -> None:
+        self._instance, self._zero, pieces = instance, instance.first_day.toordinal(), instance.to_cast
+        #: Of a row. A cast of the last day holds its carrier beyond it.
+        self.row_days = days + max(piece.cure_days for piece in pieces)
+        self.calendar_days = self.row_days + max(piece.age_days for piece in pieces) + self._most_waiting()
+        self._pools = pools_of(instance)
+        keys: list[Key] = [(p.plant.name, "pool", i) for i, p in enumerate(self._pools) if p.kind is not None]
+        moulds = {piece.mould for piece in pieces}
+        for plant in instance.plants:
+            keys += ((plant.name, "mould", name) for name in plant.moulds or () if name in moulds)
+            keys += ((plant.name, "limit", name) for name in plant.daily_limits)
+        if len(keys) * self.row_days > limits.SUPPLY_CELLS:
+            raise InputError(
+                f"the plants have {len(keys):,} mould types, limits and carriers to count on each of "
+                f"{self.row_days:,} days; the limit is {limits.SUPPLY_CELLS:,} together"
+            )
+        self._rows = {key: number for number, key in enumerate(keys)}
+        self.first_row = 2 * len(instance.plants) * self.calendar_days
+        self.size = self.first_row + len(keys) * self.row_days
+        #: By the address of a kind of carrier, the rows on which its casts may draw.
+        self._drawn: dict[int, set[int]] = defaultdict(set)
+        self._seen: set[tuple[object, ...]] = set()
+
+    def _most_waiting(self) -> int:
+        """How long after its pieces are ready a load can leave: each tier ahead of it may lose a weekend."""
+        plants = self._instance.plants
+        travel = max(plant.travel_days(site) for plant in plants for site in (None, *plant.transport))
+        tiers = len({load.due for load in self._instance.loads if load.erection})
+        return travel + 7 * (tiers + 4) + sum(len(plant.calendar.special_days) for plant in plants)
+
+    def calendar_at(self, plant: int) -> tuple[int, int]:
+        """The tables of the next working day and of the last one."""
+        return 2 * plant * self.calendar_days, (2 * plant + 1) * self.calendar_days
+
+    def row_at(self, key: Key) -> int:
+        """0 for what is not limited."""
+        return self.first_row + self._rows[key] * self.row_days if key in self._rows else 0
+
+    def note_user(
+        self, address: int, name: str, kind: str | None, uses: Iterable[str], moulds: Iterable[str | None]
+    ) -> None:
+        if (user := (address, *uses, *moulds)) in self._seen:
+            return
+        self._seen.add(user)
+        carrier = self._instance.plant_named[name].carriers.get(kind or "")
+        keys: list[Key] = [(name, "limit", own) for own in (*uses, *(carrier.uses if carrier else ()))]
+        keys += ((name, "mould", own) for own in moulds if own)
+        keys += ((name, "pool", i) for i, pool in enumerate(self._pools) if pool.kind == kind)
+        self._drawn[address].update(self._rows[key] for key in keys if key in self._rows)
+
+    def rows_of(self, kinds: Iterable[int]) -> Ints:
+        """1 for each row on which one of them may draw."""
+        drawn = np.zeros(len(self._rows), np.int64)
+        drawn[[row for kind in kinds for row in self._drawn[kind]]] = 1
+        return drawn
+
+    def rows_in(self, tables: Ints) -> Ints:
+        return tables[self.first_row : self.size].reshape(-1, self.row_days)
+
+    def write(self, tables: Ints) -> None:
+        days = np.arange(self.calendar_days)
+        for number, plant in enumerate(self._instance.plants):
+            works = np.array([bool(plant.calendar.shifts_on(self._zero + day)) for day in range(len(days))])
+            following, last = (tables[at : at + len(days)] for at in self.calendar_at(number))
+            following[:] = np.minimum.accumulate(np.where(works, days, len(days) - 1)[::-1])[::-1]
+            last[:] = np.maximum.accumulate(np.where(works, days, -1))
+        for (name, sort, which), row in zip(self._rows, self.rows_in(tables), strict=True):
+            plant = self._instance.plant_named[name]
+            if isinstance(which, int):
+                self._write_pool(row, which)
+            elif sort == "mould":
+                row[:] = (plant.moulds or {})[which]
+                for away in (own for own in plant.moulds_away if own.mould == which):
+                    row[self._days(0, plant.back_on(away).toordinal() - 1)] -= away.count
+            else:
+                self._write_limit(row, plant, which)
+
+    def _days(self, first: int, last: int) -> slice:
+        return slice(max(first - self._zero, 0), max(last + 1 - self._zero, 0))
+
+    def _write_pool(self, row: Ints, number: int) -> None:
+        plant, kind, numbers = self._pools[number]
+        row[:] = len(numbers)
+        for outage in plant.outages:
+            if outage.carrier == kind and outage.number in (None, *numbers[:1]):
+                row[self._days(outage.first.toordinal(), outage.last.toordinal())] = 0
+
+    def _write_limit(self, row: Ints, plant: CastPlant, resource: str) -> None:
+        limit = plant.daily_limits[resource]
+        for day in range(7):
+            row[day::7] = limit_units(limit.weekdays.get(WEEKDAYS[(self._zero + day - 1) % 7], limit.limit))
+        for key, amount in sorted(limit.dates.items(), key=lambda item: -len(item[0])):
+            row[self._days(day_range(key)[0], day_range(key)[-1])] = limit_units(amount)

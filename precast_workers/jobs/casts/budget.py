@@ -1,0 +1,65 @@
+"""A cast plan's default settings, and how its budget is cut into slices."""
+
+from math import ceil
+
+from precast_workers.model import limits
+from precast_workers.model.messages.errors import InputError
+from precast_workers.model.messages.message import Option
+from precast_workers.model.search import Search
+
+#: Of one core, about. It only sizes slices.
+_PER_SECOND = 1_500_000
+#: The default budget: so many for each piece, within these bounds.
+_PER_PIECE, _LEAST, _MOST = 18_000, 400_000, 120_000_000
+_PIECES_PER_ISLAND, _DEFAULT_ISLANDS = 400, range(2, 9)
+_SHORTEST_SECONDS, _LONGEST_SECONDS = 0.02, 1
+_ONLY_FOR_LINES = (
+    "algorithm",
+    "population",
+    "crossover",
+    "generations",
+    "just_in_time",
+    "uncertainty",
+    "robust",
+)
+
+
+def refuse_line_settings(search: Search) -> None:
+    for name in _ONLY_FOR_LINES:
+        if getattr(search, name) != Search.model_fields[name].default:
+            raise InputError.at(Option(name), "is for line plans, and a cast plan has no such setting")
+
+
+def settle(search: Search, pieces: int, slots: int) -> Search:
+    """`search` with every default filled in. Only a time limit looks at the hardware."""
+    refuse_line_settings(search)
+    if (search.islands or 0) > limits.CAST_ISLANDS:
+        cause = f"a cast plan takes at most {limits.CAST_ISLANDS}; use further cores for more "
+        raise InputError.at(Option("islands"), cause, Option("seeds"))
+    usual = min(max(pieces // _PIECES_PER_ISLAND, _DEFAULT_ISLANDS[0]), _DEFAULT_ISLANDS[-1])
+    islands = search.islands or (
+        min(ceil(slots / search.seeds), limits.CAST_ISLANDS) if search.time_limit else usual
+    )
+    if (count := search.seeds * islands) > limits.ISLANDS_PER_JOB:
+        raise InputError(f"seeds x islands is {count:,}; the limit is {limits.ISLANDS_PER_JOB:,}")
+    evaluations = search.evaluations if search.has_budget else min(max(_PER_PIECE * pieces, _LEAST), _MOST)
+    return search.model_copy(update={"islands": islands, "evaluations": evaluations})
+
+
+def _epochs(islands: int) -> int:
+    """The smaller the regions are, the more often they must be drawn anew for pieces to get far."""
+    return 40 + 10 * min(islands, 16)
+
+
+def slice_evaluations(total: int, done: int, islands: int, pieces: int) -> int:
+    """Of an island's `total`. Setting a slice up takes about as long as two evaluations for each piece."""
+    least = min(max(int(_SHORTEST_SECONDS * _PER_SECOND), 10 * pieces), total // 16)
+    size = min(max(total // _epochs(islands), least, 1), _LONGEST_SECONDS * _PER_SECOND)
+    left = max(total - done, 0)
+    return left if left < 1.25 * size else size
+
+
+def slice_seconds(limit: float, elapsed: float, islands: int, turns: float) -> float:
+    """`turns` is how many islands take turns on each slot."""
+    size = min(max(limit / turns / _epochs(islands), _SHORTEST_SECONDS), _LONGEST_SECONDS)
+    return min(size, max(limit - elapsed, 0))
