@@ -41,7 +41,10 @@ def works(pieces: int, seed: int, *, pressure: float = 0.7, plants: int = 1) -> 
 def _project(chance: Random, name: str, weeks: int) -> Iterator[Row]:
     storeys, pace = chance.randint(2, 5), chance.choice([7, 7, 10, 14])
     first = 14 + chance.randrange(max(7 * weeks - pace * (storeys - 1) // 2, 1))
-    grade, floor = chance.choice(["C30", "C35", "C45"]), chance.choice(["plate", "plate", "H200", "H265", "H320"])
+    grade, floor = (
+        chance.choice(["C30", "C35", "C45"]),
+        chance.choice(["plate", "plate", "H200", "H265", "H320"]),
+    )
     wall, priority, notice = chance.choice([150, 200]), chance.choice([1, 1, 1, 2]), chance.randint(13, 24)
     for storey in range(storeys):
         due = START + timedelta(min(first + storey * pace, 7 * weeks + 16))
@@ -65,7 +68,9 @@ def _storey(chance: Random, grade: str, floor: str, wall: int) -> Iterator[Row]:
 
     on_table = {"carrier": "table", "family": f"{grade} {wall}", "age_days": 3}
     for _ in range(chance.choice([0, 8, 14, 20])):
-        yield piece(chance.uniform(2, 7.5), chance.choice([2.6, 2.6, 2.9, 1.3, 1]), wall / 1000, 4, **on_table)
+        yield piece(
+            chance.uniform(2, 7.5), chance.choice([2.6, 2.6, 2.9, 1.3, 1]), wall / 1000, 4, **on_table
+        )
     spans = [chance.uniform(3, 8.2) if floor == "plate" else chance.uniform(4.5, 11) for _ in range(5)]
     for _ in range(chance.randint(16, 40)):
         length = chance.choice(spans) - chance.choice([0, 0, chance.random()])
@@ -92,7 +97,10 @@ def _plant(chance: Random, number: int, rows: list[Row], days: float, sites: lis
     labour = max(round(labour), 60)
     return {
         "name": f"works {number + 1}",
-        "calendar": {"workdays": ["mon", "tue", "wed", "thu", "fri"], "holidays": ["2027-03-26", "2027-03-29"]},
+        "calendar": {
+            "workdays": ["mon", "tue", "wed", "thu", "fri"],
+            "holidays": ["2027-03-26", "2027-03-29"],
+        },
         "carriers": {k: own | {"count": ceil(1.2 * casts[k] / days) + 1} for k, own in _CARRIERS.items()},
         "moulds": {name: ceil(1.4 * held[name] / days) + 1 for name in ("band", "stair", "balcony")},
         "daily_limits": {
@@ -100,5 +108,7 @@ def _plant(chance: Random, number: int, rows: list[Row], days: float, sites: lis
             "labour": {"limit": round(1.06 * labour), "weekdays": {"fri": round(0.76 * labour)}},
         },
         "outages": [{"carrier": "table", "number": 1, "from": "2027-03-09", "to": "2027-03-12"}],
-        "transport": {site: {"hours": chance.choice([2, 5, 30]), "cost": chance.randint(5, 30)} for site in sites},
+        "transport": {
+            site: {"hours": chance.choice([2, 5, 30]), "cost": chance.randint(5, 30)} for site in sites
+        },
     }

@@ -7,6 +7,7 @@ from precast_workers.engine.casts.neighbours import (
     any_lot,
     change_plant,
     is_critical,
+    overdraws,
     ruin_day,
     ruin_family,
     ruin_load,
@@ -16,20 +17,29 @@ from precast_workers.engine.casts.plans import write_plan
 from precast_workers.engine.runtime.compiled import Floats, Ints, Pointer, as_int64, called, kernel, pointer
 from precast_workers.engine.runtime.random_stream import RandomStream, below
 
-#: So many lots can be written out in the time of one evaluation.
-_LOTS_PER_EVALUATION = 16
+#: The best plan is written out no more often than this allows, so that it takes little of the time.
+_LOTS_PER_EVALUATION = 4
+#: Of a hundred neighbours, those up to each of these are of its sort. The rest go by family.
+_SHIFT, _BY_DAY, _BY_LOAD = 22, 34, 38
+#: Lots to look at in search of one that is in trouble.
+_DRAWS = 16
 
 
 @called
 def _ruin(m: Pointer, rng: RandomStream) -> bool:
-    lot, choice = any_lot(m, rng), below(rng, 100)
-    if m[r.LATE] and below(rng, 100) < m[r.KNOBS + 14]:
-        for _ in range(16):
+    """Chooses a lot, with a liking for those that are late or overdraw, and a way to ruin around it."""
+    lot, choice, liking = any_lot(m, rng), below(rng, 100), below(rng, 4)
+    if m[r.LATE] and liking < 2:
+        for _ in range(_DRAWS):
             if not is_critical(m, m[lot + r.PIECES]):
                 lot = any_lot(m, rng)
-        if below(rng, 100) < m[r.KNOBS + 19]:
-            ruin_load(m, rng, lot)
-            return True
+        if below(rng, 3) == 0:
+            choice = _BY_DAY
+    elif m[r.SHORT] and liking == 2:
+        for _ in range(_DRAWS):
+            if overdraws(m, lot):
+                break
+            lot = any_lot(m, rng)
     batch = m[lot + r.BATCH]
     if m[m[batch + r.PLANTS] + 1] and below(rng, 16) == 0:
         plant, other = m[batch + r.PLANT], any_lot(m, rng)
@@ -38,12 +48,11 @@ def _ruin(m: Pointer, rng: RandomStream) -> bool:
         return change_plant(m, rng, lot, m[m[other + r.BATCH] + r.PLANT]) and change_plant(
             m, rng, other, plant
         )
-    if choice < m[r.KNOBS + 15]:
+    if choice < _SHIFT:
         return shift_cast(m, rng, lot)
-    choice -= m[r.KNOBS + 15]
-    if choice < m[r.KNOBS + 16]:
+    if choice < _BY_DAY:
         ruin_day(m, rng, lot)
-    elif choice < m[r.KNOBS + 16] + m[r.KNOBS + 17]:
+    elif choice < _BY_LOAD:
         ruin_load(m, rng, lot)
     else:
         ruin_family(m, rng, lot)
@@ -73,11 +82,15 @@ def anneal(
         is_kept = _ruin(m, rng)
         for entry in range(m[r.LOOSE], m[r.LOOSE] + m[r.LOOSE_COUNT]):
             is_kept = is_kept and insert(m, rng, weights, m[entry], allowed - rise(m, weights) + 1e-6)
-        if not (is_kept and not m[r.SHORT] and rise(m, weights) <= allowed):
+        if not (is_kept and rise(m, weights) <= allowed):
             undo(m)
         done += max(m[r.LOOSE_COUNT], 1)
-        is_time = done >= evaluations or (done - written) * _LOTS_PER_EVALUATION >= 4 * m[r.OWN_COUNT]
-        if is_time and late_price * (m[r.LATE] - best_figures[0]) + (m[r.COST] - best_figures[1]) < 0:
+        is_time = done >= evaluations or (done - written) * _LOTS_PER_EVALUATION >= m[r.OWN_COUNT]
+        if (
+            is_time
+            and not m[r.SHORT]
+            and late_price * (m[r.LATE] - best_figures[0]) + (m[r.COST] - best_figures[1]) < 0
+        ):
             best_figures[0], best_figures[1], written = m[r.LATE], m[r.COST], done
             write_plan(m, best)
     return done

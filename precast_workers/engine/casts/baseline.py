@@ -1,12 +1,12 @@
-"""The first plan: the pins, and around them the careful planner's rule with the lead that suits it best."""
+"""The first plan: the pins, and around them a careful planner's rule, with the habit that suits best."""
 
 from datetime import timedelta
 
 import numpy as np
 
 from precast_workers.engine.casts import records as r
-from precast_workers.engine.casts.first_fit import first_fit
-from precast_workers.engine.casts.journal import Weights
+from precast_workers.engine.casts.first_fit import Habit, first_fit
+from precast_workers.engine.casts.journal import HARD, Weights
 from precast_workers.engine.casts.numbering import Plan
 from precast_workers.engine.casts.problem import Problem
 from precast_workers.engine.runtime.compiled import Ints, as_ints
@@ -18,24 +18,25 @@ from precast_workers.model.casts.ways import has_usual_day
 from precast_workers.model.messages.errors import InputError
 from precast_workers.model.messages.message import some_of
 
-#: Calendar days ahead of the last day that is in time.
-_LEADS = (0, 1, 2, 3, 4, 5, 7, 9, 11, 14, 18, 24, 35, limits.CAST_DAYS)
+#: Calendar days. The first is the safest, and the best few are also tried with the other habits.
+_LEADS, _BEST_LEADS = (limits.CAST_DAYS, 28, 21, 17, 14, 12, 10, 8, 7, 6, 5, 4, 3, 2, 1, 0), 4
+_LOOK_BACK = 7
+#: A planner tries one layout for each cast, but a pin has to be kept if it can be.
+_FOR_PINS = Habit(limits.CAST_DAYS, 0, 256)
 #: Beyond the last date, for loads that are late.
 _SPARE_DAYS = 28
-#: Layouts to try for each cast: a planner tries one, but a pin has to be kept if it can be.
-_TRIES, _PIN_TRIES = 1, 256
 #: Pins are placed in other orders for so many rounds, or until so many have been placed in all.
 _PIN_ROUNDS, _PIN_WORK = 2_000, 200_000
 
 
 def first_plan(instance: CastInstance) -> tuple[Problem, Plan]:
-    """With a problem of enough days. Raises `InputError` if pins clash, or if no plan ends within the limit."""
+    """With a problem of enough days. Raises `InputError` if pins clash, or if no plan ends in time."""
     dates = [own for piece in instance.to_cast for own in (piece.release, piece.cast_on) if own]
     dates += (load.due for load in instance.loads if load.due)
     days = (max([instance.first_day, *dates]) - instance.first_day).days + _SPARE_DAYS
     while True:
         problem = Problem(instance, min(days, limits.CAST_DAYS))
-        plan = _best_lead(problem)
+        plan = _best_habit(problem)
         if plan is not None and (
             plan[r.PLAN_DAY].max() < days - _SPARE_DAYS // 2 or days >= limits.CAST_DAYS
         ):
@@ -43,41 +44,57 @@ def first_plan(instance: CastInstance) -> tuple[Problem, Plan]:
         days = 3 * days if plan is None else int(plan[r.PLAN_DAY].max()) + _SPARE_DAYS
 
 
-def _best_lead(problem: Problem) -> Plan | None:
-    """None if it needs more days. Lots that only some days can take join the pins."""
-    urgent = [lot for lot, pieces in problem.lot_at.items() if any(piece.cast_on for piece in pieces)]
-    while True:
-        start, rest = _with_pins(problem, urgent), problem.lots[~np.isin(problem.lots, urgent)]
-        plans: list[tuple[int, int, Plan]] = []
-        for lead in _LEADS:
-            memory = problem.memory()
-            memory[: len(start)] = start
-            if (placed := _fit(problem, memory, rest, lead, _TRIES)) == len(rest):
-                plans.append((memory[r.LATE], memory[r.COST], problem.plan_in(memory)))
-            elif problem.days < limits.CAST_DAYS:
-                return None
-            elif not plans:
-                break
-            # Once no load is late, a longer lead soon only adds storage.
-            if len(plans) > 2 and not plans[-3][0] and plans[-3][:2] <= min(own[:2] for own in plans[-2:]):
-                break
-        if plans:
-            return min(plans, key=lambda own: own[:2])[2]
-        if len(urgent) > len(problem.lots) or not _is_choosy(problem, int(rest[placed])):
-            raise _no_day(problem.lot_at[rest[placed]])
-        urgent += [lot for lot in rest.tolist() if _is_choosy(problem, lot)]
+def _best_habit(problem: Problem) -> Plan | None:
+    """None if it needs more days."""
+    plants, lots = problem.instance.plants, problem.lot_at
+    # Lots that only some dates can take go first too, or others might take those dates.
+    is_dated = any(limit.dates for plant in plants for limit in plant.daily_limits.values())
+    urgent = [
+        lot
+        for lot, pieces in lots.items()
+        if any(piece.cast_on for piece in pieces) or (is_dated and not has_usual_day(pieces, plants))
+    ]
+    if (start := _with_pins(problem, urgent)) is None:
+        return None
+    memory, rest = problem.memory(), problem.lots[~np.isin(problem.lots, urgent)]
+    best: list[tuple[tuple[int, int], Plan]] = []
+
+    def figures(order: Ints, lead: int, look_back: int) -> tuple[float, ...]:
+        memory[: len(start)] = start
+        memory[len(start) : 2 * len(start)] = 0
+        if (placed := _fit(memory, order, Habit(lead, look_back, 1))) < len(order):
+            if not best and problem.days == limits.CAST_DAYS:
+                raise _no_day(lots[order[placed]])
+            return (np.inf,)
+        own = int(memory[r.LATE]), int(memory[r.COST])
+        if not best or own < best[0][0]:
+            best[:] = [(own, problem.plan_in(memory))]
+        return own
+
+    figures(rest, _LEADS[0], 0)
+    if not best:
+        return None
+    by_urgency = _by_urgency(memory, rest)
+    for lead in sorted(_LEADS, key=lambda own: figures(rest, own, _LOOK_BACK))[:_BEST_LEADS]:
+        for order, look_back in ((rest, 0), (by_urgency, 0), (by_urgency, _LOOK_BACK)):
+            figures(order, lead, look_back)
+    return best[0][1]
 
 
-def _is_choosy(problem: Problem, lot: int) -> bool:
-    """Whether an ordinary week may have no day for it."""
-    return not has_usual_day(problem.lot_at[lot], problem.instance.plants)
+def _by_urgency(memory: Ints, lots: Ints) -> Ints:
+    """Of loads that are due together the most important goes first, and within a load what takes longest."""
+    pieces = memory[lots + r.PIECES]
+    loads, days = memory[pieces + r.LOAD], memory[lots + r.CURE] + memory[pieces + r.AGE]
+    dues = memory[loads + r.DUE]
+    order: Ints = np.lexsort((-days, loads, -memory[loads + r.PRIORITY], dues, dues == r.UNDATED))
+    return lots[order]
 
 
-def _fit(problem: Problem, memory: Ints, lots: Ints, lead: int, tries: int, *stream: int) -> int:
-    return first_fit(memory, random_stream(stream), Weights(2.0**62, 0.0, 0.0), lots, lead, tries)
+def _fit(memory: Ints, lots: Ints, habit: Habit, *stream: int) -> int:
+    return first_fit(memory, random_stream(stream), Weights(2.0**62, 0.0, 0.0, HARD), lots, habit)
 
 
-def _with_pins(problem: Problem, lots: list[int]) -> Ints:
+def _with_pins(problem: Problem, lots: list[int]) -> Ints | None:
     """The memory's records once these are placed. One that finds no place goes earlier in the next round."""
     empty, chance = problem.memory(), generator(random_stream(()))
     size = empty[r.STAMPS]
@@ -86,7 +103,7 @@ def _with_pins(problem: Problem, lots: list[int]) -> Ints:
     )
     memory, work, furthest = empty.copy() if lots else empty, 0, (-1, 0)
     for attempt in range(_PIN_ROUNDS):
-        if (placed := _fit(problem, memory, as_ints(order), 0, _PIN_TRIES, attempt)) == len(order):
+        if (placed := _fit(memory, as_ints(order), _FOR_PINS, attempt)) == len(order):
             return memory[:size]
         furthest, work = max(furthest, (placed, order[placed])), work + placed + size // 2_000
         if work > _PIN_WORK:
@@ -95,6 +112,8 @@ def _with_pins(problem: Problem, lots: list[int]) -> Ints:
         memory = problem.memory()
     lot = problem.lot_at[furthest[1]]
     if not any(piece.cast_on for piece in lot):
+        if problem.days < limits.CAST_DAYS:
+            return None
         raise _no_day(lot)
     raise _clash(lot, [problem.lot_at[own] for own in lots if own != furthest[1]])
 
@@ -124,8 +143,7 @@ def _pinned(lot: list[Piece]) -> str:
 
 def _no_day(lot: list[Piece]) -> InputError:
     names = some_of(repr(piece.id) for piece in lot)
-    how = f"no layout or no day was found for {names}, which are cast_with {lot[0].cast_with!r}"
-    return InputError(
-        f"{how if len(lot) > 1 else f'component {names} finds no day with a free carrier, moulds and room in the daily limits'}"
-        f"; a plan covers at most {limits.CAST_DAYS:,} days"
-    )
+    cause = f"component {names}: no day was found with a free carrier, moulds and room in the daily limits"
+    if len(lot) > 1:
+        cause = f"cast_with {lot[0].cast_with!r}: no layout and day were found for {names} together"
+    return InputError(f"{cause}. A plan covers at most {limits.CAST_DAYS:,} days")

@@ -1,53 +1,10 @@
-"""Opens, fills, empties and moves casts, and books what they take. Nothing here refuses: see `SHORT`."""
+"""Opens, fills, empties and moves casts, and books what they take."""
 
 from precast_workers.engine.casts import records as r
 from precast_workers.engine.casts.journal import add, put
 from precast_workers.engine.casts.loads import store
+from precast_workers.engine.casts.stocks import take_all
 from precast_workers.engine.runtime.compiled import Pointer, as_int64, called, inlined
-
-
-@inlined
-def _take(m: Pointer, cell: int, amount: int) -> None:
-    m[r.SHORT] += max(amount - m[cell], 0) - max(-m[cell], 0)
-    add(m, cell, -amount)
-
-
-@inlined
-def _take_all(m: Pointer, needs: int, day: int, days: int, sign: int) -> None:
-    while m[needs]:
-        for cell in range(m[needs] + day, m[needs] + day + days):
-            _take(m, cell, sign * m[needs + 1])
-        needs += 2
-
-
-@inlined
-def has_room(m: Pointer, needs: int, first: int, end: int, times: int) -> bool:
-    """For so many times a list's amounts, on each day from `first` to before `end`."""
-    while m[needs]:
-        for cell in range(m[needs] + first, m[needs] + end):
-            if m[cell] < times * m[needs + 1]:
-                return False
-        needs += 2
-    return True
-
-
-@inlined
-def is_free(m: Pointer, pool: int, first: int, end: int) -> bool:
-    row, day = m[pool + r.FREE], first
-    while row and day < end and m[row + day] > 0:
-        day += 1
-    return not row or day >= end
-
-
-@called
-def free_pool(m: Pointer, kind: int, pinned: int, day: int, days: int) -> int:
-    """One with a carrier for those days, or 0."""
-    if pinned:
-        return pinned if is_free(m, pinned, day, day + days) else 0
-    entry = m[kind + r.POOLS]
-    while m[entry] and not is_free(m, m[entry], day, day + days):
-        entry += 1
-    return int(m[entry])
 
 
 @inlined
@@ -67,19 +24,18 @@ def fill_term(m: Pointer, kind: int, area: int, wide: int, count: int) -> int:
 def _book_lot(m: Pointer, lot: int, sign: int) -> None:
     cast, way = m[lot + r.CAST], m[lot + r.WAY]
     day, days = m[cast + r.DAY], m[cast + r.HELD]
-    _take_all(m, m[way + r.USES], day, 1, sign)
-    _take_all(m, m[way + r.MOULDS], day, days, sign)
+    take_all(m, m[way + r.USES], sign, day, day + 1)
+    take_all(m, m[way + r.MOULDS], sign, day, day + days)
     store(m, lot, stripping_day(m, m[cast + r.KIND], day + days), sign)
 
 
 @called
 def book_cast(m: Pointer, cast: int, sign: int) -> None:
     """With all its lots. Between a `sign` of -1 and one of 1, its day, pool and `HELD` may change."""
-    kind, day, row = m[cast + r.KIND], m[cast + r.DAY], m[m[cast + r.POOL] + r.FREE]
+    kind, day = m[cast + r.KIND], m[cast + r.DAY]
     m[r.COST] += sign * m[kind + r.KIND_COST]
-    _take_all(m, m[kind + r.KIND_USES], day, 1, sign)
-    for cell in range(row + day, row + day + (m[cast + r.HELD] if row else 0)):
-        _take(m, cell, sign)
+    take_all(m, m[kind + r.KIND_USES], sign, day, day + 1)
+    take_all(m, m[m[cast + r.POOL] + r.POOL_NEEDS], sign, day, day + m[cast + r.HELD])
     link = m[kind + r.CASTS_ON] + day
     if sign < 0:
         while m[link] != cast:

@@ -1,31 +1,46 @@
-"""The temperature and the weights, as a search goes on. All are multiples of what a piece costs."""
+"""A run's phases, and its temperature and weights in each. All are multiples of what a piece costs."""
 
+from bisect import bisect
+from math import log
 from typing import NamedTuple
 
 import numpy as np
 
 from precast_workers.engine.casts import records as r
-from precast_workers.engine.casts.journal import Weights
+from precast_workers.engine.casts.journal import HARD, Weights
 from precast_workers.engine.casts.numbering import Plan
 from precast_workers.engine.casts.problem import Problem
 from precast_workers.engine.runtime.compiled import Floats
 
-#: The share of the budget that goes to the least late plan. The rest trades late days for cost.
-LEAST_LATE = 0.92
-#: Of that share, the end, in which only the true objectives count.
-_SETTLING = 0.03
-#: From the first to the last of each. Late days are cheap at first, so that loads can change places.
-P = dict(T0=0.6, T1=0.01, A0=2, A1=0.1, W0=30, W1=300, B0=0.5, B1=0.1, X0=10, X1=0.3, XT=0.02)
+#: A short anneal within the limits gives a good plan soon. The long one may overdraw them at a rising price,
+#: and is closed within them. The rest of the budget trades late days for cost.
+OPENING, PRICED, CLOSING, TRADING = range(4)
+#: The shares of the budget at which they end.
+_ENDS = (0.08, 0.84, 0.92)
+#: From here on, the price of an overdraft rises steeply.
+_STEEP = 0.68
+#: The end of each anneal, in which only the true objectives count.
+_SETTLING = 0.04
+
+# Each goes from its first value to its last.
+_HEAT, _OPENING_HEAT, _TRADING_HEAT = (0.6, 0.01), (0.2, 0.01), (0.05, 0.01)
+_LATE_DAY, _TRADED_DAY = (10, 30), (10, 0.02)
+_OVERDUE, _SPREAD = (0.25, 0.1), (2, 0.1)
+#: The first price of a piece's worth of overdraft goes from a book without late loads to one with many.
+_FIRST_SHORT, _STEEP_SHORT = (0.15, 2), (60, 60_000)
+#: Late days for each load, from which on they are many.
+_MANY_LATE = 1 / 8
+
 #: Beyond any cost.
 _LATE_FIRST = 2.0**62
 #: Evenly spaced quantiles of the exponential distribution. Rounding hides how processors differ.
-_QUANTILES: Floats = np.round(-np.log((np.arange(256) + 0.5) / 256), 6)
+_QUANTILES: Floats = np.array([round(-log((step + 0.5) / 256), 6) for step in range(256)])
 
 
 class Setting(NamedTuple):
     weights: Weights
     allowances: Floats
-    #: What a late day is worth in the plan that is kept.
+    #: What a late day is worth in the plan that is reported.
     late_price: float
 
 
@@ -36,19 +51,50 @@ def unit_of(problem: Problem, plan: Plan) -> float:
     return max(casts / plan.shape[1] + 3 * problem.mean_rate, problem.dearest / 100)
 
 
-def setting_at(problem: Problem, unit: float, progress: float, *, trading: bool) -> Setting:
-    day = unit / problem.least_priority
-    if trading:
-        share = min(max(progress - LEAST_LATE, 0) / (1 - LEAST_LATE), 1)
-        late = _between((P["X0"], P["X1"]), share) * day
-        return Setting(Weights(late, 0.0, 0.0), _QUANTILES * (P["XT"] * unit), late)
-    share = min(progress / (LEAST_LATE * (1 - _SETTLING)), 1)
-    late, heat = _between((P["W0"], P["W1"]), share) * day, _between((P["T0"], P["T1"]), share) * unit
-    if share == 1:
-        return Setting(Weights(late * 1000, 0.0, 0.0), _QUANTILES * (heat / 10), _LATE_FIRST)
-    overdue = late * _between((P["B0"], P["B1"]), share) / r.WHOLE
-    spread = _between((P["A0"], P["A1"]), share) * problem.dearest / r.WHOLE**2
-    return Setting(Weights(late, overdue, spread), _QUANTILES * heat, _LATE_FIRST)
+def phase_at(progress: float) -> int:
+    return bisect(_ENDS, progress)
+
+
+class Cooling(NamedTuple):
+    problem: Problem
+    unit: float
+    phase: int
+    #: Those of the least late plan so far.
+    late_days: int
+    #: A factor on the weight of a late day.
+    urgency: float
+
+    def at(self, progress: float) -> Setting:
+        unit, day = self.unit, self.unit / self.problem.least_priority
+        if self.phase == TRADING:
+            share = _share(progress, _ENDS[CLOSING], 1)
+            late, heat = _between(_TRADED_DAY, share) * day, _between(_TRADING_HEAT, share) * unit
+            return Setting(Weights(late, 0.0, self._spread(1), HARD), _QUANTILES * heat, late)
+        first, last = (0, _ENDS[OPENING]) if self.phase == OPENING else (_ENDS[OPENING], _ENDS[CLOSING])
+        share = _share(progress, first, last - _SETTLING * (last - first))
+        heat = _between(_OPENING_HEAT if self.phase == OPENING else _HEAT, share) * unit
+        late, short = _between(_LATE_DAY, share) * day * self.urgency, self._short(progress)
+        if self.phase != PRICED:
+            late, short = late * (10 if self.phase == OPENING else 100), HARD
+        if share == 1 and self.phase != PRICED:
+            return Setting(Weights(late * 100, 0.0, 0.0, HARD), _QUANTILES * (heat / 10), _LATE_FIRST)
+        weights = Weights(late, late * _between(_OVERDUE, share) / r.WHOLE, self._spread(share), short)
+        return Setting(weights, _QUANTILES * heat, _LATE_FIRST)
+
+    def _spread(self, share: float) -> float:
+        return _between(_SPREAD, share) * self.problem.dearest / r.WHOLE**2
+
+    def _short(self, progress: float) -> float:
+        per_load = self.late_days / self.problem.least_priority / len(self.problem.instance.loads)
+        ends = _between(_FIRST_SHORT, _share(per_load, 0, _MANY_LATE)), _STEEP_SHORT[0]
+        price = _between(ends, _share(progress, _ENDS[OPENING], _STEEP))
+        if progress > _STEEP:
+            price = _between(_STEEP_SHORT, _share(progress, _STEEP, _ENDS[PRICED]))
+        return price * self.unit / r.WHOLE
+
+
+def _share(value: float, first: float, last: float) -> float:
+    return min(max(value - first, 0) / (last - first), 1)
 
 
 def _between(ends: tuple[float, float], share: float) -> float:

@@ -1,14 +1,36 @@
 """The careful planner's rule: each lot goes on the first cast with room, begun some days ahead."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from precast_workers.engine.casts import records as r
-from precast_workers.engine.casts.inserting import curing_price, may_share, place, pool_for, suits
+from precast_workers.engine.casts.casts import stripping_day
+from precast_workers.engine.casts.inserting import curing_price, lack_for_lot, may_share, place, pool_for
 from precast_workers.engine.casts.journal import Weights, begin, rise, undo
 from precast_workers.engine.casts.loads import choose_plant, last_day_in_time
 from precast_workers.engine.casts.packer import lay_out
+from precast_workers.engine.casts.stocks import has_moulds_for
 from precast_workers.engine.runtime.compiled import Ints, Pointer, as_int64, called, kernel, pointer
 from precast_workers.engine.runtime.random_stream import RandomStream
+
+
+class Habit(NamedTuple):
+    #: A new cast is begun so many days before the last day that is in time.
+    lead: int
+    #: A cast with room is taken even so many days before that.
+    look_back: int
+    #: Layouts to try for each cast.
+    tries: int
+
+
+@called
+def _may_wait(m: Pointer, weights: Weights, lot: int, way: int, cast: int) -> bool:
+    """Where the days of curing differ: whether that delays no load, unless a pin leaves no choice."""
+    if m[cast + r.HELD] == m[lot + r.CURE]:
+        return True
+    most = weights.short if m[lot + r.FIRST_DAY] == m[lot + r.LAST_DAY] else weights.late
+    return curing_price(m, weights, lot, way, cast) < most / 2 and has_moulds_for(m, lot, way, cast)
 
 
 @called
@@ -21,34 +43,30 @@ def _fit_on(
         way = m[entry]
         kind = m[way + r.WAY_KIND]
         entry += 1
-        if m[kind + r.KIND_PLANT] != m[m[lot + r.BATCH] + r.PLANT] or not suits(m, lot, way, day):
+        if m[kind + r.KIND_PLANT] != m[m[lot + r.BATCH] + r.PLANT]:
             continue
+        if stripping_day(m, kind, day) != day or lack_for_lot(m, lot, way, day):
+            continue
+        if opens:
+            pool, short = pool_for(m, lot, way, day)
+            if not short and lay_out(m, rng, kind, as_int64(0), lot, 64 * tries):
+                place(m, lot, way, as_int64(0), pool, day)
+                return True
         cast = m[m[kind + r.CASTS_ON] + day] if m[kind + r.MOST] > 1 and not opens else 0
-        while cast and not (
-            may_share(m, lot, way, cast)
-            and (
-                m[cast + r.HELD] == m[lot + r.CURE]
-                or curing_price(m, weights, lot, way, cast) < weights.late
-                or (
-                    m[lot + r.FIRST_DAY] == m[lot + r.LAST_DAY]
-                    and curing_price(m, weights, lot, way, cast) < 1e300
-                )
-            )
-            and lay_out(m, rng, kind, cast, lot, tries)
-        ):
+        while cast:
+            may_join = may_share(m, lot, way, cast) and _may_wait(m, weights, lot, way, cast)
+            if may_join and lay_out(m, rng, kind, cast, lot, tries):
+                place(m, lot, way, cast, as_int64(0), day)
+                return True
             cast = m[cast + r.NEXT_CAST]
-        pool = pool_for(m, lot, way, day) if opens else 0
-        if cast or (pool and lay_out(m, rng, kind, as_int64(0), lot, 64 * tries)):
-            place(m, lot, way, cast, pool, day)
-            return True
     return False
 
 
 @called
-def _fit(m: Pointer, rng: RandomStream, weights: Weights, lot: int, lead: int, tries: int) -> bool:
+def _fit(m: Pointer, rng: RandomStream, weights: Weights, lot: int, habit: Habit) -> bool:
     in_time, first = last_day_in_time(m, lot, m[lot + r.CURE]), m[lot + r.FIRST_DAY]
-    start, days = max(in_time - lead, first), m[lot + r.LAST_DAY] + 1 - first
-    for day in range(start, in_time + 1):
+    start, days, tries = max(in_time - habit.lead, first), m[lot + r.LAST_DAY] + 1 - first, habit.tries
+    for day in range(max(start - habit.look_back, first), in_time + 1):
         if _fit_on(m, rng, weights, lot, day, tries, day < 0):
             return True
     for step in range(days):
@@ -61,7 +79,7 @@ def _fit(m: Pointer, rng: RandomStream, weights: Weights, lot: int, lead: int, t
 
 
 @kernel
-def first_fit(memory: Ints, stream: RandomStream, weights: Weights, lots: Ints, lead: int, tries: int) -> int:
+def first_fit(memory: Ints, stream: RandomStream, weights: Weights, lots: Ints, habit: Habit) -> int:
     """Returns the index of the first lot that finds no place, or their number.
 
     A batch goes to the plant that suits those of its lots best that come next.
@@ -79,14 +97,14 @@ def first_fit(memory: Ints, stream: RandomStream, weights: Weights, lots: Ints, 
                 choose_plant(m, batch, m[entry])
                 fits = True
                 for index in range(first, end):
-                    fits = fits and _fit(m, rng, weights, lots[index], lead, tries)
+                    fits = fits and _fit(m, rng, weights, lots[index], habit)
                 if fits and rise(m, weights) < least:
                     best, least = m[entry], rise(m, weights)
                 undo(m)
                 entry += 1
             choose_plant(m, batch, best)
         for index in range(first, end):
-            if not _fit(m, rng, weights, lots[index], lead, tries):
+            if not _fit(m, rng, weights, lots[index], habit):
                 return index
         first = end
     return first

@@ -7,19 +7,19 @@ from precast_workers.engine.runtime.compiled import Pointer, called, inlined
 
 
 class Weights(NamedTuple):
-    """What the search minimises beside the cost. The two guides give it a slope where the objectives are flat."""
+    """What the search minimises beside the cost. The guides give it a slope where the objectives are flat."""
 
     late: float
     #: For each load, how late its own pieces make it, less a part of a day if only few of them do.
     overdue: float
     #: Least where casts are full or nearly empty, which is the way to one cast fewer.
     spread: float
+    #: For what is overdrawn of carriers, moulds and limits. A plan can be made only if nothing is.
+    short: float
 
 
-@inlined
-def energy(m: Pointer, weights: Weights) -> float:
-    guides = weights.overdue * m[r.OVERDUE] + weights.spread * m[r.SPREAD]
-    return float(m[r.COST] + weights.late * m[r.LATE] + guides)
+#: As a weight for what is short, this makes every limit hard.
+HARD = 1e30
 
 
 @inlined
@@ -27,6 +27,7 @@ def rise(m: Pointer, weights: Weights) -> float:
     """Of the energy, since `begin`."""
     total = float(m[r.COST] - m[r.COST + r.BEFORE]) + weights.late * (m[r.LATE] - m[r.LATE + r.BEFORE])
     total += weights.overdue * (m[r.OVERDUE] - m[r.OVERDUE + r.BEFORE])
+    total += weights.short * (m[r.SHORT] - m[r.SHORT + r.BEFORE])
     return float(total + weights.spread * (m[r.SPREAD] - m[r.SPREAD + r.BEFORE]))
 
 

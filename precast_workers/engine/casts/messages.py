@@ -1,8 +1,10 @@
-"""What the islands of a run send each other, and what each keeps between its slices."""
+"""What the islands of a run send each other."""
 
 import json
 import struct
 from collections.abc import Iterator, Sequence
+from math import fsum
+from operator import mul
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,7 +21,7 @@ class Course(NamedTuple):
 
     days: int
     unit: float
-    is_trading: bool
+    phase: int
     #: By which the islands that searched the same region are compared.
     weights: Sequence[float]
 
@@ -28,7 +30,7 @@ class Change(NamedTuple):
     island: int
     course: Course
     region: int
-    #: The late days, the cost and the two guides of the island's plan.
+    #: The late days, the cost and the guides of the island's plan.
     totals: Sequence[int]
     columns: Ints
     plan: Plan
@@ -50,11 +52,10 @@ def changes_in(data: bytes) -> list[Change]:
 
 def merged(plan: Plan | None, changes: Sequence[Change]) -> Plan:
     """With the best change of each region. The first change of all is a whole plan."""
-    late, overdue, spread = changes[0].course.weights
+    late, *guides = changes[0].course.weights
 
     def energy(change: Change) -> float:
-        own = change.totals
-        return late * own[0] + own[1] + overdue * own[2] + spread * own[3]
+        return fsum(map(mul, (late, 1, *guides), change.totals))
 
     plan = np.zeros((r.PLAN_ROWS, len(changes[0].columns)), np.int64) if plan is None else plan.copy()
     for region in {change.region for change in changes}:

@@ -1,13 +1,16 @@
 """The ways to ruin a part of a plan. Each leaves lots loose, in the order in which they are to go back."""
 
 from precast_workers.engine.casts import records as r
-from precast_workers.engine.casts.casts import book_cast, free_pool, has_room, lift, stripping_day
+from precast_workers.engine.casts.casts import book_cast, lift, stripping_day
 from precast_workers.engine.casts.journal import put
 from precast_workers.engine.casts.loads import choose_plant, last_day_in_time
+from precast_workers.engine.casts.stocks import freest_pool, is_overdrawn
 from precast_workers.engine.runtime.compiled import Pointer, as_int64, called, inlined
 from precast_workers.engine.runtime.random_stream import RandomStream, below
 
 ANY_FAMILY = -1
+#: So many lots of one load are lifted together.
+_MOST_OF_A_LOAD = 12
 
 
 @inlined
@@ -33,12 +36,12 @@ def _lot_of(m: Pointer, rng: RandomStream, cast: int) -> int:
 
 @called
 def _cast_on(m: Pointer, rng: RandomStream, kind: int, day: int, family: int) -> int:
-    """Any of that day's, or 0. The fewer there are and the emptier one is, the likelier it is."""
+    """Any of that day's, or 0. An emptier one is likelier."""
     chosen, best = 0, -1
     cast = m[m[kind + r.CASTS_ON] + day] if 0 <= day < m[r.DAYS] else 0
     while cast:
         if family == ANY_FAMILY or m[cast + r.CAST_FAMILY] == family:
-            draw = below(rng, m[kind + r.KIND_WEIGHT] + 1 - m[cast + r.FILL] * m[r.KNOBS + 3] // 100)
+            draw = below(rng, m[kind + r.KIND_WEIGHT] + 1 - m[cast + r.FILL] // 2)
             if draw > best:
                 chosen, best = cast, draw
         cast = m[cast + r.NEXT_CAST]
@@ -47,25 +50,25 @@ def _cast_on(m: Pointer, rng: RandomStream, kind: int, day: int, family: int) ->
 
 @called
 def _thin(m: Pointer, rng: RandomStream, cast: int) -> None:
-    """Lifts a lot or two, or all."""
+    """Lifts a few lots, or all."""
     count = m[cast + r.COUNT]
-    whole = below(rng, 100 * max(count, 4)) < 4 * m[r.KNOBS + 4]
-    for _ in range(count if whole else 1 + below(rng, min(count, m[r.KNOBS + 5]))):
+    whole = below(rng, max(count, 4)) < 2
+    for _ in range(count if whole else 1 + below(rng, min(count, 3))):
         if m[cast + r.FIRST_LOT]:
             lift(m, _lot_of(m, rng, cast))
 
 
 @called
 def _sort_loose(m: Pointer, rng: RandomStream, first: int) -> None:
-    """Those from `first` on: the largest first, the most urgent first, or by chance."""
-    loose, order = m[r.LOOSE], below(rng, 100)
+    """Those from `first` on: the most urgent first, by chance, or the largest first."""
+    loose, order = m[r.LOOSE], below(rng, 10)
     ranks = loose + m[r.OWN_COUNT]
     for index in range(first, m[r.LOOSE_COUNT]):
         lot, place = m[loose + index], index
-        rank = m[lot + r.BULK] * (256 + below(rng, m[r.KNOBS + 8]))
-        if order < m[r.KNOBS + 6]:
+        rank = m[lot + r.BULK] * (256 + below(rng, 64))
+        if order < 5:
             rank -= last_day_in_time(m, lot, m[lot + r.CURE]) << 40
-        elif order < m[r.KNOBS + 6] + m[r.KNOBS + 7]:
+        elif order == 5:
             rank = below(rng, 1 << 20)
         while place > first and m[ranks + place - 1] < rank:
             m[loose + place], m[ranks + place] = m[loose + place - 1], m[ranks + place - 1]
@@ -74,11 +77,29 @@ def _sort_loose(m: Pointer, rng: RandomStream, first: int) -> None:
 
 
 @called
+def _clear_run(m: Pointer, rng: RandomStream, kind: int, day: int, family: int) -> None:
+    """Empties a family's casts of some days in a row."""
+    wanted, step = 2 + below(rng, 3), 2 * below(rng, 2) - 1
+    for near in range(day, day + 28 * step, step):
+        while wanted:
+            cast = _cast_on(m, rng, kind, near, family)
+            if not cast:
+                break
+            wanted -= 1
+            while m[cast + r.FIRST_LOT]:
+                lift(m, m[cast + r.FIRST_LOT])
+    _sort_loose(m, rng, as_int64(0))
+
+
+@called
 def ruin_family(m: Pointer, rng: RandomStream, lot: int) -> None:
     """Thins a few casts that could trade pieces."""
     cast = m[lot + r.CAST]
     kind, day, family = m[cast + r.KIND], m[cast + r.DAY], m[lot + r.FAMILY]
-    wanted, span = 1 + below(rng, m[r.KNOBS + 9]), 1 + below(rng, m[r.KNOBS + 10])
+    wanted, span = 1 + below(rng, 2), 1 + below(rng, 3)
+    if below(rng, 12) == 0:
+        _clear_run(m, rng, kind, day, family)
+        return
     _thin(m, rng, cast)
     for attempt in range(8 * wanted):
         own = m[_any_of(m, rng, m[lot + r.WAYS]) + r.WAY_KIND]
@@ -103,7 +124,7 @@ def _is_movable(m: Pointer, lot: int) -> bool:
 @called
 def _lift_load(m: Pointer, load: int, leaves_by: int) -> None:
     """Those of its pieces that hold it until that day at least."""
-    entry, most = m[load + r.LOAD_PIECES], m[r.LOOSE_COUNT] + m[r.KNOBS + 11]
+    entry, most = m[load + r.LOAD_PIECES], m[r.LOOSE_COUNT] + _MOST_OF_A_LOAD
     while m[entry] and m[r.LOOSE_COUNT] < most:
         if m[m[entry] + r.LEAVES_BY] >= leaves_by and _is_movable(m, m[m[entry] + r.LOT]):
             lift(m, m[m[entry] + r.LOT])
@@ -112,8 +133,8 @@ def _lift_load(m: Pointer, load: int, leaves_by: int) -> None:
 
 @called
 def _make_room(m: Pointer, rng: RandomStream, kind: int, day: int, casts: int) -> None:
-    """Thins casts of any family on a day or just before it, so that the loose lots go first."""
-    first, by_load = m[r.LOOSE_COUNT], m[r.LATE] > 0 and below(rng, 100) < m[r.KNOBS + 18]
+    """Thins casts of a day or of those just before it, or lifts their loads. The loose lots then go first."""
+    first, by_load = m[r.LOOSE_COUNT], m[r.LATE] > 0 and below(rng, 2) == 0
     _sort_loose(m, rng, as_int64(0))
     for _ in range(1 + below(rng, 2) if by_load else casts):
         own = kind if below(rng, 2) else _any_of(m, rng, m[m[kind + r.KIND_PLANT] + r.PLANT_KINDS])
@@ -185,28 +206,36 @@ def _put_down(m: Pointer, cast: int, day: int) -> bool:
         if not m[lot + r.FIRST_DAY] <= day <= m[lot + r.LAST_DAY]:
             return False
         pinned, lot = max(pinned, m[m[lot + r.WAY] + r.WAY_POOL]), m[lot + r.NEXT_LOT]
-    pool = free_pool(m, kind, pinned, day, m[cast + r.HELD])
-    if not pool or stripping_day(m, kind, day) != day:
+    if stripping_day(m, kind, day) != day:
         return False
-    put(m, cast + r.POOL, pool)
+    put(m, cast + r.POOL, freest_pool(m, kind, pinned, day, day + m[cast + r.HELD])[0])
     put(m, cast + r.DAY, day)
     book_cast(m, cast, as_int64(1))
     return True
 
 
 @called
+def overdraws(m: Pointer, lot: int) -> bool:
+    """Whether its day is short of something that it or its cast takes."""
+    cast, way = m[lot + r.CAST], m[lot + r.WAY]
+    day, end = m[cast + r.DAY], m[cast + r.DAY] + m[cast + r.HELD]
+    return (
+        is_overdrawn(m, m[way + r.USES], day, day + 1)
+        or is_overdrawn(m, m[way + r.MOULDS], day, end)
+        or is_overdrawn(m, m[m[cast + r.POOL] + r.POOL_NEEDS], day, end)
+    )
+
+
+@called
 def _relieve(m: Pointer, rng: RandomStream, plant: int, day: int) -> None:
     """Lifts a few lots that take what a day is short of."""
-    for _ in range(m[r.KNOBS + 12]):
-        if not m[r.SHORT]:
+    for _ in range(below(rng, 16)):
+        if m[r.SHORT] <= m[r.SHORT + r.BEFORE]:
             return
         cast = _cast_on(m, rng, _any_of(m, rng, m[plant + r.PLANT_KINDS]), day, as_int64(ANY_FAMILY))
         if cast:
             lot = _lot_of(m, rng, cast)
-            way, end = m[lot + r.WAY], day + m[cast + r.HELD]
-            if not (
-                has_room(m, m[way + r.USES], day, day + 1, 0) and has_room(m, m[way + r.MOULDS], day, end, 0)
-            ):
+            if overdraws(m, lot):
                 lift(m, lot)
 
 
@@ -230,8 +259,8 @@ def shift_cast(m: Pointer, rng: RandomStream, lot: int) -> bool:
     if day == origin or day < 0 or day >= m[r.DAYS]:
         return False
     other, other_day = 0, origin
-    is_full = not free_pool(m, kind, as_int64(0), day, m[cast + r.HELD])
-    if is_full or below(rng, 100) < m[r.KNOBS + 13]:
+    is_full = freest_pool(m, kind, as_int64(0), day, day + m[cast + r.HELD])[1] > 0 and below(rng, 8) > 0
+    if is_full or below(rng, 2):
         rival = kind if is_full or below(rng, 2) else _any_of(m, rng, m[plant + r.PLANT_KINDS])
         other = _cast_on(m, rng, rival, day, as_int64(ANY_FAMILY))
     if other:
@@ -244,4 +273,4 @@ def shift_cast(m: Pointer, rng: RandomStream, lot: int) -> bool:
     if other:
         _relieve(m, rng, plant, other_day)
     _sort_loose(m, rng, as_int64(0))
-    return not m[r.SHORT]
+    return True

@@ -1,4 +1,4 @@
-"""Lays rectangles on a carrier: each as near its head as it will go, holes included, and turned if that helps."""
+"""Lays rectangles on a carrier: each as near its head as it goes, holes included, and turned if it helps."""
 
 from precast_workers.engine.casts import records as r
 from precast_workers.engine.casts.journal import put

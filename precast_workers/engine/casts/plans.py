@@ -34,7 +34,7 @@ def read_out(memory: Ints, plan: Ints) -> None:
 
 @kernel
 def enter(memory: Ints, plan: Ints, is_own: Ints, lots: Ints, pools: Ints, casts: Ints) -> None:
-    """Into an empty memory. `is_own` goes by column. `casts` has each cast's days of curing, by its column."""
+    """Into an empty memory. `is_own` goes by column. `casts` has their days of curing, and is used up."""
     m = pointer(memory, 0)
     m[r.OWN_COUNT] = 0
     for lot in lots:

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 
@@ -25,7 +26,6 @@ from precast_workers.model.messages.errors import InputError
 from precast_workers.model.units import MONEY_SCALE, millionths
 
 _OWN_MOULD = Carrier(cost=0)
-KNOBS = [5, 1, 25, 50, 50, 3, 40, 10, 64, 2, 3, 12, 12, 50, 50, 22, 12, 4, 50, 35]
 
 
 class Problem:
@@ -57,7 +57,6 @@ class Problem:
         memory = np.zeros(4 * size, np.int64)  # Only the pages that are used take room.
         memory[:size] = self._empty
         memory[[r.STAMPS, r.JOURNAL, r.JOURNAL_END, r.STAMP]] = size, 2 * size, 2 * size, 0
-        memory[r.KNOBS : r.KNOBS + len(KNOBS)] = KNOBS
         if plan is not None:
             held = np.zeros(len(self.cure), np.int64)
             np.maximum.at(held, plan[r.PLAN_CAST], self.cure)
@@ -92,7 +91,7 @@ class Problem:
         fields = {r.NEXT_WORKDAY: following, r.LAST_WORKDAY: last, r.PLANT_NUMBER: number, r.PLANT_KINDS: 0}
         return self._record(fields)
 
-    def _needs(self, plant: CastPlant, sort: str, amounts: Mapping[str, int]) -> int:
+    def _needs(self, plant: CastPlant, sort: str, amounts: Mapping[Any, int]) -> int:
         rows = ((self.supplies.row_at((plant.name, sort, name)), amount) for name, amount in amounts.items())
         return self._list(
             word for row, amount in rows if row and amount for word in (r.HEAD_SIZE + row, amount)
@@ -111,8 +110,11 @@ class Problem:
             self._kinds[name, kind] = address = self._add_kind(plant, kind)
             own = []
             for number, pool in group:
-                row = self.supplies.row_at((name, "pool", number))
-                fields = {r.FREE: row and r.HEAD_SIZE + row, r.POOL_NUMBER: number, r.POOL_KIND: address}
+                fields = {
+                    r.POOL_NEEDS: self._needs(plant, "pool", {number: 1}),
+                    r.POOL_NUMBER: number,
+                    r.POOL_KIND: address,
+                }
                 own.append(self._record(fields))
                 self._pinned |= {(name, kind, first): own[-1] for first in pool.numbers[:1]}
             self._words[address + r.POOLS] = self._list(own)
@@ -198,7 +200,6 @@ class Problem:
         for name, plant in self._plants.items():
             self._words[plant + r.PLANT_KINDS] = self._list(self._used[name])
         self.lots, self.cure = as_ints(list(self.lot_at)), as_ints([piece.cure_days for piece in pieces])
-        self.families = as_ints([self._families[piece.family] for piece in pieces])
         #: What a day in the yard costs for the mean piece.
         self.mean_rate = sum(self._money(piece.storage_cost) for piece in pieces) / len(pieces)
         self._require_exact_figures()
@@ -281,7 +282,7 @@ class Problem:
         words, count, spare = self._words, len(self.lots), 0
         for _ in range(count):
             spare = self._record({r.NEXT_CAST: spare}, r.CAST_SIZE)
-        words[r.DAYS], words[r.SPARE_CAST] = self.days, spare
+        words[r.DAYS], words[r.SPARE_CAST], words[r.TOLLS] = self.days, spare, self.supplies.cells
         words[r.OWN], words[r.OWN_COUNT] = self._record(dict(enumerate(self.lots.tolist()))), count
         words[r.LOOSE] = self._record({0: 0}, 2 * count)
         most = limits.PIECES_SIDE_BY_SIDE + max(map(len, self.lot_at.values()))
@@ -300,6 +301,10 @@ class Problem:
         )
         if (self.dearest + trip + self.mean_rate * days) * len(self.cure) >= 2**61:
             raise InputError("the costs are too large or too fine to be added up exactly; round them")
+        uses = [own.uses for plant in instance.plants for own in plant.carriers.values()]
+        most = max((amount for own in uses for amount in own.values()), default=0) * len(self.cure)
+        if use_units(most + sum(max(own.uses.values(), default=0) for own in instance.to_cast)) >= 2**62:
+            raise InputError("the uses are too large to be added up exactly; give them in a larger unit")
         if sum(load.priority for load in instance.loads) * self.late_scale * days * r.WHOLE >= 2**61:
             raise InputError("the priorities are too large or too fine to be added up exactly; round them")
 

@@ -6,7 +6,7 @@ millimetres with the gap included, and a list is the address of entries that end
 """
 
 # The head, at address 0.
-#: The objectives, and two guides: see `Weights`. `SHORT` adds up all that is overdrawn.
+#: The objectives, and three guides: see `Weights`.
 LATE, COST, OVERDUE, SPREAD, SHORT = range(1, 6)
 TOTALS = 5
 #: The totals as they were before the neighbour, from `LATE + BEFORE` on.
@@ -19,8 +19,11 @@ DAYS, SPARE_CAST = range(15, 17)
 OWN, OWN_COUNT, LOOSE, LOOSE_COUNT = range(17, 21)
 #: Room for the packer: the layout being tried, the best so far, and its pieces in order.
 TRIAL, CHOSEN, QUEUE = range(21, 24)
-KNOBS = 24
-HEAD_SIZE = 64
+TOLLS, HEAD_SIZE = 24, 32
+
+# A row has what is left of something by day. `TOLLS` further on, a cell has what one unit too few adds to
+# `SHORT`, times this.
+TOLL_SCALE = 2**36
 
 # A plant. Both tables go by day, and give that day if it is a working day.
 NEXT_WORKDAY, LAST_WORKDAY, PLANT_NUMBER, PLANT_KINDS = range(4)
@@ -29,10 +32,10 @@ NEXT_WORKDAY, LAST_WORKDAY, PLANT_NUMBER, PLANT_KINDS = range(4)
 #: `KIND_WIDTH` is 1 where pieces lie end to end. `CASTS_ON` has the first cast of each day.
 KIND_PLANT, KIND_LENGTH, KIND_WIDTH, GAP, MOST, KIND_COST, KIND_WEIGHT, KIND_USES, POOLS, CASTS_ON = range(10)
 
-# A pool of carriers that are alike in outages and pins. `FREE` is a row, or 0 for no limit.
-FREE, POOL_NUMBER, POOL_KIND = range(3)
+# A pool of carriers that are alike in outages and pins. Its needs are one carrier of its row.
+POOL_NEEDS, POOL_NUMBER, POOL_KIND = range(3)
 
-# A way to cast a lot. Uses and moulds are lists of pairs: a row, which has what is left by day, and an amount.
+# A way to cast a lot. Uses and moulds are lists of pairs: a row and an amount.
 #: `WAY_WIDE` is the length of the pieces that are too wide to lie beside each other.
 WAY_KIND, WAY_POOL, WAY_AREA, WAY_WIDE, USES, MOULDS = range(6)
 
@@ -65,7 +68,7 @@ PLANT, PLACED, PLANTS, BATCH_LOADS, BATCH_LOTS = range(5)
 BOX_PIECE, LEFT, RIGHT, NEAR, FAR, BOX_TURNED = range(6)
 BOX_SIZE = 6
 
-#: The guides count in such parts of a day, or of a cast.
+#: The guides count in such parts of a day, a cast or a piece.
 WHOLE = 1024
 
 # The rows of a plan, which has a column for each piece. A cast is known by the first of its pieces.

@@ -10,63 +10,65 @@ from precast_workers.engine.casts import records as r
 from precast_workers.engine.casts.numbering import Plan
 from precast_workers.engine.casts.problem import Problem
 from precast_workers.engine.runtime.compiled import Ints
+from precast_workers.engine.runtime.random_stream import generator, random_stream
 
-BY_KIND = (0.3,0.3)
-REGION_LOTS = 150
-SKEW = 3
-_MOST_STRANDS = 64
-
-
-def region_count(problem: Problem, islands: int) -> int:
-    """Further islands search the same regions, and the best change of each is kept."""
-    return min(max(len(problem.lots) // REGION_LOTS, 1), islands)
+#: The least lots of a region, epoch by epoch in turn. Small ones keep many islands busy, and large ones let
+#: pieces get far. Islands beyond the number of regions search the same ones, and the best change counts.
+_LEAST_LOTS = (190, 375, 750)
 
 
-def region_memory(problem: Problem, plan: Plan, region: int, count: int, chance: np.random.RandomState) -> Ints:
-    """Every island must draw the same from `chance`.
+class Region:
+    """An island's own, in one epoch.
 
     The casts are sorted into strands, and each strand by day. The strands are joined to a ring, which is cut
-    into runs of equally many pieces.
+    into runs of equally many pieces. One strand for all lets casts compete for a day, and one for each kind
+    of carrier gives longer spans of days.
     """
-    if count == 1:
-        return problem.memory(plan)
-    casts, cast_of, sizes = np.unique(plan[r.PLAN_CAST], return_inverse=True, return_counts=True)
-    kinds, days = problem.kinds[plan[r.PLAN_POOL, casts]], problem.supplies.row_days
-    strands = _strands(kinds, problem.families[casts], chance)
-    places = strands * days + plan[r.PLAN_DAY, casts] + chance.random_sample(len(casts))
-    order, total = np.argsort(places, kind="stable"), int(sizes.sum())
-    in_ring = (np.cumsum(sizes[order]) + chance.randint(total)) % total * count // total
-    memory = problem.memory(plan, (in_ring[np.argsort(order)][cast_of] == region).astype(np.int64))
 
-    # A strand's claim on a day goes to the region of its nearest cast.
-    shape = strands.max() + 1, days
-    wanted = np.arange(shape[0] * days).reshape(shape) + chance.random_sample(shape)
-    firsts = np.searchsorted(strands[order], np.arange(shape[0] + 1))
-    nearest = np.searchsorted((places[order][1:] + places[order][:-1]) / 2, wanted)
-    owners = in_ring[np.clip(nearest, firsts[:-1, None], firsts[1:, None] - 1)]
-    claims = chance.randint(1, 33, shape) ** SKEW * np.bincount(strands)[:, None]
-    draws = np.array([problem.supplies.rows_of(np.unique(kinds[strands == own])) for own in range(shape[0])]).T
-    _keep_share(problem.supplies.rows_in(memory[r.HEAD_SIZE :]), draws, claims, owners - region, chance)
-    return memory
+    def __init__(
+        self, problem: Problem, plan: Plan, seed: int, epoch: int, island: int, islands: int
+    ) -> None:
+        count = min(max(len(problem.lots) // _LEAST_LOTS[epoch % len(_LEAST_LOTS)], 1), islands)
+        self.number, self.is_whole, self._supplies = island % count, count == 1, problem.supplies
+        #: By column of the plan.
+        self.is_own: Ints | None = None
+        if self.is_whole:
+            return
+        self._chance = chance = generator(random_stream((seed, epoch)))
+        casts, cast_of, sizes = np.unique(plan[r.PLAN_CAST], return_inverse=True, return_counts=True)
+        kinds = problem.kinds[plan[r.PLAN_POOL, casts]]
+        names, strands = np.unique(kinds * chance.randint(2), return_inverse=True)
+        strands = chance.permutation(len(names))[strands]
+        places = (
+            strands * self._supplies.row_days + plan[r.PLAN_DAY, casts] + chance.random_sample(len(casts))
+        )
+        order, total = np.argsort(places, kind="stable"), int(sizes.sum())
+        self._kinds, self._strands, self._places = kinds[order], strands[order], places[order]
+        self._regions = (np.cumsum(sizes[order]) + chance.randint(total)) % total * count // total
+        self.is_own = (self._regions[np.argsort(order)][cast_of] == self.number).astype(np.int64)
 
+    def keep_share(self, rows: Ints) -> None:
+        """Of what is left or overdrawn. Each strand that draws on a row has a claim on each of its days.
 
-def _strands(kinds: Ints, families: Ints, chance: np.random.RandomState) -> Ints:
-    """One for all casts lets them compete for a day. One for each kind or family lets pieces get far."""
-    draw = chance.random_sample()
-    keys = kinds * (draw >= BY_KIND[0]) + (families << 32) * (draw >= BY_KIND[0] + BY_KIND[1])
-    names, strands = np.unique(keys, return_inverse=True)
-    return chance.permutation(len(names))[strands] % _MOST_STRANDS
-
-
-def _keep_share(rows: Ints, draws: Ints, claims: Ints, owners: Ints, chance: np.random.RandomState) -> None:
-    """That of owner 0. `draws` says by row and strand who needs what; the others go by strand and day.
-
-    Claims are uneven, since a crumb of everything would let nobody open a cast.
-    """
-    draws = draws | ~draws.any(axis=1, keepdims=True) & 1
-    rounding, total = chance.random_sample(rows.shape[1]), draws @ claims
-    before, through = (
-        np.minimum((rows * (draws @ (claims * (owners < end)) / total) + rounding).astype(np.int64), rows)
-        for end in (0, 1)
-    )
-    rows[:] = through - before
+        Claims are uneven, since a crumb of everything would let nobody open a cast.
+        """
+        if self.is_whole:
+            return
+        sizes, chance = np.bincount(self._strands), self._chance
+        shape, ends = (len(sizes), rows.shape[1]), np.cumsum(sizes)[:, None]
+        # A claim goes to the region of the strand's nearest cast.
+        places = np.arange(shape[0] * shape[1]).reshape(shape) + chance.random_sample(shape)
+        nearest = np.searchsorted((self._places[1:] + self._places[:-1]) / 2, places)
+        owners = self._regions[np.clip(nearest, ends - sizes[:, None], ends - 1)]
+        claims = chance.randint(1, 33, shape) ** 3 * sizes[:, None]
+        kinds = (np.unique(self._kinds[self._strands == strand]) for strand in range(len(sizes)))
+        draws = np.array([self._supplies.rows_of(own) for own in kinds]).T
+        draws[~draws.any(axis=1)] = 1
+        amounts, rounding, total = np.abs(rows), chance.random_sample(shape[1]), draws @ claims
+        before, through = (
+            np.minimum(
+                (amounts * (draws @ (claims * (owners < end)) / total) + rounding).astype(np.int64), amounts
+            )
+            for end in (self.number, self.number + 1)
+        )
+        rows[:] = np.sign(rows) * (through - before)

@@ -9,16 +9,24 @@ import numpy as np
 from precast_workers.engine.casts import records as r
 from precast_workers.engine.casts.anneal import anneal
 from precast_workers.engine.casts.baseline import first_plan
-from precast_workers.engine.casts.cooling import LEAST_LATE, setting_at, unit_of
-from precast_workers.engine.casts.messages import Change, Course, changes_in, joined, merged, split
+from precast_workers.engine.casts.cooling import (
+    OPENING,
+    PRICED,
+    TRADING,
+    Cooling,
+    phase_at,
+    unit_of,
+)
+from precast_workers.engine.casts.island import Island, factor_of
+from precast_workers.engine.casts.messages import Change, Course, changes_in, merged
 from precast_workers.engine.casts.numbering import Plan, decode, encode
 from precast_workers.engine.casts.problem import Problem
-from precast_workers.engine.casts.regions import region_count, region_memory
+from precast_workers.engine.casts.regions import Region
 from precast_workers.engine.fronts.front import Point, merge
-from precast_workers.engine.runtime.compiled import Ints
-from precast_workers.engine.runtime.random_stream import generator, random_stream
+from precast_workers.engine.runtime.compiled import Ints, as_ints
+from precast_workers.engine.runtime.random_stream import random_stream
 from precast_workers.engine.slices import SliceBudget, SliceOutput
-from precast_workers.model.casts.instance import CastInstance, parse_cast_instance
+from precast_workers.model.casts.instance import parse_cast_instance
 
 #: A slice has at least so many calls of the kernel, each at its own temperature and of at most so much work.
 _LEAST_CALLS, _LONGEST_CALL = 4, 10_000
@@ -38,9 +46,9 @@ class Turn(NamedTuple):
 
 def begin_run(problem: Problem, plan: Plan) -> SliceOutput:
     """The first island's first slice sends out the baseline. The others have nothing to do in theirs."""
-    memory, course = problem.memory(plan), Course(problem.days, unit_of(problem, plan), False, (0, 0, 0))
-    message = Change(0, course, 0, (0, 0, 0, 0), np.arange(plan.shape[1]), plan).to_bytes()
-    baseline = [_point(memory[r.LATE :], plan)]
+    course = Course(problem.days, unit_of(problem, plan), OPENING, (0,))
+    message = Change(0, course, 0, (), np.arange(plan.shape[1]), plan).to_bytes()
+    baseline = [_point(problem.memory(plan)[r.LATE :], plan)]
     return SliceOutput(b"", baseline, 0, message=message, side_front=baseline)
 
 
@@ -48,35 +56,65 @@ def advance(
     problem_of: Callable[[int], Problem], state: bytes, migrants: bytes, turn: Turn, budget: SliceBudget
 ) -> SliceOutput:
     """`problem_of` takes a number of days. The output's front has only this slice's plans."""
-    changes = changes_in(migrants)
-    course, (before, least_late) = changes[0].course, split(state) if state else (b"", b"")
-    problem, plan = problem_of(course.days), merged(decode(before) if before else None, changes)
-    if course.is_trading:
-        least_late = least_late or encode(plan)
-    elif least_late:  # The job was resumed with more budget.
-        plan, least_late = decode(least_late), b""
-    count = region_count(problem, turn.islands)
-    region, rng = turn.island % count, random_stream(turn[:4])
-    memory = region_memory(problem, plan, region, count, generator(random_stream((turn.seed, turn.epoch))))
-    best, figures = plan.copy(), memory[r.LATE : r.COST + 1].copy()
-    found, done = [_point(figures, best)], 0
-    call = min(max(budget.evaluations // _LEAST_CALLS, 1), _LONGEST_CALL)
-    weights = setting_at(problem, course.unit, turn.begins, trading=course.is_trading).weights
-    while memory[r.OWN_COUNT] and (used := budget.used(done)) < 1:
-        progress = turn.begins + (turn.ends - turn.begins) * used
-        weights, allowances, price = setting_at(problem, course.unit, progress, trading=course.is_trading)
-        size = min(call, budget.evaluations - done)
-        done += anneal(memory, rng, weights, allowances, size, price, best, figures)
-        if tuple(figures) != found[-1][:2]:
-            found = [*found[: None if course.is_trading else 1], _point(figures, best)]
+    changes, island = changes_in(migrants), Island.from_bytes(state)
+    course, plan = changes[0].course, merged(decode(island.plan) if island.plan else None, changes)
+    problem = problem_of(course.days)
+    # Trading begins from the least late plan, and so does a job that is resumed after it.
+    if course.phase != island.phase and TRADING in (course.phase, island.phase):
+        _keep_if_better(island, problem.memory(plan), plan)
+        plan = decode(island.kept.plan) if island.kept else plan
+    island.plan, island.phase = encode(plan), course.phase
+
+    region = Region(problem, plan, turn.seed, turn.epoch, turn.island, turn.islands)
+    memory = problem.memory(plan, region.is_own)
+    is_workable, tables = not memory[r.SHORT], memory[r.HEAD_SIZE :]
+    found = [_point(memory[r.LATE :], plan)] if is_workable else []
+    kept = _keep_if_better(island, memory, plan)
+    if course.phase == PRICED:
+        left, share = problem.supplies.rows_in(tables), turn.ends - turn.begins
+        island.learn(left, is_later=bool(memory[r.LATE] > kept.first), share=share)
+        tolls = problem.supplies.tolls_in(tables)
+        tolls[:] = tolls * factor_of(0 if island.tolls is None else island.tolls)
+    region.keep_share(problem.supplies.rows_in(tables))
+    memory[r.SHORT] = problem.supplies.shortage(tables)
+
+    cooling = Cooling(problem, course.unit, course.phase, kept.first, float(factor_of(island.urgency)))
+    better, done = _anneal(
+        memory, plan, found[0] if found and course.phase == TRADING else kept, cooling, turn, budget
+    )
+    # A region that overdraws nothing says nothing of the others.
+    found += [kept, *(better if is_workable or region.is_whole else ())]
+
     after = problem.plan_in(memory, plan)
-    columns = np.flatnonzero((after != plan).any(axis=0))
-    course = course._replace(is_trading=turn.ends >= LEAST_LATE, weights=weights)
-    totals = memory[r.LATE : r.SPREAD + 1].tolist()
-    message = Change(turn.island, course, region, totals, columns, after[:, columns]).to_bytes()
+    columns, totals = np.flatnonzero((after != plan).any(axis=0)), memory[r.LATE : r.SHORT + 1].tolist()
+    course = course._replace(phase=phase_at(turn.ends), weights=cooling.at(turn.ends).weights)
+    message = Change(turn.island, course, region.number, totals, columns, after[:, columns]).to_bytes()
     # An evaluation budget is booked as it was given, so that all islands end together.
     spent = budget.evaluations if budget.seconds is None and not budget.over() else done
-    return SliceOutput(joined(encode(plan), least_late), merge(found), spent, message=message)
+    return SliceOutput(island.to_bytes(), merge(found), spent, message=message)
+
+
+def _keep_if_better(island: Island, memory: Ints, plan: Plan) -> Point:
+    """The first plan of all is the baseline, which overdraws nothing."""
+    figures = memory[r.LATE], memory[r.COST]
+    if island.kept is None or (not memory[r.SHORT] and figures < island.kept[:2]):
+        island.kept = _point(memory[r.LATE :], plan)
+    return island.kept
+
+
+def _anneal(
+    memory: Ints, plan: Plan, to_beat: Point, cooling: Cooling, turn: Turn, budget: SliceBudget
+) -> tuple[list[Point], int]:
+    """The better plans that it met, and its evaluations."""
+    best, figures, rng = plan.copy(), as_ints(to_beat[:2]), random_stream(turn[:4])
+    call, found, done = min(max(budget.evaluations // _LEAST_CALLS, 1), _LONGEST_CALL), list[Point](), 0
+    while memory[r.OWN_COUNT] and (used := budget.used(done)) < 1:
+        weights, allowances, late_price = cooling.at(turn.begins + (turn.ends - turn.begins) * used)
+        size, known = min(call, budget.evaluations - done), figures.copy()
+        done += anneal(memory, rng, weights, allowances, size, late_price, best, figures)
+        if (figures != known).any():
+            found = merge(found, [_point(figures, best)])
+    return found, done
 
 
 def _point(figures: Ints, plan: Plan) -> Point:
@@ -86,9 +124,7 @@ def _point(figures: Ints, plan: Plan) -> Point:
 @cache
 def load_kernels() -> None:
     """A slice of a tiny run calls them all."""
-    instance: CastInstance = parse_cast_instance(
-        {"start": "2001-01-01T08:00", "plants": [{}], "components": [{"id": "A"}]}
-    )
+    instance = parse_cast_instance({"start": "2001-01-01T08:00", "plants": [{}], "components": [{"id": "A"}]})
     problem, plan = first_plan(instance)
     message = begin_run(problem, plan).message
     advance(lambda _: problem, b"", message, Turn(0, 0, 1, 1, 0, 1), SliceBudget(1, None, 1, 1))

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from precast_workers.engine.casts import records as r
 from precast_workers.engine.casts.numbering import pools_of
 from precast_workers.engine.runtime.compiled import Ints
 from precast_workers.model import limits
@@ -16,6 +17,10 @@ from precast_workers.model.messages.errors import InputError
 
 #: A plant's name; "pool", "mould" or "limit"; and the pool's number or the thing's name.
 Key = tuple[str, str, int | str]
+
+
+#: So many pieces' worth is one carrier too few.
+_CARRIER_WORTH = 4
 
 
 class Supplies:
@@ -39,7 +44,8 @@ class Supplies:
             )
         self._rows = {key: number for number, key in enumerate(keys)}
         self.first_row = 2 * len(instance.plants) * self.calendar_days
-        self.size = self.first_row + len(keys) * self.row_days
+        self.cells = len(keys) * self.row_days
+        self.size = self.first_row + 2 * self.cells
         #: By the address of a kind of carrier, the rows on which its casts may draw.
         self._drawn: dict[int, set[int]] = defaultdict(set)
         self._seen: set[tuple[object, ...]] = set()
@@ -78,7 +84,27 @@ class Supplies:
         return drawn
 
     def rows_in(self, tables: Ints) -> Ints:
-        return tables[self.first_row : self.size].reshape(-1, self.row_days)
+        return tables[self.first_row : self.first_row + self.cells].reshape(-1, self.row_days)
+
+    def tolls_in(self, tables: Ints) -> Ints:
+        return self.rows_in(tables[self.cells :])
+
+    def shortage(self, tables: Ints) -> int:
+        """As the kernels count it."""
+        left, tolls = self.rows_in(tables), self.tolls_in(tables) / r.TOLL_SCALE
+        return int(((-left[left < 0] * tolls[left < 0]).astype(np.int64) + 1).sum())
+
+    def _worths(self) -> list[int]:
+        """What the mean piece uses counts as one piece, and so does a mould. A carrier counts as a few."""
+        amounts = defaultdict(list)
+        users = [own for plant in self._instance.plants for own in plant.carriers.values()]
+        for uses in (*(own.uses for own in self._instance.to_cast), *(own.uses for own in users)):
+            for name in filter(uses.get, uses):
+                amounts[name].append(uses[name])
+        units = {name: max(limit_units(sum(own) / len(own)), 1) for name, own in amounts.items()}
+        whole = r.WHOLE * r.TOLL_SCALE
+        worths = {"pool": _CARRIER_WORTH * whole, "mould": whole}
+        return [worths.get(sort) or max(whole // units.get(str(name), 1), 1) for _, sort, name in self._rows]
 
     def write(self, tables: Ints) -> None:
         days = np.arange(self.calendar_days)
@@ -87,6 +113,7 @@ class Supplies:
             following, last = (tables[at : at + len(days)] for at in self.calendar_at(number))
             following[:] = np.minimum.accumulate(np.where(works, days, len(days) - 1)[::-1])[::-1]
             last[:] = np.maximum.accumulate(np.where(works, days, -1))
+        self.tolls_in(tables)[:] = np.array(self._worths(), np.int64)[:, None]
         for (name, sort, which), row in zip(self._rows, self.rows_in(tables), strict=True):
             plant = self._instance.plant_named[name]
             if isinstance(which, int):

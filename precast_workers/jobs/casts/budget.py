@@ -53,7 +53,7 @@ def _epochs(islands: int) -> int:
 
 def slice_evaluations(total: int, done: int, islands: int, pieces: int) -> int:
     """Of an island's `total`. Setting a slice up takes about as long as two evaluations for each piece."""
-    least = min(max(int(_SHORTEST_SECONDS * _PER_SECOND), 10 * pieces), total // 16)
+    least = min(max(3_000, pieces), total // 16)
     size = min(max(total // _epochs(islands), least, 1), _LONGEST_SECONDS * _PER_SECOND)
     left = max(total - done, 0)
     return left if left < 1.25 * size else size

@@ -78,7 +78,8 @@ class CastJob(Job):
         return progress.best_cost is not None
 
     def describe(self, slice_id: SliceId, outcome: Outcome) -> str:
-        return f"seed {self.search.seed + slice_id.island // self.islands}: {super().describe(slice_id, outcome)}"
+        seed = self.search.seed + slice_id.island // self.islands
+        return f"seed {seed}: {super().describe(slice_id, outcome)}"
 
     def extended(self, more: Search, *, evaluations_done: int, seconds_done: float) -> Self:
         budget.refuse_line_settings(more)
