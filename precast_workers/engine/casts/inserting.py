@@ -101,9 +101,13 @@ def insert(m: Pointer, rng: RandomStream, weights: Weights, lot: int, most: floa
                 on_day = timing_price(m, weights, lot, stripping_day(m, kind, day + m[lot + r.CURE]))
                 if on_day > best:
                     break
+                cast = m[m[kind + r.CASTS_ON] + day] if m[kind + r.MOST] > count else 0
+                while cast and not may_share(m, lot, way, cast):
+                    cast = m[cast + r.NEXT_CAST]
+                if not cast and on_day + opening > best:
+                    continue
                 on_day += weights.short * lack_for_lot(m, lot, way, day)
-                cast = m[m[kind + r.CASTS_ON] + day] if m[kind + r.MOST] > count and on_day < best else 0
-                while cast:
+                while cast and on_day < best:
                     if may_share(m, lot, way, cast):
                         sums = m[cast + r.AREA] + area, m[cast + r.WIDE] + wide, m[cast + r.COUNT] + count
                         price = on_day + weights.spread * (

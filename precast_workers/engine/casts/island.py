@@ -14,7 +14,7 @@ from precast_workers.engine.runtime.compiled import Floats, Ints
 _STEPS, _MOST_DOUBLINGS = 4096, 13
 #: Doublings in a whole run: of a cell that is always overdrawn, of one that never is, and of a late day's
 #: weight while the plan is later than one that is known.
-_TOLL_RISE, _TOLL_FALL, _URGENCY_RISE = 14, 4, 100
+_TOLL_RISE, _TOLL_FALL, _URGENCY_RISE = 80, 40, 100
 
 
 @dataclass

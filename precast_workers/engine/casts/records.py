@@ -23,7 +23,7 @@ TOLLS, HEAD_SIZE = 24, 32
 
 # A row has what is left of something by day. `TOLLS` further on, a cell has what one unit too few adds to
 # `SHORT`, times this.
-TOLL_SCALE = 2**36
+TOLL_SCALE = 2**34
 
 # A plant. Both tables go by day, and give that day if it is a working day.
 NEXT_WORKDAY, LAST_WORKDAY, PLANT_NUMBER, PLANT_KINDS = range(4)

@@ -19,8 +19,8 @@ from precast_workers.model.messages.errors import InputError
 Key = tuple[str, str, int | str]
 
 
-#: So many pieces' worth is one carrier too few.
-_CARRIER_WORTH = 4
+#: So many pieces' worth is one carrier too few. Only a whole cast can mend that, so it has to go early.
+_CARRIER_WORTH = 16
 
 
 class Supplies:

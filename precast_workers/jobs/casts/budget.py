@@ -1,5 +1,6 @@
 """A cast plan's default settings, and how its budget is cut into slices."""
 
+from bisect import bisect
 from math import ceil
 
 from precast_workers.model import limits
@@ -10,8 +11,9 @@ from precast_workers.model.search import Search
 #: Of one core, about. It only sizes slices.
 _PER_SECOND = 1_500_000
 #: The default budget: so many for each piece, within these bounds.
-_PER_PIECE, _LEAST, _MOST = 18_000, 400_000, 120_000_000
-_PIECES_PER_ISLAND, _DEFAULT_ISLANDS = 400, range(2, 9)
+_PER_PIECE, _LEAST, _MOST = 15_000, 400_000, 120_000_000
+#: From each of these numbers of pieces on, the default of two islands is doubled.
+_MORE_ISLANDS = (1_000, 4_000)
 _SHORTEST_SECONDS, _LONGEST_SECONDS = 0.02, 1
 _ONLY_FOR_LINES = (
     "algorithm",
@@ -36,7 +38,7 @@ def settle(search: Search, pieces: int, slots: int) -> Search:
     if (search.islands or 0) > limits.CAST_ISLANDS:
         cause = f"a cast plan takes at most {limits.CAST_ISLANDS}; use further cores for more "
         raise InputError.at(Option("islands"), cause, Option("seeds"))
-    usual = min(max(pieces // _PIECES_PER_ISLAND, _DEFAULT_ISLANDS[0]), _DEFAULT_ISLANDS[-1])
+    usual = 2 << bisect(_MORE_ISLANDS, pieces)
     islands = search.islands or (
         min(ceil(slots / search.seeds), limits.CAST_ISLANDS) if search.time_limit else usual
     )
