@@ -28,7 +28,9 @@ def cluster(tmp_path_factory):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("page", ["README.md", "docs/guide.md", "docs/model.md", "docs/studies.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/guide.md", "docs/casts.md", "docs/model.md", "docs/studies.md"]
+)
 def test_commands(page, tmp_path, cluster):
     lines = [
         line for block in blocks(page, "sh") for line in block.splitlines() if line.startswith("precast ")
@@ -44,7 +46,7 @@ def test_commands(page, tmp_path, cluster):
 @pytest.mark.slow
 @pytest.mark.parametrize("page", ["README.md", "docs/api.md"])
 def test_python_examples(page, tmp_path, cluster):
-    for name in ("rush", "template"):
+    for name in ("rush", "template", "works"):
         precast("example", name, tmp_path)
     code = "\n".join(blocks(page, "python"))
     subprocess.run(

@@ -40,12 +40,12 @@ def _ruin(m: Pointer, rng: RandomStream) -> bool:
             if overdraws(m, lot):
                 break
             lot = any_lot(m, rng)
-    batch = m[lot + r.BATCH]
-    if m[m[batch + r.PLANTS] + 1] and below(rng, 16) == 0:
-        plant, other = m[batch + r.PLANT], any_lot(m, rng)
-        if below(rng, 2) or m[other + r.BATCH] == batch:
+    consignment = m[lot + r.CONSIGNMENT]
+    if m[m[consignment + r.PLANTS] + 1] and below(rng, 16) == 0:
+        plant, other = m[consignment + r.PLANT], any_lot(m, rng)
+        if below(rng, 2) or m[other + r.CONSIGNMENT] == consignment:
             return change_plant(m, rng, lot, as_int64(0))
-        return change_plant(m, rng, lot, m[m[other + r.BATCH] + r.PLANT]) and change_plant(
+        return change_plant(m, rng, lot, m[m[other + r.CONSIGNMENT] + r.PLANT]) and change_plant(
             m, rng, other, plant
         )
     if choice < _SHIFT:

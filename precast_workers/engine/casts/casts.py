@@ -3,7 +3,7 @@
 from precast_workers.engine.casts import records as r
 from precast_workers.engine.casts.journal import add, put
 from precast_workers.engine.casts.loads import store
-from precast_workers.engine.casts.stocks import take_all
+from precast_workers.engine.casts.overdraft import take_all
 from precast_workers.engine.runtime.compiled import Pointer, as_int64, called, inlined
 
 
@@ -63,7 +63,7 @@ def _count(m: Pointer, cast: int, lot: int, sign: int) -> None:
     add(m, cast + r.AREA, sign * m[way + r.WAY_AREA])
     add(m, cast + r.WIDE, sign * m[way + r.WAY_WIDE])
     add(m, cast + r.COUNT, sign * piece_count(m, lot))
-    add(m, m[lot + r.BATCH] + r.PLACED, sign)
+    add(m, m[lot + r.CONSIGNMENT] + r.PLACED, sign)
     fill = fill_term(m, m[cast + r.KIND], m[cast + r.AREA], m[cast + r.WIDE], m[cast + r.COUNT])
     m[r.SPREAD] += fill - m[cast + r.FILL]
     put(m, cast + r.FILL, fill)

@@ -9,8 +9,8 @@ from precast_workers.engine.casts.casts import stripping_day
 from precast_workers.engine.casts.inserting import curing_price, lack_for_lot, may_share, place, pool_for
 from precast_workers.engine.casts.journal import Weights, begin, rise, undo
 from precast_workers.engine.casts.loads import choose_plant, last_day_in_time
+from precast_workers.engine.casts.overdraft import has_moulds_for
 from precast_workers.engine.casts.packer import lay_out
-from precast_workers.engine.casts.stocks import has_moulds_for
 from precast_workers.engine.runtime.compiled import Ints, Pointer, as_int64, called, kernel, pointer
 from precast_workers.engine.runtime.random_stream import RandomStream
 
@@ -43,7 +43,7 @@ def _fit_on(
         way = m[entry]
         kind = m[way + r.WAY_KIND]
         entry += 1
-        if m[kind + r.KIND_PLANT] != m[m[lot + r.BATCH] + r.PLANT]:
+        if m[kind + r.KIND_PLANT] != m[m[lot + r.CONSIGNMENT] + r.PLANT]:
             continue
         if stripping_day(m, kind, day) != day or lack_for_lot(m, lot, way, day):
             continue
@@ -82,19 +82,19 @@ def _fit(m: Pointer, rng: RandomStream, weights: Weights, lot: int, habit: Habit
 def first_fit(memory: Ints, stream: RandomStream, weights: Weights, lots: Ints, habit: Habit) -> int:
     """Returns the index of the first lot that finds no place, or their number.
 
-    A batch goes to the plant that suits those of its lots best that come next.
+    A consignment goes to the plant that suits those of its lots best that come next.
     """
     m, rng, first = pointer(memory, 0), pointer(stream, 0), 0
     while first < len(lots):
-        batch, end = m[lots[first] + r.BATCH], first
-        while end < len(lots) and m[lots[end] + r.BATCH] == batch:
+        consignment, end = m[lots[first] + r.CONSIGNMENT], first
+        while end < len(lots) and m[lots[end] + r.CONSIGNMENT] == consignment:
             end += 1
-        entry = m[batch + r.PLANTS]
-        if m[entry + 1] and not m[batch + r.PLACED]:
+        entry = m[consignment + r.PLANTS]
+        if m[entry + 1] and not m[consignment + r.PLACED]:
             best, least = m[entry], np.inf
             while m[entry]:
                 begin(m)
-                choose_plant(m, batch, m[entry])
+                choose_plant(m, consignment, m[entry])
                 fits = True
                 for index in range(first, end):
                     fits = fits and _fit(m, rng, weights, lots[index], habit)
@@ -102,7 +102,7 @@ def first_fit(memory: Ints, stream: RandomStream, weights: Weights, lots: Ints, 
                     best, least = m[entry], rise(m, weights)
                 undo(m)
                 entry += 1
-            choose_plant(m, batch, best)
+            choose_plant(m, consignment, best)
         for index in range(first, end):
             if not _fit(m, rng, weights, lots[index], habit):
                 return index

@@ -10,8 +10,8 @@ from precast_workers.engine.casts.casts import (
 )
 from precast_workers.engine.casts.journal import Weights
 from precast_workers.engine.casts.loads import last_day_in_time, timing_price
+from precast_workers.engine.casts.overdraft import freest_pool, lack, lack_of_all
 from precast_workers.engine.casts.packer import keep_layout, lay_out
-from precast_workers.engine.casts.stocks import freest_pool, lack, lack_of_all
 from precast_workers.engine.runtime.compiled import Pointer, as_int64, called, inlined
 from precast_workers.engine.runtime.random_stream import RandomStream, below
 
@@ -90,7 +90,7 @@ def insert(m: Pointer, rng: RandomStream, weights: Weights, lot: int, most: floa
         way = m[entry]
         kind = m[way + r.WAY_KIND]
         entry += 1
-        if m[kind + r.KIND_PLANT] != m[m[lot + r.BATCH] + r.PLANT]:
+        if m[kind + r.KIND_PLANT] != m[m[lot + r.CONSIGNMENT] + r.PLANT]:
             continue
         area, wide = m[way + r.WAY_AREA], m[way + r.WAY_WIDE]
         opening = m[kind + r.KIND_COST] + weights.spread * fill_term(m, kind, area, wide, count)

@@ -94,10 +94,10 @@ def store(m: Pointer, lot: int, stripped: int, sign: int) -> None:
 
 
 @called
-def choose_plant(m: Pointer, batch: int, plant: int) -> None:
-    """For a batch that has no lot in a cast."""
-    put(m, batch + r.PLANT, plant)
-    entry = m[batch + r.BATCH_LOADS]
+def choose_plant(m: Pointer, consignment: int, plant: int) -> None:
+    """For a consignment that has no lot in a cast."""
+    put(m, consignment + r.PLANT, plant)
+    entry = m[consignment + r.CONSIGNMENT_LOADS]
     while m[entry]:
         load = m[entry]
         trip = m[load + r.TRIPS] + 2 * m[plant + r.PLANT_NUMBER]
@@ -149,7 +149,7 @@ def timing_price(m: Pointer, weights: Weights, lot: int, stripped: int) -> float
 @called
 def last_day_in_time(m: Pointer, lot: int, cure: int) -> int:
     """The last day on which casting a lot delays no load; or else the first on which it may be cast."""
-    stripped, workdays = m[r.DAYS] + cure, m[m[m[lot + r.BATCH] + r.PLANT] + r.LAST_WORKDAY]
+    stripped, workdays = m[r.DAYS] + cure, m[m[m[lot + r.CONSIGNMENT] + r.PLANT] + r.LAST_WORKDAY]
     for piece in range(m[lot + r.PIECES], m[lot + r.PIECES_END], r.PIECE_SIZE):
         stripped = min(stripped, m[m[piece + r.LOAD] + r.LEAVES] - m[piece + r.AGE])
     day = m[workdays + max(m[workdays + max(stripped, 0)] - cure, 0)]

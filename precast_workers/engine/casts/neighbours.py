@@ -4,7 +4,7 @@ from precast_workers.engine.casts import records as r
 from precast_workers.engine.casts.casts import book_cast, lift, stripping_day
 from precast_workers.engine.casts.journal import put
 from precast_workers.engine.casts.loads import choose_plant, last_day_in_time
-from precast_workers.engine.casts.stocks import freest_pool, is_overdrawn
+from precast_workers.engine.casts.overdraft import freest_pool, is_overdrawn
 from precast_workers.engine.runtime.compiled import Pointer, as_int64, called, inlined
 from precast_workers.engine.runtime.random_stream import RandomStream, below
 
@@ -178,22 +178,22 @@ def ruin_load(m: Pointer, rng: RandomStream, lot: int) -> None:
 
 @called
 def change_plant(m: Pointer, rng: RandomStream, lot: int, plant: int) -> bool:
-    """Gives a lot's batch to that plant, or to any. False if it cannot go there."""
-    batch, first = m[lot + r.BATCH], m[r.LOOSE_COUNT]
-    entry = m[batch + r.PLANTS]
+    """Gives a lot's consignment to that plant, or to any. False if it cannot go there."""
+    consignment, first = m[lot + r.CONSIGNMENT], m[r.LOOSE_COUNT]
+    entry = m[consignment + r.PLANTS]
     plant = plant if plant else _any_of(m, rng, entry)
     while m[entry] and m[entry] != plant:
         entry += 1
-    if not m[entry] or plant == m[batch + r.PLANT]:
+    if not m[entry] or plant == m[consignment + r.PLANT]:
         return False
-    entry = m[batch + r.BATCH_LOTS]
+    entry = m[consignment + r.CONSIGNMENT_LOTS]
     while m[entry]:
         if not _is_movable(m, m[entry]):
             return False
         entry += 1
-    for own in range(m[batch + r.BATCH_LOTS], entry):
+    for own in range(m[consignment + r.CONSIGNMENT_LOTS], entry):
         lift(m, m[own])
-    choose_plant(m, batch, plant)
+    choose_plant(m, consignment, plant)
     _sort_loose(m, rng, first)
     return True
 

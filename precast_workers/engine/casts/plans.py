@@ -38,11 +38,11 @@ def enter(memory: Ints, plan: Ints, is_own: Ints, lots: Ints, pools: Ints, casts
     m = pointer(memory, 0)
     m[r.OWN_COUNT] = 0
     for lot in lots:
-        column, batch = m[m[lot + r.PIECES] + r.NUMBER], m[lot + r.BATCH]
+        column, consignment = m[m[lot + r.PIECES] + r.NUMBER], m[lot + r.CONSIGNMENT]
         pool, first = pools[plan[r.PLAN_POOL, column]], plan[r.PLAN_CAST, column]
         kind, entry = m[pool + r.POOL_KIND], m[lot + r.WAYS]
-        if m[batch + r.PLANT] != m[kind + r.KIND_PLANT]:
-            choose_plant(m, batch, m[kind + r.KIND_PLANT])
+        if m[consignment + r.PLANT] != m[kind + r.KIND_PLANT]:
+            choose_plant(m, consignment, m[kind + r.KIND_PLANT])
         if casts[first] > 0:
             casts[first] = -open_cast(m, pool, plan[r.PLAN_DAY, column], casts[first], is_own[column])
         while m[m[entry] + r.WAY_KIND] != kind:
@@ -57,8 +57,8 @@ def enter(memory: Ints, plan: Ints, is_own: Ints, lots: Ints, pools: Ints, casts
 
 
 @kernel
-def open_batches(memory: Ints, batches: Ints) -> None:
-    """Times the loads of a memory that has just been built, each batch at its first plant."""
+def open_consignments(memory: Ints, consignments: Ints) -> None:
+    """Times the loads of a memory that has just been built, each consignment at its first plant."""
     m = pointer(memory, 0)
-    for batch in batches:
-        choose_plant(m, batch, m[m[batch + r.PLANTS]])
+    for consignment in consignments:
+        choose_plant(m, consignment, m[m[consignment + r.PLANTS]])

@@ -10,13 +10,13 @@ import numpy as np
 
 from precast_workers.engine.casts import records as r
 from precast_workers.engine.casts.numbering import Plan, pools_of
-from precast_workers.engine.casts.plans import enter, open_batches, read_out
+from precast_workers.engine.casts.plans import enter, open_consignments, read_out
 from precast_workers.engine.casts.supplies import Supplies
 from precast_workers.engine.runtime.compiled import Ints, as_ints
 from precast_workers.model import limits
 from precast_workers.model.casts.fields import millimetres
 from precast_workers.model.casts.instance import CastInstance
-from precast_workers.model.casts.loads import Load, batches_of, lots_of
+from precast_workers.model.casts.loads import Load, consignments_of, lots_of
 from precast_workers.model.casts.piece import Piece
 from precast_workers.model.casts.plant import Carrier, CastPlant
 from precast_workers.model.casts.scales import cost_scale, late_scale
@@ -48,7 +48,7 @@ class Problem:
         self.supplies.write(self._empty[r.HEAD_SIZE :])
         del self._words, self._lists
         memory = self.memory()
-        open_batches(memory, as_ints(self._batches))
+        open_consignments(memory, as_ints(self._consignments))
         self._empty = memory[: len(self._empty)].copy()
 
     def memory(self, plan: Plan | None = None, is_own: Ints | None = None) -> Ints:
@@ -181,7 +181,7 @@ class Problem:
         return addresses
 
     def _add_lots(self, loads: Mapping[int, int]) -> None:
-        """In the order of the planner's rule: by batch, and the largest first."""
+        """In the order of the planner's rule: by consignment, and the largest first."""
         pieces = self.instance.to_cast
         self._columns = {piece.id: column for column, piece in enumerate(pieces)}
         self._load_of = {piece.id: loads[id(load)] for load in self.instance.loads for piece in load.pieces}
@@ -191,10 +191,12 @@ class Problem:
         lot_of = {lot[0].id: lot for lot in lots_of(pieces)}
         #: By address.
         self.lot_at: dict[int, list[Piece]] = {}
-        self._batches = []
-        for batch in batches_of(self.instance.loads):
-            lots = [lot_of[piece.id] for load in batch for piece in load.pieces if piece.id in lot_of]
-            self._batches.append(self._add_batch(batch, sorted(lots, key=_bulk, reverse=True), loads))
+        self._consignments = []
+        for consignment in consignments_of(self.instance.loads):
+            lots = [lot_of[piece.id] for load in consignment for piece in load.pieces if piece.id in lot_of]
+            self._consignments.append(
+                self._add_consignment(consignment, sorted(lots, key=_bulk, reverse=True), loads)
+            )
         for load in loads.values():
             self._words[load + r.LOAD_PIECES] = self._list(self._members[load])
         for name, plant in self._plants.items():
@@ -204,8 +206,10 @@ class Problem:
         self.mean_rate = sum(self._money(piece.storage_cost) for piece in pieces) / len(pieces)
         self._require_exact_figures()
 
-    def _add_batch(self, batch: Sequence[Load], lots: Sequence[list[Piece]], loads: Mapping[int, int]) -> int:
-        pins = {piece.plant for load in batch for piece in load.pieces if piece.plant}
+    def _add_consignment(
+        self, consignment: Sequence[Load], lots: Sequence[list[Piece]], loads: Mapping[int, int]
+    ) -> int:
+        pins = {piece.plant for load in consignment for piece in load.pieces if piece.plant}
         plants = [plant for plant in self.instance.plants if not pins or plant.name in pins]
         ways = [[Way(plant, kind) for kind in kinds_for(lot) for plant in plants] for lot in lots]
         # The instance has checked that a lot has a way.
@@ -215,10 +219,12 @@ class Problem:
         ]
         names = [p.name for p in plants if all(any(way.plant is p for way in own) for own in ways)]
         if not lots:
-            names = [plant_of_stock(self.instance, batch[0]).name]
-        fields = {r.PLANTS: self._list(self._plants[name] for name in names), r.BATCH_LOTS: 0}
-        address = self._record(fields | {r.BATCH_LOADS: self._list(loads[id(load)] for load in batch)})
-        self._words[address + r.BATCH_LOTS] = self._list(
+            names = [plant_of_stock(self.instance, consignment[0]).name]
+        fields = {r.PLANTS: self._list(self._plants[name] for name in names), r.CONSIGNMENT_LOTS: 0}
+        address = self._record(
+            fields | {r.CONSIGNMENT_LOADS: self._list(loads[id(load)] for load in consignment)}
+        )
+        self._words[address + r.CONSIGNMENT_LOTS] = self._list(
             [
                 self._add_lot(lot, [way for way in own if way.plant.name in names], address)
                 for lot, own in zip(lots, ways, strict=True)
@@ -226,7 +232,7 @@ class Problem:
         )
         return address
 
-    def _add_lot(self, lot: list[Piece], ways: Sequence[Way], batch: int) -> int:
+    def _add_lot(self, lot: list[Piece], ways: Sequence[Way], consignment: int) -> int:
         pinned = next((self._day(piece.cast_on) for piece in lot if piece.cast_on), None)
         release = max(self._day(piece.release) if piece.release else 0 for piece in lot)
         fields = {
@@ -234,7 +240,7 @@ class Problem:
             r.CURE: max(piece.cure_days for piece in lot),
             r.FIRST_DAY: max(release, 0) if pinned is None else pinned,
             r.LAST_DAY: self.days - 1 if pinned is None else pinned,
-            r.BATCH: batch,
+            r.CONSIGNMENT: consignment,
             r.WAYS: self._list([self._add_way(lot, way) for way in ways]),
             r.BULK: _bulk(lot),
             r.PIECES: (first := len(self._words) + r.LOT_SIZE),

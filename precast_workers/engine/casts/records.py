@@ -40,7 +40,9 @@ POOL_NEEDS, POOL_NUMBER, POOL_KIND = range(3)
 WAY_KIND, WAY_POOL, WAY_AREA, WAY_WIDE, USES, MOULDS = range(6)
 
 # A lot. Its pieces lie one after the other, from `PIECES` to `PIECES_END`.
-CAST, WAY, NEXT_LOT, PIECES, PIECES_END, FAMILY, CURE, FIRST_DAY, LAST_DAY, BATCH, WAYS, BULK = range(12)
+CAST, WAY, NEXT_LOT, PIECES, PIECES_END, FAMILY, CURE, FIRST_DAY, LAST_DAY, CONSIGNMENT, WAYS, BULK = range(
+    12
+)
 LOT_SIZE = 12
 
 # A piece. `LEAVES_BY` is the day on which its load could leave if that is too late, or else 0.
@@ -61,8 +63,8 @@ UNDATED = -(2**40)
 # A tier: the loads of an erection that are due on one day. None arrives before `ARRIVAL`.
 ARRIVAL, TIER_DUE, TIER_PRIORITY, TIER_LOADS, NEXT_TIER = range(5)
 
-# A batch: the loads that are made at one plant.
-PLANT, PLACED, PLANTS, BATCH_LOADS, BATCH_LOTS = range(5)
+# A consignment: the loads that are made at one plant.
+PLANT, PLACED, PLANTS, CONSIGNMENT_LOADS, CONSIGNMENT_LOTS = range(5)
 
 # A box of a layout. A layout is their number, and then the boxes by `LEFT`.
 BOX_PIECE, LEFT, RIGHT, NEAR, FAR, BOX_TURNED = range(6)

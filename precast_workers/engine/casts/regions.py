@@ -20,8 +20,8 @@ _LEAST_LOTS = (190, 375, 750)
 class Region:
     """An island's own, in one epoch.
 
-    The casts are sorted into strands, and each strand by day. The strands are joined to a ring, which is cut
-    into runs of equally many pieces. One strand for all lets casts compete for a day, and one for each kind
+    The casts are sorted into tracks, and each track by day. The tracks are joined to a ring, which is cut
+    into runs of equally many pieces. One track for all lets casts compete for a day, and one for each kind
     of carrier gives longer spans of days.
     """
 
@@ -37,31 +37,29 @@ class Region:
         self._chance = chance = generator(random_stream((seed, epoch)))
         casts, cast_of, sizes = np.unique(plan[r.PLAN_CAST], return_inverse=True, return_counts=True)
         kinds = problem.kinds[plan[r.PLAN_POOL, casts]]
-        names, strands = np.unique(kinds * chance.randint(2), return_inverse=True)
-        strands = chance.permutation(len(names))[strands]
-        places = (
-            strands * self._supplies.row_days + plan[r.PLAN_DAY, casts] + chance.random_sample(len(casts))
-        )
+        names, tracks = np.unique(kinds * chance.randint(2), return_inverse=True)
+        tracks = chance.permutation(len(names))[tracks]
+        places = tracks * self._supplies.row_days + plan[r.PLAN_DAY, casts] + chance.random_sample(len(casts))
         order, total = np.argsort(places, kind="stable"), int(sizes.sum())
-        self._kinds, self._strands, self._places = kinds[order], strands[order], places[order]
+        self._kinds, self._tracks, self._places = kinds[order], tracks[order], places[order]
         self._regions = (np.cumsum(sizes[order]) + chance.randint(total)) % total * count // total
         self.is_own = (self._regions[np.argsort(order)][cast_of] == self.number).astype(np.int64)
 
     def keep_share(self, rows: Ints) -> None:
-        """Of what is left or overdrawn. Each strand that draws on a row has a claim on each of its days.
+        """Of what is left or overdrawn. Each track that draws on a row has a claim on each of its days.
 
         Claims are uneven, since a crumb of everything would let nobody open a cast.
         """
         if self.is_whole:
             return
-        sizes, chance = np.bincount(self._strands), self._chance
+        sizes, chance = np.bincount(self._tracks), self._chance
         shape, ends = (len(sizes), rows.shape[1]), np.cumsum(sizes)[:, None]
-        # A claim goes to the region of the strand's nearest cast.
+        # A claim goes to the region of the track's nearest cast.
         places = np.arange(shape[0] * shape[1]).reshape(shape) + chance.random_sample(shape)
         nearest = np.searchsorted((self._places[1:] + self._places[:-1]) / 2, places)
         owners = self._regions[np.clip(nearest, ends - sizes[:, None], ends - 1)]
         claims = chance.randint(1, 33, shape) ** 3 * sizes[:, None]
-        kinds = (np.unique(self._kinds[self._strands == strand]) for strand in range(len(sizes)))
+        kinds = (np.unique(self._kinds[self._tracks == track]) for track in range(len(sizes)))
         draws = np.array([self._supplies.rows_of(own) for own in kinds]).T
         draws[~draws.any(axis=1)] = 1
         amounts, rounding, total = np.abs(rows), chance.random_sample(shape[1]), draws @ claims

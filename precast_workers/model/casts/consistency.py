@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 
 from precast_workers.model import limits
-from precast_workers.model.casts.loads import Load, batches_of, lots_of
+from precast_workers.model.casts.loads import Load, consignments_of, lots_of
 from precast_workers.model.casts.piece import Piece
 from precast_workers.model.casts.plant import CastPlant
 from precast_workers.model.casts.ways import Way, highest_limit, kinds_for, obstacle
@@ -100,8 +100,8 @@ class Consistency:
 
     def _of_ways(self, loads: Sequence[Load]) -> Iterator[Flaw]:
         lot_of = {piece.id: lot for lot in lots_of(self._pieces) for piece in lot}
-        for batch in batches_of(loads):
-            pieces = [piece for load in batch for piece in load.pieces]
+        for consignment in consignments_of(loads):
+            pieces = [piece for load in consignment for piece in load.pieces]
             names = {piece.plant: piece for piece in pieces if piece.plant}
             if len(names) > 1:
                 pins = " and ".join(f"{piece.id!r} to {name!r}" for name, piece in names.items())
@@ -110,9 +110,11 @@ class Consistency:
                 continue
             plants = [plant for plant in self._plants if not names or plant.name in names]
             lots = [lot for p in pieces if p.status == "open" and (lot := lot_of[p.id])[0] is p]
-            yield from self._batch_flaws(batch[0], lots, plants)
+            yield from self._consignment_flaws(consignment[0], lots, plants)
 
-    def _batch_flaws(self, load: Load, lots: list[list[Piece]], plants: list[CastPlant]) -> Iterator[Flaw]:
+    def _consignment_flaws(
+        self, load: Load, lots: list[list[Piece]], plants: list[CastPlant]
+    ) -> Iterator[Flaw]:
         ruled_out: dict[str, str] = {}
         has_flaw = False
         for lot in lots:

@@ -54,8 +54,8 @@ def lots_of(pieces: Iterable[Piece]) -> list[list[Piece]]:
     return _sharing("cast_with", (piece for piece in pieces if piece.status == "open"))
 
 
-def batches_of(loads: Sequence[Load]) -> list[list[Load]]:
-    """A batch is made at one plant: a load, with those that a `cast_with` ties to it."""
+def consignments_of(loads: Sequence[Load]) -> list[list[Load]]:
+    """A consignment is made at one plant: a load, with those that a `cast_with` ties to it."""
     leader = list(range(len(loads)))
 
     def root(index: int) -> int:
@@ -69,10 +69,10 @@ def batches_of(loads: Sequence[Load]) -> list[list[Load]]:
         for piece in load.to_cast:
             if piece.cast_with:
                 leader[root(index)] = root(first_with.setdefault(piece.cast_with, index))
-    batches = defaultdict(list)
+    consignments = defaultdict(list)
     for index, load in enumerate(loads):
-        batches[root(index)].append(load)
-    return list(batches.values())
+        consignments[root(index)].append(load)
+    return list(consignments.values())
 
 
 def _sharing(key: str, pieces: Iterable[Piece]) -> list[list[Piece]]:
