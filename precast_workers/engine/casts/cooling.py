@@ -24,7 +24,7 @@ _SETTLING = 0.04
 
 # Each goes from its first value to its last.
 _HEAT, _OPENING_HEAT, _TRADING_HEAT = (0.6, 0.01), (0.2, 0.01), (0.05, 0.01)
-_LATE_DAY, _TRADED_DAY = (10, 30), (10, 0.02)
+_LATE_DAY, _TRADED_DAY = (10, 30), (10, 0.005)
 _OVERDUE, _SPREAD = (0.25, 0.1), (2, 0.1)
 #: The first price of a piece's worth of overdraft goes from a book without late loads to one with many.
 _FIRST_SHORT, _STEEP_SHORT = (0.15, 2), (20, 2_000)
