@@ -5,6 +5,7 @@ import os
 import platform
 from pathlib import Path
 
+from benchmarks.casts import public, suites as casts
 from benchmarks.public import station_rules, suites
 from benchmarks.search import (
     ablation,
@@ -47,6 +48,11 @@ SUITES = {
     "station-rules": station_rules.run,
     "changeovers": suites.changeovers,
     "common-due-date": suites.common_due_date,
+    "casts": casts.quality,
+    "cast-islands": casts.islands,
+    "cast-size": casts.size,
+    "beams": public.beams,
+    "rectangles": public.rectangles,
 }
 
 
@@ -71,6 +77,10 @@ def main() -> None:
     parser.add_argument("--stations", type=Path, help="a folder with hybrid flow shops and best_known.csv")
     parser.add_argument("--changeovers", type=Path, help="a folder with set-up flow shops and best_known.csv")
     parser.add_argument("--common-due-date", type=Path, help="schNN.txt, with upper_bounds.csv beside it")
+    for name in ("--beams", "--rectangles"):
+        parser.add_argument(
+            name, type=Path, help="a folder with such cases as cast plans, and best_known.csv"
+        )
     parser.add_argument("--cases", nargs="+", help="only these file stems or case numbers of those three")
     parser.add_argument("--without", choices=("pyjobshop", "precast"), help="leaves a solver out of them")
     parser.add_argument(

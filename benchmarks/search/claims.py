@@ -6,6 +6,7 @@ from unittest.mock import patch
 
 import precast_workers as precast
 from benchmarks.books import order_book
+from benchmarks.casts import suites as casts
 from benchmarks.search.common import header, row
 from precast_workers.engine.line.algorithms.hybrid.population import Population
 
@@ -49,6 +50,8 @@ def _ratios() -> Iterator[tuple[str, float, float]]:
         precast.what_if(book, "pallets=60", evaluations=own).noise_cost for own in (20_000, 1_000_000)
     )
     yield "noise of a what-if with 50 times the budget", fine / rough, 0.9
+
+    yield from casts.claims()
 
 
 def run(_: Namespace) -> None:

@@ -7,6 +7,7 @@ import sys
 import tempfile
 import time
 from argparse import Namespace
+from functools import partial
 from importlib.resources import files
 from pathlib import Path
 
@@ -22,13 +23,16 @@ print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / (2**20 if sys.pla
 """
 
 
-def _solve(*arguments: object, **environment: str) -> tuple[dict, float, float]:
-    """The result of `precast solve`, its seconds as a whole process, and its peak memory in MB."""
-    command = [sys.executable, "-m", "precast_workers", "solve", "--json", *map(str, arguments)]
+def measured(*arguments: object, **environment: str) -> tuple[dict, float, float]:
+    """The result of a command, its seconds as a whole process, and its peak memory in MB."""
+    command = [sys.executable, "-m", "precast_workers", *map(str, arguments), "--json"]
     began = time.perf_counter()
     output = subprocess.check_output([sys.executable, "-c", _MEASURE, *command], env=os.environ | environment)
     result, memory = output.splitlines()
     return json.loads(result), time.perf_counter() - began, float(memory)
+
+
+_solve = partial(measured, "solve")
 
 
 def run(arguments: Namespace) -> None:
