@@ -59,6 +59,7 @@ def _refuse_second_files(words: list[str]) -> None:
 
 def main() -> None:
     atexit.register(gc.freeze)  # Collecting numba's objects at exit would add a fifth to a short search.
+    gc.set_threshold(50_000)  # A large book is many objects, and few of them are garbage.
     output = make_lasting("stdout")
     make_lasting("stderr")
     WARNINGS.clear()

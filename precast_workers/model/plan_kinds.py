@@ -21,7 +21,7 @@ def is_for_casts(data: object) -> bool:
 
 
 def not_for_a_line(source: str) -> InputError:
-    cause = "is for a cast plan, and this takes only line plans; use `precast casts`"
+    cause = "is for a cast plan, and this takes only line plans; use `precast casts`, which plans afresh"
     return InputError(problem(source, cause))
 
 

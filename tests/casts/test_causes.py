@@ -73,7 +73,7 @@ CASES = {
         [piece("A", due=2)],
         [plant(outages=[DOWN])],
         [cast(2, "A")],
-        "To be ready by Tue 2 Mar, A had to be cast on Mon 1 Mar, which had no table space.",
+        "To be ready by Tue 2 Mar, A had to be cast on Mon 1 Mar, which had no table in service.",
     ),
     "its own table": (
         [piece("A", due=2, cast_at="table 1"), piece("B")],
@@ -89,14 +89,14 @@ CASES = {
         [plant(carriers=TWO_TABLES, moulds={"m": 1}, daily_limits={"labour": 1})],
         [cast(1, "B"), cast(4, "A")],
         "To be ready by Thu 4 Mar, A had to be cast by Wed 3 Mar. None of the 3 working days, from Mon 1 "
-        "Mar, had room for it: no free m mould on 3 and too little labour left on 1.",
+        "Mar, had room for it: no free m mould on 3 days and too little labour left on 1 day.",
     ),
     "many days": (
         [piece("A", due=31)],
         [plant(outages=[DOWN | {"to": "2027-03-31"}])],
         [cast(32, "A")],
         "To be ready by Wed 31 Mar, A had to be cast by Tue 30 Mar. None of the last 15 working days, from "
-        "Wed 10 Mar, had room for it: no table space on 15.",
+        "Wed 10 Mar, had room for it: no table in service on 15 days.",
     ),
     "a slow neighbour": (
         [piece("A", 5, due=2), piece("B", 5, cure_days=3)],
@@ -149,7 +149,7 @@ def test_a_day_with_a_shortage_has_no_place_for_the_piece():
                 assert not (found and has_place), (seed, own.id, day)
                 shortages.update(shortage.of for shortage in found)
                 days_with_room, with_a_place = days_with_room + (not found), with_a_place + has_place
-    assert shortages.keys() == {"limit", "mould", "carrier"}
+    assert shortages.keys() == {"limit", "mould", "carrier", "outage"}
     assert with_a_place > 0.9 * days_with_room
 
 

@@ -68,3 +68,31 @@ def test_each_project_may_count_its_loads_from_one(desk):
     assert desk.warned("several projects have the load '1'")
     rows[1][3] = rows[2][3] = "both"
     assert desk.loads(rows) == {"1": ["A", "B"]}
+
+
+def test_pieces_that_no_one_plant_can_make_travel_apart(desk):
+    halls = """
+start = "2027-03-01T07:00"
+plants = [{ name = "north", carriers.table = {} }, { name = "south", carriers.bed = {} }]
+"""
+    book = "id,carrier,due\nW1,table,2027-03-17\nS1,bed,2027-03-17\nW2,table,2027-03-17\n"
+    assert sorted(desk.loads(book, plant=halls).values()) == [["S1"], ["W1", "W2"]]
+    both = halls.replace("carriers.bed", "carriers.table = {}, carriers.bed")
+    assert list(desk.loads(book, plant=both).values()) == [["W1", "S1", "W2"]]
+
+
+def test_doubts_that_would_make_a_plan_unworkable_are_warnings(desk):
+    halls = """
+format = 3
+start = "2027-03-01T07:00"
+plants = [{ name = "north", moulds.stair = 1, daily_limits.hours = 8 }, { name = "south" }]
+"""
+    book = (
+        "id,mould,due,uses labour,status,cast on,age days,Betoniertermin\n"
+        "T1,stair,2027-03-17,4,,,4,2027-03-03\nT2,stair,2027-03-17,4,in stock,2027-02-26,4,\n"
+    )
+    desk.read(book, plant=halls)
+    assert desk.warned("no plant has a daily limit of 'labour', so it is not counted; the limits are 'hours'")
+    assert desk.warned("lists no moulds, unlike another plant")
+    assert desk.warned("T2: in stock, and so free to travel at once")
+    assert desk.warned("Betoniertermin")

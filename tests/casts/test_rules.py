@@ -209,7 +209,21 @@ REFUSED = {
     "pinned on no carrier": (book([piece(cast_at="bed 2")]), "there is no bed 2"),
     "pins on one carrier": (
         book([piece(length=6, cast_on=day(1))] * 2),
-        r"pins clash.*'.' \(2027-03-02\) beside '.'",
+        r"pins clash.*'.' \(2027-03-02\) has no room beside '.'.*fit them on the bed",
+    ),
+    "pins over a limit": (
+        book(
+            [piece(cast_on=day(1), **ONE)] * 2 + [piece(cast_on=day(1), length=1)], daily_limits={"mix": 1.5}
+        ),
+        r"beside '[AB]' \(2027-03-02\): they use 2 of mix, and the limit is 1.5",
+    ),
+    "pins on one mould": (
+        book([piece(cast_on=day(1), mould="m")] * 2, moulds={"m": 1}),
+        "they hold 2 of the mould 'm' on 2027-03-02, and there are 1",
+    ),
+    "pins of two families": (
+        book([piece(cast_on=day(1), cast_at="bed 1", family=own) for own in "xy"], bed={"count": 2}),
+        "they differ in family",
     ),
     "pins while one cures": (
         book([piece(cast_on=day(1), cure_days=2), piece(cast_on=day(2))]),
@@ -249,3 +263,21 @@ def test_the_plain_check_misses_no_plan_that_ignores_a_rule(name):
     plan = precast.casts(precast.read(free), evaluations=5_000, workers=1).front[0]
     schedule = Schedule(precast.read(data), plan.casts)
     assert (plan.late_days, plan.cost) == (late_days, cost) or list(faults(schedule))
+
+
+def test_a_piece_is_turned_only_where_it_needs_to_be():
+    pieces = [flat(2.8, 1.4, turn=True) for _ in range(3)]
+    for seed in range(5):
+        result = precast.casts(
+            precast.read(book(pieces, bed={"length": 12, "width": 3})), evaluations=300, seed=seed
+        )
+        assert not any(own.turned for cast in result.front[0].casts for own in cast.pieces)
+
+
+def test_the_lists_name_every_piece_of_a_load_and_a_load_that_leaves_on_a_closed_day(tmp_path):
+    pieces = [piece(6, load="l"), piece(6, load="l", status="stock"), piece(6, load="l", status="hold")]
+    precast.save(precast.casts(precast.read(book(pieces, calendar=WEEK)), evaluations=100), tmp_path)
+    assert (tmp_path / "loads.csv").read_text("utf-8-sig").splitlines()[1].endswith('"A, B (stock)",1')
+    page = (tmp_path / "report.html").read_text("utf-8")
+    assert "B (stock)" in page
+    assert "a day without shifts: 1 load, such as l on Sun 7 Mar" in page

@@ -1,7 +1,5 @@
 """The first plan: the pins, and around them a careful planner's rule, with the habit that suits best."""
 
-from datetime import timedelta
-
 import numpy as np
 
 from precast_workers.engine.casts import records as r
@@ -14,6 +12,7 @@ from precast_workers.engine.runtime.random_stream import generator, random_strea
 from precast_workers.model import limits
 from precast_workers.model.casts.instance import CastInstance
 from precast_workers.model.casts.piece import Piece
+from precast_workers.model.casts.pins import clash
 from precast_workers.model.casts.ways import has_usual_day
 from precast_workers.model.messages.errors import InputError
 from precast_workers.model.messages.message import some_of
@@ -115,30 +114,8 @@ def _with_pins(problem: Problem, lots: list[int]) -> Ints | None:
         if problem.days < limits.CAST_DAYS:
             return None
         raise _no_day(lot)
-    raise _clash(lot, [problem.lot_at[own] for own in lots if own != furthest[1]])
-
-
-def _clash(lot: list[Piece], others: list[list[Piece]]) -> InputError:
-    def held(own: list[Piece]) -> set[object]:
-        days = range(max(piece.cure_days for piece in own))
-        return {piece.cast_on + timedelta(day) for piece in own if piece.cast_on for day in days}
-
-    def needs(own: list[Piece]) -> set[object]:
-        return {name for piece in own for name in (*piece.carriers, *piece.uses, piece.mould) if name}
-
-    rivals = [own for own in others if held(own) & held(lot)]
-    rivals = [own for own in rivals if needs(own) & needs(lot)] or rivals
-    if not rivals:
-        return _no_day(lot)
-    return InputError(
-        f"pins clash: no room was found for {_pinned(lot)} beside {some_of(map(_pinned, rivals), 20)}. "
-        "They need more carriers, room, moulds or daily limit than there is, or differ in family"
-    )
-
-
-def _pinned(lot: list[Piece]) -> str:
-    pins = dict.fromkeys(str(own) for piece in lot for own in (piece.cast_on, piece.cast_at) if own)
-    return f"{' with '.join(repr(piece.id) for piece in lot)} ({', '.join(pins)})"
+    others = [problem.lot_at[own] for own in lots if own != furthest[1]]
+    raise InputError(cause) if (cause := clash(lot, others, problem.instance.plants)) else _no_day(lot)
 
 
 def _no_day(lot: list[Piece]) -> InputError:

@@ -75,7 +75,9 @@ CAST_FIELDS = (
 _OWN_KEYS = {field.key for field in CAST_FIELDS}
 #: Headings that may mean a key, or as well something else.
 _NEARLY = {
-    "cast_on": "cast date, casting date, pour date, betoniertag, betonierdatum, date de coulage, stortdatum, "
+    "cast_on": "cast date, casting date, pour date, production date, betoniertag, betonierdatum, "
+    "betoniertermin, produktionsdatum, produktionstermin, fertigungsdatum, fertigungstermin, "
+    "date de coulage, date de fabrication, stortdatum, stortdag, productiedatum, "
     "fecha de hormigonado, 浇筑日期",
     "cast_at": "table, bed, pallet, tisch, bahn, palette, banc, tafel, baan, mesa, pista",
     "load": "trailer, lorry, shipment, transport no",

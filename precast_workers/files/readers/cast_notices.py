@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from difflib import get_close_matches
 
 from precast_workers.model.casts.instance import CastInstance
 from precast_workers.model.casts.piece import Piece
@@ -26,7 +25,7 @@ def cast_notices(instance: CastInstance, source: str, place: Callable[[KeyPath],
     for index, plant in enumerate(instance.plants):
         for path, cause in _plant_notices(instance, plant):
             yield problem(place(("plants", index, *path)), cause)
-        for path, cause in _plant_doubts(plant, pieces):
+        for path, cause in _plant_doubts(instance, plant, pieces):
             yield warning(problem(place(("plants", index, *path)), cause))
     if instance.truck and instance.truck.weight > _HEAVIEST_TRUCK:
         yield warning(problem(place(("truck", "weight")), f"is read as {instance.truck.weight:g} tonnes"))
@@ -40,11 +39,16 @@ def _plant_notices(instance: CastInstance, plant: CastPlant) -> Iterator[Flaw]:
     )
     if not plant.calendar.model_fields_set & {"workdays", "weekdays"}:
         yield Flaw((), "has no workdays, so it casts on all seven days")
-    if plant.moulds is None and any(piece.mould for piece in instance.components):
+    if all(own.moulds is None for own in instance.plants) and any(p.mould for p in instance.components):
         yield Flaw((), "lists no moulds, so they are unlimited")
 
 
-def _plant_doubts(plant: CastPlant, pieces: list[Piece]) -> Iterator[Flaw]:
+def _plant_doubts(instance: CastInstance, plant: CastPlant, pieces: list[Piece]) -> Iterator[Flaw]:
+    is_odd = plant.moulds is None and any(own.moulds is not None for own in instance.plants)
+    if is_odd and any(piece.mould for piece in pieces):
+        yield Flaw(
+            (), "lists no moulds, unlike another plant, so they are unlimited; give 0 for those it lacks"
+        )
     for kind, carrier in plant.carriers.items():
         for key, most in _LARGEST_CARRIER.items():
             if (size := getattr(carrier, key) or 0) > most:
@@ -62,6 +66,9 @@ def _dates(instance: CastInstance, pieces: list[Piece]) -> Iterator[str]:
         yield "has no due dates, so no load can be late"
     elif max(dues) < instance.first_day:
         yield f"every due date lies before the start, {instance.first_day}; the last is {max(dues)}"
+    made = ((piece, piece.cast_on) for piece in instance.components if piece.status == "stock")
+    if young := [p for p, day in made if day and (instance.first_day - day).days < p.cure_days + p.age_days]:
+        yield f"{_ids(young)}: in stock, and so free to travel at once, though cast too lately to have aged"
     if far := [p for p in pieces if p.due and abs((p.due - instance.first_day).days) > _FURTHEST_DAYS]:
         yield f"the due date of {_ids(far)} is over ten years off, as in {far[0].due}"
 
@@ -82,11 +89,10 @@ def _carriers(instance: CastInstance, pieces: list[Piece]) -> Iterator[str]:
 def _uses(instance: CastInstance, pieces: list[Piece]) -> Iterator[str]:
     limited = dict.fromkeys(name for plant in instance.plants for name in plant.daily_limits)
     carriers = (carrier for plant in instance.plants for carrier in plant.carriers.values())
-    by_lower = {name.lower(): name for name in limited}
     for name in _used([*pieces, *carriers]):
-        if name not in limited and (near := get_close_matches(name.lower(), by_lower, 1, 0.75)):
-            meant = by_lower[near[0]]
-            yield f"no plant has a daily limit of {name!r}, so it is not counted; did you mean {meant!r}?"
+        if limited and name not in limited:
+            hint = did_you_mean(name, limited) or f"; the limits are {some_of(map(repr, limited))}"
+            yield f"no plant has a daily limit of {name!r}, so it is not counted{hint}"
     for name in limited:
         without = [piece for piece in pieces if name not in piece.uses]
         if 0 < len(without) <= (1 - _NEARLY_ALL) * len(pieces):

@@ -32,7 +32,8 @@ from precast_workers.model.orders.order import Orders
 from precast_workers.model.parsing import parse, require_format
 from precast_workers.model.plan_kinds import CAST_FORMAT, is_for_casts
 
-_PINS = ("cast_on", "cast_at", "cast_with")
+#: What a piece in stock no longer needs. Its `cast_on` tells whether it has aged.
+_PINS = ("cast_at", "cast_with")
 
 
 def cast_instance_from(
@@ -188,7 +189,7 @@ def _give_loads(rows: Sequence[Row], labels: LoadLabels, frame: CastFrame, sourc
             f"several projects have the load {shared}, so each gets its project in front and travels apart"
         )
         return [warning(f"{source}: {cause}")] * bool(shared)
-    form_loads(rows, labels, frame.truck)
+    form_loads(rows, labels, frame.truck, frame.plants)
     has_project = any(PROJECT in row.get("labels", ()) for row in rows)
     by = and_list([*["project"] * has_project, *["storey"] * bool(labels.storey), "due date"])
     order = repr(labels.erection_order) if labels.erection_order else "the rows"

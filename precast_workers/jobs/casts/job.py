@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 from importlib.metadata import version
 from typing import TYPE_CHECKING, Any, Self
 
@@ -184,9 +184,10 @@ class CastJob(Job):
                         seed=self.search.seed + run, evaluations=evaluations, late_days=late_days, cost=cost
                     )
                 )
+        checked = cache(self._checked)
         return CastResult(
-            front=[self._checked(point) for point in spread(merge(found.fronts[0]), most)],
-            baseline=next(map(self._checked, found.side_fronts[0]), None),
+            front=[checked(point) for point in spread(merge(found.fronts[0]), most)],
+            baseline=next(map(checked, found.side_fronts[0]), None),
             seeds=seeds,
             evaluations=sum(summary.evaluations for summary in summaries.values()),
             version=version("precast-workers"),

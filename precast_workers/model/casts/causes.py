@@ -18,7 +18,12 @@ from precast_workers.model.messages.message import and_list, counted
 #: Of the working days that would have been in time, the last so many are looked at.
 DAYS_LOOKED_AT = 15
 
-_LACKS = {"limit": "too little {} left", "mould": "no free {} mould", "carrier": "no {} space"}
+_LACKS = {
+    "limit": "too little {} left",
+    "mould": "no free {} mould",
+    "carrier": "no {} space",
+    "outage": "no {} in service",
+}
 
 
 class Cause(NamedTuple):
@@ -127,12 +132,14 @@ class Causes:
             counts.update(shortages)
             days.append(day)
             day = plant.last_workday(day - timedelta(1))
-        lacks = {_LACKS[own.of].format(own.name): count for own, count in counts.most_common()}
+        # A limit is short on most days of a full plan, so what else is as often short says more.
+        ranked = sorted(counts, key=lambda own: (-counts[own], own.of == "limit"))
+        lacks = {_LACKS[own.of].format(own.name): counts[own] for own in ranked}
         at = f" at {plant.name}" * (len(self._schedule.instance.plants) > 1)
         if len(days) == 1:
             return f"on {self._day(last)}, which had {and_list(list(lacks))}{at}"
         span = f"{'last ' * (day >= first)}{len(days)} working days, from {self._day(days[-1])},"
-        each = and_list([f"{words} on {count}" for words, count in lacks.items()])
+        each = and_list([f"{words} on {counted(count, 'day')}" for words, count in lacks.items()])
         return f"by {self._day(last)}. None of the {span} had room for it{at}: {each}"
 
 

@@ -8,12 +8,13 @@ from precast_workers.model import limits
 from precast_workers.model.casts.loads import Load, consignments_of, lots_of
 from precast_workers.model.casts.piece import Piece
 from precast_workers.model.casts.plant import CastPlant
-from precast_workers.model.casts.ways import Way, highest_limit, kinds_for, obstacle
+from precast_workers.model.casts.ways import Way, kinds_for, obstacle
 from precast_workers.model.messages.errors import Flaw, KeyPath, did_you_mean
 from precast_workers.model.messages.message import some_of
 
 #: Further ones would only repeat them, and take long to find.
 _MOST_FLAWS = 200
+_SPLIT = "Give them separate loads, or in a table without loads, their plants"
 
 
 class Consistency:
@@ -129,7 +130,10 @@ class Consistency:
                     yield Flaw(self._at(lot[0]), f"cannot be cast: {why}")
         if len(ruled_out) == len(plants) and not has_flaw:
             why = "; ".join(f"{name!r} cannot make {cause}" for name, cause in ruled_out.items())
-            yield Flaw(self._at(load.pieces[0], "load"), f"no one plant can make all of {load.name!r}: {why}")
+            yield Flaw(
+                self._at(load.pieces[0], "load"),
+                f"no one plant can make all of {load.name!r}: {why}. {_SPLIT}",
+            )
 
 
 def _why_not(lot: Sequence[Piece], plant: CastPlant) -> str | None:
@@ -142,7 +146,7 @@ def _plant_flaws(plant: CastPlant, used: set[str]) -> Iterator[Flaw]:
         if carrier.width and not carrier.length:
             yield Flaw(("carriers", kind, "width"), "needs a length too")
     for resource in used & plant.daily_limits.keys():
-        if not highest_limit(plant.daily_limits[resource], plant):
+        if not plant.highest_limits[resource]:
             yield Flaw(
                 ("daily_limits", resource), "is 0 on every working day, so no piece that uses it can be cast"
             )

@@ -15,7 +15,7 @@ from precast_workers.model.casts.piece import Piece
 from precast_workers.model.casts.plant import CastPlant
 from precast_workers.model.casts.trucks import Truck
 from precast_workers.model.fields import Count, Name, Record
-from precast_workers.model.messages.errors import Inconsistent, Locator
+from precast_workers.model.messages.errors import Flaw, Inconsistent, Locator
 from precast_workers.model.orders.norms import filled_rows, twin_flaws
 from precast_workers.model.orders.order import Order, Status
 from precast_workers.model.parsing import parse, require_format
@@ -78,9 +78,14 @@ class CastInstance(CastFrame):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        if flaws := Consistency(self.first_day, self.plants, self.components).flaws(self.loads):
-            raise Inconsistent(flaws)
+        if self._flaws:
+            raise Inconsistent(self._flaws)
         return self
+
+    @cached_property
+    def _flaws(self) -> list[Flaw]:
+        """Kept, since pydantic asks again whenever the instance is put into a result."""
+        return Consistency(self.first_day, self.plants, self.components).flaws(self.loads)
 
     @cached_property
     def loads(self) -> list[Load]:

@@ -9,6 +9,7 @@ from precast_workers.model.casts.fields import millimetres
 from precast_workers.model.casts.piece import Piece
 from precast_workers.model.casts.plan import Placed
 from precast_workers.model.casts.plant import Carrier
+from precast_workers.model.casts.ways import room_on
 
 
 class Spot(NamedTuple):
@@ -21,7 +22,7 @@ class Spot(NamedTuple):
 
 
 def tidied(spots: Sequence[Spot], carrier: Carrier | None) -> list[Placed]:
-    """Pushed towards the carrier's corner. Where pieces lie end to end, the one that is due first leads."""
+    """Pushed into the carrier's corner, and unturned if that is easy. End to end, the one due first leads."""
     if carrier is None or not carrier.length:
         return [Placed(id=spot.piece.id) for spot in spots]
     gap = millimetres(carrier.gap)
@@ -29,17 +30,29 @@ def tidied(spots: Sequence[Spot], carrier: Carrier | None) -> list[Placed]:
         pieces = sorted((spot.piece for spot in spots), key=lambda own: (own.due or date.max, own.load or ""))
         starts = accumulate((millimetres(piece.length or 0) + gap for piece in pieces), initial=0)
         return [Placed(id=piece.id, x=x / 1000) for piece, x in zip(pieces, starts, strict=False)]
-    corners = [[spot.x, spot.y] for spot in spots]
-    sizes = [
-        [millimetres(side or 0) + gap for side in (spot.piece.length, spot.piece.width)][
-            :: -1 if spot.turned else 1
-        ]
-        for spot in spots
-    ]
-    for axis in (0, 1, 0) if len(spots) > 1 else ():
+    sizes = [[millimetres(side or 0) + gap for side in (own.piece.length, own.piece.width)] for own in spots]
+    turned = [spot.turned for spot in spots]
+    if any(turned) and (corners := _in_rows(sizes, room_on(carrier))):
+        turned = [False] * len(spots)
+    else:
+        corners = [[spot.x, spot.y] for spot in spots]
+        sizes = [size[::-1] if own else size for size, own in zip(sizes, turned, strict=True)]
+    for axis in (0, 1, 0):
         _push(corners, sizes, axis)
-    placed = sorted(zip(corners if len(spots) > 1 else [[0, 0]], spots, strict=True), key=lambda own: own[0])
-    return [Placed(id=own.piece.id, x=x / 1000, y=y / 1000, turned=own.turned) for (x, y), own in placed]
+    placed = sorted(zip(corners, turned, (spot.piece.id for spot in spots), strict=True))
+    return [Placed(id=id_, x=x / 1000, y=y / 1000, turned=own) for (x, y), own, id_ in placed]
+
+
+def _in_rows(sizes: list[list[int]], room: tuple[int, int]) -> list[list[int]]:
+    """Corners with no piece turned, in rows along the carrier and the widest first. Empty if that fails."""
+    corners, ends, width = [[0, 0] for _ in sizes], dict[int, int](), 0
+    for index in sorted(range(len(sizes)), key=lambda own: sizes[own][::-1], reverse=True):
+        along, across = sizes[index]
+        y = next((own for own, end in ends.items() if end + along <= room[0]), width)
+        corners[index], ends[y], width = [ends.get(y, 0), y], ends.get(y, 0) + along, max(width, y + across)
+        if ends[y] > room[0] or width > room[1]:
+            return []
+    return corners
 
 
 def _push(corners: list[list[int]], sizes: list[list[int]], axis: int) -> None:

@@ -102,6 +102,19 @@ class CastPlant(Record):
             ordinal -= 1
         return date.fromordinal(ordinal)
 
+    def usual_limits(self, limit: DailyLimit) -> list[float]:
+        """Those of the working days of an ordinary week."""
+        return [limit.weekdays.get(WEEKDAYS[index], limit.limit) for index in self.calendar.working_weekdays]
+
+    @cached_property
+    def highest_limits(self) -> dict[str, float]:
+        """No working day has a higher one. A calendar's `dates` may open any weekday."""
+        highest = {}
+        for name, limit in self.daily_limits.items():
+            opened = [limit.limit, *limit.weekdays.values()] if self.calendar.dates else []
+            highest[name] = max([*self.usual_limits(limit), *limit.dates.values(), *opened])
+        return highest
+
     def back_on(self, away: MouldsAway) -> date:
         """The first day on which the moulds are there when work begins."""
         day = date.fromordinal(away.until.toordinal())

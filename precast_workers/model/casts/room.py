@@ -14,7 +14,7 @@ from precast_workers.model.casts.ways import footprints, kinds_for, limit_units,
 
 
 class Shortage(NamedTuple):
-    of: Literal["limit", "mould", "carrier"]
+    of: Literal["limit", "mould", "carrier", "outage"]
     name: str
 
 
@@ -27,6 +27,7 @@ class Room:
         self._taken: dict[tuple[str | None, date], set[int | None]] = defaultdict(set)
         self._casts: dict[tuple[str | None, date, str | None], list[Pour]] = defaultdict(list)
         self._spare, self._busy = cache(self._spare_units), cache(self._busy_numbers)
+        self._down = cache(self._down_numbers)
         self._layouts: dict[int, _Layout] = {}
         for pour in schedule.pours:
             if pour.plant is plant:
@@ -78,7 +79,9 @@ class Room:
             return
         busy = self._busy(kind, tuple(held))
         if None in busy or pin in busy or len(busy) == carrier.count:
-            yield Shortage("carrier", f"{kind} {pin}" if pin else kind)
+            down = self._down(kind, tuple(held))
+            is_down = None in down or pin in down or len(down) == carrier.count
+            yield Shortage("outage" if is_down else "carrier", f"{kind} {pin}" if pin else kind)
             return
         for resource, units in needs.items():
             if units + use_units(carrier.uses.get(resource, 0)) > self._spare(day, resource):
@@ -88,13 +91,15 @@ class Room:
         return limit_units(self._plant.daily_limits[resource].on(day)) - self._used[day, resource]
 
     def _busy_numbers(self, kind: str, days: tuple[date, ...]) -> set[int | None]:
+        return self._down(kind, days).union(*(self._taken.get((kind, day), ()) for day in days))
+
+    def _down_numbers(self, kind: str, days: tuple[date, ...]) -> set[int | None]:
         """None stands for all of the kind."""
-        down = {
+        return {
             own.number
             for own in self._plant.outages
             if own.carrier == kind and any(own.first <= day <= own.last for day in days)
         }
-        return down.union(*(self._taken.get((kind, day), ()) for day in days))
 
     def _layout(self, pour: Pour, carrier: Carrier) -> "_Layout":
         if id(pour) not in self._layouts:

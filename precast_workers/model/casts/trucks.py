@@ -3,11 +3,13 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from datetime import date
 from typing import Annotated, Any, NamedTuple
 
 from pydantic import Field
 
 from precast_workers.model import limits
+from precast_workers.model.casts.plant import CastPlant
 from precast_workers.model.fields import Amount, Record
 from precast_workers.model.orders.component import PROJECT
 
@@ -28,10 +30,12 @@ class LoadLabels(NamedTuple):
     erection_order: str | None = None
 
 
-def form_loads(rows: Sequence[Row], labels: LoadLabels, truck: Truck | None) -> None:
+def form_loads(
+    rows: Sequence[Row], labels: LoadLabels, truck: Truck | None, plants: Sequence[CastPlant]
+) -> None:
     """A held piece keeps its place on the truck, so that lifting the hold changes no other's load."""
     numbers = Counter[str]()
-    for group in _groups(rows, labels.storey):
+    for group in _groups(rows, labels.storey, plants):
         parts = _label(group[0], PROJECT), _label(group[0], labels.storey), group[0].get("due")
         # Without "#" in it, no name can be another's with its number.
         name = " ".join(str(part)[:_NAME_PART] for part in parts if part).replace("#", "") or "load"
@@ -58,7 +62,7 @@ def part_loads_of_projects(rows: Sequence[Row]) -> list[str]:
     return list(shared)
 
 
-def _groups(rows: Sequence[Row], storey: str | None) -> Iterator[list[Row]]:
+def _groups(rows: Sequence[Row], storey: str | None, plants: Sequence[CastPlant]) -> Iterator[list[Row]]:
     """A load has one site and one erection, and comes from one plant."""
     groups: dict[object, list[Row]] = defaultdict(list)
     for row in rows:
@@ -66,10 +70,20 @@ def _groups(rows: Sequence[Row], storey: str | None) -> Iterator[list[Row]]:
             row
         )
     for group in groups.values():
-        by_plant: dict[object, list[Row]] = defaultdict(list)
+        by_makers: dict[frozenset[str], list[Row]] = defaultdict(list)
         for row in group:
-            by_plant[row.get("plant")].append(row)
-        yield from by_plant.values() if len(by_plant.keys() - {None}) > 1 else [group]
+            by_makers[frozenset(plant.name for plant in plants if _may_make(plant, row))].append(row)
+        yield from [group] if frozenset.intersection(*by_makers) else by_makers.values()
+
+
+def _may_make(plant: CastPlant, row: Row) -> bool:
+    """By its pin, and by the kinds of carrier and mould."""
+    kinds = [own] if isinstance(own := row.get("carrier") or (), str) else own
+    has_carrier = not kinds or any(plant.carriers[kind].count for kind in kinds if kind in plant.carriers)
+    has_mould = not row.get("mould") or plant.moulds_on(row["mould"], date.max) != 0
+    return row.get("plant") in (None, plant.name) and (
+        row.get("status") == "stock" or (has_carrier and has_mould)
+    )
 
 
 def _filled(rows: Sequence[Row], truck: Truck) -> Iterator[list[Row]]:

@@ -7,10 +7,10 @@ from functools import lru_cache
 from math import floor
 from typing import NamedTuple
 
-from precast_workers.model.calendars.calendar import WEEKDAYS
 from precast_workers.model.casts.fields import millimetres
 from precast_workers.model.casts.piece import Piece
-from precast_workers.model.casts.plant import Carrier, CastPlant, DailyLimit
+from precast_workers.model.casts.plant import Carrier, CastPlant
+from precast_workers.model.messages.errors import did_you_mean
 
 #: Uses are added up as whole numbers of this part of a unit.
 AMOUNT_SCALE = 10**9
@@ -75,14 +75,15 @@ def _obstacles(lot: Sequence[Piece], plant: CastPlant, kind: str | None) -> Iter
     for mould, needed in moulds.items():
         if needed > (there := plant.moulds_on(mould, day or date.max) or 0):
             has = f"there are only {there}" if there else "there is none"
-            yield f"it needs {needed} mould {mould!r}, and {has}{f' on {day}' * bool(day)}"
+            has += did_you_mean(mould, plant.moulds or ()) * (mould not in (plant.moulds or ()))
+            yield f"it needs {needed} mould {mould!r}{f' on {day}' * bool(day)}, and {has}"
     if kind is not None and day:
         yield from _outages(lot, plant, kind, day)
     for resource, limit in plant.daily_limits.items():
         amounts = [piece.uses.get(resource, 0) for piece in lot]
         amounts.append(carrier.uses.get(resource, 0) if carrier else 0)
         if any(amounts):
-            most = limit.on(day) if day else highest_limit(limit, plant)
+            most = limit.on(day) if day else plant.highest_limits[resource]
             if sum(map(use_units, amounts)) > limit_units(most):
                 with_cast = f" with its {kind}" if amounts[-1] else ""
                 when = f"on {day}" if day else "on the best day"
@@ -123,17 +124,6 @@ def _outages(lot: Sequence[Piece], plant: CastPlant, kind: str, day: date) -> It
         yield f"{f'{kind} {pin[1]}' if pin else f'every {kind}'} is down while a cast of {day} would hold it"
 
 
-def usual_limits(limit: DailyLimit, plant: CastPlant) -> list[float]:
-    """Those of the working days of an ordinary week."""
-    return [limit.weekdays.get(WEEKDAYS[index], limit.limit) for index in plant.calendar.working_weekdays]
-
-
-def highest_limit(limit: DailyLimit, plant: CastPlant) -> float:
-    """No working day has a higher one. A calendar's `dates` may open any weekday."""
-    opened = [limit.limit, *limit.weekdays.values()] if plant.calendar.dates else []
-    return max([*usual_limits(limit, plant), *limit.dates.values(), *opened])
-
-
 def has_usual_day(lot: Sequence[Piece], plants: Sequence[CastPlant]) -> bool:
     """Whether an ordinary week has a day with high enough limits, in whichever way the lot is cast."""
     for plant in plants:
@@ -143,7 +133,7 @@ def has_usual_day(lot: Sequence[Piece], plants: Sequence[CastPlant]) -> bool:
             fitting = (
                 [
                     sum(use_units(own.get(name, 0)) for own in users) <= limit_units(most)
-                    for most in usual_limits(limit, plant)
+                    for most in plant.usual_limits(limit)
                 ]
                 for name, limit in plant.daily_limits.items()
             )

@@ -49,6 +49,18 @@ class Summary:
         """The latest first."""
         return sorted((own for own in self.schedule.deliveries if own.days_late), key=lambda d: -d.days_late)
 
+    @property
+    def on_closed_days(self) -> str | None:
+        """A load that is on time leaves to arrive on its due date, whatever day that is."""
+        loads = [own for own in self.schedule.deliveries if not own.plant.works_on(own.leaves)]
+        if not loads:
+            return None
+        return (
+            f"On time only by leaving on a day without shifts: {counted(len(loads), 'load')}, such as "
+            f"{loads[0].load.name} on {self.day(loads[0].leaves)}. "
+            "If no truck is loaded then, give another due date."
+        )
+
     def comparison(self, most_kinds: int | None = None) -> Iterator[tuple[str, str, str, str]]:
         """Rows of a name, the plan, the baseline and the bound. A part of the row above is indented."""
 

@@ -44,6 +44,8 @@ def _sections(summary: Summary, all_plans: bool, is_written: bool) -> Iterator[R
             for own in summary.late[:_MOST_LATE]
         ]
         yield "\n".join([*late, *_more(len(summary.late) - _MOST_LATE, "late load", "loads.csv")])
+    if sentence := summary.on_closed_days:
+        yield sentence
     if summary.held:
         held = (
             (own.piece.id, summary.day(own.due), summary.day(own.release_by), own.note or "")

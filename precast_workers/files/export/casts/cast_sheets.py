@@ -51,18 +51,20 @@ def _casts(schedule: Schedule) -> OutputSheet:
 
 
 def _loads(schedule: Schedule) -> OutputSheet:
-    causes = Causes(schedule)
+    causes, held = Causes(schedule), Counter(own.piece.load for own in held_pieces(schedule))
     rows = [
         (
             *(own.load.name, own.plant.name, own.load.site, own.load.erection, len(own.load.pieces)),
             *(own.load.weight, own.ready, own.leaves, own.arrives, own.load.due, own.days_late),
             *(own.load.priority, causes.in_words(own) or None),
+            ", ".join(piece.id + " (stock)" * (piece.status == "stock") for piece in own.load.pieces),
+            (own.load.pieces[0].load and held[own.load.pieces[0].load]) or None,
         )
         for own in sorted(schedule.deliveries, key=lambda own: own.leaves)
     ]
     headings = split_names(
         "load, plant, site, erection, pieces, weight (t), ready, leaves, arrives, due, days late, priority, "
-        "what held it up"
+        "what held it up, marks, on hold"
     )
     return OutputSheet("Loads", headings, rows, printed_columns=headings.index("days late") + 1)
 
