@@ -88,11 +88,12 @@ start = "2027-03-01T07:00"
 plants = [{ name = "north", moulds.stair = 1, daily_limits.hours = 8 }, { name = "south" }]
 """
     book = (
-        "id,mould,due,uses labour,status,cast on,age days,Betoniertermin\n"
-        "T1,stair,2027-03-17,4,,,4,2027-03-03\nT2,stair,2027-03-17,4,in stock,2027-02-26,4,\n"
+        "id,mould,due,uses labour,status,cast on,age days\n"
+        "T1,stair,2027-03-17,4,,,4\nT2,stair,2027-03-17,4,in stock,2027-02-26,4\n"
     )
     desk.read(book, plant=halls)
     assert desk.warned("no plant has a daily limit of 'labour', so it is not counted; the limits are 'hours'")
     assert desk.warned("lists no moulds, unlike another plant")
     assert desk.warned("T2: in stock, and so free to travel at once")
+    desk.read("id,mould,due,Betoniertermin\nT1,stair,2027-03-17,2027-03-03\n")
     assert desk.warned("Betoniertermin")
