@@ -16,6 +16,7 @@ from precast_workers.model.search import Search
 from testbed import flawed_worker
 from testbed.cases import book, book_data, job_of, promise_of, replan_of, what_if_of
 from testbed.rig import Rig, signal_tree, until
+from tests.casts.generators import random_instances
 from tests.cluster.stored_jobs import as_commands, facts
 
 STORED = Path(__file__).parent / "stored"
@@ -62,6 +63,12 @@ def seeded_answers(line):
     }
     named = {"result": results, "study": studies}
     return {f"{kind}-{line}-{name}.json": own for kind in named for name, own in named[kind].items()}
+
+
+def cast_result():
+    """With every rule."""
+    [(_, instance)] = random_instances(1, 5, pieces=30)
+    return precast.casts(instance, **SHORT)
 
 
 def without_clock(answer):
@@ -114,6 +121,7 @@ if __name__ == "__main__":
         (folder / f"instance-{line}.json").write_text(json.dumps(instance.to_data()) + "\n")
         for name, answer in seeded_answers(line).items():
             (folder / name).write_text(answer.to_json() + "\n")
+    (folder / "casts-mixed.json").write_text(cast_result().to_json() + "\n")
     with tempfile.TemporaryDirectory() as scratch, Rig(scratch) as rig:
         jobs = record_jobs(rig)
         keys = [key for key in sorted(rig.redis.scan_iter()) if rig.redis.ttl(key) == -1]

@@ -43,6 +43,14 @@ def test_a_stored_study_opens_whole(path, tmp_path):
     assert all(written.stat().st_size for written in precast.save(study, tmp_path))
 
 
+@pytest.mark.parametrize("path", sorted(STORED.rglob("casts-*.json")), ids=lambda path: path.name)
+def test_a_stored_cast_result_opens_whole(path, tmp_path):
+    result = precast.read_result(path)
+    assert result.to_data() == json.loads(path.read_text("utf-8"))
+    assert precast.read(path).components == result.instance.components
+    assert all(written.stat().st_size for written in precast.save(result, tmp_path))
+
+
 @pytest.mark.parametrize("path", sorted(STORED.glob("*/instance-*.json")), ids=lambda path: path.name)
 def test_a_stored_instance_opens_whole(path):
     assert precast.read(path).to_data() == json.loads(path.read_text("utf-8"))
@@ -93,6 +101,10 @@ def test_the_public_names():
         "WhatIf",
         "Promise",
         "read_answer",
+        "casts",
+        "CastInstance",
+        "CastPlan",
+        "CastResult",
     ):
         assert getattr(precast, name).__name__ == name
     with pytest.raises(TypeError, match="timelimit"):

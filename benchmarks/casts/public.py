@@ -20,7 +20,10 @@ def _cases(folder: Path | None, flag: str) -> list[tuple[precast.CastInstance, d
         print(f"Skipped: needs {flag}.")
         return []
     with (folder / "best_known.csv").open(encoding="utf-8") as file:
-        return [(precast.read(folder / f"{known['name']}.json"), known) for known in csv.DictReader(file)]
+        return [
+            (precast.read(folder / f"{own['name']}.json", notify=lambda _: None), own)
+            for own in csv.DictReader(file)
+        ]
 
 
 def _best(instance: precast.CastInstance, arguments: Namespace) -> precast.CastPlan:
@@ -92,14 +95,15 @@ def rectangles(arguments: Namespace) -> None:
         for instance, known in _cases(arguments.rectangles, "--rectangles"):
             [table] = instance.plants[0].carriers.values()
             sizes = [(millimetres(own.length), millimetres(own.width)) for own in (table, *instance.to_cast)]
-            peer = min(pool.map(partial(_rectpack, sizes, arguments.seconds), range(arguments.workers)))
+            [turn] = {piece.turn for piece in instance.to_cast}
+            peer = min(pool.map(partial(_rectpack, sizes, turn, arguments.seconds), range(arguments.workers)))
             rows.append(
                 (known["name"], int(known["best_known"]), len(_best(instance, arguments).casts), peer)
             )
     _table(("case", "best known", "ours", "rectpack"), rows)
 
 
-def _rectpack(sizes: list[tuple[int, int]], seconds: float, seed: int) -> int:
+def _rectpack(sizes: list[tuple[int, int]], may_turn: bool, seconds: float, seed: int) -> int:
     """The fewest bins of its best methods, each on the largest first and then on orders near that."""
     import rectpack
 
@@ -108,7 +112,7 @@ def _rectpack(sizes: list[tuple[int, int]], seconds: float, seed: int) -> int:
     turn = seed
     while True:
         for method, choice in product(methods, (rectpack.PackingBin.BBF, rectpack.PackingBin.BFF)):
-            packer = rectpack.newPacker(rectpack.PackingMode.Online, choice, method, rotation=True)
+            packer = rectpack.newPacker(rectpack.PackingMode.Online, choice, method, rotation=may_turn)
             packer.add_bin(*size, count=len(pieces))
             noise = 0.4 * bool(turn)
             for _, piece in sorted((-own[0] * own[1] * (1 + noise * chance.random()), own) for own in pieces):

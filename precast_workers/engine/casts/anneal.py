@@ -7,13 +7,12 @@ from precast_workers.engine.casts.neighbours import (
     any_lot,
     change_plant,
     is_critical,
-    overdraws,
     ruin_day,
     ruin_family,
     ruin_load,
-    shift_cast,
 )
 from precast_workers.engine.casts.plans import write_plan
+from precast_workers.engine.casts.shifting import overdraws, shift_cast
 from precast_workers.engine.runtime.compiled import Floats, Ints, Pointer, as_int64, called, kernel, pointer
 from precast_workers.engine.runtime.random_stream import RandomStream, below
 

@@ -28,6 +28,12 @@ _SPARE_DAYS = 28
 _PIN_ROUNDS, _PIN_WORK = 2_000, 200_000
 
 
+class _TooFewDays(Exception):
+    def __init__(self, placed: float) -> None:
+        #: About the share of the lots that found a day.
+        self.placed = placed
+
+
 def first_plan(instance: CastInstance) -> tuple[Problem, Plan]:
     """With a problem of enough days. Raises `InputError` if pins clash, or if no plan ends in time."""
     dates = [own for piece in instance.to_cast for own in (piece.release, piece.cast_on) if own]
@@ -35,16 +41,17 @@ def first_plan(instance: CastInstance) -> tuple[Problem, Plan]:
     days = (max([instance.first_day, *dates]) - instance.first_day).days + _SPARE_DAYS
     while True:
         problem = Problem(instance, min(days, limits.CAST_DAYS))
-        plan = _best_habit(problem)
-        if plan is not None and (
-            plan[r.PLAN_DAY].max() < days - _SPARE_DAYS // 2 or days >= limits.CAST_DAYS
-        ):
+        try:
+            plan = _best_habit(problem)
+        except _TooFewDays as error:
+            days = int(days * max(1.3 / error.placed, 2))
+            continue
+        if (last := int(plan[r.PLAN_DAY].max())) < days - _SPARE_DAYS // 2 or days >= limits.CAST_DAYS:
             return problem, plan
-        days = 3 * days if plan is None else int(plan[r.PLAN_DAY].max()) + _SPARE_DAYS
+        days = last + _SPARE_DAYS
 
 
-def _best_habit(problem: Problem) -> Plan | None:
-    """None if it needs more days."""
+def _best_habit(problem: Problem) -> Plan:
     plants, lots = problem.instance.plants, problem.lot_at
     # Lots that only some dates can take go first too, or others might take those dates.
     is_dated = any(limit.dates for plant in plants for limit in plant.daily_limits.values())
@@ -53,8 +60,7 @@ def _best_habit(problem: Problem) -> Plan | None:
         for lot, pieces in lots.items()
         if any(piece.cast_on for piece in pieces) or (is_dated and not has_usual_day(pieces, plants))
     ]
-    if (start := _with_pins(problem, urgent)) is None:
-        return None
+    start = _with_pins(problem, urgent)
     memory, rest = problem.memory(), problem.lots[~np.isin(problem.lots, urgent)]
     best: list[tuple[tuple[int, int], Plan]] = []
 
@@ -62,8 +68,8 @@ def _best_habit(problem: Problem) -> Plan | None:
         memory[: len(start)] = start
         memory[len(start) : 2 * len(start)] = 0
         if (placed := _fit(memory, order, Habit(lead, look_back, 1))) < len(order):
-            if not best and problem.days == limits.CAST_DAYS:
-                raise _no_day(lots[order[placed]])
+            if not best:
+                raise _no_day(problem, lots[order[placed]], (placed + 1) / len(order))
             return (np.inf,)
         own = int(memory[r.LATE]), int(memory[r.COST])
         if not best or own < best[0][0]:
@@ -71,8 +77,6 @@ def _best_habit(problem: Problem) -> Plan | None:
         return own
 
     figures(rest, _LEADS[0], 0)
-    if not best:
-        return None
     by_urgency = _by_urgency(memory, rest)
     for lead in sorted(_LEADS, key=lambda own: figures(rest, own, _LOOK_BACK))[:_BEST_LEADS]:
         for order, look_back in ((rest, 0), (by_urgency, 0), (by_urgency, _LOOK_BACK)):
@@ -93,7 +97,7 @@ def _fit(memory: Ints, lots: Ints, habit: Habit, *stream: int) -> int:
     return first_fit(memory, random_stream(stream), Weights(2.0**62, 0.0, 0.0, HARD), lots, habit)
 
 
-def _with_pins(problem: Problem, lots: list[int]) -> Ints | None:
+def _with_pins(problem: Problem, lots: list[int]) -> Ints:
     """The memory's records once these are placed. One that finds no place goes earlier in the next round."""
     empty, chance = problem.memory(), generator(random_stream(()))
     size = empty[r.STAMPS]
@@ -111,16 +115,18 @@ def _with_pins(problem: Problem, lots: list[int]) -> Ints | None:
         memory = problem.memory()
     lot = problem.lot_at[furthest[1]]
     if not any(piece.cast_on for piece in lot):
-        if problem.days < limits.CAST_DAYS:
-            return None
-        raise _no_day(lot)
+        raise _no_day(problem, lot, 0.1)
     others = [problem.lot_at[own] for own in lots if own != furthest[1]]
-    raise InputError(cause) if (cause := clash(lot, others, problem.instance.plants)) else _no_day(lot)
+    raise InputError(clash(lot, others, problem.instance.plants) or _without_day(lot))
 
 
-def _no_day(lot: list[Piece]) -> InputError:
+def _no_day(problem: Problem, lot: list[Piece], placed: float) -> Exception:
+    return _TooFewDays(placed) if problem.days < limits.CAST_DAYS else InputError(_without_day(lot))
+
+
+def _without_day(lot: list[Piece]) -> str:
     names = some_of(repr(piece.id) for piece in lot)
     cause = f"component {names}: no day was found with a free carrier, moulds and room in the daily limits"
     if len(lot) > 1:
         cause = f"cast_with {lot[0].cast_with!r}: no layout and day were found for {names} together"
-    return InputError(f"{cause}. A plan covers at most {limits.CAST_DAYS:,} days")
+    return f"{cause}. A plan covers at most {limits.CAST_DAYS:,} days"

@@ -11,8 +11,11 @@ from precast_workers.engine.casts.journal import Weights, begin, rise, undo
 from precast_workers.engine.casts.loads import choose_plant, last_day_in_time
 from precast_workers.engine.casts.overdraft import has_moulds_for
 from precast_workers.engine.casts.packer import lay_out
-from precast_workers.engine.runtime.compiled import Ints, Pointer, as_int64, called, kernel, pointer
+from precast_workers.engine.runtime.compiled import Ints, Pointer, as_int64, called, inlined, kernel, pointer
 from precast_workers.engine.runtime.random_stream import RandomStream
+
+#: Pieces that find no layout together on so many empty carriers will find none.
+_MOST_MISFITS = 64
 
 
 class Habit(NamedTuple):
@@ -33,48 +36,51 @@ def _may_wait(m: Pointer, weights: Weights, lot: int, way: int, cast: int) -> bo
     return curing_price(m, weights, lot, way, cast) < most / 2 and has_moulds_for(m, lot, way, cast)
 
 
+@inlined
+def _suits(m: Pointer, lot: int, way: int, day: int) -> bool:
+    kind = m[way + r.WAY_KIND]
+    is_there = m[kind + r.KIND_PLANT] == m[m[lot + r.CONSIGNMENT] + r.PLANT]
+    return bool(is_there and stripping_day(m, kind, day) == day and not lack_for_lot(m, lot, way, day))
+
+
 @called
-def _fit_on(
-    m: Pointer, rng: RandomStream, weights: Weights, lot: int, day: int, tries: int, opens: bool
-) -> bool:
-    """Puts a lot on one of a day's casts, or with `opens` on a new one."""
+def _join_on(m: Pointer, rng: RandomStream, weights: Weights, lot: int, day: int, tries: int) -> bool:
     entry = m[lot + r.WAYS]
     while m[entry]:
-        way = m[entry]
-        kind = m[way + r.WAY_KIND]
-        entry += 1
-        if m[kind + r.KIND_PLANT] != m[m[lot + r.CONSIGNMENT] + r.PLANT]:
-            continue
-        if stripping_day(m, kind, day) != day or lack_for_lot(m, lot, way, day):
-            continue
-        if opens:
-            pool, short = pool_for(m, lot, way, day)
-            if not short and lay_out(m, rng, kind, as_int64(0), lot, 64 * tries):
-                place(m, lot, way, as_int64(0), pool, day)
-                return True
-        cast = m[m[kind + r.CASTS_ON] + day] if m[kind + r.MOST] > 1 and not opens else 0
+        way, kind = m[entry], m[m[entry] + r.WAY_KIND]
+        cast = m[m[kind + r.CASTS_ON] + day] if m[kind + r.MOST] > 1 and _suits(m, lot, way, day) else 0
         while cast:
             may_join = may_share(m, lot, way, cast) and _may_wait(m, weights, lot, way, cast)
             if may_join and lay_out(m, rng, kind, cast, lot, tries):
                 place(m, lot, way, cast, as_int64(0), day)
                 return True
             cast = m[cast + r.NEXT_CAST]
+        entry += 1
     return False
 
 
 @called
 def _fit(m: Pointer, rng: RandomStream, weights: Weights, lot: int, habit: Habit) -> bool:
     in_time, first = last_day_in_time(m, lot, m[lot + r.CURE]), m[lot + r.FIRST_DAY]
-    start, days, tries = max(in_time - habit.lead, first), m[lot + r.LAST_DAY] + 1 - first, habit.tries
+    start, days, misfits = max(in_time - habit.lead, first), m[lot + r.LAST_DAY] + 1 - first, 0
     for day in range(max(start - habit.look_back, first), in_time + 1):
-        if _fit_on(m, rng, weights, lot, day, tries, day < 0):
+        if _join_on(m, rng, weights, lot, day, habit.tries):
             return True
     for step in range(days):
         # The days before the start come last.
-        day = first + (start - first + step) % days
-        for opens in range(start <= day <= in_time, 2):
-            if _fit_on(m, rng, weights, lot, day, tries, opens > 0):
+        day, entry = first + (start - first + step) % days, m[lot + r.WAYS]
+        if not start <= day <= in_time and _join_on(m, rng, weights, lot, day, habit.tries):
+            return True
+        while m[entry] and misfits < _MOST_MISFITS:
+            way = m[entry]
+            entry += 1
+            if not _suits(m, lot, way, day):
+                continue
+            pool, short = pool_for(m, lot, way, day)
+            if not short and lay_out(m, rng, m[way + r.WAY_KIND], as_int64(0), lot, 64 * habit.tries):
+                place(m, lot, way, as_int64(0), pool, day)
                 return True
+            misfits += not short
     return False
 
 

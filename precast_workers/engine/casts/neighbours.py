@@ -1,10 +1,8 @@
 """The ways to ruin a part of a plan. Each leaves lots loose, in the order in which they are to go back."""
 
 from precast_workers.engine.casts import records as r
-from precast_workers.engine.casts.casts import book_cast, lift, stripping_day
-from precast_workers.engine.casts.journal import put
+from precast_workers.engine.casts.casts import lift
 from precast_workers.engine.casts.loads import choose_plant, last_day_in_time
-from precast_workers.engine.casts.overdraft import freest_pool, is_overdrawn
 from precast_workers.engine.runtime.compiled import Pointer, as_int64, called, inlined
 from precast_workers.engine.runtime.random_stream import RandomStream, below
 
@@ -19,7 +17,7 @@ def any_lot(m: Pointer, rng: RandomStream) -> int:
 
 
 @called
-def _any_of(m: Pointer, rng: RandomStream, entries: int) -> int:
+def any_of(m: Pointer, rng: RandomStream, entries: int) -> int:
     count = 0
     while m[entries + count]:
         count += 1
@@ -27,7 +25,7 @@ def _any_of(m: Pointer, rng: RandomStream, entries: int) -> int:
 
 
 @called
-def _lot_of(m: Pointer, rng: RandomStream, cast: int) -> int:
+def lot_of(m: Pointer, rng: RandomStream, cast: int) -> int:
     lot = m[cast + r.FIRST_LOT]
     for _ in range(below(rng, m[cast + r.COUNT])):
         lot = m[lot + r.NEXT_LOT] if m[lot + r.NEXT_LOT] else m[cast + r.FIRST_LOT]
@@ -35,13 +33,13 @@ def _lot_of(m: Pointer, rng: RandomStream, cast: int) -> int:
 
 
 @called
-def _cast_on(m: Pointer, rng: RandomStream, kind: int, day: int, family: int) -> int:
+def cast_on(m: Pointer, rng: RandomStream, kind: int, day: int, family: int) -> int:
     """Any of that day's, or 0. An emptier one is likelier."""
     chosen, best = 0, -1
     cast = m[m[kind + r.CASTS_ON] + day] if 0 <= day < m[r.DAYS] else 0
     while cast:
         if family == ANY_FAMILY or m[cast + r.CAST_FAMILY] == family:
-            draw = below(rng, m[kind + r.KIND_WEIGHT] + 1 - m[cast + r.FILL] // 2)
+            draw = below(rng, m[kind + r.KIND_WEIGHT] + r.WHOLE - m[cast + r.FILL] // 2)
             if draw > best:
                 chosen, best = cast, draw
         cast = m[cast + r.NEXT_CAST]
@@ -55,11 +53,11 @@ def _thin(m: Pointer, rng: RandomStream, cast: int) -> None:
     whole = below(rng, max(count, 4)) < 2
     for _ in range(count if whole else 1 + below(rng, min(count, 3))):
         if m[cast + r.FIRST_LOT]:
-            lift(m, _lot_of(m, rng, cast))
+            lift(m, lot_of(m, rng, cast))
 
 
 @called
-def _sort_loose(m: Pointer, rng: RandomStream, first: int) -> None:
+def sort_loose(m: Pointer, rng: RandomStream, first: int) -> None:
     """Those from `first` on: the most urgent first, by chance, or the largest first."""
     loose, order = m[r.LOOSE], below(rng, 10)
     ranks = loose + m[r.OWN_COUNT]
@@ -82,13 +80,13 @@ def _clear_run(m: Pointer, rng: RandomStream, kind: int, day: int, family: int) 
     wanted, step = 2 + below(rng, 3), 2 * below(rng, 2) - 1
     for near in range(day, day + 28 * step, step):
         while wanted:
-            cast = _cast_on(m, rng, kind, near, family)
+            cast = cast_on(m, rng, kind, near, family)
             if not cast:
                 break
             wanted -= 1
             while m[cast + r.FIRST_LOT]:
                 lift(m, m[cast + r.FIRST_LOT])
-    _sort_loose(m, rng, as_int64(0))
+    sort_loose(m, rng, as_int64(0))
 
 
 @called
@@ -102,10 +100,10 @@ def ruin_family(m: Pointer, rng: RandomStream, lot: int) -> None:
         return
     _thin(m, rng, cast)
     for attempt in range(8 * wanted):
-        own = m[_any_of(m, rng, m[lot + r.WAYS]) + r.WAY_KIND]
+        own = m[any_of(m, rng, m[lot + r.WAYS]) + r.WAY_KIND]
         reach = span + attempt
         near = day + below(rng, 2 * reach + 1) - reach if attempt % 4 < 3 else day
-        other = _cast_on(
+        other = cast_on(
             m, rng, own if m[own + r.KIND_PLANT] == m[kind + r.KIND_PLANT] else kind, near, family
         )
         if other:
@@ -113,7 +111,7 @@ def ruin_family(m: Pointer, rng: RandomStream, lot: int) -> None:
             wanted -= 1
             if not wanted:
                 break
-    _sort_loose(m, rng, as_int64(0))
+    sort_loose(m, rng, as_int64(0))
 
 
 @inlined
@@ -135,16 +133,16 @@ def _lift_load(m: Pointer, load: int, leaves_by: int) -> None:
 def _make_room(m: Pointer, rng: RandomStream, kind: int, day: int, casts: int) -> None:
     """Thins casts of a day or of those just before it, or lifts their loads. The loose lots then go first."""
     first, by_load = m[r.LOOSE_COUNT], m[r.LATE] > 0 and below(rng, 2) == 0
-    _sort_loose(m, rng, as_int64(0))
+    sort_loose(m, rng, as_int64(0))
     for _ in range(1 + below(rng, 2) if by_load else casts):
-        own = kind if below(rng, 2) else _any_of(m, rng, m[m[kind + r.KIND_PLANT] + r.PLANT_KINDS])
+        own = kind if below(rng, 2) else any_of(m, rng, m[m[kind + r.KIND_PLANT] + r.PLANT_KINDS])
         near = m[m[m[kind + r.KIND_PLANT] + r.LAST_WORKDAY] + max(day - below(rng, 2) * below(rng, 5), 0)]
-        other = _cast_on(m, rng, own, near, as_int64(ANY_FAMILY))
+        other = cast_on(m, rng, own, near, as_int64(ANY_FAMILY))
         if other and by_load:
-            _lift_load(m, m[m[_lot_of(m, rng, other) + r.PIECES] + r.LOAD], as_int64(0))
+            _lift_load(m, m[m[lot_of(m, rng, other) + r.PIECES] + r.LOAD], as_int64(0))
         elif other:
             _thin(m, rng, other)
-    _sort_loose(m, rng, first)
+    sort_loose(m, rng, first)
 
 
 @called
@@ -181,7 +179,7 @@ def change_plant(m: Pointer, rng: RandomStream, lot: int, plant: int) -> bool:
     """Gives a lot's consignment to that plant, or to any. False if it cannot go there."""
     consignment, first = m[lot + r.CONSIGNMENT], m[r.LOOSE_COUNT]
     entry = m[consignment + r.PLANTS]
-    plant = plant if plant else _any_of(m, rng, entry)
+    plant = plant if plant else any_of(m, rng, entry)
     while m[entry] and m[entry] != plant:
         entry += 1
     if not m[entry] or plant == m[consignment + r.PLANT]:
@@ -194,83 +192,5 @@ def change_plant(m: Pointer, rng: RandomStream, lot: int, plant: int) -> bool:
     for own in range(m[consignment + r.CONSIGNMENT_LOTS], entry):
         lift(m, m[own])
     choose_plant(m, consignment, plant)
-    _sort_loose(m, rng, first)
-    return True
-
-
-@called
-def _put_down(m: Pointer, cast: int, day: int) -> bool:
-    """Books a cast that was taken up on another day. False if it cannot lie there at all."""
-    kind, pinned, lot = m[cast + r.KIND], 0, m[cast + r.FIRST_LOT]
-    while lot:
-        if not m[lot + r.FIRST_DAY] <= day <= m[lot + r.LAST_DAY]:
-            return False
-        pinned, lot = max(pinned, m[m[lot + r.WAY] + r.WAY_POOL]), m[lot + r.NEXT_LOT]
-    if stripping_day(m, kind, day) != day:
-        return False
-    put(m, cast + r.POOL, freest_pool(m, kind, pinned, day, day + m[cast + r.HELD])[0])
-    put(m, cast + r.DAY, day)
-    book_cast(m, cast, as_int64(1))
-    return True
-
-
-@called
-def overdraws(m: Pointer, lot: int) -> bool:
-    """Whether its day is short of something that it or its cast takes."""
-    cast, way = m[lot + r.CAST], m[lot + r.WAY]
-    day, end = m[cast + r.DAY], m[cast + r.DAY] + m[cast + r.HELD]
-    return (
-        is_overdrawn(m, m[way + r.USES], day, day + 1)
-        or is_overdrawn(m, m[way + r.MOULDS], day, end)
-        or is_overdrawn(m, m[m[cast + r.POOL] + r.POOL_NEEDS], day, end)
-    )
-
-
-@called
-def _relieve(m: Pointer, rng: RandomStream, plant: int, day: int) -> None:
-    """Lifts a few lots that take what a day is short of."""
-    for _ in range(below(rng, 16)):
-        if m[r.SHORT] <= m[r.SHORT + r.BEFORE]:
-            return
-        cast = _cast_on(m, rng, _any_of(m, rng, m[plant + r.PLANT_KINDS]), day, as_int64(ANY_FAMILY))
-        if cast:
-            lot = _lot_of(m, rng, cast)
-            if overdraws(m, lot):
-                lift(m, lot)
-
-
-@called
-def shift_cast(m: Pointer, rng: RandomStream, lot: int) -> bool:
-    """Moves a whole cast to another day, from which another may give way. False if that cannot be done."""
-    cast = m[lot + r.CAST]
-    kind, origin = m[cast + r.KIND], m[cast + r.DAY]
-    plant, first, ideal, own = m[kind + r.KIND_PLANT], 0, m[r.DAYS], m[cast + r.FIRST_LOT]
-    book_cast(m, cast, as_int64(-1))
-    while own:
-        first, ideal = (
-            max(first, m[own + r.FIRST_DAY]),
-            min(ideal, last_day_in_time(m, own, m[cast + r.HELD])),
-        )
-        own = m[own + r.NEXT_LOT]
-    day = max(ideal - below(rng, 1 + below(rng, abs(ideal - origin) + 5)), first)
-    if below(rng, 8) == 0:
-        day = m[m[plant + r.NEXT_WORKDAY] + origin + 1 + below(rng, 3)]
-    day = m[m[plant + r.LAST_WORKDAY] + day]
-    if day == origin or day < 0 or day >= m[r.DAYS]:
-        return False
-    other, other_day = 0, origin
-    is_full = freest_pool(m, kind, as_int64(0), day, day + m[cast + r.HELD])[1] > 0 and below(rng, 8) > 0
-    if is_full or below(rng, 2):
-        rival = kind if is_full or below(rng, 2) else _any_of(m, rng, m[plant + r.PLANT_KINDS])
-        other = _cast_on(m, rng, rival, day, as_int64(ANY_FAMILY))
-    if other:
-        book_cast(m, other, as_int64(-1))
-        if below(rng, 4) == 0:
-            other_day = max(m[m[plant + r.LAST_WORKDAY] + max(day - 1 - below(rng, 3), 0)], 0)
-    if not _put_down(m, cast, day) or (other and not _put_down(m, other, other_day)):
-        return False
-    _relieve(m, rng, plant, day)
-    if other:
-        _relieve(m, rng, plant, other_day)
-    _sort_loose(m, rng, as_int64(0))
+    sort_loose(m, rng, first)
     return True

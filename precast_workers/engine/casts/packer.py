@@ -105,7 +105,8 @@ def lay_out(m: Pointer, rng: RandomStream, kind: int, cast: int, lot: int, tries
         fits = fits and _lay(m, kind, piece, (below(rng, 3) - 1) * m[kind + r.KIND_LENGTH])
         m[m[r.QUEUE] + 2 * count] = piece
         count += 1
-    for attempt in range(min(tries, tries * 2 * _FEW_PIECES**2 // count**2, 1 << 2 * min(count - 1, 8))):
+    tries = min(tries, tries * 2 * _FEW_PIECES**2 // count**2, 1 << 2 * min(count - 1, 8))
+    for attempt in range(tries if cast else max(tries, 2)):
         if fits:
             break
         fits = _lay_anew(m, rng, kind, as_int64(count), attempt)

@@ -14,6 +14,8 @@ _PER_SECOND = 1_500_000
 _PER_PIECE, _LEAST, _MOST = 15_000, 400_000, 60_000_000
 #: From each of these numbers of pieces on, the default of two islands is doubled.
 _MORE_ISLANDS = (1_000, 4_000)
+#: Further islands would mostly wait for each other.
+_LEAST_PER_ISLAND = 190
 _SHORTEST_SECONDS, _LONGEST_SECONDS = 0.02, 1
 _ONLY_FOR_LINES = (
     "algorithm",
@@ -39,9 +41,9 @@ def settle(search: Search, pieces: int, slots: int) -> Search:
         cause = f"a cast plan takes at most {limits.CAST_ISLANDS}; use further cores for more "
         raise InputError.at(Option("islands"), cause, Option("seeds"))
     usual = 2 << bisect(_MORE_ISLANDS, pieces)
-    islands = search.islands or (
-        min(ceil(slots / search.seeds), limits.CAST_ISLANDS) if search.time_limit else usual
-    )
+    if search.time_limit:
+        usual = min(ceil(slots / search.seeds), max(pieces // _LEAST_PER_ISLAND, 8), limits.CAST_ISLANDS)
+    islands = search.islands or usual
     if (count := search.seeds * islands) > limits.ISLANDS_PER_JOB:
         raise InputError(f"seeds x islands is {count:,}; the limit is {limits.ISLANDS_PER_JOB:,}")
     evaluations = search.evaluations if search.has_budget else min(max(_PER_PIECE * pieces, _LEAST), _MOST)
@@ -54,14 +56,15 @@ def _epochs(islands: int) -> int:
 
 
 def slice_evaluations(total: int, done: int, islands: int, pieces: int) -> int:
-    """Of an island's `total`. Setting a slice up takes about as long as two evaluations for each piece."""
-    least = min(max(3_000, pieces), total // 16)
+    """Of an island's `total`. Setting a slice up takes about as long as an evaluation for each piece."""
+    least = min(max(3_000, 4 * pieces), total // 16)
     size = min(max(total // _epochs(islands), least, 1), _LONGEST_SECONDS * _PER_SECOND)
     left = max(total - done, 0)
     return left if left < 1.25 * size else size
 
 
-def slice_seconds(limit: float, elapsed: float, islands: int, turns: float) -> float:
-    """`turns` is how many islands take turns on each slot."""
-    size = min(max(limit / turns / _epochs(islands), _SHORTEST_SECONDS), _LONGEST_SECONDS)
+def slice_seconds(limit: float, elapsed: float, islands: int, pieces: int, turns: float) -> float:
+    """`turns` is how many islands take turns on each slot. Many at once fill Redis with their messages."""
+    least = max(_SHORTEST_SECONDS, islands / turns / 200, 8 * pieces / _PER_SECOND)
+    size = min(max(limit / turns / _epochs(islands), min(least, limit / turns / 16)), _LONGEST_SECONDS)
     return min(size, max(limit - elapsed, 0))

@@ -162,9 +162,8 @@ class CastJob(Job):
             total = self._island_evaluations
             size = budget.slice_evaluations(total, done, self.islands, self.outline.components)
             return SliceBudget(size, None, 1, size, work.interrupted), done / total, (done + size) / total
-        seconds = budget.slice_seconds(
-            limit, work.elapsed, self.islands, max(self.island_count / self.slots, 1)
-        )
+        turns = max(self.island_count / self.slots, 1)
+        seconds = budget.slice_seconds(limit, work.elapsed, self.islands, self.outline.components, turns)
         allowed = SliceBudget(_UNLIMITED, seconds, 1, _UNLIMITED, work.interrupted)
         return allowed, work.elapsed / limit, (work.elapsed + seconds) / limit
 
