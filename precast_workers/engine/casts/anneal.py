@@ -93,3 +93,8 @@ def anneal(
             best_figures[0], best_figures[1], written = m[r.LATE], m[r.COST], done
             write_plan(m, best)
     return done
+
+
+@kernel
+def is_short(memory: Ints, lot: int) -> bool:
+    return overdraws(pointer(memory, 0), lot)

@@ -3,12 +3,14 @@
 import numpy as np
 
 from precast_workers.engine.casts import records as r
+from precast_workers.engine.casts.anneal import anneal, is_short
+from precast_workers.engine.casts.cooling import allowances_at
 from precast_workers.engine.casts.first_fit import Habit, first_fit
 from precast_workers.engine.casts.journal import HARD, Weights
 from precast_workers.engine.casts.numbering import Plan
 from precast_workers.engine.casts.problem import Problem
 from precast_workers.engine.runtime.compiled import Ints, as_ints
-from precast_workers.engine.runtime.random_stream import generator, random_stream
+from precast_workers.engine.runtime.random_stream import random_stream
 from precast_workers.model import limits
 from precast_workers.model.casts.instance import CastInstance
 from precast_workers.model.casts.piece import Piece
@@ -24,8 +26,9 @@ _LOOK_BACK = 7
 _FOR_PINS = Habit(limits.CAST_DAYS, 0, 256)
 #: Beyond the last date, for loads that are late.
 _SPARE_DAYS = 28
-#: Pins are placed in other orders for so many rounds, or until so many have been placed in all.
-_PIN_ROUNDS, _PIN_WORK = 2_000, 200_000
+#: Evaluations that pins get for each lot, within bounds, to find room; and the heat of each round of those.
+_PIN_WORK, _LEAST_PIN_WORK, _MOST_PIN_WORK = 10_000, 300_000, 15_000_000
+_PIN_HEATS = (0.2, 0.1, 0.05, 0.03, 0.02, 0.01)
 
 
 class _TooFewDays(Exception):
@@ -66,7 +69,7 @@ def _best_habit(problem: Problem) -> Plan:
 
     def figures(order: Ints, lead: int, look_back: int) -> tuple[float, ...]:
         memory[: len(start)] = start
-        memory[len(start) : 2 * len(start)] = 0
+        memory[len(start) : 2 * len(start)], memory[r.JOURNAL_END] = 0, memory[r.JOURNAL]
         if (placed := _fit(memory, order, Habit(lead, look_back, 1))) < len(order):
             if not best:
                 raise _no_day(problem, lots[order[placed]], (placed + 1) / len(order))
@@ -93,31 +96,51 @@ def _by_urgency(memory: Ints, lots: Ints) -> Ints:
     return lots[order]
 
 
-def _fit(memory: Ints, lots: Ints, habit: Habit, *stream: int) -> int:
-    return first_fit(memory, random_stream(stream), Weights(2.0**62, 0.0, 0.0, HARD), lots, habit)
+def _fit(memory: Ints, lots: Ints, habit: Habit) -> int:
+    return first_fit(memory, random_stream(()), Weights(2.0**62, 0.0, 0.0, HARD), lots, habit)
 
 
 def _with_pins(problem: Problem, lots: list[int]) -> Ints:
-    """The memory's records once these are placed. One that finds no place goes earlier in the next round."""
-    empty, chance = problem.memory(), generator(random_stream(()))
-    size = empty[r.STAMPS]
-    order = sorted(
-        lots, key=lambda lot: (not any(p.cast_at for p in problem.lot_at[lot]), -empty[lot + r.BULK])
-    )
-    memory, work, furthest = empty.copy() if lots else empty, 0, (-1, 0)
-    for attempt in range(_PIN_ROUNDS):
-        if (placed := _fit(memory, as_ints(order), _FOR_PINS, attempt)) == len(order):
-            return memory[:size]
-        furthest, work = max(furthest, (placed, order[placed])), work + placed + size // 2_000
-        if work > _PIN_WORK:
+    """The memory's records once these are placed. What finds no room overdraws, until a search mends it."""
+    memory, placed = problem.memory(), 0
+    pieces = problem.lot_at
+    order = as_ints(sorted(lots, key=lambda own: not any(piece.cast_at for piece in pieces[own])))
+    while (placed := placed + _fit(memory, order[placed:], _FOR_PINS)) < len(order):
+        lot = pieces[order[placed]]
+        if not any(piece.cast_on for piece in lot):
+            raise _no_day(problem, lot, 0.1)
+        if not _fit(memory, order[placed : placed + 1], _FOR_PINS._replace(overdraws=True)):
+            raise InputError(_without_day(lot))
+        placed += 1
+    if memory[r.SHORT]:
+        _mend(problem, memory, order)
+    if memory[r.SHORT]:
+        lot = next(pieces[own] for own in order[::-1] if is_short(memory, own))
+        others = [pieces[own] for own in lots if pieces[own] is not lot]
+        raise InputError(clash(lot, others, problem.instance.plants) or _without_day(lot))
+    return memory[: memory[r.STAMPS]]
+
+
+def _mend(problem: Problem, memory: Ints, lots: Ints) -> None:
+    own = memory[memory[r.OWN] :][: len(problem.lots)]
+    own[: len(lots)], memory[r.OWN_COUNT] = lots, len(lots)
+    rng, size, unit = random_stream(()), 5_000 + 20 * len(lots), problem.dearest + problem.mean_rate
+    plan, unbeatable = np.zeros((r.PLAN_ROWS, 0), np.int64), as_ints([0, -1])
+    for call in range(min(max(_PIN_WORK * len(lots), _LEAST_PIN_WORK), _MOST_PIN_WORK) // size):
+        weights = Weights(0.0, 0.0, 2 * unit / r.WHOLE**2, unit * (1 + call) / r.WHOLE)
+        anneal(
+            memory,
+            rng,
+            weights,
+            allowances_at(unit * _PIN_HEATS[call % len(_PIN_HEATS)]),
+            size,
+            0.0,
+            plan,
+            unbeatable,
+        )
+        if not memory[r.SHORT]:
             break
-        order.insert(chance.randint(placed + 1), order.pop(placed))
-        memory = problem.memory()
-    lot = problem.lot_at[furthest[1]]
-    if not any(piece.cast_on for piece in lot):
-        raise _no_day(problem, lot, 0.1)
-    others = [problem.lot_at[own] for own in lots if own != furthest[1]]
-    raise InputError(clash(lot, others, problem.instance.plants) or _without_day(lot))
+    own[:], memory[r.OWN_COUNT] = problem.lots, len(problem.lots)
 
 
 def _no_day(problem: Problem, lot: list[Piece], placed: float) -> Exception:

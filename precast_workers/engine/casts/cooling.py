@@ -23,11 +23,11 @@ _STEEP = 0.68
 _SETTLING = 0.04
 
 # Each goes from its first value to its last.
-_HEAT, _OPENING_HEAT, _TRADING_HEAT = (0.6, 0.01), (0.2, 0.01), (0.05, 0.01)
+_HEAT, _OPENING_HEAT, _TRADING_HEAT = (0.8, 0.015), (0.2, 0.01), (0.05, 0.01)
 _LATE_DAY, _TRADED_DAY = (10, 30), (10, 0.005)
-_OVERDUE, _SPREAD = (0.25, 0.1), (2, 0.1)
+_OVERDUE, _SPREAD = (0.25, 0.1), (3, 0.1)
 #: The first price of a piece's worth of overdraft goes from a book without late loads to one with many.
-_FIRST_SHORT, _STEEP_SHORT = (0.15, 2), (20, 2_000)
+_FIRST_SHORT, _STEEP_SHORT = (0.05, 2), (20, 2_000)
 #: Late days for each load, from which on they are many.
 _MANY_LATE = 1 / 8
 
@@ -51,6 +51,11 @@ def unit_of(problem: Problem, plan: Plan) -> float:
     return max(casts / plan.shape[1] + 3 * problem.mean_rate, problem.dearest / 100)
 
 
+def allowances_at(heat: float) -> Floats:
+    """By how much a neighbour may be worse. Each is as likely."""
+    return _QUANTILES * heat
+
+
 def phase_at(progress: float) -> int:
     return bisect(_ENDS, progress)
 
@@ -69,7 +74,7 @@ class Cooling(NamedTuple):
         if self.phase == TRADING:
             share = _share(progress, _ENDS[CLOSING], 1)
             late, heat = _between(_TRADED_DAY, share) * day, _between(_TRADING_HEAT, share) * unit
-            return Setting(Weights(late, 0.0, self._spread(1), HARD), _QUANTILES * heat, late)
+            return Setting(Weights(late, 0.0, self._spread(1), HARD), allowances_at(heat), late)
         first, last = (0, _ENDS[OPENING]) if self.phase == OPENING else (_ENDS[OPENING], _ENDS[CLOSING])
         share = _share(progress, first, last - _SETTLING * (last - first))
         heat = _between(_OPENING_HEAT if self.phase == OPENING else _HEAT, share) * unit
@@ -77,9 +82,9 @@ class Cooling(NamedTuple):
         if self.phase != PRICED:
             late, short = late * (10 if self.phase == OPENING else 100), HARD
         if share == 1 and self.phase != PRICED:
-            return Setting(Weights(late * 100, 0.0, 0.0, HARD), _QUANTILES * (heat / 10), _LATE_FIRST)
+            return Setting(Weights(late * 100, 0.0, 0.0, HARD), allowances_at(heat / 10), _LATE_FIRST)
         weights = Weights(late, late * _between(_OVERDUE, share) / r.WHOLE, self._spread(share), short)
-        return Setting(weights, _QUANTILES * heat, _LATE_FIRST)
+        return Setting(weights, allowances_at(heat), _LATE_FIRST)
 
     def _spread(self, share: float) -> float:
         return _between(_SPREAD, share) * self.problem.dearest / r.WHOLE**2

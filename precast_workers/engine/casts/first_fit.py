@@ -25,6 +25,8 @@ class Habit(NamedTuple):
     look_back: int
     #: Layouts to try for each cast.
     tries: int
+    #: Whether a new cast may take what is not there.
+    overdraws: bool = False
 
 
 @called
@@ -37,10 +39,11 @@ def _may_wait(m: Pointer, weights: Weights, lot: int, way: int, cast: int) -> bo
 
 
 @inlined
-def _suits(m: Pointer, lot: int, way: int, day: int) -> bool:
+def _suits(m: Pointer, lot: int, way: int, day: int, overdraws: bool) -> bool:
     kind = m[way + r.WAY_KIND]
     is_there = m[kind + r.KIND_PLANT] == m[m[lot + r.CONSIGNMENT] + r.PLANT]
-    return bool(is_there and stripping_day(m, kind, day) == day and not lack_for_lot(m, lot, way, day))
+    works = is_there and stripping_day(m, kind, day) == day
+    return bool(works and (overdraws or not lack_for_lot(m, lot, way, day)))
 
 
 @called
@@ -48,7 +51,9 @@ def _join_on(m: Pointer, rng: RandomStream, weights: Weights, lot: int, day: int
     entry = m[lot + r.WAYS]
     while m[entry]:
         way, kind = m[entry], m[m[entry] + r.WAY_KIND]
-        cast = m[m[kind + r.CASTS_ON] + day] if m[kind + r.MOST] > 1 and _suits(m, lot, way, day) else 0
+        cast = (
+            m[m[kind + r.CASTS_ON] + day] if m[kind + r.MOST] > 1 and _suits(m, lot, way, day, False) else 0
+        )
         while cast:
             may_join = may_share(m, lot, way, cast) and _may_wait(m, weights, lot, way, cast)
             if may_join and lay_out(m, rng, kind, cast, lot, tries):
@@ -74,9 +79,10 @@ def _fit(m: Pointer, rng: RandomStream, weights: Weights, lot: int, habit: Habit
         while m[entry] and misfits < _MOST_MISFITS:
             way = m[entry]
             entry += 1
-            if not _suits(m, lot, way, day):
+            if not _suits(m, lot, way, day, habit.overdraws):
                 continue
             pool, short = pool_for(m, lot, way, day)
+            short *= not habit.overdraws
             if not short and lay_out(m, rng, m[way + r.WAY_KIND], as_int64(0), lot, 64 * habit.tries):
                 place(m, lot, way, as_int64(0), pool, day)
                 return True

@@ -186,11 +186,12 @@ def change_plant(m: Pointer, rng: RandomStream, lot: int, plant: int) -> bool:
         return False
     entry = m[consignment + r.CONSIGNMENT_LOTS]
     while m[entry]:
-        if not _is_movable(m, m[entry]):
+        if m[m[entry] + r.CAST] and not _is_movable(m, m[entry]):
             return False
         entry += 1
     for own in range(m[consignment + r.CONSIGNMENT_LOTS], entry):
-        lift(m, m[own])
+        if m[m[own] + r.CAST]:  # While pins are fitted, the other lots have no cast yet.
+            lift(m, m[own])
     choose_plant(m, consignment, plant)
     sort_loose(m, rng, first)
     return True

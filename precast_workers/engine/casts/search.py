@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from precast_workers.engine.casts import records as r
-from precast_workers.engine.casts.anneal import anneal
+from precast_workers.engine.casts.anneal import anneal, is_short
 from precast_workers.engine.casts.baseline import first_plan
 from precast_workers.engine.casts.cooling import (
     OPENING,
@@ -127,4 +127,5 @@ def load_kernels() -> None:
     instance = parse_cast_instance({"start": "2001-01-01T08:00", "plants": [{}], "components": [{"id": "A"}]})
     problem, plan = first_plan(instance)
     message = begin_run(problem, plan).message
+    is_short(problem.memory(plan), problem.lots[0])
     advance(lambda _: problem, b"", message, Turn(0, 0, 1, 1, 0, 1), SliceBudget(1, None, 1, 1))

@@ -34,6 +34,7 @@ def overdraws(m: Pointer, lot: int) -> bool:
     return (
         is_overdrawn(m, m[way + r.USES], day, day + 1)
         or is_overdrawn(m, m[way + r.MOULDS], day, end)
+        or is_overdrawn(m, m[m[cast + r.KIND] + r.KIND_USES], day, day + 1)
         or is_overdrawn(m, m[m[cast + r.POOL] + r.POOL_NEEDS], day, end)
     )
 
