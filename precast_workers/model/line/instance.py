@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from datetime import date, datetime, timedelta
 from functools import cached_property
-from math import gcd
 from typing import Any, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
@@ -25,7 +24,7 @@ from precast_workers.model.parsing import parse
 from precast_workers.model.plan_kinds import require_line_format
 from precast_workers.model.process import DEFAULT_STAGES, Process, Stage
 from precast_workers.model.transport import Transport
-from precast_workers.model.units import DAY, MONEY_SCALE, WEEK, millionths, seconds_into_day, to_seconds
+from precast_workers.model.units import DAY, WEEK, seconds_into_day, to_seconds, whole_scale
 
 __all__ = ["DEFAULT_STAGES", "INSTANCE_FORMAT", "Component", "Instance", "Plant", "Stage", "Transport"]
 
@@ -193,7 +192,7 @@ class Instance(Process):
     @cached_property
     def cost_scale(self) -> int:
         """The least factor that makes every amount of money a whole number."""
-        return MONEY_SCALE // gcd(MONEY_SCALE, *map(millionths, set(self._amounts())))
+        return whole_scale(self._amounts())
 
     def _amounts(self) -> Iterator[float]:
         for component in self.components:
