@@ -10,7 +10,7 @@ from precast_workers.engine.casts import records as r
 from precast_workers.engine.casts.journal import HARD, Weights
 from precast_workers.engine.casts.numbering import Plan
 from precast_workers.engine.casts.problem import Problem
-from precast_workers.engine.runtime.compiled import Floats
+from precast_workers.engine.runtime.compiled import Floats, Ints
 
 #: A short anneal within the limits gives a good plan soon. The long one may overdraw them at a rising price,
 #: and is closed within them. The rest of the budget trades late days for cost.
@@ -26,8 +26,11 @@ _SETTLING = 0.04
 _HEAT, _OPENING_HEAT, _TRADING_HEAT = (0.8, 0.015), (0.2, 0.01), (0.05, 0.01)
 _LATE_DAY, _TRADED_DAY = (10, 30), (10, 0.005)
 _OVERDUE, _SPREAD = (0.25, 0.1), (3, 0.1)
-#: The first price of a piece's worth of overdraft goes from a book without late loads to one with many.
-_FIRST_SHORT, _STEEP_SHORT = (0.05, 2), (20, 2_000)
+# Prices of a piece's worth of a supply. Each pair goes from a book without late loads to one with many.
+#: That of an overdraft: at first, and where it begins to rise steeply. It ends at the last.
+_FIRST_SHORT, _STEEP_SHORT, _LAST_SHORT = (0.05, 2), (1, 30), 2_000
+#: A rent that has been raised by one doubling.
+_RENT = (0.03, 0.4)
 #: Late days for each load, from which on they are many.
 _MANY_LATE = 1 / 8
 
@@ -44,10 +47,10 @@ class Setting(NamedTuple):
     late_price: float
 
 
-def unit_of(problem: Problem, plan: Plan) -> float:
+def unit_of(problem: Problem, plan: Plan, memory: Ints) -> float:
     """A piece's share of a cast and a few days in the yard, in the baseline."""
     kinds = problem.kinds[plan[r.PLAN_POOL, np.unique(plan[r.PLAN_CAST])]]
-    casts = int(problem.memory()[kinds + r.KIND_COST].sum())
+    casts = int(memory[kinds + r.KIND_COST].sum())
     return max(casts / plan.shape[1] + 3 * problem.mean_rate, problem.dearest / 100)
 
 
@@ -67,7 +70,7 @@ class Cooling(NamedTuple):
     #: Those of the least late plan so far.
     late_days: int
     #: A factor on the weight of a late day.
-    urgency: float
+    urgency: float = 1
 
     def at(self, progress: float) -> Setting:
         unit, day = self.unit, self.unit / self.problem.least_priority
@@ -89,13 +92,19 @@ class Cooling(NamedTuple):
     def _spread(self, share: float) -> float:
         return _between(_SPREAD, share) * self.problem.dearest / r.WHOLE**2
 
+    def rent(self, progress: float) -> float:
+        """As a share of an overdraft's price, since one weight serves both."""
+        return self._price(_RENT) / self._short(progress)
+
     def _short(self, progress: float) -> float:
+        first, steep = self._price(_FIRST_SHORT), self._price(_STEEP_SHORT)
+        if progress <= _STEEP:
+            return _between((first, steep), _share(progress, _ENDS[OPENING], _STEEP))
+        return _between((steep, _LAST_SHORT * self.unit / r.WHOLE), _share(progress, _STEEP, _ENDS[PRICED]))
+
+    def _price(self, ends: tuple[float, float]) -> float:
         per_load = self.late_days / self.problem.least_priority / len(self.problem.instance.loads)
-        ends = _between(_FIRST_SHORT, _share(per_load, 0, _MANY_LATE)), _STEEP_SHORT[0]
-        price = _between(ends, _share(progress, _ENDS[OPENING], _STEEP))
-        if progress > _STEEP:
-            price = _between(_STEEP_SHORT, _share(progress, _STEEP, _ENDS[PRICED]))
-        return price * self.unit / r.WHOLE
+        return _between(ends, _share(per_load, 0, _MANY_LATE)) * self.unit / r.WHOLE
 
 
 def _share(value: float, first: float, last: float) -> float:

@@ -15,6 +15,7 @@ class Weights(NamedTuple):
     #: Least where casts are full or nearly empty, which is the way to one cast fewer.
     spread: float
     #: For what is overdrawn of carriers, moulds and limits. A plan can be made only if nothing is.
+    #: It weighs the rent too, which is paid for all that is taken on a day in demand.
     short: float
 
 
@@ -27,7 +28,7 @@ def rise(m: Pointer, weights: Weights) -> float:
     """Of the energy, since `begin`."""
     total = float(m[r.COST] - m[r.COST + r.BEFORE]) + weights.late * (m[r.LATE] - m[r.LATE + r.BEFORE])
     total += weights.overdue * (m[r.OVERDUE] - m[r.OVERDUE + r.BEFORE])
-    total += weights.short * (m[r.SHORT] - m[r.SHORT + r.BEFORE])
+    total += weights.short * (m[r.SHORT] - m[r.SHORT + r.BEFORE] + m[r.RENT] - m[r.RENT + r.BEFORE])
     return float(total + weights.spread * (m[r.SPREAD] - m[r.SPREAD + r.BEFORE]))
 
 

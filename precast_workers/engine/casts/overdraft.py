@@ -8,14 +8,21 @@ from precast_workers.engine.runtime.compiled import Pointer, as_int64, called, i
 @inlined
 def shortage(m: Pointer, cell: int, left: int) -> int:
     """A cell's share of `SHORT`."""
-    return as_int64(-left * (m[cell + m[r.TOLLS]] / r.TOLL_SCALE)) + 1 if left < 0 else 0
+    return as_int64(-left * (m[cell + m[r.TOLLS]] / r.PRICE_SCALE)) + 1 if left < 0 else 0
+
+
+@inlined
+def _rent(m: Pointer, cell: int, amount: int) -> int:
+    """Rounded towards 0, so that giving back undoes taking."""
+    return as_int64(amount * (m[cell + m[r.RENTS]] / r.PRICE_SCALE))
 
 
 @inlined
 def lack(m: Pointer, row: int, amount: int, first: int, end: int) -> int:
-    """What it adds to `SHORT` to take so much on each day from `first` to before `end`."""
+    """What it adds to `SHORT` and `RENT` to take so much on each day from `first` to before `end`."""
     total = 0
     for cell in range(row + first, row + end):
+        total += _rent(m, cell, amount)
         if m[cell] < amount:
             total += max(shortage(m, cell, m[cell] - amount) - shortage(m, cell, m[cell]), 1)
     return total
@@ -25,6 +32,7 @@ def lack(m: Pointer, row: int, amount: int, first: int, end: int) -> int:
 def take(m: Pointer, row: int, amount: int, first: int, end: int) -> None:
     for cell in range(row + first, row + end):
         m[r.SHORT] += shortage(m, cell, m[cell] - amount) - shortage(m, cell, m[cell])
+        m[r.RENT] += _rent(m, cell, amount)
         add(m, cell, -amount)
 
 
@@ -56,7 +64,7 @@ def is_overdrawn(m: Pointer, needs: int, first: int, end: int) -> bool:
 
 @called
 def freest_pool(m: Pointer, kind: int, pinned: int, first: int, end: int) -> tuple[int, int]:
-    """With what a cast on those days adds to `SHORT`."""
+    """With what a cast on those days adds to `SHORT` and `RENT`."""
     if pinned:
         return pinned, lack_of_all(m, m[pinned + r.POOL_NEEDS], first, end)
     best, least, entry = 0, 2**62, m[kind + r.POOLS]

@@ -288,7 +288,8 @@ class Problem:
         words, count, spare = self._words, len(self.lots), 0
         for _ in range(count):
             spare = self._record({r.NEXT_CAST: spare}, r.CAST_SIZE)
-        words[r.DAYS], words[r.SPARE_CAST], words[r.TOLLS] = self.days, spare, self.supplies.cells
+        words[r.DAYS], words[r.SPARE_CAST] = self.days, spare
+        words[r.TOLLS], words[r.RENTS] = self.supplies.cells, 2 * self.supplies.cells
         words[r.OWN], words[r.OWN_COUNT] = self._record(dict(enumerate(self.lots.tolist()))), count
         words[r.LOOSE] = self._record({0: 0}, 2 * count)
         most = limits.PIECES_SIDE_BY_SIDE + max(map(len, self.lot_at.values()))

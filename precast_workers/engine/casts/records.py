@@ -6,24 +6,24 @@ millimetres with the gap included, and a list is the address of entries that end
 """
 
 # The head, at address 0.
-#: The objectives, and three guides: see `Weights`.
-LATE, COST, OVERDUE, SPREAD, SHORT = range(1, 6)
-TOTALS = 5
+#: The objectives, and four guides: see `Weights`.
+LATE, COST, OVERDUE, SPREAD, SHORT, RENT = range(1, 7)
+TOTALS = 6
 #: The totals as they were before the neighbour, from `LATE + BEFORE` on.
 BEFORE = TOTALS
 #: The stamp of an address lies `STAMPS` further on, and says for which neighbour the journal has it.
-JOURNAL, JOURNAL_END, STAMPS, STAMP = range(11, 15)
+JOURNAL, JOURNAL_END, STAMPS, STAMP = range(13, 17)
 #: Casts lie on the days below `DAYS`. `SPARE_CAST` begins the chain of unused records.
-DAYS, SPARE_CAST = range(15, 17)
+DAYS, SPARE_CAST = range(17, 19)
 #: The lots that this search may move, and those that it has lifted.
-OWN, OWN_COUNT, LOOSE, LOOSE_COUNT = range(17, 21)
+OWN, OWN_COUNT, LOOSE, LOOSE_COUNT = range(19, 23)
 #: Room for the packer: the layout being tried, the best so far, and its pieces in order.
-TRIAL, CHOSEN, QUEUE = range(21, 24)
-TOLLS, HEAD_SIZE = 24, 32
+TRIAL, CHOSEN, QUEUE = range(23, 26)
+TOLLS, RENTS, HEAD_SIZE = 26, 27, 32
 
 # A row has what is left of something by day. `TOLLS` further on, a cell has what one unit too few adds to
-# `SHORT`, times this.
-TOLL_SCALE = 2**34
+# `SHORT`, and `RENTS` further on what any unit that is taken adds to `RENT`; both times this.
+PRICE_SCALE = 2**34
 
 # A plant. Both tables go by day, and give that day if it is a working day.
 NEXT_WORKDAY, LAST_WORKDAY, PLANT_NUMBER, PLANT_KINDS = range(4)

@@ -46,9 +46,10 @@ class Turn(NamedTuple):
 
 def begin_run(problem: Problem, plan: Plan) -> SliceOutput:
     """The first island's first slice sends out the baseline. The others have nothing to do in theirs."""
-    course = Course(problem.days, unit_of(problem, plan), OPENING, (0,))
+    memory = problem.memory(plan)
+    course = Course(problem.days, unit_of(problem, plan, memory), OPENING, (0,))
     message = Change(0, course, 0, (), np.arange(plan.shape[1]), plan).to_bytes()
-    baseline = [_point(problem.memory(plan)[r.LATE :], plan)]
+    baseline = [_point(memory[r.LATE :], encode(plan))]
     return SliceOutput(b"", baseline, 0, message=message, side_front=baseline)
 
 
@@ -61,24 +62,23 @@ def advance(
     problem = problem_of(course.days)
     # Trading begins from the least late plan, and so does a job that is resumed after it.
     if course.phase != island.phase and TRADING in (course.phase, island.phase):
-        _keep_if_better(island, problem.memory(plan), plan)
-        plan = decode(island.kept.plan) if island.kept else plan
+        plan = decode(_keep_if_better(island, problem.memory(plan), encode(plan)).plan)
     island.plan, island.phase = encode(plan), course.phase
 
     region = Region(problem, plan, turn.seed, turn.epoch, turn.island, turn.islands)
-    memory = problem.memory(plan, region.is_own)
+    memory, supplies = problem.memory(plan, region.is_own), problem.supplies
     is_workable, tables = not memory[r.SHORT], memory[r.HEAD_SIZE :]
-    found = [_point(memory[r.LATE :], plan)] if is_workable else []
-    kept = _keep_if_better(island, memory, plan)
+    found = [_point(memory[r.LATE :], island.plan)] if is_workable else []
+    kept = _keep_if_better(island, memory, island.plan)
+    cooling = Cooling(problem, course.unit, course.phase, kept.first)
     if course.phase == PRICED:
-        left, share = problem.supplies.rows_in(tables), turn.ends - turn.begins
-        island.learn(left, is_later=bool(memory[r.LATE] > kept.first), share=share)
-        tolls = problem.supplies.tolls_in(tables)
-        tolls[:] = tolls * factor_of(0 if island.tolls is None else island.tolls)
-    region.keep_share(problem.supplies.rows_in(tables))
-    memory[r.SHORT] = problem.supplies.shortage(tables)
+        is_later, share = bool(memory[r.LATE] > kept.first), turn.ends - turn.begins
+        tolls, rents = island.learn(supplies.spare_in(tables), is_later=is_later, share=share)
+        supplies.write_prices(tables, tolls, rents * cooling.rent(turn.begins + share / 2))
+    region.keep_share(supplies.rows_in(tables))
+    memory[r.SHORT] = supplies.shortage(tables)
 
-    cooling = Cooling(problem, course.unit, course.phase, kept.first, float(factor_of(island.urgency)))
+    cooling = cooling._replace(urgency=float(factor_of(island.urgency)))
     better, done = _anneal(
         memory, plan, found[0] if found and course.phase == TRADING else kept, cooling, turn, budget
     )
@@ -86,7 +86,8 @@ def advance(
     found += [kept, *(better if is_workable or region.is_whole else ())]
 
     after = problem.plan_in(memory, plan)
-    columns, totals = np.flatnonzero((after != plan).any(axis=0)), memory[r.LATE : r.SHORT + 1].tolist()
+    columns = np.flatnonzero((after != plan).any(axis=0))
+    totals = [*memory[r.LATE : r.SHORT].tolist(), int(memory[r.SHORT] + memory[r.RENT])]
     course = course._replace(phase=phase_at(turn.ends), weights=cooling.at(turn.ends).weights)
     message = Change(turn.island, course, region.number, totals, columns, after[:, columns]).to_bytes()
     # An evaluation budget is booked as it was given, so that all islands end together.
@@ -94,7 +95,7 @@ def advance(
     return SliceOutput(island.to_bytes(), merge(found), spent, message=message)
 
 
-def _keep_if_better(island: Island, memory: Ints, plan: Plan) -> Point:
+def _keep_if_better(island: Island, memory: Ints, plan: bytes) -> Point:
     """The first plan of all is the baseline, which overdraws nothing."""
     figures = memory[r.LATE], memory[r.COST]
     if island.kept is None or (not memory[r.SHORT] and figures < island.kept[:2]):
@@ -113,12 +114,12 @@ def _anneal(
         size, known = min(call, budget.evaluations - done), figures.copy()
         done += anneal(memory, rng, weights, allowances, size, late_price, best, figures)
         if (figures != known).any():
-            found = merge(found, [_point(figures, best)])
+            found = merge(found, [_point(figures, encode(best))])
     return found, done
 
 
-def _point(figures: Ints, plan: Plan) -> Point:
-    return Point(int(figures[0]), int(figures[1]), 0, encode(plan))
+def _point(figures: Ints, plan: bytes) -> Point:
+    return Point(int(figures[0]), int(figures[1]), 0, plan)
 
 
 @cache

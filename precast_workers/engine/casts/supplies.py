@@ -7,7 +7,7 @@ import numpy as np
 
 from precast_workers.engine.casts import records as r
 from precast_workers.engine.casts.numbering import pools_of
-from precast_workers.engine.runtime.compiled import Ints
+from precast_workers.engine.runtime.compiled import Floats, Ints
 from precast_workers.model import limits
 from precast_workers.model.calendars.calendar import WEEKDAYS, day_range
 from precast_workers.model.casts.instance import CastInstance
@@ -45,7 +45,8 @@ class Supplies:
         self._rows = {key: number for number, key in enumerate(keys)}
         self.first_row = 2 * len(instance.plants) * self.calendar_days
         self.cells = len(keys) * self.row_days
-        self.size = self.first_row + 2 * self.cells
+        self.size = self.first_row + 3 * self.cells
+        self._worths = np.array(self._worth_by_row(), np.int64).reshape(-1, 1)
         #: By the address of a kind of carrier, the rows on which its casts may draw.
         self._drawn: dict[int, set[int]] = defaultdict(set)
         self._seen: set[tuple[object, ...]] = set()
@@ -86,15 +87,21 @@ class Supplies:
     def rows_in(self, tables: Ints) -> Ints:
         return tables[self.first_row : self.first_row + self.cells].reshape(-1, self.row_days)
 
-    def tolls_in(self, tables: Ints) -> Ints:
-        return self.rows_in(tables[self.cells :])
+    def spare_in(self, tables: Ints) -> Floats:
+        """What is left in each cell, in pieces' worth."""
+        return self.rows_in(tables) * (self._worths / r.WHOLE / r.PRICE_SCALE)
+
+    def write_prices(self, tables: Ints, tolls: Floats | float, rents: Floats | float) -> None:
+        """For a piece's worth, in wholes of `SHORT` and `RENT`."""
+        self.rows_in(tables[self.cells :])[:] = self._worths * tolls
+        self.rows_in(tables[2 * self.cells :])[:] = self._worths * rents
 
     def shortage(self, tables: Ints) -> int:
         """As the kernels count it."""
-        left, tolls = self.rows_in(tables), self.tolls_in(tables) / r.TOLL_SCALE
+        left, tolls = self.rows_in(tables), self.rows_in(tables[self.cells :]) / r.PRICE_SCALE
         return int(((-left[left < 0] * tolls[left < 0]).astype(np.int64) + 1).sum())
 
-    def _worths(self) -> list[int]:
+    def _worth_by_row(self) -> list[int]:
         """What the mean piece uses counts as one piece, and so does a mould. A carrier counts as a few."""
         amounts = defaultdict(list)
         users = [own for plant in self._instance.plants for own in plant.carriers.values()]
@@ -102,7 +109,7 @@ class Supplies:
             for name in filter(uses.get, uses):
                 amounts[name].append(uses[name])
         units = {name: max(limit_units(sum(own) / len(own)), 1) for name, own in amounts.items()}
-        whole = r.WHOLE * r.TOLL_SCALE
+        whole = r.WHOLE * r.PRICE_SCALE
         worths = {"pool": _CARRIER_WORTH * whole, "mould": whole}
         return [worths.get(sort) or max(whole // units.get(str(name), 1), 1) for _, sort, name in self._rows]
 
@@ -113,7 +120,7 @@ class Supplies:
             following, last = (tables[at : at + len(days)] for at in self.calendar_at(number))
             following[:] = np.minimum.accumulate(np.where(works, days, len(days) - 1)[::-1])[::-1]
             last[:] = np.maximum.accumulate(np.where(works, days, -1))
-        self.tolls_in(tables)[:] = np.array(self._worths(), np.int64)[:, None]
+        self.write_prices(tables, 1, 0)
         for (name, sort, which), row in zip(self._rows, self.rows_in(tables), strict=True):
             plant = self._instance.plant_named[name]
             if isinstance(which, int):
