@@ -4,13 +4,15 @@ from collections.abc import Iterable
 from datetime import datetime
 from fractions import Fraction
 from functools import lru_cache
-from math import gcd
+from math import floor, gcd
 
 HOUR = 3600
 DAY = 24 * HOUR
 WEEK = 7 * DAY
 #: Money is exact to six decimals.
 MONEY_SCALE = 10**6
+#: Uses are added up as whole numbers of this part of a unit.
+AMOUNT_SCALE = 10**9
 
 
 def to_seconds(hours: float) -> int:
@@ -39,3 +41,14 @@ def whole_scale(amounts: Iterable[float]) -> int:
 def to_money(amount: Fraction) -> float:
     """Money as it is printed."""
     return float(round(amount, 4))
+
+
+@lru_cache(maxsize=8192)
+def use_units(amount: float) -> int:
+    """Rounded down, so that three times 0.6666666666666667 fits into 2."""
+    return floor(Fraction(repr(amount)) * AMOUNT_SCALE)
+
+
+@lru_cache(maxsize=1024)
+def limit_units(amount: float) -> int:
+    return round(Fraction(repr(amount)) * AMOUNT_SCALE)

@@ -8,6 +8,7 @@ from benchmarks.casts.books import works
 from precast_workers.engine.casts import records as r
 from precast_workers.engine.casts.anneal import anneal
 from precast_workers.engine.casts.baseline import first_plan
+from precast_workers.engine.casts.island import Island
 from precast_workers.engine.casts.journal import HARD, Weights
 from precast_workers.engine.casts.numbering import casts_in, decode, encode
 from precast_workers.engine.casts.regions import Region
@@ -16,6 +17,7 @@ from precast_workers.jobs.casts.job import CastJob
 from precast_workers.jobs.kinds import create_job
 from precast_workers.jobs.local import Ledger
 from precast_workers.model.casts.faults import faults, listing_faults
+from precast_workers.model.casts.scales import cost_scale, late_scale
 from precast_workers.model.casts.schedule import Schedule
 from precast_workers.model.search import Search
 from tests.casts.enumeration import true_front
@@ -53,7 +55,7 @@ def test_the_incremental_scores_are_the_plain_ones():
             casts = casts_in(encode(after), instance)
             schedule = Schedule(instance, casts)
             assert [*listing_faults(instance, casts), *faults(schedule)] == [], seed
-            own = memory[r.LATE] / problem.late_scale, memory[r.COST] / problem.cost_scale
+            own = memory[r.LATE] / late_scale(instance), memory[r.COST] / cost_scale(instance)
             assert own == pytest.approx((schedule.late_days, schedule.cost), abs=1e-4), seed
         changed += (after != plan).any()
     assert changed > 0.8 * examples(150).max_examples
@@ -73,6 +75,31 @@ def test_all_totals_are_those_of_the_same_plan_entered_afresh_even_if_it_overdra
     assert overdrawn > 0.3 * examples(150).max_examples
 
 
+def test_the_rent_is_that_of_what_is_taken_and_the_tolls_those_of_what_is_overdrawn():
+    paid = 0
+    for seed, instance in random_instances(examples(60).max_examples, 5):
+        problem, plan = first_plan(instance)
+        memory, supplies = problem.memory(plan), problem.supplies
+        before = supplies.spare_in(tables := memory[r.HEAD_SIZE :])
+        tolls, rents = np.random.default_rng(seed).uniform(1, 50, (2, *before.shape))
+        supplies.write_prices(tables, tolls, rents)
+        stir(memory, plan, seed, 500, short=0.0001)
+        after = supplies.spare_in(tables)
+        plain = (tolls * np.maximum(-after, 0)).sum(), (rents * (before - after)).sum()
+        assert memory[[r.SHORT, r.RENT]] / r.WHOLE == pytest.approx(plain, abs=0.1, rel=1e-3), seed
+        paid += abs(plain[1]) > 1
+    assert paid > 0.5 * examples(60).max_examples
+
+
+def test_a_full_day_keeps_its_rent_and_one_with_room_loses_it():
+    island = Island()
+    tolls, rents = island.learn(np.array([[-1.0, -1, -1, 5]]), is_later=False, share=0.05)
+    assert (tolls.tolist(), rents.tolist()) == ([[2, 2, 2, 1]], [[3, 3, 3, 0]])
+    island = Island.from_bytes(island.to_bytes())
+    tolls, rents = island.learn(np.array([[-1.0, 0, 5, 5]]), is_later=False, share=0.05)
+    assert (tolls.tolist(), rents.tolist()) == ([[4, 1.5, 1.5, 1]], [[15, 3, 0, 0]])
+
+
 def test_a_search_gives_a_front_that_the_baseline_does_not_beat():
     for seed, instance in random_instances(examples(40).max_examples, 2):
         result = precast.casts(instance, evaluations=3_000, workers=1)
@@ -87,7 +114,7 @@ def test_plan_1_of_a_tiny_instance_is_the_best_there_is():
         assert figures(precast.casts(instance, evaluations=40_000, workers=1))[0] <= best[0], seed
 
 
-@pytest.mark.parametrize("epoch", [0, 1, 2, 4, 5])
+@pytest.mark.parametrize("epoch", [0, 1, 3, 4, 6])
 def test_the_changes_of_all_regions_can_be_kept_together(epoch):
     instance = precast.read(works(1_600, 1, pressure=0.9, plants=2), notify=lambda _: None)
     problem, plan = first_plan(instance)

@@ -1,5 +1,7 @@
 """The first plan: the pins, and around them a careful planner's rule, with the habit that suits best."""
 
+from itertools import compress
+
 import numpy as np
 
 from precast_workers.engine.casts import records as r
@@ -15,7 +17,7 @@ from precast_workers.model import limits
 from precast_workers.model.casts.instance import CastInstance
 from precast_workers.model.casts.piece import Piece
 from precast_workers.model.casts.pins import clash
-from precast_workers.model.casts.ways import has_usual_day
+from precast_workers.model.casts.ways import need_dates
 from precast_workers.model.messages.errors import InputError
 from precast_workers.model.messages.message import some_of
 
@@ -26,9 +28,11 @@ _LOOK_BACK = 7
 _FOR_PINS = Habit(limits.CAST_DAYS, 0, 256)
 #: Beyond the last date, for loads that are late.
 _SPARE_DAYS = 28
-#: Evaluations that pins get for each lot, within bounds, to find room; and the heat of each round of those.
+#: Evaluations that pins get for each lot, within bounds, to find room.
 _PIN_WORK, _LEAST_PIN_WORK, _MOST_PIN_WORK = 10_000, 300_000, 15_000_000
-_PIN_HEATS = (0.2, 0.1, 0.05, 0.03, 0.02, 0.01)
+_PIN_HEAT = 0.05
+#: After each round of those, on the toll of a cell that is overdrawn and of one that is not.
+_TOLL_FACTORS, _MOST_TOLL = (1.5, 0.95), 4096
 
 
 class _TooFewDays(Exception):
@@ -56,13 +60,8 @@ def first_plan(instance: CastInstance) -> tuple[Problem, Plan]:
 
 def _best_habit(problem: Problem) -> Plan:
     plants, lots = problem.instance.plants, problem.lot_at
-    # Lots that only some dates can take go first too, or others might take those dates.
-    is_dated = any(limit.dates for plant in plants for limit in plant.daily_limits.values())
-    urgent = [
-        lot
-        for lot, pieces in lots.items()
-        if any(piece.cast_on for piece in pieces) or (is_dated and not has_usual_day(pieces, plants))
-    ]
+    # These go first, or others might take their dates.
+    urgent = list(compress(lots, need_dates(lots.values(), plants)))
     start = _with_pins(problem, urgent)
     memory, rest = problem.memory(), problem.lots[~np.isin(problem.lots, urgent)]
     best: list[tuple[tuple[int, int], Plan]] = []
@@ -126,20 +125,17 @@ def _mend(problem: Problem, memory: Ints, lots: Ints) -> None:
     own[: len(lots)], memory[r.OWN_COUNT] = lots, len(lots)
     rng, size, unit = random_stream(()), 5_000 + 20 * len(lots), problem.dearest + problem.mean_rate
     plan, unbeatable = np.zeros((r.PLAN_ROWS, 0), np.int64), as_ints([0, -1])
-    for call in range(min(max(_PIN_WORK * len(lots), _LEAST_PIN_WORK), _MOST_PIN_WORK) // size):
-        weights = Weights(0.0, 0.0, 2 * unit / r.WHOLE**2, unit * (1 + call) / r.WHOLE)
-        anneal(
-            memory,
-            rng,
-            weights,
-            allowances_at(unit * _PIN_HEATS[call % len(_PIN_HEATS)]),
-            size,
-            0.0,
-            plan,
-            unbeatable,
-        )
+    supplies, tables, tolls = problem.supplies, memory[r.HEAD_SIZE :], np.ones(1)
+    weights = Weights(0.0, 0.0, 2 * unit / r.WHOLE**2, unit / r.WHOLE)
+    for _ in range(min(max(_PIN_WORK * len(lots), _LEAST_PIN_WORK), _MOST_PIN_WORK) // size):
+        anneal(memory, rng, weights, allowances_at(unit * _PIN_HEAT), size, 0.0, plan, unbeatable)
         if not memory[r.SHORT]:
             break
+        # What stays overdrawn gets dearer, until the trouble moves to where it can be mended.
+        tolls = np.clip(tolls * np.where(supplies.rows_in(tables) < 0, *_TOLL_FACTORS), 1, _MOST_TOLL)
+        supplies.write_prices(tables, tolls, 0)
+        memory[r.SHORT] = supplies.shortage(tables)
+    supplies.write_prices(tables, 1, 0)
     own[:], memory[r.OWN_COUNT] = problem.lots, len(problem.lots)
 
 

@@ -14,7 +14,7 @@ from precast_workers.engine.runtime.random_stream import generator, random_strea
 
 #: The least lots of a region, epoch by epoch in turn. Small ones keep many islands busy, and large ones let
 #: pieces get far. Islands beyond the number of regions search the same ones, and the best change counts.
-_LEAST_LOTS = (190, 375, 750, 1_500)
+_LEAST_LOTS = (375, 750, 1_500)
 
 
 class Region:

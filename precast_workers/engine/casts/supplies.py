@@ -9,11 +9,11 @@ from precast_workers.engine.casts import records as r
 from precast_workers.engine.casts.numbering import pools_of
 from precast_workers.engine.runtime.compiled import Floats, Ints
 from precast_workers.model import limits
-from precast_workers.model.calendars.calendar import WEEKDAYS, day_range
+from precast_workers.model.calendars.calendar import WEEKDAYS
 from precast_workers.model.casts.instance import CastInstance
 from precast_workers.model.casts.plant import CastPlant
-from precast_workers.model.casts.ways import limit_units
 from precast_workers.model.messages.errors import InputError
+from precast_workers.model.units import limit_units
 
 #: A plant's name; "pool", "mould" or "limit"; and the pool's number or the thing's name.
 Key = tuple[str, str, int | str]
@@ -146,5 +146,5 @@ class Supplies:
         limit = plant.daily_limits[resource]
         for day in range(7):
             row[day::7] = limit_units(limit.weekdays.get(WEEKDAYS[(self._zero + day - 1) % 7], limit.limit))
-        for key, amount in sorted(limit.dates.items(), key=lambda item: -len(item[0])):
-            row[self._days(day_range(key)[0], day_range(key)[-1])] = limit_units(amount)
+        for span, amount in reversed(limit.spans):
+            row[self._days(span[0], span[-1])] = limit_units(amount)

@@ -20,7 +20,7 @@ from precast_workers.model.casts.plan import CastPlan
 from precast_workers.model.casts.result import CastResult, SeedFigures
 from precast_workers.model.casts.scales import cost_scale, late_scale
 from precast_workers.model.casts.schedule import Schedule, as_days
-from precast_workers.model.casts.ways import has_usual_day
+from precast_workers.model.casts.ways import need_dates
 from precast_workers.model.messages.errors import PrecastError
 from precast_workers.model.search import Progress, Search
 from precast_workers.model.units import to_money
@@ -44,8 +44,7 @@ class CastJob(Job):
         """Pins are tried now, so that a clash is bad input and no failed job."""
         pieces, plants = self.instance.to_cast, self.instance.plants
         job = replace(self, search=budget.settle(self.search, len(pieces), self.slots))
-        is_dated = any(limit.dates for plant in plants for limit in plant.daily_limits.values())
-        if any(p.cast_on or p.cast_with or (is_dated and not has_usual_day([p], plants)) for p in pieces):
+        if any(piece.cast_with for piece in pieces) or any(need_dates(([own] for own in pieces), plants)):
             job._first_plan  # noqa: B018
         return job
 

@@ -9,8 +9,9 @@ from precast_workers.model.casts.instance import CastInstance
 from precast_workers.model.casts.plan import Cast
 from precast_workers.model.casts.plant import Carrier
 from precast_workers.model.casts.schedule import Pour, Schedule
-from precast_workers.model.casts.ways import limit_units, room_on, use_units
+from precast_workers.model.casts.ways import room_on
 from precast_workers.model.messages.message import some_of
+from precast_workers.model.units import limit_units, use_units
 
 
 def listing_faults(instance: CastInstance, casts: Sequence[Cast]) -> Iterator[str]:

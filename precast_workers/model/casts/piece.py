@@ -7,8 +7,8 @@ from pydantic import AfterValidator, ConfigDict, Discriminator, Field, Tag
 
 from precast_workers.model import limits
 from precast_workers.model.casts.fields import Day, Days, Length, Uses
-from precast_workers.model.fields import FIGURE, TABLE, Amount, Hours, Money, Name, Numeric, Record, Text
-from precast_workers.model.orders.component import NORM_KEYS, PROJECT
+from precast_workers.model.fields import FIGURE, TABLE, Amount, Hours, Money, Name, Numeric, Text
+from precast_workers.model.orders.component import NORM_KEYS, Marked
 from precast_workers.model.orders.order import Status
 
 _CARRIER = re.compile(r"(.*\S)\s+0*([1-9]\d{0,8})", re.DOTALL | re.ASCII)
@@ -32,7 +32,7 @@ Names = Annotated[
 Priority = Annotated[float, Field(ge=0, le=limits.PRIORITY), Numeric]
 
 
-class Piece(Record):
+class Piece(Marked):
     model_config = ConfigDict(json_schema_extra=lambda schema: schema["properties"].update(NORM_KEYS))
 
     id: Name
@@ -74,12 +74,3 @@ class Piece(Record):
         """The kind and the number of `cast_at`."""
         kind, _, number = (self.cast_at or "").rpartition(" ")
         return (kind, int(number)) if self.cast_at else None
-
-    @property
-    def project(self) -> str | None:
-        return self.labels.get(PROJECT) if self.labels else None
-
-    @property
-    def mark(self) -> str:
-        """The id without the project that was put in front of it."""
-        return (self.id.removeprefix(f"{self.project}/") or self.id) if self.project else self.id

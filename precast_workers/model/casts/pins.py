@@ -6,8 +6,9 @@ from datetime import date, timedelta
 
 from precast_workers.model.casts.piece import Piece
 from precast_workers.model.casts.plant import CastPlant
-from precast_workers.model.casts.ways import kinds_for, limit_units, use_units
+from precast_workers.model.casts.ways import kinds_for
 from precast_workers.model.messages.message import and_list, some_of
+from precast_workers.model.units import limit_units, use_units
 
 Lot = Sequence[Piece]
 
@@ -18,8 +19,10 @@ def clash(lot: Lot, others: Sequence[Lot], plants: Sequence[CastPlant]) -> str |
     if not rivals:
         return None
     causes = _causes(lot, rivals, plants[0]) if len(plants) == 1 else iter(())
+    unproven = "no plant was found with the carriers, moulds and limits for them all"
+    is_free = len(plants) > 1 and not all(piece.plant for own in (lot, *rivals) for piece in own)
     named, cause = next(
-        causes, (rivals, "no plant was found with the carriers, moulds and limits for them all")
+        causes, (rivals, unproven + ". If you know which plant makes each, pin that too" * is_free)
     )
     return f"pins clash: {_pinned(lot)} has no room beside {some_of(map(_pinned, named), 20)}: {cause}"
 

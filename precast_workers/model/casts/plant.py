@@ -42,14 +42,14 @@ class DailyLimit(Record):
         return dump(self) if self.weekdays or self.dates else self.limit
 
     @cached_property
-    def _spans(self) -> list[tuple[range, float]]:
+    def spans(self) -> list[tuple[range, float]]:
         """The one that holds comes first: a date beats a range, and the later of two ranges the earlier."""
         ranked = sorted(self.dates.items(), key=lambda item: -len(item[0]))
         return [(day_range(key), amount) for key, amount in reversed(ranked)]
 
     def on(self, day: date) -> float:
         ordinal, usual = day.toordinal(), self.weekdays.get(WEEKDAYS[day.weekday()], self.limit)
-        return next((amount for span, amount in self._spans if ordinal in span), usual)
+        return next((amount for span, amount in self.spans if ordinal in span), usual)
 
 
 def _as_limit(value: object) -> object:

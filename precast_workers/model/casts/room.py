@@ -10,7 +10,8 @@ from precast_workers.model.casts.fields import millimetres
 from precast_workers.model.casts.piece import Piece
 from precast_workers.model.casts.plant import Carrier, CastPlant
 from precast_workers.model.casts.schedule import Pour, Schedule
-from precast_workers.model.casts.ways import footprints, kinds_for, limit_units, room_on, use_units
+from precast_workers.model.casts.ways import footprints, kinds_for, room_on
+from precast_workers.model.units import limit_units, use_units
 
 
 class Shortage(NamedTuple):

@@ -1,35 +1,21 @@
 """The ways in which a lot can be cast, and the reason where it has none."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, timedelta
-from functools import lru_cache
-from math import floor
 from typing import NamedTuple
 
 from precast_workers.model.casts.fields import millimetres
 from precast_workers.model.casts.piece import Piece
 from precast_workers.model.casts.plant import Carrier, CastPlant
 from precast_workers.model.messages.errors import did_you_mean
-
-#: Uses are added up as whole numbers of this part of a unit.
-AMOUNT_SCALE = 10**9
+from precast_workers.model.units import limit_units, use_units
 
 
 class Way(NamedTuple):
     plant: CastPlant
     #: None for a piece in its own mould.
     kind: str | None
-
-
-@lru_cache(maxsize=8192)
-def use_units(amount: float) -> int:
-    """Rounded down, so that three times 0.6666666666666667 fits into 2."""
-    return floor(round(amount * AMOUNT_SCALE, 3))
-
-
-def limit_units(amount: float) -> int:
-    return round(amount * AMOUNT_SCALE)
 
 
 def footprints(piece: Piece, carrier: Carrier) -> list[tuple[int, int]]:
@@ -124,7 +110,14 @@ def _outages(lot: Sequence[Piece], plant: CastPlant, kind: str, day: date) -> It
         yield f"{f'{kind} {pin[1]}' if pin else f'every {kind}'} is down while a cast of {day} would hold it"
 
 
-def has_usual_day(lot: Sequence[Piece], plants: Sequence[CastPlant]) -> bool:
+def need_dates(lots: Iterable[Sequence[Piece]], plants: Sequence[CastPlant]) -> Iterator[bool]:
+    """For each lot, whether only certain dates can take it: by a pin, or by their higher limits."""
+    is_dated = any(limit.dates for plant in plants for limit in plant.daily_limits.values())
+    for lot in lots:
+        yield any(piece.cast_on for piece in lot) or (is_dated and not _has_usual_day(lot, plants))
+
+
+def _has_usual_day(lot: Sequence[Piece], plants: Sequence[CastPlant]) -> bool:
     """Whether an ordinary week has a day with high enough limits, in whichever way the lot is cast."""
     for plant in plants:
         for kind in kinds_for(lot) if plant.daily_limits else ():

@@ -4,8 +4,9 @@ from collections import Counter, defaultdict
 from typing import NamedTuple
 
 from precast_workers.model.line.passage import Passage
-from precast_workers.model.line.rules.daily_limits import AMOUNT_SCALE, DailyLimitRule
+from precast_workers.model.line.rules.daily_limits import DailyLimitRule
 from precast_workers.model.line.timetable import Line, Timetable
+from precast_workers.model.units import AMOUNT_SCALE
 
 
 class DayUse(NamedTuple):

@@ -1,7 +1,7 @@
 """One piece to make."""
 
 from functools import cached_property
-from typing import Annotated, Any, get_args
+from typing import TYPE_CHECKING, Annotated, Any, get_args
 
 from pydantic import ConfigDict, Field
 
@@ -30,7 +30,24 @@ def _with_norm_keys(schema: dict[str, Any]) -> None:
     hours["items"] = {"anyOf": [hours["items"], {"type": "null"}]}
 
 
-class Component(Record):
+class Marked(Record):
+    """A component of either kind of plan. Each declares its own fields, in the order of its files."""
+
+    if TYPE_CHECKING:
+        id: str
+        labels: dict[str, str] | None
+
+    @property
+    def project(self) -> str | None:
+        return self.labels.get(PROJECT) if self.labels else None
+
+    @property
+    def mark(self) -> str:
+        """The id without the project that was put in front of it."""
+        return (self.id.removeprefix(f"{self.project}/") or self.id) if self.project else self.id
+
+
+class Component(Marked):
     """One piece to make. In a file, `due` and `release` may be dates; here they are hours from hour 0."""
 
     model_config = ConfigDict(json_schema_extra=_with_norm_keys)
@@ -57,15 +74,6 @@ class Component(Record):
 
     def _facts(self) -> list[object]:
         return [getattr(self, name) for name in Component.model_fields if name != "labels"]
-
-    @property
-    def project(self) -> str | None:
-        return self.labels.get(PROJECT) if self.labels else None
-
-    @property
-    def mark(self) -> str:
-        """The id without the project that was put in front of it."""
-        return (self.id.removeprefix(f"{self.project}/") or self.id) if self.project else self.id
 
     @property
     def changeover_family(self) -> str | None:

@@ -2,9 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from fractions import Fraction
-from functools import cached_property, lru_cache
-from math import floor
+from functools import cached_property
 from typing import Any
 
 from pydantic import Field
@@ -18,17 +16,9 @@ from precast_workers.model.line.rules.workbook import Column, Help, Sheet
 from precast_workers.model.messages.errors import Flaw, quote_with_hints
 from precast_workers.model.orders.component import Component
 from precast_workers.model.process import Process
-from precast_workers.model.units import DAY, WEEK, seconds_into_day
+from precast_workers.model.units import DAY, WEEK, limit_units, seconds_into_day, use_units
 
-#: Amounts are summed as whole numbers of this part of a unit.
-AMOUNT_SCALE = 10**9
 _NOTHING: Counter[str] = Counter()
-
-
-@lru_cache(maxsize=4096)
-def _use_units(amount: float) -> int:
-    """Rounded down, so that three times 0.6666666666666667 fits into 2."""
-    return floor(Fraction(repr(amount)) * AMOUNT_SCALE)
 
 
 class DailyLimitKeys(CalendarKeys):
@@ -40,12 +30,12 @@ class DailyLimitKeys(CalendarKeys):
 
     @property
     def daily_units(self) -> dict[str, int]:
-        return {name: round(Fraction(repr(most)) * AMOUNT_SCALE) for name, most in self.daily_limits.items()}
+        return {name: limit_units(most) for name, most in self.daily_limits.items()}
 
     def units_used(self, component: Component) -> dict[str, int]:
         """What a component uses of the resources that are limited here."""
         uses = component.uses or {}
-        return {name: _use_units(uses[name]) for name in self.daily_limits if uses.get(name)}
+        return {name: use_units(uses[name]) for name in self.daily_limits if uses.get(name)}
 
     def exceeded_by(self, component: Component) -> list[str]:
         """The resources of which a component alone needs more than a day allows."""
