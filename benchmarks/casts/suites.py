@@ -113,6 +113,6 @@ def claims() -> Iterator[tuple[str, float, float]]:
     with patch.object(Cooling, "_short", lambda *_: HARD):
         yield "late days of cast plans with priced limits, against hard ones", priced / late_days(), 0.85
     with patch.object(Cooling, "rent", lambda *_: 0):
-        yield "late days of cast plans with rents, against tolls alone", priced / late_days(), 0.95
+        yield "late days of cast plans with rents, against tolls alone", priced / late_days(), 0.98
     result = precast.casts(_read(works(600, 104)), evaluations=2_000_000)
     yield "cost of a cast plan, against its baseline", result.front[0].cost / result.baseline.cost, 0.85

@@ -11,7 +11,7 @@ from precast_workers.model.search import Search
 #: Of one core, about. It only sizes slices.
 _PER_SECOND = 1_500_000
 #: The default budget: so many for each piece, within these bounds.
-_PER_PIECE, _LEAST, _MOST = 15_000, 400_000, 60_000_000
+_PER_PIECE, _LEAST, _MOST = 12_000, 400_000, 60_000_000
 #: From each of these numbers of pieces on, the default of two islands is doubled.
 _MORE_ISLANDS = (1_000, 4_000)
 #: Further islands would mostly wait for each other.
