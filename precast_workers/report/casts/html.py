@@ -53,10 +53,11 @@ def _pages(summary: Summary) -> dict[str, object]:
         by_day[pour.cast.date][pour.cast.plant].append(pour)
     late = {id(schedule.pour_of[piece.id]) for own in summary.late for piece in own.load.to_cast}
     name = summary.instance.name
+    # By it, a stray page can be told from that of another plan. It has no text of the user's.
+    code = f"Plan {summary.number} · {summary.result.pick(summary.number).digest[:6]}"
     return {
-        # By it, a stray page can be told from that of another plan.
-        "stamp": f"Plan {summary.number} · {summary.result.pick(summary.number).digest[:6]}"
-        + f" · {name}" * bool(name),
+        "code": code,
+        "stamp": code + f" · {name}" * bool(name),
         "boards": list(boards(schedule, marks)),
         "use_charts": list(use_charts(schedule)),
         "by_day": by_day,
