@@ -12,6 +12,8 @@ from precast_workers.jobs.job import COMPILING, Job
 from precast_workers.jobs.kinds import Answer, create_job
 from precast_workers.jobs.local import run_locally, worker_count
 from precast_workers.model.casts.instance import CastInstance
+from precast_workers.model.casts.rescheduling import CastRescheduling
+from precast_workers.model.casts.studies.questions import CastPromiseQuestion, CastWhatIfQuestion
 from precast_workers.model.line.instance import Instance
 from precast_workers.model.line.result import Rescheduling
 from precast_workers.model.line.studies.questions import PromiseQuestion, WhatIfQuestion
@@ -64,10 +66,12 @@ class Question(NamedTuple):
     """What a job is to answer, read and checked. A search makes a job of it."""
 
     instance: Instance | CastInstance
-    rescheduling: Rescheduling | None = None
-    study: WhatIfQuestion | PromiseQuestion | None = None
+    rescheduling: Rescheduling | CastRescheduling | None = None
+    study: WhatIfQuestion | PromiseQuestion | CastWhatIfQuestion | CastPromiseQuestion | None = None
     #: The job whose result it starts from.
     previous: str | None = None
+    #: Of a cast plan's replan with new pins: the instance without them, by which they are priced.
+    unpinned: CastInstance | None = None
 
     def job(self, search: Search, slots: int, notices: Sequence[str] = ()) -> Job:
         """`slots` is 0 while a cluster has no worker."""

@@ -11,7 +11,10 @@ from precast_workers.jobs.line.promise import PromiseJob
 from precast_workers.jobs.line.solve import SolveJob
 from precast_workers.jobs.line.what_if.job import WhatIfJob
 from precast_workers.model.casts.instance import CastInstance
+from precast_workers.model.casts.rescheduling import CastRescheduling
 from precast_workers.model.casts.result import CastResult
+from precast_workers.model.casts.studies.answers import CastPromise, CastWhatIf
+from precast_workers.model.casts.studies.questions import CastPromiseQuestion, CastWhatIfQuestion
 from precast_workers.model.line.instance import Instance
 from precast_workers.model.line.result import Rescheduling, Result
 from precast_workers.model.line.studies.answers import Promise, WhatIf
@@ -21,7 +24,7 @@ from precast_workers.model.search import Progress, Search
 
 #: What a client takes and gives.
 __all__ = ["Answer", "CastInstance", "CastResult", "Instance", "Result"]
-Answer = Result | CastResult | WhatIf | Promise
+Answer = Result | CastResult | WhatIf | Promise | CastWhatIf | CastPromise
 
 KINDS: dict[str, type[Job]] = {kind.kind: kind for kind in (StoredSolveJob, WhatIfJob, PromiseJob, CastJob)}
 
@@ -29,9 +32,9 @@ KINDS: dict[str, type[Job]] = {kind.kind: kind for kind in (StoredSolveJob, What
 def create_job(
     instance: Instance | CastInstance,
     search: Search,
-    rescheduling: Rescheduling | None = None,
+    rescheduling: Rescheduling | CastRescheduling | None = None,
     slots: int = 2,
-    study: WhatIfQuestion | PromiseQuestion | None = None,
+    study: WhatIfQuestion | PromiseQuestion | CastWhatIfQuestion | CastPromiseQuestion | None = None,
 ) -> Job:
     """Fills in the defaults, and refuses what cannot run."""
     given: dict[str, Any] = {"instance": instance, "search": search, "slots": max(slots, 1)}

@@ -16,9 +16,9 @@ from precast_workers.files.options import ReadContext, Uploads
 from precast_workers.model import limits
 from precast_workers.model.line.migration import parse_stored_result
 from precast_workers.model.line.result import Result
-from precast_workers.model.line.studies.answers import is_study
 from precast_workers.model.messages.errors import InputError
 from precast_workers.model.plan_kinds import is_for_casts
+from precast_workers.model.study import is_study
 
 _JSON = re.compile(r"\s*(?:\{|\[\s*[{\]])")
 _TOML = re.compile(r"^\[\[(?:components|plants|stages)\]\]", re.MULTILINE)

@@ -45,12 +45,13 @@ from precast_workers.model.line.plant import rules_in_key_order
 from precast_workers.model.line.replan.plant_changes import counted_from
 from precast_workers.model.line.result import Result
 from precast_workers.model.line.rules.registry import implementing
-from precast_workers.model.line.studies.answers import Answer, is_study, parse_study
+from precast_workers.model.line.studies.answers import Answer, parse_study
 from precast_workers.model.messages.errors import InputError
 from precast_workers.model.messages.message import Option, and_list, naming, problem
 from precast_workers.model.orders.allotment import Dating
 from precast_workers.model.orders.order import by_fate
 from precast_workers.model.plan_kinds import is_for_casts
+from precast_workers.model.study import is_study
 
 _DETECT = ReadOptions()
 #: A result holds a sequence for every plan of its front, so it may be far larger than its instance.

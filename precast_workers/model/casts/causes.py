@@ -41,7 +41,7 @@ class _Soonest(NamedTuple):
 
 class Causes:
     def __init__(self, schedule: Schedule) -> None:
-        self._schedule, self._start = schedule, schedule.instance.first_day
+        self._schedule, self._start = schedule, schedule.instance.today
         self._day = partial(day_name, start=self._start)
         self._room = cache(lambda name: Room(schedule, schedule.instance.plant_named[name]))
 
@@ -75,7 +75,7 @@ class Causes:
         return _Soonest(ready_if_cast(plant, day, _cure_days(lot), piece.age_days), day, piece)
 
     def _last_in_empty(self, plant: CastPlant, load: Load) -> _Soonest | None:
-        return max((self._soonest(plant, p) for p in load.to_cast), key=lambda own: own.ready, default=None)
+        return max((self._soonest(plant, p) for p in load.planned), key=lambda own: own.ready, default=None)
 
     def _of_dates(self, delivery: Delivery, due: date, last: _Soonest | None) -> Cause:
         load, pins = delivery.load, {piece.plant for piece in delivery.load.pieces} - {None}
@@ -103,7 +103,7 @@ class Causes:
     def _of_plan(self, delivery: Delivery, wanted: date) -> Cause:
         """Each piece could be ready by `wanted` in an empty plant. The last that had no room is named."""
         schedule, plant = self._schedule, delivery.plant
-        late = [piece for piece in delivery.load.to_cast if schedule.ready(piece) > wanted]
+        late = [piece for piece in delivery.load.planned if schedule.ready(piece) > wanted]
         for piece in sorted(late, key=schedule.ready, reverse=True):
             pour, lot = schedule.pour_of[piece.id], self._lot_of[piece.id]
             last = last_day_to_cast(plant, wanted, _cure_days(lot), piece.age_days)

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 
 from precast_workers.model import limits
+from precast_workers.model.casts.history import CastHistory
 from precast_workers.model.casts.loads import Load, consignments_of, lots_of
-from precast_workers.model.casts.piece import Piece
+from precast_workers.model.casts.piece import PINS, Piece
 from precast_workers.model.casts.plant import CastPlant
 from precast_workers.model.casts.ways import Way, kinds_for, obstacle
 from precast_workers.model.messages.errors import Flaw, KeyPath, did_you_mean
@@ -18,8 +19,12 @@ _SPLIT = "Give them separate loads, or in a table without loads, their plants"
 
 
 class Consistency:
-    def __init__(self, start: date, plants: Sequence[CastPlant], pieces: Sequence[Piece]) -> None:
-        self._start, self._plants, self._pieces = start, plants, pieces
+    def __init__(
+        self, start: date, plants: Sequence[CastPlant], pieces: Sequence[Piece], history: CastHistory | None
+    ) -> None:
+        self._start, self._plants, self._pieces, self._history = start, plants, pieces, history
+        self._made = history.cast_of if history else {}
+        self._to_cast = [piece for piece in pieces if piece.status == "open" and piece.id not in self._made]
         self._index = {piece.id: index for index, piece in enumerate(pieces)}
 
     def flaws(self, loads: Sequence[Load]) -> list[Flaw]:
@@ -34,9 +39,7 @@ class Consistency:
 
     def _of_parts(self) -> Iterator[Flaw]:
         names = [plant.name for plant in self._plants]
-        used = {
-            name for piece in self._pieces if piece.status == "open" for name, x in piece.uses.items() if x
-        }
+        used = {name for piece in self._to_cast for name, amount in piece.uses.items() if amount}
         for index, plant in enumerate(self._plants):
             if names.index(plant.name) != index:
                 yield Flaw(("plants", index, "name"), f"{plant.name!r} is given twice")
@@ -49,13 +52,38 @@ class Consistency:
             seen.add(piece.id)
             for key, cause in self._piece_flaws(piece, names, kinds):
                 yield Flaw(("components", index, key), cause)
-        if not any(piece.status == "open" for piece in self._pieces):
+        if self._history:
+            yield from self._of_history(self._history)
+        elif not self._to_cast:
             yield Flaw(("components",), "has no piece to cast; all are in stock, on hold or cancelled")
+
+    def _of_history(self, history: CastHistory) -> Iterator[Flaw]:
+        if not 0 <= (history.at - self._start).days < limits.CAST_DAYS:
+            yield Flaw(("history", "at"), f"must lie within {limits.CAST_DAYS:,} days from the start")
+        plants, planned = (
+            {own.name: own for own in self._plants},
+            {p.id for p in self._pieces if p.status == "open"},
+        )
+        for index, cast in enumerate(history.casts):
+            at = "history", "casts", index
+            if cast.date >= history.at or cast.date.year < 1900 or not cast.pieces:
+                yield Flaw(at, f"must have pieces, and lie before {history.at}")
+            if cast.plant not in plants:
+                yield Flaw((*at, "plant"), f"there is no plant {cast.plant!r}")
+            elif cast.carrier not in (None, *plants[cast.plant].carriers):
+                yield Flaw((*at, "carrier"), f"the plant has no carrier {cast.carrier!r}")
+            for placed in cast.pieces:
+                if placed.id not in planned:
+                    yield Flaw((*at, "pieces"), f"{placed.id!r} is no open component, or is cast twice")
+                planned.discard(placed.id)
+        for piece in self._pieces:
+            if piece.id in self._made and (pins := [key for key in PINS if getattr(piece, key)]):
+                yield Flaw(self._at(piece, pins[0]), "a piece that has been cast has no pins")
 
     def _piece_flaws(self, piece: Piece, plants: list[str], kinds: set[str]) -> Iterator[tuple[str, str]]:
         if piece.status in ("open", "stock") and piece.plant not in (None, *plants):
             yield "plant", f"there is no plant {piece.plant!r}{did_you_mean(piece.plant or '', plants)}"
-        if piece.status != "open":
+        if piece.status != "open" or piece.id in self._made:
             return
         for kind in piece.carriers:
             if kind not in kinds:
@@ -64,8 +92,9 @@ class Consistency:
         if (pin := piece.pinned_carrier) and pin[0] not in piece.carriers:
             own = " or ".join(piece.carriers) or "its own mould"
             yield "cast_at", f"{piece.cast_at!r} clashes with its carrier, which is {own}"
-        if piece.cast_on and piece.cast_on < (first := max(self._start, piece.release or date.min)):
-            what = "the start" if first == self._start else "its release"
+        today = self._history.at if self._history else self._start
+        if piece.cast_on and piece.cast_on < (first := max(today, piece.release or date.min)):
+            what = "its release" if first > today else "the replan's day" if self._history else "the start"
             yield "cast_on", f"{piece.cast_on} lies before {what}, {first}"
         for key in ("release", "cast_on", "due"):
             if ((getattr(piece, key) or self._start) - self._start).days >= limits.CAST_DAYS:
@@ -76,7 +105,7 @@ class Consistency:
             yield from self._disagreements(
                 load.pieces, f"load {load.name!r}", ("site", "erection"), ("plant",)
             )
-        for lot in lots_of(self._pieces):
+        for lot in lots_of(self._to_cast):
             if len(lot) == 1:
                 continue
             group = f"cast_with {lot[0].cast_with!r}"
@@ -100,7 +129,7 @@ class Consistency:
                 yield Flaw(self._at(other, key), cause)
 
     def _of_ways(self, loads: Sequence[Load]) -> Iterator[Flaw]:
-        lot_of = {piece.id: lot for lot in lots_of(self._pieces) for piece in lot}
+        lot_of = {piece.id: lot for lot in lots_of(self._to_cast) for piece in lot}
         for consignment in consignments_of(loads):
             pieces = [piece for load in consignment for piece in load.pieces]
             names = {piece.plant: piece for piece in pieces if piece.plant}
@@ -110,7 +139,7 @@ class Consistency:
                 yield Flaw(self._at(next(p for p in pieces if p.cast_with), "cast_with"), cause)
                 continue
             plants = [plant for plant in self._plants if not names or plant.name in names]
-            lots = [lot for p in pieces if p.status == "open" and (lot := lot_of[p.id])[0] is p]
+            lots = [lot for p in pieces if p.id in lot_of and (lot := lot_of[p.id])[0] is p]
             yield from self._consignment_flaws(consignment[0], lots, plants)
 
     def _consignment_flaws(

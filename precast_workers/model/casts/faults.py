@@ -8,7 +8,7 @@ from precast_workers.model.casts.fields import millimetres
 from precast_workers.model.casts.instance import CastInstance
 from precast_workers.model.casts.plan import Cast
 from precast_workers.model.casts.plant import Carrier
-from precast_workers.model.casts.schedule import Pour, Schedule
+from precast_workers.model.casts.schedule import Pour, Schedule, held_by_history
 from precast_workers.model.casts.ways import room_on
 from precast_workers.model.messages.message import some_of
 from precast_workers.model.units import limit_units, use_units
@@ -18,12 +18,17 @@ def listing_faults(instance: CastInstance, casts: Sequence[Cast]) -> Iterator[st
     """Without these, the casts have a `Schedule`."""
     listed, wanted = (
         Counter(p.id for cast in casts for p in cast.pieces),
-        Counter(p.id for p in instance.to_cast),
+        Counter(p.id for p in instance.planned),
     )
     for ids, cause in ((wanted - listed, "no cast has {}"), (listed - wanted, "the casts have {} too often")):
         if ids:
             yield cause.format(some_of(map(repr, ids)))
-    for cast in casts:
+    if (
+        instance.history
+        and tuple(cast for cast in casts if cast.date < instance.today) != instance.past_casts
+    ):
+        yield f"its casts before {instance.today} are not those of the history"
+    for cast in (own for own in casts if not instance.history or own.date >= instance.today):
         plant = instance.plant_named.get(cast.plant)
         if plant is None or not cast.pieces:
             yield f"{_name(cast)}: {'is empty' if plant else 'there is no such plant'}"
@@ -36,9 +41,10 @@ def listing_faults(instance: CastInstance, casts: Sequence[Cast]) -> Iterator[st
 
 
 def faults(schedule: Schedule) -> Iterator[str]:
-    for pour in schedule.pours:
-        yield from (f"{_name(pour.cast)}: {cause}" for cause in _of_cast(pour))
-    yield from _of_days(schedule.pours)
+    """History breaks no rule."""
+    for pour in schedule.coming:
+        yield from (f"{_name(pour.cast)}: {cause}" for cause in cast_faults(pour))
+    yield from _of_days(schedule)
     for key, where in (("cast_with", id), ("load", lambda pour: pour.cast.plant)):
         places = defaultdict(set)
         for piece in schedule.instance.to_cast:
@@ -46,7 +52,7 @@ def faults(schedule: Schedule) -> Iterator[str]:
         yield from (f"{key} {name!r} is split" for name, own in places.items() if name and len(own) > 1)
 
 
-def _of_cast(pour: Pour) -> Iterator[str]:
+def cast_faults(pour: Pour) -> Iterator[str]:
     cast, plant = pour.cast, pour.plant
     if not plant.works_on(cast.date):
         yield "is on a day without shifts"
@@ -96,8 +102,8 @@ def _of_layout(pour: Pour, carrier: Carrier) -> Iterator[str]:
         beside.append(box)
 
 
-def _of_days(pours: Sequence[Pour]) -> Iterator[str]:
-    taken: set[tuple[object, ...]] = set()
+def _of_days(schedule: Schedule) -> Iterator[str]:
+    pours, (taken, held) = schedule.coming, held_by_history(schedule.instance)
     used, moulds = Counter[tuple[str, date, str]](), Counter[tuple[str, date, str]]()
     for pour in pours:
         cast, days = pour.cast, pour.held_days
@@ -111,7 +117,9 @@ def _of_days(pours: Sequence[Pour]) -> Iterator[str]:
                 used[cast.plant, cast.date, resource] += use_units(uses[resource])
     plants = {pour.cast.plant: pour.plant for pour in pours}
     for (name, day, mould), count in moulds.items():
-        if (there := plants[name].moulds_on(mould, day)) is not None and count > there:
+        if (there := plants[name].moulds_on(mould, day)) is not None and count + held[
+            name, day, mould
+        ] > there:
             yield f"{day} at {name!r}: too few moulds {mould!r}"
     for (name, day, resource), units in used.items():
         if units > limit_units(plants[name].daily_limits[resource].on(day)):

@@ -23,7 +23,7 @@ class Held(NamedTuple):
 def held_pieces(schedule: Schedule) -> list[Held]:
     """The most urgent first."""
     instance = schedule.instance
-    made_at = {own.load.pieces[0].load: own.plant for own in schedule.deliveries if own.load.to_cast}
+    made_at = {own.load.pieces[0].load: own.plant for own in schedule.deliveries if own.load.planned}
     dues: dict[str | None, date] = {}
     for piece in instance.components:
         if piece.load and piece.due and piece.status != "cancelled":
@@ -32,7 +32,7 @@ def held_pieces(schedule: Schedule) -> list[Held]:
     for piece in instance.components:
         if piece.status == "hold":
             plants = [made_at[piece.load]] if piece.load and piece.load in made_at else list(instance.plants)
-            held.append(_held(piece, dues.get(piece.load, piece.due), plants, instance.first_day))
+            held.append(_held(piece, dues.get(piece.load, piece.due), plants, instance.today))
     return sorted(held, key=lambda own: own.release_by or date.max)
 
 

@@ -3,15 +3,17 @@
 from collections.abc import Mapping
 from datetime import date
 from functools import cached_property
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, ValidationInfo, field_validator, model_validator
+from pydantic import Field, PlainSerializer, ValidationInfo, field_validator, model_validator
 
 from precast_workers.model import limits
 from precast_workers.model.casts.consistency import Consistency
+from precast_workers.model.casts.history import CastHistory
 from precast_workers.model.casts.loads import Load, loads_of
 from precast_workers.model.casts.norms import CastNorm, CastNorms
 from precast_workers.model.casts.piece import Piece
+from precast_workers.model.casts.plan import Cast
 from precast_workers.model.casts.plant import CastPlant
 from precast_workers.model.casts.trucks import Truck
 from precast_workers.model.fields import Count, Name, Record
@@ -22,7 +24,7 @@ from precast_workers.model.parsing import parse, require_format
 from precast_workers.model.plan_kinds import CAST_FORMAT
 from precast_workers.model.process import Start
 
-__all__ = ["CAST_FORMAT", "CastFrame", "CastInstance", "parse_cast_instance"]
+__all__ = ["CAST_FORMAT", "CastFrame", "CastInstance", "CompactCastInstance", "parse_cast_instance"]
 
 
 class CastFrame(Record):
@@ -64,6 +66,7 @@ class CastInstance(CastFrame):
     components: tuple[Piece, ...] = Field(min_length=1, max_length=limits.COMPONENTS)
     orders: tuple[Order, ...] = Field((), description="Which pieces each row of a table stands for.")
     left_out: dict[Status, Count] = Field(default_factory=dict, description="Of the last whole order book.")
+    history: CastHistory | None = Field(None, description="Written by a replan.")
 
     @field_validator("components", mode="before")
     @classmethod
@@ -85,7 +88,7 @@ class CastInstance(CastFrame):
     @cached_property
     def _flaws(self) -> list[Flaw]:
         """Kept, since pydantic asks again whenever the instance is put into a result."""
-        return Consistency(self.first_day, self.plants, self.components).flaws(self.loads)
+        return Consistency(self.first_day, self.plants, self.components, self.history).flaws(self.loads)
 
     @cached_property
     def loads(self) -> list[Load]:
@@ -100,12 +103,30 @@ class CastInstance(CastFrame):
         return {plant.name: plant for plant in self.plants}
 
     @property
-    def to_cast(self) -> list[Piece]:
+    def today(self) -> date:
+        """The first day that is not history."""
+        return self.history.at if self.history else self.first_day
+
+    @property
+    def past_casts(self) -> tuple[Cast, ...]:
+        return self.history.casts if self.history else ()
+
+    @property
+    def planned(self) -> list[Piece]:
+        """Those that lie in a cast of every plan, be it history."""
         return [piece for piece in self.components if piece.status == "open"]
+
+    @cached_property
+    def to_cast(self) -> list[Piece]:
+        made = self.history.cast_of if self.history else {}
+        return [piece for piece in self.planned if piece.id not in made]
 
     def to_data(self) -> dict[str, Any]:
         """The instance as a file holds it, with defaults left out."""
         return {"format": self.format} | self.model_dump(mode="json", exclude_defaults=True)
+
+
+CompactCastInstance = Annotated[CastInstance, PlainSerializer(lambda own: own.to_data(), dict[str, Any])]
 
 
 def parse_cast_instance(

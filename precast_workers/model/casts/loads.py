@@ -25,7 +25,8 @@ class Load(NamedTuple):
         return self.pieces[0].erection
 
     @property
-    def to_cast(self) -> list[Piece]:
+    def planned(self) -> list[Piece]:
+        """Those that lie in a cast, be it history."""
         return [piece for piece in self.pieces if piece.status == "open"]
 
     @property
@@ -66,7 +67,7 @@ def consignments_of(loads: Sequence[Load]) -> list[list[Load]]:
 
     first_with: dict[str, int] = {}
     for index, load in enumerate(loads):
-        for piece in load.to_cast:
+        for piece in load.planned:
             if piece.cast_with:
                 leader[root(index)] = root(first_with.setdefault(piece.cast_with, index))
     consignments = defaultdict(list)

@@ -11,6 +11,8 @@ from precast_workers.model.fields import FIGURE, TABLE, Amount, Hours, Money, Na
 from precast_workers.model.orders.component import NORM_KEYS, Marked
 from precast_workers.model.orders.order import Status
 
+#: The keys that bind a piece until it is cast.
+PINS = ("cast_on", "cast_at", "cast_with", "plant")
 _CARRIER = re.compile(r"(.*\S)\s+0*([1-9]\d{0,8})", re.DOTALL | re.ASCII)
 
 

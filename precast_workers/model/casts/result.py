@@ -1,13 +1,14 @@
 """What a search for cast plans gives, and its file."""
 
 import json
-from typing import Annotated, Any, Literal
+from typing import Any, Literal
 
-from pydantic import Field, PlainSerializer
+from pydantic import Field
 
 from precast_workers.model.casts.faults import faults, listing_faults
-from precast_workers.model.casts.instance import CAST_FORMAT, CastInstance
+from precast_workers.model.casts.instance import CAST_FORMAT, CompactCastInstance
 from precast_workers.model.casts.plan import CastPlan
+from precast_workers.model.casts.rescheduling import CastRescheduling
 from precast_workers.model.casts.schedule import Schedule
 from precast_workers.model.fields import Output
 from precast_workers.model.messages.errors import InputError
@@ -29,7 +30,10 @@ class CastResult(Output):
     format: Literal[3] = 3
     #: Sorted by late days; no plan dominates another. Empty only while a job has found nothing yet.
     front: list[CastPlan]
-    #: What a careful planner gets without a search. None only while the front is empty.
+    #: Those of `rescheduling.by_moves` that are not on the front. Their numbers follow the front's.
+    calmer_plans: list[CastPlan] | None = None
+    #: What a careful planner gets without a search: in a replan, the running plan with the fewest moves.
+    #: None only while the front is empty.
     baseline: CastPlan | None = None
     #: The number of the plan that was last written out for the floor.
     laid_out: int | None = None
@@ -46,7 +50,8 @@ class CastResult(Output):
     #: Wall time of the search, compiling and queueing excluded.
     seconds: float | None = None
     seeds: list[SeedFigures] = Field(default_factory=list)
-    instance: Annotated[CastInstance, PlainSerializer(lambda own: own.to_data(), dict[str, Any])]
+    rescheduling: CastRescheduling | None = None
+    instance: CompactCastInstance
 
     def to_data(self, *, timetables: bool = False) -> dict[str, Any]:
         """The result file as a dict. A plan lists its casts with or without `timetables`."""
@@ -63,13 +68,13 @@ class CastResult(Output):
 
     @property
     def plans(self) -> list[CastPlan]:
-        """All that have a number."""
-        return self.front
+        """All that have a number: the front's, then the calmer ones."""
+        return [*self.front, *(self.calmer_plans or ())]
 
     def pick(self, number: int) -> CastPlan:
         """Plan `number`, counted from 1 as the tables show it."""
         if isinstance(number, str) or not 1 <= number <= len(self.plans):
-            raise InputError.saying(Option("pick"), f" {number}: the front has plans 1 to {len(self.plans)}")
+            raise InputError.saying(Option("pick"), f" {number}: the result has plans 1 to {len(self.plans)}")
         return self.plans[number - 1]
 
     def number_to_show(self, pick: int | None = None) -> int:
@@ -97,8 +102,10 @@ def parse_cast_result(data: object, source: str = "result") -> CastResult:
     for name, plan in (named | ({"baseline": result.baseline} if result.baseline else {})).items():
         if found := list(listing_faults(result.instance, plan.casts)) or _faults(result, plan):
             raise InputError(*(f"{source}: {name}: {cause}" for cause in found))
-    if result.laid_out is not None and not 1 <= result.laid_out <= len(result.plans):
-        raise InputError(f"{source}: laid_out: there is no plan {result.laid_out}")
+    rows = result.rescheduling.by_moves if result.rescheduling else ()
+    for key, number in (("laid_out", result.laid_out), *(("by_moves", row.plan) for row in rows)):
+        if number is not None and not 1 <= number <= len(result.plans):
+            raise InputError(f"{source}: {key}: there is no plan {number}")
     return result
 
 

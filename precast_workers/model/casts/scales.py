@@ -11,4 +11,4 @@ def late_scale(instance: CastInstance) -> int:
 def cost_scale(instance: CastInstance) -> int:
     prices = [own.cost for plant in instance.plants for own in plant.carriers.values()]
     prices += (trip.cost for plant in instance.plants for trip in plant.transport.values())
-    return whole_scale([*prices, *(piece.storage_cost for piece in instance.to_cast)])
+    return whole_scale([*prices, *(piece.storage_cost for piece in instance.planned)])

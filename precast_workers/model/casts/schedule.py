@@ -1,6 +1,6 @@
 """What follows from a plan's casts: when each load leaves, and the two objectives. This defines them."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 from fractions import Fraction
@@ -32,6 +32,26 @@ class Pour(NamedTuple):
         return [self.cast.date + timedelta(days) for days in range((self.freed - self.cast.date).days)]
 
 
+def pour_of(instance: CastInstance, cast: Cast) -> Pour:
+    plant, pieces = instance.plant_named[cast.plant], [instance.by_id[own.id] for own in cast.pieces]
+    freed = cast.date + timedelta(max(piece.cure_days for piece in pieces))
+    carrier = None if cast.carrier is None else plant.carriers[cast.carrier]
+    return Pour(cast, plant, carrier, pieces, freed, plant.next_workday(freed))
+
+
+def held_by_history(
+    instance: CastInstance,
+) -> tuple[set[tuple[str, str, int | None, date]], Counter[tuple[str, date, str]]]:
+    """From today on: each plant's carriers by kind, number and day, and its moulds by day and type."""
+    carriers, moulds = set(), Counter[tuple[str, date, str]]()
+    for cast in instance.past_casts:
+        pour = pour_of(instance, cast)
+        for day in (own for own in pour.held_days if own >= instance.today):
+            carriers |= {(cast.plant, cast.carrier, cast.number, day)} if cast.carrier else set()
+            moulds.update((cast.plant, day, piece.mould) for piece in pour.pieces if piece.mould)
+    return carriers, moulds
+
+
 class Delivery(NamedTuple):
     load: Load
     plant: CastPlant
@@ -58,18 +78,14 @@ class Schedule:
 
     def __init__(self, instance: CastInstance, casts: Sequence[Cast]) -> None:
         self.instance = instance
-        self.pours = [self._pour(cast) for cast in casts]
+        self.pours = [pour_of(instance, cast) for cast in casts]
         #: By piece.
         self.pour_of = {piece.id: pour for pour in self.pours for piece in pour.pieces}
 
-    def _pour(self, cast: Cast) -> Pour:
-        plant, pieces = (
-            self.instance.plant_named[cast.plant],
-            [self.instance.by_id[p.id] for p in cast.pieces],
-        )
-        freed = cast.date + timedelta(max(piece.cure_days for piece in pieces))
-        carrier = None if cast.carrier is None else plant.carriers[cast.carrier]
-        return Pour(cast, plant, carrier, pieces, freed, plant.next_workday(freed))
+    @cached_property
+    def coming(self) -> list[Pour]:
+        """Those that are not history."""
+        return [pour for pour in self.pours if pour.cast.date >= self.instance.today]
 
     def ready(self, piece: Piece) -> date:
         return self.pour_of[piece.id].stripped + timedelta(piece.age_days)
@@ -87,7 +103,7 @@ class Schedule:
         return deliveries
 
     def _delivery(self, load: Load, behind: Delivery | None) -> Delivery:
-        instance, pieces = self.instance, load.to_cast
+        instance, pieces = self.instance, load.planned
         plant = self.pour_of[pieces[0].id].plant if pieces else plant_of_stock(instance, load)
         travel = timedelta(plant.travel_days(load.site))
         ready = max([instance.first_day, *map(self.ready, pieces)])
@@ -100,7 +116,7 @@ class Schedule:
     def yard_days(self) -> Iterator[tuple[Piece, int]]:
         """For each piece that is cast, the days from its stripping until its load leaves."""
         for delivery in self.deliveries:
-            for piece in delivery.load.to_cast:
+            for piece in delivery.load.planned:
                 yield piece, (delivery.leaves - self.pour_of[piece.id].stripped).days
 
     @cached_property
@@ -110,7 +126,7 @@ class Schedule:
 
     @cached_property
     def _millionths(self) -> tuple[int, int, int]:
-        trips = ((own.plant.trip_to(own.load.site), len(own.load.to_cast)) for own in self.deliveries)
+        trips = ((own.plant.trip_to(own.load.site), len(own.load.planned)) for own in self.deliveries)
         return (
             sum(millionths(pour.carrier.cost) for pour in self.pours if pour.carrier),
             sum(millionths(piece.storage_cost) * days for piece, days in self.yard_days()),

@@ -42,19 +42,18 @@ def kinds_for(lot: Sequence[Piece]) -> list[str | None]:
     return kinds
 
 
-def obstacle(lot: Sequence[Piece], way: Way) -> str | None:
+def obstacle(lot: Sequence[Piece], way: Way, day: date | None = None) -> str | None:
     """Why the lot cannot be cast so, even in an empty plant. How several pieces would lie is not tried."""
-    return next(_obstacles(lot, *way), None)
+    return next(_obstacles(lot, *way, next((piece.cast_on for piece in lot if piece.cast_on), day)), None)
 
 
-def _obstacles(lot: Sequence[Piece], plant: CastPlant, kind: str | None) -> Iterator[str]:
+def _obstacles(lot: Sequence[Piece], plant: CastPlant, kind: str | None, day: date | None) -> Iterator[str]:
     carrier = None if kind is None else plant.carriers.get(kind)
     if kind is not None:
         if carrier is None or not carrier.count:
             yield f"there is no carrier {kind!r}"
             return
         yield from _misfits(lot, kind, carrier)
-    day = next((piece.cast_on for piece in lot if piece.cast_on), None)
     if day and not plant.works_on(day):
         yield f"its cast_on, {day:%A} {day}, is no working day"
     moulds = Counter(piece.mould for piece in lot if piece.mould) if plant.moulds is not None else {}

@@ -51,7 +51,7 @@ def _pages(summary: Summary) -> dict[str, object]:
     by_day: dict[date, dict[str, list[Pour]]] = defaultdict(lambda: defaultdict(list))
     for pour in sorted(schedule.pours, key=lambda own: own.cast.date):
         by_day[pour.cast.date][pour.cast.plant].append(pour)
-    late = {id(schedule.pour_of[piece.id]) for own in summary.late for piece in own.load.to_cast}
+    late = {id(schedule.pour_of[piece.id]) for own in summary.late for piece in own.load.planned}
     name = summary.instance.name
     # By it, a stray page can be told from that of another plan. It has no text of the user's.
     code = f"Plan {summary.number} · {summary.result.pick(summary.number).digest[:6]}"

@@ -26,7 +26,7 @@ def cast_sheets(result: CastResult, number: int) -> list[OutputSheet]:
 
 
 def _casts(schedule: Schedule) -> OutputSheet:
-    labels = list(dict.fromkeys(name for piece in schedule.instance.to_cast for name in piece.labels or ()))
+    labels = list(dict.fromkeys(name for piece in schedule.instance.planned for name in piece.labels or ()))
 
     def rows() -> _Rows:
         for pour in schedule.pours:

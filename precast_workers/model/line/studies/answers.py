@@ -1,6 +1,5 @@
 """The formats of a study's result."""
 
-import json
 from typing import Any, Literal
 
 from pydantic import Field
@@ -9,34 +8,14 @@ from precast_workers.model.fields import Output
 from precast_workers.model.line.plan import HeldUntil, Sequences
 from precast_workers.model.line.result import CompactInstance, Plan, Result
 from precast_workers.model.parsing import parse, require_format
-from precast_workers.model.search import JobState, Search
+from precast_workers.model.study import Study
 
 STUDY_FORMAT = 1
 
 
-class Study(Output):
+class LineStudy(Study):
     format: Literal[1] = 1
-    study: str
-    state: JobState = "done"
-    job_id: str | None = None
-    #: Why the job failed.
-    error: str | None = None
-    #: Those that the command gave on its input.
-    warnings: list[str] | None = None
-    #: Every sequence was covered.
-    proven_optimal: bool = False
-    evaluations: int = 0
-    seconds: float | None = None
-    version: str | None = None
-    search: Search | None = None
     instance: CompactInstance
-
-    def to_data(self, *, timetables: bool = False) -> dict[str, Any]:
-        """As for a result. A study has no timetables."""
-        return self.model_dump(mode="json", exclude_none=True)
-
-    def to_json(self) -> str:
-        return json.dumps(self.to_data(), ensure_ascii=False)
 
 
 class Ends(Output):
@@ -64,7 +43,7 @@ class TrialResult(Ends):
     plants: list[dict[str, Any] | str]
 
 
-class WhatIf(Study):
+class WhatIf(LineStudy):
     study: Literal["what-if"] = "what-if"
     #: None only while a job has found nothing yet.
     base: Ends | None = None
@@ -100,7 +79,7 @@ class Offer(Output):
     held_until: HeldUntil | None = None
 
 
-class Promise(Study):
+class Promise(LineStudy):
     study: Literal["promise"] = "promise"
     at: float
     enquiry: list[str]
@@ -125,10 +104,6 @@ class Promise(Study):
 
 #: What a job can give.
 Answer = Result | WhatIf | Promise
-
-
-def is_study(data: object) -> bool:
-    return isinstance(data, dict) and data.get("study") in ("what-if", "promise")
 
 
 def parse_study(data: dict[str, Any], source: str) -> WhatIf | Promise:

@@ -1,0 +1,57 @@
+"""What a result records of the replan that made it."""
+
+from datetime import date
+
+from pydantic import Field
+
+from precast_workers.model.casts.plan import CastPlan
+from precast_workers.model.fields import Output
+
+
+class CastMovesRow(Output):
+    """The cheapest of the least late plans found that move at most so many pieces."""
+
+    #: None for any number.
+    most_moves: int | None
+    moves: int
+    late_days: int | float
+    cost: float
+    #: Its number, for `CastResult.pick`.
+    plan: int
+
+
+class PinCost(Output):
+    """What the new pins add together, if as little else moves as can."""
+
+    late_days: int | float
+    cost: float
+    moves: int
+
+
+class CastRescheduling(Output):
+    """The situation that a replan starts from. Pieces are listed by id."""
+
+    at: date
+    #: In hours, as it was given.
+    freeze: float = 0
+    max_moves: int | None = None
+    #: With its figures as they were, but only its casts from the day on which it was made.
+    #: None where a replan's instance was planned afresh.
+    running: CastPlan | None = None
+    added: list[str] = Field(default_factory=list)
+    dropped: list[str] = Field(default_factory=list)
+    updated: list[str] = Field(default_factory=list)
+    recast: list[str] = Field(default_factory=list)
+    #: Planned for a day before `at`, and not cast.
+    missed: list[str] = Field(default_factory=list)
+    put_on_hold: list[str] = Field(default_factory=list)
+    off_hold: list[str] = Field(default_factory=list)
+    #: Those that this replan has pinned, or pinned otherwise.
+    pinned: list[str] = Field(default_factory=list)
+    #: How many delivered pieces this replan has left out.
+    forgotten: int = 0
+    #: Each pin, shift, outage and limit that it was given, in a sentence.
+    read_back: list[str] = Field(default_factory=list)
+    #: These two are only in a result.
+    pin_cost: PinCost | None = None
+    by_moves: list[CastMovesRow] = Field(default_factory=list)

@@ -1,0 +1,1 @@
+"""The questions and the answers of a cast plan's studies."""

@@ -1,0 +1,37 @@
+"""What a job is asked beside its order book, if it is a study."""
+
+from typing import Any, Literal
+
+from precast_workers.model.casts.instance import CastInstance
+from precast_workers.model.casts.plan import CastPlan
+from precast_workers.model.casts.plant import CastPlant
+from precast_workers.model.fields import Record
+
+
+class CastTrial(Record):
+    """The order book with other plants."""
+
+    #: As `--try` takes it.
+    change: str
+    description: str
+    #: As a file holds them. One that stays as it is has only its name.
+    plants: tuple[dict[str, Any] | str, ...]
+
+    def applied_to(self, base: CastInstance) -> CastInstance:
+        plants = (
+            base.plant_named[p] if isinstance(p, str) else CastPlant.model_validate(p) for p in self.plants
+        )
+        return base.replaced(plants=tuple(plants))
+
+
+class CastWhatIfQuestion(Record):
+    kind: Literal["what-if"] = "what-if"
+    trials: tuple[CastTrial, ...]
+    #: The base's, from which every trial starts.
+    plan: CastPlan
+
+
+class CastPromiseQuestion(Record):
+    """The enquiry is what the job's `rescheduling` has added: loads of their own, without a due date."""
+
+    kind: Literal["promise"] = "promise"
