@@ -14,9 +14,9 @@ from precast_workers.model import limits
 from precast_workers.model.calendars.calendar import Shifts
 from precast_workers.model.calendars.dates import as_date, hours_from_start
 from precast_workers.model.line.instance import Instance
-from precast_workers.model.line.replan.plant_changes import Absence, ExtraShift
 from precast_workers.model.messages.errors import InputError
 from precast_workers.model.messages.message import Message, Option, problem
+from precast_workers.model.plant_changes import Absence, ExtraShift
 
 #: Hours from hour 0, a date, or "now".
 When = float | str | date

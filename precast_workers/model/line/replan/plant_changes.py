@@ -2,40 +2,21 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from datetime import date
 from functools import partial
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
-from precast_workers.model.calendars.calendar import Shifts, shift_spans
+from precast_workers.model.calendars.calendar import shift_spans
 from precast_workers.model.calendars.dates import hours_from_start
 from precast_workers.model.line.instance import Instance, Plant, hours_between, shifted_plant
 from precast_workers.model.line.plan import list_ids
 from precast_workers.model.line.rules.moulds import MouldsAway
 from precast_workers.model.line.rules.outages import Outage
 from precast_workers.model.line.rules.stations import stage_flaws
-from precast_workers.model.messages.errors import InputError, did_you_mean
+from precast_workers.model.messages.errors import InputError
 from precast_workers.model.messages.message import Message, Option, counted, problem, some_of, warning
-from precast_workers.model.units import DAY, HOUR, seconds_into_day, to_seconds
-
-
-class Absence(NamedTuple):
-    """A station or a mould that cannot be used for a while."""
-
-    #: The option as the user gave it.
-    place: str
-    plant: str | None
-    what: str
-    #: None means that it is back now.
-    until: float | date | None
-
-
-class ExtraShift(NamedTuple):
-    place: str
-    plant: str | None
-    day: date
-    #: None means the plant's usual shifts.
-    shifts: Shifts | None
+from precast_workers.model.plant_changes import Absence, ExtraShift, edited, moulds_owned
+from precast_workers.model.units import DAY, seconds_into_day, to_seconds
 
 
 class PlantChanges(NamedTuple):
@@ -59,25 +40,12 @@ def changed_plants(
 ) -> list[Plant]:
     """`busy` names the plants at which components have begun."""
     plants = {plant.name: plant for plant in _replaced(instance, changes, at, busy, notify)}
-    problems: list[str] = []
-    edits: list[tuple[Any, Callable[[Instance, Plant, Any, float], dict[str, Any]]]] = [
-        *((change, partial(_station_down, notify=notify)) for change in changes.stations_down),
-        *((change, _mould_away) for change in changes.moulds_away),
-        *((change, _extra_shift) for change in changes.extra_shifts),
+    edits = [
+        *((own, partial(_station_down, instance, at=at, notify=notify)) for own in changes.stations_down),
+        *((own, partial(_mould_away, instance, at=at)) for own in changes.moulds_away),
+        *((own, partial(_extra_shift, instance, at=at)) for own in changes.extra_shifts),
     ]
-    for change, edit in edits:
-        try:
-            if change.plant is None and len(plants) > 1:
-                raise ValueError(
-                    f"there are {len(plants)} plants, so begin with one, as in {min(plants)}:..."
-                )
-            plant = plants[change.plant or min(plants)]
-            plants[plant.name] = plant.replaced(**edit(instance, plant, change, at))
-        except ValueError as error:
-            problems.append(problem(change.place, error))
-    if problems:
-        raise InputError(*problems)
-    return list(plants.values())
+    return edited(plants, edits)
 
 
 def without_past(plant: Plant, instance: Instance, before: float) -> Plant:
@@ -171,11 +139,7 @@ def _station_down(
 
 
 def _mould_away(instance: Instance, plant: Plant, absence: Absence, at: float) -> dict[str, Any]:
-    mould = absence.what
-    if plant.moulds is None:
-        raise ValueError("the plant does not say how many moulds it has")
-    if mould not in plant.moulds:
-        raise ValueError(f"the plant has no mould {mould!r}{did_you_mean(mould, plant.moulds)}")
+    mould, owned = absence.what, moulds_owned(plant.moulds, absence.what)
     until = _until(instance, plant, absence, at)
     others = [away for away in plant.moulds_away if away.mould != mould]
     still = [away for away in plant.moulds_away if away.mould == mould and away.until > at]
@@ -183,8 +147,8 @@ def _mould_away(instance: Instance, plant: Plant, absence: Absence, at: float) -
         if not still:
             raise ValueError(f"no mould {mould!r} is away")
         return {"moulds_away": others}
-    if sum(away.count for away in still) >= plant.moulds[mould]:
-        raise ValueError(f"the plant has {plant.moulds[mould]} of mould {mould!r}, and none is left to go")
+    if sum(away.count for away in still) >= owned:
+        raise ValueError(f"the plant has {owned} of mould {mould!r}, and none is left to go")
     return {"moulds_away": [*others, *still, MouldsAway(mould=mould, until=until)]}
 
 
@@ -198,10 +162,4 @@ def _extra_shift(instance: Instance, plant: Plant, extra: ExtraShift, at: float)
         raise ValueError(f"adds nothing to that day's shifts; give others, as in {extra.day}=16:00-20:00")
     if midnight + max((end for _, end in added), default=DAY) <= to_seconds(at):
         raise ValueError(Message("ends before ", Option("at"), f", {instance.describe_moment(at)}"))
-    shifts = [(_clock(start), _clock(end)) for start, end in sorted({*usual, *added})]
-    dates = (calendar.dates or {}) | {str(extra.day): shifts}
-    return {"calendar": calendar.replaced(dates=dates)}
-
-
-def _clock(seconds: int) -> str:
-    return f"{seconds // HOUR % 24:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+    return {"calendar": extra.added_to(calendar)}
