@@ -14,11 +14,13 @@ from precast_workers.files.containers.json_toml import clean_strings, load_json
 from precast_workers.files.options import Notify, ReadContext, ReadOptions
 from precast_workers.files.readers.instances import read_new_plants
 from precast_workers.model import limits
+from precast_workers.model.casts.instance import CastInstance
+from precast_workers.model.casts.studies.plant_keys import CastPlantKeys
 from precast_workers.model.line.instance import Instance
-from precast_workers.model.line.studies.plant_keys import KeyPath, PlantKeys, Setting, value_at, with_settings
-from precast_workers.model.line.studies.questions import Trial, plant_data, with_plants
+from precast_workers.model.line.studies.plant_keys import LinePlantKeys
 from precast_workers.model.messages.errors import InputError
 from precast_workers.model.messages.message import Message, Option, and_list, problem, some_of
+from precast_workers.model.plant_keys import AnyTrial, KeyPath, PlantKeys, Setting, plant_data
 
 #: A plant file, "KEY=VALUE", or values by key.
 Change = str | PathLike[str] | Mapping[str, Any]
@@ -29,23 +31,24 @@ _LONGEST_SHOWN = 60
 
 
 def read_trials(
-    instance: Instance, changes: Iterable[Change], options: ReadOptions, notify: Notify
-) -> list[Trial]:
-    """An error lists the problems of every change."""
+    instance: Instance | CastInstance, changes: Iterable[Change], options: ReadOptions, notify: Notify
+) -> list[Any]:
+    """Trials of the instance's kind. An error lists the problems of every change."""
     if len(changes := list(changes)) > limits.TRIALS:
         raise InputError.at(
             Option("changes"), f"there are {len(changes):,} trials; the limit is {limits.TRIALS}"
         )
-    keys, trials = PlantKeys(instance), []
+    keys = CastPlantKeys(instance) if isinstance(instance, CastInstance) else LinePlantKeys(instance)
+    trials: list[Any] = []
     problems: list[str] = []
     for change in changes:
         try:
             if isinstance(change, Mapping):
-                trials.append(_of_values(instance, keys, change))
+                trials.append(_of_values(keys, change))
             elif not isinstance(change, str) or is_file(change, options.uploads) or "=" not in change:
                 trials.append(_of_file(instance, keys, ReadContext(fspath(change), options, notify)))
             else:
-                trials.append(_of_text(instance, keys, change))
+                trials.append(_of_text(keys, change))
         except InputError as error:
             problems += error.messages
     if problems:
@@ -64,53 +67,52 @@ def _shortened(text: str) -> str:
     return text if len(text) <= _LONGEST_SHOWN else text[: _LONGEST_SHOWN - 3] + "..."
 
 
-def _of_file(instance: Instance, keys: PlantKeys, context: ReadContext) -> Trial:
+def _of_file(instance: Instance | CastInstance, keys: PlantKeys[AnyTrial], context: ReadContext) -> AnyTrial:
     source = context.source
     if not is_file(source, context.options.uploads):
         if keys.find(source):
             raise InputError.at(_place(source), f"give its new value, as in {source}=3")
-        raise InputError.at(_place(source), "is neither a plant file nor KEY=VALUE, as in stations.casting=2")
+        raise InputError.at(_place(source), f"is neither a plant file nor KEY=VALUE, as in {keys.example}")
     plants = read_new_plants(context, instance)
     if len(plants) == len(instance.plants) == 1:
         plants = (plants[0].replaced(name=instance.plants[0].name),)
-    changed = with_plants(instance, list(plants), source)
-    old, new = ({plant.name: plant_data(plant) for plant in own.plants} for own in (instance, changed))
+    changed = keys.checked(list(plants), source)
+    old, new = ({name: plant_data(plant) for name, plant in own.items()} for own in (keys.plants, changed))
     facts = [f"without {name}" for name in old if name not in new]
     for name, data in new.items():
         if name not in old:
             facts.append(f"with {name}")
         elif other := [key for key in old[name] | data if old[name].get(key) != data.get(key)]:
             facts.append(f"{name}: " * (len(new) > 1) + f"other {and_list(other).replace('_', ' ')}")
-    return Trial.of(source, some_of(facts, 4) or "the same plants", instance, changed)
+    return keys.trial(source, some_of(facts, 4) or "the same plants", changed)
 
 
-def _of_text(instance: Instance, keys: PlantKeys, change: str) -> Trial:
+def _of_text(keys: PlantKeys[AnyTrial], change: str) -> AnyTrial:
     settings = []
     for text in _NEXT_SETTING.split(clean_strings(change, "")):
         # A name may hold an equals sign too.
         cuts = [(text[: sign.start()].strip(), text[sign.end() :].strip()) for sign in re.finditer("=", text)]
         key, value = next((cut for cut in cuts if keys.find(cut[0])), cuts[0] if cuts else (text, ""))
         settings.append(_setting(keys, key, value, change))
-    return _trial(instance, keys, settings, change)
+    return _trial(keys, settings, change)
 
 
-def _of_values(instance: Instance, keys: PlantKeys, values: Mapping[str, Any]) -> Trial:
+def _of_values(keys: PlantKeys[AnyTrial], values: Mapping[str, Any]) -> AnyTrial:
     change = "; ".join(f"{key}={_shown(value)}" for key, value in values.items())
     if not values:
         raise InputError.at(Option("changes"), "a change is empty")
-    return _trial(instance, keys, [_setting(keys, str(k), v, change) for k, v in values.items()], change)
+    return _trial(keys, [_setting(keys, str(k), v, change) for k, v in values.items()], change)
 
 
-def _trial(instance: Instance, keys: PlantKeys, settings: list[Setting], change: str) -> Trial:
+def _trial(keys: PlantKeys[AnyTrial], settings: list[Setting], change: str) -> AnyTrial:
     for one, other in permutations(settings, 2):
-        if one.plant is other.plant and other.path[: len(one.path)] == one.path:
+        if one.plant == other.plant and other.path[: len(one.path)] == one.path:
             raise InputError.at(_place(change), f"sets {keys.dotted(other.plant, other.path)} twice")
-    changed = with_settings(instance, settings, _place(change))
-    now, facts = {plant.name: plant for plant in changed.plants}, []
+    changed, facts = keys.with_settings(settings, _place(change)), []
     for plant, path, _ in settings:
-        old, new = (_shortened(_shown(value_at(own, path))) for own in (plant, now[plant.name]))
+        old, new = (_shortened(_shown(keys.value_at(own[plant], path))) for own in (keys.plants, changed))
         facts.append(f"{keys.dotted(plant, path)} from {old} to {new}")
-    return Trial.of(change, "; ".join(facts), instance, changed)
+    return keys.trial(change, "; ".join(facts), changed)
 
 
 def _shown(value: Any) -> str:
@@ -122,18 +124,18 @@ def _shown(value: Any) -> str:
     return text.removesuffix(".0")
 
 
-def _setting(keys: PlantKeys, key: str, value: Any, change: str) -> Setting:
+def _setting(keys: PlantKeys[Any], key: str, value: Any, change: str) -> Setting:
     if (found := keys.find(key)) is None:
         raise InputError.at(_place(change), keys.unknown(key))
     try:
-        return Setting(*found, _value(value, found[1]) if isinstance(value, str) else value)
+        return keys.setting(*found, _value(keys, value, found[1]) if isinstance(value, str) else value)
     except InputError as error:
         raise InputError.saying(_place(change), error) from None
     except ValueError as error:
         raise InputError.at(_place(change), f"{key}: {error}") from None
 
 
-def _value(text: str, path: KeyPath) -> Any:
+def _value(keys: PlantKeys[Any], text: str, path: KeyPath) -> Any:
     """JSON, or what a cell of a plant's sheet would hold. The model checks it."""
     if not text:
         raise ValueError("has no value; none lifts a limit")
@@ -142,7 +144,7 @@ def _value(text: str, path: KeyPath) -> Any:
     if path[-1:] == ("shifts",) or (len(path) == 3 and path[0] == "calendar"):
         return [] if text.lower() in ("closed", "none") else read_shifts(text, "closed, or ")
     if text.lower() in _NO_LIMIT:
-        if path[0] == "stations" or path == ("calendar", "overtime_hours"):
+        if keys.needs_number(path):
             raise ValueError(f"must be a number, not {text}")
         return [] if path[0] == "calendar" and path[-1] in ("workdays", "holidays") else None
     if path == ("calendar", "workdays"):

@@ -16,11 +16,6 @@ class Trial(Record):
     #: As a file holds them. One that stays as it is has only its name.
     plants: tuple[dict[str, Any] | str, ...]
 
-    @classmethod
-    def of(cls, change: str, description: str, base: Instance, changed: Instance) -> "Trial":
-        plants = [plant.name if plant in base.plants else plant_data(plant) for plant in changed.plants]
-        return cls(change=change, description=description, plants=tuple(plants))
-
     def plants_of(self, base: Instance) -> list[Plant]:
         unchanged = {plant.name: plant for plant in base.plants}
         return [unchanged[own] if isinstance(own, str) else Plant.model_validate(own) for own in self.plants]
@@ -47,10 +42,6 @@ class PromiseQuestion(Record):
     """The enquiry is what the job's `rescheduling` has added."""
 
     kind: Literal["promise"] = "promise"
-
-
-def plant_data(plant: Plant) -> dict[str, Any]:
-    return plant.model_dump(mode="json", exclude_defaults=True)
 
 
 def with_plants(base: Instance, plants: list[Any], source: str, locate: Locator | None = None) -> Instance:
