@@ -16,6 +16,7 @@ from precast_workers.model.line.result import Result
 from precast_workers.model.messages.errors import InputError, PrecastError
 from precast_workers.model.messages.message import Message, as_flags, is_warning
 from precast_workers.model.search import Progress
+from precast_workers.report.casts.replan import broken_promises
 from precast_workers.report.casts.terminal import print_cast_result
 from precast_workers.report.line.front import late_orders
 from precast_workers.report.line.replan import lag_sentences
@@ -105,6 +106,10 @@ def show(answer: Answer, as_json: bool, pick: int | None, *, timetables: bool = 
         )
         late = late_orders(answer, answer.pick(number)) if number else ()
         for sentence in filter(None, (*lags, answer.without_risk, *late)):
+            notice(sentence)
+    elif isinstance(answer, CastResult) and answer.front:
+        shown = answer.number_to_show(pick if pick and pick <= len(answer.plans) else None)
+        for sentence in broken_promises(answer, shown):
             notice(sentence)
 
 

@@ -17,6 +17,7 @@ from precast_workers.files.readers.instances import read_answer
 from precast_workers.model.casts.result import CastResult
 from precast_workers.model.line.plan import check_sequences
 from precast_workers.model.line.result import Result
+from precast_workers.report.casts.terminal import print_cast_instructions
 from precast_workers.report.line.terminal import print_instructions
 
 
@@ -106,6 +107,8 @@ def report(
     write_files(result, out or (file.parent.parent if is_earlier else file.parent), pick)
     if isinstance(result, Result):
         print_instructions(result, pick)
+    elif isinstance(result, CastResult):
+        print_cast_instructions(result, pick)
 
 
 COMMANDS = [casts, solve, evaluate, report]

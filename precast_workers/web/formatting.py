@@ -5,6 +5,7 @@ from typing import NamedTuple
 from urllib.parse import urlencode
 
 from precast_workers.cluster.status import JobStatus
+from precast_workers.model.casts.replan.moves import Homes
 from precast_workers.model.casts.result import CastResult
 from precast_workers.model.line.result import Result
 from precast_workers.model.messages.message import counted as counted  # The templates find it here.
@@ -95,5 +96,8 @@ def _line_plans(result: Result) -> Iterator[tuple[list[str], list[str]]]:
 
 
 def _cast_plans(result: CastResult) -> Iterator[tuple[list[str], list[str]]]:
+    before = result.rescheduling
+    homes = Homes.of(result.instance, before) if before and before.running else None
     for plan in result.plans:
-        yield [], [f"late days {number(plan.late_days)}", f"cost {number(plan.cost)}"]
+        moves = [f"moves {len(homes.moved(plan.casts)):,}"] if homes else []
+        yield [], [f"late days {number(plan.late_days)}", f"cost {number(plan.cost)}", *moves]

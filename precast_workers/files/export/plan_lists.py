@@ -9,7 +9,7 @@ from precast_workers.files.export.atomic_write import File
 from precast_workers.files.export.sheet_writer import OutputSheet, as_csv
 
 #: How the lists of either kind of plan begin, by title. Both kinds have a Front.
-_BEGINNINGS = {
+_BEGINNINGS: dict[str, str | tuple[str, ...]] = {
     "Sequence": "plant,position,component,mould,site,start,end,",
     "Timetable": "plant,position,component,stage,start,end,",
     "Work list": "plant,day,station,from,to,component,",
@@ -18,7 +18,7 @@ _BEGINNINGS = {
     "Held back": "plant,position,component,held until,held until (h),",
     "Risk": "plant,position,component,delivery,due,to spare (h),",
     "Moves": "plant,component,goes before,instruction",
-    "Changes": "component,change,plant before,plant,position before,",
+    "Changes": ("component,change,plant before,plant,position before,", "day,instruction,change,pieces,"),
     "Casts": "plant,day,carrier,number,piece,length (m),width (m),x (m),",
     "Loads": "load,plant,site,erection,pieces,weight (t),ready,leaves,",
     "Days": "plant,day,casts on carriers,pieces,resource,",
@@ -38,8 +38,9 @@ def _csv_name(title: str) -> str:
     return f"{title.lower().replace(' ', '-')}.csv"
 
 
-def _is_earlier_list(path: Path, beginning: str) -> bool:
+def _is_earlier_list(path: Path, beginning: str | tuple[str, ...]) -> bool:
     """It would pass for this plan's. A user's own file of that name stays, and so does an input."""
     with suppress(OSError):
-        return path.read_bytes().startswith(beginning.encode("utf-8-sig")) and not is_input(path)
+        text = path.read_bytes().decode(errors="replace")
+        return text.startswith("\ufeff") and text.startswith(beginning, 1) and not is_input(path)
     return False

@@ -53,7 +53,7 @@ def _plant_doubts(instance: CastInstance, plant: CastPlant, pieces: list[Piece])
         for key, most in _LARGEST_CARRIER.items():
             if (size := getattr(carrier, key) or 0) > most:
                 yield Flaw(("carriers", kind, key), f"is read as {size:g} metres")
-    used = _used([*pieces, *plant.carriers.values()])
+    used = _used([*instance.planned, *plant.carriers.values()])
     for name in plant.daily_limits:
         if name not in used:
             hint = did_you_mean(name, used.keys() - plant.daily_limits.keys())
@@ -76,7 +76,7 @@ def _dates(instance: CastInstance, pieces: list[Piece]) -> Iterator[str]:
 def _carriers(instance: CastInstance, pieces: list[Piece]) -> Iterator[str]:
     if free := [piece for piece in pieces if not (piece.carrier or piece.mould)]:
         yield f"gives no carrier or mould for {_ids(free)}; such a piece takes no room and costs nothing"
-    elif any(plant.carriers for plant in instance.plants) and not any(piece.carrier for piece in pieces):
+    elif any(plant.carriers for plant in instance.plants) and not any(p.carrier for p in instance.planned):
         yield "no piece has a carrier, so each is cast by itself in its mould"
     if tiny := [p for p in pieces if min(p.length or 1, p.width or 1) < _SMALLEST_PIECE]:
         yield f"the length or width of {_ids(tiny)} is under {_SMALLEST_PIECE:g} m; check the unit"
@@ -101,7 +101,7 @@ def _uses(instance: CastInstance, pieces: list[Piece]) -> Iterator[str]:
 
 def _sites(instance: CastInstance, pieces: list[Piece]) -> Iterator[str]:
     sites = {site for plant in instance.plants for site in plant.transport}
-    if sites and not any(piece.site for piece in pieces):
+    if sites and not any(piece.site for piece in instance.planned):
         yield "no piece has a site, so no transport is counted"
     for plant in instance.plants if sites else ():
         own = dict.fromkeys(p.site for p in pieces if p.site and p.plant in (None, plant.name))

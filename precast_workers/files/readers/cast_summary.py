@@ -18,7 +18,8 @@ _NAMED = 20
 
 def cast_sizes(instance: CastInstance) -> str:
     sizes = {"piece": len(instance.to_cast), "load": len(instance.loads), "plant": len(instance.plants)}
-    return "a cast plan of " + ", ".join(counted(count, word) for word, count in sizes.items())
+    made = f", and {counted(len(instance.history.cast_of), 'piece')} cast already" if instance.history else ""
+    return "a cast plan of " + ", ".join(counted(count, word) for word, count in sizes.items()) + made
 
 
 def cast_facts(instance: CastInstance, hint: str = "") -> Iterator[tuple[str, str]]:
@@ -28,6 +29,9 @@ def cast_facts(instance: CastInstance, hint: str = "") -> Iterator[tuple[str, st
         for name, amount in piece.uses.items():
             used[name] += amount
     yield "start", f"{instance.first_day:%a %Y-%m-%d}"
+    if history := instance.history:
+        made = f"{counted(len(history.cast_of), 'piece')} in {counted(len(history.casts), 'cast')}"
+        yield "history", f"{made} before {history.at:%a %Y-%m-%d}; the pieces below are still to be cast"
     for plant in instance.plants:
         yield "plant", plant.name
         yield from (("", f"  {line}") for line in _plant_lines(plant))

@@ -11,6 +11,7 @@ from precast_workers.model.casts.lead_time import last_day_to_cast, ready_if_cas
 from precast_workers.model.casts.loads import Load, lots_of
 from precast_workers.model.casts.piece import Piece
 from precast_workers.model.casts.plant import CastPlant
+from precast_workers.model.casts.replan.setbacks import Setbacks
 from precast_workers.model.casts.room import Room, Shortage
 from precast_workers.model.casts.schedule import Delivery, Schedule
 from precast_workers.model.messages.message import and_list, counted
@@ -27,12 +28,14 @@ _LACKS = {
 
 
 class Cause(NamedTuple):
-    kind: Literal["erection", "start", "release", "pin", "cure", "room", "no one limit"]
+    kind: Literal[
+        "erection", "start", "release", "pin", "history", "cure", "room", "frozen", "moves", "no one limit"
+    ]
     sentence: str
 
 
 class _Soonest(NamedTuple):
-    """In an empty plant."""
+    """In an empty plant, or as it was cast."""
 
     ready: date
     cast: date
@@ -40,8 +43,9 @@ class _Soonest(NamedTuple):
 
 
 class Causes:
-    def __init__(self, schedule: Schedule) -> None:
+    def __init__(self, schedule: Schedule, setbacks: Setbacks | None = None) -> None:
         self._schedule, self._start = schedule, schedule.instance.today
+        self._setbacks = setbacks or Setbacks(schedule.instance)
         self._day = partial(day_name, start=self._start)
         self._room = cache(lambda name: Room(schedule, schedule.instance.plant_named[name]))
 
@@ -58,23 +62,31 @@ class Causes:
         if load.due is None or not delivery.days_late:
             return
         travel = timedelta(plant.travel_days(load.site))
-        wanted, last = load.due - travel, self._last_in_empty(plant, load)
-        if (soonest := last.ready if last else self._start) > wanted:
+        wanted, last = load.due - travel, self._last_in_empty(None, load)
+        if (soonest := last.ready if last else self._schedule.instance.first_day) > wanted:
             yield self._of_dates(delivery, load.due, last)
             wanted = plant.next_workday(soonest)
         if behind and behind.arrives > load.due:
             name, day = behind.load.name, self._day(behind.arrives)
-            yield Cause("erection", f"It is erected after load {name}, which arrives on {day}.")
+            arrives = "arrived" if behind.arrives < self._start else "arrives"
+            yield Cause("erection", f"It is erected after load {name}, which {arrives} on {day}.")
             wanted = max(wanted, plant.next_workday(behind.arrives - travel))
         if delivery.ready > wanted:
-            yield self._of_plan(delivery, wanted)
+            yield from self._of_plan(delivery, wanted)
 
-    def _soonest(self, plant: CastPlant, piece: Piece) -> _Soonest:
-        lot = self._lot_of[piece.id]
+    def _is_cast(self, piece: Piece) -> bool:
+        return self._schedule.pour_of[piece.id].cast.date < self._start
+
+    def _soonest(self, plant: CastPlant | None, piece: Piece) -> _Soonest:
+        """Without a plant, at the one where the plan has it."""
+        lot, pour = self._lot_of[piece.id], self._schedule.pour_of[piece.id]
+        if self._is_cast(piece):
+            return _Soonest(self._schedule.ready(piece), pour.cast.date, piece)
+        plant = plant or pour.plant
         day = plant.next_workday(max(self._start, *(own.cast_on or own.release or date.min for own in lot)))
         return _Soonest(ready_if_cast(plant, day, _cure_days(lot), piece.age_days), day, piece)
 
-    def _last_in_empty(self, plant: CastPlant, load: Load) -> _Soonest | None:
+    def _last_in_empty(self, plant: CastPlant | None, load: Load) -> _Soonest | None:
         return max((self._soonest(plant, p) for p in load.planned), key=lambda own: own.ready, default=None)
 
     def _of_dates(self, delivery: Delivery, due: date, last: _Soonest | None) -> Cause:
@@ -82,8 +94,14 @@ class Causes:
         days = delivery.plant.travel_days(load.site)
         trip = f", and the trip takes {counted(days, 'day')}" * bool(days)
         if last is None:
-            return Cause("start", f"It is in stock, but the plan starts on {self._day(self._start)}{trip}.")
-        could = any(
+            start = self._day(self._schedule.instance.first_day)
+            return Cause("start", f"It is in stock, but the plan starts on {start}{trip}.")
+        ready = f"{'cured and aged' if last.piece.age_days else 'stripped'} by {self._day(last.ready)}"
+        if self._is_cast(last.piece):
+            cast, verb = f"was cast on {self._day(last.cast)}", "was" if last.ready < self._start else "is"
+            again = ", after it had failed" * (last.piece.id in self._setbacks.recast)
+            return Cause("history", f"{last.piece.id} {cast}{again}, and {verb} {ready}{trip}.")
+        could = not any(map(self._is_cast, load.planned)) and any(
             (own := self._last_in_empty(plant, load))
             and own.ready + timedelta(plant.travel_days(load.site)) <= due
             for plant in self._schedule.instance.plants
@@ -97,31 +115,48 @@ class Causes:
         elif (release := max(piece.release or date.min for piece in lot)) > self._start:
             cause = Cause("release", f"is released on {self._day(release)}")
         who = last.piece.id if len(lot) == 1 else f"the cast of {last.piece.id}"
-        ready = f"{'cured and aged' if last.piece.age_days else 'stripped'} by {self._day(last.ready)}"
-        return cause._replace(sentence=f"{verdict}: {who} {cause.sentence}, and is then {ready}{trip}.")
+        sentence = f"{verdict}: {who} {cause.sentence}, and is then {ready}{trip}."
+        return cause._replace(sentence=self._setbacks.of(last.piece) + sentence)
 
-    def _of_plan(self, delivery: Delivery, wanted: date) -> Cause:
+    def _of_plan(self, delivery: Delivery, wanted: date) -> Iterator[Cause]:
         """Each piece could be ready by `wanted` in an empty plant. The last that had no room is named."""
-        schedule, plant = self._schedule, delivery.plant
+        schedule, limit = self._schedule, self._setbacks.limit_on_moves
         late = [piece for piece in delivery.load.planned if schedule.ready(piece) > wanted]
         for piece in sorted(late, key=schedule.ready, reverse=True):
-            pour, lot = schedule.pour_of[piece.id], self._lot_of[piece.id]
-            last = last_day_to_cast(plant, wanted, _cure_days(lot), piece.age_days)
-            if pour.cast.date <= last:
-                slow = max(pour.pieces, key=lambda own: own.cure_days)
-                cures = f"cures for {counted(slow.cure_days, 'day')}"
-                return Cause("cure", f"{piece.id} shares its cast with {slow.id}, which {cures}.")
-            if lacks := self._lacks(plant, lot, self._soonest(plant, piece).cast, last):
-                return Cause(
-                    "room", f"To be ready by {self._day(wanted)}, {piece.id} had to be cast {lacks}."
-                )
+            if cause := self._of_piece(piece, wanted):
+                yield cause._replace(sentence=self._setbacks.of(piece) + cause.sentence)
+                if limit and cause.kind == "room":
+                    yield Cause("moves", f"This plan may move {limit} to make room.")
+                return
         who = late[0].id if len(late) == 1 else f"any one of {len(late):,} pieces"
-        return Cause(
+        kept = f"was found that kept {who} from being ready by {self._day(wanted)}"
+        if limit and any(map(self._setbacks.has_home, late)):
+            yield Cause("moves", f"No limit of the plant {kept}, but this plan may move {limit}.")
+            return
+        yield Cause(
             "no one limit",
-            f"No limit was found that kept {who} from being ready by {self._day(wanted)}. "
+            f"{self._setbacks.of(late[0])}No limit {kept}. "
             + ("They may not fit together, or t" if late[1:] else "T")
             + "he plan may be cheaper so, or a longer search may mend it.",
         )
+
+    def _of_piece(self, piece: Piece, wanted: date) -> Cause | None:
+        pour, lot = self._schedule.pour_of[piece.id], self._lot_of[piece.id]
+        plant, frozen_until = pour.plant, self._setbacks.frozen_until
+        last = last_day_to_cast(plant, wanted, _cure_days(lot), piece.age_days)
+        if pour.cast.date <= last:
+            slow = max(pour.pieces, key=lambda own: own.cure_days)
+            cures = f"cures for {counted(slow.cure_days, 'day')}"
+            return Cause("cure", f"{piece.id} shares its cast with {slow.id}, which {cures}.")
+        first = self._soonest(plant, piece).cast
+        need = f"To be ready by {self._day(wanted)}, {piece.id} had to be cast"
+        if lacks := self._lacks(plant, lot, first, last):
+            return Cause("room", f"{need} {lacks}.")
+        if first < frozen_until and (last < frozen_until or self._lacks(plant, lot, frozen_until, last)):
+            frozen = f"the days before {self._day(frozen_until)} are frozen"
+            full = ", and the others had no room for it" * (last >= frozen_until)
+            return Cause("frozen", f"{need} by {self._day(last)}, but {frozen}{full}.")
+        return None
 
     def _lacks(self, plant: CastPlant, lot: Sequence[Piece], first: date, last: date) -> str | None:
         """None if one of the days had room."""

@@ -8,11 +8,17 @@ from typing import NamedTuple
 
 from precast_workers.model.casts.plan import CastPlan
 from precast_workers.model.casts.plant import CastPlant
-from precast_workers.model.casts.schedule import Pour, Schedule
+from precast_workers.model.casts.schedule import Delivery, Pour, Schedule
 
 
-def casts_on_carriers(plan: CastPlan) -> int:
-    return sum(cast.carrier is not None for cast in plan.casts)
+def casts_on_carriers(plan: CastPlan, since: date = date.min) -> int:
+    return sum(cast.carrier is not None and cast.date >= since for cast in plan.casts)
+
+
+def shipments(schedule: Schedule) -> list[Delivery]:
+    """The deliveries for which a truck comes. A failed piece is a load only in name."""
+    failed = schedule.instance.history.failed if schedule.instance.history else {}
+    return [own for own in schedule.deliveries if any(piece.id not in failed for piece in own.load.pieces)]
 
 
 def fullness(pour: Pour) -> float | None:
@@ -30,24 +36,31 @@ def mean_fullness(pours: Sequence[Pour]) -> float | None:
 
 
 class Figures(NamedTuple):
+    """Lateness and cost include history. The rest is of the casts to come, as the lower bound is."""
+
     late_loads: int
+    #: Those of them that have left.
+    late_and_left: int
     late_days: float
     #: By kind of carrier. None has the pieces in their own moulds.
     casts: Counter[str | None]
     #: The mean over the casts on carriers.
     fullness: float | None
     #: The mean over the pieces, from stripping until their load leaves.
-    yard_days: float
+    yard_days: float | None
     cost: float
 
     @classmethod
     def of(cls, schedule: Schedule) -> "Figures":
+        today, late = schedule.instance.today, [own for own in schedule.deliveries if own.days_late]
+        in_yard = [days for p, days in schedule.yard_days() if schedule.pour_of[p.id].cast.date >= today]
         return cls(
-            sum(delivery.days_late > 0 for delivery in schedule.deliveries),
+            len(late),
+            sum(own.leaves < today for own in late),
             schedule.late_days,
-            Counter(pour.cast.carrier for pour in schedule.pours),
-            mean_fullness(schedule.pours),
-            fmean(days for _, days in schedule.yard_days()),
+            Counter(pour.cast.carrier for pour in schedule.coming),
+            mean_fullness(schedule.coming),
+            fmean(in_yard) if in_yard else None,
             schedule.cost,
         )
 
@@ -63,8 +76,8 @@ class DayUse(NamedTuple):
 
 
 def working_days(schedule: Schedule, plant: CastPlant) -> list[date]:
-    """From the start to the plan's last cast."""
-    first, last = schedule.instance.first_day, max(pour.cast.date for pour in schedule.pours)
+    """From today to the plan's last cast."""
+    first, last = schedule.instance.today, max((pour.cast.date for pour in schedule.coming), default=date.min)
     return list(filter(plant.works_on, (first + timedelta(days) for days in range((last - first).days + 1))))
 
 

@@ -40,8 +40,11 @@ class Room:
         for uses in (pour.carrier.uses if pour.carrier else {}, *(piece.uses for piece in pour.pieces)):
             for resource, amount in uses.items():
                 self._used[cast.date, resource] += use_units(amount)
+        # History may lie on a carrier that the plant no longer has.
+        is_there = pour.carrier and 1 <= (cast.number or 0) <= pour.carrier.count
         for day in pour.held_days:
-            self._taken[cast.carrier, day].add(cast.number)
+            if is_there:
+                self._taken[cast.carrier, day].add(cast.number)
             self._moulds.update((day, piece.mould) for piece in pour.pieces if piece.mould)
 
     def shortages(self, lot: Sequence[Piece], day: date) -> list[Shortage]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from precast_workers.model.casts.figures import DayUse, daily_use
+from precast_workers.model.casts.figures import DayUse, daily_use, shipments
 from precast_workers.model.casts.plant import CastPlant
 from precast_workers.model.casts.schedule import Pour, Schedule
 from precast_workers.report.casts.board_rows import Cell, PlantWeek, Row
@@ -102,18 +102,20 @@ def monday_of(day: date) -> date:
 
 
 def boards(schedule: Schedule, marks: Mapping[str, str]) -> Iterator[Board]:
-    """For each week with a cast. Plants that do not fit one page together get one each."""
+    """For each week with a cast to come. Plants that do not fit one page together get one each."""
     held: dict[date, dict[str, list[Pour]]] = defaultdict(lambda: defaultdict(list))
-    for pour in schedule.pours:
+    today = schedule.instance.today
+    for pour in (own for own in schedule.pours if own.freed > today):
         for week in range(0, (pour.freed - monday_of(pour.cast.date)).days, 7):
             held[monday_of(pour.cast.date) + timedelta(week)][pour.cast.plant].append(pour)
-    leaving = Counter((own.plant.name, own.leaves) for own in schedule.deliveries)
-    for monday in sorted({monday_of(pour.cast.date) for pour in schedule.pours}):
+    leaving = Counter((own.plant.name, own.leaves) for own in shipments(schedule))
+    for monday in sorted({monday_of(pour.cast.date) for pour in schedule.coming}):
         plants = [plant for plant in schedule.instance.plants if plant.name in held[monday]]
         days = [
             day
             for day in (monday + timedelta(offset) for offset in range(7))
-            if any(
+            if day >= today
+            and any(
                 own.works_on(day) or day.weekday() in own.calendar.working_weekdays or leaving[own.name, day]
                 for own in plants
             )

@@ -47,7 +47,7 @@ class PlantWeek:
         for outage in plant.outages:
             if outage.first <= days[-1] and days[0] <= outage.last:
                 self._outages[outage.carrier].append(outage)
-        kinds = [kind for kind, carrier in plant.carriers.items() if carrier.count]
+        kinds = [kind for kind, carrier in plant.carriers.items() if carrier.count or self._pours[kind]]
         self._by_kind: dict[str | None, list[Row]] = {kind: list(self._carriers(kind)) for kind in kinds}
         self._by_kind[None] = list(self._moulds())
 
@@ -56,9 +56,13 @@ class PlantWeek:
         by_kind = dict(self._by_kind)
         for kind in sorted(by_kind, key=lambda own: -len(by_kind[own])):
             if most is not None and sum(map(len, by_kind.values())) > most and len(by_kind[kind]) > 1:
-                numbers = range(1, self.plant.carriers[kind].count + 1) if kind else range(0)
+                numbers = range(1, self._last_number(kind) + 1) if kind else range(0)
                 by_kind[kind] = [self._row(kind, numbers, self._pours[kind])]
         return [row._replace(is_first=row is rows[0]) for rows in by_kind.values() for row in rows]
+
+    def _last_number(self, kind: str) -> int:
+        """History may still hold a carrier that the plant no longer has."""
+        return max([self.plant.carriers[kind].count, *(pour.cast.number or 0 for pour in self._pours[kind])])
 
     def _carriers(self, kind: str) -> Iterator[Row]:
         count, by_number = self.plant.carriers[kind].count, defaultdict(list)
@@ -66,10 +70,11 @@ class PlantWeek:
             by_number[pour.cast.number].append(pour)
         alone = {*by_number, *(outage.number for outage in self._outages[kind])}
         if sum(carrier.count for carrier in self.plant.carriers.values()) <= _ALL_SHOWN:
-            alone = set(range(1, count + 1))
+            alone.update(range(1, count + 1))
         edges = {1, count + 1, *(number + step for number in alone if number for step in (0, 1))}
         for first, end in pairwise(sorted(edges)):
-            yield self._row(kind, range(first, end), by_number[first])
+            if first <= count or by_number[first]:
+                yield self._row(kind, range(first, end), by_number[first])
 
     def _moulds(self) -> Iterator[Row]:
         by_mould = defaultdict(list)

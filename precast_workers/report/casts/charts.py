@@ -32,7 +32,7 @@ class Axis:
 
 def front_axes(result: CastResult) -> tuple[Axis, Axis]:
     """Late days across and cost up. They take in the baseline."""
-    plans = [*result.front, *filter(None, [result.baseline])]
+    plans = [*result.plans, *filter(None, [result.baseline])]
     return (
         Axis([plan.late_days for plan in plans], 70, 500, 1),
         Axis([plan.cost for plan in plans], 205, 26, 0.01),

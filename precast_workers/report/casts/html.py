@@ -5,6 +5,7 @@ from datetime import date
 
 from precast_workers.model.casts.day_names import long_day_name
 from precast_workers.model.casts.figures import fullness
+from precast_workers.model.casts.replan.instructions import Slot
 from precast_workers.model.casts.result import CastResult
 from precast_workers.model.casts.schedule import Pour
 from precast_workers.model.messages.message import counted
@@ -14,6 +15,7 @@ from precast_workers.report.casts.cards import cards
 from precast_workers.report.casts.charts import front_axes, use_charts
 from precast_workers.report.casts.drawing import size_of
 from precast_workers.report.casts.lettering import marks_of
+from precast_workers.report.casts.replan import broken_promises
 from precast_workers.report.casts.summary import HELD_NOTE, Summary, percent
 from precast_workers.report.text import plain
 
@@ -49,13 +51,18 @@ def render_cast_report(result: CastResult, pick: int | None = None, job_page: st
 def _pages(summary: Summary) -> dict[str, object]:
     schedule, marks = summary.schedule, marks_of(summary.instance.components)
     by_day: dict[date, dict[str, list[Pour]]] = defaultdict(lambda: defaultdict(list))
-    for pour in sorted(schedule.pours, key=lambda own: own.cast.date):
+    for pour in sorted(schedule.coming, key=lambda own: own.cast.date):
         by_day[pour.cast.date][pour.cast.plant].append(pour)
     late = {id(schedule.pour_of[piece.id]) for own in summary.late for piece in own.load.planned}
     name = summary.instance.name
     # By it, a stray page can be told from that of another plan. It has no text of the user's.
     code = f"Plan {summary.number} · {summary.result.pick(summary.number).digest[:6]}"
+    if history := summary.instance.history:
+        code += f" · as of {long_day_name(history.at)}"
+    drawings = summary.replan.changeover.drawings if summary.replan else {}
     return {
+        "broken_promises": broken_promises(summary.result, summary.number),
+        "drawn": lambda pours: next(filter(None, (drawings.get(Slot.of(own.cast)) for own in pours)), ""),
         "code": code,
         "stamp": code + f" · {name}" * bool(name),
         "boards": list(boards(schedule, marks)),
@@ -63,7 +70,7 @@ def _pages(summary: Summary) -> dict[str, object]:
         "by_day": by_day,
         "cards": lambda pours: cards(pours, marks),
         "marks": marks,
-        "anchors": {id(pour): f"cast-{index}" for index, pour in enumerate(schedule.pours, 1)},
+        "anchors": {id(pour): f"cast-{index}" for index, pour in enumerate(schedule.coming, 1)},
         "for_late": lambda pours: not late.isdisjoint(map(id, pours)),
         "held_of": Counter(own.piece.load for own in summary.held),
     }
@@ -73,6 +80,10 @@ def render_cast_figures(result: CastResult, report_page: str) -> str:
     """The headline figures and the front, as a piece of a job's page."""
     if result.is_empty:
         return ""
-    return assets.template("casts/figures.html").render(
-        result=result, summary=Summary(result), report_page=report_page, **_HELPERS
+    summary = Summary(result)
+    return "".join(
+        assets.template(f"casts/{name}.html").render(
+            result=result, summary=summary, report_page=report_page, **_HELPERS
+        )
+        for name in ["moves"] * bool(summary.replan) + ["figures"]
     )

@@ -7,11 +7,13 @@ from functools import cached_property
 from precast_workers.model.casts.bound import least_casts
 from precast_workers.model.casts.causes import Causes
 from precast_workers.model.casts.day_names import day_name, long_day_name
-from precast_workers.model.casts.figures import Figures, casts_on_carriers
+from precast_workers.model.casts.figures import Figures, casts_on_carriers, shipments
 from precast_workers.model.casts.held import held_pieces
+from precast_workers.model.casts.replan.setbacks import Setbacks
 from precast_workers.model.casts.result import CastResult
 from precast_workers.model.casts.schedule import Delivery
 from precast_workers.model.messages.message import counted
+from precast_workers.report.casts.replan import Replan, late_days
 from precast_workers.report.scales import evenly
 from precast_workers.report.text import plain
 
@@ -31,28 +33,54 @@ class Summary:
         self.figures = Figures.of(self.schedule)
         self.baseline = result.baseline and Figures.of(result.schedule(result.baseline))
         self.bounds = least_casts(self.instance)
-        self.causes, self.held = Causes(self.schedule), held_pieces(self.schedule)
+        self.causes = Causes(self.schedule, Setbacks.in_plan(result, self.number))
+        self.held, self.replan = held_pieces(self.schedule), Replan.of(result, self.number)
+        self.baseline_name = "carried on" if self.replan else "baseline"
+        by_day = sorted(shipments(self.schedule), key=lambda own: own.leaves)
+        self.left = [own for own in by_day if self.has_left(own)]
+        self.to_leave = by_day[len(self.left) :]
+
+    def has_left(self, delivery: Delivery) -> bool:
+        return delivery.leaves < self.instance.today
 
     def day(self, day: date | None) -> str:
-        return "" if day is None else day_name(day, self.instance.first_day)
+        return "" if day is None else day_name(day, self.instance.today)
 
     @property
     def scope(self) -> str:
-        days = [pour.cast.date for pour in self.schedule.pours]
+        days, loads = [pour.cast.date for pour in self.schedule.coming], counted(len(self.to_leave), "load")
+        if not days:
+            return f"nothing left to cast, and {loads} still to leave"
         first, last = long_day_name(min(days)), long_day_name(max(days))
         when = f"on {first}" if first == last else f"from {first} to {last}"
-        pieces, loads = len(self.schedule.pour_of), len(self.instance.loads)
-        return f"{counted(pieces, 'piece')} for {counted(loads, 'load')}, cast {when}"
+        pieces = counted(len(self.instance.to_cast), "piece")
+        if self.instance.history:
+            return f"{pieces} to cast {when}, and {loads} still to leave"
+        return f"{pieces} for {loads}, cast {when}"
+
+    @property
+    def what_counts(self) -> str | None:
+        """How the figures treat history."""
+        if not (history := self.instance.history):
+            return None
+        said = f"Late loads, late days and cost include history. The rest counts from {self.day(history.at)}."
+        if history.forgotten_cost or history.forgotten_late_days:
+            days = f"{late_days(history.forgotten_late_days)} and " * bool(history.forgotten_late_days)
+            said += (
+                f" Forgotten pieces took {days}a cost of {history.forgotten_cost:,.2f} out of the figures."
+            )
+        return said
 
     @cached_property
     def late(self) -> list[Delivery]:
-        """The latest first."""
-        return sorted((own for own in self.schedule.deliveries if own.days_late), key=lambda d: -d.days_late)
+        """The latest first, but those that have left after all others."""
+        late = (own for own in self.schedule.deliveries if own.days_late)
+        return sorted(late, key=lambda own: (self.has_left(own), -own.days_late))
 
     @property
     def on_closed_days(self) -> str | None:
         """A load that is on time leaves to arrive on its due date, whatever day that is."""
-        loads = [own for own in self.schedule.deliveries if not own.plant.works_on(own.leaves)]
+        loads = [own for own in self.to_leave if not own.plant.works_on(own.leaves)]
         if not loads:
             return None
         return (
@@ -77,6 +105,8 @@ class Summary:
 
         weighted = any(load.priority != 1 for load in self.instance.loads)
         yield row("late loads", lambda own: plain(own.late_loads))
+        if self.figures.late_and_left:
+            yield row("  that have left", lambda own: plain(own.late_and_left))
         yield row("late days" + ", times priority" * weighted, lambda own: plain(own.late_days))
         if self.bounds:
             yield row("casts on carriers", lambda own: plain(own.on_carriers), sum(self.bounds.values()))
@@ -86,13 +116,22 @@ class Summary:
             yield row("how full they are", lambda own: percent(own.fullness))
         if self.figures.casts[None]:
             yield row("pieces in their own moulds", lambda own: plain(own.casts[None]))
-        yield row("days in the yard, a piece", lambda own: f"{own.yard_days:,.1f}")
+        if self.schedule.coming:
+            yield row("days in the yard, a piece", lambda own: f"{own.yard_days:,.1f}")
         yield row("cost", lambda own: f"{own.cost:,.2f}")
 
     def front(self, most: int | None = None) -> Iterator[tuple[int, str, str, str, str]]:
         """Rows of the number, late days, cost, casts on carriers and a note. Of many, an even sample."""
         count = len(self.result.front)
-        for number in sorted({self.number, *(index + 1 for index in evenly(count, most or count))}):
+        indices = evenly(count, most) if most else range(len(self.result.plans))
+        for number in sorted({self.number, *(index + 1 for index in indices)}):
             plan = self.result.pick(number)
             note = "least late" if number == 1 else "cheapest" if number == count else ""
-            yield number, plain(plan.late_days), f"{plan.cost:,.2f}", plain(casts_on_carriers(plan)), note
+            casts = plain(casts_on_carriers(plan, self.instance.today))
+            yield (
+                number,
+                plain(plan.late_days),
+                f"{plan.cost:,.2f}",
+                casts,
+                "calmer" if number > count else note,
+            )

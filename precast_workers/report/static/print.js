@@ -1,7 +1,9 @@
-// Prints only the pages that a button names. Without the script, the buttons stay hidden and all is printed.
+// Prints only the pages or drawings that a button names. Without the script, the buttons stay hidden and all is printed.
 
 function choose(selector) {
-  for (const page of document.querySelectorAll(".page")) page.classList.toggle("left-out", !page.matches(selector));
+  for (const part of document.querySelectorAll(".page, .card")) {
+    part.classList.toggle("left-out", !part.closest(selector) && !part.querySelector(selector));
+  }
 }
 
 for (const button of document.querySelectorAll("[data-print]")) {

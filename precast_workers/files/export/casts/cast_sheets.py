@@ -7,8 +7,16 @@ from precast_workers.files.export.list_cells import with_label_headings
 from precast_workers.files.export.sheet_writer import OutputSheet, OutputValue
 from precast_workers.files.headers.vocabulary import split_names
 from precast_workers.model.casts.causes import Causes
-from precast_workers.model.casts.figures import casts_on_carriers, daily_use, fullness, working_days
+from precast_workers.model.casts.figures import (
+    casts_on_carriers,
+    daily_use,
+    fullness,
+    shipments,
+    working_days,
+)
 from precast_workers.model.casts.held import held_pieces
+from precast_workers.model.casts.replan.instructions import Changeover, Slot
+from precast_workers.model.casts.replan.setbacks import Setbacks
 from precast_workers.model.casts.result import CastResult
 from precast_workers.model.casts.schedule import Schedule
 
@@ -18,60 +26,91 @@ _Rows = Iterator[Sequence[OutputValue]]
 def cast_sheets(result: CastResult, number: int) -> list[OutputSheet]:
     """Of plan `number`."""
     schedule = result.schedule(result.pick(number))
-    sheets = [_casts(schedule), _loads(schedule), _days(schedule)]
+    changeover, causes = Changeover.to(result, number), Causes(schedule, Setbacks.in_plan(result, number))
+    sheets = [_changes(changeover)] if changeover else []
+    sheets += [_casts(schedule, changeover), _loads(schedule, causes), _days(schedule)]
     if held := held_pieces(schedule):
         rows = [(own.piece.id, own.piece.load, own.due, own.release_by, own.note) for own in held]
         sheets.append(OutputSheet("Held", split_names("piece, load, due, release by, note"), rows))
     return [*sheets, _front(result, number)]
 
 
-def _casts(schedule: Schedule) -> OutputSheet:
+def _changes(changeover: Changeover) -> OutputSheet:
+    def cells(slot: Slot | None) -> Sequence[OutputValue]:
+        return (slot.plant, slot.date, slot.carrier, slot.number) if slot else [None] * 4
+
+    rows = [
+        (
+            *(own.first.date, changeover.in_words(own), own.change, ", ".join(own.pieces)),
+            *(*cells(own.off), *cells(own.on), own.why),
+        )
+        for own in changeover.instructions
+    ]
+    headings = split_names(
+        "day, instruction, change, pieces, from plant, from day, from carrier, from number, "
+        "to plant, to day, to carrier, to number, note"
+    )
+    return OutputSheet("Changes", headings, rows, printed_columns=2)
+
+
+def _casts(schedule: Schedule, changeover: Changeover | None) -> OutputSheet:
+    has_history, drawings = bool(schedule.instance.history), changeover.drawings if changeover else {}
     labels = list(dict.fromkeys(name for piece in schedule.instance.planned for name in piece.labels or ()))
 
     def rows() -> _Rows:
         for pour in schedule.pours:
             cast, share = pour.cast, fullness(pour)
+            state = "history" if cast.date < schedule.instance.today else drawings.get(Slot.of(cast))
             is_placed = bool(pour.carrier and pour.carrier.length)
             for piece, placed in zip(pour.pieces, cast.pieces, strict=True):
                 yield (
                     *(cast.plant, cast.date, cast.carrier, cast.number, piece.id, piece.length, piece.width),
                     *((placed.x, placed.y, "yes" if placed.turned else None) if is_placed else [None] * 3),
-                    *(piece.family, piece.mould, piece.load, piece.weight),
+                    *(piece.family, piece.mould, *[state] * has_history, piece.load, piece.weight),
                     *(pour.stripped, schedule.ready(piece), share and round(100 * share, 1)),
                     *((piece.labels or {}).get(name) for name in labels),
                 )
 
     headings = split_names(
         "plant, day, carrier, number, piece, length (m), width (m), x (m), y (m), turned, family, mould, "
-        "load, weight (t), stripped, ready, cast full (%)"
+        + "state, " * has_history
+        + "load, weight (t), stripped, ready, cast full (%)"
     )
     return OutputSheet(
         "Casts", with_label_headings(headings, labels), list(rows()), headings.index("load") + 1
     )
 
 
-def _loads(schedule: Schedule) -> OutputSheet:
-    causes, held = Causes(schedule), Counter(own.piece.load for own in held_pieces(schedule))
+def _loads(schedule: Schedule, causes: Causes) -> OutputSheet:
+    held = Counter(own.piece.load for own in held_pieces(schedule))
+    has_history, today = bool(schedule.instance.history), schedule.instance.today
     rows = [
         (
             *(own.load.name, own.plant.name, own.load.site, own.load.erection, len(own.load.pieces)),
-            *(own.load.weight, own.ready, own.leaves, own.arrives, own.load.due, own.days_late),
+            *(
+                own.load.weight,
+                own.ready,
+                own.leaves,
+                *["left" if own.leaves < today else None] * has_history,
+            ),
+            *(own.arrives, own.load.due, own.days_late),
             *(own.load.priority, causes.in_words(own) or None),
             ", ".join(piece.id + " (stock)" * (piece.status == "stock") for piece in own.load.pieces),
             (own.load.pieces[0].load and held[own.load.pieces[0].load]) or None,
         )
-        for own in sorted(schedule.deliveries, key=lambda own: own.leaves)
+        for own in sorted(shipments(schedule), key=lambda own: own.leaves)
     ]
     headings = split_names(
-        "load, plant, site, erection, pieces, weight (t), ready, leaves, arrives, due, days late, priority, "
-        "what held it up, marks, on hold"
+        "load, plant, site, erection, pieces, weight (t), ready, leaves, "
+        + "state, " * has_history
+        + "arrives, due, days late, priority, what held it up, marks, on hold"
     )
     return OutputSheet("Loads", headings, rows, printed_columns=headings.index("days late") + 1)
 
 
 def _days(schedule: Schedule) -> OutputSheet:
     casts, pieces = Counter[object](), Counter[object]()
-    for pour in schedule.pours:
+    for pour in schedule.coming:
         casts[pour.cast.plant, pour.cast.date] += pour.carrier is not None
         pieces[pour.cast.plant, pour.cast.date] += len(pour.pieces)
 
@@ -93,16 +132,18 @@ def _days(schedule: Schedule) -> OutputSheet:
 
 
 def _front(result: CastResult, shown: int) -> OutputSheet:
+    today, is_replan = result.instance.today, result.rescheduling and result.rescheduling.running
     rows: list[Sequence[OutputValue]] = [
         (
             number,
             plan.late_days,
             plan.cost,
-            casts_on_carriers(plan),
+            casts_on_carriers(plan, today),
             "in these lists" if number == shown else None,
         )
         for number, plan in enumerate(result.plans, 1)
     ]
     if baseline := result.baseline:
-        rows.append((None, baseline.late_days, baseline.cost, casts_on_carriers(baseline), "baseline"))
+        note = "the running plan, carried on" if is_replan else "baseline"
+        rows.append((None, baseline.late_days, baseline.cost, casts_on_carriers(baseline, today), note))
     return OutputSheet("Front", split_names("plan, late days, cost, casts on carriers, note"), rows)
