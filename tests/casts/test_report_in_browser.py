@@ -10,6 +10,7 @@ from precast_workers.model.casts.result import parse_cast_result
 from precast_workers.report.casts.html import render_cast_report
 from testbed.web import Flower
 from tests.browser import browser, download, table_rows, watched_page
+from tests.casts.replan_cases import wednesday
 from tests.casts.report_cases import HOSTILE, crowded, hostile, long_bed, sills, small
 from tests.support import precast
 
@@ -58,6 +59,16 @@ def test_a_week_is_one_page_and_no_text_overflows(open_report):
         page.emulate_media(media="print")
         assert page.evaluate(_OVERFLOWING) == []
         page.emulate_media(media="null")
+
+
+def test_a_replan_prints_only_its_instructions_or_its_new_drawings(open_report):
+    page = open_report(wednesday())
+    page.get_by_role("button", name="Print the instructions").click()
+    assert printed_pages(page) == 1
+    page.get_by_role("button", name="Print the new and changed drawings").click()
+    page.emulate_media(media="print")
+    assert (page.locator(".card").count(), page.locator(".card:visible").count()) == (6, 5)
+    assert printed_pages(page) == 3
 
 
 def test_a_day_or_a_week_can_be_printed_alone(open_report):
