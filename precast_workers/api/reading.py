@@ -2,28 +2,35 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from os import fspath
 from pathlib import Path
 from typing import Any, NamedTuple, Unpack
 
 from precast_workers.api.requests import FilePath, FormatOptions, with_keywords
+from precast_workers.files.containers.detection import Content, open_by_content
 from precast_workers.files.options import Notify, ReadContext, ReadOptions, log_warnings, silently
-from precast_workers.files.readers.books import book_in_file, open_book
+from precast_workers.files.readers.books import Book, book_in_file, open_book
+from precast_workers.files.readers.cast_replans import cast_result_in, read_new_frame
+from precast_workers.files.readers.casts import cast_instance_from
 from precast_workers.files.readers.instances import (
+    plant_file,
     read_instance_and_result,
     read_new_plants,
     read_result,
 )
 from precast_workers.files.readers.summary import summary_lines
-from precast_workers.model.casts.instance import CastInstance
+from precast_workers.model.casts.instance import CastFrame, CastInstance
+from precast_workers.model.casts.replan.plant_changes import from_today
+from precast_workers.model.casts.replan.running_plan import match_cast_book
 from precast_workers.model.casts.result import CastResult
 from precast_workers.model.line.instance import Instance
 from precast_workers.model.line.replan.running_plan import match_order_book
 from precast_workers.model.line.result import Result, instance_of
 from precast_workers.model.messages.errors import InputError
 from precast_workers.model.messages.message import is_warning
-from precast_workers.model.plan_kinds import is_for_casts, not_for_a_line
+from precast_workers.model.plan_kinds import CAST_FORMAT, no_running_casts
 
 
 @with_keywords
@@ -67,13 +74,13 @@ def read_casts(
 
 def read_running(
     file: FilePath,
-    plan: Result | FilePath | None = None,
+    plan: Result | CastResult | FilePath | None = None,
     *,
     broker: str | None = None,
     plant: FilePath | None = None,
     notify: Notify = log_warnings,
     **options: Unpack[FormatOptions],
-) -> Result | Instance:
+) -> Result | CastResult | Instance:
     """What `reschedule` starts from: the result or the order book in `file`.
 
     `plan` is a result, a result file, or the id of a job at `broker`. It is returned in place of `file`, once
@@ -132,14 +139,14 @@ def check(
 
 
 class Running(NamedTuple):
-    plan: Result | Instance
+    plan: Result | CastResult | Instance
     #: The plant file, unless it was needed as the plant that the running plan was made for.
     new_plant: FilePath | None
 
 
 def open_running(
     file: FilePath,
-    plan: Result | FilePath | None,
+    plan: Result | CastResult | FilePath | None,
     broker: str | None,
     plant: FilePath | None,
     options: ReadOptions,
@@ -147,19 +154,29 @@ def open_running(
 ) -> Running:
     """A plant file counts for the past only where the running plan has no plant of its own."""
     source = str(Path(file))
-    if is_for_casts(plan):
-        raise not_for_a_line("the result")
-    if plan is None or isinstance(plan, Result):
-        result, name = plan, (plan and plan.job_id) or "the result"
+    if plan is None or isinstance(plan, Result | CastResult):
+        given, name = plan, (plan and plan.job_id) or "the result"
     else:
-        if isinstance(fetched := _fetch_result(plan, broker, notify), CastResult):
-            raise not_for_a_line(fspath(plan))
-        result, name = fetched, fspath(plan)
+        given, name = _fetch_result(plan, broker, notify), fspath(plan)
+    opened = ReadContext(source, options, notify)
+    content = open_by_content(opened)
+    if isinstance(given, CastResult):
+        match_cast_book(given, partial(_cast_book, given, content, opened), notify, name, source)
+        return Running(given, plant)
+    if (result := given) is None:
+        if stored := cast_result_in(content, source):
+            return Running(stored, plant)
+        # A pipe can be read only once.
+        file = (
+            plant_file(plant, replace(opened, notify=silently)) if plant and Path(plant).is_file() else None
+        )
+        if not isinstance(content, Result) and Book(content, opened, file).is_for_casts:
+            raise no_running_casts(source)
 
     def read(past: Path | Result | None, tell: Notify) -> tuple[Result | Instance, bool]:
         """Also says whether the running plan has a plant of its own."""
         context = ReadContext(source, options, tell)
-        instance, stored = read_instance_and_result(context, past)
+        instance, stored = read_instance_and_result(context, past, content)
         if result is not None:
             return match_order_book(result, instance, tell, result_name=name, book_name=source), True
         return stored or instance, "default_plant" not in context.facts
@@ -176,12 +193,32 @@ def open_running(
     return Running(read(Path(plant) if plant else None, notify)[0], None)
 
 
-def require_same_plants(file: FilePath | None, running: Result | Instance, options: ReadOptions) -> None:
-    instance = instance_of(running)
-    if file and read_new_plants(ReadContext(str(file), options, silently), instance) != instance.plants:
+def require_same_plants(
+    file: FilePath | None, running: Result | CastResult | Instance, options: ReadOptions
+) -> None:
+    instance = running.instance if isinstance(running, CastResult) else instance_of(running)
+    if not file:
+        return
+    context = ReadContext(str(file), options, silently)
+    if isinstance(instance, CastInstance):
+        plants = read_new_frame(context, instance).get("plants", instance.plants)
+        is_same = from_today(instance, plants, instance.today, instance.past_casts) == instance.plants
+    else:
+        is_same = read_new_plants(context, instance) == instance.plants
+    if not is_same:
         raise InputError(
             f"{file}: is not the running plan's plant; give it to reschedule, as its plant from then on"
         )
+
+
+def _cast_book(result: CastResult, content: Content, context: ReadContext) -> CastInstance:
+    """A table is read with the plant that the result was made for."""
+    frame = result.instance.model_dump(
+        mode="json", include=set(CastFrame.model_fields), exclude_defaults=True
+    )
+    return cast_instance_from(
+        content, replace(context, notify=silently), None, frame | {"format": CAST_FORMAT}
+    )
 
 
 def _fetch_result(plan: FilePath, broker: str | None, notify: Notify) -> Result | CastResult:

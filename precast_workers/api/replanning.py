@@ -2,15 +2,17 @@
 
 from dataclasses import replace
 from functools import partial
-from os import PathLike, fspath
+from os import fspath
 from pathlib import Path
-from typing import Any, Unpack, cast
+from typing import Any, Unpack, cast, overload
 
+from precast_workers.api.cast_replanning import CastReplanReader
 from precast_workers.api.jobs import Question, SolveOptions, notify_of, run
+from precast_workers.api.request_files import RequestFiles, listed_ids
 from precast_workers.api.requests import (
+    CastChanges,
     FilePath,
     FormatOptions,
-    Ids,
     PlanAt,
     PromiseRequest,
     ReplanRequest,
@@ -19,21 +21,22 @@ from precast_workers.api.requests import (
     sharing_sheet,
     with_keywords,
 )
-from precast_workers.files.containers.detection import Document, open_by_content
-from precast_workers.files.containers.frames import frame_content, is_frame
-from precast_workers.files.export.line.progress_sheet import progress_rows, write_progress
+from precast_workers.files.export.casts.progress_sheet import CAST_KEYS
+from precast_workers.files.export.line.progress_sheet import progress_rows, progress_sheet
+from precast_workers.files.export.progress_file import sheet_of, write_progress
 from precast_workers.files.headers.given_columns import merged_columns
 from precast_workers.files.options import (
     DateOrderName,
     Notify,
-    ReadContext,
     ReadOptions,
     log_warnings,
 )
 from precast_workers.files.readers.instances import read_new_plant_file
 from precast_workers.files.readers.orders import check_columns, kind_of, orders_in
-from precast_workers.files.readers.replans import book_in, holds_progress, listed_progress, progress_in
+from precast_workers.files.readers.replans import book_in, holds_progress, progress_in
 from precast_workers.files.readers.typed_options import When, read_absences, read_extra_shifts, read_moment
+from precast_workers.model.casts.instance import CastInstance
+from precast_workers.model.casts.result import CastResult
 from precast_workers.model.line.instance import Instance
 from precast_workers.model.line.replan.bookings import Bookings
 from precast_workers.model.line.replan.expected import expected_bookings
@@ -46,18 +49,19 @@ from precast_workers.model.line.timetable import Timetable
 from precast_workers.model.messages.errors import InputError
 from precast_workers.model.messages.message import Message, Option, counted, naming
 from precast_workers.model.orders.order import Orders
+from precast_workers.model.plan_kinds import no_running_casts, refuse_cast_options
 from precast_workers.model.units import to_seconds
 
 _DATED_COSTS = ("due", "late_cost", "early_cost")
 
 
-class ReplanArguments(ReplanRequest, FormatOptions, SolveOptions):
+class ReplanArguments(ReplanRequest, CastChanges, FormatOptions, SolveOptions):
     pass
 
 
 @with_keywords
 def progress(
-    running: Result | Instance,
+    running: Result | CastResult | Instance,
     *,
     out: FilePath | None = None,
     date_order: DateOrderName | None = None,
@@ -65,26 +69,53 @@ def progress(
     **request: Unpack[PlanAt],
 ) -> list[dict[str, Any]]:
     """A progress table's rows, as the running plan expects them at `at`. `out` is a file to write."""
-    plan = ReplanReader(running, request, ReadOptions(date_order=date_order), notify)
-    timetable = Timetable.of(plan.instance, plan.sequences, plan.held_until)
-    rows = progress_rows(plan.instance, expected_bookings(timetable, to_seconds(plan.at)))
+    reader = reader_for(running, request, ReadOptions(date_order=date_order), notify)
+    rows = reader.progress_rows()
     if out is not None:
         if Path(out).is_file() and Path(out).stat().st_size and not holds_progress(Path(out)):
             raise InputError(f"{out}: is not a progress table, and would be written over; name another file")
-        write_progress(rows, Path(out), notify)
+        sheet = progress_sheet(rows) if isinstance(reader, ReplanReader) else sheet_of(rows, CAST_KEYS)
+        write_progress(sheet, Path(out), notify)
     return rows
 
 
+@overload
+def reschedule(running: CastResult, **arguments: Unpack[ReplanArguments]) -> CastResult: ...
+@overload
+def reschedule(running: Result | Instance, **arguments: Unpack[ReplanArguments]) -> Result: ...
 @with_keywords
-def reschedule(running: Result | Instance, **arguments: Unpack[ReplanArguments]) -> Result:
+def reschedule(
+    running: Result | CastResult | Instance, **arguments: Unpack[ReplanArguments]
+) -> Result | CastResult:
     """Plans anew from the moment `at`, keeping what has started. The arguments are the command's flags.
 
     The running plan is `sequence`, or plan `pick` of a result, or else the one that `save` laid out, or else
-    the one with most idle time. The options of `read` hold for all files.
+    the one with most idle time; of cast plans, plan 1. The options of `read` hold for all files.
     """
-    reader = ReplanReader(running, arguments, read_options(arguments), notify_of(arguments))
-    question = reader.replan(arguments, just_in_time=arguments.get("just_in_time"))
-    return cast(Result, run(question, arguments))
+    # In Python, False stands for the flag that lifts the holds.
+    request = cast(ReplanArguments, {**arguments, "no_just_in_time": arguments.get("just_in_time") is False})
+    question = replan_question(running, request, read_options(arguments), notify_of(arguments))
+    return cast(Result | CastResult, run(question, arguments))
+
+
+def replan_question(
+    running: Result | CastResult | Instance, request: ReplanArguments, options: ReadOptions, notify: Notify
+) -> Question:
+    reader = reader_for(running, request, options, notify)
+    if isinstance(reader, CastReplanReader):
+        return reader.replan(request)
+    just_in_time = False if request.get("no_just_in_time") else request.get("just_in_time") or None
+    return reader.replan(request, just_in_time=just_in_time)
+
+
+def reader_for(
+    running: Result | CastResult | Instance, request: PlanAt, options: ReadOptions, notify: Notify
+) -> "ReplanReader | CastReplanReader":
+    if isinstance(running, CastResult):
+        return CastReplanReader(running, request, options, notify)
+    if isinstance(running, CastInstance):
+        raise no_running_casts("the instance")
+    return ReplanReader(running, request, options, notify)
 
 
 class ReplanReader:
@@ -93,13 +124,19 @@ class ReplanReader:
     def __init__(
         self, running: Result | Instance, request: PlanAt, options: ReadOptions, notify: Notify
     ) -> None:
+        refuse_cast_options(request)
         self._options, self._notify = sharing_sheet(options, request), notify
+        self._files = RequestFiles(self._options, notify)
         pick, sequence = request.get("pick"), request.get("sequence")
         self.instance, self.sequences, self.held_until = running_plan(running, pick, sequence, notify)
         self._job_id = running.job_id if isinstance(running, Result) else None
         self.at = self._moment(request["at"], "at")
         before = running.rescheduling if isinstance(running, Result) else None
         check_moment(self.instance, self.at, before.at if before else 0)
+
+    def progress_rows(self) -> list[dict[str, Any]]:
+        timetable = Timetable.of(self.instance, self.sequences, self.held_until)
+        return progress_rows(self.instance, expected_bookings(timetable, to_seconds(self.at)))
 
     def replan(self, request: ReplanRequest, *, just_in_time: bool | None) -> Question:
         """The running plan's holds stay, unless `just_in_time` is given."""
@@ -112,9 +149,9 @@ class ReplanReader:
             plants=plants,
             book=None if book is None else self._orders(book, "book", for_tables),
             add=self._orders(request.get("add", ()), "add", for_tables),
-            drop=_ids(request.get("drop", ())),
+            drop=listed_ids(request.get("drop", ())),
             update=self._orders(request.get("update", ()), "update", for_tables),
-            recast=_ids(request.get("recast", ())),
+            recast=listed_ids(request.get("recast", ())),
             forget_before=None if forget is None else self._moment(forget, "forget_before"),
             just_in_time=just_in_time,
         )
@@ -147,16 +184,11 @@ class ReplanReader:
         return read_moment(self.instance, when, place, order, may_be_negative=name != "at")
 
     def _progress(self, given: RowsLike) -> Bookings:
-        if isinstance(given, str | PathLike):
-            own = ReadContext(str(Path(given)), replace(self._options, sheet=None), self._notify)
-            return progress_in(open_by_content(own), own, self.instance, self.at)
-        if is_frame(given) and isinstance(content := frame_content(given), str):
-            return progress_in(content, self._context("progress"), self.instance, self.at)
-        return listed_progress(given, self._context("progress"), self.instance, self.at)
+        return progress_in(*self._files.progress(given), self.instance, self.at)
 
     def _plants(self, request: ReplanRequest) -> PlantChanges:
         file = request.get("plant")
-        plants, reading = read_new_plant_file(self._context(file), self.instance) if file else ((), {})
+        plants, reading = read_new_plant_file(self._files.context(file), self.instance) if file else ((), {})
         if (flagged := self._options.given_columns) or "columns" in reading:
             known = merged_columns(self.instance.columns, reading.get("columns"))
             reading["columns"] = merged_columns(known, flagged)
@@ -186,27 +218,8 @@ class ReplanReader:
         self, given: RowsLike, name: str, instance: Instance, ignored: tuple[str, ...] = ()
     ) -> Orders:
         """`instance` has the new plants, for which a table may have further columns."""
-        if isinstance(given, str | PathLike):
-            content = open_by_content(context := replace(self._context(given), ignored=ignored))
-        elif (rows := _rows_of(given)) or name == "book":
-            content = rows if isinstance(rows, str) else Document(rows)
-            context = replace(self._context(name), ignored=ignored)
-        else:
+        if (opened := self._files.orders(given, name, ignored)) is None:
             return Orders((), name)
         if name == "book":
-            return book_in(content, context, instance)
-        return orders_in(content, context, instance, partial=name == "update")
-
-    def _context(self, file: FilePath) -> ReadContext:
-        return ReadContext(str(Path(file)), self._options, self._notify)
-
-
-def _rows_of(given: Any) -> str | list[Any]:
-    """A data frame may be a table, which comes as text."""
-    if is_frame(given):
-        return frame_content(given) if len(given) else []
-    return list(given)
-
-
-def _ids(given: Ids) -> list[str]:
-    return [given] if isinstance(given, str) else list(map(str, given))
+            return book_in(*opened, instance)
+        return orders_in(*opened, instance, partial=name == "update")

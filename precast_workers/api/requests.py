@@ -92,6 +92,16 @@ class ReplanRequest(_Situation, total=False):
     forget_before: Annotated[When | None, Argument("moment", "Leave out what was finished before then.")]
 
 
+class CastChanges(TypedDict, total=False):
+    """What only a cast plan's replan takes. The forms and the HTTP API have none of it."""
+
+    pin: Pairs | None
+    unpin: Ids | None
+    shift: Pairs | None
+    carrier_down: Pairs | None
+    limit: Pairs | None
+
+
 class CellOptions(TypedDict, total=False):
     """As for `read`; each is worked out from the file where it is None."""
 

@@ -9,6 +9,7 @@ from precast_workers.cli.output import notice
 from precast_workers.files.options import ReadContext, ReadOptions
 from precast_workers.files.readers.instances import read_instance_and_result
 from precast_workers.files.readers.typed_options import split_ids
+from precast_workers.model.casts.result import CastResult
 from precast_workers.model.line.instance import Instance
 from precast_workers.model.line.plan import Sequences
 from precast_workers.model.line.result import Result, instance_of
@@ -22,7 +23,7 @@ def read_file(file: Path, flags: dict[str, Any]) -> tuple[Instance, Result | Non
 
 def read_request(
     file: Path, broker: str | None, flags: dict[str, Any]
-) -> tuple[Result | Instance, Any, ReadOptions]:
+) -> tuple[Result | CastResult | Instance, Any, ReadOptions]:
     """What is running, the request that the flags fill, and how to read its files.
 
     The request has the plant file only if that is new.
@@ -32,13 +33,14 @@ def read_request(
     if plan and sequence:
         raise InputError("give --plan or --sequence, not both")
     running, plant = open_running(file, plan, broker, flags["plant"], options, notice)
-    if not (isinstance(running, Result) or sequence):
+    if not (isinstance(running, Result | CastResult) or sequence):
         raise InputError("say which plan is running: --plan RESULT, --plan JOB or --sequence IDS")
-    instance = instance_of(running)
-    request = flags | {"plant": plant, "sequence": read_sequences(instance, sequence) if sequence else None}
-    for name, argument in arguments_of(ReplanRequest).items():
-        if argument.kind == "ids":
-            request[name] = [id_ for text in flags.get(name) or () for id_ in split_ids(text, instance.by_id)]
+    instance = running.instance if isinstance(running, CastResult) else instance_of(running)
+    request = flags | {"plant": plant, "sequence": sequence or None}
+    if sequence and isinstance(instance, Instance):
+        request["sequence"] = read_sequences(instance, sequence)
+    for name in ("unpin", *(name for name, own in arguments_of(ReplanRequest).items() if own.kind == "ids")):
+        request[name] = [id_ for text in flags.get(name) or () for id_ in split_ids(text, instance.by_id)]
     return running, request, options
 
 

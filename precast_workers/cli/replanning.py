@@ -5,13 +5,15 @@ from typing import Annotated, Any, Literal
 
 from precast_workers.api import replanning
 from precast_workers.api.jobs import run
-from precast_workers.api.replanning import ReplanReader
+from precast_workers.api.replanning import replan_question
 from precast_workers.cli import options as shared
 from precast_workers.cli.inputs import read_request
 from precast_workers.cli.output import check_output_flags, notice, output_answer, print_json
 from precast_workers.cli.search_options import search_options
+from precast_workers.model.casts.result import CastResult
 from precast_workers.model.messages.errors import InputError
 from precast_workers.model.messages.message import counted
+from precast_workers.model.plan_kinds import refuse_line_options
 
 _FLOOR = shared.group(
     "The floor",
@@ -24,6 +26,19 @@ _FLOOR = shared.group(
         "DATE=SHIFTS",
         "As 2027-03-06=07:00-12:00; a date alone gets the usual shifts.",
     ),
+)
+_CASTS = shared.group(
+    "Cast plans only",
+    (
+        list[str],
+        "--pin",
+        "ID=DATE",
+        'As W1=2027-03-04, or "W1=2027-03-04 table 2". It lasts until it is cast.',
+    ),
+    (list[str], "--unpin", "IDS", "Lift these pieces' pins."),
+    (list[str], "--shift", "ERECTION=DAYS", "Move an erection's due dates, as Quay=+7."),
+    (list[str], "--carrier-down", "CARRIER=UNTIL", 'As "table 2=2027-03-08"; no number means all.'),
+    (list[str], "--limit", "NAME=AMOUNT@DATE", "As labour=150@2027-03-04, or @2027-03-04/2027-03-08."),
 )
 _ORDERS = shared.group(
     "Orders",
@@ -56,6 +71,8 @@ def progress(
     if out is None and not as_json:
         raise InputError("say where to write the table: --out progress.xlsx, or --json")
     running, request, _ = read_request(file, broker, flags)
+    if request["plant"] and isinstance(running, CastResult):
+        notice("--plant has no bearing on what should have been cast; give it to reschedule.")
     which = {"pick": request["pick"], "sequence": request["sequence"]}
     rows = replanning.progress(
         running, at=at, out=out, date_order=flags["date_order"], notify=notice, **which
@@ -65,11 +82,13 @@ def progress(
             [{k: v.isoformat() if hasattr(v, "isoformat") else v for k, v in row.items()} for row in rows]
         )
     if out is not None:
-        under_way = sum(row["end"] is None for row in rows)
-        notice(
-            f"Wrote {counted(len(rows), 'operation')} to {out}, {under_way:,} of them under way. "
-            "Correct what went otherwise, and give it to reschedule as --progress."
-        )
+        if isinstance(running, CastResult):
+            what, how = f"{counted(len(rows), 'piece')} to {out}", "Empty 'cast on' where one was not cast"
+        else:
+            under_way = sum(row["end"] is None for row in rows)
+            what = f"{counted(len(rows), 'operation')} to {out}, {under_way:,} of them under way"
+            how = "Correct what went otherwise"
+        notice(f"Wrote {what}. {how}, and give it to reschedule as --progress.")
 
 
 @shared.with_options(
@@ -77,6 +96,7 @@ def progress(
     shared.PROGRESS,
     _FLOOR,
     _ORDERS,
+    _CASTS,
     shared.DISTURBANCE,
     shared.SEARCH,
     shared.group("Search", (bool, "--no-just-in-time", None, "Lift the running plan's holds.")),
@@ -100,11 +120,13 @@ def reschedule(
     check_output_flags(as_json, timetables)
     if flags["just_in_time"] and flags["no_just_in_time"]:
         raise InputError("give --just-in-time or --no-just-in-time, not both")
-    just_in_time = False if flags["no_just_in_time"] else flags["just_in_time"] or None
     running, request, reading = read_request(file, broker, flags | {"at": at})
+    if isinstance(running, CastResult):
+        refuse_line_options(request)  # Before they are checked as a line's, or a cluster is started.
+        if timetables:
+            notice("--timetables adds nothing, since a cast plan's JSON always lists its casts.")
     with search_options(flags, broker, out) as options:
-        reader = ReplanReader(running, request, reading, notice)
-        result = run(reader.replan(request, just_in_time=just_in_time), options)
+        result = run(replan_question(running, request, reading, notice), options)
     output_answer(result, as_json, out, timetables=timetables, all_plans=all_plans)
 
 

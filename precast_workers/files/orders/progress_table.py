@@ -1,7 +1,7 @@
 """A progress table's rows as bookings."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from datetime import date, datetime
 
 from precast_workers.files.cells.table import Table
@@ -57,11 +57,13 @@ FIELDS = (ID, STAGE, START, END, LEFT, STATION, PLANT, DONE, in_all_languages(QU
 HEADINGS = HeadingMatcher(FIELDS)
 
 
-class _Rows(Table):
-    def __init__(self, grid: Grid, header: Header, context: ReadContext, instance: Instance) -> None:
+class BookedRows(Table):
+    def __init__(
+        self, grid: Grid, header: Header, context: ReadContext, start: datetime | None, ids: Collection[str]
+    ) -> None:
         #: As a cell would hold each id.
-        self._ids = {clean_text(id_): id_ for id_ in instance.by_id} | {id_: id_ for id_ in instance.by_id}
-        super().__init__(grid, header, context, instance.start)
+        self._ids = {clean_text(id_): id_ for id_ in ids} | {id_: id_ for id_ in ids}
+        super().__init__(grid, header, context, start)
 
     def known_id(self, row: int) -> str | None:
         """An id such as 1.0 or a dash is taken as it stands, if the order book has it."""
@@ -70,6 +72,13 @@ class _Rows(Table):
 
     def _is_total_or_remark(self, row: int) -> bool:
         return self.known_id(row) is None and super()._is_total_or_remark(row)
+
+
+def drop_unless_counts(grid: Grid, header: Header) -> None:
+    """Beside times or dates, such a column may hold ticks or volumes."""
+    for key in ("done", "quantity"):
+        if key in header.columns and not _holds_counts(grid, header, key):
+            position, header.unused[position], _ = header.columns.pop(key)
 
 
 def _holds_counts(grid: Grid, header: Header, key: str) -> bool:
@@ -85,11 +94,9 @@ class ProgressTable:
         header = find_header(grid, HEADINGS)
         if header is None:
             raise InputError(f"{grid.source}: has no header row with the columns id, stage, start and end")
-        for key in ("done", "quantity") if "end" in header.columns else ():
-            # Beside the times, such a column may hold ticks or volumes.
-            if key in header.columns and not _holds_counts(grid, header, key):
-                position, header.unused[position], _ = header.columns.pop(key)
-        self._table = table = _Rows(grid, header, context, instance)
+        if "end" in header.columns:
+            drop_unless_counts(grid, header)
+        self._table = table = BookedRows(grid, header, context, instance.start, instance.by_id)
         self._context, self._instance, self._at = context, instance, at
         self._stages = stage_headings(list(instance.stage_numbers))
         # Without an end column every operation would pass for being under way.

@@ -20,16 +20,28 @@ _LARGEST_CARRIER = {"length": 300, "width": 20, "gap": 1}
 _SMALLEST_PIECE, _HEAVIEST_TRUCK = 0.02, 500
 
 
-def cast_notices(instance: CastInstance, source: str, place: Callable[[KeyPath], str]) -> Iterator[str]:
-    pieces = instance.to_cast
-    for index, plant in enumerate(instance.plants):
+def plant_notices(
+    instance: CastInstance, plants: Iterable[CastPlant], place: Callable[[KeyPath], str]
+) -> Iterator[str]:
+    for index, plant in enumerate(plants):
         for path, cause in _plant_notices(instance, plant):
             yield problem(place(("plants", index, *path)), cause)
-        for path, cause in _plant_doubts(instance, plant, pieces):
+        for path, cause in _plant_doubts(instance, plant, instance.to_cast):
             yield warning(problem(place(("plants", index, *path)), cause))
+
+
+def cast_notices(instance: CastInstance, source: str, place: Callable[[KeyPath], str]) -> Iterator[str]:
+    pieces = instance.to_cast
+    yield from plant_notices(instance, instance.plants, place)
     if instance.truck and instance.truck.weight > _HEAVIEST_TRUCK:
         yield warning(problem(place(("truck", "weight")), f"is read as {instance.truck.weight:g} tonnes"))
     for doubts in (_dates, _carriers, _uses, _sites, _trucks, _spellings):
+        yield from (warning(f"{source}: {cause}") for cause in doubts(instance, pieces))
+
+
+def row_notices(instance: CastInstance, pieces: list[Piece], source: str) -> Iterator[str]:
+    """Of the pieces that a replan is given. The running plan's notices were given when it was read."""
+    for doubts in (_carriers, _uses, _sites, _spellings) if pieces else ():
         yield from (warning(f"{source}: {cause}") for cause in doubts(instance, pieces))
 
 

@@ -33,6 +33,7 @@ from precast_workers.files.readers.orders import check_columns, one_by_one, orde
 from precast_workers.files.readers.taillard import ROUND_THE_CLOCK, is_taillard, read_taillard
 from precast_workers.model import limits
 from precast_workers.model.casts.result import CastResult, parse_cast_result
+from precast_workers.model.casts.studies.answers import CastPromise, CastWhatIf, parse_cast_study
 from precast_workers.model.line.instance import (
     Instance,
     Plant,
@@ -79,10 +80,10 @@ def instance_in(data: Mapping[str, Any], notify: Notify) -> Instance:
 
 
 def read_instance_and_result(
-    context: ReadContext, plant: str | Path | Result | None
+    context: ReadContext, plant: str | Path | Result | None, content: Content | None = None
 ) -> tuple[Instance, Result | None]:
     """Like `read_with_facts`, and also gives the result if the file is one. `plant` may be a result."""
-    content = open_by_content(context)
+    content = open_by_content(context) if content is None else content
     instance = instance_from(
         content, context, plant if isinstance(plant, Result) else plant_file(plant, context)
     )
@@ -302,13 +303,13 @@ def read_result(path: str | Path, *, notify: Notify = silently) -> Result | Cast
     return answer
 
 
-def read_answer(path: str | Path, *, notify: Notify = silently) -> Answer | CastResult:
+def read_answer(path: str | Path, *, notify: Notify = silently) -> Answer | CastResult | CastWhatIf | CastPromise:
     """Like `read_result`, and also reads the file of a what-if or of a promise."""
     source = str(path)
     text = decode(read_bytes(path, None, _RESULT_BYTES), ReadContext(source, _DETECT, silently))
     data = load_json(text, source)
     if is_study(data):
-        return parse_study(data, source)
+        return parse_cast_study(data, source) if is_for_casts(data) else parse_study(data, source)
     if not isinstance(data, dict) or "front" not in data:
         raise InputError.at(source, "is not a result; ", Option("save", "DIR"), " writes one as result.json")
     return (

@@ -9,6 +9,7 @@ from precast_workers.model.casts.instance import CastInstance
 from precast_workers.model.casts.plan import Cast
 from precast_workers.model.casts.plant import CastPlant
 from precast_workers.model.messages.errors import InputError
+from precast_workers.model.messages.message import some_of, warning
 
 
 def from_today(
@@ -47,7 +48,18 @@ def without_past(plant: CastPlant, before: date) -> CastPlant:
     )
 
 
-def ended_by(new: CastPlant, old: CastPlant, at: date) -> Iterator[str]:
+def replacing_notices(
+    instance: CastInstance, plants: Sequence[CastPlant], at: date, source: str
+) -> Iterator[str]:
+    """Of the `plants` that a file gives."""
+    if tuple(plants) != instance.plants:
+        yield f"{source} gives the plant from {day_name(at, at)} on."
+    for new in plants:
+        if (old := instance.plant_named.get(new.name)) and (lost := list(_lost(new, old, at))):
+            yield warning(f"{source}: ends what the running plan had for {old.name!r}: {some_of(lost)}")
+
+
+def _lost(new: CastPlant, old: CastPlant, at: date) -> Iterator[str]:
     """What a flag may have set on an earlier day, and the new plant lacks."""
     for own in old.outages:
         numbers = [own.number] if own.number else range(1, old.carriers[own.carrier].count + 1)

@@ -1,0 +1,145 @@
+"""Reads a request about a running cast plan."""
+
+from collections.abc import Mapping
+from datetime import date
+from functools import partial
+from os import fspath
+from typing import Any
+
+from precast_workers.api.jobs import Question
+from precast_workers.api.request_files import RequestFiles, listed_ids
+from precast_workers.api.requests import PlanAt, PromiseRequest, RowsLike, sharing_sheet
+from precast_workers.files.export.casts.progress_sheet import cast_progress_rows
+from precast_workers.files.headers.given_columns import merged_columns
+from precast_workers.files.options import Notify, ReadOptions
+from precast_workers.files.readers.cast_orders import cast_orders_in, read_pins, read_shifts_of_sites
+from precast_workers.files.readers.cast_replans import cast_progress_in, read_new_frame, with_frame
+from precast_workers.files.readers.casts import kind_of
+from precast_workers.files.readers.orders import check_columns
+from precast_workers.files.readers.typed_options import (
+    When,
+    read_absences,
+    read_day,
+    read_extra_shifts,
+    read_limits,
+)
+from precast_workers.model.casts.instance import CastInstance
+from precast_workers.model.casts.replan.bookings import Booked, as_planned, unreported
+from precast_workers.model.casts.replan.floor_changes import FloorChanges, PlantEditor
+from precast_workers.model.casts.replan.plant_changes import from_today, replacing_notices
+from precast_workers.model.casts.replan.reported import as_reported
+from precast_workers.model.casts.replan.running_plan import running_plan
+from precast_workers.model.casts.replan.situation import Situation, check_day, prepare
+from precast_workers.model.casts.result import CastResult
+from precast_workers.model.casts.studies.questions import CastPromiseQuestion
+from precast_workers.model.messages.errors import InputError
+from precast_workers.model.messages.message import Message, Option
+from precast_workers.model.orders.order import Orders
+from precast_workers.model.plan_kinds import refuse_line_options
+
+
+class CastReplanReader:
+    """The running plan on a day, and the reading of what is to change it."""
+
+    def __init__(self, running: CastResult, request: PlanAt, options: ReadOptions, notify: Notify) -> None:
+        refuse_line_options(request)
+        self._files, self._notify = RequestFiles(sharing_sheet(options, request), notify), notify
+        self._order, self._job_id = options.date_order, running.job_id
+        self.instance, self.plan = running.instance, running_plan(running, request.get("pick"), notify)
+        self.at = self._day(request["at"], "at")
+        check_day(self.instance, self.at)
+
+    def progress_rows(self) -> list[dict[str, Any]]:
+        return cast_progress_rows(self.instance, unreported(self.instance, self.plan, self.at))
+
+    def replan(self, request: Mapping[str, Any]) -> Question:
+        """`request` has the keys of `ReplanRequest` and `CastChanges`."""
+        request = {name: own for name, own in request.items() if own is not None}
+        frame, source = self._frame(request), fspath(request.get("plant", ""))
+        booked = self._booked(request)
+        if "plants" in frame:
+            frame["plants"] = from_today(self.instance, frame["plants"], self.at, booked.casts)
+            for said in replacing_notices(self.instance, frame["plants"], self.at, source):
+                self._notify(said)
+        read_back = self._edit_plants(request, frame)
+        new, book, forget = (
+            with_frame(self.instance, frame),
+            request.get("book"),
+            request.get("forget_before"),
+        )
+        instance, rescheduling, unpinned = self._prepare(request, booked)(
+            frame=frame,
+            read_back=read_back,
+            book=None if book is None else self._orders(book, "book", new),
+            add=self._orders(request.get("add", ()), "add", new),
+            drop=listed_ids(request.get("drop", ())),
+            update=self._orders(request.get("update", ()), "update", new),
+            recast=listed_ids(request.get("recast", ())),
+            pins=read_pins(new, request.get("pin", ()), self._order),
+            unpin=listed_ids(request.get("unpin", ())),
+            shifts=read_shifts_of_sites(new, request.get("shift", ())),
+            forget_before=None if forget is None else self._day(forget, "forget_before"),
+        )
+        return Question(instance, rescheduling, previous=self._job_id, unpinned=unpinned)
+
+    def promise(self, request: PromiseRequest) -> Question:
+        booked = self._booked(request)
+        enquiry = self._orders(request["add"], "add", self.instance, ignored=("due",))
+        if not enquiry.rows:
+            raise InputError(f"{enquiry.source}: the enquiry has no components")
+        instance, rescheduling, _ = self._prepare(request, booked)(add=enquiry, enquiry=True)
+        return Question(instance, rescheduling, CastPromiseQuestion(), self._job_id)
+
+    def _prepare(self, request: Mapping[str, Any], booked: Booked) -> partial[Situation]:
+        """With the arguments that a replan and a promise share."""
+        return partial(
+            prepare,
+            self.instance,
+            self.plan,
+            self.at,
+            booked=booked,
+            freeze=request.get("freeze") or 0,
+            max_moves=request.get("max_moves"),
+            notify=self._notify,
+        )
+
+    def _day(self, when: When, name: str) -> date:
+        return read_day(self.instance.start, when, Message(Option(name), f" {when}"), self._order)
+
+    def _booked(self, request: Mapping[str, Any]) -> Booked:
+        if (given := request.get("progress")) is None:
+            return as_planned(self.instance, self.plan, self.at)
+        bookings = cast_progress_in(*self._files.progress(given), self.instance)
+        return as_reported(self.instance, self.plan, self.at, bookings, self._notify)
+
+    def _frame(self, request: Mapping[str, Any]) -> dict[str, Any]:
+        """What the plant file and the columns that are given replace."""
+        file, options = request.get("plant"), self._files.options
+        frame = read_new_frame(self._files.context(file), self.instance) if file else {}
+        if options.given_columns or "columns" in frame:
+            known = merged_columns(self.instance.columns, frame.get("columns"))
+            frame["columns"] = merged_columns(known, options.given_columns)
+            kind = kind_of(with_frame(self.instance, frame | {"columns": known}))
+            check_columns(kind, options, lambda path: f"{file}: columns, {path[-1]}")
+        return frame
+
+    def _edit_plants(self, request: Mapping[str, Any], frame: dict[str, Any]) -> list[str]:
+        """Puts the day's changes into `frame`, and returns their sentences."""
+        new, order = with_frame(self.instance, frame), self._order
+        changes = FloorChanges(
+            read_absences(new, request.get("carrier_down", ()), "carrier_down", order),
+            read_absences(new, request.get("mould_away", ()), "mould_away", order),
+            read_extra_shifts(new, request.get("extra_shift", ()), "extra_shift", order, self._notify),
+            read_limits(new, request.get("limit", ()), "limit", self._files.options),
+        )
+        editor = PlantEditor(self.instance, self.at, self._notify)
+        if any(changes):
+            frame["plants"] = tuple(editor.changed(new.plants, changes))
+        return editor.read_back
+
+    def _orders(
+        self, given: RowsLike, name: str, instance: CastInstance, ignored: tuple[str, ...] = ()
+    ) -> Orders:
+        if (opened := self._files.orders(given, name, ignored)) is None:
+            return Orders((), name)
+        return cast_orders_in(*opened, instance, partial=name == "update")
