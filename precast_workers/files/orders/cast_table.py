@@ -1,7 +1,7 @@
 """An order book's table as the pieces of a cast plan."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from precast_workers.files.cells.numbers import describe_cell
@@ -28,6 +28,12 @@ from precast_workers.model.messages.message import Message, read_as
 from precast_workers.model.orders.component import PROJECT
 
 _NUMBERED = re.compile(r"(.*?)[\s#-]*0*([1-9]\d{0,8})", re.DOTALL | re.ASCII)
+
+
+def pinned_carrier(text: str, kinds: Sequence[str]) -> str | None:
+    """As "table 2", however that was typed."""
+    match = _NUMBERED.fullmatch(text)
+    return f"{kinds_in(match[1], kinds)} {match[2]}" if match and match[1] else None
 
 
 class _CastRows(OrderRows):
@@ -70,7 +76,8 @@ class CastTable(OrderTable):
 
     def _check_header(self, context: ReadContext) -> None:
         table, names, places = self._table, self._labels.names, self._places
-        self.load_labels = LoadLabels(*(names.get(places.get(own, -1)) for own in (STOREY, ERECTION_ORDER)))
+        storey, order = (names.get(places.get(own, -1)) for own in (STOREY, ERECTION_ORDER))
+        self.load_labels = LoadLabels(storey=storey, erection_order=order)
         # A norm may have its own word for a column that is read anyway.
         self._sizes |= {
             size: key
@@ -81,6 +88,7 @@ class CastTable(OrderTable):
             name: SIZES + name if SIZES + name in table.columns else read_key(table, self._headings, name)
             for name in self._norms.traits
         }
+        self._given_traits: dict[int, dict[str, object]] = {}
         self._trait_readers = {name: trait_reader(table, at) for name, at in places.items()}
         if problems := [*self.problems, *filter(None, [missing_columns(table, self._headings)])]:
             raise InputError(*problems)  # Each row would only repeat them.
@@ -90,6 +98,7 @@ class CastTable(OrderTable):
         component = {key: own for key, own in component.items() if own or key not in MEASURES}
         self._name_carriers(row, component)
         if self._partial:
+            self._given_traits[row] = self._traits(row)
             return component
         table = self._table
         if "erection" not in component and (project := component.get("labels", {}).get(PROJECT)):
@@ -118,13 +127,17 @@ class CastTable(OrderTable):
         if "carrier" in component:
             component["carrier"] = kinds_in(component["carrier"], known)
         if pin := component.pop("cast_at", None):
-            if (match := _NUMBERED.fullmatch(pin)) and match[1]:
-                component["cast_at"] = f"{kinds_in(match[1], known)} {match[2]}"
+            if carrier := pinned_carrier(pin, known):
+                component["cast_at"] = carrier
             else:
                 cause = (
                     f"must be a kind of carrier and its number, such as 'table 2', not {describe_cell(pin)}"
                 )
                 self._table.refuse(row, "cast_at", cause)
+
+    def traits(self) -> list[dict[str, object]]:
+        """For each row of an update, the values that it gives of the columns that families go by."""
+        return [self._given_traits.get(row, {}) for row in self._origins]
 
     def _traits(self, row: int) -> dict[str, object]:
         table, traits = self._table, dict[str, object]()

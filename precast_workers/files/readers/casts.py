@@ -21,8 +21,9 @@ from precast_workers.files.readers.cast_notices import cast_notices
 from precast_workers.files.readers.draft import Draft
 from precast_workers.files.readers.orders import check_columns
 from precast_workers.model.casts.instance import CastFrame, CastInstance, parse_cast_instance
+from precast_workers.model.casts.replan.plant_changes import from_today
 from precast_workers.model.casts.result import parse_cast_result
-from precast_workers.model.casts.trucks import LoadLabels, Row, form_loads, part_loads_of_projects
+from precast_workers.model.casts.trucks import Loading, LoadLabels, Row, part_loads_of_projects
 from precast_workers.model.line.result import Result
 from precast_workers.model.messages.errors import InputError
 from precast_workers.model.messages.message import and_list, counted, naming, some_of, warning
@@ -50,11 +51,14 @@ def cast_instance_from(
             _take_sheets(draft, content, cast_sheet_names(content, named_sheet(content, context)), context)
     elif not isinstance(content, str):
         draft.take(_data_of(content, context.source), context.source)
-        if plant and _is_of_a_line(draft.data):
+        if plant and is_of_a_line(draft.data):
             cause = f"is the order book of a line plan, but {plant.source} is for a cast plan"
             raise InputError(f"{context.source}: {cause}")
+    past = draft.parsed(parse_cast_instance) if plant and draft.data.get("history") else None
     if plant is not None:
-        draft.take_plant(_plant_draft(plant, context.source), context.notify)
+        draft.take_plant(plant_draft(plant, context.source), context.notify)
+    if past is not None:
+        _keep_past(draft, past)
     if draft.data.get("start") is None:
         where = plant.source if plant else context.source
         cause = (
@@ -108,7 +112,7 @@ def _data_of(content: Result | Document, source: str) -> dict[str, Any]:
     return parse_cast_result(data, source).instance.to_data() if content.is_result else data
 
 
-def _is_of_a_line(data: dict[str, Any]) -> bool:
+def is_of_a_line(data: dict[str, Any]) -> bool:
     return not is_for_casts(data) and (data.get("format") in (1, 2) or "stages" in data)
 
 
@@ -127,7 +131,7 @@ def _take_sheets(draft: Draft, book: Workbook, names: list[str], context: ReadCo
             context.notify(warning(f"{book.source}: {cause}"))
 
 
-def _plant_draft(file: InputFile, book: str) -> Draft:
+def plant_draft(file: InputFile, book: str) -> Draft:
     draft, content = Draft(source := file.source), file.content
     if isinstance(content, Result | Document):
         draft.take(_data_of(content, source), source)
@@ -141,29 +145,45 @@ def _plant_draft(file: InputFile, book: str) -> Draft:
         )
     if is_for_casts(draft.data):
         draft.take({"format": draft.data.get("format", CAST_FORMAT)}, source)
-    elif _is_of_a_line(draft.data):
+    elif is_of_a_line(draft.data):
         raise InputError(
             f"{source}: is the plant of a line plan, but {book} is for a cast plan, which needs carriers"
         )
     return draft
 
 
+def _keep_past(draft: Draft, past: CastInstance) -> None:
+    """Other plants for an instance with a history hold from its day on."""
+    frame = _frame(draft)
+    if frame.start != past.start:
+        cause = f"differs from {past.start:%Y-%m-%dT%H:%M}, the start of the plan whose history is kept"
+        raise InputError.at(draft.place(("start",)), cause)
+    draft.data["plants"] = from_today(past, frame.plants, past.today, past.past_casts)
+
+
 def _take_table(draft: Draft, content: Workbook | str, context: ReadContext) -> None:
     # Many rows would only repeat what is wrong with the plant.
-    frame = draft.parsed(lambda data, source, locate: parse(CastFrame, _frame_data(data), source, locate))
+    frame = _frame(draft)
     check_columns(kind_of(frame), context.options, draft.place)
     table = cast_table(content, context, frame)
     draft.problems += table.problems
     if flagged := context.options.given_columns:
         draft.data["columns"] = merged_columns(frame.columns, flagged)
     draft.take_orders(with_held_and_stock(table.orders), Dating(frame.due_of))
-    notices = _give_loads(draft.data["components"], table.load_labels, frame, context.source)
+    rows = draft.data["components"]
+    if any("load" in row for row in rows):
+        notices = parted_loads(rows, context.source)
+    else:
+        notices = [_form_loads(rows, table.load_labels, frame, context.source)]
+        draft.data["formed_loads"] = table.load_labels
     for notice in () if draft.problems else notices:
         context.notify(notice)
 
 
-def _frame_data(data: Any) -> dict[str, Any]:
-    return {key: own for key, own in data.items() if key not in ("components", "orders", "left_out")}
+def _frame(draft: Draft) -> CastFrame:
+    others = CastInstance.model_fields.keys() - CastFrame.model_fields.keys()
+    data = {key: own for key, own in draft.data.items() if key not in others}
+    return draft.parsed(lambda _, source, locate: parse(CastFrame, data, source, locate))
 
 
 def with_held_and_stock(book: Orders) -> Orders:
@@ -181,18 +201,19 @@ def with_held_and_stock(book: Orders) -> Orders:
     return replace(book, rows=rows, demands=demands)
 
 
-def _give_loads(rows: Sequence[Row], labels: LoadLabels, frame: CastFrame, source: str) -> list[str]:
-    """Returns the notices."""
-    if any("load" in row for row in rows):
-        shared = some_of(map(repr, part_loads_of_projects(rows)))
-        cause = (
-            f"several projects have the load {shared}, so each gets its project in front and travels apart"
-        )
-        return [warning(f"{source}: {cause}")] * bool(shared)
-    form_loads(rows, labels, frame.truck, frame.plants)
+def parted_loads(rows: Sequence[Row], source: str, known: Sequence[Row] = ()) -> list[str]:
+    """Tells apart the equal names of several projects' loads. Returns the notices."""
+    shared = some_of(map(repr, part_loads_of_projects(rows, known)))
+    cause = f"several projects have the load {shared}, so each gets its project in front and travels apart"
+    return [warning(f"{source}: {cause}")] * bool(shared)
+
+
+def _form_loads(rows: Sequence[Row], labels: LoadLabels, frame: CastFrame, source: str) -> str:
+    """Returns the notice."""
+    Loading(labels, frame.truck, frame.plants).form(rows)
     has_project = any(PROJECT in row.get("labels", ()) for row in rows)
     by = and_list([*["project"] * has_project, *["storey"] * bool(labels.storey), "due date"])
     order = repr(labels.erection_order) if labels.erection_order else "the rows"
     split = f", of at most {frame.truck.weight:g} t in the order of {order}" if frame.truck else ""
     count = len({row["load"] for row in rows if row.get("status") != "hold"})
-    return [f"{source}: formed {counted(count, 'load')} by {by}{split}"]
+    return f"{source}: formed {counted(count, 'load')} by {by}{split}"

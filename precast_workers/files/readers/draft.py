@@ -23,7 +23,17 @@ from precast_workers.model.plan_kinds import require_line_format
 
 #: The keys of a plant file that say how to read an order book.
 READING_KEYS = ("norms", "columns")
-_NO_PLANT_KEYS = ("name", "components", "on_hold", "orders", "left_out", "promised", "history")
+_NO_PLANT_KEYS = (
+    "name",
+    "components",
+    "on_hold",
+    "orders",
+    "left_out",
+    "promised",
+    "history",
+    "formed_loads",
+    "cast_days",
+)
 _Model = TypeVar("_Model")
 
 

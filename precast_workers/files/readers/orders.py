@@ -1,6 +1,6 @@
 """Reads components alone: an order book's table, rush orders and updates."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
 from operator import attrgetter
@@ -123,10 +123,24 @@ def one_by_one(rows: Sequence[Row], source: str) -> Orders:
 
 
 def _listed_orders(data: Any, instance: Instance, context: ReadContext) -> list[dict[str, Any]]:
-    source, rows = context.source, data
+    source = context.source
     if isinstance(data, dict):
         require_line_format(data, source)
-        if unknown := [key for key in data if key not in Instance.model_fields]:
+        if (
+            "start" in data
+            and InstanceDraft(source, {"start": data["start"]}).frame().start != instance.start
+        ):
+            raise InputError(f"{source}: start: differs from the running plan's, from which all hours count")
+    return listed_rows(data, Instance.model_fields, ("stages", "plants", "norms"), context)
+
+
+def listed_rows(
+    data: Any, keys: Collection[str], unread: Sequence[str], context: ReadContext
+) -> list[dict[str, Any]]:
+    """A list of components, or those of an instance with these `keys`."""
+    source, rows = context.source, data
+    if isinstance(data, dict):
+        if unknown := [key for key in data if key not in keys]:
             hint = "; the orders go in a list under 'components'"
             raise InputError(
                 *(
@@ -134,12 +148,7 @@ def _listed_orders(data: Any, instance: Instance, context: ReadContext) -> list[
                     for key in unknown
                 )
             )
-        if (
-            "start" in data
-            and InstanceDraft(source, {"start": data["start"]}).frame().start != instance.start
-        ):
-            raise InputError(f"{source}: start: differs from the running plan's, from which all hours count")
-        if ignored := [key for key in ("stages", "plants", "norms") if key in data]:
+        if ignored := [key for key in unread if key in data]:
             context.notify(f"{source}: only its components are read, not its {' and '.join(ignored)}")
         rows, held = data.get("components"), data.get("on_hold")
         if isinstance(rows, list) and isinstance(held, list):

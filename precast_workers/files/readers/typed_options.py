@@ -13,7 +13,7 @@ from precast_workers.files.cells.shifts import read_shifts
 from precast_workers.files.options import DateOrderName, Notify, ReadOptions
 from precast_workers.model import limits
 from precast_workers.model.calendars.calendar import Shifts
-from precast_workers.model.calendars.dates import as_date, hours_from_start
+from precast_workers.model.calendars.dates import DayPart, as_date, hours_from_start
 from precast_workers.model.casts.instance import CastInstance
 from precast_workers.model.line.instance import Instance
 from precast_workers.model.messages.errors import InputError
@@ -33,15 +33,16 @@ def read_moment(
     order: DateOrderName | None = None,
     *,
     may_be_negative: bool = False,
+    alone: DayPart = "start",
 ) -> float:
-    """Hours from hour 0. A date alone means the start of that day's work."""
+    """Hours from hour 0. A date alone means the start of that day's work, or its end."""
     try:
         moment = (
             datetime.now().replace(second=0, microsecond=0)
             if _is_now(when)
             else _moment(when, instance.start, order)
         )
-        hours = hours_from_start(moment, instance.start, [p.calendar for p in instance.plants], "start")
+        hours = hours_from_start(moment, instance.start, [p.calendar for p in instance.plants], alone)
     except ValueError as error:
         raise InputError.at(place, error) from None
     if hours < 0 and not may_be_negative:

@@ -17,6 +17,15 @@ class CastHistory(Record):
         default_factory=dict, description="By the id of a failed piece, that of its recast."
     )
     promised: tuple[Name, ...] = Field((), description="They keep the priority that a taken offer gave them.")
+    pinned: dict[Name, tuple[Name, ...]] = Field(
+        default_factory=dict, description="By id, the keys of the pins that no export changes."
+    )
+    unpinned: dict[Name, dict[Name, Name]] = Field(
+        default_factory=dict, description="By id, the pins of the order book that were lifted."
+    )
+    shifted: dict[Name, Day] = Field(
+        default_factory=dict, description="By id, the due date that the order book had before a shift."
+    )
     forgotten: tuple[Name, ...] = Field((), description="Delivered and left out, but still in the export.")
     forgotten_projects: dict[Name, Name] | None = Field(None, description="Of those, by id.")
     forgotten_late_days: float = Field(0, description="What has left the objectives with them.")

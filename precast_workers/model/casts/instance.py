@@ -1,6 +1,6 @@
 """Format 3: the plants and the order book of a cast plan."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from functools import cached_property
 from typing import Annotated, Any, Literal, Self
@@ -10,21 +10,26 @@ from pydantic import Field, PlainSerializer, ValidationInfo, field_validator, mo
 from precast_workers.model import limits
 from precast_workers.model.casts.consistency import Consistency
 from precast_workers.model.casts.history import CastHistory
+from precast_workers.model.casts.hours import hours_flaws
 from precast_workers.model.casts.loads import Load, loads_of
 from precast_workers.model.casts.norms import CastNorm, CastNorms
 from precast_workers.model.casts.piece import Piece
 from precast_workers.model.casts.plan import Cast
 from precast_workers.model.casts.plant import CastPlant
-from precast_workers.model.casts.trucks import Truck
+from precast_workers.model.casts.trucks import LoadLabels, Truck
 from precast_workers.model.fields import Count, Name, Record
 from precast_workers.model.messages.errors import Flaw, Inconsistent, Locator
 from precast_workers.model.orders.norms import filled_rows, twin_flaws
 from precast_workers.model.orders.order import Order, Status
 from precast_workers.model.parsing import parse, require_format
 from precast_workers.model.plan_kinds import CAST_FORMAT
-from precast_workers.model.process import Start
+from precast_workers.model.process import DEFAULT_STAGES, Stage, Start
 
 __all__ = ["CAST_FORMAT", "CastFrame", "CastInstance", "CompactCastInstance", "parse_cast_instance"]
+
+
+def _names(stages: Sequence[Stage] | None) -> list[str]:
+    return [stage.name for stage in stages or DEFAULT_STAGES]
 
 
 class CastFrame(Record):
@@ -33,6 +38,9 @@ class CastFrame(Record):
     format: Literal[3] = 3
     name: Name | None = None
     start: Start
+    stages: tuple[Stage, ...] | None = Field(
+        None, min_length=1, max_length=limits.STAGES, description="Of the line, for a plan by the hour."
+    )
     columns: dict[Name, Name] | None = Field(
         None, max_length=limits.COLUMNS, description="What a table's headings mean, by heading."
     )
@@ -42,17 +50,41 @@ class CastFrame(Record):
 
     @field_validator("norms")
     @classmethod
-    def _told_apart(cls, norms: dict[str, CastNorm] | None) -> object:
-        if flaws := list(twin_flaws(norms or ())):
+    def _fit_together(cls, norms: dict[str, CastNorm] | None, info: ValidationInfo) -> object:
+        flaws = list(twin_flaws(norms or ()))
+        for name, norm in (norms or {}).items() if "stages" in info.data else ():
+            flaws += hours_flaws(norm.hours, _names(info.data["stages"]), (name,))
+        if flaws:
             raise Inconsistent(flaws)
         return norms
+
+    @field_validator("plants")
+    @classmethod
+    def _hours_fit_the_line(cls, plants: tuple[CastPlant, ...], info: ValidationInfo) -> object:
+        flaws: list[Flaw] = []
+        for index, plant in enumerate(plants) if "stages" in info.data else ():
+            for kind, carrier in plant.carriers.items():
+                flaws += hours_flaws(carrier.hours, _names(info.data["stages"]), (index, "carriers", kind))
+        if flaws:
+            raise Inconsistent(flaws)
+        return plants
+
+    @property
+    def stage_names(self) -> list[str]:
+        return _names(self.stages)
+
+    @property
+    def has_line(self) -> bool:
+        """Whether it has any key for a plan by the hour."""
+        timed = any(norm.hours for norm in (self.norms or {}).values())
+        return bool(self.stages) or timed or any(plant.has_line for plant in self.plants)
 
     @property
     def first_day(self) -> date:
         return self.start.date()
 
     def norm_book(self) -> CastNorms:
-        return CastNorms(self.norms)
+        return CastNorms(self.norms, self.stage_names)
 
     def due_of(self, row: Mapping[str, Any]) -> float | None:
         """In hours from the first day, as `orders` has it, of a row that is not yet checked."""
@@ -66,6 +98,7 @@ class CastInstance(CastFrame):
     components: tuple[Piece, ...] = Field(min_length=1, max_length=limits.COMPONENTS)
     orders: tuple[Order, ...] = Field((), description="Which pieces each row of a table stands for.")
     left_out: dict[Status, Count] = Field(default_factory=dict, description="Of the last whole order book.")
+    formed_loads: LoadLabels | None = Field(None, description="Written if a table's pieces were given loads.")
     history: CastHistory | None = Field(None, description="Written by a replan.")
 
     @field_validator("components", mode="before")
@@ -75,9 +108,9 @@ class CastInstance(CastFrame):
             return components
         if len(components) > limits.COMPONENTS:
             raise ValueError(f"has {len(components):,} entries; the limit is {limits.COMPONENTS:,}")
-        if "norms" not in info.data:
-            raise Inconsistent([])  # The norms are wrong, and say why.
-        return filled_rows(CastNorms(info.data["norms"]), components)
+        if not info.data.keys() >= {"norms", "stages"}:
+            raise Inconsistent([])  # Those are wrong, and say why.
+        return filled_rows(CastNorms(info.data["norms"], _names(info.data["stages"])), components)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -88,7 +121,16 @@ class CastInstance(CastFrame):
     @cached_property
     def _flaws(self) -> list[Flaw]:
         """Kept, since pydantic asks again whenever the instance is put into a result."""
-        return Consistency(self.first_day, self.plants, self.components, self.history).flaws(self.loads)
+        return Consistency(self.first_day, self.plants, self.components, self.history).flaws(
+            self.loads
+        ) or list(self._hours_flaws())
+
+    def _hours_flaws(self) -> Iterator[Flaw]:
+        """Without a line, a list of hours may be meant for any stages."""
+        stages, has_line = self.stage_names, self.has_line
+        for index, piece in enumerate(self.components):
+            if piece.hours and (has_line or isinstance(piece.hours, dict)):
+                yield from hours_flaws(piece.hours, stages, ("components", index))
 
     @cached_property
     def loads(self) -> list[Load]:

@@ -1,12 +1,13 @@
 """The norms of a cast plan: on what a type of piece is cast, with which others, and what it takes."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Any
 
 from pydantic import Field
 
 from precast_workers.model import limits
 from precast_workers.model.casts.fields import Days
+from precast_workers.model.casts.hours import ByStage, by_name
 from precast_workers.model.casts.piece import Names, Priority
 from precast_workers.model.fields import Name, Record
 from precast_workers.model.messages.errors import Inconsistent
@@ -44,10 +45,12 @@ class CastNorm(Record):
     weight: Figure | None = None
     storage_cost: Figure | None = None
     uses: dict[Name, Figure] = Field(default_factory=dict, max_length=limits.RESOURCES)
+    hours: ByStage[Figure] | None = Field(None, description="By stage, for a plan by the hour.")
 
     @property
     def formulas(self) -> list[Formula]:
-        return [*self.uses.values(), *filter(None, (getattr(self, key) for key in FIGURE_KEYS))]
+        hours = self.hours.values() if isinstance(self.hours, dict) else self.hours or ()
+        return [*self.uses.values(), *filter(None, (*(getattr(self, key) for key in FIGURE_KEYS), *hours))]
 
     @property
     def traits(self) -> tuple[str, ...]:
@@ -56,8 +59,9 @@ class CastNorm(Record):
 
 
 class CastNorms(Norms[CastNorm]):
-    def __init__(self, norms: Mapping[str, CastNorm] | None) -> None:
+    def __init__(self, norms: Mapping[str, CastNorm] | None, stages: Sequence[str] = ()) -> None:
         super().__init__(norms)
+        self.stages = stages
         self.sizes = [size for size in self.sizes if size not in MEASURES]
         self.traits = list(dict.fromkeys(trait for norm in self._norms.values() for trait in norm.traits))
 
@@ -71,7 +75,7 @@ class CastNorms(Norms[CastNorm]):
         own |= {key: size for key, size in measures.items() if own.get(key) is None}
         try:
             if norm := self.get(name):
-                return _with_norm(dict(own), norm, name, sizes, traits or {})
+                return with_norm(dict(own), norm, name, sizes, traits or {}, self.stages)
             # Beside norms, a mould is no reason to cast a misspelt type for nothing.
             if name is not None and not (own.get("carrier") or (own.get("mould") and not self)):
                 raise self._unknown(name, "its carrier")
@@ -81,20 +85,27 @@ class CastNorms(Norms[CastNorm]):
         return own
 
 
-def _with_norm(
-    row: dict[str, Any], norm: CastNorm, name: object, sizes: dict[str, float], traits: Mapping[str, object]
+def with_norm(
+    row: dict[str, Any],
+    norm: CastNorm,
+    name: object,
+    sizes: dict[str, float],
+    traits: Mapping[str, object],
+    stages: Sequence[str],
 ) -> Row:
     row |= {
         key: own for key in PLAIN_KEYS if row.get(key) is None and (own := getattr(norm, key)) is not None
     }
     try:
-        sizes |= {key: row[key] for key in MEASURES if _is_size(row.get(key))}
+        sizes |= {key: row[key] for key in MEASURES if is_size(row.get(key))}
         for key in FIGURE_KEYS:
             if row.get(key) is None and (formula := getattr(norm, key)):
                 row[key] = value_of(formula, sizes)
                 sizes.setdefault(key, row[key])
         if norm.uses and isinstance(uses := row.get("uses") or {}, Mapping):
             row["uses"] = {k: value_of(f, sizes) for k, f in norm.uses.items() if k not in uses} | dict(uses)
+        if norm.hours:
+            row["hours"] = _hours(row.get("hours"), by_name(norm.hours, stages), sizes, stages)
     except KeyError as error:
         size = error.args[0]
         raise lacking(name, *(() if size in MEASURES else ("sizes",)), size) from None
@@ -103,20 +114,32 @@ def _with_norm(
     return row
 
 
-def _is_size(value: object) -> bool:
+def _hours(own: Any, usual: Mapping[str, Formula], sizes: Mapping[str, float], stages: Sequence[str]) -> Any:
+    is_whole_list = isinstance(own, list | tuple) and len(own) == len(stages)
+    if own and not (is_whole_list or isinstance(own, Mapping)):
+        return own  # The piece's own checks report it.
+    given = by_name(own, stages)
+    return {stage: value_of(formula, sizes) for stage, formula in usual.items() if stage not in given} | given
+
+
+def is_size(value: object) -> bool:
     return isinstance(value, int | float) and 0 <= value <= limits.AMOUNT
 
 
-def _trait_of(row: Row, trait: str) -> object:
+def trait_of(row: Row, trait: str) -> object:
     labels = row["labels"] if isinstance(row["labels"], Mapping) else {}
     given = (*row.items(), *labels.items())
     return next((value for key, value in given if type_key(str(key)) == type_key(trait)), None)
 
 
+def trait_text(value: object) -> str:
+    return f"{value:.15g}" if isinstance(value, float) else str(value)
+
+
 def _family(row: Row, norm: CastNorm, name: object, traits: Mapping[str, object]) -> str:
     parts = []
     for trait in norm.traits:
-        if (value := traits[trait] if trait in traits else _trait_of(row, trait)) in (None, ""):
+        if (value := traits[trait] if trait in traits else trait_of(row, trait)) in (None, ""):
             raise lacking(name, "labels", trait)
-        parts.append(f"{value:.15g}" if isinstance(value, float) else str(value))
+        parts.append(trait_text(value))
     return " ".join(parts)

@@ -1,10 +1,11 @@
 """Gives the pieces of a table their loads."""
 
 import re
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
-from typing import Annotated, Any, NamedTuple
+from itertools import count
+from typing import Annotated, Any
 
 from pydantic import Field
 
@@ -23,43 +24,71 @@ class Truck(Record):
     weight: Annotated[Amount, Field(gt=0)] = Field(description="The most that a load may weigh, in tonnes.")
 
 
-class LoadLabels(NamedTuple):
+class LoadLabels(Record):
     """The names of the labels that loads go by, beside the project."""
 
     storey: str | None = None
     erection_order: str | None = None
 
 
-def form_loads(
-    rows: Sequence[Row], labels: LoadLabels, truck: Truck | None, plants: Sequence[CastPlant]
-) -> None:
-    """A held piece keeps its place on the truck, so that lifting the hold changes no other's load."""
-    numbers = Counter[str]()
-    for group in _groups(rows, labels.storey, plants):
-        parts = _label(group[0], PROJECT), _label(group[0], labels.storey), group[0].get("due")
+class Loading:
+    """Forms loads, and names them after their project, storey and due date."""
+
+    def __init__(self, labels: LoadLabels, truck: Truck | None, plants: Sequence[CastPlant]) -> None:
+        self._labels, self._truck, self._plants = labels, truck, plants
+        #: The names that no further load may have.
+        self.taken: set[str] = set()
+        self._numbers: dict[str, Iterator[int]] = defaultdict(lambda: count(1))
+
+    def form(self, rows: Sequence[Row]) -> None:
+        for load in self.split(rows):
+            self.name(load)
+
+    def split(self, rows: Sequence[Row]) -> Iterator[list[Row]]:
+        """A held piece keeps its place on the truck, so that lifting the hold changes no other's load."""
+        for group in _groups(rows, self._labels.storey, self._plants):
+            group.sort(key=lambda row: rank(_label(row, self._labels.erection_order)))
+            yield from _filled(group, self._truck) if self._truck else [group]
+
+    def name(self, load: Sequence[Row]) -> None:
+        stem = self._stem(load[0])
+        names = (f"{stem} #{number}" if self._truck or number > 1 else stem for number in self._numbers[stem])
+        self.taken.add(name := next(name for name in names if name not in self.taken))
+        for row in load:
+            row["load"] = name
+
+    def has_named(self, row: Mapping[str, Any]) -> bool:
+        """Whether its load is called as one that was formed of such a piece."""
+        stem, numbered, number = row.get("load", "").partition(" #")
+        return stem == self._stem(row) and (number.isdecimal() or not numbered)
+
+    def _stem(self, row: Mapping[str, Any]) -> str:
+        parts = _label(row, PROJECT), _label(row, self._labels.storey), row.get("due")
         # Without "#" in it, no name can be another's with its number.
-        name = " ".join(str(part)[:_NAME_PART] for part in parts if part).replace("#", "") or "load"
-        group.sort(key=lambda row: _rank(_label(row, labels.erection_order)))
-        for load in _filled(group, truck) if truck else [group]:
-            numbers[name] += 1
-            for row in load:
-                row["load"] = f"{name} #{numbers[name]}" if truck or numbers[name] > 1 else name
+        return " ".join(str(part)[:_NAME_PART] for part in parts if part).replace("#", "") or "load"
 
 
-def part_loads_of_projects(rows: Sequence[Row]) -> list[str]:
-    """Each project may count its loads from 1. Returns the names that get the project in front for that."""
+def part_loads_of_projects(rows: Sequence[Row], known: Iterable[Mapping[str, Any]] = ()) -> list[str]:
+    """Each project may count its loads from 1. Returns the names that get the project in front for that.
+
+    A name that a plan's `known` pieces have stays as it is.
+    """
+    known = list(known)
+    named = {(row.get("load"), _label(row, PROJECT)) for row in known}
     owners: dict[str, set[tuple[str | None, object]]] = defaultdict(set)
-    for row in rows:
+    for row in (*known, *rows):
         if "load" in row and (project := _label(row, PROJECT)):
             owners[row["load"]].add((project, row.get("erection")))
     # Projects that are erected as one may well share a truck.
-    shared = {
-        name: None for name, own in owners.items() if all(len(set(x)) > 1 for x in zip(*own, strict=True))
-    }
+    shared = {name for name, own in owners.items() if all(len(set(x)) > 1 for x in zip(*own, strict=True))}
+    parted: dict[str, None] = {}
     for row in rows:
-        if row.get("load") in shared and (project := _label(row, PROJECT)):
-            row["load"] = f"{project}/{row['load']}"
-    return list(shared)
+        if (name := row.get("load")) and (project := _label(row, PROJECT)):
+            if (f"{project}/{name}", project) in named:
+                row["load"] = f"{project}/{name}"
+            elif name in shared and (name, project) not in named:
+                row["load"], parted[name] = f"{project}/{name}", None
+    return list(parted)
 
 
 def _groups(rows: Sequence[Row], storey: str | None, plants: Sequence[CastPlant]) -> Iterator[list[Row]]:
@@ -99,11 +128,11 @@ def _filled(rows: Sequence[Row], truck: Truck) -> Iterator[list[Row]]:
     yield load
 
 
-def _label(row: Row, name: str | None) -> str | None:
-    return row.get("labels", {}).get(name) or None
+def _label(row: Mapping[str, Any], name: str | None) -> str | None:
+    return (row.get("labels") or {}).get(name or "") or None
 
 
-def _rank(text: str | None) -> tuple[bool, list[int | str]]:
+def rank(text: str | None) -> tuple[bool, list[int | str]]:
     """9 comes before 10, A9 before A10 and 1.9 before 1.10. A piece without a place comes last."""
     parts = _NUMBER.split((text or "").casefold())
     return text is None, [int(part) if index % 2 else part for index, part in enumerate(parts)]

@@ -12,6 +12,7 @@ from precast_workers.model import limits
 from precast_workers.model.calendars.calendar import Calendar
 from precast_workers.model.calendars.dates import DayPart, dates_to_hours
 from precast_workers.model.fields import Count, Name
+from precast_workers.model.line.cast_day import CastDay
 from precast_workers.model.line.consistency import find_inconsistencies, order_flaws
 from precast_workers.model.line.history import BegunComponent, Failure, History
 from precast_workers.model.line.plant import Plant
@@ -19,7 +20,7 @@ from precast_workers.model.line.rules.registry import RULES, implementing
 from precast_workers.model.messages.errors import Flaw, Inconsistent, Locator
 from precast_workers.model.orders.component import PROJECT, TYPE, Component
 from precast_workers.model.orders.norms import Norm, NormBook, filled_rows, norm_flaws
-from precast_workers.model.orders.order import PIECE, Order, Status
+from precast_workers.model.orders.order import Order, Status, marks_of
 from precast_workers.model.parsing import parse
 from precast_workers.model.plan_kinds import require_line_format
 from precast_workers.model.process import DEFAULT_STAGES, Process, Stage
@@ -46,6 +47,7 @@ class Instance(Process):
     left_out: dict[Status, Count] = Field(default_factory=dict, description="Of the last whole order book.")
     promised: tuple[Name, ...] = Field((), description="The ids whose due dates go before all cost.")
     history: History | None = None
+    cast_days: dict[Name, CastDay] | None = Field(None, description="By id, of the casts of a cast plan.")
 
     @field_validator("norms")
     @classmethod
@@ -86,6 +88,8 @@ class Instance(Process):
         flaws = find_inconsistencies(self, self.plants, self.components, self.history)
         if flaws := [*flaws, *order_flaws(self.components, self.on_hold, self.orders, self.promised)]:
             raise Inconsistent(flaws)
+        if self.cast_days and self.start is None:
+            raise Inconsistent([Flaw(("cast_days",), "are dates, which need the instance to have a 'start'")])
         if (years := self.horizon // (365 * DAY)) > (most := limits.HORIZON_YEARS):
             cause = f"hold about {years:,} years of work on this calendar; the limit is {most}"
             raise Inconsistent([Flaw(("components",), cause)])
@@ -98,7 +102,8 @@ class Instance(Process):
     def least_format(self) -> int:
         """The earliest format that has all its keys."""
         calendars = (key for plant in self.plants for key in (plant.calendar.weekdays, plant.calendar.dates))
-        newer = (self.history, *calendars, *(key for c in self.pieces for key in (c.family, c.uses)))
+        of_pieces = (key for c in self.pieces for key in (c.family, c.uses))
+        newer = (self.history, self.cast_days, *calendars, *of_pieces)
         given = (r.since_format for r in RULES for plant in self.plants if getattr(plant, r.key, None))
         return max([2 if any(key is not None for key in newer) else 1, *given])
 
@@ -131,12 +136,7 @@ class Instance(Process):
 
     def marks(self) -> list[tuple[str, str | None]]:
         """Every name by which a table may mean one of its pieces, each with its project."""
-        marks = {id_: order.mark for order in self.orders for id_ in order.pieces}
-        names = []
-        for id_, project in self.projects().items():
-            mark = marks.get(id_) or (piece[1] if (piece := PIECE.fullmatch(id_)) else id_)
-            names += [(id_, project), (mark, project)]
-        return names
+        return marks_of(self.orders, self.projects())
 
     def due_of(self, row: Mapping[str, Any]) -> float | None:
         """In hours, of a row that is not yet checked."""

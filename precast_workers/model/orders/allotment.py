@@ -40,7 +40,8 @@ def place_of(orders: Orders, index: int, *rest: str | int) -> str:
 
 def _are_equal(rows: Sequence[Listed]) -> bool:
     """Whether their pieces are."""
-    return all(row.row.get(key) == rows[0].row.get(key) for row in rows for key in ("hours", "mould"))
+    keys = ["hours", "mould"] + ["carrier", "length", "width", "family"] * ("carrier" in rows[0].row)
+    return all(row.row.get(key) == rows[0].row.get(key) for row in rows for key in keys)
 
 
 class Allotment:
@@ -51,6 +52,8 @@ class Allotment:
     ) -> None:
         self.table, self._register, self._floor, self._dating = table, register, floor, dating
         self._counting = table.counting or Counting()
+        #: The statuses of the rows that ask for pieces.
+        self._asking = (None, "open", "hold", *["stock"] * self._counting.keeps_stock)
         self.problems: list[str] = []
         self.notices: list[str] = []
         #: By row, its pieces. Those that a row has no room for are in none, unless they are fixed.
@@ -154,7 +157,7 @@ class Allotment:
         givers = [
             (order, pieces[count:])
             for row, order, pieces, count in zip(rows, orders, own, wanted, strict=True)
-            if row.demand.status in (None, "open", "hold") and not order.is_guessed
+            if row.demand.status in self._asking and not order.is_guessed
         ]
         givers += [(o, o.pieces) for o in missing if not o.row_id and not floor.made >= set(o.pieces)]
         if not _are_equal(rows):
@@ -184,7 +187,7 @@ class Allotment:
     def _wanted(self, row: Listed, order: Entry) -> int:
         """How many pieces the order has in the plan, the finished ones among them."""
         ordered, left, status, _ = row.demand
-        if status in ("stock", "closed", "cancelled"):
+        if status not in self._asking:
             return 0
         if left is not None and (ordered is None or order.closed is not None):
             count = self._from_open(row, order, left)

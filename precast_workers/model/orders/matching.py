@@ -115,7 +115,8 @@ class Matching:
         labels = (row.get("labels") or {}).items()
         own = {name: text for name, text in labels if name not in self._counting.passing}
         # No heading begins with a space.
-        own |= {f" {key}": row[key] for key in ("site", "mould") if isinstance(row.get(key), str)}
+        own |= {f" {key}": row[key] for key in ("site", "mould", "load") if isinstance(row.get(key), str)}
+        own |= {f" {key}": row[key] for key in ("length", "width") if isinstance(row.get(key), int | float)}
         return own | {" hours": tuple(row.get("hours", ()))}
 
     def _is_finished(self, order: Entry) -> bool:

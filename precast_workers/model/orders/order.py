@@ -74,6 +74,8 @@ class Counting(NamedTuple):
     #: The labels that say where in the building a row goes.
     places: frozenset[str] = frozenset()
     finished_rows: FinishedRows | None = None
+    #: Whether a row in stock has its pieces in the plan, as in a cast plan.
+    keeps_stock: bool = False
 
 
 @dataclass(frozen=True)
@@ -104,6 +106,16 @@ class Orders:
         for demand in self.demands:
             counts.update(demand.not_planned())
         return {status: count for status, count in counts.items() if status != "hold"}
+
+
+def marks_of(orders: Sequence[Order], projects: Mapping[str, str | None]) -> list[tuple[str, str | None]]:
+    """The ids that `projects` has, and their marks, each with its project."""
+    marks = {id_: order.mark for order in orders for id_ in order.pieces}
+    names = []
+    for id_, project in projects.items():
+        mark = marks.get(id_) or (piece[1] if (piece := PIECE.fullmatch(id_)) else id_)
+        names += [(id_, project), (mark, project)]
+    return names
 
 
 def by_fate(counts: Mapping[Status, int]) -> str:

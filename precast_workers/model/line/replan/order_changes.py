@@ -9,11 +9,11 @@ from pydantic import ValidationError
 from precast_workers.model.line.history import BegunComponent
 from precast_workers.model.line.instance import Instance
 from precast_workers.model.line.plan import list_ids
-from precast_workers.model.messages.errors import Inconsistent, KeyPath, did_you_mean
-from precast_workers.model.messages.message import Message, Option, counted, naming, problem, warning
+from precast_workers.model.messages.errors import Inconsistent, KeyPath
+from precast_workers.model.messages.message import naming, problem, warning
 from precast_workers.model.orders.allotment import Allotment, Dating, place_of
+from precast_workers.model.orders.book_edit import BookEdit, updated
 from precast_workers.model.orders.component import Component
-from precast_workers.model.orders.matching import Listed
 from precast_workers.model.orders.order import Orders, Row, Status
 from precast_workers.model.orders.register import Floor, Register
 from precast_workers.model.units import to_hours
@@ -24,9 +24,7 @@ _FIXED_KEYS = [key for key in Component.model_fields if key not in ("id", *_DELI
 _NO_KEYS: Row = {"mould": None, "family": None}
 
 
-class OrderBookEdit:
-    """The rows of an order book, changed step by step. What is wrong is kept in `problems`."""
-
+class OrderBookEdit(BookEdit):
     def __init__(
         self,
         instance: Instance,
@@ -36,24 +34,16 @@ class OrderBookEdit:
         notify: Callable[[str], None],
     ) -> None:
         """`soon` has the starts of the components inside the freeze."""
-        self._instance, self._begun, self._soon, self._notify = instance, begun, soon, notify
-        data = instance.to_data()
-        #: By id, those on hold too.
-        self.rows: dict[str, Row] = {
-            row["id"]: row for row in (*data["components"], *data.get("on_hold", ()))
-        }
-        self._before = dict(self.rows)
+        data, forgotten = instance.to_data(), instance.history.forgotten if instance.history else ()
+        super().__init__(
+            (*data["components"], *data.get("on_hold", ())), forgotten, instance.left_out, notify
+        )
+        self._instance, self._begun, self._soon = instance, begun, soon
         self.held = {component.id for component in instance.on_hold}
-        self.forgotten = dict.fromkeys(instance.history.forgotten if instance.history else ())
-        self.left_out = instance.left_out
-        self.problems: list[str] = []
-        self.dropped: list[str] = []
         self.updated: list[str] = []
         #: The rush orders that come with a date, and with no late cost of their own.
         self.dated: list[str] = []
-        self._origins: dict[str, tuple[Orders, int]] = {}
         self._norms = instance.norm_book()
-        self._changed: set[str] = set()
         stages = len(instance.stages)
         finished = {id_ for id_, record in begun.items() if len(record.ends) == stages} | set(self.forgotten)
         failed = {id_: record.failed for id_, record in begun.items() if record.failed}
@@ -81,13 +71,6 @@ class OrderBookEdit:
             return origin and place_of(*origin, *path[2:])
         return None
 
-    def forget(self, ids: Iterable[str]) -> None:
-        for id_ in ids:
-            if not self._begun[id_].failed:
-                self._register.remember(id_)
-                self.forgotten[id_] = None
-            del self.rows[id_]
-
     def take_back(self, ids: Iterable[str]) -> None:
         """All that has changed of these, but for their labels."""
         for id_ in ids:
@@ -95,9 +78,7 @@ class OrderBookEdit:
 
     def take_book(self, book: Orders) -> None:
         """Makes the rows those of a whole order book, as far as begun components and recasts allow."""
-        listed, self.left_out = self._pieces_of(book, Allotment.as_whole_book), book.left_out()
-        for id_ in self.forgotten.keys() - listed.keys():
-            del self.forgotten[id_]
+        listed = self._take_listed(book)
         wanted = {id_: index for id_, index in listed.items() if not book.demands[index].is_over}
         failed = {id_ for id_, begun in self._begun.items() if begun.failed}
         missing = [id_ for id_ in self.rows if id_ not in wanted and id_ not in failed]
@@ -106,17 +87,14 @@ class OrderBookEdit:
         for id_, index in wanted.items():
             row = {**self._filled(book, index), "id": id_}
             if id_ in self.rows and (labels := self.rows[id_].get("labels")):
-                row = _updated({"labels": labels}, row)
+                row = updated({"labels": labels}, row)
             if id_ in self._begun:
                 unchanged += [id_] * bool(self._fixed_keys(id_, {**_NO_KEYS, **row}))
                 old = {key: value for key, value in self.rows[id_].items() if key not in _DELIVERY_KEYS}
                 row = old | _without_fixed_keys(row)
             if id_ not in self.forgotten:
                 self.rows[id_], self._origins[id_] = row, (book, index)
-        if promised := [id_ for id_ in self._instance.promised if id_ not in listed and id_ in self.dropped]:
-            self._notify(
-                warning(f"{book.source}: lacks {list_ids(promised)}, so a promised order is dropped")
-            )
+        self._tell_of_promised(book, (id_ for id_ in self._instance.promised if id_ not in listed))
         under_way = self._begun.keys() - self.floor.finished
         if lacking := [id_ for id_ in missing if id_ in under_way and id_ not in listed]:
             self._notify(f"{book.source}: lacks {list_ids(lacking)}; begun components stay in the plan")
@@ -136,20 +114,6 @@ class OrderBookEdit:
                 self.held |= {id_} if demand.status == "hold" else set()
                 is_priced = row.get("late_cost") is not None and index not in orders.priced_by_norm
                 self.dated += [id_] * (row.get("due") is not None and not is_priced)
-
-    def drop(self, names: Iterable[str]) -> None:
-        """Of a piece mark, the pieces that have begun stay."""
-        place = Message(Option("drop"))
-        for name in dict.fromkeys(names):
-            ids = self._named(name, place)
-            free = [id_ for id_ in ids if id_ not in self._begun] or ids
-            self._remove(id_ for id_ in free if self._is_free(id_, place) and self._once(id_, place))
-            if ids and ids != [name]:
-                begun = [id_ for id_ in ids if id_ not in free]
-                stay = f"; {list_ids(begun)} stay, having begun" if begun else ""
-                self._notify(
-                    Message(place, f" {name}: drops {counted(len(free), 'piece')}, {list_ids(free)}{stay}")
-                )
 
     def update(self, orders: Orders) -> None:
         """A quantity adds pieces or removes them. A mark's begun pieces take what can still change."""
@@ -174,76 +138,13 @@ class OrderBookEdit:
                     change = _without_fixed_keys(change)
                 if self._once(id_, place):
                     self.rows[id_], self._origins[id_] = (
-                        _updated(self.rows[id_], change),
+                        updated(self.rows[id_], change),
                         (orders, row.number),
                     )
                     self.updated += [id_] * (id_ in self._before)
         self._hear(allotment)
         self._take_statuses(orders, statuses)
         self._tell_of_unchanged(orders, unchanged)
-
-    def _pieces_to_update(self, orders: Orders, allotment: Allotment, row: Listed) -> list[str]:
-        name, (ordered, left, _, row_id) = row.mark, row.demand
-        place = place_of(orders, row.number, "id")
-        known = self._register.pieces_named(name)
-        if (ordered, left, row_id) == (None, None, None) or not known:
-            return self._named(name, place)
-        if self._register.mark_of(name) != name and name in known:
-            if {ordered, left} - {None, 1}:
-                self._refuse(place, f"{name!r} is one piece; give the quantity of its mark")
-            return self._named(name, place)
-        before = [id_ for order in self._register.orders_of(name, allotment.by_mark) for id_ in order.pieces]
-        if (order := allotment.as_update(row)) is None:
-            return []
-        sample, after = self._register.last_row(order), set(self._register.pieces_named(name))
-        self._remove(id_ for id_ in before if id_ not in after and id_ in self.rows)
-        for id_ in [id_ for id_ in order.pieces if id_ not in self.rows and id_ not in self.forgotten]:
-            if sample is None:
-                self._refuse(place, f"{name!r} was finished and left out; order more with ", Option("add"))
-                return []
-            self.rows[id_] = {**sample, "id": id_}
-            self.held |= {id_} if sample["id"] in self.held else set()
-        if ordered is not None and len(order.pieces) > ordered:
-            self._notify(f"{orders.source}: its quantity is too small for {name!r}; begun pieces stay")
-        return [id_ for id_ in order.pieces if id_ in self.rows]
-
-    def _pieces_of(self, orders: Orders, allot: Callable[[Allotment], None]) -> dict[str, int]:
-        """By id, the number of its row."""
-        listed: dict[str, int] = {}
-        if orders.counting:
-            allot(allotment := Allotment(orders, self._register, self.floor, self._dating))
-            self._hear(allotment)
-            return {id_: index for index, ids in sorted(allotment.pieces.items()) for id_ in ids}
-        for index, row in enumerate(orders.rows):
-            if listed.setdefault(id_ := str(row.get("id", "")), index) != index:
-                self._refuse(place_of(orders, index, "id"), f"duplicate id {id_!r}")
-        return listed
-
-    def _as_further(self, allotment: Allotment) -> None:
-        """A known mark is ordered again under another row id or date. Anything else may be a second try."""
-        register, day_of = self._register, self._dating.day_of
-        for mark, rows in allotment.by_mark.items():
-            if not any(id_ in self.rows for id_ in register.pieces_named(mark)):
-                register.free(mark)
-            known = register.orders_of(mark, allotment.by_mark) if register.mark_of(mark) == mark else []
-            for row in rows:
-                rivals = [
-                    o for o in known if not (row.demand.row_id and o.row_id not in (None, row.demand.row_id))
-                ]
-                days = {order.due and day_of(order.due) for order in rivals if order.pieces}
-                if (mark in self.rows and (rivals or not known)) or (row.due and day_of(row.due)) in days:
-                    self._refuse_as_known(allotment.table, row.number)
-            allotment.deal(mark, rows, {})
-
-    def _refuse_as_known(self, orders: Orders, index: int) -> None:
-        cause = f"{orders.rows[index].get('id')!r} is already in the order book; change it with "
-        self._refuse(place_of(orders, index, "id"), cause, Option("update"))
-
-    def _hear(self, allotment: Allotment) -> None:
-        allotment.settle()
-        self.problems += allotment.problems
-        for notice in allotment.notices:
-            self._notify(notice)
 
     def _take_statuses(self, orders: Orders, statuses: Mapping[str, Status | None]) -> None:
         """None leaves a piece on hold, or off it."""
@@ -267,9 +168,11 @@ class OrderBookEdit:
                     f"{orders.source}: holds or cancels {list_ids(begun)}, but what has begun is finished"
                 )
             )
-        if recasts:
-            said = f"{orders.source}: does not ask for {list_ids(recasts)}, but a recast is made again; "
-            self._notify(Message(said, Option("drop"), " cancels it"))
+        self._tell_of_recasts(orders, recasts)
+
+    def _copy(self, sample: Row, id_: str) -> None:
+        self.rows[id_] = {**sample, "id": id_}
+        self.held |= {id_} if sample["id"] in self.held else set()
 
     def _filled(self, orders: Orders, index: int, old: Row | None = None) -> Row:
         """A row with what the norms give it. With `old`, it is an update of that one."""
@@ -280,39 +183,12 @@ class OrderBookEdit:
             self.problems += [problem(place_of(orders, index, *path), cause) for path, cause in error.flaws]
             return {}
 
-    def _refuse(self, place: str, *cause: str | Option) -> None:
-        self.problems.append(problem(place, *cause))
-
     def _tell_of_unchanged(self, orders: Orders, ids: list[str]) -> None:
         if ids:
             self._notify(
                 f"{orders.source}: of {list_ids(ids)}, which are frozen, only the due dates, costs and sites "
                 "are taken"
             )
-
-    def _remove(self, ids: Iterable[str]) -> None:
-        for id_ in list(ids):
-            del self.rows[id_]
-            self.dropped.append(id_)
-
-    def _named(self, name: str, place: str) -> list[str]:
-        """The pieces of this mark, or else the component with this id."""
-        known = self._register.pieces_named(name)
-        if ids := [id_ for id_ in known if id_ in self.rows]:
-            return ids
-        if name in self._changed:
-            self._once(name, place)
-        elif known:
-            self._refuse(place, f"{name!r} was finished, and has been left out")
-        else:
-            self._refuse(place, f"there is no component {name!r}{did_you_mean(name, self.rows)}")
-        return []
-
-    def _once(self, id_: str, place: str) -> bool:
-        if again := id_ in self._changed:
-            self._refuse(place, f"component {id_!r} is dropped or updated more than once")
-        self._changed.add(id_)
-        return not again
 
     def _is_free(self, id_: str, place: str, consequence: str = "") -> bool:
         if id_ in self._begun:
@@ -336,7 +212,7 @@ class OrderBookEdit:
                 return ["release"]
             keys.remove("release")
         with suppress(ValidationError):
-            new = Component.model_validate(_updated(old.model_dump(), {key: change[key] for key in keys}))
+            new = Component.model_validate(updated(old.model_dump(), {key: change[key] for key in keys}))
             return [key for key in keys if getattr(new, key) != getattr(old, key)]
         return keys
 
@@ -344,13 +220,3 @@ class OrderBookEdit:
 def _without_fixed_keys(row: Row) -> dict[str, Any]:
     """Unknown keys stay, so that the instance refuses them."""
     return {key: value for key, value in row.items() if key not in _FIXED_KEYS}
-
-
-def _updated(row: Row, change: Row) -> dict[str, Any]:
-    merged = {**row, **change}
-    if isinstance(hours := change.get("hours"), list | tuple) and len(hours) == len(row.get("hours", ())) > 0:
-        merged["hours"] = [old if new is None else new for old, new in zip(row["hours"], hours, strict=True)]
-    for key in ("uses", "labels"):
-        if isinstance(entries := change.get(key), Mapping):
-            merged[key] = {**(row.get(key) or {}), **entries}
-    return merged

@@ -1,13 +1,12 @@
 """Pieces that leave the plan: those that failed inspection, and those that were finished long ago."""
 
 from collections.abc import Callable, Collection, Sequence
-from itertools import count
 
-from precast_workers.model import limits
 from precast_workers.model.line.history import BegunComponent, Failure
 from precast_workers.model.line.instance import Instance
 from precast_workers.model.line.plan import list_ids
 from precast_workers.model.messages.message import Option, problem, warning
+from precast_workers.model.orders.book_edit import failed_id
 from precast_workers.model.orders.component import Component
 from precast_workers.model.process import Process
 from precast_workers.model.units import DAY, to_hours, to_seconds
@@ -17,9 +16,7 @@ def failed_piece(
     process: Process, component: Component, begun: BegunComponent, now: int, taken_ids: Collection[str]
 ) -> tuple[Component, BegunComponent]:
     """The piece under an id of its own. It stops now, takes no time at later stages, and is due nowhere."""
-    names = (" (failed)" if number == 1 else f" (failed {number})" for number in count(1))
-    ids = (component.id[: limits.NAME_LENGTH - len(name)] + name for name in names)
-    id_ = next(id_ for id_ in ids if id_ not in taken_ids)
+    id_ = failed_id(component.id, taken_ids)
     stages, reached = len(component.hours), len(begun.starts)
     ends = (*begun.ends, to_hours(now))[:reached]
     rest = (min(max(ends), to_hours(now - 1)),) * (stages - reached)

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from precast_workers.model import limits
 from precast_workers.model.line.baseline import carried_on
 from precast_workers.model.line.history import BegunComponent, History
 from precast_workers.model.line.instance import Instance, Plant, parse_instance
@@ -23,6 +22,7 @@ from precast_workers.model.line.result import Plan, Rescheduling
 from precast_workers.model.line.timetable import Timetable
 from precast_workers.model.messages.errors import InputError, PrecastError, did_you_mean
 from precast_workers.model.messages.message import Message, Option, problem, warning
+from precast_workers.model.orders.book_edit import check_limits_on_moves
 from precast_workers.model.orders.order import Orders
 from precast_workers.model.process import Process
 from precast_workers.model.units import HOUR, to_hours, to_money, to_seconds
@@ -184,12 +184,7 @@ def _check_settings(
     instance: Instance, at: float, freeze: float, max_moves: int | None, forget_before: float | None
 ) -> None:
     check_moment(instance, at)
-    if not 0 <= freeze <= limits.HOURS:
-        raise InputError.saying(Option("freeze"), f" {freeze}: must lie between 0 and {limits.HOURS:,} hours")
-    if max_moves is not None and (type(max_moves) is not int or not 0 <= max_moves <= limits.COMPONENTS):
-        raise InputError.saying(
-            Option("max_moves"), f" {max_moves}: must be a whole number from 0 to {limits.COMPONENTS:,}"
-        )
+    check_limits_on_moves(freeze, max_moves)
     if forget_before is not None and forget_before > at:
         raise InputError.at(
             Option("forget_before"), f"{instance.describe_moment(forget_before)} lies after ", Option("at")
@@ -257,7 +252,8 @@ def _merged(
     for begun in history.begun:
         if edit.rows[begun.id].get("plant") not in (None, begun.plant):
             edit.rows[begun.id] = {**edit.rows[begun.id], "plant": begun.plant}
-    data = instance.model_dump(mode="json", include={*Process.model_fields, "columns", "norms"}) | {
+    kept = {*Process.model_fields, "columns", "norms", "cast_days"}
+    data = instance.model_dump(mode="json", include=kept) | {
         **edit.to_data(),
         "plants": [_with_past_trips(plant, instance, history) for plant in plants],
         "history": history if with_history else None,
