@@ -18,13 +18,17 @@ if TYPE_CHECKING:
     from precast_workers.api.saving import save as save
     from precast_workers.api.scoring import evaluate as evaluate
     from precast_workers.api.solving import casts as casts, solve as solve, submit as submit
-    from precast_workers.api.studies import promise as promise, what_if as what_if
+    from precast_workers.api.studies import promise as promise, take_offer as take_offer, what_if as what_if
     from precast_workers.cluster.client import Client as Client
     from precast_workers.cluster.status import BatchStatus as BatchStatus, JobStatus as JobStatus
     from precast_workers.files.readers.instances import read_answer as read_answer, read_result as read_result
     from precast_workers.model.casts.instance import CastInstance as CastInstance
     from precast_workers.model.casts.plan import CastPlan as CastPlan
     from precast_workers.model.casts.result import CastResult as CastResult
+    from precast_workers.model.casts.studies.answers import (
+        CastPromise as CastPromise,
+        CastWhatIf as CastWhatIf,
+    )
     from precast_workers.model.line.instance import Instance as Instance
     from precast_workers.model.line.result import Plan as Plan, Result as Result
     from precast_workers.model.line.studies.answers import Promise as Promise, WhatIf as WhatIf
@@ -37,13 +41,14 @@ _NAMES = {
     "api.saving": ["save"],
     "api.scoring": ["evaluate"],
     "api.solving": ["casts", "solve", "submit"],
-    "api.studies": ["promise", "what_if"],
+    "api.studies": ["promise", "take_offer", "what_if"],
     "cluster.client": ["Client"],
     "cluster.status": ["BatchStatus", "JobStatus"],
     "files.readers.instances": ["read_answer", "read_result"],
     "model.casts.instance": ["CastInstance"],
     "model.casts.plan": ["CastPlan"],
     "model.casts.result": ["CastResult"],
+    "model.casts.studies.answers": ["CastPromise", "CastWhatIf"],
     "model.line.instance": ["Instance"],
     "model.line.result": ["Plan", "Result"],
     "model.line.studies.answers": ["Promise", "WhatIf"],

@@ -9,7 +9,8 @@ from pathlib import Path
 from precast_workers.api.requests import FilePath
 from precast_workers.files.export.atomic_write import File, Staging, prepare_folder, write_atomically
 from precast_workers.files.export.casts.result_files import cast_files
-from precast_workers.files.export.line.result_files import schedule_files, study_files
+from precast_workers.files.export.line.result_files import schedule_files
+from precast_workers.files.export.study_files import study_files
 from precast_workers.files.options import Notify, log_warnings
 from precast_workers.jobs.kinds import Answer
 from precast_workers.model.casts.result import CastResult
@@ -77,7 +78,7 @@ def _files(answer: Answer, folder: Path) -> Iterator[File]:
     """The page comes first."""
     from precast_workers.report.casts.html import render_cast_report
     from precast_workers.report.line.html import render_report
-    from precast_workers.report.line.studies.html import render_study
+    from precast_workers.report.studies import render_study
 
     if isinstance(answer, Result):
         yield "report.html", render_report(answer).encode()

@@ -5,6 +5,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from rich import progress as bars
 from rich.console import Console
@@ -20,9 +21,9 @@ from precast_workers.report.casts.replan import broken_promises
 from precast_workers.report.casts.terminal import print_cast_result
 from precast_workers.report.line.front import late_orders
 from precast_workers.report.line.replan import lag_sentences
-from precast_workers.report.line.studies.terminal import print_study
 from precast_workers.report.line.terminal import print_result
 from precast_workers.report.progress import describe_progress
+from precast_workers.report.studies import print_study
 from precast_workers.report.text import printable
 
 #: Those that this command has given.
@@ -74,7 +75,7 @@ def check_output_flags(as_json: bool, timetables: bool) -> None:
 
 
 def output_answer(
-    answer: Answer, as_json: bool, out: Path | None, *, pick: int | None = None, **showing: bool
+    answer: Answer, as_json: bool, out: Path | None, *, pick: int | None = None, **showing: Any
 ) -> None:
     """Prints first, so that a full disk does not lose what the search found."""
     answer = answer.model_copy(update={"warnings": list(WARNINGS)}) if WARNINGS else answer
@@ -90,7 +91,15 @@ def output_answer(
         )
 
 
-def show(answer: Answer, as_json: bool, pick: int | None, *, timetables: bool = False, **table: bool) -> None:
+def show(
+    answer: Answer,
+    as_json: bool,
+    pick: int | None,
+    *,
+    timetables: bool = False,
+    to_take: str | None = None,
+    **table: bool,
+) -> None:
     if as_json:
         print_json(answer.to_data(timetables=timetables))
     elif isinstance(answer, Result):
@@ -98,7 +107,7 @@ def show(answer: Answer, as_json: bool, pick: int | None, *, timetables: bool = 
     elif isinstance(answer, CastResult):
         print_cast_result(answer, pick if pick and pick <= len(answer.plans) else None, **table)
     else:
-        print_study(answer)
+        print_study(answer, to_take=to_take)
     if isinstance(answer, Result):
         lags = lag_sentences(answer.rescheduling) if as_json and answer.rescheduling else ()
         number = (

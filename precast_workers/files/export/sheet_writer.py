@@ -30,6 +30,10 @@ class OutputSheet(NamedTuple):
     text_columns: Sequence[int] = ()
 
 
+def yes(fact: bool) -> str | None:
+    return "yes" if fact else None
+
+
 def as_csv(sheet: OutputSheet) -> bytes:
     """UTF-8 with a byte-order mark, without which Excel garbles everything but ASCII."""
     text = io.StringIO()

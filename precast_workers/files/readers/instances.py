@@ -80,12 +80,12 @@ def instance_in(data: Mapping[str, Any], notify: Notify) -> Instance:
 
 
 def read_instance_and_result(
-    context: ReadContext, plant: str | Path | Result | None, content: Content | None = None
+    context: ReadContext, plant: str | Path | InputFile | Result | None, content: Content | None = None
 ) -> tuple[Instance, Result | None]:
     """Like `read_with_facts`, and also gives the result if the file is one. `plant` may be a result."""
     content = open_by_content(context) if content is None else content
     instance = instance_from(
-        content, context, plant if isinstance(plant, Result) else plant_file(plant, context)
+        content, context, plant if isinstance(plant, InputFile | Result) else plant_file(plant, context)
     )
     if not isinstance(content, Result):
         return instance, None
@@ -303,7 +303,9 @@ def read_result(path: str | Path, *, notify: Notify = silently) -> Result | Cast
     return answer
 
 
-def read_answer(path: str | Path, *, notify: Notify = silently) -> Answer | CastResult | CastWhatIf | CastPromise:
+def read_answer(
+    path: str | Path, *, notify: Notify = silently
+) -> Answer | CastResult | CastWhatIf | CastPromise:
     """Like `read_result`, and also reads the file of a what-if or of a promise."""
     source = str(path)
     text = decode(read_bytes(path, None, _RESULT_BYTES), ReadContext(source, _DETECT, silently))

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from itertools import permutations
 from os import PathLike, fspath
@@ -12,10 +12,12 @@ from precast_workers.files.cells.shifts import read_shifts, read_weekdays
 from precast_workers.files.containers.detection import is_file
 from precast_workers.files.containers.json_toml import clean_strings, load_json
 from precast_workers.files.options import Notify, ReadContext, ReadOptions
+from precast_workers.files.readers.cast_replans import read_new_frame
 from precast_workers.files.readers.instances import read_new_plants
 from precast_workers.model import limits
 from precast_workers.model.casts.instance import CastInstance
 from precast_workers.model.casts.studies.plant_keys import CastPlantKeys
+from precast_workers.model.fields import Record
 from precast_workers.model.line.instance import Instance
 from precast_workers.model.line.studies.plant_keys import LinePlantKeys
 from precast_workers.model.messages.errors import InputError
@@ -73,7 +75,11 @@ def _of_file(instance: Instance | CastInstance, keys: PlantKeys[AnyTrial], conte
         if keys.find(source):
             raise InputError.at(_place(source), f"give its new value, as in {source}=3")
         raise InputError.at(_place(source), f"is neither a plant file nor KEY=VALUE, as in {keys.example}")
-    plants = read_new_plants(context, instance)
+    plants: Sequence[Record]
+    if isinstance(instance, Instance):
+        plants = read_new_plants(context, instance)
+    elif not (plants := read_new_frame(context, instance).get("plants", ())):
+        raise InputError(f"{source}: gives no plants")
     if len(plants) == len(instance.plants) == 1:
         plants = (plants[0].replaced(name=instance.plants[0].name),)
     changed = keys.checked(list(plants), source)

@@ -7,7 +7,7 @@ from string import Formatter
 from typing import Any, LiteralString, NamedTuple, Self
 
 #: Where the flag does not follow from the Python name.
-_FLAGS = {"columns": "column", "changes": "try", "save": "out"}
+_FLAGS = {"columns": "column", "changes": "try", "save": "out", "delivery": "take"}
 _WARNING = "Warning: "
 
 

@@ -8,6 +8,7 @@ from precast_workers.api.requests import Argument, Kind, ReplanRequest, argument
 from precast_workers.cluster.client import MAX_PRIORITY
 from precast_workers.model import limits
 from precast_workers.model.casts.result import CastResult
+from precast_workers.model.casts.studies.answers import CastPromise, CastWhatIf
 from precast_workers.model.fields import Hours, Name, Numeric, Output, Record, Text
 from precast_workers.model.line.instance import Component, Instance
 from precast_workers.model.line.result import Result
@@ -102,7 +103,7 @@ class BatchResults(Output):
     state: JobState
     slices_done: int
     evaluations: int
-    results: list[Result | CastResult | WhatIf | Promise]
+    results: list[Result | CastResult | WhatIf | Promise | CastWhatIf | CastPromise]
 
 
 class Problems(Output):

@@ -11,6 +11,7 @@ from pydantic.json_schema import models_json_schema
 from precast_workers.cluster.status import STATES, BatchStatus, JobStatus
 from precast_workers.files.export.examples import example_file
 from precast_workers.model.casts.result import CastResult
+from precast_workers.model.casts.studies.answers import CastPromise, CastWhatIf
 from precast_workers.model.line.result import Result
 from precast_workers.model.line.studies.answers import Promise, WhatIf
 from precast_workers.web.http_api.bodies import BatchResults, Deleted, NewJob, Problems, Queued, Replan
@@ -20,7 +21,7 @@ LONGEST_KEY = 255
 
 _Data = dict[str, Any]
 _SCHEMAS = "#/components/schemas/"
-_ANSWERS = (Result, CastResult, WhatIf, Promise, BatchResults)
+_ANSWERS = (Result, CastResult, WhatIf, Promise, CastWhatIf, CastPromise, BatchResults)
 _MODELS = (NewJob, Replan, Queued, Deleted, Problems, JobStatus, BatchStatus, *_ANSWERS)
 _REFUSALS = {
     400: "The request is wrong.",

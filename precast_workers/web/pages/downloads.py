@@ -8,8 +8,9 @@ from precast_workers.cluster.client import Client
 from precast_workers.files.export.casts.cast_sheets import cast_sheets
 from precast_workers.files.export.examples import EXAMPLES, example_file
 from precast_workers.files.export.line.progress_sheet import progress_sheet
-from precast_workers.files.export.line.result_files import schedule_workbook, study_sheets
+from precast_workers.files.export.line.result_files import schedule_workbook
 from precast_workers.files.export.sheet_writer import as_workbook
+from precast_workers.files.export.study_files import study_sheets
 from precast_workers.model.casts.result import CastResult
 from precast_workers.model.messages.errors import InputError
 from precast_workers.web.forms.fields import AS_LABELS, progress_name

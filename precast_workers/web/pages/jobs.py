@@ -20,7 +20,7 @@ from precast_workers.report.casts.html import render_cast_figures, render_cast_r
 from precast_workers.report.line.details import plant_figures
 from precast_workers.report.line.html import render_report
 from precast_workers.report.line.overview import search_figures
-from precast_workers.report.line.studies.html import render_figures, render_study
+from precast_workers.report.studies import render_figures, render_study
 from precast_workers.web.formatting import plan_list
 from precast_workers.web.serving.handler import JobsHandler
 

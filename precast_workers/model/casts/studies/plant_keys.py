@@ -6,6 +6,7 @@ from typing import Any
 from precast_workers.model.calendars.calendar import WEEKDAYS
 from precast_workers.model.casts.instance import CastFrame, CastInstance, parse_cast_instance
 from precast_workers.model.casts.plant import Carrier
+from precast_workers.model.casts.replan.plant_changes import from_today
 from precast_workers.model.casts.studies.questions import CastTrial
 from precast_workers.model.fields import Record
 from precast_workers.model.messages.errors import Locator
@@ -63,10 +64,9 @@ class CastPlantKeys(PlantKeys[CastTrial]):
 
     def checked(self, plants: list[Any], source: str, locate: Locator | None = None) -> dict[str, Record]:
         instance = self._instance
-        new = parse(CastFrame, {"start": instance.start, "plants": plants}, source, locate).plants
+        frame = {name: getattr(instance, name) for name in CastFrame.model_fields}
+        new = parse(CastFrame, frame | {"plants": plants}, source, locate).plants
         if instance.history and new != instance.plants:
-            from precast_workers.model.casts.replan.plant_changes import from_today
-
             new = from_today(instance, new, instance.today, instance.past_casts)
         fields = {name: getattr(instance, name) for name in CastInstance.model_fields}
         return dict(parse_cast_instance(fields | {"plants": new}, source, locate).plant_named)

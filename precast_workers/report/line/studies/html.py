@@ -1,7 +1,7 @@
-"""A study as a page that works offline and without scripts, and as a piece of a job's page."""
+"""The verdict, the chart and the table of a line plan's study, for a page."""
 
 from math import ceil, floor
-from typing import Any, NamedTuple
+from typing import Any
 
 from precast_workers.model.line.studies.answers import Promise, WhatIf
 from precast_workers.model.messages.message import counted, some_of
@@ -9,6 +9,7 @@ from precast_workers.model.units import to_seconds
 from precast_workers.report import assets
 from precast_workers.report.line.studies import summary
 from precast_workers.report.scales import round_step
+from precast_workers.report.study_figures import Bars, amount, footer
 from precast_workers.report.text import moment
 
 _MOST_OFFERS = 40
@@ -17,21 +18,11 @@ _FRAME = (70, 880, 24, 270)
 _HOURS_PER_TICK = (1, 2, 4, 8, 12, 24, 48, 96)
 
 
-def render_study(study: WhatIf | Promise, job_page: str | None = None) -> str:
-    styles = assets.styles(*(assets.STATIC / f"{name}.css" for name in ("charts", "report", "study")))
-    return assets.template("study.html").render(
-        study=study, figures=render_figures(study), job_page=job_page, styles=styles, digests=[]
-    )
-
-
-def render_figures(study: WhatIf | Promise) -> str:
-    """The verdict, the chart and the table."""
-    if study.is_empty:
-        return ""
-    shared = {"study": study, "summary": summary, "amount": summary.amount}
+def line_study_figures(study: WhatIf | Promise) -> str:
+    shared = {"study": study, "summary": summary, "amount": amount, "footer": footer(study)}
     if isinstance(study, WhatIf):
-        costs = _Bars.of([trial.saved_cost for trial in study.trials], study.noise_cost)
-        hours = _Bars.of([trial.saved_hours for trial in study.trials], study.noise_hours)
+        costs = Bars.of([trial.saved_cost for trial in study.trials], study.noise_cost)
+        hours = Bars.of([trial.saved_hours for trial in study.trials], study.noise_hours)
         return assets.template("what_if.html").render(costs=costs, hours=hours, **shared)
     return assets.template("promise.html").render(
         steps=summary.steps(study, _MOST_OFFERS),
@@ -41,26 +32,6 @@ def render_figures(study: WhatIf | Promise) -> str:
         counted=counted,
         **shared,
     )
-
-
-class _Bars(NamedTuple):
-    """The range of a column of bars."""
-
-    low: float
-    high: float
-
-    @classmethod
-    def of(cls, values: list[float], noise: float) -> "_Bars":
-        low, high = min(0, *values), max(noise, *values)
-        return cls(low, high if high > low else 1)
-
-    def style(self, one: float, other: float) -> str:
-        """Of a box between two values."""
-        left, right = (
-            100 * (min(max(value, self.low), self.high) - self.low) / (self.high - self.low)
-            for value in sorted((one, other))
-        )
-        return f"left:{left:.2f}%;width:{right - left:.2f}%"
 
 
 def _offers_chart(study: Promise) -> dict[str, Any] | None:
@@ -84,7 +55,7 @@ def _offers_chart(study: Promise) -> dict[str, Any] | None:
         "path": f"M{x(start.delivery)},{y(start.extra_cost)}"
         + "".join(f"H{x(offer.delivery)}V{y(offer.extra_cost)}" for offer in rest),
         "points": [(x(offer.delivery), y(offer.extra_cost), offer) for offer in offers],
-        "costs": [(y(tick * step), summary.amount(tick * step)) for tick in range(ceil(low), high + 1)],
+        "costs": [(y(tick * step), amount(tick * step)) for tick in range(ceil(low), high + 1)],
         "moments": [(x(hours), label) for hours, label in _ticks(study, first, span)],
     }
 

@@ -4,24 +4,14 @@ from precast_workers.model.line.studies.answers import Offer, Promise, TrialResu
 from precast_workers.model.messages.message import counted, some_of
 from precast_workers.model.units import to_seconds
 from precast_workers.report.scales import evenly
+from precast_workers.report.study_figures import NO_SAVING, amount, noise_up_to, share
 from precast_workers.report.text import moment
 
 _FEW_OFFERS = 10
 
 
-def amount(value: float, whole_from: float = 100) -> str:
-    """Money in a study, where further decimals would mean nothing."""
-    digits = 0 if abs(value) >= whole_from else 1 if abs(value) >= 1 else 4
-    text = f"{value + 0.0:,.{digits}f}"
-    return text.rstrip("0").rstrip(".") if digits else text
-
-
 def hours(value: float) -> str:
     return amount(value, 10_000)
-
-
-def share(part: float, whole: float) -> str:
-    return f"{part / whole + 0.0:.1%}" if whole else ""
 
 
 def what_if_verdict(study: WhatIf) -> list[str]:
@@ -33,7 +23,7 @@ def what_if_verdict(study: WhatIf) -> list[str]:
     if best := _best([trial for trial in study.trials if not trial.hours_within_noise], "saved_hours"):
         saved = f"{hours(best.saved_hours)} h ({share(best.saved_hours, base.fastest)})"
         sentences.append(f"Best for time: {best.description}, which saves {saved}.")
-    return sentences or ["No trial saves more than chance could account for."]
+    return sentences or [NO_SAVING]
 
 
 def _best(trials: list[TrialResult], figure: str) -> TrialResult | None:
@@ -45,10 +35,7 @@ def noise_sentence(study: WhatIf) -> str:
     if study.proven_optimal:
         return "Every sequence was covered, so chance has no part in these figures."
     in_time = f" or {hours(study.noise_hours)} h" if study.noise_hours else ""
-    return (
-        f"A difference of up to {amount(study.noise_cost)} in cost{in_time} is within the noise of the "
-        "search, and is marked ~. A larger budget lowers the noise."
-    )
+    return noise_up_to(f"{amount(study.noise_cost)} in cost{in_time}")
 
 
 def loss_sentence(study: WhatIf) -> str:
@@ -110,12 +97,3 @@ def steps(study: Promise, most: int) -> list[tuple[int, Offer]]:
 
 def payers(offer: Offer, most: int) -> str:
     return some_of((f"{id_} (+{amount(cost)})" for id_, cost in offer.extra_costs.items() if cost > 0), most)
-
-
-def footer(study: WhatIf | Promise) -> str:
-    sentences = [f"{study.evaluations:,} evaluations in {study.seconds or 0:.2f} s."]
-    if study.proven_optimal and isinstance(study, Promise):
-        sentences.append("Every sequence was covered.")
-    if study.state != "done":
-        sentences.append(f"The job is {study.state}; these are its figures so far.")
-    return " ".join(sentences)
