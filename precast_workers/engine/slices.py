@@ -32,9 +32,19 @@ class SliceBudget:
         evaluations = min(evaluations, self.evaluations // 2, int(self.outlook * self.portion) // 2)
         return SliceBudget(evaluations, None, 1, evaluations, self.over, self.began)
 
+    def part(self, evaluations: int, until: float) -> "SliceBudget":
+        """What is left, after so many evaluations, before that share of this slice is gone."""
+        size = max(round(self.evaluations * until) - evaluations, 0)
+        seconds = None if self.seconds is None else max(self.seconds * until - self.elapsed(), 0)
+        return SliceBudget(size, seconds, 1, size, self.interrupted)
+
     def over(self) -> bool:
         """Whether the clock or an interruption ends this slice."""
         return self.interrupted() or (self.seconds is not None and self.elapsed() >= self.seconds)
+
+    def booked(self, evaluations: int) -> int:
+        """An evaluation budget counts as it was given, so that all islands end together."""
+        return self.evaluations if self.seconds is None and not self.over() else evaluations
 
     def used(self, evaluations: int) -> float:
         """The share of this slice that is gone; 1 when it is time to stop."""

@@ -5,6 +5,9 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from precast_workers.jobs.casts.job import CastJob
+from precast_workers.jobs.casts.promise import CastPromiseJob
+from precast_workers.jobs.casts.replan import CastReplanJob
+from precast_workers.jobs.casts.what_if import CastWhatIfJob
 from precast_workers.jobs.job import JOB_FORMAT, IncompatibleJob, Job, OnCompile, Outline
 from precast_workers.jobs.line.migration import StoredSolveJob
 from precast_workers.jobs.line.promise import PromiseJob
@@ -26,7 +29,10 @@ from precast_workers.model.search import Progress, Search
 __all__ = ["Answer", "CastInstance", "CastResult", "Instance", "Result"]
 Answer = Result | CastResult | WhatIf | Promise | CastWhatIf | CastPromise
 
-KINDS: dict[str, type[Job]] = {kind.kind: kind for kind in (StoredSolveJob, WhatIfJob, PromiseJob, CastJob)}
+KINDS: dict[str, type[Job]] = {
+    kind.kind: kind
+    for kind in (StoredSolveJob, WhatIfJob, PromiseJob, CastJob, CastReplanJob, CastPromiseJob, CastWhatIfJob)
+}
 
 
 def create_job(
@@ -35,9 +41,15 @@ def create_job(
     rescheduling: Rescheduling | CastRescheduling | None = None,
     slots: int = 2,
     study: WhatIfQuestion | PromiseQuestion | CastWhatIfQuestion | CastPromiseQuestion | None = None,
+    unpinned: CastInstance | None = None,
 ) -> Job:
     """Fills in the defaults, and refuses what cannot run."""
     given: dict[str, Any] = {"instance": instance, "search": search, "slots": max(slots, 1)}
+    if isinstance(rescheduling, CastRescheduling):
+        kind = CastPromiseJob if study else CastReplanJob
+        return kind(rescheduling=rescheduling, **given).carried_on(unpinned).settled()
+    if isinstance(study, CastWhatIfQuestion):
+        return CastWhatIfJob(study=study, **given).settled()
     if isinstance(instance, CastInstance):
         return CastJob(**given).settled()
     if isinstance(study, WhatIfQuestion):

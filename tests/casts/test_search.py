@@ -10,7 +10,7 @@ from precast_workers.engine.casts.anneal import anneal
 from precast_workers.engine.casts.baseline import first_plan
 from precast_workers.engine.casts.island import Island
 from precast_workers.engine.casts.journal import HARD, Weights
-from precast_workers.engine.casts.numbering import casts_in, decode, encode
+from precast_workers.engine.casts.numbering import decode, encode
 from precast_workers.engine.casts.regions import Region
 from precast_workers.engine.runtime.random_stream import random_stream
 from precast_workers.jobs.casts.job import CastJob
@@ -36,7 +36,7 @@ def stir(memory, plan, seed, evaluations, short=HARD):
         evaluations,
         1.0,
         plan.copy(),
-        np.zeros(2, np.int64),
+        np.zeros(3, np.int64),
     )
 
 
@@ -52,7 +52,7 @@ def test_the_incremental_scores_are_the_plain_ones():
         for turn in range(4):
             stir(memory, plan, seed + turn, 10**turn)
             after = problem.plan_in(memory)
-            casts = casts_in(encode(after), instance)
+            casts = problem.numbering.casts_in(after)
             schedule = Schedule(instance, casts)
             assert [*listing_faults(instance, casts), *faults(schedule)] == [], seed
             own = memory[r.LATE] / late_scale(instance), memory[r.COST] / cost_scale(instance)
@@ -131,7 +131,7 @@ def test_the_changes_of_all_regions_can_be_kept_together(epoch):
     assert (owners == 1).all()
     assert (shares == problem.supplies.rows_in(problem.memory(plan)[r.HEAD_SIZE :])).all()
     assert (merged[r.PLAN_DAY] != plan[r.PLAN_DAY]).mean() > 0.2
-    assert list(faults(Schedule(instance, casts_in(encode(merged), instance)))) == []
+    assert list(faults(Schedule(instance, problem.numbering.casts_in(merged)))) == []
     assert (decode(encode(merged)) == merged).all()
 
 

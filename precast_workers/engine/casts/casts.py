@@ -1,6 +1,7 @@
 """Opens, fills, empties and moves casts, and books what they take."""
 
 from precast_workers.engine.casts import records as r
+from precast_workers.engine.casts.homes import moves_for, touch
 from precast_workers.engine.casts.journal import add, put
 from precast_workers.engine.casts.loads import store
 from precast_workers.engine.casts.overdraft import take_all
@@ -27,6 +28,10 @@ def _book_lot(m: Pointer, lot: int, sign: int) -> None:
     take_all(m, m[way + r.USES], sign, day, day + 1)
     take_all(m, m[way + r.MOULDS], sign, day, day + days)
     store(m, lot, stripping_day(m, m[cast + r.KIND], day + days), sign)
+    if m[r.TOUCHED]:
+        m[r.MOVES] += sign * moves_for(m, lot, m[cast + r.KIND], day)
+        for piece in range(m[lot + r.PIECES], m[lot + r.PIECES_END], r.PIECE_SIZE):
+            touch(m, piece)
 
 
 @called

@@ -16,7 +16,7 @@ from precast_workers.engine.runtime.compiled import Floats, Ints
 #: and is closed within them. The rest of the budget trades late days for cost.
 OPENING, PRICED, CLOSING, TRADING = range(4)
 #: The shares of the budget at which they end.
-_ENDS = (0.08, 0.84, 0.92)
+ENDS = (0.08, 0.84, 0.92)
 #: From here on, the price of an overdraft rises steeply.
 _STEEP = 0.68
 #: The end of each anneal, in which only the true objectives count.
@@ -24,6 +24,7 @@ _SETTLING = 0.04
 
 # Each goes from its first value to its last.
 _HEAT, _OPENING_HEAT, _TRADING_HEAT = (0.6, 0.03), (0.2, 0.01), (0.05, 0.01)
+_WARM_HEAT = (0.3, 0.03)
 _LATE_DAY, _TRADED_DAY = (10, 30), (10, 0.005)
 _OVERDUE, _SPREAD = (0.25, 0.1), (3, 0.5)
 # Prices of a piece's worth of a supply. Each pair goes from a book without late loads to one with many.
@@ -34,8 +35,11 @@ _RENT = (0.03, 0.4)
 #: Late days for each load, from which on they are many.
 _MANY_LATE = 1 / 8
 
+#: What a replan's move has to save. At the end of an anneal it only settles ties.
+_MOVE, LEAST_MOVE = 0.01, 1e-3
+
 #: Beyond any cost.
-_LATE_FIRST = 2.0**62
+LATE_FIRST = 2.0**62
 #: Evenly spaced quantiles of the exponential distribution. Rounding hides how processors differ.
 _QUANTILES: Floats = np.array([round(-log((step + 0.5) / 256), 6) for step in range(256)])
 
@@ -51,7 +55,7 @@ def unit_of(problem: Problem, plan: Plan, memory: Ints) -> float:
     """A piece's share of a cast and a few days in the yard, in the baseline."""
     kinds = problem.kinds[plan[r.PLAN_POOL, np.unique(plan[r.PLAN_CAST])]]
     casts = int(memory[kinds + r.KIND_COST].sum())
-    return max(casts / plan.shape[1] + 3 * problem.mean_rate, problem.dearest / 100)
+    return max(casts / max(plan.shape[1], 1) + 3 * problem.mean_rate, problem.dearest / 100)
 
 
 def allowances_at(heat: float) -> Floats:
@@ -60,7 +64,7 @@ def allowances_at(heat: float) -> Floats:
 
 
 def phase_at(progress: float) -> int:
-    return bisect(_ENDS, progress)
+    return bisect(ENDS, progress)
 
 
 class Cooling(NamedTuple):
@@ -71,26 +75,35 @@ class Cooling(NamedTuple):
     late_days: int
     #: A factor on the weight of a late day.
     urgency: float = 1
+    #: Whether the run began from a good plan, of which a cooler anneal keeps much.
+    is_warm: bool = False
 
     def at(self, progress: float) -> Setting:
         unit, day = self.unit, self.unit / self.problem.least_priority
         if self.phase == TRADING:
-            share = _share(progress, _ENDS[CLOSING], 1)
-            late, heat = _between(_TRADED_DAY, share) * day, _between(_TRADING_HEAT, share) * unit
-            return Setting(Weights(late, 0.0, self._spread(1), HARD), allowances_at(heat), late)
-        first, last = (0, _ENDS[OPENING]) if self.phase == OPENING else (_ENDS[OPENING], _ENDS[CLOSING])
+            share = _share(progress, ENDS[CLOSING], 1)
+            late, heat = between(_TRADED_DAY, share) * day, between(_TRADING_HEAT, share) * unit
+            return Setting(Weights(late, 0.0, self._spread(1), HARD, _MOVE * unit), allowances_at(heat), late)
+        first, last = (0, ENDS[OPENING]) if self.phase == OPENING else (ENDS[OPENING], ENDS[CLOSING])
         share = _share(progress, first, last - _SETTLING * (last - first))
-        heat = _between(_OPENING_HEAT if self.phase == OPENING else _HEAT, share) * unit
-        late, short = _between(_LATE_DAY, share) * day * self.urgency, self._short(progress)
+        heat = (
+            between(_OPENING_HEAT if self.phase == OPENING else _WARM_HEAT if self.is_warm else _HEAT, share)
+            * unit
+        )
+        late, short = between(_LATE_DAY, share) * day * self.urgency, self._short(progress)
         if self.phase != PRICED:
             late, short = late * (10 if self.phase == OPENING else 100), HARD
         if share == 1 and self.phase != PRICED:
-            return Setting(Weights(late * 100, 0.0, 0.0, HARD), allowances_at(heat / 10), _LATE_FIRST)
-        weights = Weights(late, late * _between(_OVERDUE, share) / r.WHOLE, self._spread(share), short)
-        return Setting(weights, allowances_at(heat), _LATE_FIRST)
+            return Setting(
+                Weights(late * 100, 0.0, 0.0, HARD, LEAST_MOVE), allowances_at(heat / 10), LATE_FIRST
+            )
+        weights = Weights(
+            late, late * between(_OVERDUE, share) / r.WHOLE, self._spread(share), short, _MOVE * unit
+        )
+        return Setting(weights, allowances_at(heat), LATE_FIRST)
 
     def _spread(self, share: float) -> float:
-        return _between(_SPREAD, share) * self.problem.dearest / r.WHOLE**2
+        return between(_SPREAD, share) * self.problem.dearest / r.WHOLE**2
 
     def rent(self, progress: float) -> float:
         """As a share of an overdraft's price, since one weight serves both."""
@@ -99,17 +112,18 @@ class Cooling(NamedTuple):
     def _short(self, progress: float) -> float:
         first, steep = self._price(_FIRST_SHORT), self._price(_STEEP_SHORT)
         if progress <= _STEEP:
-            return _between((first, steep), _share(progress, _ENDS[OPENING], _STEEP))
-        return _between((steep, _LAST_SHORT * self.unit / r.WHOLE), _share(progress, _STEEP, _ENDS[PRICED]))
+            return between((first, steep), _share(progress, ENDS[OPENING], _STEEP))
+        return between((steep, _LAST_SHORT * self.unit / r.WHOLE), _share(progress, _STEEP, ENDS[PRICED]))
 
     def _price(self, ends: tuple[float, float]) -> float:
-        per_load = self.late_days / self.problem.least_priority / len(self.problem.instance.loads)
-        return _between(ends, _share(per_load, 0, _MANY_LATE)) * self.unit / r.WHOLE
+        problem = self.problem
+        per_load = (self.late_days - problem.sunk) / problem.least_priority / max(problem.open_loads, 1)
+        return between(ends, _share(per_load, 0, _MANY_LATE)) * self.unit / r.WHOLE
 
 
 def _share(value: float, first: float, last: float) -> float:
     return min(max(value - first, 0) / (last - first), 1)
 
 
-def _between(ends: tuple[float, float], share: float) -> float:
+def between(ends: tuple[float, float], share: float) -> float:
     return float(f"{ends[0] * (ends[1] / ends[0]) ** share:.5g}")

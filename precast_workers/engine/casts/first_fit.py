@@ -6,13 +6,14 @@ import numpy as np
 
 from precast_workers.engine.casts import records as r
 from precast_workers.engine.casts.casts import stripping_day
+from precast_workers.engine.casts.homes import home_day
 from precast_workers.engine.casts.inserting import curing_price, lack_for_lot, may_share, place, pool_for
-from precast_workers.engine.casts.journal import Weights, begin, rise, undo
+from precast_workers.engine.casts.journal import HARD, Weights, begin, rise, undo
 from precast_workers.engine.casts.loads import choose_plant, last_day_in_time
 from precast_workers.engine.casts.overdraft import has_moulds_for
 from precast_workers.engine.casts.packer import lay_out
 from precast_workers.engine.runtime.compiled import Ints, Pointer, as_int64, called, inlined, kernel, pointer
-from precast_workers.engine.runtime.random_stream import RandomStream
+from precast_workers.engine.runtime.random_stream import RandomStream, random_stream
 
 #: Pieces that find no layout together on so many empty carriers will find none.
 _MOST_MISFITS = 64
@@ -23,7 +24,7 @@ class Habit(NamedTuple):
     lead: int
     #: A cast with room is taken even so many days before that.
     look_back: int
-    #: Layouts to try for each cast.
+    #: New layouts to try for each cast. With none, a piece only takes a hole.
     tries: int
     #: Whether a new cast may take what is not there.
     overdraws: bool = False
@@ -65,9 +66,10 @@ def _join_on(m: Pointer, rng: RandomStream, weights: Weights, lot: int, day: int
 
 
 @called
-def _fit(m: Pointer, rng: RandomStream, weights: Weights, lot: int, habit: Habit) -> bool:
+def _fit_lot(m: Pointer, rng: RandomStream, weights: Weights, lot: int, habit: Habit) -> bool:
     in_time, first = last_day_in_time(m, lot, m[lot + r.CURE]), m[lot + r.FIRST_DAY]
-    start, days, misfits = max(in_time - habit.lead, first), m[lot + r.LAST_DAY] + 1 - first, 0
+    start = max(min(home_day(m, lot, in_time - habit.lead), in_time), first)
+    days, misfits = m[lot + r.LAST_DAY] + 1 - first, 0
     for day in range(max(start - habit.look_back, first), in_time + 1):
         if _join_on(m, rng, weights, lot, day, habit.tries):
             return True
@@ -83,7 +85,7 @@ def _fit(m: Pointer, rng: RandomStream, weights: Weights, lot: int, habit: Habit
                 continue
             pool, short = pool_for(m, lot, way, day)
             short *= not habit.overdraws
-            if not short and lay_out(m, rng, m[way + r.WAY_KIND], as_int64(0), lot, 64 * habit.tries):
+            if not short and lay_out(m, rng, m[way + r.WAY_KIND], as_int64(0), lot, 64 * max(habit.tries, 1)):
                 place(m, lot, way, as_int64(0), pool, day)
                 return True
             misfits += not short
@@ -109,14 +111,19 @@ def first_fit(memory: Ints, stream: RandomStream, weights: Weights, lots: Ints, 
                 choose_plant(m, consignment, m[entry])
                 fits = True
                 for index in range(first, end):
-                    fits = fits and _fit(m, rng, weights, lots[index], habit)
+                    fits = fits and _fit_lot(m, rng, weights, lots[index], habit)
                 if fits and rise(m, weights) < least:
                     best, least = m[entry], rise(m, weights)
                 undo(m)
                 entry += 1
             choose_plant(m, consignment, best)
         for index in range(first, end):
-            if not _fit(m, rng, weights, lots[index], habit):
+            if not _fit_lot(m, rng, weights, lots[index], habit):
                 return index
         first = end
     return first
+
+
+def fit(memory: Ints, lots: Ints, habit: Habit) -> int:
+    """Like `first_fit`, with the same chance each time."""
+    return first_fit(memory, random_stream(()), Weights(2.0**62, 0.0, 0.0, HARD), lots, habit)

@@ -8,6 +8,7 @@ from precast_workers.engine.casts.casts import (
     piece_count,
     stripping_day,
 )
+from precast_workers.engine.casts.homes import home_day, moves_for
 from precast_workers.engine.casts.journal import Weights
 from precast_workers.engine.casts.loads import last_day_in_time, timing_price
 from precast_workers.engine.casts.overdraft import freest_pool, lack, lack_of_all
@@ -84,8 +85,9 @@ def insert(m: Pointer, rng: RandomStream, weights: Weights, lot: int, most: floa
     """Unless it would add more than `most`."""
     best, best_way, best_cast, best_pool, best_day = most, 0, 0, 0, 0
     anchor, entry = last_day_in_time(m, lot, m[lot + r.CURE]), m[lot + r.WAYS]
-    count = piece_count(m, lot)
-    first, last = max(anchor - _REACH, m[lot + r.FIRST_DAY]), min(anchor + _REACH, m[lot + r.LAST_DAY])
+    count, home = piece_count(m, lot), home_day(m, lot, anchor)
+    first = max(min(anchor - _REACH, home), m[lot + r.FIRST_DAY])
+    last = min(max(anchor + _REACH, home), m[lot + r.LAST_DAY])
     while m[entry]:
         way = m[entry]
         kind = m[way + r.WAY_KIND]
@@ -101,6 +103,11 @@ def insert(m: Pointer, rng: RandomStream, weights: Weights, lot: int, most: floa
                 on_day = timing_price(m, weights, lot, stripping_day(m, kind, day + m[lot + r.CURE]))
                 if on_day > best:
                     break
+                if m[r.TOUCHED]:
+                    moves = moves_for(m, lot, kind, day)
+                    on_day += weights.move * moves
+                    if on_day > best or m[r.MOVES] + moves > m[r.MOST_MOVES]:
+                        continue
                 cast = m[m[kind + r.CASTS_ON] + day] if m[kind + r.MOST] > count else 0
                 while cast and not may_share(m, lot, way, cast):
                     cast = m[cast + r.NEXT_CAST]

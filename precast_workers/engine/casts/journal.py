@@ -17,6 +17,8 @@ class Weights(NamedTuple):
     #: For what is overdrawn of carriers, moulds and limits. A plan can be made only if nothing is.
     #: It weighs the rent too, which is paid for all that is taken on a day in demand.
     short: float
+    #: For each move of a replan. A stray counts half.
+    move: float = 0.0
 
 
 #: As a weight for what is short, this makes every limit hard.
@@ -29,6 +31,8 @@ def rise(m: Pointer, weights: Weights) -> float:
     total = float(m[r.COST] - m[r.COST + r.BEFORE]) + weights.late * (m[r.LATE] - m[r.LATE + r.BEFORE])
     total += weights.overdue * (m[r.OVERDUE] - m[r.OVERDUE + r.BEFORE])
     total += weights.short * (m[r.SHORT] - m[r.SHORT + r.BEFORE] + m[r.RENT] - m[r.RENT + r.BEFORE])
+    moves = m[r.MOVES] - m[r.MOVES + r.BEFORE]
+    total += weights.move * (moves + (m[r.UNREST] - m[r.UNREST + r.BEFORE]) / 2)
     return float(total + weights.spread * (m[r.SPREAD] - m[r.SPREAD + r.BEFORE]))
 
 
@@ -51,6 +55,9 @@ def add(m: Pointer, address: int, amount: int) -> None:
 def begin(m: Pointer) -> None:
     m[r.STAMP] += 1
     m[r.JOURNAL_END], m[r.LOOSE_COUNT] = m[r.JOURNAL], 0
+    for entry in range(m[r.TOUCHED], m[r.TOUCHED] + m[r.TOUCHED_COUNT]):
+        m[m[entry] + r.IS_TOUCHED] = 0
+    m[r.TOUCHED_COUNT] = 0
     for total in range(r.LATE, r.LATE + r.TOTALS):
         m[total + r.BEFORE] = m[total]
 

@@ -26,7 +26,7 @@ def _overdue(m: Pointer, load: int, latest: int, critical: int) -> int:
 @inlined
 def _retime(m: Pointer, load: int) -> bool:
     """Whether it now leaves on another day."""
-    tier, earliest = m[load + r.TIER], m[load + r.LATEST]
+    tier, earliest = m[load + r.TIER], max(m[load + r.LATEST], m[load + r.READY])
     if tier:
         earliest = max(earliest, m[tier + r.ARRIVAL] - m[load + r.TRAVEL])
     days = leave_day(m, load, earliest) - m[load + r.LEAVES]
@@ -100,13 +100,16 @@ def choose_plant(m: Pointer, consignment: int, plant: int) -> None:
     entry = m[consignment + r.CONSIGNMENT_LOADS]
     while m[entry]:
         load = m[entry]
-        trip = m[load + r.TRIPS] + 2 * m[plant + r.PLANT_NUMBER]
+        own = m[load + r.MADE_AT] if m[load + r.MADE_AT] else plant
+        trip = m[load + r.TRIPS] + 2 * m[own + r.PLANT_NUMBER]
         m[r.LATE] -= (m[load + r.LEAVES] - m[load + r.ON_TIME]) * m[load + r.PRIORITY]
-        put(m, load + r.WORKDAYS, m[plant + r.NEXT_WORKDAY])
+        m[r.COST] -= m[load + r.LEAVES] * m[load + r.RATES] + m[load + r.MADE] * m[load + r.TRIP]
+        put(m, load + r.WORKDAYS, m[own + r.NEXT_WORKDAY])
         put(m, load + r.TRAVEL, m[trip])
         put(m, load + r.TRIP, m[trip + 1])
         put(m, load + r.ON_TIME, -1 if m[load + r.DUE] == r.UNDATED else m[load + r.DUE] - m[trip])
         put(m, load + r.LEAVES, m[load + r.ON_TIME])
+        m[r.COST] += m[load + r.LEAVES] * m[load + r.RATES] + m[load + r.MADE] * m[load + r.TRIP]
         _retime(m, load)
         _pass_on(m, m[load + r.TIER])
         entry += 1

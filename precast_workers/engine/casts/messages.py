@@ -24,6 +24,7 @@ class Course(NamedTuple):
     phase: int
     #: By which the islands that searched the same region are compared.
     weights: Sequence[float]
+    is_warm: bool = False
 
 
 class Change(NamedTuple):

@@ -2,6 +2,7 @@
 
 from precast_workers.engine.casts import records as r
 from precast_workers.engine.casts.casts import lift
+from precast_workers.engine.casts.homes import home_day
 from precast_workers.engine.casts.loads import choose_plant, last_day_in_time
 from precast_workers.engine.runtime.compiled import Pointer, as_int64, called, inlined
 from precast_workers.engine.runtime.random_stream import RandomStream, below
@@ -60,7 +61,7 @@ def _thin(m: Pointer, rng: RandomStream, cast: int) -> None:
 def sort_loose(m: Pointer, rng: RandomStream, first: int) -> None:
     """Those from `first` on: the most urgent first, by chance, or the largest first."""
     loose, order = m[r.LOOSE], below(rng, 10)
-    ranks = loose + m[r.OWN_COUNT]
+    ranks = m[r.RANKS]
     for index in range(first, m[r.LOOSE_COUNT]):
         lot, place = m[loose + index], index
         rank = m[lot + r.BULK] * (256 + below(rng, 64))
@@ -132,7 +133,7 @@ def _lift_load(m: Pointer, load: int, leaves_by: int) -> None:
 @called
 def _make_room(m: Pointer, rng: RandomStream, kind: int, day: int, casts: int) -> None:
     """Thins casts of a day or of those just before it, or lifts their loads. The loose lots then go first."""
-    first, by_load = m[r.LOOSE_COUNT], m[r.LATE] > 0 and below(rng, 2) == 0
+    first, by_load = m[r.LOOSE_COUNT], m[r.LATE] > m[r.SUNK] and below(rng, 2) == 0
     sort_loose(m, rng, as_int64(0))
     for _ in range(1 + below(rng, 2) if by_load else casts):
         own = kind if below(rng, 2) else any_of(m, rng, m[m[kind + r.KIND_PLANT] + r.PLANT_KINDS])
@@ -155,6 +156,8 @@ def ruin_day(m: Pointer, rng: RandomStream, lot: int) -> None:
     else:
         lift(m, lot)
     ideal = last_day_in_time(m, lot, m[lot + r.CURE])
+    if home_day(m, lot, day) != day and below(rng, 4) == 0:
+        ideal = day = home_day(m, lot, day)
     _make_room(m, rng, kind, ideal - below(rng, 2) * below(rng, max(ideal - day, 1)), 1 + below(rng, 3))
 
 

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
+from datetime import date
 
 from precast_workers.engine.casts import records as r
 from precast_workers.engine.casts.plant_records import PlantRecords
@@ -10,7 +11,8 @@ from precast_workers.model.casts.fields import millimetres
 from precast_workers.model.casts.instance import CastInstance
 from precast_workers.model.casts.loads import Load, consignments_of, lots_of
 from precast_workers.model.casts.piece import Piece
-from precast_workers.model.casts.schedule import plant_of_stock
+from precast_workers.model.casts.replan.moves import Homes
+from precast_workers.model.casts.schedule import plant_of_stock, pour_of
 from precast_workers.model.casts.ways import Way, footprints, kinds_for, obstacle
 from precast_workers.model.units import use_units
 
@@ -18,9 +20,23 @@ from precast_workers.model.units import use_units
 class OrderRecords:
     """Writes them, and keeps their addresses."""
 
-    def __init__(self, instance: CastInstance, days: int, works: PlantRecords, words: Words) -> None:
-        self._instance, self._days, self._works, self._words = instance, days, works, words
-        self._add_lots(self._add_loads())
+    def __init__(
+        self, instance: CastInstance, days: int, works: PlantRecords, words: Words, homes: Homes | None
+    ) -> None:
+        self._instance, self._days, self._works, self._words, self._homes = (
+            instance,
+            days,
+            works,
+            words,
+            homes,
+        )
+        pours = [pour_of(instance, cast) for cast in instance.past_casts]
+        self._made = {piece.id: pour for pour in pours for piece in pour.pieces}
+        words[r.COST] += sum(words.money(pour.carrier.cost) for pour in pours if pour.carrier)
+        loads = self._add_loads()
+        #: In the instance's order.
+        self.loads = list(loads.values())
+        self._add_lots(loads)
 
     def _add_loads(self) -> dict[int, int]:
         """Returns each one's address by its `id`."""
@@ -36,7 +52,7 @@ class OrderRecords:
                 r.PRIORITY: priority if load.due else 0,
                 r.TRIPS: self._words.listing(word for trip in trips for word in trip),
             }
-            addresses[id(load)] = address = self._words.record(fields)
+            addresses[id(load)] = address = self._words.record(fields | self._history_of(load))
             if load.due and load.erection:
                 tiers[load.erection].setdefault(fields[r.DUE], []).append(address)
         self.least_priority = min(
@@ -52,7 +68,21 @@ class OrderRecords:
                     self._words[own + r.TIER] = behind
                     # Until its plant is chosen, it seems to arrive on time.
                     self._words[own + r.LEAVES] = self._words[own + r.ON_TIME] = due
+                    self._words[r.COST] += due * self._words[own + r.RATES]
         return addresses
+
+    def _history_of(self, load: Load) -> dict[int, int]:
+        """Its pieces that are cast lie in the yard from the outset."""
+        words, made = self._words, [(p, self._made[p.id]) for p in load.pieces if p.id in self._made]
+        words[r.COST] -= sum(words.money(p.storage_cost) * words.day(pour.stripped) for p, pour in made)
+        return {
+            r.MADE: len(made),
+            r.RATES: sum(words.money(piece.storage_cost) for piece, _ in made),
+            r.READY: max([0, *(words.day(pour.stripped) + piece.age_days for piece, pour in made)]),
+            r.MADE_AT: self._works.plants[made[0][1].plant.name]
+            if made and made[0][0] is load.planned[0]
+            else 0,
+        }
 
     def _add_lots(self, loads: Mapping[int, int]) -> None:
         """In the order of the planner's rule: by consignment, and the largest first."""
@@ -65,6 +95,7 @@ class OrderRecords:
         lot_of = {lot[0].id: lot for lot in lots_of(pieces)}
         #: By address.
         self.lot_at: dict[int, list[Piece]] = {}
+        self.piece_at: dict[str, int] = {}
         self.consignments = []
         for consignment in consignments_of(self._instance.loads):
             lots = [lot_of[piece.id] for load in consignment for piece in load.pieces if piece.id in lot_of]
@@ -90,6 +121,8 @@ class OrderRecords:
         names = [p.name for p in plants if all(any(way.plant is p for way in own) for own in ways)]
         if not lots:
             names = [plant_of_stock(self._instance, consignment[0]).name]
+        elif len(names) > 1:
+            names = [name for name in names if name in self._begun_at(consignment)] or names
         fields = {
             r.PLANTS: self._words.listing(self._works.plants[name] for name in names),
             r.CONSIGNMENT_LOTS: 0,
@@ -105,13 +138,31 @@ class OrderRecords:
         )
         return address
 
+    def _begun_at(self, consignment: Sequence[Load]) -> set[str]:
+        """Where it must go on. A booking at another plant does not force the rest to follow."""
+        ids, homes = (
+            [p.id for load in consignment for p in load.pieces],
+            self._homes.home_of if self._homes else {},
+        )
+        names = {self._made[id_].plant.name for id_ in ids if id_ in self._made}
+        return names and names | {homes[id_].plant for id_ in ids if id_ in homes}
+
+    def _first_day(self, lot: Sequence[Piece]) -> int:
+        """The frozen days take only their own pieces."""
+        first = self._instance.today
+        if homes := self._homes:
+            first = min(
+                homes.frozen_until,
+                *(homes.home_of[p.id].date if p.id in homes.home_of else date.max for p in lot),
+            )
+        return self._words.day(max(first, *(piece.release or first for piece in lot)))
+
     def _add_lot(self, lot: list[Piece], ways: Sequence[Way], consignment: int) -> int:
         pinned = next((self._words.day(piece.cast_on) for piece in lot if piece.cast_on), None)
-        release = max(self._words.day(piece.release) if piece.release else 0 for piece in lot)
         fields = {
             r.FAMILY: self._families.setdefault(lot[0].family, len(self._families)),
             r.CURE: max(piece.cure_days for piece in lot),
-            r.FIRST_DAY: max(release, 0) if pinned is None else pinned,
+            r.FIRST_DAY: self._first_day(lot) if pinned is None else pinned,
             r.LAST_DAY: self._days - 1 if pinned is None else pinned,
             r.CONSIGNMENT: consignment,
             r.WAYS: self._words.listing([self._add_way(lot, way) for way in ways]),
@@ -131,7 +182,8 @@ class OrderRecords:
                 r.LOT: address,
                 r.NUMBER: self._columns[piece.id],
             }
-            self._members[fields[r.LOAD]].append(self._words.record(fields, r.PIECE_SIZE))
+            self.piece_at[piece.id] = self._words.record(fields, r.PIECE_SIZE)
+            self._members[fields[r.LOAD]].append(self.piece_at[piece.id])
         return address
 
     def _add_way(self, lot: Sequence[Piece], way: Way) -> int:

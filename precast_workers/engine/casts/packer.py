@@ -1,6 +1,7 @@
 """Lays rectangles on a carrier: each as near its head as it goes, holes included, and turned if it helps."""
 
 from precast_workers.engine.casts import records as r
+from precast_workers.engine.casts.homes import touch
 from precast_workers.engine.casts.journal import put
 from precast_workers.engine.runtime.compiled import Pointer, as_int64, called, inlined
 from precast_workers.engine.runtime.random_stream import RandomStream, below
@@ -115,6 +116,25 @@ def lay_out(m: Pointer, rng: RandomStream, kind: int, cast: int, lot: int, tries
     return fits
 
 
+@called
+def lay_around(m: Pointer, former: int, cast: int) -> bool:
+    """Like `lay_out`, for a cast's own pieces. Those of a former cast lie as they did."""
+    kind, entry, lot = m[cast + r.KIND], m[former + r.FORMER_PIECES], m[cast + r.FIRST_LOT]
+    m[m[r.TRIAL]] = 0
+    while m[entry]:
+        home = m[m[entry] + r.HOME]
+        _add_box(m, kind, m[entry], m[home + r.HOME_X], m[home + r.HOME_Y], m[home + r.HOME_TURNED])
+        entry += 1
+    while lot:
+        for piece in range(m[lot + r.PIECES], m[lot + r.PIECES_END], r.PIECE_SIZE):
+            is_laid = m[piece + r.HOME] and m[m[piece + r.HOME] + r.FORMER] == former
+            if not (is_laid or _lay(m, kind, piece, as_int64(0))):
+                return False
+        lot = m[lot + r.NEXT_LOT]
+    m[r.TRIAL], m[r.CHOSEN] = m[r.CHOSEN], m[r.TRIAL]
+    return True
+
+
 @inlined
 def keep_layout(m: Pointer) -> None:
     for box in _boxes(m, m[r.CHOSEN]):
@@ -122,3 +142,4 @@ def keep_layout(m: Pointer) -> None:
         for field, own in ((r.X, r.LEFT), (r.Y, r.NEAR), (r.TURNED, r.BOX_TURNED)):
             if m[piece + field] != m[box + own]:
                 put(m, piece + field, m[box + own])
+                touch(m, piece)

@@ -2,6 +2,7 @@
 
 from precast_workers.engine.casts import records as r
 from precast_workers.engine.casts.casts import join, open_cast
+from precast_workers.engine.casts.homes import review
 from precast_workers.engine.casts.loads import choose_plant
 from precast_workers.engine.runtime.compiled import Ints, Pointer, called, kernel, pointer
 
@@ -11,7 +12,7 @@ def write_plan(m: Pointer, plan: Ints) -> None:
     """Only the columns of the search's own lots."""
     for entry in range(m[r.OWN], m[r.OWN] + m[r.OWN_COUNT]):
         cast = m[m[entry] + r.CAST]
-        if m[cast + r.FIRST_LOT] != m[entry]:
+        if not cast or m[cast + r.FIRST_LOT] != m[entry]:
             continue
         first, lot = plan.shape[1], m[entry]
         while lot:
@@ -39,6 +40,8 @@ def enter(memory: Ints, plan: Ints, is_own: Ints, lots: Ints, pools: Ints, casts
     m[r.OWN_COUNT] = 0
     for lot in lots:
         column, consignment = m[m[lot + r.PIECES] + r.NUMBER], m[lot + r.CONSIGNMENT]
+        if plan[r.PLAN_DAY, column] < 0:
+            continue
         pool, first = pools[plan[r.PLAN_POOL, column]], plan[r.PLAN_CAST, column]
         kind, entry = m[pool + r.POOL_KIND], m[lot + r.WAYS]
         if m[consignment + r.PLANT] != m[kind + r.KIND_PLANT]:
@@ -54,6 +57,7 @@ def enter(memory: Ints, plan: Ints, is_own: Ints, lots: Ints, pools: Ints, casts
         if is_own[column]:
             m[m[r.OWN] + m[r.OWN_COUNT]] = lot
             m[r.OWN_COUNT] += 1
+    review(m)
 
 
 @kernel

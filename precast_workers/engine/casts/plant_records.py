@@ -5,7 +5,6 @@ from itertools import groupby
 from typing import Any
 
 from precast_workers.engine.casts import records as r
-from precast_workers.engine.casts.numbering import pools_of
 from precast_workers.engine.casts.supplies import Supplies
 from precast_workers.engine.casts.words import Words
 from precast_workers.engine.runtime.compiled import as_ints
@@ -39,7 +38,7 @@ class PlantRecords:
         )
 
     def _add_kinds(self) -> None:
-        pools = list(enumerate(pools_of(self._instance)))
+        pools = list(enumerate(self.supplies.pools))
         self.dearest = max(
             [self._words.money(c.cost) for p in self._instance.plants for c in p.carriers.values()] + [1]
         )

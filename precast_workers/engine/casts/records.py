@@ -6,20 +6,22 @@ millimetres with the gap included, and a list is the address of entries that end
 """
 
 # The head, at address 0.
-#: The objectives, and four guides: see `Weights`.
-LATE, COST, OVERDUE, SPREAD, SHORT, RENT = range(1, 7)
-TOTALS = 6
+#: The objectives, and the guides: see `Weights`. `UPSET` is the part of `SHORT` that former casts add.
+LATE, COST, OVERDUE, SPREAD, SHORT, RENT, MOVES, UNREST, UPSET = range(1, 10)
+TOTALS = 9
 #: The totals as they were before the neighbour, from `LATE + BEFORE` on.
 BEFORE = TOTALS
 #: The stamp of an address lies `STAMPS` further on, and says for which neighbour the journal has it.
-JOURNAL, JOURNAL_END, STAMPS, STAMP = range(13, 17)
+JOURNAL, JOURNAL_END, STAMPS, STAMP = range(19, 23)
 #: Casts lie on the days below `DAYS`. `SPARE_CAST` begins the chain of unused records.
-DAYS, SPARE_CAST = range(17, 19)
-#: The lots that this search may move, and those that it has lifted.
-OWN, OWN_COUNT, LOOSE, LOOSE_COUNT = range(19, 23)
+DAYS, SPARE_CAST = range(23, 25)
+#: The lots that this search begins its neighbours at, those that it has lifted, and room to sort these.
+OWN, OWN_COUNT, LOOSE, LOOSE_COUNT, RANKS = range(25, 30)
 #: Room for the packer: the layout being tried, the best so far, and its pieces in order.
-TRIAL, CHOSEN, QUEUE = range(23, 26)
-TOLLS, RENTS, HEAD_SIZE = 26, 27, 32
+TRIAL, CHOSEN, QUEUE = range(30, 33)
+#: The former casts that a neighbour has touched, and the late days that no plan can mend.
+TOUCHED, TOUCHED_COUNT, MOST_MOVES, SUNK = range(33, 37)
+TOLLS, RENTS, HEAD_SIZE = 37, 38, 40
 
 # A row has what is left of something by day. `TOLLS` further on, a cell has what one unit too few adds to
 # `SHORT`, and `RENTS` further on what any unit that is taken adds to `RENT`; both times this.
@@ -46,8 +48,20 @@ CAST, WAY, NEXT_LOT, PIECES, PIECES_END, FAMILY, CURE, FIRST_DAY, LAST_DAY, CONS
 LOT_SIZE = 12
 
 # A piece. `LEAVES_BY` is the day on which its load could leave if that is too late, or else 0.
-LOAD, RATE, AGE, LEAVES_BY, LENGTH, WIDTH, TURNS, X, Y, TURNED, LOT, NUMBER = range(12)
-PIECE_SIZE = 12
+LOAD, RATE, AGE, LEAVES_BY, LENGTH, WIDTH, TURNS, X, Y, TURNED, LOT, NUMBER, HOME = range(13)
+PIECE_SIZE = 13
+
+# A piece's home in the running plan. Leaving its day or its plant adds `MOVE` to `MOVES`.
+HOME_DAY, HOME_PLANT, MOVE, FORMER, HOME_X, HOME_Y, HOME_TURNED = range(7)
+#: As a limit on moves, none. Moving a frozen piece counts one more.
+ANY_MOVES = 2**20
+#: Of two plans with equal objectives, that with fewer moves is kept, and then that with fewer strays.
+TIES_PER_MOVE = 2**16
+
+# A former cast, of the running plan. Its strays keep their day, but not their place.
+#: One that `IS_BOUND` is upset if all its pieces stay, and it loses its carrier or its layout.
+FORMER_POOL, FORMER_PIECES, IS_BOUND, STRAYS, ITS_UPSET, IS_TOUCHED = range(6)
+FORMER_SIZE, UPSET_WORTH = 6, 2**16
 
 # A cast. `IS_OWN` says whether this search may change it.
 NEXT_CAST, CAST_FAMILY, AREA, WIDE, COUNT, DAY, HELD, KIND, POOL, FIRST_LOT, FILL, IS_OWN = range(12)
@@ -57,6 +71,8 @@ CAST_SIZE = 12
 LEAVES, ON_TIME, LATEST, CRITICAL, RATES, PRIORITY, WORKDAYS, TRAVEL, TRIP, TIER = range(10)
 #: `TRIPS` has the days and the cost of travel from each plant.
 DUE, LOAD_PIECES, TRIPS = range(10, 13)
+#: Of its pieces in the history: their number, when all are ready, and their plant if it leaves from there.
+MADE, READY, MADE_AT = range(13, 16)
 #: The `DUE` of a load without one, which then has no priority.
 UNDATED = -(2**40)
 

@@ -27,6 +27,12 @@ def _put_down(m: Pointer, cast: int, day: int) -> bool:
 
 
 @called
+def lacks_carrier(m: Pointer, cast: int) -> bool:
+    day = m[cast + r.DAY]
+    return is_overdrawn(m, m[m[cast + r.POOL] + r.POOL_NEEDS], day, day + m[cast + r.HELD])
+
+
+@called
 def overdraws(m: Pointer, lot: int) -> bool:
     """Whether its day is short of something that it or its cast takes."""
     cast, way = m[lot + r.CAST], m[lot + r.WAY]
@@ -35,7 +41,7 @@ def overdraws(m: Pointer, lot: int) -> bool:
         is_overdrawn(m, m[way + r.USES], day, day + 1)
         or is_overdrawn(m, m[way + r.MOULDS], day, end)
         or is_overdrawn(m, m[m[cast + r.KIND] + r.KIND_USES], day, day + 1)
-        or is_overdrawn(m, m[m[cast + r.POOL] + r.POOL_NEEDS], day, end)
+        or lacks_carrier(m, cast)
     )
 
 

@@ -1,17 +1,19 @@
 """The tables that go by day: each plant's calendar, and a row for all that it has only so much of."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from datetime import date
 
 import numpy as np
 
 from precast_workers.engine.casts import records as r
-from precast_workers.engine.casts.numbering import pools_of
+from precast_workers.engine.casts.numbering import Pool
 from precast_workers.engine.runtime.compiled import Floats, Ints
 from precast_workers.model import limits
 from precast_workers.model.calendars.calendar import WEEKDAYS
 from precast_workers.model.casts.instance import CastInstance
 from precast_workers.model.casts.plant import CastPlant
+from precast_workers.model.casts.schedule import held_by_history
 from precast_workers.model.messages.errors import InputError
 from precast_workers.model.units import limit_units
 
@@ -26,13 +28,15 @@ _CARRIER_WORTH = 16
 class Supplies:
     """Places count from the first table. The rows come last."""
 
-    def __init__(self, instance: CastInstance, days: int) -> None:
-        self._instance, self._zero, pieces = instance, instance.first_day.toordinal(), instance.to_cast
+    def __init__(self, instance: CastInstance, days: int, pools: Sequence[Pool]) -> None:
+        self._instance, self._zero, pieces = instance, instance.first_day.toordinal(), instance.planned
         #: Of a row. A cast of the last day holds its carrier beyond it.
-        self.row_days = days + max(piece.cure_days for piece in pieces)
-        self.calendar_days = self.row_days + max(piece.age_days for piece in pieces) + self._most_waiting()
-        self._pools = pools_of(instance)
-        keys: list[Key] = [(p.plant.name, "pool", i) for i, p in enumerate(self._pools) if p.kind is not None]
+        self.row_days = days + max((piece.cure_days for piece in pieces), default=1)
+        self.calendar_days = (
+            self.row_days + max((piece.age_days for piece in pieces), default=0) + self._most_waiting()
+        )
+        self.pools = pools
+        keys: list[Key] = [(p.plant.name, "pool", i) for i, p in enumerate(self.pools) if p.kind is not None]
         moulds = {piece.mould for piece in pieces}
         for plant in instance.plants:
             keys += ((plant.name, "mould", name) for name in plant.moulds or () if name in moulds)
@@ -75,7 +79,7 @@ class Supplies:
         carrier = self._instance.plant_named[name].carriers.get(kind or "")
         keys: list[Key] = [(name, "limit", own) for own in (*uses, *(carrier.uses if carrier else ()))]
         keys += ((name, "mould", own) for own in moulds if own)
-        keys += ((name, "pool", i) for i, pool in enumerate(self._pools) if pool.kind == kind)
+        keys += ((name, "pool", i) for i, pool in enumerate(self.pools) if pool.kind == kind)
         self._drawn[address].update(self._rows[key] for key in keys if key in self._rows)
 
     def rows_of(self, kinds: Iterable[int]) -> Ints:
@@ -131,12 +135,28 @@ class Supplies:
                     row[self._days(0, plant.back_on(away).toordinal() - 1)] -= away.count
             else:
                 self._write_limit(row, plant, which)
+        self._take_history(self.rows_in(tables))
+
+    def _take_history(self, rows: Ints) -> None:
+        """It may hold more than there is."""
+        carriers, moulds = held_by_history(self._instance)
+        held: list[tuple[Key, date]] = [
+            ((name, "mould", mould), day) for name, day, mould in moulds.elements()
+        ]
+        pools = {(p.plant.name, p.kind, own): i for i, p in enumerate(self.pools) for own in p.numbers}
+        held += (
+            ((name, "pool", pools.get((name, kind, own or 0), -1)), day) for name, kind, own, day in carriers
+        )
+        for key, day in held:
+            if key in self._rows:
+                rows[self._rows[key], day.toordinal() - self._zero] -= 1
+        np.maximum(rows, 0, out=rows)
 
     def _days(self, first: int, last: int) -> slice:
         return slice(max(first - self._zero, 0), max(last + 1 - self._zero, 0))
 
     def _write_pool(self, row: Ints, number: int) -> None:
-        plant, kind, numbers = self._pools[number]
+        plant, kind, numbers = self.pools[number]
         row[:] = len(numbers)
         for outage in plant.outages:
             if outage.carrier == kind and outage.number in (None, *numbers[:1]):

@@ -20,7 +20,7 @@ class Words(list[int]):
     def record(self, fields: Mapping[int, int], size: int = 0) -> int:
         """Returns its address."""
         address = len(self)
-        self.extend([fields.get(field, 0) for field in range(max(size, max(fields) + 1))])
+        self.extend([fields.get(field, 0) for field in range(max(size, max(fields, default=0) + 1))])
         return address
 
     def listing(self, entries: Iterable[int]) -> int:

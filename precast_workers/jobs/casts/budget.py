@@ -34,19 +34,23 @@ def refuse_line_settings(search: Search) -> None:
             raise InputError.at(Option(name), "is for line plans, and a cast plan has no such setting")
 
 
-def settle(search: Search, pieces: int, slots: int) -> Search:
-    """`search` with every default filled in. Only a time limit looks at the hardware."""
+def settle(search: Search, pieces: int, slots: int, share: float = 1) -> Search:
+    """`search` with every default filled in. Only a time limit looks at the hardware.
+
+    The default budget is that share of a new plan's.
+    """
     refuse_line_settings(search)
     if (search.islands or 0) > limits.CAST_ISLANDS:
         cause = f"a cast plan takes at most {limits.CAST_ISLANDS}; use further cores for more "
         raise InputError.at(Option("islands"), cause, Option("seeds"))
-    usual = 2 << bisect(_MORE_ISLANDS, pieces)
+    usual = 2 << bisect(_MORE_ISLANDS, pieces * share)
     if search.time_limit:
         usual = min(ceil(slots / search.seeds), max(pieces // _LEAST_PER_ISLAND, 8), limits.CAST_ISLANDS)
     islands = search.islands or usual
     if (count := search.seeds * islands) > limits.ISLANDS_PER_JOB:
         raise InputError(f"seeds x islands is {count:,}; the limit is {limits.ISLANDS_PER_JOB:,}")
-    evaluations = search.evaluations if search.has_budget else min(max(_PER_PIECE * pieces, _LEAST), _MOST)
+    usual = max(round(min(_PER_PIECE * pieces, _MOST) * share), _LEAST)
+    evaluations = search.evaluations if search.has_budget else usual
     return search.model_copy(update={"islands": islands, "evaluations": evaluations})
 
 
@@ -61,6 +65,14 @@ def slice_evaluations(total: int, done: int, islands: int, pieces: int) -> int:
     size = min(max(total // _epochs(islands), least, 1), _LONGEST_SECONDS * _PER_SECOND)
     left = max(total - done, 0)
     return left if left < 1.25 * size else size
+
+
+def slices_of(search: Search, islands: int, pieces: int) -> int:
+    """About how many an island with a clock of its own takes."""
+    if search.time_limit is not None:
+        return 1 + ceil(search.time_limit / slice_seconds(search.time_limit, 0, islands, pieces, 1))
+    total = max((search.evaluations or 0) // islands, 1)
+    return 1 + round(total / slice_evaluations(total, 0, islands, pieces))
 
 
 def slice_seconds(limit: float, elapsed: float, islands: int, pieces: int, turns: float) -> float:

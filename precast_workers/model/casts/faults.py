@@ -40,6 +40,13 @@ def listing_faults(instance: CastInstance, casts: Sequence[Cast]) -> Iterator[st
             yield f"{_name(cast)}: lies outside the plan's days"
 
 
+def schedule_if_sound(instance: CastInstance, casts: Sequence[Cast]) -> Schedule | None:
+    """For casts that were planned for other plants."""
+    if any(listing_faults(instance, casts)) or any(faults(schedule := Schedule(instance, casts))):
+        return None
+    return schedule
+
+
 def faults(schedule: Schedule) -> Iterator[str]:
     """History breaks no rule."""
     for pour in schedule.coming:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from datetime import date
 from itertools import accumulate
+from math import inf
 from typing import NamedTuple
 
 from precast_workers.model.casts.fields import millimetres
@@ -21,15 +22,28 @@ class Spot(NamedTuple):
     turned: bool
 
 
-def tidied(spots: Sequence[Spot], carrier: Carrier | None) -> list[Placed]:
-    """Pushed into the carrier's corner, and unturned if that is easy. End to end, the one due first leads."""
+def tidied(spots: Sequence[Spot], carrier: Carrier | None, before: Sequence[Placed] = ()) -> list[Placed]:
+    """Pushed into the carrier's corner, and unturned if that is easy. End to end, the one due first leads.
+
+    `before` is an earlier drawing. Its order is kept, and so are its places if the search has kept them.
+    """
+    ranks = {placed.id: rank for rank, placed in enumerate(before)}
     if carrier is None or not carrier.length:
-        return [Placed(id=spot.piece.id) for spot in spots]
+        return [
+            Placed(id=own.piece.id) for own in sorted(spots, key=lambda own: ranks.get(own.piece.id, inf))
+        ]
     gap = millimetres(carrier.gap)
     if not carrier.width:
-        pieces = sorted((spot.piece for spot in spots), key=lambda own: (own.due or date.max, own.load or ""))
+        pieces = [spot.piece for spot in spots]
+        pieces.sort(key=lambda own: (ranks.get(own.id, inf), own.due or date.max, own.load or ""))
         starts = accumulate((millimetres(piece.length or 0) + gap for piece in pieces), initial=0)
         return [Placed(id=piece.id, x=x / 1000) for piece, x in zip(pieces, starts, strict=False)]
+    if kept := [spot for spot in spots if spot.piece.id in ranks]:
+        as_found = [
+            Placed(id=own.piece.id, x=own.x / 1000, y=own.y / 1000, turned=own.turned) for own in spots
+        ]
+        if len(kept) == sum(own in before for own in as_found):
+            return sorted(as_found, key=lambda own: (own.x, own.y))
     sizes = [[millimetres(side or 0) + gap for side in (own.piece.length, own.piece.width)] for own in spots]
     turned = [spot.turned for spot in spots]
     if any(turned) and (corners := _in_rows(sizes, room_on(carrier))):

@@ -37,6 +37,8 @@ class Homes:
             and cast.plant in plants.get(piece.id, [cast.plant])
             and self._can_stay(lot, cast)
         }
+        #: The casts of which every piece could stay.
+        self.whole = [cast for cast in self.casts if all(own.id in self.home_of for own in cast.pieces)]
 
     @classmethod
     def of(cls, instance: CastInstance, before: CastRescheduling) -> "Homes":
