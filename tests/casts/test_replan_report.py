@@ -14,7 +14,7 @@ from precast_workers.model.casts.replan.instructions import Changeover, Slot, re
 from precast_workers.report.casts.html import render_cast_figures, render_cast_report
 from precast_workers.report.casts.summary import Summary
 from precast_workers.web.formatting import plan_list
-from tests.casts.hand_plans import TABLE, cast, march, piece, plant, works
+from tests.casts.hand_plans import TABLE, cast, march, piece, plant, result, works
 from tests.casts.replan_cases import FOUR_TABLES, replanned, untidy, wednesday
 from tests.casts.report_cases import HOSTILE, small
 from tests.casts.test_report import boards_of, lines, rows_of, words_by_row
@@ -82,22 +82,35 @@ def test_a_piece_of_another_size_needs_a_new_drawing_where_it_lies():
     assert Changeover.to(made, 1).drawings == {Slot.of(BOTH): "changed"}
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_the_instructions_lead_from_the_running_plan_to_the_new_one(seed):
-    made = untidy(seed)
-
+def follow_the_instructions(made, number):
     def places(plan):
         return {
             p.id: Slot.of(own) for own in plan.casts if own.date >= made.instance.today for p in own.pieces
         }
 
-    floor, instructions = places(made.rescheduling.running), Changeover.to(made, 1).instructions
+    floor, instructions = places(made.rescheduling.running), Changeover.to(made, number).instructions
     for own in instructions:
         for id_ in own.pieces:
             assert floor.pop(id_, None) == own.off
             floor |= {id_: own.on} if own.on else {}
-    assert floor == places(made.front[0])
+    assert floor == places(made.pick(number))
     assert [own.first.date for own in instructions] == sorted(own.first.date for own in instructions)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_instructions_lead_from_the_running_plan_to_the_new_one(seed):
+    follow_the_instructions(untidy(seed), 1)
+
+
+def test_a_real_replan_has_instructions_only_for_what_has_changed():
+    pieces = [piece(id_, 4, due=9, erection="Quay") for id_ in "AB"]
+    running, budget = result(works(pieces, FOUR_TABLES), [BOTH]), {"evaluations": 2000, "workers": 1}
+    made = precast_workers.reschedule(running, at="2027-03-02", update=[{"id": "A", "length": 3}], **budget)
+    calmest = made.rescheduling.by_moves[0].plan
+    assert sentences(made, calmest) == ["Use the new drawing of table 1 on Wed 3 Mar (A changed)."]
+    assert sentences(made) != sentences(made, calmest)
+    for number in range(1, len(made.plans) + 1):
+        follow_the_instructions(made, number)
 
 
 def test_the_terminal_leads_with_the_table_of_moves(capsys, tmp_path):
@@ -109,8 +122,8 @@ def test_the_terminal_leads_with_the_table_of_moves(capsys, tmp_path):
     assert "precast report RESULT --pick N" in said[5]
     assert said[7:10] == [
         "K is pinned to Thu 4 Mar.",
-        "The new pins together add 1 late day and save 20.00 in cost, with as little else moved as can be: "
-        "2 pieces.",
+        "The new pins together add 1 late day and save 20.00 in cost, with as little else moved as can be. "
+        "They force 2 moves.",
         "Replanned from Wed 3 Mar 2027. Pieces: 1 missed (M); 1 added (R); 1 dropped (GONE); 1 recast (F); "
         "1 put on hold (H).",
     ]

@@ -16,6 +16,7 @@ _BEGINNINGS: dict[str, str | tuple[str, ...]] = {
     "Plants": "plant,components,late,makespan (h),",
     "Daily use": "plant,day,resource,used,limit,left,components,put off",
     "Held back": "plant,position,component,held until,held until (h),",
+    "Cast days": "plant,cast,day,fits its day,",
     "Risk": "plant,position,component,delivery,due,to spare (h),",
     "Moves": "plant,component,goes before,instruction",
     "Changes": ("component,change,plant before,plant,position before,", "day,instruction,change,pieces,"),

@@ -41,7 +41,7 @@ class CastRescheduling(Output):
     added: list[str] = Field(default_factory=list)
     dropped: list[str] = Field(default_factory=list)
     updated: list[str] = Field(default_factory=list)
-    #: Those whose size, family, mould, curing or load has changed, so that their drawing is out of date.
+    #: Those whose size, family, mould or curing has changed, so that their drawing is out of date.
     redrawn: list[str] = Field(default_factory=list)
     recast: list[str] = Field(default_factory=list)
     #: Planned for a day before `at`, and not cast.

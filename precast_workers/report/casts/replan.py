@@ -109,8 +109,8 @@ def _pin_cost(own: PinCost) -> str:
         if (named := [words for words, amount in amounts.items() if sign * amount > 0])
     ]
     effect = " and ".join(effects) or "add no late day and no cost"
-    moves = counted(own.moves, "piece") if own.moves > 0 else "none"
-    return f"The new pins together {effect}, with as little else moved as can be: {moves}."
+    moves = f" They force {counted(own.moves, 'move')}." * (own.moves > 0)
+    return f"The new pins together {effect}, with as little else moved as can be.{moves}"
 
 
 def broken_promises(result: CastResult, number: int) -> list[str]:

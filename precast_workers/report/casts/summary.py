@@ -89,7 +89,9 @@ class Summary:
             "If no truck is loaded then, give another due date."
         )
 
-    def comparison(self, most_kinds: int | None = None) -> Iterator[tuple[str, str, str, str]]:
+    def comparison(
+        self, most_kinds: int | None = None, *, in_brief: bool = False
+    ) -> Iterator[tuple[str, str, str, str]]:
         """Rows of a name, the plan, the baseline and the bound. A part of the row above is indented."""
 
         def row(name: str, cell: Callable[[Figures], str], bound: int = 0) -> tuple[str, str, str, str]:
@@ -110,23 +112,24 @@ class Summary:
         yield row("late days" + ", times priority" * weighted, lambda own: plain(own.late_days))
         if self.bounds:
             yield row("casts on carriers", lambda own: plain(own.on_carriers), sum(self.bounds.values()))
+        if self.bounds and not in_brief:
             if 1 < len(self.bounds) <= (most_kinds or len(self.bounds)):
                 for kinds, bound in self.bounds.items():
                     yield row(f"  {' or '.join(kinds)}", casts_of(kinds), bound)
             yield row("how full they are", lambda own: percent(own.fullness))
-        if self.figures.casts[None]:
+        if self.figures.casts[None] and not in_brief:
             yield row("pieces in their own moulds", lambda own: plain(own.casts[None]))
-        if self.schedule.coming:
+        if self.schedule.coming and not in_brief:
             yield row("days in the yard, a piece", lambda own: f"{own.yard_days:,.1f}")
         yield row("cost", lambda own: f"{own.cost:,.2f}")
 
     def front(self, most: int | None = None) -> Iterator[tuple[int, str, str, str, str]]:
         """Rows of the number, late days, cost, casts on carriers and a note. Of many, an even sample."""
-        count = len(self.result.front)
+        count, least_cost = len(self.result.front), min(plan.cost for plan in self.result.plans)
         indices = evenly(count, most) if most else range(len(self.result.plans))
         for number in sorted({self.number, *(index + 1 for index in indices)}):
             plan = self.result.pick(number)
-            note = "least late" if number == 1 else "cheapest" if number == count else ""
+            note = "least late" if number == 1 else "cheapest" if plan.cost == least_cost else ""
             casts = plain(casts_on_carriers(plan, self.instance.today))
             yield (
                 number,

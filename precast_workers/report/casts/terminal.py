@@ -65,7 +65,7 @@ def _sections(summary: Summary, all_plans: bool, is_written: bool) -> Iterator[R
     yield f"{f'{name.capitalize()} of {count:,}' if count > 1 else 'The plan'}: {summary.scope}."
     baseline = ">running plan, carried on" if replan else ">baseline"
     figures = table(
-        ("", f">{name}", baseline, ">lower bound"), summary.comparison(1 if replan else _MOST_KINDS)
+        ("", f">{name}", baseline, ">lower bound"), summary.comparison(_MOST_KINDS, in_brief=bool(replan))
     )
     yield Group(figures, *filter(None, [summary.what_counts]))
     # A replan's table of moves takes the place of the front.

@@ -13,8 +13,8 @@ from precast_workers.model.casts.rescheduling import CastRescheduling
 from precast_workers.model.casts.result import CastResult
 from precast_workers.model.messages.message import and_list
 
-#: What a drawing says of a piece, beside its place.
-_DRAWN = ("length", "width", "family", "mould", "cure_days", "load")
+#: What a drawing tells the floor of a piece, beside its place. Not its load, which every shift renames.
+_DRAWN = ("length", "width", "family", "mould", "cure_days")
 
 
 class Slot(NamedTuple):
