@@ -151,6 +151,19 @@ def test_a_formed_load_that_has_become_too_heavy_is_split(quay):
     assert now.loads == LOADS | {"Quay 2027-03-10 #1": ["A"], "Quay 2027-03-10 #3": ["B"]}
 
 
+def test_a_planner_may_overload_a_truck(quay):
+    now = quay.replan(2, update="mark,load\nC,Quay 2027-03-10 #1")
+    assert now.told("weighs more than the truck's 10 t")
+    assert now.replan(3, book=BOOK).loads["Quay 2027-03-10 #1"] == ["A", "B", "C"]
+    assert len(now.replan(3, frame={"truck": {"weight": 5}}).loads) == 4
+
+
+def test_a_held_piece_of_a_formed_load_that_has_left_gets_another_when_it_comes_back(quay):
+    now = quay.replan(2, update="mark,status\nB,hold").replan(11)
+    assert not now.rescheduling.updated
+    assert now.replan(11, update="mark,status\nB,open").loads["Quay 2027-03-10 #3"] == ["B"]
+
+
 def test_a_made_piece_that_the_export_lacks_follows_its_load(quay):
     now = quay.replan(2, book=table(HEAD, "B,Quay,2027-03-12", C, D))
     assert now.loads["Quay 2027-03-12 #1"] == ["A", "B"] and now.told("lacks 'A'")
@@ -167,6 +180,9 @@ def test_a_load_that_has_left_does_not_wait_for_a_newcomer(read):
     book = table(head, f"{A},L,open", f"{B},L,open")
     now = read(table(head, f"{A},L,open", f"{B},L,hold"), A=1).replan(12, book=book)
     assert now.loads == {"L": ["A"], "L (2)": ["B"]} and now.told("has left")
+    assert now.replan(12, add=table(HEAD, "E,Quay,2027-03-09")).told(
+        "'E': due before loads of their erection"
+    )
     again = now.replan(15, book=book)
     assert again.loads == now.loads and not again.rescheduling.updated
 
@@ -197,6 +213,7 @@ def test_a_recast(quay):
     assert later.told("a recast is made again; --drop cancels it")
     twice = replace(later, days={"A": 4}).replan(5, recast=["A"])
     assert twice.instance.history.failed == {"A (failed)": "A", "A (failed 2)": "A"}
+    assert quay.replan(11, recast=["A"]).told("The load of 'A' was to leave on 2027-03-10")
     assert "is a failed piece" in now.problem(3, recast=["A (failed)"])
     assert "was not cast before 2027-03-03" in quay.problem(3, recast=["B"])
 

@@ -131,10 +131,10 @@ def read_pins(instance: CastInstance, given: Pairs, order: DateOrderName | None)
         name, _, where = (part.strip() for part in text.rpartition("="))
         try:
             plant, name = (None, name) if name in known else _behind_plant(instance, name)
-            if not (name and where):
-                raise ValueError(_PIN_FORMS)
             day, rest = _behind_day(instance, where, order)
             plant, rest = (plant, rest) if plant else _behind_plant(instance, rest)
+            if not (name and (day or rest)):
+                raise ValueError(_PIN_FORMS)
             carrier = _carrier(instance, rest, plant) if rest else None
         except ValueError as error:
             raise InputError.at(place, error) from None

@@ -44,11 +44,11 @@ class Loading:
         for load in self.split(rows):
             self.name(load)
 
-    def split(self, rows: Sequence[Row]) -> Iterator[list[Row]]:
+    def split(self, rows: Sequence[Row], *, by_weight: bool = True) -> Iterator[list[Row]]:
         """A held piece keeps its place on the truck, so that lifting the hold changes no other's load."""
         for group in _groups(rows, self._labels.storey, self._plants):
             group.sort(key=lambda row: rank(_label(row, self._labels.erection_order)))
-            yield from _filled(group, self._truck) if self._truck else [group]
+            yield from _filled(group, self._truck) if self._truck and by_weight else [group]
 
     def name(self, load: Sequence[Row]) -> None:
         stem = self._stem(load[0])

@@ -19,6 +19,8 @@ class BookEdit(ABC):
 
     _BEGUN: ClassVar[str] = "begun"
     floor: Floor
+    #: The ids of the pieces that failed inspection.
+    _failed: Collection[str]
     _dating: Dating
     _register: Register
 
@@ -50,7 +52,7 @@ class BookEdit(ABC):
     def forget(self, ids: Iterable[str]) -> None:
         """A failed piece is in no export, so its id need not be kept."""
         for id_ in ids:
-            if id_ in self.floor.finished:
+            if id_ not in self._failed:
                 self._register.remember(id_)
                 self.forgotten[id_] = None
             del self.rows[id_]
@@ -202,7 +204,7 @@ def updated(row: Row, change: Row) -> dict[str, Any]:
         and len(hours) == len(row.get("hours") or ()) > 0
     ):
         merged["hours"] = [old if new is None else new for old, new in zip(row["hours"], hours, strict=True)]
-    for key in ("uses", "labels"):
+    for key in ("uses", "labels", *["hours"] * isinstance(row.get("hours"), Mapping)):
         if isinstance(entries := change.get(key), Mapping):
             merged[key] = {**(row.get(key) or {}), **entries}
     return merged

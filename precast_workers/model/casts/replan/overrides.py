@@ -1,6 +1,6 @@
 """What the planner has said against the order book, and what therefore outlasts an export."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from precast_workers.model.casts.history import CastHistory
@@ -37,12 +37,16 @@ class Overrides:
     ) -> dict[str, Any]:
         """An export's row as it counts. If its own pin does not, its id is added to `overruled`."""
         id_, row = row["id"], self.dated(row, before, siblings)
-        lifted = {key: own for key, own in self.unpinned.pop(id_, {}).items() if str(row.get(key)) == own}
-        self.unpinned |= {id_: lifted} if lifted else {}
-        row = {key: own for key, own in row.items() if key not in lifted}
         kept = {key: before[id_][key] for key in self.pinned.get(id_, ()) if key in before.get(id_, ())}
         overruled += [id_] * any(row.get(key, own) != own for key, own in kept.items())
-        return row | kept
+        old, given = self.unpinned.get(id_, {}), {key: str(row[key]) for key in PINS if key in row}
+        self.unpinned[id_] = {key: own for key, own in given.items() if key in kept or old.get(key) == own}
+        return {key: own for key, own in row.items() if key not in self.unpinned[id_]} | kept
+
+    def set_aside(self, row: Row, keys: Iterable[str]) -> None:
+        """The order book's own pins stay lifted for as long as its exports repeat them."""
+        own = {key: str(row[key]) for key in keys if key in row and key not in self.pinned.get(row["id"], ())}
+        self.unpinned[row["id"]] = self.unpinned.get(row["id"], {}) | own
 
     def release(self, id_: str, keys: Mapping[str, object] | None = None) -> None:
         """A new piece has none, and an update's values go before them."""

@@ -33,6 +33,8 @@ class Pinning:
             i for i in rows if rows[i].get("cast_on", self._at) < self._at and edit.status(i) != "stock"
         ]
         for id_ in passed:
+            if id_ in self._overrides.pinned:
+                self._overrides.unpinned.pop(id_, None)
             self._lift(id_, ("cast_on", "cast_at", *self._overrides.pinned.pop(id_, ())))
         return passed
 
@@ -46,8 +48,7 @@ class Pinning:
             ids = self._uncast(name, place, ("open", "hold"))
             pinned = [id_ for id_ in ids if self._rows[id_].keys() & PINS]
             for id_ in pinned:
-                row, lifted = self._rows[id_], self._overrides.unpinned.get(id_, {})
-                self._overrides.unpinned[id_] = lifted | {key: str(row[key]) for key in PINS if key in row}
+                self._overrides.set_aside(self._rows[id_], PINS)
                 self._overrides.pinned.pop(id_, None)
                 self._lift(id_, PINS)
             if ids:
@@ -73,6 +74,7 @@ class Pinning:
 
     def set(self, id_: str, pins: Mapping[str, object]) -> None:
         """So that no export changes them."""
+        self._overrides.set_aside(self._rows[id_], pins)
         self._rows[id_] = {**self._rows[id_], **pins}
         self._overrides.pinned[id_] = (*self._overrides.pinned.get(id_, ()), *pins)
 

@@ -1,6 +1,6 @@
 """What the norms give a piece anew when an update changes its type, sizes or traits."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -11,7 +11,7 @@ from precast_workers.model.casts.norms import (
     PLAIN_KEYS,
     CastNorm,
     CastNorms,
-    is_size,
+    sizes_of,
     trait_of,
     trait_text,
     with_norm,
@@ -47,7 +47,7 @@ def refilled(norms: CastNorms, old: Row, change: Row, traits: Traits, *, opens: 
         if is_retyped and norms and not change.get("carrier"):
             norms.filled({TYPE: name})  # Refuses the type.
         return row
-    before, after = _sizes(old, norms.sizes), _sizes(row, norms.sizes)
+    before, after = sizes_of(old, norms.sizes), sizes_of(row, norms.sizes)
     known = {own: _trait(old, own, traits) for own in norm.traits}
     now = {own: _trait(row, own, traits) for own in norm.traits} | dict(traits.given)
     if is_retyped:
@@ -59,16 +59,8 @@ def refilled(norms: CastNorms, old: Row, change: Row, traits: Traits, *, opens: 
     bare = {key: own for key, own in row.items() if (key, None) not in stale}
     for key in {key for key, part in stale if part}:
         bare[key] = {part: own for part, own in _table(row, key, norms).items() if (key, part) not in stale}
-    filled = with_norm(bare, _only(norm, norms, stale), name, _sizes(bare, norms.sizes), now, norms.stages)
+    filled = with_norm(bare, _only(norm, norms, stale), name, sizes_of(bare, norms.sizes), now, norms.stages)
     return {key: own for key, own in filled.items() if key not in _TABLES or own}
-
-
-def _sizes(row: Row, names: Iterable[str]) -> dict[str, float]:
-    sizes = {key: row[key] for key in MEASURES if is_size(row.get(key))}
-    for name in names:
-        with suppress(KeyError, TypeError, ValueError):
-            sizes[name] = float(row["labels"][name])
-    return sizes
 
 
 def _trait(row: Row, trait: str, traits: Traits) -> object:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from datetime import date, timedelta
 from math import ceil
 from typing import Any, NamedTuple
@@ -18,20 +17,19 @@ from precast_workers.model.casts.replan.order_changes import CastBookEdit
 from precast_workers.model.casts.replan.order_inputs import CastOrders, Pin, Shift
 from precast_workers.model.casts.replan.pinning import Pinning
 from precast_workers.model.casts.replan.plant_changes import without_past
+from precast_workers.model.casts.replan.promises import add_enquiry, keep_promises
 from precast_workers.model.casts.replan.reloading import Reloading
-from precast_workers.model.casts.replan.removals import Yard, to_forget, with_failures
+from precast_workers.model.casts.replan.removals import forget
+from precast_workers.model.casts.replan.yard import Yard, with_failures
 from precast_workers.model.casts.rescheduling import CastRescheduling
-from precast_workers.model.fields import Record
 from precast_workers.model.messages.errors import InputError, KeyPath
-from precast_workers.model.messages.message import Message, Option, problem, warning
-from precast_workers.model.orders.book_edit import check_limits_on_moves, quoted
+from precast_workers.model.messages.message import Message, Option
+from precast_workers.model.orders.book_edit import check_limits_on_moves
 from precast_workers.model.orders.order import Orders, Row
 from precast_workers.model.parsing import parse
 
 _NO_ORDERS = Orders()
 _SOURCE = "the changed order book"
-#: What an enquiry asks about.
-_DATED_KEYS = ("due", "priority", "cast_on")
 
 
 class Situation(NamedTuple):
@@ -66,14 +64,10 @@ def prepare(
     """The changed instance on the day `at` of a running plan. `frame` has new plants, norms and the like."""
     _check_settings(instance, at, freeze, max_moves, forget_before)
     booked, recast = booked or as_planned(instance, running, at), list(dict.fromkeys(recast))
-    head = parse(
-        CastFrame,
-        _keys_of(instance, CastFrame) | dict(frame or {}),
-        _SOURCE,
-    )
+    head = parse(CastFrame, _frame_of(instance) | dict(frame or {}), _SOURCE)
     past = instance.history or CastHistory(at=at)
     pieces = (_as_cast_today(own) if own.id in booked.today else own for own in instance.components)
-    yard, failed = with_failures(Yard(instance, pieces, booked.casts, at), recast)
+    yard, failed = with_failures(Yard(instance, pieces, booked.casts, at), recast, notify)
     frozen = (cast for cast in running.casts if at <= cast.date < at + timedelta(ceil(freeze / 24)))
     soon = {*past.pinned, *(placed.id for cast in frozen for placed in cast.pieces)}
     edit = CastBookEdit(head, yard, failed, booked.today, soon, notify)
@@ -89,48 +83,40 @@ def prepare(
     edit.drop(drop)
     pinning.shift(shifts)
     edit.update(update)
-    known = set(edit.rows)
-    edit.add(_without(add, _DATED_KEYS) if enquiry else add)
-    if enquiry and not edit.problems:
-        _take_as_enquiry(edit, known, add)
+    if enquiry:
+        add_enquiry(edit, add)
+    else:
+        edit.add(add)
     pinning.unpin(unpin)
     _raise(edit.problems)
 
     tables = (own.load_labels for own in (book, add) if isinstance(own, CastOrders))
     labels = next(filter(None, tables), instance.formed_loads)
-    Reloading(edit, before, notify).settle(head, instance.formed_loads, labels)
-    promised = _promised(edit, before, past.promised, notify)
-    changes = _changes(before, edit, recast)
-    unpinned = dict(edit.rows), edit.overrides.to_data(edit.rows, yard.made)
-    pinning.pin(pins)
-    _raise(edit.problems)
-    pinned = [id_ for id_ in pinning.places if edit.rows[id_] != unpinned[0][id_]]
-
-    history = _keys_of(past, CastHistory) | {
-        "at": at,
-        "casts": yard.casts,
-        "reported_until": booked.reported_until,
-    }
-    forgotten: set[str] = set()
-    if forget_before is not None:
-        head, forgotten, history = _forget(head, edit, yard, history, failed, forget_before, notify)
-    projects = (past.forgotten_projects or {}) | {id_: own.project for id_, own in yard.pieces.items()}
-    history |= {
-        "failed": {id_: own for id_, own in failed.items() if id_ in edit.rows},
-        "promised": promised,
-        "forgotten": list(edit.forgotten),
-        "forgotten_projects": {id_: projects[id_] for id_ in edit.forgotten if projects.get(id_)} or None,
-    }
+    Reloading(edit, before, notify).settle(instance, head, labels)
+    projects = past.forgotten_projects or {}
+    history = past.replaced(
+        at=at,
+        casts=yard.casts,
+        reported_until=booked.reported_until,
+        failed={id_: own for id_, own in failed.items() if id_ in edit.rows},
+        promised=keep_promises(edit, before, past.promised, notify),
+        forgotten=list(edit.forgotten),
+        forgotten_projects={id_: projects[id_] for id_ in edit.forgotten if id_ in projects} or None,
+    )
+    data, count = _frame_of(head), len(edit.rows)
+    if forget_before is not None and edit.rows:
+        history = forget(edit, CastInstance.model_construct(**data), history, forget_before, notify)
+        data["plants"] = [without_past(plant, forget_before) for plant in head.plants]
     if not edit.rows:
         raise InputError(f"{_SOURCE}: has no component left")
-    data = _keys_of(head, CastFrame) | {
-        "orders": edit.orders(),
-        "left_out": edit.left_out,
-        "formed_loads": labels,
-    }
+    data |= {"orders": edit.orders(), "left_out": edit.left_out, "formed_loads": labels}
+    changes, unpinned = _changes(before, edit), dict(edit.rows)
+    pinning.pin(pins)
+    _raise(edit.problems)
+    pinned = [id_ for id_ in pinning.places if edit.rows[id_] != unpinned[id_]]
 
     def merged(rows: Mapping[str, Row]) -> CastInstance:
-        own = history | edit.overrides.to_data(rows, yard.made)
+        own = history.replaced(**edit.overrides.to_data(rows, yard.made))
         return parse_cast_instance(
             data | {"components": list(rows.values()), "history": own},
             _SOURCE,
@@ -140,7 +126,7 @@ def prepare(
     changed, without_pins = merged(edit.rows), None
     if pinned:
         with suppress(InputError):
-            without_pins = merged(edit.rows | {id_: unpinned[0][id_] for id_ in pinned})
+            without_pins = merged(unpinned)
     to_cast = {piece.id for piece in changed.to_cast}
     rescheduling = CastRescheduling(
         at=at,
@@ -151,7 +137,7 @@ def prepare(
         missed=[id_ for id_ in booked.missed if id_ in changed.by_id],
         pinned=pinned,
         redrawn=redrawn(instance, changed),
-        forgotten=len(forgotten),
+        forgotten=count - len(edit.rows),
         read_back=[*read_back, *pinning.read_back],
         **changes,
     )
@@ -178,8 +164,8 @@ def _check_settings(
         raise InputError.at(Option("forget_before"), f"{forget_before} lies after ", Option("at"))
 
 
-def _keys_of(record: Record, kind: type[Record]) -> dict[str, Any]:
-    return {key: getattr(record, key) for key in kind.model_fields}
+def _frame_of(frame: CastFrame) -> dict[str, Any]:
+    return {key: getattr(frame, key) for key in CastFrame.model_fields}
 
 
 def _raise(problems: Sequence[str]) -> None:
@@ -192,42 +178,7 @@ def _as_cast_today(piece: Piece) -> Piece:
     return piece.replaced(status="open", release=None, cast_with=None, cast_at=None)
 
 
-def _without(orders: Orders, keys: Sequence[str]) -> Orders:
-    return replace(orders, rows=[{key: row[key] for key in row if key not in keys} for row in orders.rows])
-
-
-def _take_as_enquiry(edit: CastBookEdit, known: set[str], orders: Orders) -> None:
-    """Its date must be its own, so it shares no truck and no lot with the plan's pieces."""
-    new = [id_ for id_ in edit.rows if id_ not in known]
-    for key in ("load", "cast_with"):
-        taken = {edit.rows[id_].get(key) for id_ in known} - {None}
-        for id_ in (id_ for id_ in new if edit.rows[id_].get(key) in taken):
-            cause = f"the plan has {edit.rows[id_][key]!r} already; an enquiry needs a {key} of its own"
-            edit.problems.append(problem(edit.origin(id_, key) or orders.source, cause))
-    if not any(edit.status(id_) == "open" for id_ in new):
-        edit.problems.append(f"{orders.source}: the enquiry has no piece to cast")
-    for id_ in new:
-        edit.rows[id_] = {key: own for key, own in edit.rows[id_].items() if key not in _DATED_KEYS}
-
-
-def _promised(
-    edit: CastBookEdit, before: Mapping[str, Row], promised: Iterable[str], notify: Callable[[str], None]
-) -> list[str]:
-    """Those that keep the priority of a taken offer. The others go back to that of the order book."""
-    kept, sooner = list[str](), list[str]()
-    for id_ in promised:
-        if id_ in edit.rows and id_ in before and id_ not in edit.left and id_ not in edit.reranked:
-            row, old = edit.rows[id_], before[id_]
-            is_sooner = row.get("due", date.max) < old.get("due", date.min)
-            (sooner if is_sooner else kept).append(id_)
-            priority = edit.priorities.get(id_, 1) if is_sooner else old.get("priority", 1)
-            edit.rows[id_] = {**row, "priority": priority}
-    if sooner:
-        notify(warning(f"{quoted(sooner)}: now due sooner than was promised, so the promise no longer holds"))
-    return kept
-
-
-def _changes(before: Mapping[str, Row], edit: CastBookEdit, recast: Sequence[str]) -> dict[str, Any]:
+def _changes(before: Mapping[str, Row], edit: CastBookEdit) -> dict[str, Any]:
     """The lists of `CastRescheduling`."""
 
     def facts(row: Row) -> Row:
@@ -242,39 +193,6 @@ def _changes(before: Mapping[str, Row], edit: CastBookEdit, recast: Sequence[str
         "put_on_hold": [i for i in now if now[i] == "hold" != was.get(i)],
         "off_hold": [i for i in now if now[i] == "open" and was.get(i) == "hold"],
     }
-
-
-def _forget(
-    head: CastFrame,
-    edit: CastBookEdit,
-    yard: Yard,
-    history: dict[str, Any],
-    failed: Mapping[str, str],
-    before: date,
-    notify: Callable[[str], None],
-) -> tuple[CastFrame, set[str], dict[str, Any]]:
-    pieces = (Piece.model_validate(row) for row in edit.rows.values())
-    yard = Yard(CastInstance.model_construct(**_keys_of(head, CastFrame)), pieces, yard.casts, yard.at)
-    # A failed piece is the reason why its recast is made.
-    needed = [id_ for id_, own in failed.items() if own in edit.floor.recasts and own in edit.rows]
-    whole = yard.schedule()
-    ids = to_forget(whole, before, needed, history["reported_until"], notify)
-    edit.forget([id_ for id_ in edit.rows if id_ in ids])
-    yard = yard.without(ids)
-    rest = yard.schedule()
-    plants = [without_past(plant, before) for plant in head.plants]
-    return (
-        head.replaced(plants=plants),
-        ids,
-        history
-        | {
-            "casts": yard.casts,
-            "forgotten_cost": round(history["forgotten_cost"] + whole.cost - rest.cost, 4),
-            "forgotten_late_days": round(
-                history["forgotten_late_days"] + whole.late_days - rest.late_days, 6
-            ),
-        },
-    )
 
 
 def _locate(path: KeyPath, edit: CastBookEdit, pinning: Pinning) -> str | None:

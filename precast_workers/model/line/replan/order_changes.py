@@ -46,7 +46,7 @@ class OrderBookEdit(BookEdit):
         self._norms = instance.norm_book()
         stages = len(instance.stages)
         finished = {id_ for id_, record in begun.items() if len(record.ends) == stages} | set(self.forgotten)
-        failed = {id_: record.failed for id_, record in begun.items() if record.failed}
+        self._failed = failed = {id_: record.failed for id_, record in begun.items() if record.failed}
         finished -= failed.keys()
         recasts = ({failure.recast_as for failure in failed.values()} - finished) & self.rows.keys()
         made = finished | {failure.recast_as for failure in failed.values() if failure.was_finished}
@@ -80,8 +80,7 @@ class OrderBookEdit(BookEdit):
         """Makes the rows those of a whole order book, as far as begun components and recasts allow."""
         listed = self._take_listed(book)
         wanted = {id_: index for id_, index in listed.items() if not book.demands[index].is_over}
-        failed = {id_ for id_, begun in self._begun.items() if begun.failed}
-        missing = [id_ for id_ in self.rows if id_ not in wanted and id_ not in failed]
+        missing = [id_ for id_ in self.rows if id_ not in wanted and id_ not in self._failed]
         self._remove(id_ for id_ in missing if not self.floor.is_fixed(id_))
         unchanged = []
         for id_, index in wanted.items():
