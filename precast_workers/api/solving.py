@@ -7,18 +7,21 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Unpack, cast
 
-from precast_workers.api.jobs import CastOptions, Question, SearchOptions, SolveOptions, run
+from precast_workers.api.cast_hours import line_of_casts
+from precast_workers.api.jobs import CastOptions, Question, SearchOptions, SolveOptions, notify_of, run
 from precast_workers.api.reading import read
 from precast_workers.api.requests import FilePath, FormatOptions, with_keywords
-from precast_workers.files.options import Notify, log_warnings
+from precast_workers.files.containers.detection import Document
+from precast_workers.files.options import Notify, ReadOptions, log_warnings
+from precast_workers.files.readers.books import open_book
 from precast_workers.jobs.job import Job
 from precast_workers.model.casts.instance import CastInstance
-from precast_workers.model.casts.result import CastResult
+from precast_workers.model.casts.result import CastResult, parse_cast_result
 from precast_workers.model.line.instance import Instance
 from precast_workers.model.line.result import Result, instance_of
 from precast_workers.model.messages.errors import InputError, PrecastError
-from precast_workers.model.messages.message import problem
-from precast_workers.model.plan_kinds import not_for_a_line, not_for_casts
+from precast_workers.model.messages.message import Option, problem
+from precast_workers.model.plan_kinds import not_for_casts
 from precast_workers.model.search import Search
 
 
@@ -27,11 +30,52 @@ class SubmitOptions(SearchOptions, FormatOptions):
 
 
 @with_keywords
-def solve(instance: Instance | CastInstance, **options: Unpack[SolveOptions]) -> Result:
-    """The line plans that trade makespan against cost."""
-    if isinstance(instance, CastInstance):
-        raise not_for_a_line("the instance")
+def solve(
+    instance: Instance | CastInstance | CastResult,
+    *,
+    carrier: str | None = None,
+    days: int | None = None,
+    **options: Unpack[SolveOptions],
+) -> Result:
+    """The line plans that trade makespan against cost.
+
+    Of a cast plan's result, they order the casts on one kind of `carrier` in the next working `days`.
+    """
+    if isinstance(instance, CastResult):
+        instance = line_of_casts(instance, carrier, days, "the result", notify_of(options))
+    elif isinstance(instance, CastInstance):
+        raise _not_cast_yet("the instance")
+    elif (carrier, days) != (None, None):
+        instance_of(instance)  # Says what to give in place of a file's name.
+        raise _has_no_casts("the instance", carrier)
     return cast(Result, run(Question(instance_of(instance)), options))
+
+
+def read_for_solve(
+    file: Path, carrier: str | None, days: int | None, notify: Notify, plant: Path | None, **options: Any
+) -> Instance:
+    """A line's order book, or the next days of a cast plan's result."""
+    book, source = open_book(file, plant, ReadOptions(**options), notify), str(file)
+    if not book.is_for_casts:
+        if (carrier, days) != (None, None):
+            raise _has_no_casts(source, carrier)
+        return book.read_line()
+    if not (isinstance(book.content, Document) and book.content.is_result):
+        raise _not_cast_yet(source)
+    if plant is not None:
+        cause = "a cast plan's result has its plants; for others, run `precast reschedule` with them first"
+        raise InputError.at(Option("plant"), cause)
+    return line_of_casts(parse_cast_result(book.content.data, source), carrier, days, source, notify)
+
+
+def _not_cast_yet(source: str) -> InputError:
+    cause = "is for a cast plan; run `precast casts` first. `precast solve` takes its result, with "
+    return InputError.at(source, cause, Option("carrier", "KIND"))
+
+
+def _has_no_casts(source: str, carrier: str | None) -> InputError:
+    cause = f"goes with the result of `precast casts`, but {source} is for a line plan"
+    return InputError.at(Option("days" if carrier is None else "carrier"), cause)
 
 
 @with_keywords

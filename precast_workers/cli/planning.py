@@ -20,6 +20,8 @@ from precast_workers.model.line.result import Result
 from precast_workers.report.casts.terminal import print_cast_instructions
 from precast_workers.report.line.terminal import print_instructions
 
+_CASTS = "Of a cast plan's result"
+
 
 @shared.with_options(shared.UNCERTAINTY, shared.INPUT)
 def evaluate(
@@ -59,6 +61,12 @@ def evaluate(
 )
 def solve(
     file: shared.InstanceFile,
+    carrier: Annotated[
+        str | None, shared.flag("--carrier", "KIND", _CASTS, "Order its casts on this kind of carrier.")
+    ] = None,
+    days: Annotated[
+        int | None, shared.flag("--days", "N", _CASTS, "Those of the next N working days (default 1).")
+    ] = None,
     broker: shared.Broker = None,
     as_json: shared.Json = False,
     timetables: shared.Timetables = False,
@@ -69,7 +77,7 @@ def solve(
 ) -> None:
     """Order single pieces through a line, by the hour. Ctrl-C gives the best so far."""
     check_output_flags(as_json, timetables)
-    instance = reading.read_line(file, notify=notice, **shared.values_of(flags, shared.INPUT))
+    instance = solving.read_for_solve(file, carrier, days, notice, **shared.values_of(flags, shared.INPUT))
     with search_options(flags, broker, out) as options:
         result = solving.solve(instance, **options)
     output_answer(result, as_json, out, timetables=timetables, pick=pick, all_plans=all_plans)

@@ -1,6 +1,8 @@
 """The headings of a cast plan's order book."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import cached_property
 
 from precast_workers.files.headers.column_meaning import ColumnMeaning
 from precast_workers.files.headers.label_columns import headings_for, is_known_label
@@ -21,6 +23,8 @@ from precast_workers.model.casts.norms import CastNorms
 from precast_workers.model.units import DAY
 
 STOREY, ERECTION_ORDER = "storey", "erection order"
+#: Starts the key of a column of hours. The stage's name follows.
+HOURS = "hours."
 
 
 def _field(key: str, kind: Kind, names: str, vague: str = "", plausible: float = 0) -> Field:
@@ -86,11 +90,22 @@ _NEARLY = {
 _ORDINARY = frozenset(("section", "direction", "castin", "castunit", "barrier"))
 
 
+def hours_fields(stages: Sequence[str]) -> list[Field]:
+    """Without vague names: in a list of pieces, "finish" and "rebar" are seldom times."""
+    fields = (own for own in component_fields(stages) if isinstance(own.key, int))
+    return [own._replace(key=HOURS + stage, vague=()) for own, stage in zip(fields, stages, strict=True)]
+
+
 class CastHeadings(OrderHeadings):
     def _fields(self) -> list[Field]:
         first, *shared = (own for own in component_fields(()) if own.kind != "rate")
         named = map(in_all_languages, (TYPE, FAMILY))
-        return [first, *named, *CAST_FIELDS, *shared, *map(uses_field, self.kind.limited)]
+        timed = hours_fields(self.kind.timed_stages)
+        return [first, *named, *CAST_FIELDS, *shared, *map(uses_field, self.kind.limited), *timed]
+
+    @cached_property
+    def _without_line(self) -> "CastHeadings":
+        return CastHeadings(replace(self.kind, timed_stages=()), self.languages)
 
     @property
     def label_meanings(self) -> list[str]:
@@ -123,7 +138,11 @@ class CastHeadings(OrderHeadings):
         return None if is_word or is_wanted else super().misspelt(heading, missing)
 
     def _by_name(self, heading: str) -> ColumnMeaning | None:
-        if (known := super()._by_name(heading)) is None or known.field.key not in _OWN_KEYS:
+        known = super()._by_name(heading)
+        if known and known.field.kind == "hours":
+            # A line changes the meaning of no heading, such as "curing (days)".
+            return self._without_line._by_name(heading) or known
+        if known is None or known.field.key not in _OWN_KEYS:
             return known
         if known.field.kind == "days" and known.vagueness and known.unit != DAY:
             return None

@@ -80,6 +80,8 @@ class OrderBookKind:
     partial: bool = False
     #: Of a cast plan, which has no stages: the kinds that its plants have.
     carriers: Sequence[str] = ()
+    #: Of a cast plan with a line: the stages for which a row may give hours.
+    timed_stages: Sequence[str] = ()
 
 
 class OrderHeadings(HeadingMatcher):

@@ -9,13 +9,13 @@ from typing import Any
 from precast_workers.files.cells.numbers import NumberParser, find_decimal_marks
 from precast_workers.files.cells.table import Table
 from precast_workers.files.containers.grid import Cell, Grid, list_rows
-from precast_workers.files.headers.cast_headings import CARRIER, WIDTH, CastHeadings
+from precast_workers.files.headers.cast_headings import CARRIER, HOURS, WIDTH, CastHeadings
 from precast_workers.files.headers.column_meaning import ColumnMeaning, unit_words, with_measure
 from precast_workers.files.headers.given_columns import TEXT
 from precast_workers.files.headers.header_search import Header
 from precast_workers.files.headers.label_columns import headings_for, label_text
 from precast_workers.files.headers.vocabulary import TYPE
-from precast_workers.files.orders.order_columns import label_column
+from precast_workers.files.orders.order_columns import holds_only_words, label_column
 from precast_workers.files.orders.unknown_columns import UnknownColumns
 from precast_workers.model.messages.message import Message, problem, read_as, some_of, warning
 
@@ -29,6 +29,22 @@ def drop_dated_names(header: Header, grid: Grid) -> None:
         rows = range(header.rows.stop, len(grid.rows))
         if UnknownColumns(grid, {own.position: own.heading}, rows, None).days(own.position):
             header.unused[own.position] = header.columns.pop("erection").heading
+
+
+def drop_untimed_stages(header: Header, grid: Grid) -> None:
+    """Words or dates under "Finishing" or "Casting" are a remark, unless the heading has a unit."""
+    rows = range(header.rows.stop, len(grid.rows))
+    for key, (position, heading, meaning) in list(header.columns.items()):
+        if meaning.field.kind == "hours" and not meaning.unit and meaning.rank >= 0:
+            dated = UnknownColumns(grid, {position: heading}, rows, None).days(position)
+            if dated or holds_only_words(grid, header, position):
+                header.unused[position] = header.columns.pop(key).heading
+
+
+def hours_in(table: Table, row: int) -> dict[str, float]:
+    """By stage."""
+    cells = ((str(key), table.value(row, key)) for key, kind in table.kinds.items() if kind == "hours")
+    return {key.removeprefix(HOURS): hours for key, hours in cells if hours is not None}
 
 
 def read_key(table: Table, headings: CastHeadings, name: str) -> str | None:

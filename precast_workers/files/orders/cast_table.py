@@ -13,6 +13,8 @@ from precast_workers.files.options import ReadContext
 from precast_workers.files.orders.cast_columns import (
     column_doubts,
     drop_dated_names,
+    drop_untimed_stages,
+    hours_in,
     missing_columns,
     read_key,
     trait_reader,
@@ -70,6 +72,7 @@ class CastTable(OrderTable):
     def _settle_header(self, header: Header, grid: Grid) -> dict[int, str]:
         super()._settle_header(header, grid)
         drop_dated_names(header, grid)
+        drop_untimed_stages(header, grid)
         found = {name: label_column(header, self._headings, name) for name in self._headings.label_meanings}
         self._places = {name: at for name, at in found.items() if at is not None}
         return {at: name for name, at in self._places.items()}
@@ -97,6 +100,7 @@ class CastTable(OrderTable):
         # Order systems write 0 for a size that they do not have.
         component = {key: own for key, own in component.items() if own or key not in MEASURES}
         self._name_carriers(row, component)
+        component |= {"hours": hours} if (hours := hours_in(self._table, row)) else {}
         if self._partial:
             self._given_traits[row] = self._traits(row)
             return component

@@ -28,7 +28,7 @@ def settle_norm_columns(header: Header, grid: Grid, headings: OrderHeadings) -> 
     with_times = 2 * len(stages) > len(headings.kind.stages)
     for key, (position, heading, meaning) in stages.items():
         is_clear = meaning.unit or meaning.rank < 0 or with_times
-        if not is_clear and (meaning.vagueness or _holds_only_words(grid, header, position)):
+        if not is_clear and (meaning.vagueness or holds_only_words(grid, header, position)):
             del header.columns[key]
             header.unused[position] = heading
     for size in headings.kind.norms.sizes:
@@ -50,7 +50,7 @@ def size_keys(table: Table, norms: Norms[Any]) -> dict[str, str]:
     return keys
 
 
-def _holds_only_words(grid: Grid, header: Header, position: int) -> bool:
+def holds_only_words(grid: Grid, header: Header, position: int) -> bool:
     numbers, rows = NumberParser("point"), range(header.rows.stop, len(grid.rows))[:_SAMPLE]
     cells = {grid.cell(row, position) for row in rows} - {""}
     return bool(cells) and all(isinstance(cell, str) and not numbers.is_time(cell) for cell in cells)

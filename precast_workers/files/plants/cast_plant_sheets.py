@@ -1,19 +1,19 @@
 """The sheets of a workbook that describe the plants of a cast plan."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
 from typing import Any, ClassVar
 
-from precast_workers.files.cells.numbers import NumberParser
+from precast_workers.files.cells.numbers import NumberParser, describe_cell
 from precast_workers.files.cells.table import Table
 from precast_workers.files.containers.grid import BrokenCell, Cell
-from precast_workers.files.headers.cast_headings import WEIGHT, CastHeadings
+from precast_workers.files.headers.cast_headings import HOURS, WEIGHT, CastHeadings, hours_fields
 from precast_workers.files.headers.column_meaning import HeadingMatcher
 from precast_workers.files.headers.order_headings import OrderBookKind
 from precast_workers.files.headers.vocabulary import MEASURES, PLANT, Field
 from precast_workers.files.plants.cast_sheets import (
     CARRIER_FIELDS,
     FAMILY_BY,
-    cast_plant_columns,
     cast_sheets,
     kinds_in,
     names_in,
@@ -30,9 +30,11 @@ from precast_workers.files.plants.norm_sheets import (
     refuse_unread_figures,
 )
 from precast_workers.files.plants.plant_sheets import PlantSheets
+from precast_workers.files.plants.rule_columns import plant_columns
 from precast_workers.files.plants.sheet_roles import cast_sheet_roles
 from precast_workers.model.casts.norms import PLAIN_KEYS, CastNorm
 from precast_workers.model.line.rules.workbook import Column, Sheet
+from precast_workers.model.messages.errors import KeyPath
 
 #: By the spellings of the setting, the tonnes in the unit that it states.
 _TRUCK = {
@@ -56,7 +58,30 @@ class CastPlantSheets(PlantSheets):
         return cast_sheets()
 
     def _plant_columns(self) -> list[Column]:
-        return cast_plant_columns()
+        return plant_columns()
+
+    def _cell(self, table: Table, row: int, column: Column) -> Any:
+        """An outage of a carrier lasts whole days."""
+        if column.key in ("from", "to") and column.kind == "moment" and table.cell(row, "stage") == "":
+            if not isinstance(table.value(row, column.key), date | None):
+                shown = describe_cell(table.cell(row, column.key))
+                table.refuse(row, column.key, f"must be a date such as 2027-03-01, not {shown}")
+                return None
+            column = column._replace(kind="day")
+        return super()._cell(table, row, column)
+
+    def _add_row(
+        self,
+        sheet: Sheet,
+        table: Table,
+        row: int,
+        cells: dict[str, Any],
+        path: KeyPath,
+        plant: dict[str, Any],
+    ) -> None:
+        if sheet.key == "outages" and len(cells.keys() & {"carrier", "stage"}) != 1:
+            raise ValueError("an outage needs either a carrier or a stage")
+        super()._add_row(sheet, table, row, cells, path, plant)
 
     def _tell_of_newer_columns(self, table: Table) -> None:
         """A cast plan has no older workbooks."""
@@ -80,11 +105,12 @@ class CastPlantSheets(PlantSheets):
     def _read_norms(self, stages: Sequence[str]) -> None:
         """With the carriers, which also need to know what is limited."""
         orders = CastHeadings(OrderBookKind((), rule_columns=True, limited=self._limited))
-        self._read_carriers(HeadingsWithUses([*CARRIER_FIELDS, PLANT], orders))
+        timed = hours_fields(stages)
+        self._read_carriers(HeadingsWithUses([*CARRIER_FIELDS, PLANT, *timed], orders))
         # Without vague names, since "curing" alone may as well be hours.
         fields = [own._replace(vague=()) for own in orders.fields if own.key in _NORM_KEYS]
         for table in self._table(
-            "norms", [NORM_TYPE], HeadingsWithUses([NORM_TYPE, PER, FAMILY_BY, *fields], orders)
+            "norms", [NORM_TYPE], HeadingsWithUses([NORM_TYPE, PER, FAMILY_BY, *fields, *timed], orders)
         ):
             if norms := read_norms(table, self._places, self._add_to_norm):
                 self.data["norms"] = norms
@@ -96,7 +122,7 @@ class CastPlantSheets(PlantSheets):
                 keys = [str(key) for key in table.columns if key not in ("carrier", "plant")]
                 for key in keys:
                     if (value := table.value(row, key)) is not None:
-                        owner, name = owner_of(carrier, key)
+                        owner, name = _owner(carrier, key)
                         owner[name] = value
                 for path, plant in self._plants_of(table, row) if kind else ():
                     if plant.setdefault("carriers", {}).setdefault(kind, carrier) is not carrier:
@@ -115,4 +141,9 @@ class CastPlantSheets(PlantSheets):
             elif key in (*PLAIN_KEYS, "family"):
                 put_plain(table, row, str(key), norm, kinds_in(value, kinds) if key == "carrier" else value)
             else:
-                put_figure(*owner_of(norm, str(key)), size, value)
+                put_figure(*_owner(norm, str(key)), size, value)
+
+
+def _owner(record: dict[str, Any], key: str) -> tuple[dict[str, Any], str]:
+    is_time = key.startswith(HOURS)
+    return (record.setdefault("hours", {}), key.removeprefix(HOURS)) if is_time else owner_of(record, key)

@@ -6,7 +6,7 @@ from typing import Any
 
 from precast_workers.files.headers.cast_headings import CARRIER, LENGTH, WIDTH
 from precast_workers.files.headers.vocabulary import Field, split_names
-from precast_workers.files.plants.rule_columns import plant_columns, rule_sheets
+from precast_workers.files.plants.rule_columns import rule_sheets
 from precast_workers.model.line.rules.workbook import Column, Entry, Sheet
 from precast_workers.model.orders.norms import type_key
 
@@ -29,6 +29,7 @@ CARRIER_FIELDS = (
     Field("cost", "money", split_names("cost, cost per cast, kosten, coût, coste, 成本")),
 )
 FAMILY_BY = Field("family by", "name", split_names("family by, family columns"))
+_OF_THE_LINE = ("stations", "changeover")
 _SEPARATOR = re.compile(r"[,;/|+、，]|\s(?:or|oder|ou|of|o)\s|或", re.IGNORECASE)
 
 
@@ -48,16 +49,16 @@ def _limit_entries(row: Mapping[str, Any]) -> Iterator[Entry]:
 
 
 def cast_sheets() -> list[Sheet]:
-    """Beside Settings, Plants, Carriers, Norms and Columns. Most are as for a line."""
+    """Beside Settings, Stages, Plants, Carriers, Norms and Columns. Most are as for a line."""
     line = {sheet.key: sheet for sheet in rule_sheets()}
     weekday, (first, last, _) = line["calendar.weekdays"].columns[0], line["calendar.dates"].columns
     first = first._replace(names="from, date, first day, start, 日期, 开始日期")
     days = (own._replace(needed=False) for own in (weekday, first, last))
     outage = (
-        Column("carrier", "name", "carrier", ", ".join((*CARRIER.names, *CARRIER.translated)), needed=True),
+        Column("carrier", "name", "carrier", ", ".join((*CARRIER.names, *CARRIER.translated))),
         Column("number", "count", "number", "number, no, nr, carrier number, 编号"),
-        first,
-        last._replace(needed=True),
+        *(own._replace(needed=False) for own in line["outages"].columns[:2]),
+        *(_with_times(*pair) for pair in zip((first, last), line["outages"].columns[2:], strict=True)),
     )
     limits = line["daily_limits"]
     return [
@@ -66,13 +67,13 @@ def cast_sheets() -> list[Sheet]:
         line["calendar.holidays"],
         line["transport"],
         line["outages"]._replace(columns=outage),
-        *(line[key] for key in ("moulds_away", "calendar.weekdays", "calendar.dates")),
+        *(line[key] for key in ("moulds_away", "calendar.weekdays", "calendar.dates", *_OF_THE_LINE)),
     ]
 
 
-def cast_plant_columns() -> list[Column]:
-    """Those of the Plants sheet, but for the plant's name."""
-    return [column for column in plant_columns() if column.key in ("calendar.shifts", "calendar.workdays")]
+def _with_times(days: Column, moments: Column) -> Column:
+    """A station may be down for a part of a day."""
+    return moments._replace(names=f"{days.names}, {moments.names}")
 
 
 def names_in(text: str) -> list[str]:

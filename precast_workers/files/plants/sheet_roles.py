@@ -46,9 +46,7 @@ def plant_sheet_names(book: Workbook, but: str | None = None) -> list[str]:
 
 
 def cast_sheet_roles() -> dict[str, str]:
-    titles = (
-        _OWN_SHEETS | {"stages": "", "carriers": CARRIERS} | {own.key: own.names for own in cast_sheets()}
-    )
+    titles = _OWN_SHEETS | {"carriers": CARRIERS} | {own.key: own.names for own in cast_sheets()}
     return {match_key(name): role for role, names in titles.items() for name in split_names(names)}
 
 

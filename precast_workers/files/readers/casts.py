@@ -17,6 +17,7 @@ from precast_workers.files.orders.project_marks import Marks
 from precast_workers.files.orders.sheet_choice import named_sheet, order_grid
 from precast_workers.files.plants.cast_plant_sheets import CastPlantSheets
 from precast_workers.files.plants.sheet_roles import cast_sheet_names, cast_sheet_roles
+from precast_workers.files.readers.cast_line import CastDraft, check_line
 from precast_workers.files.readers.cast_notices import cast_notices
 from precast_workers.files.readers.draft import Draft
 from precast_workers.files.readers.orders import check_columns
@@ -32,6 +33,7 @@ from precast_workers.model.orders.component import PROJECT
 from precast_workers.model.orders.order import Orders
 from precast_workers.model.parsing import parse, require_format
 from precast_workers.model.plan_kinds import CAST_FORMAT, is_for_casts
+from precast_workers.model.process import DEFAULT_STAGES
 
 #: What a piece in stock no longer needs. Its `cast_on` tells whether it has aged.
 _PINS = ("cast_at", "cast_with")
@@ -44,7 +46,7 @@ def cast_instance_from(
     beside_table: dict[str, Any] | None = None,
 ) -> CastInstance:
     """`beside_table` has the other keys of a dict whose components are the table in `content`."""
-    draft = Draft(context.source)
+    draft = CastDraft(context.source)
     draft.take(beside_table or {}, context.source)
     if isinstance(content, Workbook):
         if len(content.names) > 1 or plant is None:
@@ -69,6 +71,7 @@ def cast_instance_from(
         _take_table(draft, content, context)
     draft.name_after_file()
     instance = draft.parsed(parse_cast_instance)
+    check_line(instance, draft)
     for notice in cast_notices(instance, context.source, draft.place):
         context.notify(notice)
     return instance
@@ -98,6 +101,7 @@ def kind_of(frame: CastFrame) -> OrderBookKind:
         norms=frame.norm_book(),
         columns=frame.columns or {},
         carriers=list(dict.fromkeys(name for plant in frame.plants for name in plant.carriers)),
+        timed_stages=frame.stage_names * frame.has_line,
     )
 
 
@@ -117,7 +121,7 @@ def is_of_a_line(data: dict[str, Any]) -> bool:
 
 
 def _take_sheets(draft: Draft, book: Workbook, names: list[str], context: ReadContext) -> None:
-    sheets = CastPlantSheets(book, names, context, ())
+    sheets = CastPlantSheets(book, names, context, [stage.name for stage in DEFAULT_STAGES])
     draft.problems += sheets.problems
     draft.take(sheets.data, book.source, sheets.locate)
     context.facts["plant_sheets"] = names

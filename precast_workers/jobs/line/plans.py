@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from precast_workers.engine.fronts.front import LONGEST_TIE, Point
 from precast_workers.engine.line.part import Part
 from precast_workers.engine.line.points import combine, combine_by_moves, decode_plan
+from precast_workers.jobs.line.fitting import better_fitting
 from precast_workers.jobs.line.job import LineJob
 from precast_workers.model.line.instance import Instance
 from precast_workers.model.line.plan import check_sequences
@@ -26,12 +27,14 @@ class Plans:
         self._running = before.running.timetable(before.previous_instance) if before else None
         self.without_risk: str | None = None
         self.front = [self._on_front(point) for point in combine(fronts)]
+        fitted = better_fitting(job.instance, self.front) if self.front and not before else []
+        self.front += fitted
         # Older engines kept no fronts by moves.
         self._within_limits = self._cheapest_by_limit(by_moves) if self.front and any(by_moves) else []
         if self.front and job.search.uncertainty is not None:
             self._add_risk(job.search.uncertainty)
         self._less_late: list[Plan] = []
-        if self.front and (job.search.robust or not job.prices.is_cost):
+        if self.front and (fitted or job.search.robust or not job.prices.is_cost):
             self._rank_by_figures()
 
     def with_table_of_moves(self) -> tuple[Rescheduling | None, list[Plan]]:

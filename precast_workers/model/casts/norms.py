@@ -1,6 +1,7 @@
 """The norms of a cast plan: on what a type of piece is cast, with which others, and what it takes."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from typing import Annotated, Any
 
 from pydantic import Field
@@ -8,7 +9,7 @@ from pydantic import Field
 from precast_workers.model import limits
 from precast_workers.model.casts.fields import Days
 from precast_workers.model.casts.hours import ByStage, by_name
-from precast_workers.model.casts.piece import Names, Priority
+from precast_workers.model.casts.piece import Names, Piece, Priority
 from precast_workers.model.fields import Name, Record
 from precast_workers.model.messages.errors import Inconsistent
 from precast_workers.model.orders.component import TYPE
@@ -83,6 +84,22 @@ class CastNorms(Norms[CastNorm]):
             if row.get("status") not in ("stock", "closed", "cancelled"):
                 raise
         return own
+
+    def hours_of(self, piece: Piece) -> dict[str, float]:
+        """By stage. A piece that was read before its norm had hours takes them now, if it can."""
+        norm = self.get((piece.labels or {}).get(TYPE))
+        with suppress(KeyError):
+            if norm and not piece.hours:
+                return _hours(None, by_name(norm.hours, self.stages), sizes_of(dict(piece), self.sizes), ())
+        return by_name(piece.hours, self.stages)
+
+
+def sizes_of(row: Row, names: Iterable[str]) -> dict[str, float]:
+    sizes = {key: row[key] for key in MEASURES if is_size(row.get(key))}
+    for name in names:
+        with suppress(KeyError, TypeError, ValueError):
+            sizes[name] = float(row["labels"][name])
+    return sizes
 
 
 def with_norm(

@@ -7,7 +7,8 @@ from pydantic import AfterValidator, ConfigDict, Discriminator, Field, Tag
 
 from precast_workers.model import limits
 from precast_workers.model.casts.fields import Day, Days, Length, Uses
-from precast_workers.model.fields import FIGURE, TABLE, Amount, Hours, Money, Name, Numeric, Text
+from precast_workers.model.casts.hours import StageHours
+from precast_workers.model.fields import FIGURE, TABLE, Amount, Money, Name, Numeric, Text
 from precast_workers.model.orders.component import NORM_KEYS, Marked
 from precast_workers.model.orders.order import Status
 
@@ -62,7 +63,7 @@ class Piece(Marked):
     cast_at: Annotated[Name, AfterValidator(_one_carrier)] | None = None
     cast_with: Name | None = None
     plant: Name | None = None
-    hours: tuple[Hours, ...] | None = Field(None, max_length=limits.STAGES, description="For a line plan.")
+    hours: StageHours | None = Field(None, description="By stage, for a plan by the hour.")
     late_cost: Money = Field(0, description="For a line plan.")
     early_cost: Money = Field(0, description="For a line plan.")
     labels: dict[str, Text] | None = Field(None, description="The planner's own columns, such as project.")

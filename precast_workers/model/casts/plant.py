@@ -5,14 +5,36 @@ from datetime import date, datetime
 from functools import cached_property
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, ConfigDict, Field, model_serializer
+from pydantic import BeforeValidator, ConfigDict, Discriminator, Field, Tag, model_serializer, model_validator
+from pydantic.json_schema import SkipJsonSchema
 
 from precast_workers.model import limits
 from precast_workers.model.calendars.calendar import WEEKDAYS, AnyWeekday, Calendar, DayRange, day_range
+from precast_workers.model.calendars.dates import Moment
 from precast_workers.model.casts.fields import Day, DayOrMoment, Distance, Length, Uses
-from precast_workers.model.fields import Amount, Count, Money, Name, Numeric, PositiveCount, Record
+from precast_workers.model.casts.hours import StageHours
+from precast_workers.model.fields import (
+    FIGURE,
+    TABLE,
+    Amount,
+    Count,
+    Money,
+    Name,
+    Numeric,
+    PositiveCount,
+    Record,
+)
+from precast_workers.model.line_keys import Buffer, Changeover, StationNumber
 from precast_workers.model.transport import NO_TRANSPORT, Transport
 from precast_workers.model.units import seconds_into_day
+
+#: The keys that only a plan by the hour uses, beside the stations' outages.
+LINE_KEYS = ("stations", "pallets", "buffer", "curing_places", "changeover")
+#: Hours from the start, or a date with or without a time.
+_When = Annotated[
+    Annotated[DayOrMoment, Tag(TABLE)] | Annotated[Moment, Tag(FIGURE)],
+    Discriminator(lambda given: FIGURE if isinstance(given, int | float) else TABLE),
+]
 
 
 class Carrier(Record):
@@ -25,6 +47,7 @@ class Carrier(Record):
     most_pieces: PositiveCount | None = None
     cost: Money = Field(100, description="Of one cast.")
     uses: Uses = Field(default_factory=dict, description="Of one cast, beside those of its pieces.")
+    hours: StageHours | None = Field(None, description="By stage, beside those of its pieces.")
 
     @property
     def piece_limit(self) -> int | None:
@@ -67,6 +90,24 @@ class CarrierOutage(Record):
     last: Day = Field(alias="to")
 
 
+class StationOutage(Record):
+    """As in a line plan. It has no bearing on the cast plan."""
+
+    model_config = ConfigDict(serialize_by_alias=True)
+
+    stage: Name
+    station: StationNumber | None = Field(None, description="Without it, the whole stage.")
+    first: _When = Field(alias="from")
+    last: _When = Field(alias="to")
+
+
+def is_of_a_station(outage: object) -> bool:
+    """Of an entry of a file's `outages`."""
+    if isinstance(outage, Mapping):
+        return "carrier" not in outage and ("stage" in outage or "station" in outage)
+    return isinstance(outage, StationOutage)
+
+
 class MouldsAway(Record):
     mould: Name
     count: Annotated[int, Field(ge=1, le=limits.MOULDS_AWAY), Numeric] = 1
@@ -82,8 +123,42 @@ class CastPlant(Record):
     daily_limits: dict[
         Name, Annotated[DailyLimit, BeforeValidator(_as_limit, json_schema_input_type=Amount | DailyLimit)]
     ] = Field(default_factory=dict, max_length=limits.RESOURCES)
-    outages: tuple[CarrierOutage, ...] = Field((), max_length=limits.OUTAGES)
+    outages: Annotated[
+        tuple[CarrierOutage, ...],
+        Field(max_length=limits.OUTAGES),
+        BeforeValidator(lambda own: own, json_schema_input_type=tuple[CarrierOutage | StationOutage, ...]),
+    ] = ()
     transport: dict[Name, Transport] = Field(default_factory=dict)
+    stations: dict[Name, StationNumber] = Field(default_factory=dict, description="By stage; 1 if left out.")
+    pallets: PositiveCount | None = Field(None, description="On the line. By default the carrier's count.")
+    buffer: Buffer | None = None
+    curing_places: PositiveCount | None = None
+    changeover: dict[Name, Changeover] = Field(default_factory=dict, description="By stage.")
+    #: A file lists them among `outages`.
+    station_outages: SkipJsonSchema[tuple[StationOutage, ...]] = Field((), max_length=limits.OUTAGES)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _outages_apart(cls, data: Any) -> Any:
+        listed = data.get("outages") if isinstance(data, Mapping) else None
+        if not (isinstance(listed, list | tuple) and any(map(is_of_a_station, listed))):
+            return data
+        carriers = [own for own in listed if not is_of_a_station(own)]
+        return {**data, "outages": carriers, "station_outages": list(filter(is_of_a_station, listed))}
+
+    @model_serializer(mode="wrap")
+    def _outages_together(self, dump: Any) -> Any:
+        data = dump(self)
+        if stations := data.pop("station_outages", None):
+            data["outages"] = [*data.get("outages", ()), *stations]
+        return data
+
+    @property
+    def has_line(self) -> bool:
+        timed = any(carrier.hours for carrier in self.carriers.values())
+        return timed or any(
+            getattr(self, key) not in (None, {}, ()) for key in (*LINE_KEYS, "station_outages")
+        )
 
     def works_on(self, day: date) -> bool:
         return bool(self.calendar.shifts_on(day.toordinal()))

@@ -9,6 +9,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, PlainSerializer, model_serializer, model_validator
 
 from precast_workers.model.fields import Output
+from precast_workers.model.line.day_fit import fits_of
 from precast_workers.model.line.instance import Instance
 from precast_workers.model.line.plan import HeldUntil, Sequences, check_holds, check_sequences
 from precast_workers.model.line.timetable import Timetable
@@ -66,13 +67,21 @@ class Plan(Output):
     unpriced_late_hours: float | None = None
     #: By id, the hours by which it misses a promised date.
     broken_promises: dict[str, float] | None = None
+    #: Only where the components are casts. By id, the hours by which one is poured after its day.
+    do_not_fit: dict[str, float] | None = None
+    #: Likewise, the hours by which one is stripped after the day on which the cast plan counts on it.
+    stripped_late: dict[str, float] | None = None
 
     @classmethod
     def of(cls, timetable: Timetable, changes: PlanChanges | None = None) -> "Plan":
         makespan, cost = to_hours(timetable.makespan), to_money(timetable.cost)
         late = [passage for passage in timetable.passages if passage.lateness > 0]
-        promised = set(timetable.instance.promised)
+        promised, fits = set(timetable.instance.promised), fits_of(timetable)
+        poured = {own.component.id: to_hours(own.poured_late) for own in fits if own.poured_late}
+        stripped = {own.component.id: to_hours(own.stripped_late) for own in fits if own.stripped_late}
         return cls(
+            do_not_fit=poured if fits else None,
+            stripped_late=stripped if fits else None,
             unpriced_late_hours=to_hours(sum(p.lateness for p in late if not p.component.late_cost)) or None,
             broken_promises={p.component.id: to_hours(p.lateness) for p in late if p.component.id in promised}
             or None,
@@ -90,6 +99,11 @@ class Plan(Output):
     def digest(self) -> str:
         """Unlike its number, it still names the plan after more search has changed the front."""
         return sha256(json.dumps([self.sequences, self.held_until], sort_keys=True).encode()).hexdigest()
+
+    @property
+    def missed_days(self) -> tuple[int, int]:
+        """How many casts do not fit their day, and how many are stripped late."""
+        return len(self.do_not_fit or ()), len(self.stripped_late or ())
 
     def objectives(self, search: Search | None) -> Objectives:
         """What that search ranks plans by: the two means if it is robust, else makespan and cost."""
@@ -324,9 +338,11 @@ class Result(Output):
 
     @property
     def recommended(self) -> Plan:
-        """The cheapest plan that ends on the balanced plan's day or sooner."""
+        """The cheapest plan that ends on the balanced plan's day or sooner. Of casts, most must fit."""
         if self.instance is None:
             return self.balanced
+        if self.instance.cast_days:
+            return min(self.plans, key=lambda plan: (plan.missed_days, plan.by_cost(self.search)))
         days = [
             self.instance.day_of(plan.objectives(self.search)[0]) for plan in (self.balanced, *self.plans)
         ]

@@ -11,7 +11,7 @@ from pydantic import BeforeValidator, ConfigDict, Field, TypeAdapter, Validation
 
 from precast_workers.model import limits
 from precast_workers.model.fields import Amount, Name, Record
-from precast_workers.model.messages.errors import Flaw, Inconsistent, did_you_mean
+from precast_workers.model.messages.errors import Flaw, Inconsistent, KeyPath, did_you_mean
 from precast_workers.model.orders.component import TYPE
 
 Row = Mapping[str, Any]
@@ -62,10 +62,14 @@ def twin_flaws(names: Iterable[str]) -> Iterator[Flaw]:
 def norm_flaws(norms: Mapping[str, Norm], stages: Sequence[str]) -> Iterator[Flaw]:
     yield from twin_flaws(norms)
     for name, norm in norms.items():
-        for stage in norm.hours:
-            if stage not in stages:
-                hint = did_you_mean(stage, stages) or f"; the stages are {', '.join(stages)}"
-                yield Flaw((name, "hours", stage), f"there is no stage {stage!r}{hint}")
+        yield from unknown_stages(norm.hours, stages, (name, "hours"))
+
+
+def unknown_stages(names: Iterable[str], stages: Sequence[str], path: KeyPath) -> Iterator[Flaw]:
+    for stage in names:
+        if stage not in stages:
+            hint = did_you_mean(stage, stages) or f"; the stages are {', '.join(stages)}"
+            yield Flaw((*path, stage), f"there is no stage {stage!r}{hint}")
 
 
 class _WithFormulas(Protocol):

@@ -41,6 +41,8 @@ def less_late(result: Result) -> list[int]:
     """The numbers of the plans beside the front that cost as much as one on it, and are less late."""
     lateness = {plan.cost: plan.unpriced_late_hours or 0 for plan in result.front}
     beside = enumerate(result.calmer_plans or (), len(result.front) + 1)
+    if result.instance and result.instance.cast_days:  # Then it is the days missed that count.
+        return [n for n, plan in beside if all(plan.missed_days < own.missed_days for own in result.front)]
     return [number for number, plan in beside if (plan.unpriced_late_hours or 0) < lateness.get(plan.cost, 0)]
 
 

@@ -9,6 +9,7 @@ from precast_workers.model.line.result import Result
 from precast_workers.model.units import DAY, to_seconds
 from precast_workers.report import assets
 from precast_workers.report.line import details, overview
+from precast_workers.report.line.cast_days import MISFIT_HEADINGS, misfit_rows, verdict
 from precast_workers.report.line.front import (
     asides,
     chance,
@@ -97,6 +98,9 @@ def _packed_plans(result: Result, instance: Instance, first: list[int]) -> dict[
         data = details.plan_details(timetable, plan.changes, min(trials, TRIALS_PER_PLAN))
         trials -= data["trials"]
         data["instructions"] = instructions(result.rescheduling, plan) if result.rescheduling else []
+        if plan.do_not_fit is not None:
+            rows = list(misfit_rows(timetable))
+            data["castDays"] = {"verdict": verdict(plan), "headings": MISFIT_HEADINGS, "rows": rows}
         if plan.risk:
             at_risk = [
                 (p.component.id, share, chance(share)) for p, share in most_at_risk(timetable, plan.risk)

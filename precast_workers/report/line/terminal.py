@@ -11,6 +11,7 @@ from precast_workers.model.line.result import Plan, PlanChanges, Rescheduling, R
 from precast_workers.model.line.timetable import Timetable
 from precast_workers.model.messages.message import counted
 from precast_workers.model.units import to_hours, to_seconds
+from precast_workers.report.line.cast_days import MISFIT_HEADINGS, misfit_rows, verdict
 from precast_workers.report.line.front import (
     asides,
     chance,
@@ -136,11 +137,15 @@ def _front(result: Result, numbers: list[int], written: int | None) -> Table:
         columns[">mean cost"] = lambda plan: rough(plan.risk.mean_cost) if plan.risk else ""
     if result.may_hold_back:
         columns[">held back"] = lambda plan: len(plan.held_until or ())
-    if instance and any(component.due is not None for component in instance.components):
+    if instance and instance.cast_days:
+        columns[">do not fit"] = lambda plan: plan.missed_days[0]
+        columns[">stripped late"] = lambda plan: plan.missed_days[1]
+    elif instance and any(component.due is not None for component in instance.components):
         columns[">late"] = lambda plan: sum(own.lateness > 0 for own in result.timetable(plan).passages)
     plans = [(number, result.pick(number)) for number in numbers]
     # In a long order book the first few ids tell nothing, and would squeeze the figures.
     with_ids = sum(map(len, result.front[0].sequences.values())) <= _MOST_SEQUENCED
+    with_ids &= not (instance and instance.cast_days)  # The names of casts are too long for it.
     rows = (
         (
             number,
@@ -175,6 +180,10 @@ def _instructions(result: Result, pick: int | None) -> Iterator[RenderableType]:
             yield f"{name} takes {len(moves):,} instructions. The moves.csv that --out writes lists them."
         else:
             yield f"{name}: {'; '.join(moves) or 'the order of work stays as it is'}."
+    if plan.do_not_fit is not None:
+        yield f"{name}: {verdict(plan)}"
+        if any(plan.missed_days):
+            yield table(MISFIT_HEADINGS, misfit_rows(result.timetable(plan)))
     if result.may_hold_back:
         yield from _holds(plan, name, _dated(result))
     if plan.risk and result.instance:

@@ -11,7 +11,7 @@ import { Names } from "./names.js";
 import { Period } from "./period.js";
 import { drawRisk } from "./risk.js";
 import { drawPlants } from "./search.js";
-import { drawHeldBack, drawLate, drawSequence } from "./summary.js";
+import { drawCastDays, drawHeldBack, drawLate, drawSequence } from "./summary.js";
 import { timeScale } from "./timescale.js";
 import { drawUsage } from "./usage.js";
 import { drawWaits } from "./waits.js";
@@ -99,6 +99,7 @@ export class PlanView {
     d3.selectAll("#held-back-section, #same-holds").attr("hidden", holdsBack ? null : "");
     if (holdsBack) drawHeldBack(emptied("#held-back"), view);
     if (this.detail.risk) drawRisk(view, this.detail.risk, this.overview.plans[this.index]);
+    if (this.detail.castDays) drawCastDays(emptied("#cast-days"), this.detail.castDays, view);
     drawWaits(view, this.detail.reasons);
     d3.select("#projects-section").attr("hidden", this.detail.projects.length ? null : "");
     if (this.detail.projects.length) drawProjects(emptied("#projects"), this.detail.projects, view);

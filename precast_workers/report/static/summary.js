@@ -115,6 +115,16 @@ export function drawHeldBack(parent, view) {
   table(parent, columns, held, 20);
 }
 
+export function drawCastDays(parent, { verdict, headings, rows }, view) {
+  parent.append("p").classed("notice warning", rows.length > 0).text(verdict);
+  const columns = headings.map((heading, at) => ({
+    title: heading[0].toUpperCase() + heading.slice(1),
+    left: true,
+    ...(at ? { text: (row) => row[at] } : { draw: (cell, [id]) => componentLink(cell, { id }, view) }),
+  }));
+  if (rows.length) table(parent, columns, rows, 20);
+}
+
 export function drawLate(parent, view) {
   const late = d3.sort(passagesOf(view.lines).filter(isLate).filter(view.labels.shows), ({ lateness }) => -lateness);
   const only = view.labels.filter && ` (${view.labels.filter})`;

@@ -8,6 +8,7 @@ from precast_workers.files.export.list_cells import TimeFormatter, label_cells, 
 from precast_workers.files.export.paper_writer import PaperSheet
 from precast_workers.files.export.sheet_writer import OutputSheet, OutputValue
 from precast_workers.files.headers.vocabulary import split_names
+from precast_workers.model.line.day_fit import fits_of
 from precast_workers.model.line.passage import Passage
 from precast_workers.model.line.replan.moves import moves_of
 from precast_workers.model.line.result import Plan, Rescheduling, Result, Risk
@@ -22,6 +23,7 @@ OCCASIONAL_SHEETS = {
         "plant, position, component, held until, held until (h), could start, delivery, due"
     ),
     "Risk": split_names("plant, position, component, delivery, due, to spare (h), on time (%)"),
+    "Cast days": split_names("plant, cast, day, fits its day, poured, strip by, stripped, misses, pieces"),
     "Moves": split_names("plant, component, goes before, instruction"),
     "Changes": split_names(
         "component, change, plant before, plant, position before, position, start before, start, "
@@ -50,6 +52,8 @@ def schedule_sheets(result: Result, plan: Plan) -> tuple[list[OutputSheet], list
     ]
     if any(plant.daily_limits for plant in instance.plants):
         sheets.append(_daily_use(timetable, clock))
+    if instance.cast_days:
+        sheets.insert(1, _cast_days(timetable, clock))
     if result.may_hold_back:
         sheets.append(_held_back(timetable, clock))
     if plan.risk:
@@ -87,6 +91,12 @@ def _front(result: Result, shown: Plan, clock: TimeFormatter) -> OutputSheet:
     if result.may_hold_back:
         headings.append("held back")
         rows = [[*row, len(plan.held_until or ())] for row, plan in zip(rows, result.plans, strict=True)]
+    if shown.do_not_fit is not None:
+        headings += ["do not fit their day", "stripped late"]
+        rows = [
+            [*row, *(", ".join(ids or ()) or None for ids in (plan.do_not_fit, plan.stripped_late))]
+            for row, plan in zip(rows, result.plans, strict=True)
+        ]
     if all(plan.risk for plan in result.plans):
         headings += _RISK_COLUMNS.values()
         rows = [
@@ -174,6 +184,18 @@ def _daily_use(timetable: Timetable, clock: TimeFormatter) -> OutputSheet:
                 (plant, clock.day(midnight), name, used, limit, round(limit - used, 6), components, put_off)
             )
     return _occasional("Daily use", rows)
+
+
+def _cast_days(timetable: Timetable, clock: TimeFormatter) -> OutputSheet:
+    rows = [
+        (
+            *(fit.plant, fit.component.id, fit.planned.day, "no" if fit.poured_late else "yes"),
+            *(clock.moment(fit.poured), fit.planned.stripped, clock.moment(fit.stripped), fit.misses or None),
+            *label_cells(fit.component, ["pieces"]),
+        )
+        for fit in fits_of(timetable)
+    ]
+    return _occasional("Cast days", rows)
 
 
 def _held_back(timetable: Timetable, clock: TimeFormatter) -> OutputSheet:

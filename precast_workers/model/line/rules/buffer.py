@@ -3,18 +3,18 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from precast_workers.model.fields import Count
 from precast_workers.model.line.passage import Operation, Passage, Station, Wait
 from precast_workers.model.line.rules.rule import LineSoFar, PlantKeys, Rule, WaitReason
 from precast_workers.model.line.rules.stock import Stock
 from precast_workers.model.line.rules.workbook import Column, Help
+from precast_workers.model.line_keys import Buffer
 from precast_workers.model.messages.errors import Flaw
 from precast_workers.model.orders.component import Component
 from precast_workers.model.process import Process
 
 
 class BufferKeys(PlantKeys):
-    buffer: Count | tuple[Count | None, ...] | None = None
+    buffer: Buffer | None = None
 
     def buffer_sizes(self, process: Process) -> list[int | None]:
         """The room behind each stage; None where it is unlimited or does not apply."""

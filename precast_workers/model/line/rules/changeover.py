@@ -4,27 +4,23 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from math import isqrt
-from typing import Annotated, Any
+from typing import Any
 
-from pydantic import Discriminator, Field, Tag
+from pydantic import Field
 
 from precast_workers.model import limits
-from precast_workers.model.fields import FIGURE, TABLE, Hours, Name
+from precast_workers.model.fields import Name
 from precast_workers.model.line.passage import Station, Wait
 from precast_workers.model.line.rules.calendar import CalendarKeys
 from precast_workers.model.line.rules.rule import LineSoFar, Rule, WaitReason
 from precast_workers.model.line.rules.stations import STAGE_COLUMN, stage_flaws
 from precast_workers.model.line.rules.workbook import Column, Entry, Help, Sheet
+from precast_workers.model.line_keys import Changeover
 from precast_workers.model.messages.errors import Flaw, quote_with_hints
 from precast_workers.model.messages.message import some_of
 from precast_workers.model.orders.component import Component
 from precast_workers.model.process import Process
 from precast_workers.model.units import WEEK, to_seconds
-
-Changeover = Annotated[
-    Annotated[Hours, Tag(FIGURE)] | Annotated[dict[Name, dict[Name, Hours]], Tag(TABLE)],
-    Discriminator(lambda value: TABLE if isinstance(value, Mapping) else FIGURE),
-]
 
 
 class ChangeoverKeys(CalendarKeys):

@@ -11,8 +11,9 @@ from precast_workers.model.calendars.timeline import Span, merged
 from precast_workers.model.fields import Name, Record
 from precast_workers.model.line.passage import Operation, Station, Wait, first_start
 from precast_workers.model.line.rules.rule import Pause, Rule, WaitReason
-from precast_workers.model.line.rules.stations import STAGE_COLUMN, StationKeys, StationNumber, stage_flaws
+from precast_workers.model.line.rules.stations import STAGE_COLUMN, StationKeys, stage_flaws
 from precast_workers.model.line.rules.workbook import Column, Help, Sheet
+from precast_workers.model.line_keys import StationNumber
 from precast_workers.model.messages.errors import Flaw
 from precast_workers.model.orders.component import Component
 from precast_workers.model.process import Process

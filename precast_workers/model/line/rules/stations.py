@@ -1,20 +1,20 @@
 """Every stage but curing has equal stations, each of which takes its components in the plan's order."""
 
 from collections.abc import Iterator, Sequence
-from typing import Annotated, Any
+from typing import Any
 
 from pydantic import Field
 
 from precast_workers.model import limits
-from precast_workers.model.fields import Name, Numeric
+from precast_workers.model.fields import Name
 from precast_workers.model.line.passage import Station, Wait
 from precast_workers.model.line.rules.rule import PlantKeys, Rule, WaitReason
 from precast_workers.model.line.rules.workbook import Column, Help, Sheet
+from precast_workers.model.line_keys import StationNumber
 from precast_workers.model.messages.errors import Flaw, KeyPath, did_you_mean
 from precast_workers.model.orders.component import Component
 from precast_workers.model.process import Process
 
-StationNumber = Annotated[int, Field(ge=1, le=limits.STATIONS), Numeric]
 STAGE_COLUMN = Column("stage", "stage", "stage", "stage, stage name, 工序", needed=True)
 
 
