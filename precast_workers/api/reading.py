@@ -167,10 +167,9 @@ def open_running(
         if stored := cast_result_in(content, source):
             return Running(stored, plant)
         # A pipe can be read only once.
-        file = (
-            plant_file(plant, replace(opened, notify=silently)) if plant and Path(plant).is_file() else None
-        )
-        if not isinstance(content, Result) and Book(content, opened, file).is_for_casts:
+        quiet = replace(opened, notify=silently)
+        profile = plant_file(Path(plant), quiet) if plant and Path(plant).is_file() else None
+        if not isinstance(content, Result) and Book(content, opened, profile).is_for_casts:
             raise no_running_casts(source)
 
     def read(past: Path | Result | None, tell: Notify) -> tuple[Result | Instance, bool]:

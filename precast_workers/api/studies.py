@@ -17,6 +17,7 @@ from precast_workers.api.requests import (
 from precast_workers.files.options import Notify, ReadOptions
 from precast_workers.files.readers.trials import Change, read_trials
 from precast_workers.files.readers.typed_options import When, read_day, read_moment
+from precast_workers.jobs.kinds import with_baseline
 from precast_workers.model.casts.instance import CastInstance
 from precast_workers.model.casts.result import CastResult
 from precast_workers.model.casts.studies.answers import CastPromise, CastWhatIf
@@ -81,7 +82,8 @@ def run_what_if(
     instance = book.instance if isinstance(book, CastResult) else book
     if not instance.to_cast:
         raise InputError(_NO_WORK)
-    if not (trials := _trials(instance, changes, reading, notify)):
+    trials = read_trials(instance, _listed(changes), reading, notify) or usual_cast_trials(instance, notify)
+    if not trials:
         raise InputError.saying(
             "none of the usual trials applies to these plants; name one with ", Option("changes")
         )
@@ -97,19 +99,14 @@ def what_if_question(
     instance, previous = instance_of(book), None
     if isinstance(book, Result):
         instance, previous = with_past(instance, book.rescheduling), book.job_id
-    if not (trials := _trials(instance, changes, reading, notify)):
+    trials = read_trials(instance, _listed(changes), reading, notify) or usual_trials(instance, notify)
+    if not trials:
         raise InputError(_NO_WORK)
     return Question(instance, None, WhatIfQuestion(trials=tuple(trials)), previous)
 
 
-def _trials(
-    instance: Instance | CastInstance, changes: Changes, reading: ReadOptions, notify: Notify
-) -> list[Any]:
-    if listed := [changes] if isinstance(changes, str | PathLike | Mapping) else list(changes):
-        return read_trials(instance, listed, reading, notify)
-    if isinstance(instance, CastInstance):
-        return usual_cast_trials(instance, notify)
-    return usual_trials(instance, notify)
+def _listed(changes: Changes) -> list[Change]:
+    return [changes] if isinstance(changes, str | PathLike | Mapping) else list(changes)
 
 
 @overload
@@ -160,7 +157,7 @@ def run_taking(
             f"the promise is {study.state}, so no offer was taken. {study.error or ''}".strip()
         )
     if isinstance(study, CastPromise):
-        return take_cast_offer(study, wanted, notify)
+        return with_baseline(take_cast_offer(study, wanted))
     return take_line_offer(cast(Promise, study), cast(Rescheduling, question.rescheduling), wanted, notify)
 
 

@@ -57,6 +57,14 @@ def create_job(
     return (PromiseJob if study else SolveJob)(rescheduling=rescheduling, **given).settled()
 
 
+def with_baseline(result: CastResult) -> CastResult:
+    """For a replan's result that no job has made: the running plan, with as few moves as can be."""
+    assert result.rescheduling is not None
+    before = result.rescheduling.model_copy(update={"max_moves": None})
+    job = CastReplanJob(instance=result.instance, rescheduling=before, search=Search()).carried_on()
+    return result.model_copy(update={"baseline": job.baseline})
+
+
 def stored_job(spec_json: str | bytes, book_json: str | bytes) -> Job:
     """One from another engine version can be read, but runs only once it is adopted."""
     spec = json.loads(spec_json)

@@ -1,10 +1,11 @@
-"""Which of a promise's offers can be taken for the delivery that is asked for."""
+"""Which of a promise's offers can be taken for a delivery, and how long the promise then lasts."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Literal, Protocol, TypeVar, get_args
 
 from precast_workers.model.messages.errors import InputError
-from precast_workers.model.messages.message import Option
+from precast_workers.model.messages.message import Option, warning
+from precast_workers.model.orders.book_edit import quoted
 
 NamedOffer = Literal["safe", "earliest"]
 NAMED_OFFERS: tuple[NamedOffer, ...] = get_args(NamedOffer)
@@ -32,3 +33,19 @@ def offers_for(
         cause = f"no offer delivers by {in_words(due)}; the earliest delivery is {in_words(earliest)}"
         raise InputError.at(Option("delivery"), cause)
     return due, [offer for offer in offers if offer.delivery <= due]
+
+
+def standing_promises(dues: Mapping[str, tuple[Any, Any]], notify: Callable[[str], None]) -> list[str]:
+    """`dues` has each promised piece's due date before and after a replan's changes."""
+    undated = [id_ for id_, (_, new) in dues.items() if new is None]
+    dated = {id_: own for id_, own in dues.items() if None not in own}
+    sooner = [id_ for id_, (old, new) in dated.items() if new < old]
+    later = [id_ for id_, (old, new) in dated.items() if new > old]
+    for ids, effect in (
+        (undated, "now without a due date, so the promise no longer holds"),
+        (sooner, "now due sooner than was promised, so the promise no longer holds"),
+        (later, "now due later than was promised, so the promise holds only for the new date"),
+    ):
+        if ids:
+            notify(warning(f"{quoted(ids)}: {effect}"))
+    return [id_ for id_, (old, new) in dated.items() if new >= old]

@@ -62,7 +62,7 @@ def refuse_cast_options(given: Mapping[str, object]) -> None:
 
 
 def _refuse(given: Mapping[str, object], advice: Mapping[str, str], kind: str) -> None:
-    unset = (None, [], (), {})
+    unset: tuple[object, ...] = (None, [], (), {})
     names = [name for name in advice if given.get(name) is not False and given.get(name) not in unset]
     if names:
         raise InputError(*(problem(Option(name), f"is for {kind} plans: ", advice[name]) for name in names))

@@ -12,12 +12,13 @@ from precast_workers.model.calendars.calendar import WEEKDAYS, Calendar, Shifts
 from precast_workers.model.fields import Record
 from precast_workers.model.messages.errors import InputError, Locator, did_you_mean
 from precast_workers.model.messages.message import Message, naming, problem
+from precast_workers.model.study import PlantTrial
 from precast_workers.model.transport import Transport
 
 KeyPath = tuple[str, ...]
 #: A description, and new values by key.
 Idea = tuple[str, dict[KeyPath, Any]]
-AnyTrial = TypeVar("AnyTrial", bound=Record)
+AnyTrial = TypeVar("AnyTrial", bound=PlantTrial)
 
 
 class Setting(NamedTuple):

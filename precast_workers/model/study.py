@@ -1,10 +1,20 @@
-"""What the answers of all studies have."""
+"""What the studies of both kinds of plan have."""
 
 import json
 from typing import Any
 
-from precast_workers.model.fields import Output
+from precast_workers.model.fields import Output, Record
 from precast_workers.model.search import JobState, Search
+
+
+class PlantTrial(Record):
+    """The order book with other plants."""
+
+    #: As `--try` takes it.
+    change: str
+    description: str
+    #: As a file holds them. One that stays as it is has only its name.
+    plants: tuple[dict[str, Any] | str, ...]
 
 
 class Study(Output):

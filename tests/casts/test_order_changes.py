@@ -234,6 +234,10 @@ def test_a_promise_keeps_its_priority_until_its_date_comes_sooner(quay):
     assert (now["D"].priority, now.instance.history.promised, now.rescheduling.updated) == (900, ("D",), [])
     sooner = now.replan(4, book=table(HEAD, A, B, C, "D,Quay,2027-03-16"))
     assert (sooner["D"].priority, sooner.instance.history.promised) == (1, ())
+    undated = now.replan(4, book=table(HEAD, A, B, C, "D,Quay,"))
+    assert (undated["D"].priority, undated.told("'D': now without a due date")) == (1, True)
+    later = now.replan(4, book=table(HEAD, A, B, C, "D,Quay,2027-03-31"))
+    assert (later["D"].priority, later.told("'D': now due later than was promised")) == (900, True)
     assert now.replan(18).instance.history.promised == ()
     assert now.replan(4, book=table(HEAD, A, B, C)).told("lacks 'D', so a promised order is dropped")
 
@@ -242,7 +246,7 @@ def test_an_enquiry_stands_apart(quay):
     now = quay.replan(
         2, add=table(HEAD + ",priority,cast on", "E,Quay,2027-03-10,5,2027-03-03"), enquiry=True
     )
-    assert (now["E"].due, now["E"].priority, now["E"].cast_on, now["E"].load) == (None, 1, None, "Quay #1")
+    assert (now["E"].due, now["E"].priority, now["E"].cast_on, now["E"].load) == (None, 1, march(3), "Quay #1")
     shared = table("mark,load", "E,Quay 2027-03-10 #1")
     assert "row 2, column B (load): the plan has" in quay.problem(2, add=shared, enquiry=True)
     assert "no piece to cast" in quay.problem(2, add=table("mark,status", "E,stock"), enquiry=True)

@@ -42,8 +42,7 @@ def promise(enquiry=None, promised=(), **keys):
     [("earliest", 3, 6, 301), ("safe", 4, 0, 301), (march(3), 3, 6, 301), (march(9), 9, 0, 311)],
 )
 def test_every_load_of_the_enquiry_is_due_and_on_time(wanted, day, late_days, cost, tmp_path):
-    heard = []
-    precast.save(take_cast_offer(promise(), wanted, heard.append), tmp_path)
+    precast.save(take_cast_offer(promise(), wanted), tmp_path)
     result = precast.read_result(tmp_path / "result.json")
     (plan,) = result.plans
     assert (plan.late_days, plan.cost, result.instance.history.promised) == (late_days, cost, ("E1", "E2"))
@@ -51,28 +50,27 @@ def test_every_load_of_the_enquiry_is_due_and_on_time(wanted, day, late_days, co
     assert [(own.load.due, own.arrives, own.load.priority) for own in enquiry] == [
         (march(day),) * 2 + (3000,)
     ] * 2
-    assert heard == result.rescheduling.read_back
-    assert f"(E1, E2) for {march(day):%a} {day} Mar 2027." in heard[0]
+    assert f"(E1, E2) for {march(day):%a} {day} Mar 2027." in result.rescheduling.read_back[0]
 
 
 @pytest.mark.parametrize(("promised", "own", "priority"), [(["A"], 1000, 1000), ([], 5000, 10**6)])
 def test_promises_do_not_outbid_each_other(promised, own, priority):
-    result = take_cast_offer(promise(promised=promised, priority=own), "safe", print)
+    result = take_cast_offer(promise(promised=promised, priority=own), "safe")
     assert result.instance.by_id["E1"].priority == priority
 
 
 def test_a_date_that_no_offer_keeps_is_refused_with_the_earliest():
     with pytest.raises(precast.InputError, match="by Tue 2 Mar 2027; the earliest delivery is Wed 3 Mar"):
-        take_cast_offer(promise(), march(2), print)
+        take_cast_offer(promise(), march(2))
     with pytest.raises(precast.InputError, match="no safe offer"):
-        take_cast_offer(promise().model_copy(update={"safe": None}), "safe", print)
+        take_cast_offer(promise().model_copy(update={"safe": None}), "safe")
 
 
 def test_an_enquiry_is_not_promised_before_the_loads_that_are_erected_first():
     study = promise({"erection": "Quay"}, erection="Quay")
     with pytest.raises(precast.InputError, match=f"after '{MARKUP}', and can then arrive only on Thu 4 Mar"):
-        take_cast_offer(study, "earliest", print)
-    assert take_cast_offer(study, march(4), print).front[0].late_days == 0
+        take_cast_offer(study, "earliest")
+    assert take_cast_offer(study, march(4)).front[0].late_days == 0
 
 
 def test_a_promise_leads_with_its_two_dates_and_warns_of_a_promised_load(capsys):

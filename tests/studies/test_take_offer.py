@@ -6,6 +6,7 @@ import shlex
 import pytest
 
 import precast_workers as precast
+from precast_workers.model.messages.message import is_warning
 from tests.replan.cases import HOURS, running
 from tests.support import precast as command
 
@@ -57,3 +58,20 @@ def test_a_promise_ends_with_the_command_that_takes_an_offer(plan, tmp_path):
     assert "Promised 1 component (new) for 2027-03-02T12:00." in command(*words, cwd=tmp_path).stderr
     result = precast.read_result(tmp_path / "the plan" / "result.json")
     assert (result.instance.promised, result.rescheduling.max_moves) == (("new",), 0)
+
+
+@pytest.mark.parametrize(
+    ("due", "promised", "said"),
+    [
+        ({"due": 26}, True, None),
+        ({"due": 25}, False, "sooner"),
+        ({"due": 30}, True, "later"),
+        ({}, False, "without"),
+    ],
+)
+def test_an_export_that_changes_the_date_gets_a_warning(plan, due, promised, said):
+    taken, heard = precast.take_offer(plan, delivery="earliest", **ENQUIRY), []
+    book = [*plan.instance.to_data()["components"], ENQUIRY["add"][0] | due]
+    again = precast.reschedule(taken, at=0, book=book, algorithm="exact", notify=heard.append)
+    assert again.instance.promised == ("new",) * promised
+    assert [said in own for own in filter(is_warning, heard)] == [True] * bool(said)

@@ -284,7 +284,7 @@ class Table:
     def _notify_about_columns(self) -> None:
         source, named = (
             self.grid.source,
-            {c.position for c in self.columns.values()} | set(self.header.unused),
+            {c.position for c in self.columns.values()} | set(self.header.unused) | set(self._also_read),
         )
         unused = [repr(own) for at, own in sorted(self.header.unused.items()) if at not in self._also_read]
         if not self.header.problems:

@@ -78,10 +78,9 @@ class OrderTable(ABC):
         further = {header.unused[at]: name for at, name in columns.read_as.items()}
         context.note_headings(header.read_as | further, headings.meanings)
         tell_of_absent_headings(header, grid, context)
-        for key in context.ignored:
-            header.columns.pop(key, None)
+        ignored = [header.columns.pop(key).position for key in context.ignored if key in header.columns]
         labels = self._settle_header(header, grid)
-        places = *columns.places, *labels, label_column(header, headings, PROJECT)
+        places = *columns.places, *ignored, *labels, label_column(header, headings, PROJECT)
         also_read = {at for at in places if at is not None}
         self._table = table = self._ROWS(
             grid, header, context, start, day_first=bool(headings.languages), also_read=also_read

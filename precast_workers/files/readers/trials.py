@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from itertools import permutations
 from os import PathLike, fspath
-from typing import Any
+from typing import Any, overload
 
 from precast_workers.files.cells.shifts import read_shifts, read_weekdays
 from precast_workers.files.containers.detection import is_file
@@ -17,9 +17,11 @@ from precast_workers.files.readers.instances import read_new_plants
 from precast_workers.model import limits
 from precast_workers.model.casts.instance import CastInstance
 from precast_workers.model.casts.studies.plant_keys import CastPlantKeys
+from precast_workers.model.casts.studies.questions import CastTrial
 from precast_workers.model.fields import Record
 from precast_workers.model.line.instance import Instance
 from precast_workers.model.line.studies.plant_keys import LinePlantKeys
+from precast_workers.model.line.studies.questions import Trial
 from precast_workers.model.messages.errors import InputError
 from precast_workers.model.messages.message import Message, Option, and_list, problem, some_of
 from precast_workers.model.plant_keys import AnyTrial, KeyPath, PlantKeys, Setting, plant_data
@@ -32,16 +34,35 @@ _NO_LIMIT = ("none", "null", "unlimited")
 _LONGEST_SHOWN = 60
 
 
+@overload
+def read_trials(
+    instance: Instance, changes: Iterable[Change], options: ReadOptions, notify: Notify
+) -> list[Trial]: ...
+@overload
+def read_trials(
+    instance: CastInstance, changes: Iterable[Change], options: ReadOptions, notify: Notify
+) -> list[CastTrial]: ...
 def read_trials(
     instance: Instance | CastInstance, changes: Iterable[Change], options: ReadOptions, notify: Notify
-) -> list[Any]:
-    """Trials of the instance's kind. An error lists the problems of every change."""
+) -> list[Trial] | list[CastTrial]:
+    """An error lists the problems of every change."""
     if len(changes := list(changes)) > limits.TRIALS:
         raise InputError.at(
             Option("changes"), f"there are {len(changes):,} trials; the limit is {limits.TRIALS}"
         )
-    keys = CastPlantKeys(instance) if isinstance(instance, CastInstance) else LinePlantKeys(instance)
-    trials: list[Any] = []
+    if isinstance(instance, CastInstance):
+        return _trials(instance, CastPlantKeys(instance), changes, options, notify)
+    return _trials(instance, LinePlantKeys(instance), changes, options, notify)
+
+
+def _trials(
+    instance: Instance | CastInstance,
+    keys: PlantKeys[AnyTrial],
+    changes: list[Change],
+    options: ReadOptions,
+    notify: Notify,
+) -> list[AnyTrial]:
+    trials: list[AnyTrial] = []
     problems: list[str] = []
     for change in changes:
         try:

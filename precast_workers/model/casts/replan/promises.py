@@ -2,11 +2,10 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from datetime import date
 
 from precast_workers.model.casts.replan.order_changes import CastBookEdit
-from precast_workers.model.messages.message import problem, warning
-from precast_workers.model.orders.book_edit import quoted
+from precast_workers.model.messages.message import problem
+from precast_workers.model.offers import standing_promises
 from precast_workers.model.orders.order import Orders, Row
 
 
@@ -29,21 +28,20 @@ def add_enquiry(edit: CastBookEdit, orders: Orders) -> None:
 
 
 def _undated(row: Row) -> Row:
-    return {key: own for key, own in row.items() if key not in ("due", "priority", "cast_on")}
+    return {key: own for key, own in row.items() if key not in ("due", "priority")}
 
 
 def keep_promises(
     edit: CastBookEdit, before: Mapping[str, Row], promised: Iterable[str], notify: Callable[[str], None]
 ) -> list[str]:
     """Those that keep the priority of a taken offer. The others go back to that of the order book."""
-    kept, sooner = list[str](), list[str]()
-    for id_ in promised:
-        if id_ in edit.rows and id_ in before and id_ not in edit.left and id_ not in edit.reranked:
-            row, old = edit.rows[id_], before[id_]
-            is_sooner = row.get("due", date.max) < old.get("due", date.min)
-            (sooner if is_sooner else kept).append(id_)
-            priority = edit.priorities.get(id_, 1) if is_sooner else old.get("priority", 1)
-            edit.rows[id_] = {**row, "priority": priority}
-    if sooner:
-        notify(warning(f"{quoted(sooner)}: now due sooner than was promised, so the promise no longer holds"))
+    ids = [
+        i for i in promised if i in edit.rows and i in before and not (i in edit.left or i in edit.reranked)
+    ]
+    kept = standing_promises(
+        {id_: (before[id_].get("due"), edit.rows[id_].get("due")) for id_ in ids}, notify
+    )
+    priorities = {id_: edit.priorities.get(id_, 1) for id_ in ids}
+    priorities |= {id_: before[id_].get("priority", 1) for id_ in kept}
+    edit.rows |= {id_: {**edit.rows[id_], "priority": own} for id_, own in priorities.items()}
     return kept

@@ -28,7 +28,7 @@ class CastPlantKeys(PlantKeys[CastTrial]):
     def own_paths(self, plant: str) -> Iterator[KeyPath]:
         instance, own = self._instance, self._instance.plant_named[plant]
         carriers = {kind: carrier for each in instance.plants for kind, carrier in each.carriers.items()}
-        users = [user.uses for user in (*instance.planned, *carriers.values())]
+        users = [piece.uses for piece in instance.planned] + [carrier.uses for carrier in carriers.values()]
         resources = dict.fromkeys([*own.daily_limits, *(name for uses in users for name in uses)])
         yield from (("carriers", kind) for kind in carriers)
         for kind in own.carriers:

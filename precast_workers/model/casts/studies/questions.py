@@ -1,22 +1,15 @@
 """What a job is asked beside its order book, if it is a study."""
 
-from typing import Any, Literal
+from typing import Literal
 
 from precast_workers.model.casts.instance import CastInstance
 from precast_workers.model.casts.plan import CastPlan
 from precast_workers.model.casts.plant import CastPlant
 from precast_workers.model.fields import Record
+from precast_workers.model.study import PlantTrial
 
 
-class CastTrial(Record):
-    """The order book with other plants."""
-
-    #: As `--try` takes it.
-    change: str
-    description: str
-    #: As a file holds them. One that stays as it is has only its name.
-    plants: tuple[dict[str, Any] | str, ...]
-
+class CastTrial(PlantTrial):
     def applied_to(self, base: CastInstance) -> CastInstance:
         plants = (
             base.plant_named[p] if isinstance(p, str) else CastPlant.model_validate(p) for p in self.plants

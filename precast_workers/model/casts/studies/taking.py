@@ -1,6 +1,5 @@
 """Makes a replan of a promise's offer."""
 
-from collections.abc import Callable
 from datetime import date
 
 from precast_workers.model import limits
@@ -19,9 +18,8 @@ from precast_workers.model.offers import NamedOffer, offers_for
 _PROMISED = 1_000
 
 
-def take_cast_offer(
-    study: CastPromise, wanted: NamedOffer | date, notify: Callable[[str], None]
-) -> CastResult:
+def take_cast_offer(study: CastPromise, wanted: NamedOffer | date) -> CastResult:
+    """Without a baseline, which takes the engine."""
     due, offers = offers_for(wanted, study.with_safe, study.safe, long_day_name)
     instance = _with_promise(study, due)
     offer, schedule = _best(study, instance, offers)
@@ -35,7 +33,7 @@ def take_cast_offer(
         else "No load gets later."
     )
     pieces = f"{counted(len(study.enquiry), 'piece')} ({some_of(study.enquiry, 4)})"
-    notify(said := f"Promised {pieces} for {long_day_name(due)}. {effect}")
+    said = f"Promised {pieces} for {long_day_name(due)}. {effect}"
     plan, before = schedule.plan, study.rescheduling
     row = CastMovesRow(
         most_moves=before.max_moves, moves=len(offer.moved), late_days=plan.late_days, cost=plan.cost, plan=1
@@ -44,7 +42,7 @@ def take_cast_offer(
         front=[plan],
         rescheduling=before.model_copy(update={"read_back": [*before.read_back, said], "by_moves": [row]}),
         instance=instance,
-        version=study.version,
+        **{key: getattr(study, key) for key in ("version", "search", "evaluations", "seconds")},
     )
 
 

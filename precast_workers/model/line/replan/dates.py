@@ -1,10 +1,11 @@
 """What a replan does about dates: who must now wait, which holds stay, and which dates are promised."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 from precast_workers.model.line.instance import Component, Instance
 from precast_workers.model.line.plan import HeldUntil
 from precast_workers.model.line.timetable import Timetable
+from precast_workers.model.offers import standing_promises
 from precast_workers.model.units import to_seconds
 
 
@@ -44,7 +45,9 @@ def _is_sooner(old: Component, new: Component) -> bool:
     return old.due != new.due and (old.due is None or new.due is None or new.due < old.due)
 
 
-def promises(previous: Instance, frozen: Timetable, dated: Sequence[str]) -> tuple[str, ...]:
+def promises(
+    previous: Instance, frozen: Timetable, dated: Sequence[str], notify: Callable[[str], None]
+) -> tuple[str, ...]:
     """The earlier ones that still stand, and those of the `dated` rush orders that could be on time."""
     merged = frozen.instance
 
@@ -55,6 +58,6 @@ def promises(previous: Instance, frozen: Timetable, dated: Sequence[str]) -> tup
     old, new = {c.id: c for c in previous.pieces}, {c.id: c for c in merged.pieces}
     standing = (id_ for id_ in previous.promised if id_ in new and id_ in old and id_ not in merged.begun)
     return (
-        *(id_ for id_ in standing if not _is_sooner(old[id_], new[id_])),
+        *standing_promises({id_: (old[id_].due, new[id_].due) for id_ in standing}, notify),
         *(id_ for id_ in dated if id_ in merged.by_id and could_be_on_time(merged.by_id[id_])),
     )

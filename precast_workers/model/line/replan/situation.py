@@ -130,7 +130,7 @@ def prepare(
         raise PrecastError(f"internal error: the replan would change the past of {list_ids(altered)}")
     frozen = _frozen(baseline, ahead, history, soon)
     if previous.promised or edit.dated:
-        promised = promises(previous, Timetable.of(merged, frozen, holds), edit.dated)
+        promised = promises(previous, Timetable.of(merged, frozen, holds), edit.dated, notify)
         merged = merged.model_copy(update={"promised": promised})
         if newly := [id_ for id_ in promised if id_ not in previous.promised]:
             notify(f"The dates of {list_ids(newly)} count as promised, since no late cost came with them.")

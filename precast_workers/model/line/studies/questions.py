@@ -5,17 +5,10 @@ from typing import Any, Literal
 from precast_workers.model.fields import Record
 from precast_workers.model.line.instance import Instance, Plant, parse_instance
 from precast_workers.model.messages.errors import Locator
+from precast_workers.model.study import PlantTrial
 
 
-class Trial(Record):
-    """The order book with other plants."""
-
-    #: As `--try` takes it.
-    change: str
-    description: str
-    #: As a file holds them. One that stays as it is has only its name.
-    plants: tuple[dict[str, Any] | str, ...]
-
+class Trial(PlantTrial):
     def plants_of(self, base: Instance) -> list[Plant]:
         unchanged = {plant.name: plant for plant in base.plants}
         return [unchanged[own] if isinstance(own, str) else Plant.model_validate(own) for own in self.plants]
