@@ -12,10 +12,11 @@ from precast_workers.model.casts.hours import by_name, hours_flaws
 from precast_workers.model.casts.instance import CastInstance
 from precast_workers.model.casts.plant import CastPlant
 from precast_workers.model.casts.result import CastResult
-from precast_workers.model.casts.schedule import Pour
+from precast_workers.model.casts.schedule import Pour, held_by_history
 from precast_workers.model.line.cast_day import CastDay
 from precast_workers.model.line.day_fit import with_due_dates
 from precast_workers.model.line.instance import Instance, parse_instance
+from precast_workers.model.line.rules.changeover import ChangeoverRule
 from precast_workers.model.messages.errors import InputError, did_you_mean
 from precast_workers.model.messages.message import Option, and_list, counted, problem, some_of, warning
 
@@ -47,7 +48,8 @@ def line_of_casts(
 
     line, plants = empty_line(instance, source), {pour.plant.name: pour.plant for pour in pours}
     start = min(_work_begins(plant, dates[0]) for plant in plants.values())
-    timed = _piece_hours(instance, pours, coming, source)
+    hours = _cast_hours(instance, pours, coming, line.curing_stage, source)
+    pallets = {name: _carriers_at_hand(instance, plant, kind, dates) for name, plant in plants.items()}
     ids = [_name(pour, with_plant=len(instance.plants) > 1) for pour in pours]
     data = {
         "format": 2,
@@ -55,13 +57,12 @@ def line_of_casts(
         "start": start,
         "stages": line.stages,
         "plants": [
-            own | {"pallets": own["pallets"] or plants[own["name"]].carriers[kind].count}
+            own | {"pallets": own["pallets"] or pallets[own["name"]]}
             for own in plants_from(line, start)
             if own["name"] in plants
         ],
         "components": [
-            {"id": id_, "hours": _hours(pour, timed, line)} | _about(pour)
-            for id_, pour in zip(ids, pours, strict=True)
+            {"id": id_, "hours": own} | _about(pour) for id_, own, pour in zip(ids, hours, pours, strict=True)
         ],
         "cast_days": {
             id_: CastDay(day=pour.cast.date, stripped=pour.stripped)
@@ -70,10 +71,17 @@ def line_of_casts(
     }
     made = with_due_dates(parse_instance(data, source))
     notify(f"{source}: plan {number} has {counted(len(pours), 'cast')} on a {kind} {span}")
-    curing = made.curing_stage
-    if uncured := [own.id for own in made.components if curing is not None and not own.hours[curing]]:
-        notify(warning(f"{source}: there are no curing hours for {some_of(uncured)}, which means 0"))
+    for cause in _doubts(made):
+        notify(warning(f"{source}: {cause}"))
     return made
+
+
+def _doubts(line: Instance) -> Iterator[str]:
+    curing = line.curing_stage
+    if uncured := [own.id for own in line.components if curing is not None and not own.hours[curing]]:
+        yield f"there are no curing hours for {some_of(uncured)}, which means 0"
+    if any(plant.changeover for plant in line.plants):
+        yield from ChangeoverRule.component_doubts(line.plants, line.components)
 
 
 def _kind(instance: CastInstance, carrier: str | None, source: str) -> str:
@@ -121,43 +129,62 @@ def _about(pour: Pour) -> dict[str, Any]:
     }
 
 
+def _carriers_at_hand(instance: CastInstance, plant: CastPlant, kind: str, dates: Sequence[date]) -> int:
+    """The most on any of the days, since a line has one count for all of them."""
+    held, numbers = held_by_history(instance)[0], range(1, plant.carriers[kind].count + 1)
+    return max(
+        sum(not (plant.is_down(kind, n, day) or (plant.name, kind, n, day) in held) for n in numbers)
+        for day in dates
+    )
+
+
+def _cast_hours(
+    instance: CastInstance, pours: Sequence[Pour], coming: Iterable[Pour], curing: int | None, source: str
+) -> list[list[float]]:
+    """For each of the `pours`, by stage."""
+    stages, kind = instance.stage_names, str(pours[0].cast.carrier)
+    carriers = {
+        p.name: by_name(p.carriers[kind].hours, stages) for p in instance.plants if kind in p.carriers
+    }
+    timed = _piece_hours(instance, pours, coming, source)
+    if any(carriers.values()) and (bare := [p.plant.name for p in pours if not carriers[p.plant.name]]):
+        cause = f"the carrier {kind!r} has no hours at {bare[0]!r}, unlike at another plant"
+        raise InputError.at(source, f"{cause}; give it some, be it 0")
+    hours = []
+    for pour in pours:
+        parts = [carriers[pour.plant.name], *(timed[piece.id] for piece in pour.pieces)]
+        by_stage = ([part.get(stage, 0) for part in parts] for stage in stages)
+        hours.append([round(max(own) if at == curing else sum(own), 6) for at, own in enumerate(by_stage)])
+        if not any(own for at, own in enumerate(hours[-1]) if at != curing):
+            pieces = some_of([repr(piece.id) for piece in pour.pieces])
+            raise InputError.at(
+                source,
+                f"there are no hours of work for the carrier {kind!r} or for {pieces} on it; "
+                "give `hours` by stage to the carrier, the norms or the pieces, and plan the casts again. "
+                f"The stages are {', '.join(stages)}",
+            )
+    return hours
+
+
 def _piece_hours(
     instance: CastInstance, pours: Sequence[Pour], coming: Iterable[Pour], source: str
 ) -> dict[str, dict[str, float]]:
-    """By id. No hours count as 0 only where no piece, or no carrier, of the kind has any."""
-    stages, norms, kind = instance.stage_names, instance.norm_book(), pours[0].cast.carrier
-    timed = {piece.id: norms.hours_of(piece) for pour in coming for piece in pour.pieces}
+    """By id. A piece may lack hours only if all that are to come on its kind of carrier do."""
+    norms, timed, problems = instance.norm_book(), {}, []
     pieces = [piece for pour in pours for piece in pour.pieces]
-    problems = [
-        f"piece {p.id!r}, hours: {cause}" for p in pieces for _, cause in hours_flaws(p.hours, stages, ())
-    ]
-    carriers = {own.name: own.carriers[kind].hours for own in instance.plants if kind in own.carriers}
-    if not any(timed.values()) and not any(carriers.values()):
+    for piece in pieces:
+        flaws = hours_flaws(piece.hours, instance.stage_names, ())
+        problems += [f"piece {piece.id!r}, hours: {cause}" for _, cause in flaws]
+        try:
+            timed[piece.id] = norms.hours_of(piece)
+        except KeyError as error:
+            problems.append(f"piece {piece.id!r} has no {error.args[0]}, which its norm's hours go by")
+    bare = [repr(id_) for id_, own in timed.items() if not own]
+    if bare and any(norms.gives_hours(piece) for pour in coming for piece in pour.pieces):
         problems.append(
-            f"neither the carrier {kind!r} nor its pieces have hours; give `hours` by stage to the carrier, "
-            f"the norms or the pieces, and plan the casts again. The stages are {', '.join(stages)}"
+            f"there are no hours for {some_of(bare)}, though other pieces on a {pours[0].cast.carrier} "
+            "have some; give them or their norms `hours`, be it 0"
         )
-    if any(timed.values()) and (bare := [repr(piece.id) for piece in pieces if not timed[piece.id]]):
-        problems.append(
-            f"there are no hours for {some_of(bare)}, though other pieces on a {kind} have some; "
-            "give them or their norms `hours`, be it 0"
-        )
-    if any(carriers.values()):
-        problems += [
-            f"the carrier {kind!r} has no hours at {name!r}, unlike at another plant; give it some, be it 0"
-            for name in dict.fromkeys(pour.plant.name for pour in pours)
-            if not carriers[name]
-        ]
     if problems:
         raise InputError(*(problem(source, cause) for cause in problems))
     return timed
-
-
-def _hours(pour: Pour, timed: dict[str, dict[str, float]], line: Instance) -> list[float]:
-    stages = list(line.stage_numbers)
-    bare = by_name(pour.carrier.hours if pour.carrier else None, stages)
-    parts = [bare, *(timed[own.id] for own in pour.pieces)]
-    return [
-        round((max if index == line.curing_stage else sum)([own.get(stage, 0) for own in parts]), 6)
-        for index, stage in enumerate(stages)
-    ]

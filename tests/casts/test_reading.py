@@ -149,9 +149,9 @@ def test_what_may_give_a_wrong_plan_gets_a_warning(desk, book, words):
 
 def test_check_describes_the_works():
     done = command("check", *WORKS)
-    assert "a cast plan of 258 pieces, 46 loads, 1 plant" in done.stdout
+    assert "a cast plan of 278 pieces, 48 loads, 1 plant" in done.stdout
     assert "6 of pallet: 12.5 x 3 m" in done.stdout
-    assert "72 of C30/37 60" in done.stdout
+    assert "92 of C30/37 60" in done.stdout
     assert "2 in stock and 3 on hold" in done.stdout
     assert "Warning" not in done.stderr
 

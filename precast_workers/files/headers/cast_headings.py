@@ -96,6 +96,12 @@ def hours_fields(stages: Sequence[str]) -> list[Field]:
     return [own._replace(key=HOURS + stage, vague=()) for own, stage in zip(fields, stages, strict=True)]
 
 
+def may_be_cure_days(timed: Sequence[str]) -> bool:
+    """Of the headings of a table's hours: a plain "curing" is hours only beside another stage."""
+    names = next(own.vague for own in CAST_FIELDS if own.key == "cure_days")
+    return len(timed) == 1 and match_key(timed[0]) in map(match_key, names)
+
+
 class CastHeadings(OrderHeadings):
     def _fields(self) -> list[Field]:
         first, *shared = (own for own in component_fields(()) if own.kind != "rate")

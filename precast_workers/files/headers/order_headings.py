@@ -80,8 +80,9 @@ class OrderBookKind:
     partial: bool = False
     #: Of a cast plan, which has no stages: the kinds that its plants have.
     carriers: Sequence[str] = ()
-    #: Of a cast plan with a line: the stages for which a row may give hours.
+    #: Of a cast plan: the stages for which a row may give hours, and whether its plant has a line's keys.
     timed_stages: Sequence[str] = ()
+    has_line: bool = False
 
 
 class OrderHeadings(HeadingMatcher):

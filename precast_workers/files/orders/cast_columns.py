@@ -9,7 +9,7 @@ from typing import Any
 from precast_workers.files.cells.numbers import NumberParser, find_decimal_marks
 from precast_workers.files.cells.table import Table
 from precast_workers.files.containers.grid import Cell, Grid, list_rows
-from precast_workers.files.headers.cast_headings import CARRIER, HOURS, WIDTH, CastHeadings
+from precast_workers.files.headers.cast_headings import CARRIER, HOURS, WIDTH, CastHeadings, may_be_cure_days
 from precast_workers.files.headers.column_meaning import ColumnMeaning, unit_words, with_measure
 from precast_workers.files.headers.given_columns import TEXT
 from precast_workers.files.headers.header_search import Header
@@ -31,14 +31,18 @@ def drop_dated_names(header: Header, grid: Grid) -> None:
             header.unused[own.position] = header.columns.pop("erection").heading
 
 
-def drop_untimed_stages(header: Header, grid: Grid) -> None:
-    """Words or dates under "Finishing" or "Casting" are a remark, unless the heading has a unit."""
-    rows = range(header.rows.stop, len(grid.rows))
-    for key, (position, heading, meaning) in list(header.columns.items()):
-        if meaning.field.kind == "hours" and not meaning.unit and meaning.rank >= 0:
-            dated = UnknownColumns(grid, {position: heading}, rows, None).days(position)
-            if dated or holds_only_words(grid, header, position):
-                header.unused[position] = header.columns.pop(key).heading
+def drop_untimed_stages(header: Header, grid: Grid, headings: CastHeadings) -> None:
+    """Words or dates under "Finishing" or "Casting" are a remark, and so are a few stages without a line."""
+    rows, kind = range(header.rows.stop, len(grid.rows)), headings.kind
+    stages = {key: own for key, own in header.columns.items() if own.meaning.field.kind == "hours"}
+    is_timed = kind.has_line or 2 * len(stages) > len(kind.timed_stages)
+    is_timed &= not may_be_cure_days([own.heading for own in stages.values()])
+    for key, (position, heading, meaning) in stages.items():
+        dated = UnknownColumns(grid, {position: heading}, rows, None).days(position)
+        is_remark = not meaning.unit and (dated or holds_only_words(grid, header, position))
+        if meaning.rank >= 0 and (is_remark or not is_timed):
+            header.unused[position] = header.columns.pop(key).heading
+    header.unused = dict(sorted(header.unused.items()))
 
 
 def hours_in(table: Table, row: int) -> dict[str, float]:

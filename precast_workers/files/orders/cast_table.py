@@ -72,7 +72,7 @@ class CastTable(OrderTable):
     def _settle_header(self, header: Header, grid: Grid) -> dict[int, str]:
         super()._settle_header(header, grid)
         drop_dated_names(header, grid)
-        drop_untimed_stages(header, grid)
+        drop_untimed_stages(header, grid, self._headings)
         found = {name: label_column(header, self._headings, name) for name in self._headings.label_meanings}
         self._places = {name: at for name, at in found.items() if at is not None}
         return {at: name for name, at in self._places.items()}
@@ -118,6 +118,9 @@ class CastTable(OrderTable):
         except Inconsistent as error:
             self._note_unfilled(row, *error.flaws[0])
             return self._stand_in(component)
+
+    def has_column(self, key: str) -> bool:
+        return key in self._table.columns
 
     def _stand_in(self, component: Mapping[str, Any]) -> Mapping[str, Any]:
         """Without a carrier, a wrong row brings no second message that its piece does not fit."""

@@ -7,8 +7,14 @@ from typing import Any, ClassVar
 from precast_workers.files.cells.numbers import NumberParser, describe_cell
 from precast_workers.files.cells.table import Table
 from precast_workers.files.containers.grid import BrokenCell, Cell
-from precast_workers.files.headers.cast_headings import HOURS, WEIGHT, CastHeadings, hours_fields
-from precast_workers.files.headers.column_meaning import HeadingMatcher
+from precast_workers.files.headers.cast_headings import (
+    HOURS,
+    WEIGHT,
+    CastHeadings,
+    hours_fields,
+    may_be_cure_days,
+)
+from precast_workers.files.headers.column_meaning import ColumnMeaning, HeadingMatcher
 from precast_workers.files.headers.order_headings import OrderBookKind
 from precast_workers.files.headers.vocabulary import MEASURES, PLANT, Field
 from precast_workers.files.plants.cast_sheets import (
@@ -35,6 +41,7 @@ from precast_workers.files.plants.sheet_roles import cast_sheet_roles
 from precast_workers.model.casts.norms import PLAIN_KEYS, CastNorm
 from precast_workers.model.line.rules.workbook import Column, Sheet
 from precast_workers.model.messages.errors import KeyPath
+from precast_workers.model.messages.message import problem
 
 #: By the spellings of the setting, the tonnes in the unit that it states.
 _TRUCK = {
@@ -46,6 +53,13 @@ _TRUCK = {
 _NORM_KEYS = CastNorm.model_fields.keys() - {"plant"}
 #: On these sheets, a figure that is not read would be a rule that is not kept.
 _WITH_RULES = ("carriers", "daily_limits", "outages", "norms")
+
+
+class _NormHeadings(HeadingsWithUses):
+    def _meaning(self, heading: str) -> ColumnMeaning | None:
+        """As in an order book, "cure (d)" is the cure days, and no time on the line."""
+        days = self._orders.meaning(heading)
+        return days if days and days.field.key == "cure_days" else super()._meaning(heading)
 
 
 class CastPlantSheets(PlantSheets):
@@ -110,8 +124,14 @@ class CastPlantSheets(PlantSheets):
         # Without vague names, since "curing" alone may as well be hours.
         fields = [own._replace(vague=()) for own in orders.fields if own.key in _NORM_KEYS]
         for table in self._table(
-            "norms", [NORM_TYPE], HeadingsWithUses([NORM_TYPE, PER, FAMILY_BY, *fields, *timed], orders)
+            "norms", [NORM_TYPE], _NormHeadings([NORM_TYPE, PER, FAMILY_BY, *fields, *timed], orders)
         ):
+            hours = [own for own in table.columns.values() if own.meaning.field.kind == "hours"]
+            if may_be_cure_days([own.heading for own in hours]):
+                cause = f"{hours[0].heading!r} may be hours or days; add (h), or write 'cure days'"
+                table.problems.append(
+                    problem(table.grid.place(table.header.rows[-1], hours[0].position), cause)
+                )
             if norms := read_norms(table, self._places, self._add_to_norm):
                 self.data["norms"] = norms
 

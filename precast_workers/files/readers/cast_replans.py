@@ -6,9 +6,10 @@ from typing import Any
 from precast_workers.files.containers.detection import Content, Document, InputFile
 from precast_workers.files.options import ReadContext
 from precast_workers.files.orders.cast_progress_table import FIELDS, CastProgressHeadings, CastProgressTable
+from precast_workers.files.readers.cast_line import CastDraft, check_line
 from precast_workers.files.readers.cast_notices import plant_notices
 from precast_workers.files.readers.casts import plant_draft
-from precast_workers.files.readers.draft import READING_KEYS, Draft
+from precast_workers.files.readers.draft import READING_KEYS
 from precast_workers.files.readers.replans import progress_grid
 from precast_workers.model.casts.instance import CastFrame, CastInstance
 from precast_workers.model.casts.replan.bookings import Bookings
@@ -16,7 +17,7 @@ from precast_workers.model.casts.result import CastResult, parse_cast_result
 from precast_workers.model.messages.errors import InputError
 from precast_workers.model.parsing import parse
 
-_FRAME_KEYS = ("plants", "truck", *READING_KEYS)
+_FRAME_KEYS = ("plants", "stages", "truck", *READING_KEYS)
 
 
 def cast_result_in(content: Content, source: str) -> CastResult | None:
@@ -31,13 +32,14 @@ def cast_progress_in(content: Content, context: ReadContext, instance: CastInsta
 
 
 def read_new_frame(context: ReadContext, instance: CastInstance) -> dict[str, Any]:
-    """Those of the plants, the truck, the norms and the columns that a plant file gives. The start stays."""
+    """Those of the plants, stages, truck, norms and columns that a plant file gives. The start stays."""
     file = plant_draft(InputFile(context), "the running plan")
     if not (given := [key for key in _FRAME_KEYS if file.data.get(key)]):
         raise InputError(*file.problems or [f"{context.source}: gives no plants"])
-    draft = Draft(context.source, {"start": instance.start, "plants": instance.plants})
+    draft = CastDraft(context.source, {key: getattr(instance, key) for key in ("start", "stages", "plants")})
     draft.take_plant(file, lambda _: None)
     frame = draft.parsed(lambda data, source, locate: parse(CastFrame, data, source, locate))
+    check_line(frame, draft)
     new = {key: getattr(frame, key) for key in given}
     for notice in plant_notices(with_frame(instance, new), new.get("plants", ()), draft.place):
         context.notify(notice)

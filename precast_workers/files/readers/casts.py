@@ -101,7 +101,8 @@ def kind_of(frame: CastFrame) -> OrderBookKind:
         norms=frame.norm_book(),
         columns=frame.columns or {},
         carriers=list(dict.fromkeys(name for plant in frame.plants for name in plant.carriers)),
-        timed_stages=frame.stage_names * frame.has_line,
+        timed_stages=frame.stage_names,
+        has_line=frame.has_line,
     )
 
 

@@ -15,7 +15,7 @@ _PLACEMENTS = 12_000
 def better_fitting(instance: Instance, plans: Sequence[Plan]) -> list[Plan]:
     """A plan in which fewer casts miss their days than in any of these, if one is found."""
     best = min(plans, key=lambda plan: (plan.missed_days, plan.cost))
-    if not (instance.cast_days and any(best.missed_days)):
+    if instance.history or not any(best.missed_days):  # What has begun keeps its place.
         return []
     tries = _PLACEMENTS // len(instance.components)
     orders = {plant: _descended(instance, plant, ids, tries) for plant, ids in best.sequences.items()}

@@ -58,6 +58,17 @@ class CastFrame(Record):
             raise Inconsistent(flaws)
         return norms
 
+    @field_validator("plants")
+    @classmethod
+    def _hours_fit_the_line(cls, plants: tuple[CastPlant, ...], info: ValidationInfo) -> object:
+        flaws: list[Flaw] = []
+        for index, plant in enumerate(plants) if "stages" in info.data else ():
+            for kind, carrier in plant.carriers.items():
+                flaws += hours_flaws(carrier.hours, _names(info.data["stages"]), (index, "carriers", kind))
+        if flaws:
+            raise Inconsistent(flaws)
+        return plants
+
     @property
     def stage_names(self) -> list[str]:
         return _names(self.stages)
@@ -117,9 +128,6 @@ class CastInstance(CastFrame):
     def _hours_flaws(self) -> Iterator[Flaw]:
         """Without a line, a list of hours may be meant for any stages."""
         stages, has_line = self.stage_names, self.has_line
-        for index, plant in enumerate(self.plants):
-            for kind, carrier in plant.carriers.items():
-                yield from hours_flaws(carrier.hours, stages, ("plants", index, "carriers", kind))
         for index, piece in enumerate(self.components):
             if piece.hours and (has_line or isinstance(piece.hours, dict)):
                 yield from hours_flaws(piece.hours, stages, ("components", index))
@@ -155,11 +163,11 @@ class CastInstance(CastFrame):
         made = self.history.cast_of if self.history else {}
         return [piece for piece in self.planned if piece.id not in made]
 
-    def with_pieces(self, pieces: tuple[Piece, ...]) -> Self:
+    def with_pieces(self, pieces: tuple[Piece, ...]) -> "CastInstance":
         """Unchecked, for a change that cannot make it wrong."""
         fields: dict[str, Any] = {name: getattr(self, name) for name in type(self).model_fields}
         fields["components"] = pieces
-        return self.model_construct(self.model_fields_set, **fields)
+        return CastInstance.model_construct(self.model_fields_set, **fields)
 
     def to_data(self) -> dict[str, Any]:
         """The instance as a file holds it, with defaults left out."""

@@ -85,13 +85,19 @@ class CastNorms(Norms[CastNorm]):
                 raise
         return own
 
-    def hours_of(self, piece: Piece) -> dict[str, float]:
-        """By stage. A piece that was read before its norm had hours takes them now, if it can."""
+    def gives_hours(self, piece: Piece) -> bool:
+        """Whether the piece or its norm has any."""
         norm = self.get((piece.labels or {}).get(TYPE))
-        with suppress(KeyError):
-            if norm and not piece.hours:
-                return _hours(None, by_name(norm.hours, self.stages), sizes_of(dict(piece), self.sizes), ())
-        return by_name(piece.hours, self.stages)
+        return bool(piece.hours or (norm and norm.hours))
+
+    def hours_of(self, piece: Piece) -> dict[str, float]:
+        """By stage. A piece that was read before its norm had hours takes them now.
+
+        A KeyError names the size that it lacks for them.
+        """
+        norm = self.get((piece.labels or {}).get(TYPE))
+        usual, own = by_name(norm.hours if norm else None, self.stages), by_name(piece.hours, self.stages)
+        return dict(_hours(own, usual, sizes_of(dict(piece), self.sizes), self.stages))
 
 
 def sizes_of(row: Row, names: Iterable[str]) -> dict[str, float]:

@@ -54,6 +54,7 @@ def against_due_dates(result: Result, plan: Plan) -> str | None:
     holds = before.frozen_holds | (before.kept_holds or {}) if before else {}
     timetable = by_due_date(instance, before.frozen if before else {}, holds)
     plain, late = Plan.of(timetable), sum(passage.lateness > 0 for passage in timetable.passages)
+    late = plain.missed_days[0] if instance.cast_days else late
     saved, sooner = round(plain.cost - plan.cost, 4), round(plain.makespan - plan.makespan, 4)
     money = f"costs {figure(abs(saved))} {'less' if saved > 0 else 'more'}" if saved else "costs the same"
     hours = (
