@@ -31,6 +31,18 @@ def test_the_same_export_changes_nothing(quay):
     assert later.rescheduling.running.cost == now.schedule.cost
 
 
+@pytest.mark.parametrize(
+    ("heading", "cell", "value"),
+    [("release", "2027-03-09", march(9)), ("priority", "3", 3), ("cast on", "2027-03-09", march(9))],
+)
+def test_an_update_outlasts_an_export_that_has_no_such_column(quay, heading, cell, value):
+    key = heading.replace(" ", "_")
+    now = quay.replan(2, update=f"mark,{heading}\nD,{cell}").replan(3, book=BOOK)
+    assert (getattr(now["D"], key), now.rescheduling.updated) == (value, [])
+    emptied = table(f"{HEAD},{heading}", *(f"{row}," for row in (A, B, C, D)))
+    assert now.replan(3, book=emptied)["D"] == quay["D"]
+
+
 def test_the_settings_are_checked(quay):
     now = quay.replan(4, freeze=30, max_moves=2).replan(4, freeze=30, max_moves=2)
     assert (now.rescheduling.freeze, now.rescheduling.max_moves) == (30, 2)
@@ -246,7 +258,15 @@ def test_an_enquiry_stands_apart(quay):
     now = quay.replan(
         2, add=table(HEAD + ",priority,cast on", "E,Quay,2027-03-10,5,2027-03-03"), enquiry=True
     )
-    assert (now["E"].due, now["E"].priority, now["E"].cast_on, now["E"].load) == (None, 1, march(3), "Quay #1")
+    assert (now["E"].due, now["E"].priority, now["E"].cast_on, now["E"].load) == (
+        None,
+        1,
+        march(3),
+        "Quay #1",
+    )
     shared = table("mark,load", "E,Quay 2027-03-10 #1")
     assert "row 2, column B (load): the plan has" in quay.problem(2, add=shared, enquiry=True)
     assert "no piece to cast" in quay.problem(2, add=table("mark,status", "E,stock"), enquiry=True)
+    assert "row 3: an enquiry has only pieces to cast" in quay.problem(
+        2, add=table("mark,status", "E,", "F,hold"), enquiry=True
+    )

@@ -124,6 +124,8 @@ def test_a_shift_moves_held_and_cast_pieces_but_no_load_that_has_left(quay):
 
 def test_a_shift_lasts_while_the_export_has_the_old_date(quay):
     shifted = quay.replan(2, shift="Quay=+3").replan(2, shift="Quay=+4")
+    assert shifted.told("Warning: --shift Quay=+4: comes on top of an earlier shift, which makes +7 days")
+    assert not quay.replan(2, shift="Quay=+3").notices + shifted.replan(2, shift="Quay=-2").notices
     now = shifted.replan(5, book=book())
     assert now.instance.components == shifted.instance.components and not now.told("Warning: book.csv, row")
     assert now.replan(5, book=book(count=4))["W-4"].due == march(17)

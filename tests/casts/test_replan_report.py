@@ -10,7 +10,8 @@ from precast_workers.cli import planning
 from precast_workers.cli.output import output_answer
 from precast_workers.files.readers.cast_notices import cast_notices
 from precast_workers.files.readers.cast_summary import cast_facts, cast_sizes
-from precast_workers.model.casts.replan.instructions import Changeover, Slot, redrawn
+from precast_workers.model.casts.replan.instructions import Changeover, redrawn
+from precast_workers.model.casts.replan.slot import Slot
 from precast_workers.report.casts.html import render_cast_figures, render_cast_report
 from precast_workers.report.casts.summary import Summary
 from precast_workers.web.formatting import plan_list
@@ -204,6 +205,22 @@ def test_a_load_that_had_room_is_late_for_the_replans_own_reasons(before, cause)
         [piece("A", due=4), piece("X")], [cast(1, "X")], [cast(5, "A")], [cast(5, "A")], **before
     )
     assert cause in causes_of(made)["A"]
+
+
+def test_a_carrier_is_cleared_before_a_cast_is_moved_onto_it():
+    running = [cast(3, "A"), cast(3, "B", on="table 2"), cast(4, "C")]
+    made = replanned(
+        list(map(piece, "ABC")), [], running, [cast(3, "C"), cast(3, "A", on="table 2"), cast(4, "B")]
+    )
+    assert [sentence.split()[1] for sentence in sentences(made)] == ["B", "A", "C"]
+
+
+def test_a_frozen_piece_that_has_to_move_is_named():
+    made = replanned(
+        [piece("A"), piece("B")], [], [cast(3, "A"), cast(4, "B")], [cast(5, "A"), cast(8, "B")], freeze=24
+    )
+    said = "The days before Thu 4 Mar are frozen, but the changes force A to move."
+    assert said in Summary(made).replan.situation()
 
 
 def test_a_carrier_that_the_plant_has_lost_takes_no_room():

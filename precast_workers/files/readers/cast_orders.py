@@ -22,7 +22,7 @@ from precast_workers.files.readers.typed_options import Pairs, texts_of
 from precast_workers.model import limits
 from precast_workers.model.casts.instance import CastInstance
 from precast_workers.model.casts.piece import Piece
-from precast_workers.model.casts.replan.order_inputs import CastOrders, Pin, Shift
+from precast_workers.model.casts.replan.order_inputs import PLANNERS_KEYS, CastOrders, Pin, Shift
 from precast_workers.model.casts.trucks import LoadLabels
 from precast_workers.model.line.result import Result
 from precast_workers.model.messages.errors import InputError, did_you_mean
@@ -91,6 +91,7 @@ def _of_table(
     return CastOrders(
         **vars(replace(table.orders, counting=counting)),
         load_labels=None if names_loads or partial else labels,
+        unsaid=[key for key in PLANNERS_KEYS if not table.has_column(key)],
         traits=table.traits() if partial else (),
         trait_labels=_trait_labels(instance) if partial else {},
     )

@@ -46,6 +46,8 @@ class CastRescheduling(Output):
     recast: list[str] = Field(default_factory=list)
     #: Planned for a day before `at`, and not cast.
     missed: list[str] = Field(default_factory=list)
+    #: Booked as cast on `at` itself. They are pinned to that day, and are not yet history.
+    cast_today: list[str] = Field(default_factory=list)
     put_on_hold: list[str] = Field(default_factory=list)
     off_hold: list[str] = Field(default_factory=list)
     #: Those that this replan has pinned, or pinned otherwise.

@@ -99,7 +99,9 @@ def parse_cast_result(data: object, source: str = "result") -> CastResult:
     require_format(data, source, CAST_FORMAT)
     result = parse(CastResult, data, source)
     named = {f"plan {number}": plan for number, plan in enumerate(result.plans, 1)}
-    for name, plan in (named | ({"baseline": result.baseline} if result.baseline else {})).items():
+    if result.baseline and result.baseline not in result.plans:
+        named["baseline"] = result.baseline
+    for name, plan in named.items():
         if found := list(listing_faults(result.instance, plan.casts)) or _faults(result, plan):
             raise InputError(*(f"{source}: {name}: {cause}" for cause in found))
     rows = result.rescheduling.by_moves if result.rescheduling else ()

@@ -5,7 +5,7 @@ from datetime import date
 
 from precast_workers.model.casts.day_names import long_day_name
 from precast_workers.model.casts.figures import fullness
-from precast_workers.model.casts.replan.instructions import Slot
+from precast_workers.model.casts.replan.slot import Slot
 from precast_workers.model.casts.result import CastResult
 from precast_workers.model.casts.schedule import Pour
 from precast_workers.model.messages.message import counted

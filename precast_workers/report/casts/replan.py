@@ -37,8 +37,17 @@ class Replan:
         return cls(result, before, number) if before and before.running else None
 
     @cached_property
+    def _homes(self) -> Homes:
+        return Homes.of(self._result.instance, self.before)
+
+    @cached_property
+    def _moved(self) -> list[str]:
+        return self._homes.moved(self._result.pick(self.number).casts)
+
+    @property
     def moves(self) -> int:
-        return len(Homes.of(self._result.instance, self.before).moved(self._result.pick(self.number).casts))
+        row = next((own for own in self.before.by_moves if own.plan == self.number), None)
+        return row.moves if row else len(self._moved)
 
     @property
     def has_calmer(self) -> bool:
@@ -78,8 +87,10 @@ class Replan:
         pieces = "; ".join(said) or "none missed, added, dropped or updated"
         yield f"Replanned from {long_day_name(before.at)}. Pieces: {pieces}."
         if before.freeze:
-            until = Homes.of(self._result.instance, before).frozen_until
-            yield f"The days before {day_name(until, before.at)} are frozen."
+            until = self._homes.frozen_until
+            forced = [id_ for id_ in self._moved if self._homes.home_of[id_].date < until]
+            but = f", but the changes force {some_of(forced, _MOST_NAMED)} to move" * bool(forced)
+            yield f"The days before {day_name(until, before.at)} are frozen{but}."
 
     @property
     def extent(self) -> str:

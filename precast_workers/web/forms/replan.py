@@ -11,7 +11,7 @@ from precast_workers.api.requests import PromiseRequest, ReplanRequest
 from precast_workers.api.studies import what_if_question
 from precast_workers.files.options import Notify
 from precast_workers.model.line.instance import Instance
-from precast_workers.model.line.result import Result, instance_of
+from precast_workers.model.line.result import Rescheduling, Result, instance_of
 from precast_workers.model.line.studies.questions import WhatIfQuestion
 from precast_workers.model.messages.errors import InputError
 from precast_workers.model.messages.message import counted, some_of
@@ -88,7 +88,7 @@ def _facts(question: Question) -> Iterator[tuple[str, str]]:
     if isinstance(question.study, WhatIfQuestion):
         for index, trial in enumerate(question.study.trials):
             yield "" if index else "trials", trial.description
-    if (before := question.rescheduling) is None:
+    if not isinstance(before := question.rescheduling, Rescheduling):
         return
     instance = cast(Instance, question.instance)
     yield "moment", instance.describe_moment(before.at)

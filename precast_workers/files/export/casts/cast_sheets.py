@@ -15,8 +15,9 @@ from precast_workers.model.casts.figures import (
     working_days,
 )
 from precast_workers.model.casts.held import held_pieces
-from precast_workers.model.casts.replan.instructions import Changeover, Slot
+from precast_workers.model.casts.replan.instructions import Changeover
 from precast_workers.model.casts.replan.setbacks import Setbacks
+from precast_workers.model.casts.replan.slot import Slot
 from precast_workers.model.casts.result import CastResult
 from precast_workers.model.casts.schedule import Schedule
 

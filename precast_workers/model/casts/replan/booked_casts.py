@@ -2,23 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from datetime import date, timedelta
+from datetime import timedelta
 from typing import NamedTuple
 
 from precast_workers.model.casts.instance import CastInstance
 from precast_workers.model.casts.plan import Cast, Placed
-
-
-class Slot(NamedTuple):
-    date: date
-    plant: str
-    carrier: str | None
-    #: None where it is not known.
-    number: int | None
-
-    @classmethod
-    def of(cls, cast: Cast) -> "Slot":
-        return cls(cast.date, cast.plant, cast.carrier, cast.number)
+from precast_workers.model.casts.replan.slot import Slot
 
 
 class Made(NamedTuple):
@@ -53,6 +42,9 @@ class BookedCasts:
     @property
     def casts(self) -> list[Cast]:
         return [Cast(**slot._asdict(), pieces=pieces) for slot, pieces in self._casts]
+
+    def is_free(self, slot: Slot) -> bool:
+        return slot not in self._held and slot not in self._wanted
 
     def _take_as_planned(self, group: list[Made]) -> bool:
         slot, planned = group[0].slot, group[0].planned

@@ -10,7 +10,6 @@ from precast_workers.model.casts.plan import Cast
 from precast_workers.model.casts.replan.bookings import Booking, Bookings
 from precast_workers.model.messages.errors import did_you_mean
 from precast_workers.model.messages.message import problem, some_of, warning
-from precast_workers.model.orders.book_edit import failed_id
 from precast_workers.model.orders.register import Register
 
 
@@ -29,9 +28,6 @@ class BookedPieces:
         self._failed_on: dict[str, list[date]] = defaultdict(list)
         for failed, recast in history.failed.items():
             self._failed_on[recast] += [planned[failed].date] if failed in planned else []
-        self._failed_on |= {
-            id_: self._failed_on.get(id_, []) for id_ in history.cast_of if failed_id(id_, ()) in self._gone
-        }
         self.problems: list[str] = []
 
     def rows(self, bookings: Bookings, notify: Callable[[str], None]) -> list[Booking]:
@@ -51,11 +47,16 @@ class BookedPieces:
                 self.problems.append(problem(row.place, cause))
             else:
                 counted.append((row, ids))
+        if self._history.forgotten or self._history.forgotten_cost:
+            # A failure may have been forgotten. Then its row stands beside the one that is history.
+            for row in single:
+                if (cast := self._history.cast_of.get(row.id)) and cast.date == row.day:
+                    self._failed_on.setdefault(row.id, [])
         present, skipped = [], defaultdict(list)
         for row in (*single, *self._piece_by_piece(counted, single)):
             if (why := self._why_old(row)) is None:
                 present.append(row)
-            elif why[0]:
+            else:
                 skipped[why].append(row.id)
         for (cause, is_doubtful), ids in skipped.items():
             said = f"{bookings.source}: skipped the rows of {some_of(map(repr, dict.fromkeys(ids)))}, {cause}"
@@ -78,7 +79,7 @@ class BookedPieces:
             # When it failed is not known, but it was no later than this.
             cast = self._history.cast_of.get(row.id)
             if row.day < (cast.date if cast else self._history.at):
-                return "taken to be from before they failed inspection", bool(self._failed_on[row.id])
+                return "taken to be from before they failed inspection", True
         return None
 
     def _piece_by_piece(

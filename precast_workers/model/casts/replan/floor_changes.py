@@ -33,7 +33,7 @@ class PlantEditor:
 
     def changed(self, plants: Sequence[CastPlant], changes: FloorChanges) -> list[CastPlant]:
         self._has_several = len(plants) > 1
-        edits = [
+        edits: list[tuple[Any, Callable[[CastPlant, Any], dict[str, Any]]]] = [
             # First, since a limit may be for the extra day.
             *((own, self._extra_day) for own in changes.extra_shifts),
             *((own, self._carrier_down) for own in changes.carriers_down),

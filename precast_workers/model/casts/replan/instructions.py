@@ -9,29 +9,13 @@ from typing import Literal, NamedTuple
 from precast_workers.model.casts.day_names import day_name
 from precast_workers.model.casts.instance import CastInstance
 from precast_workers.model.casts.plan import Cast, Placed
+from precast_workers.model.casts.replan.slot import Slot
 from precast_workers.model.casts.rescheduling import CastRescheduling
 from precast_workers.model.casts.result import CastResult
 from precast_workers.model.messages.message import and_list
 
 #: What a drawing tells the floor of a piece, beside its place. Not its load, which every shift renames.
 _DRAWN = ("length", "width", "family", "mould", "cure_days")
-
-
-class Slot(NamedTuple):
-    """A carrier on a day. Without a carrier, it is all of that day's own moulds."""
-
-    date: date
-    plant: str
-    carrier: str | None
-    number: int | None
-
-    @classmethod
-    def of(cls, cast: Cast) -> "Slot":
-        return cls(cast.date, cast.plant, cast.carrier, cast.number)
-
-    @property
-    def name(self) -> str:
-        return f"{self.carrier} {self.number}" if self.carrier else "own mould"
 
 
 class Instruction(NamedTuple):
@@ -62,6 +46,7 @@ class Changeover:
 
     def __init__(self, instance: CastInstance, before: CastRescheduling, casts: Iterable[Cast]) -> None:
         self._instance, self._redrawn = instance, set(before.redrawn)
+        self._cast_today = set(before.cast_today)
         running = before.running.casts if before.running else []
         self._old, self._new = self._coming(running), self._coming(casts)
         self._arrivals = {
@@ -98,17 +83,19 @@ class Changeover:
 
     @cached_property
     def instructions(self) -> list[Instruction]:
-        """By day and carrier. A carrier is cleared before anything is put on it."""
+        """By day: first what leaves that day, then what changes its carrier, then what comes."""
 
         def rank(own: Instruction) -> tuple[object, ...]:
             day, plant, carrier, number = own.first
-            step = 2 if own.off == own.on else own.first == own.on
-            return day, plant, carrier is None, carrier or "", number or 0, step
+            leaves, comes = (slot is not None and slot.date == day for slot in (own.off, own.on))
+            return day, plant, own.off == own.on, comes - leaves, carrier is None, carrier or "", number or 0
 
         return sorted([*self._of_pieces(), *self._of_drawings()], key=rank)
 
     def _of_pieces(self) -> Iterator[Instruction]:
         old, new = ({id_: slot for slot, own in by.items() for id_ in own} for by in (self._old, self._new))
+        # To put such a piece anywhere would be to cast it twice.
+        new = {id_: slot for id_, slot in new.items() if id_ not in self._cast_today or slot == old.get(id_)}
         groups = defaultdict(list)
         for id_ in old | new:
             if (off := old.get(id_)) != (on := new.get(id_)):
@@ -126,6 +113,8 @@ class Changeover:
         history, piece = self._instance.history, self._instance.by_id.get(id_)
         if history and id_ in history.cast_of:
             return f"cast already on {self._day(history.cast_of[id_].date)}"
+        if id_ in self._cast_today:
+            return f"cast already on {self._day(self._instance.today)}"
         if history and id_ in history.forgotten:
             return "delivered"
         return {"hold": "on hold", "stock": "in stock"}.get(piece.status if piece else "", "dropped")

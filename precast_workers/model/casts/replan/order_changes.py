@@ -40,6 +40,9 @@ class CastBookEdit(BookRows):
             row |= {"load": old["load"]} if "load" in old else {}
             self.unloaded += [id_] * (not old)
         self.priorities[id_] = row.get("priority", 1)
+        if isinstance(book, CastOrders) and self.rows.get(id_, {}).get("status") != "stock":
+            unsaid = set(book.unsaid) - set(self.overrides.pinned.get(id_, ()))
+            row = {key: own for key, own in self.rows.get(id_, {}).items() if key in unsaid} | row
         if id_ not in self.left or id_ in self.overrides.shifted:
             row = self.overrides.applied(row, self._before, siblings, self._noted["pinned"])
         self._put(book, index, row, book.demands[index].status or (None if book.counting else "open"))

@@ -64,16 +64,16 @@ class Pinning:
                 continue
             sentences: dict[str, list[str]] = {}
             for id_ in self._uncast(pin.name, pin.place, ("open",)):
-                places = self.places.setdefault(id_, {})
+                places = self.places.get(id_, {})
                 if twice := [key for key in given if key in places and given[key] != self._rows[id_][key]]:
                     self._refuse(pin.place, f"{id_!r} is pinned otherwise by ", places[twice[0]])
-                places |= dict.fromkeys(given, pin.place)
-                self.set(id_, given)
+                self.set(id_, given, pin.place)
                 sentences.setdefault(_worded(self._rows[id_]), []).append(id_)
             self.read_back += [f"{_subject(ids)} pinned to {where}." for where, ids in sentences.items()]
 
-    def set(self, id_: str, pins: Mapping[str, object]) -> None:
+    def set(self, id_: str, pins: Mapping[str, object], place: str) -> None:
         """So that no export changes them."""
+        self.places[id_] = self.places.get(id_, {}) | dict.fromkeys(pins, place)
         self._overrides.set_aside(self._rows[id_], pins)
         self._rows[id_] = {**self._rows[id_], **pins}
         self._overrides.pinned[id_] = (*self._overrides.pinned.get(id_, ()), *pins)
@@ -94,10 +94,16 @@ class Pinning:
                 self._shift(ids, place, erection, days)
 
     def _shift(self, ids: list[str], place: str, erection: str, days: int) -> None:
-        rows = self._rows
+        rows, shifted = self._rows, self._overrides.shifted
+        totals = set()
         for id_ in ids:
-            self._overrides.shifted.setdefault(id_, rows[id_]["due"])
-            rows[id_] = {**rows[id_], "due": rows[id_]["due"] + timedelta(days)}
+            due = rows[id_]["due"] + timedelta(days)
+            totals.add((due - shifted.setdefault(id_, rows[id_]["due"])).days)
+            rows[id_] = {**rows[id_], "due": due}
+        # A command that is run again on its own result would do this unseen.
+        if (total := max(totals, key=abs)) / days > 1:
+            cause = f"comes on top of an earlier shift, which makes {total:+} days against the order book"
+            self._notify(warning(problem(place, cause)))
         first = min(rows[id_]["due"] for id_ in ids)
         how = f"{counted(abs(days), 'day')} {'sooner' if days < 0 else 'later'}"
         self.read_back.append(

@@ -23,6 +23,10 @@ def add_enquiry(edit: CastBookEdit, orders: Orders) -> None:
             edit.problems.append(problem(edit.origin(id_, key) or orders.source, cause))
     if not any(edit.status(id_) == "open" for id_ in new):
         edit.problems.append(f"{orders.source}: the enquiry has no piece to cast")
+    else:
+        for id_ in (id_ for id_ in new if edit.status(id_) in ("stock", "hold")):
+            cause = "an enquiry has only pieces to cast; add this one in a replan, once the offer is taken"
+            edit.problems.append(problem(edit.origin(id_, "status") or orders.source, cause))
     # A norm may have given them a priority.
     edit.rows |= {id_: _undated(edit.rows[id_]) for id_ in new}
 

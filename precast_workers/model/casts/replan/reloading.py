@@ -95,7 +95,7 @@ class Reloading:
             self._notify(warning(f"the load of {quoted(late)} has left, so they follow as {loads}"))
 
     def _tell_of_dragged(self) -> None:
-        now, before = defaultdict(set), defaultdict(set)
+        now, before = defaultdict[str, set[date]](set), defaultdict[str, set[date]](set)
         for rows, dates in ((self._rows, now), (self._before, before)):
             for row in rows.values():
                 if "load" in row and "due" in row and row.get("status") in (None, "stock"):

@@ -7,10 +7,11 @@ from precast_workers.model import limits
 from precast_workers.model.casts.day_names import day_name
 from precast_workers.model.casts.instance import CastInstance
 from precast_workers.model.casts.plan import Cast, CastPlan
-from precast_workers.model.casts.replan.booked_casts import BookedCasts, Made, Slot
+from precast_workers.model.casts.replan.booked_casts import BookedCasts, Made
 from precast_workers.model.casts.replan.booked_pieces import BookedPieces
 from precast_workers.model.casts.replan.bookings import Booked, Booking, Bookings
 from precast_workers.model.casts.replan.carrier_names import carrier_named
+from precast_workers.model.casts.replan.slot import Slot
 from precast_workers.model.messages.errors import InputError, did_you_mean
 from precast_workers.model.messages.message import (
     Message,
@@ -53,10 +54,12 @@ def as_reported(
     for said in _doubts(instance, planned, at, listed, booked, built):
         notify(warning(f"{source}: {said}"))
 
-    today = {id_: own.slot for id_, own in booked.items() if own.slot.date == at}
-    if today:
-        cause = f"{counted(len(today), 'piece')} booked on {day_name(at, at)} itself stay pinned to that day"
-        notify(f"{source}: {cause}")
+    if today := _of_today([own for own in booked.values() if own.slot.date == at], built):
+        cause = (
+            f"books {counted(len(today), 'piece')} on {day_name(at, at)} itself, so that day is frozen. "
+            "Such bookings are pins; to take them as history, whatever rule they break, give the next day as "
+        )
+        notify(problem(source, cause, Option("at")))
     is_cast = {*stays, *booked}
     return Booked(
         _in_order(built.casts, running),
@@ -65,6 +68,17 @@ def as_reported(
         at,
         {id_: slot.plant for id_, slot in today.items() if len(instance.plants) > 1},
     )
+
+
+def _of_today(made: Sequence[Made], built: BookedCasts) -> dict[str, Slot]:
+    """A row that still has the carrier of another day is believed only if nothing else is on that one."""
+    slots = {own.id: own.slot for own in made}
+    named = set(slots.values())
+    for own in made:
+        if own.planned and own.has_old_carrier:
+            slot = own.slot._replace(number=own.planned.number)
+            slots[own.id] = slot if slot not in named and built.is_free(slot) else own.slot
+    return slots
 
 
 def _made(

@@ -15,7 +15,7 @@ def running_plan(result: CastResult, pick: int | str | None, notify: Callable[[s
     try:
         wanted = None if pick is None else int(pick)
     except ValueError:
-        cause = f"cast plans go by number, from 1 for the least late to {len(result.front)} for the cheapest"
+        cause = "cast plans go by number, and plan 1 is the cheapest of the least late"
         raise InputError.saying(Option("pick"), f" {pick}: {cause}") from None
     number, count = result.number_to_show(wanted), len(result.plans)
     if pick is None and count > 1:

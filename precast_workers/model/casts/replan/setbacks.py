@@ -1,5 +1,7 @@
 """What can hold a load up in a replan, beside its dates and the plant."""
 
+from functools import cached_property
+
 from precast_workers.model.casts.instance import CastInstance
 from precast_workers.model.casts.piece import Piece
 from precast_workers.model.casts.replan.instructions import how_missed
@@ -13,10 +15,11 @@ class Setbacks:
     def __init__(
         self, instance: CastInstance, before: CastRescheduling | None = None, most_moves: int | None = None
     ) -> None:
-        self._most_moves = most_moves
-        self._homes = Homes.of(instance, before) if before and before.running else None
+        self._instance, self._before, self._most_moves = instance, before, most_moves
         self._missed = how_missed(before) if before else {}
-        self.frozen_until = self._homes.frozen_until if self._homes else instance.today
+        self.frozen_until = (
+            self._homes.frozen_until if before and before.freeze and self._homes else instance.today
+        )
         self.recast = set(instance.history.failed.values() if instance.history else ())
 
     @classmethod
@@ -27,6 +30,11 @@ class Setbacks:
         if before and number > len(result.front):
             most = max((row.most_moves or 0 for row in before.by_moves if row.plan == number), default=most)
         return cls(result.instance, before, most)
+
+    @cached_property
+    def _homes(self) -> Homes | None:
+        before = self._before
+        return Homes.of(self._instance, before) if before and before.running else None
 
     @property
     def limit_on_moves(self) -> str | None:

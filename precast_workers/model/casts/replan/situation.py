@@ -64,6 +64,8 @@ def prepare(
     """The changed instance on the day `at` of a running plan. `frame` has new plants, norms and the like."""
     _check_settings(instance, at, freeze, max_moves, forget_before)
     booked, recast = booked or as_planned(instance, running, at), list(dict.fromkeys(recast))
+    # Otherwise a cast that has been poured today could get another piece, or another layout.
+    freeze = max(freeze, 24) if booked.today else freeze
     head = parse(CastFrame, _frame_of(instance) | dict(frame or {}), _SOURCE)
     past = instance.history or CastHistory(at=at)
     pieces = (_as_cast_today(own) if own.id in booked.today else own for own in instance.components)
@@ -75,7 +77,8 @@ def prepare(
     pinning = Pinning(edit, at, notify)
     for id_, carrier in booked.today.items():
         slot = {"cast_on": at, "cast_at": carrier, "plant": booked.plants_today.get(id_)}
-        pinning.set(id_, {key: own for key, own in slot.items() if own})
+        place = Message(Option("progress"), f", {id_!r} on {at}")
+        pinning.set(id_, {key: own for key, own in slot.items() if own}, place)
     passed, before = pinning.lift_passed(), dict(edit.rows)
     if book is not None:
         edit.take_book(book, past.promised)
@@ -135,6 +138,7 @@ def prepare(
         running=running.model_copy(update={"casts": [c for c in running.casts if c.date >= instance.today]}),
         recast=[id_ for id_ in recast if id_ in to_cast],
         missed=[id_ for id_ in booked.missed if id_ in changed.by_id],
+        cast_today=list(booked.today),
         pinned=pinned,
         redrawn=redrawn(instance, changed),
         forgotten=count - len(edit.rows),
