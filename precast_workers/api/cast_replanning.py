@@ -34,6 +34,7 @@ from precast_workers.model.casts.result import CastResult
 from precast_workers.model.casts.studies.questions import CastPromiseQuestion
 from precast_workers.model.messages.errors import InputError
 from precast_workers.model.messages.message import Message, Option
+from precast_workers.model.offers import tell_of_repeats
 from precast_workers.model.orders.order import Orders
 from precast_workers.model.plan_kinds import refuse_line_options
 
@@ -88,6 +89,8 @@ class CastReplanReader:
         if not enquiry.rows:
             raise InputError(f"{enquiry.source}: the enquiry has no components")
         instance, rescheduling, _ = self._prepare(request, booked)(add=enquiry, enquiry=True)
+        promised = instance.history.promised if instance.history else ()
+        tell_of_repeats(instance.orders, rescheduling.added, promised, self._notify)
         return Question(instance, rescheduling, CastPromiseQuestion(), self._job_id)
 
     def _prepare(self, request: Mapping[str, Any], booked: Booked) -> partial[Situation]:

@@ -48,6 +48,7 @@ from precast_workers.model.line.studies.questions import PromiseQuestion
 from precast_workers.model.line.timetable import Timetable
 from precast_workers.model.messages.errors import InputError
 from precast_workers.model.messages.message import Message, Option, counted, naming
+from precast_workers.model.offers import tell_of_repeats
 from precast_workers.model.orders.order import Orders
 from precast_workers.model.plan_kinds import no_running_casts, refuse_cast_options
 from precast_workers.model.units import to_seconds
@@ -163,6 +164,7 @@ class ReplanReader:
     def promise(self, request: PromiseRequest) -> Question:
         # Dropping the running plan's holds would be charged to the enquiry.
         merged, replan = self._prepare(request)(add=self._enquiry(request["add"]), just_in_time=True)
+        tell_of_repeats(merged.orders, replan.added, merged.promised, self._notify)
         return Question(merged, replan, PromiseQuestion(), self._job_id)
 
     def _prepare(self, request: ReplanRequest | PromiseRequest) -> partial[tuple[Instance, Rescheduling]]:

@@ -94,8 +94,9 @@ def promise(
     with search_options(flags, broker, out) as options:
         question = reader_for(running, request, reading, notice).promise(request)
         answer = run(question, options) if take is None else run_taking(question, take, reading, options)
+    folder = (Path(plan) if (plan := flags["plan"]) and Path(plan).is_file() else file).parent
     # A broker's URL may hold a password.
-    again = asked | {"broker": broker and "URL", "take": _usual_offer(answer), "out": out or file.parent}
+    again = asked | {"broker": broker and "URL", "take": _usual_offer(answer), "out": out or folder}
     output_answer(answer, as_json, out, to_take=shlex.join(["precast", "promise", str(file), *_words(again)]))
 
 

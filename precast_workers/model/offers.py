@@ -1,11 +1,12 @@
 """Which of a promise's offers can be taken for a delivery, and how long the promise then lasts."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any, Literal, Protocol, TypeVar, get_args
 
 from precast_workers.model.messages.errors import InputError
 from precast_workers.model.messages.message import Option, warning
 from precast_workers.model.orders.book_edit import quoted
+from precast_workers.model.orders.order import Order
 
 NamedOffer = Literal["safe", "earliest"]
 NAMED_OFFERS: tuple[NamedOffer, ...] = get_args(NamedOffer)
@@ -49,3 +50,21 @@ def standing_promises(dues: Mapping[str, tuple[Any, Any]], notify: Callable[[str
         if ids:
             notify(warning(f"{quoted(ids)}: {effect}"))
     return [id_ for id_, (old, new) in dated.items() if new >= old]
+
+
+def tell_of_repeats(
+    orders: Sequence[Order],
+    enquiry: Collection[str],
+    promised: Collection[str],
+    notify: Callable[[str], None],
+) -> None:
+    """A known mark can be ordered again, but the offer may also have been taken already."""
+
+    def marks(ids: Collection[str]) -> set[str]:
+        own = set(ids)
+        return {order.mark for order in orders if own.intersection(order.pieces)}
+
+    if again := sorted(marks(enquiry) & marks(promised)):
+        notify(
+            warning(f"the plan has promised {quoted(again)} already, and this enquiry is for further pieces")
+        )

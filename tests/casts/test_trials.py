@@ -92,6 +92,8 @@ def test_a_plant_file_is_a_trial(tmp_path):
     [
         ("carriers.table.count=0", "cannot be cast: there is no carrier 'table'"),
         ("carriers.table.length=9", "does not fit a table"),
+        ("stations.casting=2", "counts whole days"),
+        ("calendar.shifts=06:00-14:00,14:00-22:00", "counts whole days"),
         ("carriers.table.count=none", "must be a number"),
         ("carriers.tabel.count=3", "did you mean 'carriers.table.count'"),
         ("daily_limits.labour=3; daily_limits.labour=4", "sets daily_limits.labour twice"),

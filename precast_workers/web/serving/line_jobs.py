@@ -9,5 +9,6 @@ def ended_line_result(client: Client, job_id: str) -> Result:
     if not client.status(job_id).casts and isinstance(result := client.ended_result(job_id), Result):
         return result
     raise InputError(
-        f"job {job_id} is a cast plan; replans, promises, what-ifs and progress sheets are for line plans"
+        f"job {job_id} is a cast plan; for its replans, promises, what-ifs and progress sheets, "
+        "use the command line or Python"
     )

@@ -5,13 +5,15 @@ from typing import Any
 
 from precast_workers.model.calendars.calendar import WEEKDAYS
 from precast_workers.model.casts.instance import CastFrame, CastInstance, parse_cast_instance
-from precast_workers.model.casts.plant import Carrier
+from precast_workers.model.casts.plant import LINE_KEYS, Carrier
 from precast_workers.model.casts.replan.plant_changes import from_today
 from precast_workers.model.casts.studies.questions import CastTrial
 from precast_workers.model.fields import Record
 from precast_workers.model.messages.errors import Locator
 from precast_workers.model.parsing import parse
 from precast_workers.model.plant_keys import KeyPath, PlantKeys, Setting
+
+_NO_BEARING = "a cast plan counts whole days, so this has no bearing on it; try carriers or daily_limits"
 
 
 class CastPlantKeys(PlantKeys[CastTrial]):
@@ -41,8 +43,16 @@ class CastPlantKeys(PlantKeys[CastTrial]):
 
     def setting(self, plant: str, path: KeyPath, value: Any) -> Setting:
         """A number for a daily limit leaves the figures of its weekdays and dates."""
+        if _is_hourly(path):
+            raise ValueError(_NO_BEARING)
         is_usual = path[0] == "daily_limits" and len(path) == 2 and not isinstance(value, Mapping | None)
         return Setting(plant, (*path, "limit") if is_usual else path, value)
+
+    def unknown(self, key: str) -> str:
+        parents = (self.find(key[:end]) for end, sign in enumerate(key) if sign == ".")
+        if any(own and _is_hourly(own[1]) for own in parents):
+            return f"{key}: {_NO_BEARING}"
+        return super().unknown(key)
 
     def dotted(self, plant: str, path: KeyPath) -> str:
         is_usual = path[0] == "daily_limits" and path[2:] == ("limit",)
@@ -70,3 +80,12 @@ class CastPlantKeys(PlantKeys[CastTrial]):
             new = from_today(instance, new, instance.today, instance.past_casts)
         fields = {name: getattr(instance, name) for name in CastInstance.model_fields}
         return dict(parse_cast_instance(fields | {"plants": new}, source, locate).plant_named)
+
+
+def _is_hourly(path: KeyPath) -> bool:
+    """Such a trial would seem to show that a station or a shift is worth nothing."""
+    return (
+        path[0] in (*LINE_KEYS, "station_outages")
+        or path in (("calendar", "shifts"), ("calendar", "overtime_hours"))
+        or (path[0], *path[2:]) == ("carriers", "hours")
+    )
