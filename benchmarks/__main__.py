@@ -5,7 +5,7 @@ import os
 import platform
 from pathlib import Path
 
-from benchmarks.casts import public, suites as casts
+from benchmarks.casts import mornings, public, suites as casts
 from benchmarks.public import station_rules, suites
 from benchmarks.search import (
     ablation,
@@ -51,6 +51,10 @@ SUITES = {
     "casts": casts.quality,
     "cast-islands": casts.islands,
     "cast-size": casts.size,
+    "cast-replans": mornings.replans,
+    "cast-promises": mornings.promises,
+    "cast-what-ifs": mornings.what_ifs,
+    "cast-year": mornings.a_year,
     "beams": public.beams,
     "rectangles": public.rectangles,
 }

@@ -38,6 +38,12 @@ def works(pieces: int, seed: int, *, pressure: float = 0.7, plants: int = 1) -> 
     return {"format": 3, "name": name, "start": f"{START}T07:00", "plants": halls, "components": rows}
 
 
+def storey(name: str, due: date) -> list[Row]:
+    """One more order, which can be cast at once. Its name is its seed."""
+    rows = (row for row in _project(Random(name), name, 2) if row["id"].startswith(f"{name}-0-"))
+    return [{key: row[key] for key in row.keys() - {"release", "site"}} | {"due": str(due)} for row in rows]
+
+
 def _project(chance: Random, name: str, weeks: int) -> Iterator[Row]:
     storeys, pace = chance.randint(2, 5), chance.choice([7, 7, 10, 14])
     first = 14 + chance.randrange(max(7 * weeks - pace * (storeys - 1) // 2, 1))

@@ -21,11 +21,15 @@ from precast_workers.model.casts.figures import casts_on_carriers
 _WORKS = ((400, 0.7, 1), (1_500, 0.7, 1), (1_500, 0.95, 1), (3_000, 0.8, 1), (1_500, 0.75, 3))
 
 
+def quiet(notice: str) -> None:
+    pass
+
+
 def _read(data: object) -> precast.CastInstance:
-    return precast.read(data, notify=lambda _: None)
+    return precast.read(data, notify=quiet)
 
 
-def _books(
+def read_books(
     arguments: Namespace, *usual: tuple[int, float, int]
 ) -> Iterator[tuple[str, precast.CastInstance]]:
     yield from ((path.stem, _read(path)) for path in arguments.books)
@@ -44,7 +48,7 @@ def quality(arguments: Namespace) -> None:
     print("Late days; and cost as a share of the baseline's.\n")
     header("book", "baseline's late days", "plan 1", "casts, baseline's, bound", "four times as long")
     compared = []
-    for name, book in _books(arguments, *_WORKS):
+    for name, book in read_books(arguments, *_WORKS):
         options = {"time_limit": arguments.seconds, "workers": arguments.workers}
         results = [precast.casts(book, seed=seed + 1, **options) for seed in range(arguments.seeds)]
         plans, baseline = [result.front[0] for result in results], results[0].baseline
@@ -71,7 +75,7 @@ def islands(arguments: Namespace) -> None:
     """By evaluations, so that the number of cores does not matter."""
     print("Late days; and cost as a share of the baseline's.\n")
     header("book", "2 islands, four times as long", "16 islands", "seeds that 16 win")
-    for name, book in _books(arguments, *[(3_000, 0.8, 1)] * 2):
+    for name, book in read_books(arguments, *[(3_000, 0.8, 1)] * 2):
         each, plans = int(arguments.seconds * 400_000), {}
         for count, evaluations in ((2, 2 * 4 * each), (16, 16 * each)):
             options = {"islands": count, "evaluations": evaluations, "workers": arguments.workers}

@@ -75,7 +75,7 @@ class Question(NamedTuple):
 
     def job(self, search: Search, slots: int, notices: Sequence[str] = ()) -> Job:
         """`slots` is 0 while a cluster has no worker."""
-        job = create_job(self.instance, search, self.rescheduling, slots or 2, self.study)
+        job = create_job(self.instance, search, self.rescheduling, slots or 2, self.study, self.unpinned)
         return replace(job, previous=self.previous, notices=tuple(notices))
 
 

@@ -10,9 +10,9 @@ from precast_workers.model.casts.plan import Cast
 from precast_workers.model.casts.schedule import Schedule
 
 
-def true_front(instance, days):
+def all_plans(instance, days):
     """For carriers without a width, and casts on the first so many days."""
-    dates = [instance.first_day + timedelta(number) for number in range(days)]
+    dates = [instance.today + timedelta(number) for number in range(days)]
     choices = [
         [
             (plant.name, date, kind, number if kind else piece.id)
@@ -23,7 +23,6 @@ def true_front(instance, days):
         ]
         for piece in instance.to_cast
     ]
-    points = set()
     for slots in product(*choices):
         members = defaultdict(list)
         for piece, slot in zip(instance.to_cast, slots, strict=True):
@@ -38,10 +37,29 @@ def true_front(instance, days):
             )
             for (plant, date, kind, number), spots in members.items()
         ]
-        if not any(faults(schedule := Schedule(instance, casts))):
-            points.add((schedule.late_days, schedule.cost))
+        if not any(faults(schedule := Schedule(instance, [*instance.past_casts, *casts]))):
+            yield schedule.plan
+
+
+def upset_casts(homes, casts):
+    """The first pieces of the running plan's casts whose pieces all stay, but not where they lay."""
+    places = {own.id: (cast, own) for cast in casts for own in cast.pieces}
+    moved, upset = set(homes.moved(casts)), set()
+    for former in (cast for cast in homes.whole if not any(own.id in moved for own in cast.pieces)):
+        for own in former.pieces:
+            (cast, placed), is_flat = places[own.id], former.carrier != "bed"
+            if (cast.carrier, cast.number) != (former.carrier, former.number) or (
+                placed.y,
+                placed.turned,
+                placed.x * is_flat,
+            ) != (own.y, own.turned, own.x * is_flat):
+                upset.add(former.pieces[0].id)
+    return upset
+
+
+def true_front(instance, days):
     front = []
-    for point in sorted(points):
+    for point in sorted({(plan.late_days, plan.cost) for plan in all_plans(instance, days)}):
         if not front or point[1] < front[-1][1]:
             front.append(point)
     return front

@@ -1,6 +1,6 @@
 """The search for a promise's offers. Each attempt gives the enquiry a due date, so no kernel knows of it."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -80,11 +80,11 @@ class Enquiry:
                 cooling = cooling._replace(phase=CLOSING)
                 supplies.write_prices(tables, 1, 0)
             problem.recount_shortage(memory)
-
-            def setting(_: float, own: Setting = cooling.at(progress)) -> Setting:
-                return own
-
-            part = budget.part(done, (step + 1) / _STEPS)
+            part, setting = budget.part(done, (step + 1) / _STEPS), _steady(cooling.at(progress))
             better, spent = anneal_within(part, memory, plan, found[-1], setting, rng, 1)
             found, done = found + better[:1], done + spent
         return [self.offer(decode(own.plan)) for own in found[1:][-3:]], done
+
+
+def _steady(setting: Setting) -> Callable[[float], Setting]:
+    return lambda _: setting

@@ -19,7 +19,7 @@ from precast_workers.model.casts.studies.answers import CastOffer, CastPromise
 if TYPE_CHECKING:
     from precast_workers.engine.casts.enquiry import Enquiry
 
-#: An attempt has about so many evaluations for each piece, while that gives a number of attempts in these bounds.
+#: An attempt has about so many evaluations for each piece, within bounds on the number of attempts.
 _PER_PIECE, _FEWEST_ATTEMPTS, _MOST_ATTEMPTS = 2_000, 14, 48
 #: The share of the budget after which the safe plan is only made cheaper.
 _POLISHING = 0.85
@@ -27,7 +27,7 @@ _POLISHING = 0.85
 
 @dataclass(frozen=True, kw_only=True)
 class CastPromiseJob(CastReplanJob):
-    """Its baseline lacks the enquiry. Its front has the offers by delivery, and its side front the safe ones."""
+    """Its baseline lacks the enquiry. The front has the offers by delivery, and the side front safe ones."""
 
     kind = "cast-promise"
 
