@@ -57,7 +57,9 @@ def replans(arguments: Namespace) -> None:
         instance, tables = results[0].instance, [own.rescheduling.by_moves for own in results]
         afresh = [precast.casts(instance, **own).front[0] for own in given]
         cost = median(plan.cost for plan in afresh)
-        past = sum(instance.plant_named[c.plant].carriers[c.carrier].cost for c in instance.past_casts if c.carrier)
+        past = sum(
+            instance.plant_named[c.plant].carriers[c.carrier].cost for c in instance.past_casts if c.carrier
+        )
         columns = [[table[index] for table in tables] for index in (0, -2, -1)]
         row(
             name,

@@ -33,7 +33,7 @@ _LOTS_PER_EVALUATION = 4
 #: Of a hundred neighbours, those up to each of these are of its sort. The rest go by family.
 _SHIFT, _BY_DAY, _BY_LOAD = 22, 34, 38
 #: Lots to look at in search of one that is in trouble.
-_DRAWS, _DRAWS_FOR_MOVES = 16, 200
+_DRAWS, _LOCAL_DRAWS = 16, 200
 
 
 @inlined
@@ -46,21 +46,25 @@ def _is_at_home(m: Pointer, lot: int) -> bool:
 def _ruin(m: Pointer, rng: RandomStream) -> bool:
     """Chooses a lot, with a liking for those that are late or overdraw, and a way to ruin around it."""
     lot, choice, liking = any_lot(m, rng), below(rng, 100), below(rng, 4)
-    if m[r.MOST_MOVES] < r.ANY_MOVES and below(rng, 2):
-        # Moving these again costs no move.
-        for _ in range(_DRAWS_FOR_MOVES):
-            if not _is_at_home(m, lot):
+    # With few moves, little can be gained away from the trouble.
+    is_local = m[r.MOST_MOVES] < r.ANY_MOVES
+    draws = _LOCAL_DRAWS if is_local else _DRAWS
+    if m[r.LATE] > m[r.SUNK] and liking < 2:
+        for _ in range(draws):
+            if is_critical(m, m[lot + r.PIECES]):
                 break
             lot = any_lot(m, rng)
-    elif m[r.LATE] > m[r.SUNK] and liking < 2:
-        for _ in range(_DRAWS):
-            if not is_critical(m, m[lot + r.PIECES]):
-                lot = any_lot(m, rng)
         if below(rng, 3) == 0:
             choice = _BY_DAY
-    elif m[r.SHORT] and liking == 2:
-        for _ in range(_DRAWS):
+    elif m[r.SHORT] and (liking == 2 or (is_local and liking < 2)):
+        for _ in range(draws):
             if overdraws(m, lot):
+                break
+            lot = any_lot(m, rng)
+    elif is_local and below(rng, 4):
+        # Moving these again costs no move.
+        for _ in range(draws):
+            if not _is_at_home(m, lot):
                 break
             lot = any_lot(m, rng)
     consignment = m[lot + r.CONSIGNMENT]

@@ -24,19 +24,21 @@ _SETTLING = 0.04
 
 # Each goes from its first value to its last.
 _HEAT, _OPENING_HEAT, _TRADING_HEAT = (0.6, 0.03), (0.2, 0.01), (0.05, 0.01)
-_WARM_HEAT = (0.3, 0.03)
+_WARM_HEAT = (0.12, 0.02)
 _LATE_DAY, _TRADED_DAY = (10, 30), (10, 0.005)
 _OVERDUE, _SPREAD = (0.25, 0.1), (3, 0.5)
 # Prices of a piece's worth of a supply. Each pair goes from a book without late loads to one with many.
 #: That of an overdraft: at first, and where it begins to rise steeply. It ends at the last.
 _FIRST_SHORT, _STEEP_SHORT, _LAST_SHORT = (0.05, 2), (1, 30), 2_000
+#: The first two for a run from a good plan, which a cheap overdraft would pull apart.
+_WARM_SHORT = (0.5, 2), (3, 30)
 #: A rent that has been raised by one doubling.
 _RENT = (0.03, 0.4)
 #: Late days for each load, from which on they are many.
 _MANY_LATE = 1 / 8
 
 #: What a replan's move has to save. At the end of an anneal it only settles ties.
-_MOVE, LEAST_MOVE = 0.01, 1e-3
+_MOVE, LEAST_MOVE = 0.04, 1e-3
 
 #: Beyond any cost.
 LATE_FIRST = 2.0**62
@@ -49,6 +51,10 @@ class Setting(NamedTuple):
     allowances: Floats
     #: What a late day is worth in the plan that is reported.
     late_price: float
+
+    def held(self, used: float) -> "Setting":
+        """As a schedule that stays the same."""
+        return self
 
 
 def unit_of(problem: Problem, plan: Plan, memory: Ints) -> float:
@@ -110,7 +116,7 @@ class Cooling(NamedTuple):
         return self._price(_RENT) / self._short(progress)
 
     def _short(self, progress: float) -> float:
-        first, steep = self._price(_FIRST_SHORT), self._price(_STEEP_SHORT)
+        first, steep = map(self._price, _WARM_SHORT if self.is_warm else (_FIRST_SHORT, _STEEP_SHORT))
         if progress <= _STEEP:
             return between((first, steep), _share(progress, ENDS[OPENING], _STEEP))
         return between((steep, _LAST_SHORT * self.unit / r.WHOLE), _share(progress, _STEEP, ENDS[PRICED]))

@@ -1,27 +1,38 @@
-"""The search for a promise's offers. Each attempt gives the enquiry a due date, so no kernel knows of it."""
+"""Attempts to deliver an enquiry by a day. Each gives it that due date, so no kernel knows of enquiries."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from precast_workers.engine.casts import records as r
-from precast_workers.engine.casts.cooling import CLOSING, ENDS, OPENING, PRICED, Cooling, Setting, unit_of
+from precast_workers.engine.casts.cooling import (
+    CLOSING,
+    ENDS,
+    OPENING,
+    PRICED,
+    Cooling,
+    unit_of,
+)
+from precast_workers.engine.casts.few_moves import best_within
+from precast_workers.engine.casts.first_fit import Habit, fit
 from precast_workers.engine.casts.island import Island
 from precast_workers.engine.casts.numbering import Plan, decode
 from precast_workers.engine.casts.problem import Problem
 from precast_workers.engine.casts.search import anneal_within, point_of
+from precast_workers.engine.casts.squeeze import squeeze
 from precast_workers.engine.fronts.front import Point
-from precast_workers.engine.runtime.compiled import as_ints
+from precast_workers.engine.runtime.compiled import Ints, as_ints
 from precast_workers.engine.runtime.random_stream import RandomStream
 from precast_workers.engine.slices import SliceBudget
 
-#: In which an attempt learns its prices.
-_STEPS = 48
 #: The priority of what goes first, as a multiple of that of the rest.
 _FIRST = 100
-#: That of the enquiry in a safe plan, where it is weighed only against cost.
-_AGAINST_COST = 8
+#: Making an offer cheaper may move so many pieces, or as many as it has moved already.
+_FREE_MOVES = 20
+#: See `squeeze`. A larger enquiry gets twice its pieces, and a patient attempt a multiple.
+_HOPE, _PATIENCE = 80, 10
+_FORCING_STEPS = 48
 
 
 class Offer(NamedTuple):
@@ -32,59 +43,73 @@ class Offer(NamedTuple):
 
 
 class Enquiry:
+    """An attempt begins from a plan, and gives an offer and its evaluations."""
+
     def __init__(self, problem: Problem, ids: Collection[str], arrivals: Mapping[str, int]) -> None:
         """`arrivals` has the day of each load with a due date in the running plan, by its first piece."""
         firsts, memory = [load.pieces[0].id for load in problem.instance.loads], problem.memory()
-        self._problem, self._is_own = problem, np.array([id_ in ids for id_ in firsts])
+        self.problem, self._is_own = problem, np.array([id_ in ids for id_ in firsts])
         self._dues, self._priorities = (memory[problem.loads + field] for field in (r.DUE, r.PRIORITY))
         self._arrivals = as_ints([arrivals.get(id_, r.UNDATED) for id_ in firsts])
+        # Any limit keeps the search near the trouble.
+        self._most_moves, self._pieces = min(int(memory[r.MOST_MOVES]), r.ANY_MOVES - 1), len(ids)
+        memory = self._aimed(0, is_safe=False).memory()
+        own = as_ints([lot for lot, pieces in problem.lot_at.items() if pieces[0].id in ids])
+        fit(memory, own, Habit(problem.days, 0, 1, overdraws=True))
+        #: About the day of its delivery by a works without limits.
+        self.soonest = int(self._arrivals_in(memory)[self._is_own].max())
+
+    def _arrivals_in(self, memory: Ints) -> Ints:
+        return memory[self.problem.loads + r.LEAVES] + memory[self.problem.loads + r.TRAVEL]
 
     def offer(self, plan: Plan) -> Offer:
-        memory, loads, is_own = self._problem.memory(plan), self._problem.loads, self._is_own
-        arrivals = memory[loads + r.LEAVES] + memory[loads + r.TRAVEL]
+        memory, is_own = self.problem.memory(plan), self._is_own
+        arrivals = self._arrivals_in(memory)
         delivery = int(arrivals[is_own].max())
-        memory[r.COST] += (delivery - arrivals[is_own]) @ memory[loads[is_own] + r.RATES]
+        memory[r.COST] += (delivery - arrivals[is_own]) @ memory[self.problem.loads[is_own] + r.RATES]
         is_safe = not ((arrivals > self._arrivals) & (self._arrivals != r.UNDATED)).any()
         return Offer(delivery, point_of(memory, plan), is_safe)
 
-    def _aimed(self, day: int, is_safe: bool) -> Problem:
-        """In a safe plan, the others are due when they arrive now, and go first."""
-        least = self._problem.least_priority
+    def _aimed(self, day: int, *, is_safe: bool) -> Problem:
+        """The enquiry goes first. For a safe offer all weigh alike, and are due when they arrive now."""
+        least, dues, others = self.problem.least_priority, self._dues, self._priorities
+        own = _FIRST * int(others.max(initial=least))
         if is_safe:
-            own, dues = _AGAINST_COST * least, self._arrivals
-            others = (dues != r.UNDATED) * (_FIRST * own * int(self._is_own.sum()))
-        else:
-            own, dues, others = (
-                _FIRST * int(self._priorities.max(initial=least)),
-                self._dues,
-                self._priorities,
-            )
-        return self._problem.redated(np.where(self._is_own, day, dues), np.where(self._is_own, own, others))
+            own, dues, others = least, self._arrivals, (self._arrivals != r.UNDATED) * least
+        return self.problem.redated(np.where(self._is_own, day, dues), np.where(self._is_own, own, others))
 
-    def attempt(
-        self, plan: Plan, day: int, is_safe: bool, budget: SliceBudget, rng: RandomStream
-    ) -> tuple[list[Offer], int]:
-        """A short run from a plan, with prices and then within the limits. Also gives its evaluations."""
-        problem, island, done = self._aimed(day, is_safe), Island(), 0
-        memory, supplies = problem.memory(plan), problem.supplies
-        found, tables = [point_of(memory, plan)], memory[r.HEAD_SIZE :]
-        late = problem.sunk if is_safe else self.offer(plan).point.first - self._problem.sunk + problem.sunk
+    def polished(
+        self, start: Point, day: int, budget: SliceBudget, rng: RandomStream, *, is_safe: bool
+    ) -> tuple[Offer, int]:
+        """Within the limits, and with few further moves."""
+        most = min(max(start.tie // r.TIES_PER_MOVE, _FREE_MOVES), self._most_moves)
+        found, done = best_within(self._aimed(day, is_safe=is_safe), decode(start.plan), [most], budget, rng)
+        return self.offer(decode(found[0].plan)), done
+
+    def squeezed(
+        self, start: Point, day: int, budget: SliceBudget, rng: RandomStream, *, is_patient: bool
+    ) -> tuple[Offer, int]:
+        """A safe offer by that day, or else the one that it began from."""
+        problem, plan = self._aimed(day, is_safe=True), decode(start.plan)
+        hope = max(_HOPE, 2 * self._pieces) * (_PATIENCE if is_patient else 1)
+        found, done = squeeze(problem, plan, self._most_moves, budget, rng, hope)
+        return self.offer(plan if found is None else found), done
+
+    def forced(self, start: Point, day: int, budget: SliceBudget, rng: RandomStream) -> tuple[Offer, int]:
+        """A short run of the usual search, in which the others may become later."""
+        problem, plan, island, done = self._aimed(day, is_safe=False), decode(start.plan), Island(), 0
+        memory = problem.memory(plan)
+        best, memory[r.MOST_MOVES] = point_of(memory, plan), self._most_moves
+        late = start.first - self.problem.sunk + problem.sunk
         cooling = Cooling(problem, unit_of(problem, plan, memory), PRICED, late, is_warm=True)
-        share = (ENDS[CLOSING] - ENDS[OPENING]) / _STEPS
-        for step in range(_STEPS):
-            progress = ENDS[OPENING] + (step + 1) * share
-            if progress - share < ENDS[PRICED]:
-                tolls, rents = island.learn(supplies.spare_in(tables), is_later=False, share=share)
-                supplies.write_prices(tables, tolls, rents * cooling.rent(progress))
+        share = (ENDS[CLOSING] - ENDS[OPENING]) / _FORCING_STEPS
+        for step in range(1, _FORCING_STEPS + 1):
+            if (progress := ENDS[OPENING] + step * share) - share < ENDS[PRICED]:
+                island.charge(problem, memory, share, cooling.rent(progress))
             else:
                 cooling = cooling._replace(phase=CLOSING)
-                supplies.write_prices(tables, 1, 0)
-            problem.recount_shortage(memory)
-            part, setting = budget.part(done, (step + 1) / _STEPS), _steady(cooling.at(progress))
-            better, spent = anneal_within(part, memory, plan, found[-1], setting, rng, 1)
-            found, done = found + better[:1], done + spent
-        return [self.offer(decode(own.plan)) for own in found[1:][-3:]], done
-
-
-def _steady(setting: Setting) -> Callable[[float], Setting]:
-    return lambda _: setting
+                Island().charge(problem, memory, 0, 0)
+            part = budget.part(done, step / _FORCING_STEPS)
+            better, spent = anneal_within(part, memory, plan, best, cooling.at(progress).held, rng, 1)
+            best, done = min([best, *better]), done + spent
+        return self.offer(decode(best.plan)), done

@@ -1,4 +1,4 @@
-"""The job that finds when an enquiry could be delivered. Each slice is one attempt at one date."""
+"""The job that finds when an enquiry could be delivered."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -19,10 +19,8 @@ from precast_workers.model.casts.studies.answers import CastOffer, CastPromise
 if TYPE_CHECKING:
     from precast_workers.engine.casts.enquiry import Enquiry
 
-#: An attempt has about so many evaluations for each piece, within bounds on the number of attempts.
-_PER_PIECE, _FEWEST_ATTEMPTS, _MOST_ATTEMPTS = 2_000, 14, 48
-#: The share of the budget after which the safe plan is only made cheaper.
-_POLISHING = 0.85
+#: An island has at least so many slices, between which it hears of the others' offers.
+_SLICES = 3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,63 +66,34 @@ class CastPromiseJob(CastReplanJob):
     def advance(self, work: Slice, state: bytes, done: int) -> SliceOutput:
         from precast_workers.engine.casts.messages import joined, split
         from precast_workers.engine.casts.numbering import decode
+        from precast_workers.engine.casts.offers import Offers
         from precast_workers.engine.runtime.random_stream import random_stream
 
         enquiry, (run, number) = self.once("enquiry", self._enquiry), divmod(work.id.island, self.islands)
-        fronts = [unpack(own) for own in split(state + (work.migrants or b""))]
-        first = [] if fronts else [enquiry.offer(self.first_plan(0)[1])]
-        offers = merge(*fronts[::2], (by(*own[:2]) for own in first))
-        safe = merge(*fronts[1::2], (by(*own[:2]) for own in first if own.is_safe))
-
-        turn, is_safe = divmod(work.id.epoch * self.islands + number + 1, 2)
-        gone = self.slice_budget(done, work)[1]
-        day, start = (
-            self._safe_aim(turn, gone, offers, safe) if is_safe else self._step_aim(turn, offers, safe)
+        known = {point for own in split(state + (work.migrants or b"")) for point in unpack(own)}
+        plans = [decode(own.plan) for own in sorted(known)] or [self.first_plan(0)[1]]
+        allowed = self.share_of_budget(
+            self.within_a_slice(1 / (_SLICES * (1 + (self.islands == 1)))), work, done
         )
-        allowed = self.share_of_budget(self._share, work, done)
         rng = random_stream((self.seed_of(run), number, work.id.epoch))
-        found, spent = enquiry.attempt(decode(start.plan), day, bool(is_safe), allowed, rng)
+        search = Offers(enquiry, [*map(enquiry.offer, plans)], self._days, allowed, rng)
+        if (turn := work.id.epoch * self.islands + number) != 1:
+            search.seek_safe()
+        search.seek_steps(is_first=turn == 1)
 
-        known, found = {*offers, *safe} if fronts else set(), first + found
-        safe = merge(safe, (by(*own[:2]) for own in found if own.is_safe))[:1]
-        offers = merge(offers, (by(*own[:2]) for own in found))
-        offers = [own for own in offers if not safe or own.first <= safe[0].first]
+        safe = merge(by(*own[:2]) for own in search.found if own.is_safe)[:1]
+        offers = merge(by(*own[:2]) for own in search.found if not safe or own.delivery <= safe[0].first)
         news = [[own for own in front if own not in known] for front in (offers, safe)]
-        state, message = joined(pack(offers), pack(safe)), joined(*map(pack, news))
-        return SliceOutput(state, news[0], allowed.booked(spent), message=message, side_front=news[1])
+        state, message = joined(pack(offers + safe)), joined(pack(news[0] + news[1]))
+        spent = allowed.booked(search.evaluations)
+        return SliceOutput(state, news[0], spent, message=message, side_front=news[1])
 
-    @property
-    def _share(self) -> float:
-        """Of an island's budget, for one attempt."""
-        wanted = (self.search.evaluations or 0) // (_PER_PIECE * len(self.instance.to_cast))
-        turns = -(-min(max(wanted, _FEWEST_ATTEMPTS), _MOST_ATTEMPTS) // self.islands)
-        return self.within_a_slice(1 / max(turns, 4))
-
-    def _safe_aim(self, turn: int, gone: float, offers: list[Point], safe: list[Point]) -> tuple[int, Point]:
-        """By turns a leap towards the earliest date, and a step."""
-        best = (safe or offers)[0]
-        days = self._days(offers[0].first if turn else 0, best.first)
-        if gone >= _POLISHING or not days:
-            return best.first, best
-        return days[-1 if turn % 2 else len(days) // 2], best
-
-    def _step_aim(self, turn: int, offers: list[Point], safe: list[Point]) -> tuple[int, Point]:
-        """First the earliest date, and then those before the safe one, ever closer together."""
-        earlier, days = (
-            self._days(0, offers[0].first),
-            self._days(offers[0].first, (safe or offers)[-1].first),
-        )
-        if earlier and turn % 8 in (1, 2):
-            return earlier[0 if turn % 8 == 1 else -1], offers[0]
-        share = int(f"{turn - 3 - 2 * (turn // 8) & 255:08b}"[::-1], 2) / 256
-        day = days[int(share * len(days))] if days else offers[0].first
-        return day, [own for own in offers if own.first <= day][-1]
-
-    def _days(self, first: int, end: int) -> list[int]:
+    @cached_property
+    def _days(self) -> list[int]:
         """Those on which a load of the enquiry could arrive."""
         instance, sites = self.instance, {self.instance.by_id[id_].site for id_ in self.rescheduling.added}
         trips = [(plant, timedelta(plant.travel_days(site))) for plant in instance.plants for site in sites]
-        dates = ((day, instance.first_day + timedelta(day)) for day in range(first, end))
+        dates = ((day, instance.first_day + timedelta(day)) for day in range(self.first_plan(0)[0].days))
         return [
             d for d, on in dates if on > instance.today and any(p.works_on(on - trip) for p, trip in trips)
         ]

@@ -30,7 +30,6 @@ _SHARE = 0.25
 #: Of the budget, for the limits on moves; and the most evaluations and seconds of one slice of that.
 _FOR_LIMITS, _LONGEST_SLICE = 0.15, (1_500_000, 2)
 _MOST_PLANS = 4
-_FROM = 0.08
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -123,7 +122,7 @@ class CastReplanJob(CastJob):
         from precast_workers.engine.casts.records import TIES_PER_MOVE
 
         if work.id.epoch and self.rescheduling.max_moves is None:
-            output = self.anneal(work, state, done, (_FROM, 1), self._first_share)
+            output = self.anneal(work, state, done, (ENDS[OPENING], 1), self._first_share)
         else:
             output = self._within_limits(work, done)
         ranked = (by(point.tie // TIES_PER_MOVE, point) for point in (*output.front, *output.side_front))
