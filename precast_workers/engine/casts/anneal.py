@@ -46,8 +46,8 @@ def _is_at_home(m: Pointer, lot: int) -> bool:
 def _ruin(m: Pointer, rng: RandomStream) -> bool:
     """Chooses a lot, with a liking for those that are late or overdraw, and a way to ruin around it."""
     lot, choice, liking = any_lot(m, rng), below(rng, 100), below(rng, 4)
-    # With few moves, little can be gained away from the trouble.
-    is_local = m[r.MOST_MOVES] < r.ANY_MOVES
+    # A running plan was good, so little can be gained away from the trouble.
+    is_local = m[r.TOUCHED] != 0
     draws = _LOCAL_DRAWS if is_local else _DRAWS
     if m[r.LATE] > m[r.SUNK] and liking < 2:
         for _ in range(draws):

@@ -24,7 +24,7 @@ _SETTLING = 0.04
 
 # Each goes from its first value to its last.
 _HEAT, _OPENING_HEAT, _TRADING_HEAT = (0.6, 0.03), (0.2, 0.01), (0.05, 0.01)
-_WARM_HEAT = (0.12, 0.02)
+_WARM_HEAT = (0.2, 0.03)
 _LATE_DAY, _TRADED_DAY = (10, 30), (10, 0.005)
 _OVERDUE, _SPREAD = (0.25, 0.1), (3, 0.5)
 # Prices of a piece's worth of a supply. Each pair goes from a book without late loads to one with many.

@@ -51,8 +51,7 @@ class Enquiry:
         self.problem, self._is_own = problem, np.array([id_ in ids for id_ in firsts])
         self._dues, self._priorities = (memory[problem.loads + field] for field in (r.DUE, r.PRIORITY))
         self._arrivals = as_ints([arrivals.get(id_, r.UNDATED) for id_ in firsts])
-        # Any limit keeps the search near the trouble.
-        self._most_moves, self._pieces = min(int(memory[r.MOST_MOVES]), r.ANY_MOVES - 1), len(ids)
+        self._most_moves, self._pieces = int(memory[r.MOST_MOVES]), len(ids)
         memory = self._aimed(0, is_safe=False).memory()
         own = as_ints([lot for lot, pieces in problem.lot_at.items() if pieces[0].id in ids])
         fit(memory, own, Habit(problem.days, 0, 1, overdraws=True))
@@ -92,14 +91,14 @@ class Enquiry:
         """A safe offer by that day, or else the one that it began from."""
         problem, plan = self._aimed(day, is_safe=True), decode(start.plan)
         hope = max(_HOPE, 2 * self._pieces) * (_PATIENCE if is_patient else 1)
-        found, done = squeeze(problem, plan, self._most_moves, budget, rng, hope)
+        found, done = squeeze(problem, plan, budget, rng, hope)
         return self.offer(plan if found is None else found), done
 
     def forced(self, start: Point, day: int, budget: SliceBudget, rng: RandomStream) -> tuple[Offer, int]:
         """A short run of the usual search, in which the others may become later."""
         problem, plan, island, done = self._aimed(day, is_safe=False), decode(start.plan), Island(), 0
         memory = problem.memory(plan)
-        best, memory[r.MOST_MOVES] = point_of(memory, plan), self._most_moves
+        best = point_of(memory, plan)
         late = start.first - self.problem.sunk + problem.sunk
         cooling = Cooling(problem, unit_of(problem, plan, memory), PRICED, late, is_warm=True)
         share = (ENDS[CLOSING] - ENDS[OPENING]) / _FORCING_STEPS

@@ -31,7 +31,7 @@ _SWEEP, _STEPS = 2_000, 40
 # Multiples of what a piece costs, each from its first value in a sweep to its last.
 _HEAT, _LATE_DAY, _OVERDUE, _SPREAD = (0.2, 0.01), 300, 0.2, (3, 0.5)
 #: The price of a move falls, so that those come first which gain most. It begins higher if loads are late.
-_MOVE, _MOVE_IF_LATE = (1, 0.01), (100, 0.01)
+_MOVE, _MOVE_IF_LATE = (1, 0.01), (1_000, 1)
 #: The end of a sweep, in which only the true objectives count.
 _SETTLING = 0.9
 

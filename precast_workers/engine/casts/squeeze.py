@@ -33,11 +33,11 @@ _MOST_STEPS = 300
 
 
 def squeeze(
-    problem: Problem, plan: Plan, most_moves: int, budget: SliceBudget, rng: RandomStream, hope: float
+    problem: Problem, plan: Plan, budget: SliceBudget, rng: RandomStream, hope: float
 ) -> tuple[Plan | None, int]:
     """Also gives its evaluations. It ends once the pieces' worth that lack, times the steps, pass `hope`."""
     memory, supplies, to_beat = problem.memory(plan), problem.supplies, Point(problem.sunk + 1, -1, 0, b"")
-    unit, tables, memory[r.MOST_MOVES] = unit_of(problem, plan, memory), memory[r.HEAD_SIZE :], most_moves
+    unit, tables = unit_of(problem, plan, memory), memory[r.HEAD_SIZE :]
     late, size = _LATE_DAY * unit / problem.least_priority, _STEP + _STEP_PER_LOT * len(problem.lots)
     tolls, rents, least, done = np.ones(1), np.zeros(1), np.inf, 0
     for step in range(_MOST_STEPS):

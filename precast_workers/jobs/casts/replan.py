@@ -26,10 +26,10 @@ if TYPE_CHECKING:
 
 MOVE_LIMITS = (0, 5, 10, 20)
 #: Of a new plan's default budget.
-_SHARE = 0.25
+_SHARE = 0.17
 #: Of the budget, for the limits on moves; and the most evaluations and seconds of one slice of that.
 _FOR_LIMITS, _LONGEST_SLICE = 0.15, (1_500_000, 2)
-_MOST_PLANS = 4
+_MOST_PLANS = 3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -155,7 +155,7 @@ class CastReplanJob(CastJob):
         rng = random_stream((self.seed_of(run), number, work.id.epoch))
         found, spent = best_within(problem, plan, limits, allowed, rng)
         output = begin_run(problem, decode(found[-1].plan), number, is_warm=True)
-        return output._replace(evaluations=allowed.booked(spent), side_front=found)
+        return output._replace(front=merge(found), evaluations=allowed.booked(spent), side_front=found)
 
     def share_of_budget(self, share: float, work: Slice, done: int) -> SliceBudget:
         if (limit := self.search.time_limit) is None:
