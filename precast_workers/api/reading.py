@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, Unpack
 
 from precast_workers.api.requests import FilePath, FormatOptions, with_keywords
-from precast_workers.files.containers.detection import Content, open_by_content
+from precast_workers.files.containers.detection import Content, Document, open_by_content
 from precast_workers.files.options import Notify, ReadContext, ReadOptions, log_warnings, silently
 from precast_workers.files.readers.books import Book, book_in_file, open_book
 from precast_workers.files.readers.cast_replans import cast_result_in, read_new_frame
@@ -30,7 +30,7 @@ from precast_workers.model.line.replan.running_plan import match_order_book
 from precast_workers.model.line.result import Result, instance_of
 from precast_workers.model.messages.errors import InputError
 from precast_workers.model.messages.message import is_warning
-from precast_workers.model.plan_kinds import CAST_FORMAT, no_running_casts
+from precast_workers.model.plan_kinds import CAST_FORMAT, is_for_casts, no_running_casts, not_for_casts
 
 
 @with_keywords
@@ -212,6 +212,9 @@ def require_same_plants(
 
 def _cast_book(result: CastResult, content: Content, context: ReadContext) -> CastInstance:
     """A table is read with the plant that the result was made for."""
+    data = content.data if isinstance(content, Document) else None
+    if isinstance(data, Mapping) and data.keys() & {"format", "plants"} and not is_for_casts(data):
+        raise not_for_casts(context.source)
     frame = result.instance.model_dump(
         mode="json", include=set(CastFrame.model_fields), exclude_defaults=True
     )

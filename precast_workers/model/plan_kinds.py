@@ -39,7 +39,7 @@ def is_for_casts(data: object) -> bool:
 
 
 def not_for_a_line(source: str) -> InputError:
-    cause = "is for a cast plan, and this takes only line plans; use `precast casts`, which plans afresh"
+    cause = "is for a cast plan, and this takes only line plans; use `precast casts`"
     return InputError(problem(source, cause))
 
 

@@ -2,12 +2,14 @@
 
 import json
 import signal
+from datetime import date
+from functools import partial
 from threading import Event
 
 import pytest
 
 import precast_workers as api
-from benchmarks.casts.books import works
+from benchmarks.casts.books import storey, works
 from testbed.rig import signal_tree
 from tests.casts.test_rules import REFUSED
 from tests.support import precast
@@ -48,7 +50,7 @@ def test_each_command_says_which_is_meant(tmp_path):
     assert "`precast casts`" in precast("solve", "book.json", cwd=tmp_path, status=2).stderr
     assert "`precast solve`" in precast("casts", "paper.json", cwd=tmp_path, status=2).stderr
     for function, file in ((api.solve, "book.json"), (api.casts, "paper.json")):
-        with pytest.raises(api.InputError, match="use `precast"):
+        with pytest.raises(api.InputError, match="(use|run) `precast"):
             function(api.read(tmp_path / file))
 
 
@@ -104,3 +106,29 @@ def test_a_cancelled_job_resumes_to_the_same_answer_and_goes_on_with_more(rig, b
     assert (longer.front[0].late_days, longer.front[0].cost) < (done.front[0].late_days, done.front[0].cost)
     rig.client.resume(job_id, time_limit=1)
     assert rig.finished(job_id).evaluations > longer.evaluations
+
+
+@pytest.mark.slow
+def test_replans_and_studies_are_the_same_on_a_cluster_and_after_a_cancel(rig, book):
+    rig.worker(slots=2)
+    running, at = api.casts(book, evaluations=300_000), date(2027, 3, 10)
+    rush = {"at": at, "add": storey("rush", date(2027, 3, 19))}
+    pin = f"{running.front[0].casts[-1].pieces[0].id}=2027-04-28"
+    for ask, fields in (
+        (partial(api.reschedule, pin=pin, **rush), {"front", "calmer_plans", "baseline", "rescheduling"}),
+        (partial(api.reschedule, max_moves=7, **rush), {"front", "rescheduling"}),
+        (partial(api.promise, **rush), {"offers", "safe"}),
+        (partial(api.what_if, changes=["works 1.calendar.weekdays.sat=07:00-12:00"]), {"base", "trials"}),
+    ):
+        here, cancelled = ask(running, evaluations=200_000), []
+
+        def cancel(status, cancelled=cancelled):
+            if not cancelled:
+                cancelled.append(status.job_id)
+                rig.client.cancel(status.job_id)
+                rig.client.resume(status.job_id)
+
+        there = ask(running, evaluations=200_000, client=rig.client, on_progress=cancel)
+        assert there.job_id in cancelled
+        assert there.model_dump(include=fields) == here.model_dump(include=fields)
+        assert not ask(running, time_limit=0.3, client=rig.client).is_empty

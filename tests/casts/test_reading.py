@@ -90,11 +90,7 @@ def test_what_is_no_cast_plan_is_refused(book, plant, cause):
         "solve orders.csv",
         "evaluate book.json --sequence P1",
         "evaluate orders.csv --plant casts-template.xlsx --sequence P1",
-        "what-if result.json",
         "what-if PAPER --try plant.toml",
-        "progress result.json --at 1 --json",
-        "promise result.json --at 1 --add orders.csv",
-        "reschedule PAPER --plan result.json --at 1",
         "reschedule PAPER --sequence 1,2,3,4,5,6,7,8 --at 1 --plant plant.toml",
         "reschedule PAPER --sequence 1,2,3,4,5,6,7,8 --at 1 --add book.json",
         "reschedule PAPER --sequence 1,2,3,4,5,6,7,8 --at 1 --book casts-template.xlsx",
@@ -111,13 +107,12 @@ def test_the_functions_of_a_line_name_the_other():
     assert isinstance(result, CastResult)
     for call in (
         lambda: precast.evaluate(result.instance, ["P1"]),
-        lambda: precast.what_if(result),
-        lambda: precast.reschedule(result, at=1),
-        lambda: precast.read_running(PAPER, result),
         lambda: instance_in(BOOK, print),
     ):
         with pytest.raises(precast.InputError, match="use `precast casts`"):
             call()
+    with pytest.raises(precast.InputError, match=r"paper\.json: is for a line plan"):
+        precast.read_running(PAPER, result)
 
 
 @pytest.mark.parametrize(

@@ -74,7 +74,7 @@ def test_a_tiny_replan_is_the_best_there_is_under_each_limit():
         homes = Homes.of(instance, before := before.model_copy(update={"freeze": 0}))
         plans = [(len(homes.moved(own.casts)), own) for own in all_plans(instance, 11)]
         for most in range(min(moves for moves, _ in plans) if plans else 3, 3):
-            result = replan(instance, before.model_copy(update={"max_moves": most}), evaluations=30_000)
+            result = replan(instance, before.model_copy(update={"max_moves": most}), evaluations=100_000)
             upset = upset_casts(homes, result.baseline.casts)
             allowed = (
                 own for moves, own in plans if moves <= most and upset_casts(homes, own.casts) <= upset
@@ -146,6 +146,22 @@ def test_a_clash_names_only_the_pins_that_it_needs():
     with pytest.raises(precast.InputError, match="they use 11 of labour, and the limit is 10") as error:
         precast.casts(small(rows, daily_limits={"labour": 10}))
     assert [id_ for id_ in uses if repr(id_) in str(error.value)] == ["B", "D"]
+
+
+def test_a_clash_over_a_limit_does_not_blame_the_casts_that_are_curing():
+    rows = [{"id": id_, "uses": {"labour": 6}, "release": "2027-03-02"} for id_ in "AB"]
+    instance = small(
+        [*rows, {"id": "C", "cure_days": 3, "cast_on": "2027-03-01"}], daily_limits={"labour": 10}
+    )
+
+    def pin(data):
+        for row in data["components"][:2]:
+            row["cast_on"] = "2027-03-02"
+
+    with pytest.raises(precast.InputError, match=r"'[AB]' \(2027-03-02\): they use 12 of labour"):
+        replan(
+            *morning(instance, precast.casts(instance, evaluations=2_000).front[0], date(2027, 3, 2), (), pin)
+        )
 
 
 def test_a_plan_of_which_all_is_cast_can_be_replanned(running):

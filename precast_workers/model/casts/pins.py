@@ -24,22 +24,31 @@ def clash(lot: Lot, rivals: Sequence[Lot], instance: CastInstance) -> str | None
     if not (days and beside):
         return None
     cause = "no plant was found with the carriers, moulds and limits for them all"
-    if len(plants) == 1:
+    if len(plants) == 1 and (over := next(_over_limits(lot, rivals, plants[0]), None)):
+        cause, beside = over, beside[: len(rivals)] or beside
+    elif len(plants) == 1:
         cause = next(_causes(lot, [own for own in rivals if held_days(own)], plants[0]))
     elif not all(piece.plant for own in (lot, *rivals) for piece in own):
         cause += ". If you know which plant makes each, pin that too"
     return f"pins clash: {_pinned(lot)} has no room beside {some_of(beside, 50)}: {cause}"
 
 
-def _causes(lot: Lot, rivals: Sequence[Lot], plant: CastPlant) -> Iterator[str]:
-    """The certain ones first."""
-    day, kinds = min(held_days(lot)), list(filter(None, kinds_for(lot)))
-    same_day = [own for own in rivals if min(held_days(own)) == day]
+def _same_day(lot: Lot, rivals: Sequence[Lot]) -> list[Lot]:
+    return [own for own in rivals if min(held_days(own), default=None) == min(held_days(lot))]
+
+
+def _over_limits(lot: Lot, rivals: Sequence[Lot], plant: CastPlant) -> Iterator[str]:
+    day, same_day = min(held_days(lot)), _same_day(lot, rivals)
     for resource, limit in plant.daily_limits.items():
         users = [own for own in (lot, *same_day) if any(piece.uses.get(resource) for piece in own)]
         amounts = [piece.uses.get(resource, 0) for own in users for piece in own]
         if lot in users[:1] and sum(map(use_units, amounts)) > limit_units(limit.on(day)):
             yield f"they use {sum(amounts):g} of {resource}, and the limit is {limit.on(day):g}"
+
+
+def _causes(lot: Lot, rivals: Sequence[Lot], plant: CastPlant) -> Iterator[str]:
+    """The certain ones first."""
+    kinds, same_day = list(filter(None, kinds_for(lot))), _same_day(lot, rivals)
     for mould in filter(None, dict.fromkeys(piece.mould for piece in lot)):
         users = [own for own in rivals if any(piece.mould == mould for piece in own)]
         held = Counter(d for own in (lot, *users) for p in own if p.mould == mould for d in held_days(own))
