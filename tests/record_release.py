@@ -6,10 +6,12 @@ Run `python -m tests.record_release`. It writes `stored/VERSION/` beside this fi
 import json
 import signal
 import tempfile
+from datetime import date
 from importlib.metadata import version
 from pathlib import Path
 
 import precast_workers as precast
+from benchmarks.casts.books import storey, works
 from precast_workers.jobs.job import EDITION
 from precast_workers.jobs.local import run_locally
 from precast_workers.model.search import Search
@@ -65,10 +67,34 @@ def seeded_answers(line):
     return {f"{kind}-{line}-{name}.json": own for kind in named for name, own in named[kind].items()}
 
 
-def cast_result():
-    """With every rule."""
+def cast_answers():
+    """By file name. The first has every rule, and the replan all that a history remembers."""
     [(_, instance)] = random_instances(1, 5, pieces=30)
-    return precast.casts(instance, **SHORT)
+    data = works(30, 1)
+    data["plants"][0]["carriers"]["table"] = {"count": 3, "length": 10, "width": 4.2, "hours": {"casting": 1}}
+    enquiry, at = storey("E", date(2027, 4, 20))[:3], date(2027, 3, 2)
+    first = precast.casts(precast.read(data), **SHORT)
+    taken = precast.take_offer(first, at=at, add=enquiry, delivery="2027-04-20", **SHORT)
+    casts = sorted(taken.front[0].casts, key=lambda cast: cast.date)
+    at, last = casts[len(casts) // 2].date, casts[-1].pieces[0].id
+    replan = precast.reschedule(
+        taken,
+        at=at,
+        progress=precast.progress(taken, at=at),
+        recast=casts[0].pieces[0].id,
+        pin=f"{last}=2027-04-07",
+        shift="B1=+7",
+        carrier_down="table 1=2027-04-06",
+        limit="labour=50@2027-04-06",
+        **SHORT,
+    )
+    return {
+        "casts-mixed.json": precast.casts(instance, **SHORT),
+        "casts-replan.json": replan,
+        "casts-promise.json": precast.promise(replan, at=at, add=storey("F", at)[:3], **SHORT),
+        "casts-what-if.json": precast.what_if(replan, "carriers.table.count=4", **SHORT),
+        "casts-hours.json": precast.solve(first, carrier="table", days=30, **SHORT),
+    }
 
 
 def without_clock(answer):
@@ -121,7 +147,8 @@ if __name__ == "__main__":
         (folder / f"instance-{line}.json").write_text(json.dumps(instance.to_data()) + "\n")
         for name, answer in seeded_answers(line).items():
             (folder / name).write_text(answer.to_json() + "\n")
-    (folder / "casts-mixed.json").write_text(cast_result().to_json() + "\n")
+    for name, answer in cast_answers().items():
+        (folder / name).write_text(answer.to_json() + "\n")
     with tempfile.TemporaryDirectory() as scratch, Rig(scratch) as rig:
         jobs = record_jobs(rig)
         keys = [key for key in sorted(rig.redis.scan_iter()) if rig.redis.ttl(key) == -1]

@@ -29,13 +29,19 @@ def cluster(tmp_path_factory):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/guide.md", "docs/casts.md", "docs/model.md", "docs/studies.md"]
+    "page",
+    [
+        "README.md",
+        *(f"docs/{own}.md" for own in ("guide", "casts", "cast-studies", "cast-hours", "model", "studies")),
+    ],
 )
 def test_commands(page, tmp_path, cluster):
     lines = [
         line for block in blocks(page, "sh") for line in block.splitlines() if line.startswith("precast ")
     ]
     assert lines
+    for table in blocks(page, "csv") * (page == "docs/cast-studies.md"):
+        (tmp_path / "enquiry.csv").write_text(table)
     for line in lines:
         _, command, *arguments = shlex.split(line, comments=True)
         if command != "up":

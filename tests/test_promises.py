@@ -45,9 +45,12 @@ def test_a_stored_study_opens_whole(path, tmp_path):
 
 @pytest.mark.parametrize("path", sorted(STORED.rglob("casts-*.json")), ids=lambda path: path.name)
 def test_a_stored_cast_result_opens_whole(path, tmp_path):
-    result = precast.read_result(path)
+    result = precast.read_answer(path)
     assert result.to_data() == json.loads(path.read_text("utf-8"))
-    assert precast.read(path).components == result.instance.components
+    if isinstance(result, precast.CastResult):
+        assert precast.read(path).components == result.instance.components
+        later = precast.reschedule(result, at="2027-03-24", evaluations=1_000, workers=1)
+        assert later.instance.past_casts[: len(result.instance.past_casts)] == result.instance.past_casts
     assert all(written.stat().st_size for written in precast.save(result, tmp_path))
 
 

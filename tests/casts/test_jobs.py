@@ -50,7 +50,7 @@ def test_each_command_says_which_is_meant(tmp_path):
     assert "`precast casts`" in precast("solve", "book.json", cwd=tmp_path, status=2).stderr
     assert "`precast solve`" in precast("casts", "paper.json", cwd=tmp_path, status=2).stderr
     for function, file in ((api.solve, "book.json"), (api.casts, "paper.json")):
-        with pytest.raises(api.InputError, match="(use|run) `precast"):
+        with pytest.raises(api.InputError, match=r"(use|run) `precast"):
             function(api.read(tmp_path / file))
 
 
