@@ -24,11 +24,11 @@ from precast_workers.files.readers.typed_options import (
     read_limits,
 )
 from precast_workers.model.casts.instance import CastInstance
-from precast_workers.model.casts.replan.bookings import Booked, as_planned, unreported
+from precast_workers.model.casts.replan.bookings import Booked, as_planned, tell_of_long_gap, unreported
 from precast_workers.model.casts.replan.floor_changes import FloorChanges, PlantEditor
 from precast_workers.model.casts.replan.plant_changes import from_today, replacing_notices
 from precast_workers.model.casts.replan.reported import as_reported
-from precast_workers.model.casts.replan.running_plan import running_plan
+from precast_workers.model.casts.replan.running_plan import instructions_on, running_plan
 from precast_workers.model.casts.replan.situation import Situation, check_day, prepare
 from precast_workers.model.casts.result import CastResult
 from precast_workers.model.casts.studies.questions import CastPromiseQuestion
@@ -49,6 +49,7 @@ class CastReplanReader:
         self.instance, self.plan = running.instance, running_plan(running, request.get("pick"), notify)
         self.at = self._day(request["at"], "at")
         check_day(self.instance, self.at)
+        self._earlier_instructions = instructions_on(self.at, running, self.plan)
 
     def progress_rows(self) -> list[dict[str, Any]]:
         return cast_progress_rows(self.instance, unreported(self.instance, self.plan, self.at))
@@ -103,6 +104,7 @@ class CastReplanReader:
             booked=booked,
             freeze=request.get("freeze") or 0,
             max_moves=request.get("max_moves"),
+            earlier_instructions=self._earlier_instructions,
             notify=self._notify,
         )
 
@@ -111,6 +113,7 @@ class CastReplanReader:
 
     def _booked(self, request: Mapping[str, Any]) -> Booked:
         if (given := request.get("progress")) is None:
+            tell_of_long_gap(self.instance, self.plan, self.at, self._notify)
             return as_planned(self.instance, self.plan, self.at)
         bookings = cast_progress_in(*self._files.progress(given), self.instance)
         return as_reported(self.instance, self.plan, self.at, bookings, self._notify)

@@ -21,6 +21,7 @@ from precast_workers.api.requests import (
     sharing_sheet,
     with_keywords,
 )
+from precast_workers.api.same_morning import tell_of_same_morning
 from precast_workers.files.export.casts.progress_sheet import CAST_KEYS
 from precast_workers.files.export.line.progress_sheet import progress_rows, progress_sheet
 from precast_workers.files.export.progress_file import sheet_of, write_progress
@@ -100,11 +101,17 @@ def reschedule(
 
 
 def replan_question(
-    running: Result | CastResult | Instance, request: ReplanArguments, options: ReadOptions, notify: Notify
+    running: Result | CastResult | Instance,
+    request: ReplanArguments,
+    options: ReadOptions,
+    notify: Notify,
+    file: Path | None = None,
 ) -> Question:
+    """`file` has the running plan."""
     reader = reader_for(running, request, options, notify)
     if isinstance(reader, CastReplanReader):
-        return reader.replan(request)
+        tell_of_same_morning(question := reader.replan(request), notify, file)
+        return question
     just_in_time = False if request.get("no_just_in_time") else request.get("just_in_time") or None
     return reader.replan(request, just_in_time=just_in_time)
 

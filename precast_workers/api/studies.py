@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from datetime import date
 from os import PathLike
+from pathlib import Path
 from typing import Any, Unpack, cast, overload
 
 from precast_workers.api.jobs import Question, SolveOptions, notify_of, run
@@ -14,6 +15,7 @@ from precast_workers.api.requests import (
     read_options,
     with_keywords,
 )
+from precast_workers.api.same_morning import tell_of_same_morning
 from precast_workers.files.options import Notify, ReadOptions
 from precast_workers.files.readers.trials import Change, read_trials
 from precast_workers.files.readers.typed_options import When, read_day, read_moment
@@ -148,8 +150,9 @@ def take_offer(
 
 
 def run_taking(
-    question: Question, delivery: When, reading: ReadOptions, options: SolveOptions
+    question: Question, delivery: When, reading: ReadOptions, options: SolveOptions, file: Path | None = None
 ) -> Result | CastResult:
+    """`file` has the running plan."""
     wanted: Any = _wanted(question.instance, delivery, reading)
     study, notify = run(question, options), notify_of(options)
     if study.is_empty or study.state != "done":
@@ -157,6 +160,7 @@ def run_taking(
             f"the promise is {study.state}, so no offer was taken. {study.error or ''}".strip()
         )
     if isinstance(study, CastPromise):
+        tell_of_same_morning(question, notify, file)
         return with_baseline(take_cast_offer(study, wanted))
     return take_line_offer(cast(Promise, study), cast(Rescheduling, question.rescheduling), wanted, notify)
 

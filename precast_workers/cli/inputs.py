@@ -44,6 +44,10 @@ def read_request(
     return running, request, options
 
 
+def running_file(file: Path, flags: dict[str, Any]) -> Path:
+    return Path(plan) if (plan := flags["plan"]) and Path(plan).is_file() else file
+
+
 def read_holds(texts: list[str], instance: Instance) -> dict[str, float | str]:
     """Reads `W1=48,W2=2027-03-04T07:00`. An id may hold an equals sign, which no moment does."""
     holds: dict[str, float | str] = {}

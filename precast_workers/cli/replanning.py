@@ -7,7 +7,7 @@ from precast_workers.api import replanning
 from precast_workers.api.jobs import run
 from precast_workers.api.replanning import replan_question
 from precast_workers.cli import options as shared
-from precast_workers.cli.inputs import read_request
+from precast_workers.cli.inputs import read_request, running_file
 from precast_workers.cli.output import check_output_flags, notice, output_answer, print_json
 from precast_workers.cli.search_options import search_options
 from precast_workers.model.casts.result import CastResult
@@ -37,7 +37,12 @@ _CASTS = shared.group(
     ),
     (list[str], "--unpin", "IDS", "Lift these pieces' pins."),
     (list[str], "--shift", "ERECTION=DAYS", "Move an erection's due dates, as Quay=+7."),
-    (list[str], "--carrier-down", "CARRIER=UNTIL", 'As "table 2=2027-03-08"; no number means all.'),
+    (
+        list[str],
+        "--carrier-down",
+        "CARRIER=UNTIL",
+        'As "table 2=2027-03-08", or a range as for --limit; no number means all.',
+    ),
     (list[str], "--limit", "NAME=AMOUNT@DATE", "As labour=150@2027-03-04, or @2027-03-04/2027-03-08."),
 )
 _ORDERS = shared.group(
@@ -126,7 +131,7 @@ def reschedule(
         if timetables:
             notice("--timetables adds nothing, since a cast plan's JSON always lists its casts.")
     with search_options(flags, broker, out) as options:
-        result = run(replan_question(running, request, reading, notice), options)
+        result = run(replan_question(running, request, reading, notice, running_file(file, flags)), options)
     output_answer(result, as_json, out, timetables=timetables, all_plans=all_plans)
 
 

@@ -13,7 +13,7 @@ from precast_workers.api.replanning import reader_for
 from precast_workers.api.requests import read_options
 from precast_workers.api.studies import run_taking, run_what_if
 from precast_workers.cli import options as shared
-from precast_workers.cli.inputs import read_request
+from precast_workers.cli.inputs import read_request, running_file
 from precast_workers.cli.output import notice, output_answer
 from precast_workers.cli.search_options import search_options
 from precast_workers.files.options import ReadContext
@@ -91,12 +91,14 @@ def promise(
     asked = {"at": at, "add": add} | flags
     running, request, reading = read_request(file, broker, asked)
     require_same_plants(request["plant"], running, reading)
+    stored = running_file(file, flags)
     with search_options(flags, broker, out) as options:
         question = reader_for(running, request, reading, notice).promise(request)
-        answer = run(question, options) if take is None else run_taking(question, take, reading, options)
-    folder = (Path(plan) if (plan := flags["plan"]) and Path(plan).is_file() else file).parent
+        answer = (
+            run(question, options) if take is None else run_taking(question, take, reading, options, stored)
+        )
     # A broker's URL may hold a password.
-    again = asked | {"broker": broker and "URL", "take": _usual_offer(answer), "out": out or folder}
+    again = asked | {"broker": broker and "URL", "take": _usual_offer(answer), "out": out or stored.parent}
     output_answer(answer, as_json, out, to_take=shlex.join(["precast", "promise", str(file), *_words(again)]))
 
 

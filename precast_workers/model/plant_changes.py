@@ -22,6 +22,8 @@ class Absence(NamedTuple):
     what: str
     #: None means that it is back now.
     until: float | date | None
+    #: Of a range of days, which only a cast plan takes.
+    first: date | None = None
 
 
 class ExtraShift(NamedTuple):

@@ -50,7 +50,12 @@ def wednesday():
         [cast(3, "R"), missed, cast(4, "K"), cast(4, *both, on="table 3"), *rest],
         [cast(3, *both), missed, cast(4, "K"), cast(4, "R", on="table 3"), *rest],
         calmer=1,
-        history={"failed": {"F (failed)": "F"}, "promised": ["R"], "forgotten_cost": 1200},
+        history={
+            "failed": {"F (failed)": "F"},
+            "promised": ["R"],
+            "forgotten_cost": 1200,
+            "reported_until": "2027-03-03",
+        },
         **{"missed": ["M"], "added": ["R"], "dropped": ["GONE"], "recast": ["F"], "put_on_hold": ["H"]},
         read_back=["K is pinned to Thu 4 Mar."],
         pin_cost=PinCost(late_days=1, cost=-20, moves=2),

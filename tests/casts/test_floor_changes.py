@@ -89,7 +89,7 @@ def test_a_limit_holds_whatever_dates_there_are(seed):
         ("limit", "labour=5@2027-03-02", "lies before at"),
         ("limit", "labour=5@2027-03-06/2027-03-07", "does not work from Sat 6 Mar to Sun 7 Mar"),
         ("limit", "labour=5@2027-03-09/2027-03-08", "ends before it begins"),
-        ("limit", "labour=5@friday", "after the @ comes a date"),
+        ("limit", "labour=5@friday", "give a date such as"),
         ("extra_shift", "2027-03-04=16:00-20:00", "is a working day already"),
         ("mould_away", "stairs=2027-03-04", "did you mean 'stair'"),
     ],
@@ -201,3 +201,36 @@ def test_the_running_plan_is_found_beside_its_book(desk):
     book.write_text(book.read_text().replace("2027-03-25", "2027-03-24"))
     with pytest.raises(precast.InputError, match="was made for another order book"):
         precast.read_running(book, stored)
+
+
+def test_an_outage_can_be_announced():
+    plan = Morning(running(), 3, carrier_down="table 2=2027-03-04").planned(cast(22, "B"))
+    new = Morning(plan, 3, carrier_down=["table 2=2027-03-10/2027-03-12", "table 1=1.3.2027/4.3.2027"])
+    assert (down(new.plant, 1), down(new.plant, 2)) == ([3, 4], [3, 4, 10, 11, 12])
+    assert new.rescheduling.read_back[0] == "Table 2 is down from Wed 10 Mar to Fri 12 Mar."
+
+
+@pytest.mark.parametrize(
+    ("flag", "given", "cause"),
+    [
+        ("carrier_down", "table=2027-03-12/2027-03-10", "the range ends before it begins"),
+        ("carrier_down", "table=2027-03-10/12", "or a range: 2027-03-04/2027-03-08"),
+        (
+            "carrier_down",
+            "table=2027-03-10..2027-03-12",
+            "is not a date such as 2027-03-02 or 2027-03-02T15:00",
+        ),
+        ("mould_away", "stair=2027-03-10/2027-03-12", "give only the last day"),
+    ],
+)
+def test_a_wrong_range_is_refused_in_plain_words(flag, given, cause):
+    with pytest.raises(precast.InputError, match=f"{cause}$"):
+        Morning(running(), 3, **{flag: given})
+
+
+def test_a_second_mould_that_goes_gets_a_warning():
+    first = Morning(running(), 3, mould_away="stair=2027-03-05")
+    plan = first.planned(cast(22, "B"))
+    again = Morning(plan, 3, mould_away="stair=2027-03-05")
+    assert again.said.startswith("Warning: ") and "so 2 of 2 moulds stair are away" in again.said
+    assert not first.said + Morning(plan, 8, mould_away="stair=2027-03-09").said

@@ -71,7 +71,7 @@ def test_a_cast_piece_takes_only_its_delivery_keys_and_none_once_its_load_has_le
     assert "component 'A' was cast on 2027-03-01, so its length cannot" in quay.problem(
         2, update="mark,length\nA,5"
     )
-    assert quay.problem(2, drop=["A"]) == "--drop: component 'A' was cast on 2027-03-01"
+    assert quay.problem(2, drop=["A"]).startswith("--drop: component 'A' was cast on 2027-03-01; to take")
 
 
 def test_a_piece_without_a_date_can_be_called_off_later(read):
@@ -270,3 +270,26 @@ def test_an_enquiry_stands_apart(quay):
     assert "row 3: an enquiry has only pieces to cast" in quay.problem(
         2, add=table("mark,status", "E,", "F,hold"), enquiry=True
     )
+
+
+def test_a_missing_row_that_is_partly_cast_gets_a_warning(read):
+    head, rest = "mark,project,due,qty", "V,Quay,2027-03-17,1"
+    first, export = read(table(head, "T,Quay,2027-03-10,3", rest), T_1=1, T_2=3, T_3=3), table(head, rest)
+    now, how = first.replan(2, book=export), "give its id to both --recast and --drop"
+    assert now.rescheduling.dropped == ["T-2", "T-3"]
+    assert now.told("Warning: book.csv: lacks the row of 'T-1'") and now.told(how)
+    assert not first.replan(4, book=export, finished_rows="removed").told("lacks the row")
+    assert not first.replan(2, book=table(head, "T,Quay,2027-03-10,1", rest)).told("lacks the row")
+    assert now.problem(2, drop=["T-1"]).endswith(how)
+    off = now.replan(2, recast=["T-1"], drop=["T-1"]).replan(3, book=export)
+    assert (off.to_cast, off["T-1 (failed)"].due, "T-1" in off.instance.by_id) == (["V"], None, False)
+
+
+def test_a_recast_that_cannot_be_says_what_is_meant(read):
+    rows = "W1,Quay,2027-03-10,2", "W1,Mill,2027-03-10,2", "W9,Mill,2027-03-10,2"
+    first = read(table("mark,project,due,qty", *rows), **{"Quay/W1-1": 1})
+    assert first.problem(2, recast=["W1-1"]).endswith("did you mean 'Quay/W1-1' or 'Mill/W1-1'?")
+    assert first.problem(2, drop=["W1"]).endswith("did you mean 'Quay/W1' or 'Mill/W1'?")
+    assert first.problem(2, recast=["Quay/W1"]).endswith("which of its cast pieces failed: 'Quay/W1-1'")
+    assert "is a mark, and none of its pieces was cast" in first.problem(2, recast=["W9"])
+    assert "waiting to be recast" in first.replan(2, recast=["Quay/W1-1"]).problem(3, recast=["Quay/W1-1"])

@@ -56,6 +56,7 @@ def test_a_mark_stands_for_its_pieces_to_cast(quay):
         ("V=table 100", "there is no table 100"),
         ("V=tabel 1", "did you mean 'table'"),
         ("V=2027-03-04 table", "cannot read 'table'"),
+        ("V=2027-03-04/2027-03-05", "cannot read '2027-03-04/2027-03-05'"),
         ("V", "give a piece with a date"),
         ("V=main:", "give a piece with a date"),
     ],
@@ -133,3 +134,19 @@ def test_a_shift_lasts_while_the_export_has_the_old_date(quay):
     assert (now["W-1"].due, now["V"].due, list(now.instance.history.shifted)) == (march(12), march(24), ["V"])
     assert now.replan(8, book=book())["W-1"].due == march(10)
     assert not shifted.replan(2, shift="Quay=-7").instance.history.shifted
+
+
+def test_a_new_row_with_an_old_date_gets_the_shift(quay):
+    shifted = quay.replan(2, shift="Quay=+7")
+    rows = "\nN,Quay,2027-03-10,2,,plain\nO,Quay,2027-03-11,1,,plain\nP,School,2027-03-10,1,,plain"
+    now = shifted.replan(3, book=book() + rows)
+    for own in (now, now.replan(4, book=book() + rows)):
+        assert [own[id_].due.day for id_ in ("N-1", "N-2", "O", "P")] == [17, 17, 11, 10]
+        assert own.told("Warning: book.csv: adds 'O' to an erection that was shifted") == (own is now)
+    assert now["N-1"].load.startswith("Quay 2027-03-17")
+
+
+def test_a_new_row_keeps_its_date_once_the_export_has_the_shift(quay):
+    export = table(HEAD, "W,Quay,2027-03-17,3,", "V,Quay,2027-03-24,1,", "N,Quay,2027-03-17,1,")
+    now = quay.replan(2, shift="Quay=+7").replan(3, book=export)
+    assert (now["N"].due, now["W-1"].due, now.told("shift")) == (march(17), march(17), False)

@@ -7,6 +7,7 @@ import pytest
 
 import precast_workers as precast
 from precast_workers.model.casts.replan.instructions import Changeover
+from precast_workers.report.casts.replan import Replan
 from tests.casts.floor import Morning, rows
 from tests.casts.hand_plans import TABLE, cast, march, piece, plant, result, works
 from tests.support import precast as command
@@ -281,3 +282,20 @@ def test_a_morning_on_a_cluster_goes_on_from_a_job_and_gives_the_same_plans(rig,
     here = precast.reschedule(first, at=march(22), progress=table, pin=pin, evaluations=500).to_data()
     assert there["job_id"] and there["rescheduling"]["pin_cost"]["late_days"] == 2
     assert (there["front"], there["rescheduling"]) == (here["front"], here["rescheduling"])
+
+
+def test_what_is_taken_as_cast_without_a_table_is_said():
+    def summary(new):
+        return " ".join(Replan.of(new.planned(cast(9, "E"), cast(10, "F")), 1).situation())
+
+    assert "4 pieces of Mon 1 Mar to Tue 2 Mar are taken as cast" in summary(Morning(running(), 3))
+    assert "taken as cast" not in summary(morning(*ALL))
+    assert not Morning(running(), 8).said
+    said = Morning(running(), 9).said
+    assert said.startswith("Warning: 5 pieces of Mon 1 Mar to Wed 3 Mar") and "6 working days" in said
+
+
+def test_a_booking_before_the_start_gets_a_warning_once():
+    first = morning(*ALL, ("F", -1))
+    assert "has casts before the start, 2027-03-01; check the dates: 'F' on 2027-02-27" in first.said
+    assert "before the start" not in morning(*ALL, ("F", -1), plan=first.planned(cast(3, "E"))).said

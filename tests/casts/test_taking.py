@@ -92,3 +92,14 @@ def test_a_stored_promise_gives_its_files_again(tmp_path):
     assert "=&lt;b&gt;1 (+2 d)" in page.read_text()
     command("report", record, "--out", tmp_path / "b")
     assert (tmp_path / "b" / page.name).read_bytes() == page.read_bytes()
+
+
+def test_an_offer_that_is_netted_says_so(capsys, tmp_path):
+    plain = promise()
+    netted = plain.offers[0].model_copy(update={"extra_late_days": -4})
+    for study, count in ((plain, 0), (plain.model_copy(update={"offers": [netted]}), 1)):
+        print_study(study)
+        page = precast.save(study, tmp_path)[0].read_text()
+        for text in (" ".join(capsys.readouterr().out.split()), page):
+            assert text.count("the later loads get 6 late days more, and other loads 10 fewer") == count
+            assert text.count("Extra late days are net") == count

@@ -35,7 +35,9 @@ _NUMBERED = re.compile(r"(.*?)[\s#-]*0*([1-9]\d{0,8})", re.DOTALL | re.ASCII)
 def pinned_carrier(text: str, kinds: Sequence[str]) -> str | None:
     """As "table 2", however that was typed."""
     match = _NUMBERED.fullmatch(text)
-    return f"{kinds_in(match[1], kinds)} {match[2]}" if match and match[1] else None
+    if not (match and match[1] and isinstance(kind := kinds_in(match[1], kinds), str)):
+        return None
+    return f"{kind} {match[2]}"
 
 
 class _CastRows(OrderRows):

@@ -83,9 +83,12 @@ def read_absences(
             if not (what and when):
                 clock = "T12:00" * isinstance(instance, Instance)
                 raise ValueError(f"say until when, as in NAME=2027-03-04{clock}")
-            absences.append(
-                Absence(place, plant, what, None if _is_now(when) else _moment(when, instance.start, order))
-            )
+            if isinstance(instance, CastInstance) and _ends(when):
+                first, last = _days(when, instance.start, order)
+                absences.append(Absence(place, plant, what, last, first))
+            else:
+                until = None if _is_now(when) else _moment(when, instance.start, order)
+                absences.append(Absence(place, plant, what, until))
         except ValueError as error:
             raise InputError.at(place, error) from None
     return absences
@@ -134,15 +137,20 @@ def read_limits(instance: CastInstance, given: Pairs, name: str, options: ReadOp
     return read
 
 
-def _days(text: str, start: datetime, order: DateOrderName | None) -> tuple[date, date]:
-    """The ends of a range, or one day twice. A date may have strokes of its own."""
+def _ends(text: str) -> list[str]:
+    """Those of a range, or nothing. A date may have strokes of its own."""
     parts = text.split("/")
     half = len(parts) // 2
-    ends = ["/".join(parts[:half]), "/".join(parts[half:])] if len(parts) in (2, 6) else [text, text]
+    return ["/".join(parts[:half]), "/".join(parts[half:])] if len(parts) in (2, 6) else []
+
+
+def _days(text: str, start: datetime, order: DateOrderName | None) -> tuple[date, date]:
+    """The ends of a range, or one day twice."""
+    ends = _ends(text) or [text, text]
     parser = DateParser(ends, order, start)
     first, last = (date.today() if _is_now(end) else parser.read(end.strip()) for end in ends)
     if first is None or last is None:
-        raise ValueError("after the @ comes a date such as 2027-03-04, or a range: 2027-03-04/2027-03-08")
+        raise ValueError("give a date such as 2027-03-04, or a range: 2027-03-04/2027-03-08")
     if last.toordinal() < first.toordinal():
         raise ValueError("the range ends before it begins")
     return date.fromordinal(first.toordinal()), date.fromordinal(last.toordinal())

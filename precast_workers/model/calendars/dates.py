@@ -30,8 +30,8 @@ def as_date(value: object) -> datetime | date | None:
     if isinstance(value, str) and _ISO_DAY.match(text := value.strip()):
         try:
             value = date.fromisoformat(text) if _ISO_DAY.fullmatch(text) else datetime.fromisoformat(text)
-        except ValueError as error:
-            raise ValueError(f"{text!r} is not a date ({error})") from None
+        except ValueError:
+            raise ValueError(f"{text!r} is not a date such as 2027-03-02 or 2027-03-02T15:00") from None
     if isinstance(value, datetime) and value.tzinfo is not None:
         raise ValueError(f"{value.isoformat()} has a time zone; give the plant's local time without one")
     return value if isinstance(value, date) else None

@@ -10,8 +10,8 @@ class Placed(Output):
     """A piece's corner, in metres. `x` runs along the carrier."""
 
     id: str
-    x: float = 0
-    y: float = 0
+    x: float = 0.0
+    y: float = 0.0
     turned: bool = False
 
 

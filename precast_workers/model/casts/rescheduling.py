@@ -1,8 +1,9 @@
 """What a result records of the replan that made it."""
 
 from datetime import date
+from typing import Any
 
-from pydantic import Field
+from pydantic import Field, model_serializer
 
 from precast_workers.model.casts.plan import CastPlan
 from precast_workers.model.fields import Output
@@ -56,6 +57,13 @@ class CastRescheduling(Output):
     forgotten: int = 0
     #: Each pin, shift, outage and limit that it was given, in a sentence.
     read_back: list[str] = Field(default_factory=list)
+    #: How many instructions the replans before it gave on the same day. Its own come on top of those.
+    earlier_instructions: int = 0
     #: These two are only in a result.
     pin_cost: PinCost | None = None
     by_moves: list[CastMovesRow] = Field(default_factory=list)
+
+    @model_serializer(mode="wrap")
+    def _as_it_is_written(self, dump: Any) -> Any:
+        """A day's first replan has no key for earlier ones."""
+        return {key: own for key, own in dump(self).items() if own or key != "earlier_instructions"}

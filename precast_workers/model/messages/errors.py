@@ -53,6 +53,10 @@ class InputError(PrecastError, ValueError):
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:
     """A hint to append to a message, or nothing if no known word is near."""
+    known = list(known)
+    # A mark that several projects use has its project in front.
+    if whole := [repr(name) for name in dict.fromkeys(known) if name.lower().endswith(f"/{word.lower()}")]:
+        return f"; did you mean {' or '.join(whole) if len(whole) < 4 else f'one of {some_of(whole)}'}?"
     near = _nearest(word, known)
     return f"; did you mean {near!r}?" if near else ""
 

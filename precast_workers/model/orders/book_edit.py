@@ -167,7 +167,8 @@ class BookEdit(ABC):
         elif known:
             self._refuse(place, f"{name!r} was finished, and has been left out")
         else:
-            self._refuse(place, f"there is no component {name!r}{did_you_mean(name, self.rows)}")
+            marks = filter(self._register.pieces_named, self._register.by_mark)
+            self._refuse(place, f"there is no component {name!r}{did_you_mean(name, [*self.rows, *marks])}")
         return []
 
     def _once(self, id_: str, place: str) -> bool:

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from precast_workers.model.casts.day_names import day_name, long_day_name
+from precast_workers.model.casts.replan.bookings import taken_as_cast
 from precast_workers.model.casts.replan.instructions import Changeover
 from precast_workers.model.casts.replan.moves import Homes
 from precast_workers.model.casts.rescheduling import CastRescheduling, PinCost
@@ -86,6 +87,10 @@ class Replan:
         said += [f"{before.forgotten:,} delivered and forgotten"] * bool(before.forgotten)
         pieces = "; ".join(said) or "none missed, added, dropped or updated"
         yield f"Replanned from {long_day_name(before.at)}. Pieces: {pieces}."
+        history, running = self._result.instance.history, before.running.casts if before.running else ()
+        passed = [cast for cast in running if cast.date < before.at]
+        if passed and history and history.reported_until != before.at:
+            yield taken_as_cast(passed, before.at)
         if before.freeze:
             until = self._homes.frozen_until
             forced = [id_ for id_ in self._moved if self._homes.home_of[id_].date < until]

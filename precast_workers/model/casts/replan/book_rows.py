@@ -153,7 +153,9 @@ class BookRows(BookEdit):
             self._refuse(place, f"the load of {id_!r} left on {self.left[id_]}{consequence}")
         elif id_ in self.floor.begun:
             days = (cast.date for cast in self._yard.casts if any(own.id == id_ for own in cast.pieces))
-            self._refuse(place, f"component {id_!r} was cast on {next(days, self._yard.at)}{consequence}")
+            hint = _OFF_ITS_TRUCK if id_ in self._yard.made and not consequence else ()
+            cause = f"component {id_!r} was cast on {next(days, self._yard.at)}{consequence}"
+            self._refuse(place, cause, *hint)
         return id_ not in self.floor.begun
 
     def _tell(self, orders: Orders) -> None:
@@ -163,12 +165,32 @@ class BookRows(BookEdit):
             if ids:
                 first, *rest = _NOTICES[kind]
                 said = problem(orders.source, first, quoted(dict.fromkeys(ids)), *rest)
-                self._notify(said if kind in ("fixed", "followed") else warning(said))
+                self._notify(said if kind in ("fixed", "followed", "shifted") else warning(said))
 
 
+_OFF_ITS_TRUCK = (
+    "; to take a cast piece off its truck, give its id to both ",
+    Option("recast"),
+    " and ",
+    Option("drop"),
+)
 #: What stands before and after the pieces' ids.
 _NOTICES: dict[str, tuple[str | Option, ...]] = {
-    "cast": ("holds or cancels ", ", but what has been cast stays in the plan, and in its load"),
+    "cast": (
+        "holds or cancels ",
+        ", but what has been cast stays in the plan, and in its load",
+        *_OFF_ITS_TRUCK,
+    ),
+    "stranded": (
+        "lacks the row of ",
+        ", so the rest of it is dropped, but what has been cast stays in the plan, and in its load",
+        *_OFF_ITS_TRUCK,
+    ),
+    "shifted": ("adds ", " with a date from before their erection was shifted, so they get the same shift"),
+    "unshifted": (
+        "adds ",
+        " to an erection that was shifted, but with a date of their own, which is not shifted; check it",
+    ),
     "fixed": ("of ", ", which have been cast, only the dates, priorities, loads and labels are taken"),
     "followed": ("lacks ", "; they stay in the plan, and follow the new date or site of their load"),
     "left": ("changes ", ", but their load has left, so they stay as they were"),

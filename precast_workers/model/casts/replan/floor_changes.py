@@ -57,13 +57,16 @@ class PlantEditor:
             self._say(plant, f"{name} is back from {self._name(at)}")
             return {"outages": self._ended(plant, current, number)}
         last = self._last_day(absence.place, absence.until)
+        first = self._first_day(absence.place, absence.first or at)
+        if first > at:
+            current = []
         if longer := [own.last for own in current if own.last > last]:
             cause = f"a longer outage goes on until {self._name(max(longer))}; to shorten it, "
             self._notify(warning(problem(absence.place, cause, "first end it with =now")))
-        self._say(plant, f"{name} is down {self._span(at, last)}")
+        self._say(plant, f"{name} is down {self._span(first, last)}")
         within = [own for own in current if own.last <= last and number in (None, own.number)]
-        new = CarrierOutage.model_validate({"carrier": kind, "number": number, "from": at, "to": last})
-        return {"outages": [*self._ended(plant, within, number), new]}
+        new = CarrierOutage.model_validate({"carrier": kind, "number": number, "from": first, "to": last})
+        return {"outages": [*(own for own in self._ended(plant, within, number) if own != new), new]}
 
     def _ended(
         self, plant: CastPlant, outages: list[CarrierOutage], number: int | None
@@ -79,6 +82,8 @@ class PlantEditor:
         return kept
 
     def _mould_away(self, plant: CastPlant, absence: Absence) -> dict[str, Any]:
+        if absence.first:
+            raise ValueError(f"a mould is away from {self._name(self._at)} on; give only the last day")
         mould, owned = absence.what, moulds_owned(plant.moulds, absence.what)
         others = [own for own in plant.moulds_away if own.mould != mould]
         still = [own for own in plant.moulds_away if own.mould == mould and plant.back_on(own) > self._at]
@@ -93,6 +98,9 @@ class PlantEditor:
         away = MouldsAway(mould=mould, until=self._moment(absence.until))
         if (last := plant.back_on(away) - timedelta(1)) < self._at:
             raise ValueError(f"it is back before work begins on {self._name(self._at)}")
+        if gone:
+            cause = f"comes on top of an earlier one, so {gone + 1} of {owned} moulds {mould} are away; "
+            self._notify(warning(problem(absence.place, cause, "to change a date, first end it with =now")))
         self._say(plant, f"one {'more ' * bool(gone)}mould {mould} is away {self._span(self._at, last)}")
         return {"moulds_away": [*others, *still, away]}
 
@@ -114,12 +122,10 @@ class PlantEditor:
             there = f"; it has limits of {some_of(plant.daily_limits)}" * bool(plant.daily_limits)
             hint = did_you_mean(new.resource, plant.daily_limits) or there
             raise ValueError(f"the plant has no daily limit of {new.resource!r}{hint}")
-        first, last = max(new.first, self._at), self._last_day(new.place, new.last)
+        last, first = self._last_day(new.place, new.last), self._first_day(new.place, new.first)
         if plant.next_workday(first) > last:
             cause = f"the plant does not work {self._span(first, last)}; open a day with "
             raise ValueError(Message(cause, Option("extra_shift")))
-        if new.first < first:
-            self._notify(problem(new.place, f"the days before {self._name(first)} are history"))
         self._say(plant, f"the limit of {new.resource} is {new.amount:,.10g} {self._span(first, last)}")
         return {"daily_limits": plant.daily_limits | {new.resource: _with_span(old, first, last, new.amount)}}
 
@@ -129,6 +135,11 @@ class PlantEditor:
         if not abs(until) <= limits.HOURS:
             raise ValueError(f"must lie between hour 0 and hour {limits.HOURS:,}")
         return self._instance.start + timedelta(hours=until)
+
+    def _first_day(self, place: str, day: date) -> date:
+        if day < self._at:
+            self._notify(problem(place, f"the days before {self._name(self._at)} are history"))
+        return max(day, self._at)
 
     def _last_day(self, place: str, until: float | date) -> date:
         day = date.fromordinal(self._moment(until).toordinal())

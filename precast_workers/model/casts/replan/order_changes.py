@@ -16,11 +16,16 @@ from precast_workers.model.orders.order import Orders, Status
 class CastBookEdit(BookRows):
     def take_book(self, book: Orders, promised: Iterable[str]) -> None:
         """Makes the rows those of a whole order book, as far as history and recasts allow."""
+        order_of = {id_: self._register.order_of(id_) for id_ in self.rows}
         listed, by_row = self._take_listed(book), defaultdict[int, list[str]](list)
         for id_, index in listed.items():
             by_row[index] += [id_] * (id_ not in self.forgotten and id_ not in self._failed)
         lacking = [id_ for id_ in self.rows if id_ not in listed and id_ not in self._failed]
         self._withdraw(lacking, None)
+        # An export may lack a row because all its pieces are made, but not this one.
+        cancelled = {order_of.get(id_) for id_ in self.dropped} - {None, *map(order_of.get, listed)}
+        made = (id_ for id_ in lacking if id_ in self.floor.begun and id_ not in self.left)
+        self._noted["stranded"] += [id_ for id_ in made if order_of[id_] in cancelled]
         for index, ids in by_row.items():
             demand = book.demands[index]
             if demand.is_over and demand.status != "stock":
@@ -28,6 +33,8 @@ class CastBookEdit(BookRows):
             elif ids and (row := self._checked(book, index, ids[0])):
                 for id_ in ids:
                     self._take_row(book, index, {**row, "id": id_}, ids)
+        new = (ids for ids in by_row.values() if self._before.keys().isdisjoint(ids))
+        self._shift_new_rows([id_ for ids in new for id_ in ids if "due" in self.rows.get(id_, ())], listed)
         self._follow_loads([id_ for id_ in lacking if id_ in self.rows], listed)
         self._tell_of_promised(book, (id_ for id_ in promised if id_ not in listed))
         self._tell(book)
@@ -65,6 +72,21 @@ class CastBookEdit(BookRows):
                 self._remove([id_])
             else:
                 del self.rows[id_]
+
+    def _shift_new_rows(self, ids: Sequence[str], listed: Collection[str]) -> None:
+        """The order system knows nothing of a shift, so it gives a new row one of the old dates."""
+        dates, waiting = dict[tuple[object, date], date](), set()
+        for id_, old in self.overrides.standing(self._before, listed).items():
+            erection, due = self._before[id_]["erection"], self._before[id_]["due"]
+            dates[erection, old] = max(due, dates.get((erection, old), date.min))
+            waiting |= set() if id_ in self.left else {erection}
+        for id_ in ids:
+            row = self.rows[id_]
+            if shifted := dates.get((row.get("erection"), row["due"])):
+                self.rows[id_], self.overrides.shifted[id_] = {**row, "due": shifted}, row["due"]
+                self._noted["shifted"].append(id_)
+            elif row.get("erection") in waiting:
+                self._noted["unshifted"].append(id_)
 
     def _follow_loads(self, lacking: Sequence[str], listed: Collection[str]) -> None:
         """An export may lack the pieces that are made. They go where and when the rest of their load goes."""

@@ -1,6 +1,7 @@
 """What the planner has said against the order book, and what therefore outlasts an export."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from datetime import date
 from typing import Any
 
 from precast_workers.model.casts.history import CastHistory
@@ -31,6 +32,18 @@ class Overrides:
                 self.shifted[row["id"]] = row["due"]
                 return row | {"due": before[id_].get("due")}
         return row
+
+    def standing(self, before: Mapping[str, Row], listed: Collection[str]) -> dict[str, date]:
+        """Once an export is `dated`, the old dates of the shifts that it has not caught up with, by id."""
+        old = {id_: day for id_, day in self._shifted_before.items() if "erection" in before.get(id_, ())}
+        kept = {id_ for id_ in old if id_ in listed and id_ in self.shifted}
+        caught_up = {before[id_]["erection"] for id_ in old if id_ in listed}
+        caught_up -= {before[id_]["erection"] for id_ in kept}
+        return {
+            id_: day
+            for id_, day in old.items()
+            if id_ in kept or not (id_ in listed or before[id_]["erection"] in caught_up)
+        }
 
     def applied(
         self, row: dict[str, Any], before: Mapping[str, Row], siblings: Sequence[str], overruled: list[str]

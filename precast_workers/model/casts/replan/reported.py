@@ -152,8 +152,9 @@ def _doubts(
         if cast.date < instance.today and id_ in listed and now.get(id_) != Slot.of(cast)
     ]:
         yield f"corrects what was history already: {some_of(corrected)}"
-    if early := [repr(id_) for id_, slot in now.items() if slot.date < instance.first_day - timedelta(90)]:
-        yield f"has {some_of(early)} cast months before the start; check the dates"
+    new = {id_: own.date for id_, own in now.items() if id_ not in planned or planned[id_].date != own.date}
+    if early := [f"{id_!r} on {day}" for id_, day in new.items() if day < instance.first_day]:
+        yield f"has casts before the start, {instance.first_day}; check the dates: {some_of(early)}"
     if curing := [
         f"{pieces[0].id!r} on {slot.carrier} {slot.number}"
         for slot, pieces in built.guessed

@@ -1,9 +1,11 @@
 """Which cast plan the floor is following."""
 
 from collections.abc import Callable
+from datetime import date
 
 from precast_workers.model.casts.instance import CastInstance
 from precast_workers.model.casts.plan import CastPlan
+from precast_workers.model.casts.replan.instructions import Changeover
 from precast_workers.model.casts.result import CastResult
 from precast_workers.model.messages.errors import InputError
 from precast_workers.model.messages.message import Message, Option, naming
@@ -23,6 +25,13 @@ def running_plan(result: CastResult, pick: int | str | None, notify: Callable[[s
         said = f"Plan {number} of {count} counts as running, since {why}. "
         notify(Message(said, naming("Name another with {pick}.")))
     return result.pick(number)
+
+
+def instructions_on(day: date, result: CastResult, running: CastPlan) -> int:
+    """How many the replans of that day have given, up to this plan of the result."""
+    if not ((before := result.rescheduling) and before.running and before.at == day):
+        return 0
+    return before.earlier_instructions + len(Changeover(result.instance, before, running.casts).instructions)
 
 
 def match_cast_book(

@@ -59,6 +59,7 @@ def prepare(
     freeze: float = 0,
     max_moves: int | None = None,
     enquiry: bool = False,
+    earlier_instructions: int = 0,
     notify: Callable[[str], None] = lambda _: None,
 ) -> Situation:
     """The changed instance on the day `at` of a running plan. `frame` has new plants, norms and the like."""
@@ -143,6 +144,7 @@ def prepare(
         redrawn=redrawn(instance, changed),
         forgotten=count - len(edit.rows),
         read_back=[*read_back, *pinning.read_back],
+        earlier_instructions=earlier_instructions,
         **changes,
     )
     return Situation(changed, rescheduling, without_pins)

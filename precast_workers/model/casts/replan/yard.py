@@ -10,7 +10,8 @@ from precast_workers.model.casts.plan import Cast, Placed
 from precast_workers.model.casts.schedule import Schedule
 from precast_workers.model.messages.errors import InputError, did_you_mean
 from precast_workers.model.messages.message import Message, Option, problem
-from precast_workers.model.orders.book_edit import failed_id
+from precast_workers.model.orders.book_edit import failed_id, quoted
+from precast_workers.model.orders.register import Register
 
 _NOWHERE = {"load": None, "due": None, "site": None, "erection": None, "priority": 1, "storage_cost": 0}
 
@@ -66,9 +67,11 @@ def with_failures(
                 Message(f"{id_!r} has been left out as delivered; order it again with ", Option("add"))
             )
         elif id_ not in yard.pieces:
-            problems.append(f"there is no component {id_!r}{did_you_mean(id_, yard.pieces)}")
+            problems.append(_no_piece(id_, yard))
         elif id_ in failed:
             problems.append(f"{id_!r} is a failed piece; its place was taken by {failed[id_]!r}")
+        elif id_ not in yard.made and id_ in failed.values():
+            problems.append(f"{id_!r} has failed already, and is waiting to be recast")
         elif id_ not in yard.made:
             problems.append(f"component {id_!r} was not cast before {yard.at}, so it cannot have failed")
         else:
@@ -81,6 +84,15 @@ def with_failures(
             notify(f"The load of {id_!r} was to leave on {day}; it now counts as waiting for the recast.")
     casts = [_renamed(cast, renamed) for cast in yard.casts] if renamed else yard.casts
     return Yard(yard.frame, pieces.values(), casts, yard.at), failed
+
+
+def _no_piece(name: str, yard: Yard) -> str:
+    register = Register(yard.frame.orders, {id_: {} for id_ in yard.pieces}, (), lambda _: None)
+    if not (ids := register.pieces_named(name)):
+        return f"there is no component {name!r}{did_you_mean(name, [*yard.pieces, *register.by_mark])}"
+    if made := [id_ for id_ in ids if id_ in yard.made]:
+        return f"{name!r} is a mark; say which of its cast pieces failed: {quoted(made)}"
+    return f"{name!r} is a mark, and none of its pieces was cast before {yard.at}: {quoted(ids)}"
 
 
 def _renamed(cast: Cast, ids: dict[str, str]) -> Cast:

@@ -87,6 +87,20 @@ def later_loads(study: CastPromise, offer: CastOffer, most: int) -> str:
     return some_of((f"{name} (+{days} d{', promised' * (name in promised)})" for name, days in loads), most)
 
 
+def netting(study: CastPromise) -> str:
+    """Nothing, unless loads that gain hide what an offer's later loads lose."""
+    priorities = {load.name: load.priority for load in study.instance.loads}
+    for offer in study.with_safe:
+        lost = sum(days * priorities[name] for name, days in offer.later_loads.items())
+        if lost and (gained := round(lost - offer.extra_late_days, 3)) > 0:
+            return (
+                "Extra late days are net, so a low figure does not mean that no load suffers. "
+                f"For {day(study, offer.delivery)}, the later loads get {late_days(lost)} more, "
+                f"and other loads {amount(gained)} fewer."
+            )
+    return ""
+
+
 def against(study: CastPromise) -> str:
     said = (
         f"The running plan, carried on, has {late_days(study.running_late_days)} and costs "

@@ -51,4 +51,6 @@ def _promise(study: CastPromise) -> Iterator[RenderableType]:
     yield table(("delivery", ">extra late days", ">extra cost", ">moves", "later loads"), rows)
     count = len(study.with_safe)
     rest = [f"These are {len(shown)} of {count:,} offers. --json and --out give them all."]
-    yield "\n".join([summary.against(study), *rest * (len(shown) < count)])
+    yield "\n".join(
+        filter(None, [summary.netting(study), summary.against(study), *rest * (len(shown) < count)])
+    )
