@@ -28,7 +28,8 @@ _MISSED = 0.05
 
 def _running(arguments: Namespace, *usual: tuple[int, float, int]) -> Iterator[tuple[str, Any]]:
     for name, book in read_books(arguments, *usual):
-        yield name, precast.casts(book, workers=arguments.workers)
+        (result := precast.casts(book, workers=arguments.workers)).lay_out()
+        yield name, result
 
 
 def _sheet(result: precast.CastResult, at: date) -> list[dict[str, Any]]:
