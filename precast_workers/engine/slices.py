@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from precast_workers.engine.fronts.front import Point
@@ -37,6 +37,9 @@ class SliceBudget:
         size = max(round(self.evaluations * until) - evaluations, 0)
         seconds = None if self.seconds is None else max(self.seconds * until - self.elapsed(), 0)
         return SliceBudget(size, seconds, 1, size, self.interrupted)
+
+    def up_to(self, evaluations: int) -> "SliceBudget":
+        return replace(self, evaluations=min(self.evaluations, evaluations))
 
     def over(self) -> bool:
         """Whether the clock or an interruption ends this slice."""

@@ -67,7 +67,7 @@ def test_an_enquiry_that_was_taken_already_gets_a_warning_and_its_dates_none(fol
 
 
 def test_the_earliest_offer_goes_first_and_the_safe_one_last():
-    study = precast.promise(one_table(2, 3), at=march(1), add=[piece("E", due=1)], evaluations=4000)
+    study = precast.promise(one_table(2, 3), at=march(1), add=[piece("E", due=1)], evaluations=40_000)
     offers = [(own.delivery, own.extra_late_days) for own in study.offers]
     assert (offers, study.safe.delivery) == ([(march(2), 2), (march(3), 1), (march(4), 0)], march(4))
 

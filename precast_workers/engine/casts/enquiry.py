@@ -6,20 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from precast_workers.engine.casts import records as r
-from precast_workers.engine.casts.cooling import (
-    CLOSING,
-    ENDS,
-    OPENING,
-    PRICED,
-    Cooling,
-    unit_of,
-)
 from precast_workers.engine.casts.few_moves import best_within
 from precast_workers.engine.casts.first_fit import Habit, fit
-from precast_workers.engine.casts.island import Island
 from precast_workers.engine.casts.numbering import Plan, decode
 from precast_workers.engine.casts.problem import Problem
-from precast_workers.engine.casts.search import anneal_within, point_of
+from precast_workers.engine.casts.search import point_of
 from precast_workers.engine.casts.squeeze import squeeze
 from precast_workers.engine.fronts.front import Point
 from precast_workers.engine.runtime.compiled import Ints, as_ints
@@ -32,7 +23,8 @@ _FIRST = 100
 _FREE_MOVES = 20
 #: See `squeeze`. A larger enquiry gets twice its pieces, and a patient attempt a multiple.
 _HOPE, _PATIENCE = 80, 10
-_FORCING_STEPS = 48
+#: As multiples of what a piece costs.
+_LATE_DAY, _SAFE_LATE_DAY = 25, 10_000
 
 
 class Offer(NamedTuple):
@@ -88,27 +80,13 @@ class Enquiry:
     def squeezed(
         self, start: Point, day: int, budget: SliceBudget, rng: RandomStream, *, is_patient: bool
     ) -> tuple[Offer, int]:
-        """A safe offer by that day, or else the one that it began from."""
-        problem, plan = self._aimed(day, is_safe=True), decode(start.plan)
+        """Seeks a safe offer by that day."""
         hope = max(_HOPE, 2 * self._pieces) * (_PATIENCE if is_patient else 1)
-        found, done = squeeze(problem, plan, budget, rng, hope)
-        return self.offer(plan if found is None else found), done
+        problem = self._aimed(day, is_safe=True)
+        plan, done = squeeze(problem, decode(start.plan), budget, rng, _SAFE_LATE_DAY, hope)
+        return self.offer(plan), done
 
     def forced(self, start: Point, day: int, budget: SliceBudget, rng: RandomStream) -> tuple[Offer, int]:
-        """A short run of the usual search, in which the others may become later."""
-        problem, plan, island, done = self._aimed(day, is_safe=False), decode(start.plan), Island(), 0
-        memory = problem.memory(plan)
-        best = point_of(memory, plan)
-        late = start.first - self.problem.sunk + problem.sunk
-        cooling = Cooling(problem, unit_of(problem, plan, memory), PRICED, late, is_warm=True)
-        share = (ENDS[CLOSING] - ENDS[OPENING]) / _FORCING_STEPS
-        for step in range(1, _FORCING_STEPS + 1):
-            if (progress := ENDS[OPENING] + step * share) - share < ENDS[PRICED]:
-                island.charge(problem, memory, share, cooling.rent(progress))
-            else:
-                cooling = cooling._replace(phase=CLOSING)
-                Island().charge(problem, memory, 0, 0)
-            part = budget.part(done, step / _FORCING_STEPS)
-            better, spent = anneal_within(part, memory, plan, best, cooling.at(progress).held, rng, 1)
-            best, done = min([best, *better]), done + spent
-        return self.offer(decode(best.plan)), done
+        """The others may become later."""
+        plan, done = squeeze(self._aimed(day, is_safe=False), decode(start.plan), budget, rng, _LATE_DAY)
+        return self.offer(plan), done

@@ -1,7 +1,6 @@
 """A replan's plans that move few pieces: the fewest that a change forces, and the best under each limit."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -60,8 +59,7 @@ def best_within(
     best, found, done = point_of(problem.memory(plan), plan), list[Point](), 0
     for index, most in enumerate(limits):
         while (part := budget.part(done, (index + 1) / len(limits))).used(0) < 1:
-            part = replace(part, evaluations=min(part.evaluations, _SWEEP * len(problem.lots)))
-            best, spent = _sweep(problem, best, most, part, rng)
+            best, spent = _sweep(problem, best, most, part.up_to(_SWEEP * len(problem.lots)), rng)
             if not spent:
                 break
             done += spent

@@ -19,9 +19,6 @@ from precast_workers.model.casts.studies.answers import CastOffer, CastPromise
 if TYPE_CHECKING:
     from precast_workers.engine.casts.enquiry import Enquiry
 
-#: An island has at least so many slices, between which it hears of the others' offers.
-_SLICES = 3
-
 
 @dataclass(frozen=True, kw_only=True)
 class CastPromiseJob(CastReplanJob):
@@ -72,14 +69,10 @@ class CastPromiseJob(CastReplanJob):
         enquiry, (run, number) = self.once("enquiry", self._enquiry), divmod(work.id.island, self.islands)
         known = {point for own in split(state + (work.migrants or b"")) for point in unpack(own)}
         plans = [decode(own.plan) for own in sorted(known)] or [self.first_plan(0)[1]]
-        allowed = self.share_of_budget(
-            self.within_a_slice(1 / (_SLICES * (1 + (self.islands == 1)))), work, done
-        )
+        allowed = self.share_of_budget(self.within_a_slice(1), work, done)
         rng = random_stream((self.seed_of(run), number, work.id.epoch))
-        search = Offers(enquiry, [*map(enquiry.offer, plans)], self._days, allowed, rng)
-        if (turn := work.id.epoch * self.islands + number) != 1:
-            search.seek_safe()
-        search.seek_steps(is_first=turn == 1)
+        search = Offers(enquiry, [*map(enquiry.offer, plans)], self._days, allowed, rng, work.id.epoch + 1)
+        search.search()
 
         safe = merge(by(*own[:2]) for own in search.found if own.is_safe)[:1]
         offers = merge(by(*own[:2]) for own in search.found if not safe or own.delivery <= safe[0].first)
