@@ -164,7 +164,7 @@ def open_running(
         match_cast_book(given, partial(_cast_book, given, content, opened), notify, name, source)
         return Running(given, plant)
     if (result := given) is None:
-        if stored := cast_result_in(content, source):
+        if stored := cast_result_in(content, source, checks_plans=False):
             return Running(stored, plant)
         # A pipe can be read only once.
         quiet = replace(opened, notify=silently)

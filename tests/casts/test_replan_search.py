@@ -1,5 +1,6 @@
 """The search of a replan, against the plain model."""
 
+import json
 from datetime import date
 
 import pytest
@@ -162,6 +163,14 @@ def test_a_clash_over_a_limit_does_not_blame_the_casts_that_are_curing():
         replan(
             *morning(instance, precast.casts(instance, evaluations=2_000).front[0], date(2027, 3, 2), (), pin)
         )
+
+
+def test_a_running_plan_that_was_edited_is_refused(tmp_path):
+    data = precast.casts(small([{"id": "A"}, {"id": "B"}]), evaluations=2_000).to_data()
+    data["front"][0]["casts"][0]["pieces"][1]["x"] = 1
+    (tmp_path / "result.json").write_text(json.dumps(data))
+    with pytest.raises(precast.InputError, match="plan 1: "):
+        precast.reschedule(precast.read_running(tmp_path / "result.json"), at="2027-03-02")
 
 
 def test_a_plan_of_which_all_is_cast_can_be_replanned(running):

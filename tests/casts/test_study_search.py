@@ -7,9 +7,12 @@ import pytest
 
 import precast_workers as precast
 from benchmarks.casts.books import storey, works
+from precast_workers.api.replanning import reader_for
+from precast_workers.files.options import ReadOptions
 from precast_workers.model.casts.instance import parse_cast_instance
 from precast_workers.model.casts.replan.moves import Homes
 from precast_workers.model.casts.schedule import Schedule
+from precast_workers.model.search import Search
 from tests.casts.enumeration import all_plans, upset_casts
 from tests.casts.generators import random_instances
 from tests.casts.test_replan_search import small
@@ -90,6 +93,14 @@ def test_the_steps_of_a_full_table():
         (5, 0),
     ]
     assert promise.safe == promise.offers[-1]
+
+
+def test_the_first_aim_allows_for_the_enquirys_own_moulds():
+    running = precast.casts(small([{"id": "A"}], moulds={"stair": 1}), evaluations=2_000)
+    asked = {"at": date(2027, 3, 1), "add": [{"id": id_, "mould": "stair"} for id_ in "EFG"]}
+    question = reader_for(running, asked, ReadOptions(), QUIET["notify"]).promise(asked)
+    enquiry = question.job(Search(), 1)._enquiry()
+    assert (enquiry.soonest, enquiry.alone) == (1, 3)
 
 
 @pytest.fixture(scope="module")

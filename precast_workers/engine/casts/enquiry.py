@@ -44,11 +44,16 @@ class Enquiry:
         self._dues, self._priorities = (memory[problem.loads + field] for field in (r.DUE, r.PRIORITY))
         self._arrivals = as_ints([arrivals.get(id_, r.UNDATED) for id_ in firsts])
         self._most_moves, self._pieces = int(memory[r.MOST_MOVES]), len(ids)
-        memory = self._aimed(0, is_safe=False).memory()
-        own = as_ints([lot for lot, pieces in problem.lot_at.items() if pieces[0].id in ids])
-        fit(memory, own, Habit(problem.days, 0, 1, overdraws=True))
-        #: About the day of its delivery by a works without limits.
-        self.soonest = int(self._arrivals_in(memory)[self._is_own].max())
+        aimed = self._aimed(0, is_safe=False)
+        lots = [lot for lot, pieces in problem.lot_at.items() if pieces[0].id in ids]
+        lots.sort(key=lambda own: -max(piece.cure_days + piece.age_days for piece in problem.lot_at[own]))
+
+        def delivery(*, overdraws: bool) -> int:
+            fit(memory := aimed.memory(), as_ints(lots), Habit(problem.days, 0, 1, overdraws))
+            return int(self._arrivals_in(memory)[self._is_own].max())
+
+        #: About the day of its delivery by a works without limits, and by this one without other orders.
+        self.soonest, self.alone = delivery(overdraws=True), delivery(overdraws=False)
 
     def _arrivals_in(self, memory: Ints) -> Ints:
         return memory[self.problem.loads + r.LEAVES] + memory[self.problem.loads + r.TRAVEL]

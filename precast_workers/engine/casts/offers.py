@@ -49,7 +49,7 @@ class Offers:
     def search(self) -> None:
         """What the safe offer does not need goes to the others."""
         if len(self.found) == 1:
-            self._seek_step(self._enquiry.soonest)
+            self._seek_step(max(self._enquiry.alone, self._enquiry.soonest))
         while self._left().used(0) < 1 and self._seek_safe():
             pass
         while self._left().used(0) < 1:

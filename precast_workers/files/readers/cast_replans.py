@@ -20,9 +20,9 @@ from precast_workers.model.parsing import parse
 _FRAME_KEYS = ("plants", "stages", "truck", *READING_KEYS)
 
 
-def cast_result_in(content: Content, source: str) -> CastResult | None:
+def cast_result_in(content: Content, source: str, *, checks_plans: bool = True) -> CastResult | None:
     if isinstance(content, Document) and content.is_result:
-        return parse_cast_result(content.data, source)
+        return parse_cast_result(content.data, source, checks_plans=checks_plans)
     return None
 
 

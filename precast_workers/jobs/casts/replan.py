@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 MOVE_LIMITS = (0, 5, 10, 20)
 #: Of a new plan's default budget.
-_SHARE = 0.17
+_SHARE = 1 / 6
 #: Of the budget, for the limits on moves; and the most evaluations and seconds of one slice of that.
 _FOR_LIMITS, _LONGEST_SLICE = 0.15, (1_500_000, 2)
 _MOST_PLANS = 3

@@ -94,21 +94,25 @@ class CastResult(Output):
         return Schedule(self.instance, plan.casts)
 
 
-def parse_cast_result(data: object, source: str = "result") -> CastResult:
-    """Refuses a plan that cannot be made, or whose figures are not those of its casts."""
+def parse_cast_result(data: object, source: str = "result", *, checks_plans: bool = True) -> CastResult:
+    """A replan needs only one of the plans, and checks that one itself."""
     require_format(data, source, CAST_FORMAT)
     result = parse(CastResult, data, source)
     named = {f"plan {number}": plan for number, plan in enumerate(result.plans, 1)}
-    if result.baseline and result.baseline not in result.plans:
-        named["baseline"] = result.baseline
-    for name, plan in named.items():
-        if found := list(listing_faults(result.instance, plan.casts)) or _faults(result, plan):
-            raise InputError(*(f"{source}: {name}: {cause}" for cause in found))
+    for name, plan in (named | {"baseline": result.baseline}).items():
+        if plan and checks_plans:
+            check_plan(result, plan, f"{source}: {name}")
     rows = result.rescheduling.by_moves if result.rescheduling else ()
     for key, number in (("laid_out", result.laid_out), *(("by_moves", row.plan) for row in rows)):
         if number is not None and not 1 <= number <= len(result.plans):
             raise InputError(f"{source}: {key}: there is no plan {number}")
     return result
+
+
+def check_plan(result: CastResult, plan: CastPlan, place: str) -> None:
+    """Refuses a plan that cannot be made, or whose figures are not those of its casts."""
+    if found := list(listing_faults(result.instance, plan.casts)) or _faults(result, plan):
+        raise InputError(*(f"{place}: {cause}" for cause in found))
 
 
 def _faults(result: CastResult, plan: CastPlan) -> list[str]:

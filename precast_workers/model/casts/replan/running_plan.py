@@ -6,7 +6,7 @@ from datetime import date
 from precast_workers.model.casts.instance import CastInstance
 from precast_workers.model.casts.plan import CastPlan
 from precast_workers.model.casts.replan.instructions import Changeover
-from precast_workers.model.casts.result import CastResult
+from precast_workers.model.casts.result import CastResult, check_plan
 from precast_workers.model.messages.errors import InputError
 from precast_workers.model.messages.message import Message, Option, naming
 
@@ -24,7 +24,8 @@ def running_plan(result: CastResult, pick: int | str | None, notify: Callable[[s
         why = "it was laid out" if result.laid_out else "none was laid out"
         said = f"Plan {number} of {count} counts as running, since {why}. "
         notify(Message(said, naming("Name another with {pick}.")))
-    return result.pick(number)
+    check_plan(result, plan := result.pick(number), f"the running result: plan {number}")
+    return plan
 
 
 def instructions_on(day: date, result: CastResult, running: CastPlan) -> int:
