@@ -5,6 +5,7 @@ import json
 import pytest
 
 import precast_workers as precast
+from precast_workers.api import reading
 from precast_workers.files.readers import instances as readers
 from tests.support import EXAMPLES, example_data, precast as command
 
@@ -42,7 +43,8 @@ def test_check_raises_for_a_bad_file(tmp_path):
 
 def test_without_a_plan_the_file_is_opened_once_and_returned_as_what_it_is(result, result_file, monkeypatch):
     opened, open_file = [], readers.open_by_content
-    monkeypatch.setattr(readers, "open_by_content", lambda c: opened.append(c.source) or open_file(c))
+    for module in (readers, reading):
+        monkeypatch.setattr(module, "open_by_content", lambda c: opened.append(c.source) or open_file(c))
     monkeypatch.delattr(readers, "read_bytes")
     assert precast.read_running(result_file).to_json() == result.to_json()
     assert precast.read_running(PAPER) == result.instance

@@ -6,9 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from precast_workers.engine.casts import records as r
 from precast_workers.engine.casts.messages import joined, split
-from precast_workers.engine.casts.problem import Problem
 from precast_workers.engine.fronts.front import Point, pack, unpack
 from precast_workers.engine.runtime.compiled import Floats, Ints
 
@@ -33,12 +31,12 @@ class Island:
     #: The steps of each cell's toll and rent; empty until they are first learnt.
     levels: bytes = b""
 
-    def charge(
-        self, problem: Problem, memory: Ints, share: float, rent: float, *, is_later: bool = False
-    ) -> None:
-        """Learns from what a plan leaves of each supply, and sets the prices for that share of a run."""
-        most, steps, tables = _STEPS * _MOST_DOUBLINGS, _STEPS * share, memory[r.HEAD_SIZE :]
-        spare = problem.supplies.spare_in(tables)
+    def learn(self, spare: Floats, *, is_later: bool, share: float) -> tuple[Floats, Floats]:
+        """From what a plan leaves of each supply, for a slice with that share of the budget.
+
+        Returns factors on the tolls, from 1 up, and on the rents, from 0 up.
+        """
+        most, steps = _STEPS * _MOST_DOUBLINGS, _STEPS * share
         tolls = np.where(spare < 0, _TOLL_RISE, -_TOLL_FALL)
         rents = np.where(spare < 0, _RENT_RISE, -_RENT_FALL * np.minimum(spare / _SPARE, 1))
         levels = np.rint(np.array([tolls, rents]) * steps).astype(np.int64)
@@ -47,8 +45,7 @@ class Island:
         levels = np.clip(levels, 0, most)
         self.levels = levels.astype(">u2").tobytes()
         self.urgency = min(self.urgency + round(_URGENCY_RISE * steps) * is_later, most)
-        problem.supplies.write_prices(tables, factor_of(levels[0]), (factor_of(levels[1]) - 1) * rent)
-        problem.recount_shortage(memory)
+        return factor_of(levels[0]), factor_of(levels[1]) - 1
 
     def to_bytes(self) -> bytes:
         head = json.dumps([self.phase, self.urgency]).encode()

@@ -74,7 +74,8 @@ def advance(
     cooling = Cooling(problem, course.unit, course.phase, kept.first, is_warm=course.is_warm)
     if course.phase == PRICED:
         is_later, share = bool(memory[r.LATE] > kept.first), turn.ends - turn.begins
-        island.charge(problem, memory, share, cooling.rent(turn.begins + share / 2), is_later=is_later)
+        tolls, rents = island.learn(supplies.spare_in(tables), is_later=is_later, share=share)
+        supplies.write_prices(tables, tolls, rents * cooling.rent(turn.begins + share / 2))
     region.keep_share(supplies.rows_in(tables))
     problem.recount_shortage(memory)
 
