@@ -10,7 +10,6 @@ from precast_workers.api.cast_replanning import CastReplanReader
 from precast_workers.api.jobs import Question, SolveOptions, notify_of, run
 from precast_workers.api.request_files import RequestFiles, listed_ids
 from precast_workers.api.requests import (
-    CastChanges,
     FilePath,
     FormatOptions,
     PlanAt,
@@ -57,7 +56,7 @@ from precast_workers.model.units import to_seconds
 _DATED_COSTS = ("due", "late_cost", "early_cost")
 
 
-class ReplanArguments(ReplanRequest, CastChanges, FormatOptions, SolveOptions):
+class ReplanArguments(ReplanRequest, FormatOptions, SolveOptions):
     pass
 
 

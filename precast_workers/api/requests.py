@@ -75,12 +75,19 @@ class _Situation(PlanAt, total=False):
     freeze: Annotated[float, Argument("hours", "Also keep what starts within so many hours.")]
 
 
-class PromiseRequest(_Situation):
-    add: Annotated[RowsLike, Argument("components", "The enquiry.")]
+class CastChanges(TypedDict, total=False):
+    """What only a cast plan takes."""
+
+    pin: Annotated[Pairs | None, Argument("pairs", "Fix a piece's day or carrier.", "W1=2027-03-04 table 2")]
+    unpin: Annotated[Ids | None, Argument("ids", "Lift these pieces' pins.")]
+    shift: Annotated[Pairs | None, Argument("pairs", "Move an erection's due dates by days.", "Quay=+7")]
+    carrier_down: Annotated[Pairs | None, Argument("pairs", example="table 2=2027-03-08")]
+    limit: Annotated[Pairs | None, Argument("pairs", "A day's limit.", "labour=150@2027-03-04")]
 
 
-class ReplanRequest(_Situation, total=False):
-    add: Annotated[RowsLike, Argument("components", "Rush orders.")]
+class Morning(_Situation, CastChanges, total=False):
+    """What has changed in the orders and the plant, for a replan and for a promise alike."""
+
     drop: Annotated[Ids, Argument("ids", "Cancelled components or piece marks.")]
     update: Annotated[RowsLike, Argument("updates")]
     book: Annotated[RowsLike | None, Argument("components", "Today's whole order book.")]
@@ -92,14 +99,12 @@ class ReplanRequest(_Situation, total=False):
     forget_before: Annotated[When | None, Argument("moment", "Leave out what was finished before then.")]
 
 
-class CastChanges(TypedDict, total=False):
-    """What only a cast plan's replan takes. The forms and the HTTP API have none of it."""
+class PromiseRequest(Morning):
+    add: Annotated[RowsLike, Argument("components", "The enquiry.")]
 
-    pin: Pairs | None
-    unpin: Ids | None
-    shift: Pairs | None
-    carrier_down: Pairs | None
-    limit: Pairs | None
+
+class ReplanRequest(Morning, total=False):
+    add: Annotated[RowsLike, Argument("components", "Rush orders.")]
 
 
 class CellOptions(TypedDict, total=False):

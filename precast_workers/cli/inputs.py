@@ -39,7 +39,7 @@ def read_request(
     request = flags | {"plant": plant, "sequence": sequence or None}
     if sequence and isinstance(instance, Instance):
         request["sequence"] = read_sequences(instance, sequence)
-    for name in ("unpin", *(name for name, own in arguments_of(ReplanRequest).items() if own.kind == "ids")):
+    for name in (name for name, own in arguments_of(ReplanRequest).items() if own.kind == "ids"):
         request[name] = [id_ for text in flags.get(name) or () for id_ in split_ids(text, instance.by_id)]
     return running, request, options
 
