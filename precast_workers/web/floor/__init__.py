@@ -1,0 +1,1 @@
+"""The page for a tablet on the floor."""
