@@ -22,6 +22,7 @@ from precast_workers.cluster.celery import app
 from precast_workers.cluster.client import Client
 from precast_workers.cluster.settings import Settings
 from precast_workers.model.messages.errors import InputError, PrecastError
+from precast_workers.web.board import pages as board_pages
 from precast_workers.web.floor import pages as floor_pages
 from precast_workers.web.flower import metrics
 from precast_workers.web.forms import pages as form_pages
@@ -37,7 +38,14 @@ _MEMORY_CAPS = {"max_tasks": 10_000, "max_workers": 2_000, "purge_offline_worker
 #: Set for the user's own Flower, these would take over its socket and its file of tasks, or stop this one.
 _NOT_FOR_THIS_FLOWER = ("FLOWER_UNIX_SOCKET", "FLOWER_PERSISTENT", "FLOWER_BROKER_API", "FLOWER_FORMAT_TASK")
 #: The first that matches wins, and `jobs` would take "new" for a job's id.
-ROUTES = [*form_pages.ROUTES, *floor_pages.ROUTES, *downloads.ROUTES, *jobs.ROUTES, *handlers.ROUTES]
+ROUTES = [
+    *form_pages.ROUTES,
+    *floor_pages.ROUTES,
+    *downloads.ROUTES,
+    *jobs.ROUTES,
+    *board_pages.ROUTES,
+    *handlers.ROUTES,
+]
 
 
 class _SmallBodiesFlower(Flower):  # type: ignore[misc]

@@ -1,0 +1,1 @@
+"""The board, on which a planner changes a running cast plan."""
