@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from threading import Event
-from typing import TYPE_CHECKING, NamedTuple, TypedDict
+from typing import TYPE_CHECKING, Any, NamedTuple, TypedDict, cast
 
+from precast_workers.api.changes import changes_in
 from precast_workers.files.options import Notify, log_warnings
 from precast_workers.jobs.job import COMPILING, Job
 from precast_workers.jobs.kinds import Answer, create_job
@@ -76,6 +77,9 @@ class Question(NamedTuple):
     def job(self, search: Search, slots: int, notices: Sequence[str] = ()) -> Job:
         """`slots` is 0 while a cluster has no worker."""
         job = create_job(self.instance, search, self.rescheduling, slots or 2, self.study, self.unpinned)
+        if before := self.rescheduling:
+            at, changes = self.instance.stated_moment(cast(Any, before.at)), changes_in(self.instance, before)
+            job = replace(job, at=at, changes=tuple(changes))
         return replace(job, previous=self.previous, notices=tuple(notices))
 
 

@@ -7,20 +7,24 @@ from functools import partial
 from threading import Event
 from typing import Any, NamedTuple
 
+from precast_workers.cluster.chains import moment_of_result
 from precast_workers.cluster.ids import (
     KeyReused,
+    Superseded,
     UnknownJob,
     is_batch,
     keyed_batch_id,
     new_batch_id,
     new_job_id,
+    valid_job_id,
 )
 from precast_workers.cluster.job_reader import JobReader, pages
-from precast_workers.cluster.status import JobStatus
+from precast_workers.cluster.status import JobStatus, RunningPlan
 from precast_workers.cluster.store.errors import Unreachable
 from precast_workers.cluster.stored_job import budget_fields, origin_fields, stored_values
 from precast_workers.jobs.job import EDITION, Job
 from precast_workers.jobs.kinds import Answer, CastInstance, Instance, create_job
+from precast_workers.model import limits
 from precast_workers.model.messages.errors import InputError, PrecastError
 from precast_workers.model.messages.message import Option, naming
 from precast_workers.model.search import Progress, Search
@@ -103,11 +107,38 @@ class Client(JobReader):
             earlier = queue(**batch)
         return _earlier_ids(earlier, key) if earlier and key else ids
 
-    def lay_out(self, job_id: str, pick: int) -> None:
-        """Marks the plan that the floor follows. The job's result then has it as `laid_out`."""
-        plan = self.ended_result(job_id).pick(pick).digest
-        if not self._store.call_replicated("lay_out", id=job_id, plan=plan):
-            raise UnknownJob(job_id)
+    def lay_out(
+        self, job_id: str, pick: int, *, name: str | None = None, replaces: str | None = None
+    ) -> RunningPlan:
+        """Marks the plan that the floor follows, and ends every other mark in its chain.
+
+        The job's result then has it as `laid_out`. `name` names the chain. With `replaces`, the id of the job
+        that is running or "" for none, it raises `Superseded` if a colleague has marked another meanwhile.
+        """
+        slices, result = self.status(job_id).slices_done, self.ended_result(job_id)
+        plan, at = result.pick(pick).digest, moment_of_result(result)
+        mark = {"plan": plan, "pick": pick, "slices": slices, "at": at, "name": name and _chain_name(name)}
+        running = self._running_plan(self._change_chain("lay_out", job_id, replaces=replaces, **mark)[0])
+        if (running.id, running.digest) != (job_id, plan):
+            raise Superseded(f"job {running.id} is now the running plan of {running.name!r}, and stays so")
+        return running
+
+    def end_running(self, job_id: str) -> bool:
+        """Leaves its chain without a running plan. Returns False if this job had none."""
+        return bool(self._change_chain("end_running", job_id))
+
+    def name_chain(self, id_: str, name: str) -> None:
+        self._change_chain("name_chain", id_, name=_chain_name(name))
+
+    def book(self, id_: str, piece: str, step: str, value: str | None) -> None:
+        """Stores a tap with a job's chain. A step's first value stays, and None takes it back."""
+        self._change_chain("book", id_, piece=piece, step=step, value=value)
+
+    def _change_chain(self, operation: str, id_: str, **arguments: Any) -> Any:
+        self._chain_jobs()
+        if (reply := self._store.call_replicated(operation, id=valid_job_id(id_), **arguments)) is None:
+            raise UnknownJob(id_)
+        return reply
 
     def cancel(self, id_: str) -> None:
         """Stops a job or a whole batch, and keeps what they found. One that has ended stays as it is."""
@@ -223,6 +254,12 @@ def _earlier_ids(submitted: list[Any], key: RequestKey) -> list[str]:
     if request.decode() != key.request:
         raise KeyReused(ids[0])
     return ids
+
+
+def _chain_name(name: str) -> str:
+    if not (0 < len(name := name.strip()) <= limits.NAME_LENGTH and name.isprintable()):
+        raise InputError(f"name: must be one line of 1 to {limits.NAME_LENGTH} characters")
+    return name
 
 
 def _require_priority(priority: int) -> None:

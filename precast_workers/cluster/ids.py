@@ -21,6 +21,10 @@ class StillActive(InputError):
     """What was asked needs a job that has ended."""
 
 
+class Superseded(InputError):
+    """The chain's running plan is not the one that the caller took it for."""
+
+
 class KeyReused(InputError):
     def __init__(self, job_id: str) -> None:
         super().__init__(

@@ -2,11 +2,12 @@
 
 import json
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import lru_cache
-from typing import Self, cast
+from typing import Any, Self, cast
 
+from precast_workers.cluster.chains import Mark, Tap, moment_of_result, taps_of
 from precast_workers.cluster.ids import StillActive, UnknownJob, is_batch, valid_job_id
 from precast_workers.cluster.settings import Settings
 from precast_workers.cluster.status import (
@@ -15,6 +16,7 @@ from precast_workers.cluster.status import (
     Chain,
     ClusterStatus,
     JobStatus,
+    RunningPlan,
     cluster_status,
     job_status,
     missing_worker,
@@ -30,7 +32,9 @@ from precast_workers.model.search import ACTIVE, JobState, Progress
 
 #: Jobs per call, so that a long list does not hold Redis up.
 _PAGE = 200
+_PIECES = 2_000
 _CHAIN = 30
+_MORE_TO_CHAIN = 2
 _MARK_LOST = "The plan that was marked as running is no longer among this job's plans; say which is running."
 #: Seconds between two looks at a job.
 _LONGEST_POLL = 0.5
@@ -42,6 +46,7 @@ class JobReader:
         self._store = Store(Broker.find(settings), settings.timeout_seconds)
         # Watching a job must not fetch its order book again and again.
         self._stored_notice = lru_cache(maxsize=256)(lambda job_id: self._fetch_job(job_id)[1].notice)
+        self._stored_place = lru_cache(maxsize=256)(self._place_of_mark)
 
     def __enter__(self) -> Self:
         return self
@@ -89,6 +94,30 @@ class JobReader:
         if not earlier:
             raise UnknownJob(job_id)
         return Chain(earlier[:0:-1], earlier[0], following)
+
+    def running(self) -> list[RunningPlan]:
+        """Each chain's running plan, by name."""
+        self._chain_jobs()
+        plans = map(self._running_plan, self._store.call("running"))
+        return sorted(plans, key=lambda plan: (plan.name.casefold(), plan.chain))
+
+    def running_in(self, id_: str) -> RunningPlan | None:
+        """The running plan of a job's chain. A chain's own id will do, also once that job is deleted."""
+        self._chain_jobs()
+        if (found := self._store.call("running", id=valid_job_id(id_))) is None:
+            raise UnknownJob(id_)
+        return self._running_plan(found[0]) if found else None
+
+    def bookings(self, id_: str, pieces: Iterable[str]) -> dict[str, dict[str, Tap]]:
+        """What the floor of a job's chain has booked for these pieces, by piece and step."""
+        return {
+            piece: taps_of(stored)
+            for page in pages(list(pieces), _PIECES)
+            for piece, stored in zip(
+                page, self._store.call("bookings", id=valid_job_id(id_), pieces=page), strict=True
+            )
+            if stored
+        }
 
     def notices(self, job_id: str) -> list[str]:
         """What was told about a job's input, if it was queued from a page or over HTTP."""
@@ -179,7 +208,29 @@ class JobReader:
     def _snapshot(self, job_id: str) -> Snapshot:
         if (reply := self._store.call("findings", id=valid_job_id(job_id))) is None:
             raise UnknownJob(job_id)
-        return Snapshot.of(reply)
+        stored = Snapshot.of(reply)
+        # A later job of its chain may have a mark too. A user who may only read sees them as they are.
+        with suppress(StoreError):
+            if stored.laid_out and self._chain_jobs():
+                return self._snapshot(job_id)
+        return stored
+
+    def _chain_jobs(self) -> bool:
+        """Enters the jobs of earlier releases into their chains. Returns whether there were any."""
+        first = left = self._store.call("chain_jobs")
+        while left == _MORE_TO_CHAIN:
+            left = self._store.call("chain_jobs")
+        return bool(first)
+
+    def _running_plan(self, entry: list[Any]) -> RunningPlan:
+        if (mark := Mark.of(entry)).is_current:
+            return mark.running_plan(mark.fields["pick"], mark.fields["at"])
+        job = mark.job
+        return mark.running_plan(*self._stored_place(job.job_id, (job.slices_done, job.laid_out)))
+
+    def _place_of_mark(self, job_id: str, _stage: object) -> tuple[int | None, str | float]:
+        result = self.result(job_id)
+        return result.laid_out, moment_of_result(result)
 
     def _final_answer(self, job_id: str) -> Answer:
         """Outlasts an outage. A failover may undo a job's last slices just after it was seen to end."""
@@ -240,5 +291,5 @@ def _answer_of(stored: Snapshot) -> Answer:
     return cast(Answer, answer)
 
 
-def pages(ids: list[str]) -> Iterator[list[str]]:
-    return (ids[first : first + _PAGE] for first in range(0, len(ids), _PAGE))
+def pages(ids: list[str], size: int = _PAGE) -> Iterator[list[str]]:
+    return (ids[first : first + size] for first in range(0, len(ids), size))

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from datetime import UTC, datetime
 from typing import Any, NamedTuple, Self, get_args
 
+from pydantic import Field
+
 from precast_workers.cluster.store.connection import hash_as_dict
 from precast_workers.jobs.job import Outline, is_earlier
 from precast_workers.jobs.kinds import Answer, progress_of
@@ -52,10 +54,33 @@ class JobStatus(Progress):
     notice: str | None = None
     #: The job whose result a replan or a study started from.
     previous: str | None = None
+    #: The id of its chain's first job.
+    chain: str | None = None
+    #: Of a replan or a promise: its moment, as a local date or in hours, and what the planner changed.
+    at: str | float | None = None
+    changes: list[str] = Field(default_factory=list)
+    #: The digest of its plan that is running, and of the one that last was.
+    laid_out: str | None = None
+    was_laid_out: str | None = None
+    #: When the workers' `retention_days` will delete it.
+    expires: datetime | None = None
 
     @property
     def active(self) -> bool:
         return self.state in ACTIVE
+
+
+class RunningPlan(Output):
+    """The one plan of a chain that the floor follows."""
+
+    id: str = Field(description="Its job.")
+    chain: str
+    name: str = Field(description="The chain's.")
+    pick: int | None = Field(description="Its number; null if more search has taken the plan from its job.")
+    at: str | float = Field(description="Its replan's moment, or else its start: a local date, or hours.")
+    marked: datetime
+    casts: bool
+    digest: str
 
 
 class BatchStatus(Output):
@@ -136,10 +161,11 @@ def missing_worker(status: JobStatus, workers: list[WorkerStatus]) -> str | None
     return None
 
 
-def job_status(entry: list[bytes]) -> JobStatus:
+def job_status(entry: list[Any]) -> JobStatus:
     """Reads an entry of the script's `records`."""
     record, outline = json.loads(entry[0]), Outline.model_validate_json(entry[1])
     evaluations, bests = int(entry[2]), list(struct.iter_unpack(">QQ", entry[3]))
+    chain, replan, laid_out, was_laid_out = (own and own.decode() for own in entry[4:8])
     state, seconds = record["state"], record["elapsed"] / 1000
     progress = progress_of(outline, record["slices"], evaluations, seconds, bests)
     fraction = 1 if state == "done" else progress.fraction
@@ -173,6 +199,11 @@ def job_status(entry: list[bytes]) -> JobStatus:
         stored_as=record.get("stored_as"),
         notice=record.get("notice"),
         previous=record.get("previous"),
+        chain=chain,
+        **json.loads(replan or "{}"),
+        laid_out=laid_out,
+        was_laid_out=was_laid_out,
+        expires=entry[8] and datetime.fromtimestamp(entry[8] / 1000, UTC),
     )
 
 

@@ -59,6 +59,8 @@ def origin_fields(job: Job) -> dict[str, object]:
         notices.append(f"and {more:,} more")
     previous = job.previous if job.previous and JOB_ID.fullmatch(job.previous) else None
     fields = {"previous": previous, "notices": notices and json.dumps(notices)}
+    if job.at is not None:
+        fields["replan"] = json.dumps({"at": job.at, "changes": job.changes})
     return {name: value for name, value in fields.items() if value}
 
 

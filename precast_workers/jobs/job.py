@@ -93,6 +93,9 @@ class Job(ABC):
     #: The job whose result this one starts from, and what was told about its input. No search reads them.
     previous: str | None = None
     notices: tuple[str, ...] = ()
+    #: Nor these, which tell a replan in a list of jobs.
+    at: str | float | None = None
+    changes: tuple[str, ...] = ()
 
     @property
     @abstractmethod

@@ -1,4 +1,6 @@
--- A plant's chain of plans: which job starts from which, and which of a job's plans the floor follows.
+-- A works' chain of plans: which job starts from which, which plan the floor follows, and what it has booked.
+
+local MOST_TO_CHAIN = 200
 
 local function following(id)
   local ids = {}
@@ -14,6 +16,75 @@ local function link(job, previous)
   call('HSET', key('job', previous), 'following', table.concat(ids, ' '))
 end
 
+-- A chain has the id of its first job, also once that is deleted.
+local function chain_of(id)
+  return call('HGET', key('job', id), 'chain') or id
+end
+
+local function mark_of(chain)
+  local mark = call('HGET', key('running'), chain)
+  mark = mark and cjson.decode(mark)
+  return mark and load(mark.id) and mark
+end
+
+local function is_running(id)
+  local mark = mark_of(chain_of(id))
+  return mark and mark.id == id
+end
+
+-- The job keeps which plan it was, and its time of retention begins.
+local function end_mark(id)
+  local plan = call('HGET', key('job', id), 'laid_out')
+  if plan then call('HSET', key('job', id), 'was_laid_out', plan) end
+  call('HDEL', key('job', id), 'laid_out')
+  call('HDEL', key('running'), chain_of(id))
+  if not is_active(load(id)) then call('ZADD', key('ended'), now, id) end
+end
+
+local function set_mark(mark)
+  local chain = chain_of(mark.id)
+  local old = mark_of(chain)
+  if old then end_mark(old.id) end
+  call('HSET', key('job', mark.id), 'laid_out', mark.plan)
+  call('HSET', key('running'), chain, cjson.encode(mark))
+  call('ZREM', key('ended'), mark.id)
+end
+
+local function unchained(most)
+  local after = '(' .. (call('GET', key('chained')) or 0)
+  return call('ZRANGEBYSCORE', key('jobs'), after, '+inf', 'LIMIT', 0, most)
+end
+
+-- Enters the next jobs into their chains, oldest first. Releases up to 1.1 marked any number of a chain's
+-- jobs, and so the latest of those wins. Returns whether any are left.
+local function chain_jobs(most)
+  for _, id in ipairs(unchained(most)) do
+    local job, plan = load(id), call('HGET', key('job', id), 'laid_out')
+    local chain = job.previous and chain_of(job.previous) or id
+    call('HSET', key('job', id), 'chain', chain)
+    call('SADD', key('chain', chain), id)
+    call('SET', key('chained'), job.number)
+    if plan then set_mark({id = id, plan = plan, marked = math.max(job.ended, job.submitted)}) end
+  end
+  return #unchained(1) > 0
+end
+
+local function leave_chain(id)
+  local chain = chain_of(id)
+  if is_running(id) then end_mark(id) end
+  if call('SREM', key('chain', chain), id) == 1 and call('EXISTS', key('chain', chain)) == 0 then
+    call('UNLINK', key('bookings', chain))
+    call('HDEL', key('chain_names'), chain)
+  end
+end
+
+-- Writes only if there is something to do, so that a user who may only read can call it.
+function op.chain_jobs()
+  if #unchained(1) == 0 then return 0 end
+  allow_if_full()
+  return chain_jobs(MOST_TO_CHAIN) and 2 or 1
+end
+
 -- The records of a job and of those before it, nearest first, and of the latest that start from it.
 function op.chain(args)
   local job, earlier, later = load(args.id), {}, following(args.id)
@@ -24,10 +95,58 @@ function op.chain(args)
   return {records(earlier), records({unpack(later, math.max(#later - args.most, 0) + 1)})}
 end
 
--- Returns 0 if the job is gone.
+-- Of the chain of `id`, or of all chains. Nil if there is no such chain.
+function op.running(args)
+  if args.id and call('EXISTS', key('chain', chain_of(args.id))) == 0 then return nil end
+  local found = {}
+  for _, chain in ipairs(args.id and {chain_of(args.id)} or call('HKEYS', key('running'))) do
+    local mark = mark_of(chain)
+    if mark then
+      found[#found + 1] = {cjson.encode(mark), records({mark.id})[1], call('HGET', key('chain_names'), chain)}
+    end
+  end
+  return found
+end
+
+-- Gives what `running` gives afterwards. If another job is running than `replaces`, nothing changes.
 function op.lay_out(args)
   refuse_if_full()
-  if not load(args.id) then return 0 end
-  call('HSET', key('job', args.id), 'laid_out', args.plan)
+  if not load(args.id) then return nil end
+  local chain = chain_of(args.id)
+  local old = mark_of(chain)
+  if args.replaces and old and old.id ~= args.replaces and not (old.id == args.id and old.plan == args.plan) then
+    return op.running(args)
+  end
+  set_mark({id = args.id, plan = args.plan, pick = args.pick, slices = args.slices, at = args.at, marked = now})
+  if args.name then call('HSET', key('chain_names'), chain, args.name) end
+  return op.running(args)
+end
+
+function op.end_running(args)
+  allow_if_full()
+  if not load(args.id) then return nil end
+  if not is_running(args.id) then return 0 end
+  end_mark(args.id)
   return 1
+end
+
+function op.name_chain(args)
+  refuse_if_full()
+  local chain = chain_of(args.id)
+  return call('EXISTS', key('chain', chain)) == 1 and call('HSET', key('chain_names'), chain, args.name)
+end
+
+-- A step's first value stays, so a tap may be sent again. Without a value, the step is taken back.
+function op.book(args)
+  refuse_if_full()
+  local chain = chain_of(args.id)
+  if call('EXISTS', key('chain', chain)) == 0 then return nil end
+  local steps = cjson.decode(call('HGET', key('bookings', chain), args.piece) or '{}')
+  steps[args.step] = args.value and (steps[args.step] or {args.value, now})
+  if next(steps) then return call('HSET', key('bookings', chain), args.piece, cjson.encode(steps)) end
+  return call('HDEL', key('bookings', chain), args.piece)
+end
+
+function op.bookings(args)
+  return call('HMGET', key('bookings', chain_of(args.id)), unpack(args.pieces))
 end

@@ -150,10 +150,13 @@ end
 
 -- What a list of jobs shows, for each of `ids` that exists.
 local function records(ids)
-  local found = {}
+  local found, retention = {}, call('GET', key('retention'))
   for _, id in ipairs(ids) do
-    local fields = call('HMGET', key('job', id), 'record', 'outline', 'evaluations')
-    fields[4] = table.concat(call('HVALS', own({id = id}, 'bests')))
+    local fields = call('HMGET', key('job', id), 'record', 'outline', 'evaluations', 'chain', 'replan',
+      'laid_out', 'was_laid_out')
+    local ended = retention and not fields[6] and call('ZSCORE', key('ended'), id)
+    table.insert(fields, 4, table.concat(call('HVALS', own({id = id}, 'bests'))))
+    fields[9] = ended and ended + retention
     if fields[1] then found[#found + 1] = fields end
   end
   return found

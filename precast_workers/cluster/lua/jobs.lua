@@ -35,6 +35,7 @@ function op.submit(args)
     intern_instance(new.instance, ARGV[2 + new.instance_at])
     if args.request then call('HSET', key('job', job.id), 'request', args.request) end
     if new.notices then call('HSET', key('job', job.id), 'notices', new.notices) end
+    if new.replan then call('HSET', key('job', job.id), 'replan', new.replan) end
     if new.previous then link(job, new.previous) end
     call('HSET', key('job', job.id), 'outline', new.outline, 'evaluations', 0)
     call('SET', own(job, 'spec'), ARGV[2 + new.spec_at])
@@ -44,6 +45,7 @@ function op.submit(args)
     set_state(job, 'queued')
     settle(job)
   end
+  chain_jobs(#args.jobs)
   call('SADD', key('editions'), args.edition)
   wake_a_worker(args.edition)
 end
@@ -81,6 +83,7 @@ end
 local function delete(job)
   stop(job, 'cancelled')
   settle(job)
+  leave_chain(job.id)
   for _, name in ipairs({
     'spec', 'due', 'parked', 'attempts', 'signals', 'migrants', 'states', 'summaries', 'bests',
   }) do

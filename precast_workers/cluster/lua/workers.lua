@@ -43,18 +43,25 @@ local function recover(edition, attempts, after_outage)
   end
 end
 
+-- A running plan stays. Clients learn the shortest retention of the live workers.
+local function delete_old_jobs(retention, lease_milliseconds)
+  if retention <= (tonumber(call('GET', key('retention'))) or retention) then
+    call('SET', key('retention'), retention, 'PX', lease_milliseconds)
+  end
+  if chain_jobs(MOST_PER_BEAT) then return end
+  for _, id in ipairs(expired(key('ended'), now - retention, MOST_DELETIONS)) do
+    call('ZREM', key('ended'), id)
+    if call('HEXISTS', key('job', id), 'laid_out') == 0 then op.delete({ids = {id}}) end
+  end
+end
+
 -- Returns the editions that have unfinished work. A worker that cannot take any sends no `about`.
 function op.beat(args)
   allow_if_full()
   if args.about then sign_on(args.worker, args.about, args.lease) else sign_off(args.worker) end
   for _, worker in ipairs(expired(key('workers'), now, MOST_PER_BEAT)) do sign_off(worker) end
   recover(args.edition, args.attempts, args.after_outage)
-  if args.retention then
-    for _, id in ipairs(expired(key('ended'), now - args.retention, MOST_DELETIONS)) do
-      call('ZREM', key('ended'), id)
-      op.delete({ids = {id}})
-    end
-  end
+  if args.retention then delete_old_jobs(args.retention, args.lease) end
   local editions = {}
   for _, edition in ipairs(call('SMEMBERS', key('editions'))) do
     if call('EXISTS', key('lanes', edition), key('leases', edition)) > 0 then editions[#editions + 1] = edition end

@@ -163,6 +163,10 @@ class CastInstance(CastFrame):
         made = self.history.cast_of if self.history else {}
         return [piece for piece in self.planned if piece.id not in made]
 
+    def stated_moment(self, day: date | None) -> str:
+        """As `at` takes it. None is the start."""
+        return (day or self.first_day).isoformat()
+
     def with_pieces(self, pieces: tuple[Piece, ...]) -> "CastInstance":
         """Unchecked, for a change that cannot make it wrong."""
         fields: dict[str, Any] = {name: getattr(self, name) for name in type(self).model_fields}

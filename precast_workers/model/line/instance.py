@@ -151,6 +151,10 @@ class Instance(Process):
             moment = _in_hours({key: moment, "plant": row.get("plant")}, self.start, self.plants)[key]
         return moment if isinstance(moment, int | float) and abs(moment) <= limits.HOURS else None
 
+    def stated_moment(self, hours: float | None) -> str | float:
+        """As `at` takes it. None is the start."""
+        return f"{self.date_at(to_seconds(hours or 0)):%Y-%m-%dT%H:%M}" if self.start else hours or 0
+
     def day_of(self, hours: float) -> int:
         """The calendar day, from 0, on which something ends that ends then. Midnight ends a day."""
         return (to_seconds(hours) + seconds_into_day(self.origin) - 1) // DAY

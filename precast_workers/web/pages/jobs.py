@@ -137,7 +137,10 @@ class Styles(_PageHandler):
     def get(self) -> None:
         self.set_header("Content-Type", "text/css; charset=utf-8")
         shared = (assets.STATIC / f"{name}.css" for name in ("charts", "study", "front"))
-        self.write(assets.styles(*shared, _STATIC / "jobs.css", _STATIC / "forms.css"))
+        own = sorted(
+            _STATIC.glob("*.css"), key=lambda path: (path.stem != "jobs", path.stem != "forms", path)
+        )
+        self.write(assets.styles(*shared, *own))
 
 
 ROUTES = [

@@ -1,8 +1,10 @@
 """What every added route has in common: who may ask, and how a refusal is told."""
 
 import asyncio
+import re
 from collections.abc import Callable, Hashable
 from concurrent.futures import ThreadPoolExecutor
+from datetime import UTC, datetime, timedelta
 from typing import Any, TypeVar
 
 from flower.views import BaseHandler
@@ -61,6 +63,18 @@ class JobsHandler(BaseHandler):  # type: ignore[misc]
     def takes_any_host(self) -> bool:
         """With a login, since a browser gives none to another site's name."""
         return bool(self.application.options.basic_auth or self.application.options.auth)
+
+    @property
+    def clock_offset(self) -> int:
+        """Minutes from UTC to the planner's clock, which the pages' script notes. Else to this machine's."""
+        if re.fullmatch(r"-?\d{1,8}", told := self.get_cookie("precast_clock", ""), re.ASCII):
+            return int(told)
+        return round((datetime.now().astimezone().utcoffset() or timedelta()).total_seconds() / 60)
+
+    @property
+    def now(self) -> datetime:
+        """On the planner's clock. Plans have local times, and Flower may run in any time zone."""
+        return datetime.now(UTC).replace(tzinfo=None, microsecond=0) + timedelta(minutes=self.clock_offset)
 
     def set_default_headers(self) -> None:
         super().set_default_headers()

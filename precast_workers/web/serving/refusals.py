@@ -5,11 +5,11 @@ from contextlib import contextmanager
 
 from tornado.web import HTTPError
 
-from precast_workers.cluster.ids import KeyReused, StillActive, UnknownJob
+from precast_workers.cluster.ids import KeyReused, StillActive, Superseded, UnknownJob
 from precast_workers.model.messages.errors import InputError, PrecastError
 from precast_workers.model.messages.message import Message, Spelling, for_python
 
-_STATUSES = ((UnknownJob, 404), (StillActive, 409), (KeyReused, 422), (InputError, 400))
+_STATUSES = ((UnknownJob, 404), (StillActive, 409), (Superseded, 409), (KeyReused, 422), (InputError, 400))
 #: A wrong column of a large table is a problem in each of its rows.
 MOST_PROBLEMS = 1_000
 

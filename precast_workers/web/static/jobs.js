@@ -3,6 +3,7 @@
 import { drawFront } from "../../report/static/front.js";
 import { drawConvergence, drawPlants, drawSeeds } from "../../report/static/search.js";
 import { emptied, hideTip } from "../../report/static/widgets.js";
+import { tellClock } from "./clock.js";
 import { runForm } from "./job_form.js";
 import { fetchOwn, keepLive, pause } from "./live.js";
 import { showPlans } from "./plan_choice.js";
@@ -57,6 +58,7 @@ async function followJob(job) {
   }
 }
 
+tellClock(document.currentScript.dataset);
 document.addEventListener("submit", (event) => {
   const question = event.target.dataset.confirm;
   if (question && !confirm(question)) event.preventDefault();
