@@ -5,12 +5,14 @@ import os
 import select
 import signal
 import socket
+import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
 
+from precast_workers.web.serving.reader_pool import KEPT_SECONDS
 from precast_workers.web.serving.uploads import MOST_LARGE_UPLOADS, MOST_UPLOADS, SMALL_BODY
 from testbed.rig import descendants, processes, until
 from testbed.web import Flower
@@ -44,10 +46,20 @@ def padded(size):
     return json.dumps(JOB).encode().ljust(size)
 
 
+def kept_reader(flower):
+    def is_quick():
+        """The reader of a slow request is ended, as a first one may be on a busy machine."""
+        began = time.monotonic()
+        assert flower.api("/jobs", "POST", JOB).status == 201
+        return time.monotonic() - began < KEPT_SECONDS
+
+    until(is_quick, "a quick request")
+    (reader,) = until(lambda: len(own := descendants(flower.process.pid)) == 1 and own, "one reader")
+    return reader
+
+
 def frozen_reader(flower):
-    assert flower.api("/jobs", "POST", JOB).status == 201
-    (reader,) = descendants(flower.process.pid)
-    os.kill(reader, signal.SIGSTOP)
+    os.kill(reader := kept_reader(flower), signal.SIGSTOP)
     return reader
 
 
@@ -115,8 +127,7 @@ def test_a_reader_that_hangs_or_dies_takes_only_its_own_request(rig):
         until(lambda: waits_for_input(reader), "the request to reach the reader")
     until(lambda: reader not in processes(), "the reader of a sender who has left to be ended")
 
-    assert flower.api("/jobs", "POST", JOB).status == 201
-    (reader,) = descendants(flower.process.pid)
+    reader = kept_reader(flower)
     flower.process.kill()
     until(lambda: reader not in processes(), "the reader to end with Flower")
     assert "Traceback" not in rig.log(flower.process)

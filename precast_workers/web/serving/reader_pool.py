@@ -22,7 +22,7 @@ LENGTH = struct.Struct(">Q")
 _READER = (sys.executable, "-P", "-m", "precast_workers.web.serving.reader")
 _PIECE = 2**18
 #: A process that has worked for longer is ended, which gives its memory back.
-_KEPT_SECONDS = 5
+KEPT_SECONDS = 5
 
 
 class ReaderPool:
@@ -40,7 +40,7 @@ class ReaderPool:
             try:
                 async with asyncio.timeout(seconds):
                     reply = await _exchange(reader, pickle.dumps((work, arguments)), body)
-                if time.monotonic() - began < _KEPT_SECONDS:
+                if time.monotonic() - began < KEPT_SECONDS:
                     self._idle.append(reader)
             except TimeoutError:
                 limit = f"{seconds:g} s ({variable('flower_upload_seconds')})"
