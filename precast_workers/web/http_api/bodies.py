@@ -2,21 +2,23 @@
 
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, ConfigDict, Field, create_model
+from pydantic import BeforeValidator, ConfigDict, Field, StrictBool, create_model
 
-from precast_workers.api.requests import Argument, Kind, ReplanRequest, arguments_of
+from precast_workers.api.requests import Argument, Kind, PromiseRequest, ReplanRequest, arguments_of
 from precast_workers.cluster.client import MAX_PRIORITY
 from precast_workers.model import limits
+from precast_workers.model.casts.instance import CastInstance
+from precast_workers.model.casts.piece import Piece
 from precast_workers.model.casts.result import CastResult
 from precast_workers.model.casts.studies.answers import CastPromise, CastWhatIf
-from precast_workers.model.fields import Hours, Name, Numeric, Output, Record, Text
+from precast_workers.model.fields import Hours, Name, Numeric, Output, PositiveCount, Record, Text
 from precast_workers.model.line.instance import Component, Instance
 from precast_workers.model.line.result import Result
 from precast_workers.model.line.studies.answers import Promise, WhatIf
 from precast_workers.model.search import JobState, Search
 
 
-def _described_as(model: type) -> BeforeValidator:
+def _described_as(model: Any) -> BeforeValidator:
     """For an object that is checked later, by the reader that the command line uses."""
     return BeforeValidator(lambda value: value, json_schema_input_type=model)
 
@@ -43,6 +45,19 @@ class ProgressRow(Record):
     quantity: int | None = Field(None, description="The same, for a row that has times.")
 
 
+class CastProgressRow(Record):
+    """A piece of a cast plan, and the day on which it was cast."""
+
+    id: Name
+    cast_on: str | None = Field(None, description="A date such as 2027-03-02, or null if it was not cast.")
+    cast_at: Name | None = Field(None, description="Its carrier, such as `table 2`.")
+    plant: Name | None = None
+    done: int | None = Field(None, description="With a piece mark as `id`: how many of its pieces.")
+    quantity: int | None = Field(None, description="The same.")
+    load: Text | None = Field(None, description="Only helps a reader to find the piece.")
+    size: Text | None = Field(None, description="The same.")
+
+
 _Object = dict[str, Any]
 
 
@@ -56,15 +71,25 @@ class JobRequest(Record):
 
 
 class NewJob(JobRequest):
-    instance: Annotated[_Object, _described_as(Instance)]
+    instance: Annotated[_Object, _described_as(Instance | CastInstance)] = Field(
+        description="It is for a cast plan if it has format 3, or a plant with carriers."
+    )
+
+
+class FollowUp(JobRequest):
+    """What starts from a job that has ended."""
+
+    only_if_running: StrictBool = Field(
+        False, description="Refuse with a 409 if another job of the chain has the running plan."
+    )
 
 
 #: By the kind of a replan's argument. JSON can name no file, and the job has its sequences.
 _JSON: dict[Kind, Any] = {
     "moment": Text,
     "plan": Text,
-    "progress": list[Annotated[_Object, _described_as(ProgressRow)]],
-    "components": list[Annotated[_Object, _described_as(Component)]],
+    "progress": list[Annotated[_Object, _described_as(ProgressRow | CastProgressRow)]],
+    "components": list[Annotated[_Object, _described_as(Component | Piece)]],
     "updates": list[Annotated[_Object, _described_as(Update)]],
     "ids": list[Name],
     "pairs": list[str],
@@ -73,19 +98,44 @@ _JSON: dict[Kind, Any] = {
 }
 
 
-def _field(name: str, argument: Argument) -> Any:
+def _field(argument: Argument, is_needed: bool) -> Any:
     kind, about, example = argument
-    default = ... if name in ReplanRequest.__required_keys__ else 0 if kind == "hours" else None
+    default = ... if is_needed else 0 if kind == "hours" else None
     field = Field(default, description=about, examples=[[example]] if example else None)
     return _JSON[kind] | None if default is None else _JSON[kind], field
 
 
-Replan = create_model(
-    "Replan",
-    __base__=JobRequest,
-    __doc__="The keys are the flags of `reschedule`.",
-    **{name: _field(name, own) for name, own in arguments_of(ReplanRequest).items() if own.kind in _JSON},
-)
+def _body(name: str, command: str, request: Any) -> type[FollowUp]:
+    fields = {
+        key: _field(own, key in request.__required_keys__)
+        for key, own in arguments_of(request).items()
+        if own.kind in _JSON
+    }
+    return create_model(name, __base__=FollowUp, __doc__=f"The keys are the flags of `{command}`.", **fields)
+
+
+Replan = _body("Replan", "reschedule", ReplanRequest)
+Enquiry = _body("Enquiry", "promise", PromiseRequest)
+
+
+class Trials(FollowUp):
+    """The keys are the flags of `what-if`."""
+
+    changes: list[str] | None = Field(
+        None,
+        alias="try",
+        description="A text for each trial: KEY=VALUE, or several joined by `;`. By default, the usual ones.",
+        examples=[["moulds.A=3"]],
+    )
+
+
+class Mark(Record):
+    pick: PositiveCount = Field(description="The plan's number in the job's result, from 1.")
+    name: Name | None = Field(None, description="A new name for the chain.")
+    replaces: str | None = Field(
+        None,
+        description='The job that you believe to be running, or "" for none. If another is, that is a 409.',
+    )
 
 
 class Queued(Output):
@@ -96,6 +146,11 @@ class Queued(Output):
 class Deleted(Output):
     id: str
     deleted: int = Field(description="How many jobs.")
+
+
+class Ended(Output):
+    id: str
+    ended: bool = Field(description="False if this job had no running plan. Nothing has changed then.")
 
 
 class BatchResults(Output):

@@ -1,9 +1,10 @@
 """The API's routes. Bodies and errors are JSON."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, cast
 
+from pydantic import BaseModel
 from tornado.web import HTTPError, RequestHandler, url
 
 from precast_workers.cluster.client import Client
@@ -11,9 +12,9 @@ from precast_workers.cluster.ids import is_batch
 from precast_workers.cluster.status import BatchStatus
 from precast_workers.model.messages.errors import InputError
 from precast_workers.model.search import JobState
-from precast_workers.web.http_api.bodies import Deleted, Problems, Queued
+from precast_workers.web.http_api.bodies import Deleted, Ended, Problems, Queued
 from precast_workers.web.http_api.openapi import BASE, LONGEST_KEY, description
-from precast_workers.web.http_api.queueing import queue_job, queue_replan
+from precast_workers.web.http_api.queueing import FOLLOW_UPS, mark_running, queue_follow_up, queue_job
 from precast_workers.web.serving.refusals import Refusal
 from precast_workers.web.serving.uploads import UploadHandler
 
@@ -54,26 +55,26 @@ class ApiHandler(UploadHandler):
         return methods
 
 
-class _QueueHandler(ApiHandler):
+class _BodyHandler(ApiHandler):
+    """Its POST has a body."""
+
     def prepare(self) -> None:
         super().prepare()
-        if self.request.method != "POST":
-            return
         kind = self.request.headers.get("Content-Type", "").partition(";")[0].strip().lower()
-        if kind != "application/json":
+        if self.request.method == "POST" and kind != "application/json":
             raise Refusal(415, "Content-Type: must be application/json")
-        self._key = self.request.headers.get("Idempotency-Key")
-        if self._key is not None and not 0 < len(self._key) <= LONGEST_KEY:
-            raise InputError(f"Idempotency-Key: must have 1 to {LONGEST_KEY} characters")
 
     async def queue(self, work: Callable[..., Queued], *arguments: str) -> None:
-        queued = await self.read_body(work, self._key, *arguments)
+        key = self.request.headers.get("Idempotency-Key")
+        if key is not None and not 0 < len(key) <= LONGEST_KEY:
+            raise InputError(f"Idempotency-Key: must have 1 to {LONGEST_KEY} characters")
+        queued = await self.read_body(work, key, *arguments)
         self.set_status(201)
         self.set_header("Location", self.reverse_url("api-job", queued.id))
         self.answer(queued.model_dump_json())
 
 
-class Jobs(_QueueHandler):
+class Jobs(_BodyHandler):
     async def get(self) -> None:
         state, limit = self.get_query_argument("state", None), self.number_argument("limit")
         self.answer(await self.client.call(lambda client: _jobs(client, state, limit)))
@@ -83,8 +84,11 @@ class Jobs(_QueueHandler):
 
 
 def _jobs(client: Client, state: str | None, limit: int | None) -> str:
-    found = client.jobs(state=cast(JobState | None, state), limit=limit)
-    return f"[{','.join(job.model_dump_json() for job in reversed(found))}]"
+    return _listed(reversed(client.jobs(state=cast(JobState | None, state), limit=limit)))
+
+
+def _listed(entries: Iterable[BaseModel]) -> str:
+    return f"[{','.join(entry.model_dump_json() for entry in entries)}]"
 
 
 class Job(ApiHandler):
@@ -118,9 +122,25 @@ def _result(client: Client, id_: str, timetables: bool) -> str:
     return json.dumps(data, ensure_ascii=False)
 
 
-class Reschedule(_QueueHandler):
+class FollowUp(_BodyHandler):
+    """A replan or a study."""
+
     async def post(self, job_id: str) -> None:
-        await self.queue(queue_replan, job_id)
+        await self.queue(queue_follow_up, job_id, self.request.path.rpartition("/")[2])
+
+
+class RunningPlans(ApiHandler):
+    async def get(self) -> None:
+        self.answer(await self.client.call(lambda client: _listed(client.running())))
+
+
+class Running(_BodyHandler):
+    async def post(self, job_id: str) -> None:
+        self.answer((await self.read_body(mark_running, job_id)).model_dump_json())
+
+    async def delete(self, job_id: str) -> None:
+        ended = await self.client.call(lambda client: client.end_running(job_id))
+        self.answer(Ended(id=job_id, ended=ended).model_dump_json())
 
 
 class Cancel(ApiHandler):
@@ -147,7 +167,9 @@ ROUTES = [
     url(rf"{BASE}/jobs", Jobs, name="api-jobs"),
     url(rf"{BASE}/jobs/([^/]+)", Job, name="api-job"),
     url(rf"{BASE}/jobs/([^/]+)/result", JobResult, name="api-result"),
-    url(rf"{BASE}/jobs/([^/]+)/reschedule", Reschedule, name="api-reschedule"),
+    *(url(rf"{BASE}/jobs/([^/]+)/{route}", FollowUp, name=f"api-{route}") for route in FOLLOW_UPS),
+    url(rf"{BASE}/jobs/([^/]+)/running", Running, name="api-running"),
     url(rf"{BASE}/jobs/([^/]+)/cancel", Cancel, name="api-cancel"),
+    url(rf"{BASE}/running", RunningPlans, name="api-running-plans"),
     url(rf"{BASE}/(.*)", Unknown, name="api-unknown"),
 ]

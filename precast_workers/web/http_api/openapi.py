@@ -8,13 +8,25 @@ from typing import Any
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
-from precast_workers.cluster.status import STATES, BatchStatus, JobStatus
-from precast_workers.files.export.examples import example_file
+from precast_workers.cluster.ids import JOB_ID
+from precast_workers.cluster.status import STATES, BatchStatus, JobStatus, RunningPlan
 from precast_workers.model.casts.result import CastResult
 from precast_workers.model.casts.studies.answers import CastPromise, CastWhatIf
 from precast_workers.model.line.result import Result
 from precast_workers.model.line.studies.answers import Promise, WhatIf
-from precast_workers.web.http_api.bodies import BatchResults, Deleted, NewJob, Problems, Queued, Replan
+from precast_workers.web.http_api.bodies import (
+    BatchResults,
+    Deleted,
+    Ended,
+    Enquiry,
+    Mark,
+    NewJob,
+    Problems,
+    Queued,
+    Replan,
+    Trials,
+)
+from precast_workers.web.http_api.examples import example_bodies
 
 BASE = "/api/precast"
 LONGEST_KEY = 255
@@ -22,13 +34,14 @@ LONGEST_KEY = 255
 _Data = dict[str, Any]
 _SCHEMAS = "#/components/schemas/"
 _ANSWERS = (Result, CastResult, WhatIf, Promise, CastWhatIf, CastPromise, BatchResults)
-_MODELS = (NewJob, Replan, Queued, Deleted, Problems, JobStatus, BatchStatus, *_ANSWERS)
+_BODIES = (NewJob, Replan, Enquiry, Trials, Mark)
+_MODELS = (*_BODIES, Queued, Deleted, Ended, Problems, JobStatus, BatchStatus, RunningPlan, *_ANSWERS)
 _REFUSALS = {
     400: "The request is wrong.",
     401: "It needs Flower's login.",
     403: "It comes from another site, or Flower is read-only.",
     404: "There is no such job.",
-    409: "The job has not ended yet.",
+    409: "The job has not ended yet, or another job of its chain has the running plan.",
     413: "The body is too large, or took too long to read.",
     415: "The body is not declared as application/json.",
     422: "The Idempotency-Key came with another request before.",
@@ -36,13 +49,14 @@ _REFUSALS = {
     503: "Redis cannot serve just now. Send it again, with the same Idempotency-Key.",
 }
 _ALWAYS = (400, 401, 403, 503)
-_ID = {
-    "name": "id",
-    "in": "path",
-    "required": True,
-    "description": "A job's id. All routes but reschedule also take a batch's.",
-    "schema": {"type": "string", "pattern": "^([0-9a-f]{12}|batch-[0-9a-f]+)$"},
-}
+_JOB, _ID = (
+    {"name": "id", "in": "path", "required": True, "description": about}
+    | {"schema": {"type": "string", "pattern": f"^({pattern})$"}}
+    for about, pattern in (
+        ("A job's id.", JOB_ID.pattern),
+        ("A job's id, or a batch's.", f"{JOB_ID.pattern}|batch-[0-9a-f]+"),
+    )
+)
 _KEY = {
     "name": "Idempotency-Key",
     "in": "header",
@@ -62,7 +76,7 @@ def description(prefix: str, has_login: bool) -> str:
         "info": {
             "title": "precast-workers",
             "version": version("precast-workers"),
-            "description": "Queue plans and replans for precast concrete plants, and fetch their results.",
+            "description": "Plans, replans and studies for precast concrete plants, and their running plans.",
         },
         "servers": [{"url": f"/{prefix}"}],
         "security": [{"login": []}] if has_login else [],
@@ -76,9 +90,7 @@ def description(prefix: str, has_login: bool) -> str:
 
 
 def _paths() -> _Data:
-    status, search = _any_of(JobStatus, BatchStatus), {"evaluations": 100_000}
-    paper, rush = (json.loads(example_file(name)) for name in ("paper.json", "paper-rush.json"))
-    replan = {"at": 2.5, "pick": 1, "add": rush["components"], "max_moves": 5, "search": search}
+    status = _any_of(JobStatus, BatchStatus)
     return {
         "/jobs": {
             "get": _operation(
@@ -88,7 +100,7 @@ def _paths() -> _Data:
                 _query("state", "Only the jobs in this state.", type="string", enum=STATES),
                 _query("limit", "Only the newest so many.", type="integer", minimum=1, maximum=10**9 - 1),
             ),
-            "post": _queueing("queueJob", "Queue a job.", NewJob, {"instance": paper, "search": search}),
+            "post": _queueing("queueJob", "Queue a line plan or a cast plan.", NewJob),
         },
         "/jobs/{id}": {
             "get": _operation("getStatus", "What `precast status --json` prints.", status, _ID),
@@ -106,8 +118,33 @@ def _paths() -> _Data:
             )
         },
         "/jobs/{id}/reschedule": {
-            "post": _queueing(
-                "queueReplan", "Queue a replan of a line plan that has ended.", Replan, replan, _ID
+            "post": _queueing("queueReplan", "Queue a replan of a job that has ended.", Replan, _JOB)
+        },
+        "/jobs/{id}/promise": {
+            "post": _queueing("queuePromise", "Ask when an enquiry could be delivered.", Enquiry, _JOB)
+        },
+        "/jobs/{id}/what-if": {
+            "post": _queueing("queueWhatIf", "Ask what changes to the plant would save.", Trials, _JOB)
+        },
+        "/jobs/{id}/running": {
+            "post": _with_body(
+                _operation(
+                    "markRunning",
+                    "Mark one of its plans as running, and end every other mark in its chain.",
+                    _any_of(RunningPlan),
+                    _JOB,
+                ),
+                Mark,
+            ),
+            "delete": _operation(
+                "endRunning", "End its mark, so that its chain has no running plan.", _any_of(Ended), _JOB
+            ),
+        },
+        "/running": {
+            "get": _operation(
+                "listRunning",
+                "Each chain's running plan, by name.",
+                {"type": "array", "items": _any_of(RunningPlan)},
             )
         },
         "/jobs/{id}/cancel": {"post": _operation("cancelJob", "Stop it, and keep its plans.", status, _ID)},
@@ -116,32 +153,33 @@ def _paths() -> _Data:
 
 
 def _operation(name: str, summary: str, answer: _Data, *parameters: _Data) -> _Data:
+    refusals = _refusals(*_ALWAYS, *(404 for own in parameters if own["in"] == "path"))
     return {
         "operationId": name,
         "summary": summary,
         "parameters": parameters,
-        "responses": {"200": _response("Done.", answer), **_refusals(*_ALWAYS, *[404] * (_ID in parameters))},
+        "responses": {"200": _response("Done.", answer), **refusals},
     }
 
 
-def _queueing(name: str, summary: str, body: type[BaseModel], example: _Data, *parameters: _Data) -> _Data:
-    links = {
-        other: {"operationId": other, "parameters": {"id": "$response.body#/id"}}
-        for other in ("getStatus", "getResult", "queueReplan", "cancelJob", "deleteJob")
-    }
+def _with_body(operation: _Data, body: type[BaseModel]) -> _Data:
+    examples = {kind: {"value": own} for kind, own in example_bodies()[operation["operationId"]].items()}
+    content = {"application/json": {"schema": _any_of(body), "examples": examples}}
+    refusals = _refusals(413, 415, 429, *[409] * (_JOB in operation["parameters"]))
+    responses = dict(sorted((operation["responses"] | refusals).items()))
+    return operation | {"requestBody": {"required": True, "content": content}, "responses": responses}
+
+
+def _queueing(name: str, summary: str, body: type[BaseModel], *parameters: _Data) -> _Data:
+    others = ["getStatus", "getResult", "cancelJob", "deleteJob"]
+    others += ["markRunning", "queueReplan", "queuePromise", "queueWhatIf"] * (body in (NewJob, Replan))
+    links = {other: {"operationId": other, "parameters": {"id": "$response.body#/id"}} for other in others}
     location = {"required": True, "description": "The job's status.", "schema": {"type": "string"}}
-    queued = _response("It is queued.", _any_of(Queued)) | {"headers": {"Location": location}, "links": links}
-    content = {"application/json": {"schema": _any_of(body), "example": example}}
-    return {
-        "operationId": name,
-        "summary": summary,
-        "parameters": [*parameters, _KEY],
-        "requestBody": {"required": True, "content": content},
-        "responses": {
-            "201": queued,
-            **_refusals(*_ALWAYS, 413, 415, 422, 429, *(404, 409) * len(parameters)),
-        },
-    }
+    operation = _operation(name, summary, _any_of(Queued), *parameters, _KEY)
+    responses = operation["responses"]
+    queued = {"description": "It is queued.", "headers": {"Location": location}, "links": links}
+    responses |= {"201": responses.pop("200") | queued, **_refusals(422)}
+    return _with_body(operation, body)
 
 
 def _refusals(*statuses: int) -> _Data:
