@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from datetime import date
-from functools import partial
 from os import fspath
 from typing import Any
 
@@ -55,7 +54,17 @@ class CastReplanReader:
         return cast_progress_rows(self.instance, unreported(self.instance, self.plan, self.at))
 
     def replan(self, request: Mapping[str, Any]) -> Question:
-        """`request` has the keys of `ReplanRequest` and `CastChanges`."""
+        """`request` has the keys of `ReplanRequest`."""
+        instance, rescheduling, unpinned = self._prepare(request)
+        return Question(instance, rescheduling, previous=self._job_id, unpinned=unpinned)
+
+    def promise(self, request: PromiseRequest) -> Question:
+        instance, rescheduling, _ = self._prepare(request, enquiry=True)
+        promised = instance.history.promised if instance.history else ()
+        tell_of_repeats(instance.orders, rescheduling.asked_about, promised, self._notify)
+        return Question(instance, rescheduling, CastPromiseQuestion(), self._job_id)
+
+    def _prepare(self, request: Mapping[str, Any], *, enquiry: bool = False) -> Situation:
         request = {name: own for name, own in request.items() if own is not None}
         frame, source = self._frame(request), fspath(request.get("plant", ""))
         booked = self._booked(request)
@@ -69,11 +78,18 @@ class CastReplanReader:
             request.get("book"),
             request.get("forget_before"),
         )
-        instance, rescheduling, unpinned = self._prepare(request, booked)(
+        added = self._orders(request.get("add", ()), "add", new, ignored=("due",) * enquiry)
+        if enquiry and not added.rows:
+            raise InputError(f"{added.source}: the enquiry has no components")
+        return prepare(
+            self.instance,
+            self.plan,
+            self.at,
+            booked=booked,
             frame=frame,
             read_back=read_back,
             book=None if book is None else self._orders(book, "book", new),
-            add=self._orders(request.get("add", ()), "add", new),
+            add=added,
             drop=listed_ids(request.get("drop", ())),
             update=self._orders(request.get("update", ()), "update", new),
             recast=listed_ids(request.get("recast", ())),
@@ -81,27 +97,7 @@ class CastReplanReader:
             unpin=listed_ids(request.get("unpin", ())),
             shifts=read_shifts_of_sites(new, request.get("shift", ())),
             forget_before=None if forget is None else self._day(forget, "forget_before"),
-        )
-        return Question(instance, rescheduling, previous=self._job_id, unpinned=unpinned)
-
-    def promise(self, request: PromiseRequest) -> Question:
-        booked = self._booked(request)
-        enquiry = self._orders(request["add"], "add", self.instance, ignored=("due",))
-        if not enquiry.rows:
-            raise InputError(f"{enquiry.source}: the enquiry has no components")
-        instance, rescheduling, _ = self._prepare(request, booked)(add=enquiry, enquiry=True)
-        promised = instance.history.promised if instance.history else ()
-        tell_of_repeats(instance.orders, rescheduling.added, promised, self._notify)
-        return Question(instance, rescheduling, CastPromiseQuestion(), self._job_id)
-
-    def _prepare(self, request: Mapping[str, Any], booked: Booked) -> partial[Situation]:
-        """With the arguments that a replan and a promise share."""
-        return partial(
-            prepare,
-            self.instance,
-            self.plan,
-            self.at,
-            booked=booked,
+            enquiry=enquiry,
             freeze=request.get("freeze") or 0,
             max_moves=request.get("max_moves"),
             earlier_instructions=self._earlier_instructions,

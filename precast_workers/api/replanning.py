@@ -1,7 +1,6 @@
 """Reads a request about a running plan, and answers it with a progress table or a replan."""
 
 from dataclasses import replace
-from functools import partial
 from os import fspath
 from pathlib import Path
 from typing import Any, Unpack, cast, overload
@@ -147,21 +146,7 @@ class ReplanReader:
 
     def replan(self, request: ReplanRequest, *, just_in_time: bool | None) -> Question:
         """The running plan's holds stay, unless `just_in_time` is given."""
-        request = cast(ReplanRequest, {name: own for name, own in request.items() if own is not None})
-        plants, book, forget = self._plants(request), request.get("book"), request.get("forget_before")
-        for_tables = self.instance.model_copy(
-            update={"plants": plants.plants or self.instance.plants, **plants.reading}
-        )
-        merged, replan = self._prepare(request)(
-            plants=plants,
-            book=None if book is None else self._orders(book, "book", for_tables),
-            add=self._orders(request.get("add", ()), "add", for_tables),
-            drop=listed_ids(request.get("drop", ())),
-            update=self._orders(request.get("update", ()), "update", for_tables),
-            recast=listed_ids(request.get("recast", ())),
-            forget_before=None if forget is None else self._moment(forget, "forget_before"),
-            just_in_time=just_in_time,
-        )
+        merged, replan = self._prepare(request, just_in_time=just_in_time)
         if replan.kept_holds:
             said = f"The new plans keep {counted(len(replan.kept_holds), 'hold')} of the running plan. "
             self._notify(Message(said, naming("Give {just_in_time} to plan the holds anew.")))
@@ -169,21 +154,36 @@ class ReplanReader:
 
     def promise(self, request: PromiseRequest) -> Question:
         # Dropping the running plan's holds would be charged to the enquiry.
-        merged, replan = self._prepare(request)(add=self._enquiry(request["add"]), just_in_time=True)
-        tell_of_repeats(merged.orders, replan.added, merged.promised, self._notify)
+        merged, replan = self._prepare(request, just_in_time=True, enquiry=True)
+        tell_of_repeats(merged.orders, replan.asked_about, merged.promised, self._notify)
         return Question(merged, replan, PromiseQuestion(), self._job_id)
 
-    def _prepare(self, request: ReplanRequest | PromiseRequest) -> partial[tuple[Instance, Rescheduling]]:
-        """With the arguments that a replan and a promise share."""
-        return partial(
-            prepare,
+    def _prepare(
+        self, given: ReplanRequest | PromiseRequest, *, just_in_time: bool | None, enquiry: bool = False
+    ) -> tuple[Instance, Rescheduling]:
+        request = cast(ReplanRequest, {name: own for name, own in given.items() if own is not None})
+        plants, book, forget = self._plants(request), request.get("book"), request.get("forget_before")
+        for_tables = self.instance.model_copy(
+            update={"plants": plants.plants or self.instance.plants, **plants.reading}
+        )
+        read_added = self._enquiry if enquiry else self._orders
+        return prepare(
             self.instance,
             self.sequences,
             self.at,
-            progress=None if (given := request.get("progress")) is None else self._progress(given),
+            progress=None if (rows := request.get("progress")) is None else self._progress(rows),
+            plants=plants,
+            book=None if book is None else self._orders(book, "book", for_tables),
+            add=read_added(request.get("add", ()), "add", for_tables),
+            drop=listed_ids(request.get("drop", ())),
+            update=self._orders(request.get("update", ()), "update", for_tables),
+            recast=listed_ids(request.get("recast", ())),
+            forget_before=None if forget is None else self._moment(forget, "forget_before"),
             freeze=request.get("freeze") or 0,
             max_moves=request.get("max_moves"),
             held_until=self.held_until,
+            just_in_time=just_in_time,
+            enquiry=enquiry,
             notify=self._notify,
         )
 
@@ -213,9 +213,9 @@ class ReplanReader:
             reading,
         )
 
-    def _enquiry(self, given: RowsLike) -> Orders:
+    def _enquiry(self, given: RowsLike, name: str, instance: Instance) -> Orders:
         """Orders without their due dates and costs."""
-        orders = self._orders(given, "add", self.instance, ignored=_DATED_COSTS)
+        orders = self._orders(given, name, instance, ignored=_DATED_COSTS)
         if not orders.rows:
             raise InputError(f"{orders.source}: the enquiry has no components")
         return replace(

@@ -54,11 +54,12 @@ _ORDERS = shared.group(
         None,
         "Whether --book still has the rows of finished pieces.",
     ),
-    (Path, "--add", "FILE", "Rush orders."),
     (list[str], "--drop", "IDS", "Cancelled components or piece marks."),
     (Path, "--update", "FILE", "New due dates, costs, times, quantities or statuses, by id or piece mark."),
     (str, "--forget-before", "HOURS|DATE", "Leave out the components that were finished before then."),
 )
+#: Those of a replan and of a promise alike.
+CHANGES = [*_FLOOR, *_ORDERS, *_CASTS]
 
 
 @shared.with_options(shared.RUNNING, shared.INPUT)
@@ -99,9 +100,8 @@ def progress(
 @shared.with_options(
     shared.RUNNING,
     shared.PROGRESS,
-    _FLOOR,
-    _ORDERS,
-    _CASTS,
+    CHANGES,
+    shared.group("Orders", (Path, "--add", "FILE", "Rush orders.")),
     shared.DISTURBANCE,
     shared.SEARCH,
     shared.group("Search", (bool, "--no-just-in-time", None, "Lift the running plan's holds.")),

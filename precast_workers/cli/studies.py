@@ -8,13 +8,13 @@ from typing import Annotated, Any
 import typer
 
 from precast_workers.api.jobs import run
-from precast_workers.api.reading import require_same_plants
 from precast_workers.api.replanning import reader_for
 from precast_workers.api.requests import read_options
 from precast_workers.api.studies import run_taking, run_what_if
 from precast_workers.cli import options as shared
 from precast_workers.cli.inputs import read_request, running_file
 from precast_workers.cli.output import notice, output_answer
+from precast_workers.cli.replanning import CHANGES
 from precast_workers.cli.search_options import search_options
 from precast_workers.files.options import ReadContext
 from precast_workers.files.readers.books import book_in_file
@@ -61,6 +61,7 @@ def what_if(
 @shared.with_options(
     shared.RUNNING,
     shared.PROGRESS,
+    CHANGES,
     shared.DISTURBANCE,
     shared.SEARCH,
     shared.BUDGET,
@@ -90,7 +91,6 @@ def promise(
         raise InputError("--take gives a new plan; say where to write it: --out DIR, or --json")
     asked = {"at": at, "add": add} | flags
     running, request, reading = read_request(file, broker, asked)
-    require_same_plants(request["plant"], running, reading)
     stored = running_file(file, flags)
     with search_options(flags, broker, out) as options:
         question = reader_for(running, request, reading, notice).promise(request)

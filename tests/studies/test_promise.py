@@ -117,9 +117,8 @@ def test_the_command_leaves_the_stored_plan_alone_even_in_its_own_folder(tmp_pat
     assert data["safe"]["newly_late"] == []
     assert f": hour {data['offers'][0]['delivery']}" in command(*asked).stdout
     (tmp_path / "other.toml").write_text("[[plants]]\npallets = 2\n")
-    assert (
-        "not the running plan's plant" in command(*asked, "--plant", tmp_path / "other.toml", status=2).stderr
-    )
+    changed = json.loads(command(*asked, "--plant", tmp_path / "other.toml", "--json").stdout)
+    assert changed["instance"]["plants"][0]["pallets"] == 2
     refused = command("reschedule", tmp_path / "promise.json", "--at", 3, status=2)
     assert "is the answer of a promise" in refused.stderr
 

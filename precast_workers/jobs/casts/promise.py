@@ -28,7 +28,7 @@ class CastPromiseJob(CastReplanJob):
 
     @cached_property
     def _without(self) -> CastInstance:
-        enquiry = set(self.rescheduling.added)
+        enquiry = set(self.rescheduling.asked_about)
         others = tuple(piece for piece in self.instance.components if piece.id not in enquiry)
         return self.once("without", lambda: self.instance.with_pieces(others))
 
@@ -58,7 +58,7 @@ class CastPromiseJob(CastReplanJob):
 
         dated = (own for own in self._running.deliveries if own.load.due)
         arrivals = {own.load.pieces[0].id: (own.arrives - self.instance.first_day).days for own in dated}
-        return Enquiry(self.first_plan(0)[0], set(self.rescheduling.added), arrivals)
+        return Enquiry(self.first_plan(0)[0], set(self.rescheduling.asked_about), arrivals)
 
     def advance(self, work: Slice, state: bytes, done: int) -> SliceOutput:
         from precast_workers.engine.casts.messages import joined, split
@@ -84,7 +84,10 @@ class CastPromiseJob(CastReplanJob):
     @cached_property
     def _days(self) -> list[int]:
         """Those on which a load of the enquiry could arrive."""
-        instance, sites = self.instance, {self.instance.by_id[id_].site for id_ in self.rescheduling.added}
+        instance, sites = (
+            self.instance,
+            {self.instance.by_id[id_].site for id_ in self.rescheduling.asked_about},
+        )
         trips = [(plant, timedelta(plant.travel_days(site))) for plant in instance.plants for site in sites]
         dates = ((day, instance.first_day + timedelta(day)) for day in range(self.first_plan(0)[0].days))
         return [
@@ -103,7 +106,7 @@ class CastPromiseJob(CastReplanJob):
         )
         return CastPromise(
             at=self.rescheduling.at,
-            enquiry=self.rescheduling.added,
+            enquiry=self.rescheduling.asked_about,
             running_late_days=self._running.late_days,
             running_cost=self._running.cost,
             max_moves=self.rescheduling.max_moves,
@@ -114,7 +117,7 @@ class CastPromiseJob(CastReplanJob):
         )
 
     def _offer(self, point: Point) -> CastOffer:
-        casts, enquiry = self.casts_in(point.plan), set(self.rescheduling.added)
+        casts, enquiry = self.casts_in(point.plan), set(self.rescheduling.asked_about)
         day, due = self.instance.first_day + timedelta(point.first), date.min
         while due < day:  # With a date, it may have to wait for earlier loads of its erection.
             due = day

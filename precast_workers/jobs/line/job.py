@@ -177,6 +177,10 @@ class LineJob(Job):
 
         load_kernels(on_compile, **only)
 
+    @property
+    def searched_from(self) -> Rescheduling | None:
+        return self.rescheduling
+
     def problem(self, part: int) -> "Problem":
         from precast_workers.engine.line.problem import Problem
 
@@ -184,7 +188,7 @@ class LineJob(Job):
             self._problems[part] = Problem(
                 self.instance,
                 self.parts[part],
-                self.rescheduling,
+                self.searched_from,
                 just_in_time=bool(self.search.just_in_time),
                 robust_against=self.search.uncertainty if self.search.robust else None,
                 by_moves=self.study_kind is None,

@@ -16,6 +16,7 @@ from precast_workers.jobs.line.plans import require_equal, timetable_of
 from precast_workers.jobs.slices import Findings
 from precast_workers.model import limits
 from precast_workers.model.line.replan.moves import moved_components, newly_late
+from precast_workers.model.line.result import Rescheduling
 from precast_workers.model.line.studies.answers import Offer, Promise
 from precast_workers.model.messages.errors import InputError
 from precast_workers.model.messages.message import Option
@@ -32,7 +33,7 @@ _TIMED_COMPONENTS, _LEAST_OFFERS = 5_000, 20
 
 @dataclass(frozen=True, kw_only=True)
 class PromiseJob(LineJob):
-    """The enquiry is what its `rescheduling` has added. The plans of its side front make nobody late."""
+    """Its `rescheduling` has the enquiry. The plans of its side front make nobody late."""
 
     kind = "promise"
     study_kind = "promise"
@@ -40,6 +41,19 @@ class PromiseJob(LineJob):
 
     def settled(self) -> Self:
         return replace(self, search=_settle(self))
+
+    @property
+    def searched_from(self) -> Rescheduling | None:
+        """The search takes all newcomers for the enquiry. The others stay free to go anywhere."""
+        before = self.rescheduling
+        assert before is not None  # A promise starts from a running plan.
+        others = set(before.newcomers)
+        placed = {name: [i for i in ids if i not in others] for name, ids in before.running.sequences.items()}
+        running = before.running.model_copy(update={"sequences": placed})
+        return Rescheduling.model_construct(
+            **dict(before)
+            | {"added": before.asked_about, "recast": None, "waiting": None, "running": running}
+        )
 
     def to_data(self) -> tuple[dict[str, Any], dict[str, Any]]:
         own, book = super().to_data()
@@ -86,7 +100,7 @@ def _plans(part: Part) -> int:
 def _promise(job: LineJob, front: Sequence[Point], safe: Sequence[Point], **facts: Any) -> Promise:
     instance, before = job.instance, job.rescheduling
     assert before is not None  # A promise starts from a running plan.
-    enquiry, promised = set(before.added), set(instance.promised)
+    enquiry, promised = set(before.asked_about), set(instance.promised)
     # The baseline has the enquiry last, where it holds nobody up.
     others = {
         p.component.id: p
@@ -136,7 +150,7 @@ def _promise(job: LineJob, front: Sequence[Point], safe: Sequence[Point], **fact
     require_equal("newly late components", [], earliest_safe.newly_late if earliest_safe else [])
     return Promise(
         at=before.at,
-        enquiry=before.added,
+        enquiry=before.asked_about,
         running_cost=to_money(running_cost),
         max_moves=before.max_moves,
         offers=offers,

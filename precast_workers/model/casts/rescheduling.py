@@ -40,6 +40,8 @@ class CastRescheduling(Output):
     #: None where a replan's instance was planned afresh.
     running: CastPlan | None = None
     added: list[str] = Field(default_factory=list)
+    #: Those of them that a promise is asked about, if its export has added others too.
+    enquiry: list[str] | None = None
     dropped: list[str] = Field(default_factory=list)
     updated: list[str] = Field(default_factory=list)
     #: Those whose size, family, mould or curing has changed, so that their drawing is out of date.
@@ -63,7 +65,13 @@ class CastRescheduling(Output):
     pin_cost: PinCost | None = None
     by_moves: list[CastMovesRow] = Field(default_factory=list)
 
+    @property
+    def asked_about(self) -> list[str]:
+        """In a promise."""
+        return self.enquiry or self.added
+
     @model_serializer(mode="wrap")
     def _as_it_is_written(self, dump: Any) -> Any:
-        """A day's first replan has no key for earlier ones."""
-        return {key: own for key, own in dump(self).items() if own or key != "earlier_instructions"}
+        """Most replans have no use for these keys."""
+        rare = ("earlier_instructions", "enquiry")
+        return {key: own for key, own in dump(self).items() if own or key not in rare}

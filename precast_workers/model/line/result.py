@@ -148,6 +148,8 @@ class Rescheduling(Output):
     freeze: float = 0
     frozen: Sequences
     added: list[str] = Field(default_factory=list)
+    #: Those of them that a promise is asked about, if its export has added others too.
+    enquiry: list[str] | None = None
     dropped: list[str] = Field(default_factory=list)
     updated: list[str] = Field(default_factory=list)
     recast: list[str] | None = None
@@ -172,6 +174,11 @@ class Rescheduling(Output):
     #: Per stage: the running plan's idle time, and the work that the rush orders bring.
     idle_hours: list[float]
     rush_hours: list[float]
+
+    @property
+    def asked_about(self) -> list[str]:
+        """In a promise."""
+        return self.enquiry or self.added
 
     @property
     def newcomers(self) -> list[str]:

@@ -1,20 +1,21 @@
 """An enquiry's pieces in the order book, and what a taken offer leaves to later replans."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from precast_workers.model.casts.replan.order_changes import CastBookEdit
-from precast_workers.model.messages.message import problem
+from precast_workers.model.messages.errors import InputError
+from precast_workers.model.messages.message import problem, some_of
 from precast_workers.model.offers import standing_promises
 from precast_workers.model.orders.order import Orders, Row
 
 
-def add_enquiry(edit: CastBookEdit, orders: Orders) -> None:
+def add_enquiry(edit: CastBookEdit, orders: Orders) -> list[str]:
     """Its date must be its own, so it shares no truck and no lot with the plan's pieces."""
     known = set(edit.rows)
     edit.add(replace(orders, rows=[_undated(row) for row in orders.rows]))
     if edit.problems:
-        return
+        return []
     new = [id_ for id_ in edit.rows if id_ not in known]
     for key in ("load", "cast_with"):
         taken = {edit.rows[id_].get(key) for id_ in known} - {None}
@@ -29,6 +30,16 @@ def add_enquiry(edit: CastBookEdit, orders: Orders) -> None:
             edit.problems.append(problem(edit.origin(id_, "status") or orders.source, cause))
     # A norm may have given them a priority.
     edit.rows |= {id_: _undated(edit.rows[id_]) for id_ in new}
+    return [id_ for id_ in new if edit.status(id_) == "open"]
+
+
+def require_own_loads(rows: Mapping[str, Row], enquiry: Sequence[str], source: str) -> None:
+    """Loads are formed later, when an export's new pieces without a date could join the enquiry's."""
+    asked = set(enquiry)
+    loads = {rows[id_].get("load") for id_ in asked} - {None}
+    if others := [id_ for id_, row in rows.items() if id_ not in asked and row.get("load") in loads]:
+        cause = f"the enquiry would share a load with {some_of(others)}; give it a load of its own"
+        raise InputError(problem(source, cause))
 
 
 def _undated(row: Row) -> Row:

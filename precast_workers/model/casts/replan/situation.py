@@ -17,7 +17,7 @@ from precast_workers.model.casts.replan.order_changes import CastBookEdit
 from precast_workers.model.casts.replan.order_inputs import CastOrders, Pin, Shift
 from precast_workers.model.casts.replan.pinning import Pinning
 from precast_workers.model.casts.replan.plant_changes import without_past
-from precast_workers.model.casts.replan.promises import add_enquiry, keep_promises
+from precast_workers.model.casts.replan.promises import add_enquiry, keep_promises, require_own_loads
 from precast_workers.model.casts.replan.reloading import Reloading
 from precast_workers.model.casts.replan.removals import forget
 from precast_workers.model.casts.replan.yard import Yard, with_failures
@@ -87,8 +87,9 @@ def prepare(
     edit.drop(drop)
     pinning.shift(shifts)
     edit.update(update)
+    asked: list[str] = []
     if enquiry:
-        add_enquiry(edit, add)
+        asked = add_enquiry(edit, add)
     else:
         edit.add(add)
     pinning.unpin(unpin)
@@ -97,6 +98,7 @@ def prepare(
     tables = (own.load_labels for own in (book, add) if isinstance(own, CastOrders))
     labels = next(filter(None, tables), instance.formed_loads)
     Reloading(edit, before, notify).settle(instance, head, labels)
+    require_own_loads(edit.rows, asked, add.source)
     projects = past.forgotten_projects or {}
     history = past.replaced(
         at=at,
@@ -145,6 +147,7 @@ def prepare(
         forgotten=count - len(edit.rows),
         read_back=[*read_back, *pinning.read_back],
         earlier_instructions=earlier_instructions,
+        enquiry=asked if asked and set(asked) != set(changes["added"]) else None,
         **changes,
     )
     return Situation(changed, rescheduling, without_pins)

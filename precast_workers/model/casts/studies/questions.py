@@ -25,6 +25,6 @@ class CastWhatIfQuestion(Record):
 
 
 class CastPromiseQuestion(Record):
-    """The enquiry is what the job's `rescheduling` has added: loads of their own, without a due date."""
+    """The job's `rescheduling` has the enquiry: loads of their own, without a due date."""
 
     kind: Literal["promise"] = "promise"

@@ -48,11 +48,13 @@ def prepare(
     max_moves: int | None = None,
     held_until: HeldUntil | None = None,
     just_in_time: bool | None = None,
+    enquiry: bool = False,
     notify: Callable[[str], None] = lambda _: None,
 ) -> tuple[Instance, Rescheduling]:
     """The changed instance, and the situation at hour `at` of the running plan `sequences`.
 
     Its holds stay. `just_in_time` leaves those of unfrozen components to the search, and False lifts them.
+    With `enquiry`, `add` is what a promise is asked about.
     """
     _check_settings(instance, at, freeze, max_moves, forget_before)
     running, now = Timetable.of(instance, sequences, held_until), to_seconds(at)
@@ -70,9 +72,13 @@ def prepare(
         edit.take_book(book)
     edit.drop(drop)
     edit.update(update)
+    ordered = set(edit.rows)
     edit.add(add)
     if edit.problems:
         raise InputError(*edit.problems)
+    asked = edit.rows.keys() - ordered - edit.held if enquiry else set()
+    if enquiry:
+        _check_enquiry(asked, instance, add.source)
     edit.rows.update(pieces)
 
     new_plants = changed_plants(instance, plants, at, {record.plant for record in begun}, notify)
@@ -121,11 +127,13 @@ def prepare(
     waiting = must_wait(running, merged, now, {*history.by_id, *recast})
     soon = {id_: start for id_, start in soon.items() if id_ not in waiting}
     holds = {id_: hour for id_, hour in running.held_until.items() if id_ in soon or id_ in history.by_id}
-    others = running.held_until if just_in_time else holds_that_stay(running, merged, at)
+    others = running.held_until if just_in_time and not enquiry else holds_that_stay(running, merged, at)
     kept = {
         i: hour for i, hour in others.items() if not (i in holds or i in waiting or just_in_time is False)
     }
-    baseline = carried_on(merged, ahead, holds | kept, waiting)
+    # An enquiry goes last, where it holds nobody up.
+    rest = sorted(merged.components, key=lambda c: (c.id in asked, waiting.get(c.id, 0)))
+    baseline = carried_on(merged, ahead, holds | kept, waiting, rest)
     if altered := past.altered_in(baseline):
         raise PrecastError(f"internal error: the replan would change the past of {list_ids(altered)}")
     frozen = _frozen(baseline, ahead, history, soon)
@@ -138,11 +146,13 @@ def prepare(
     new = [
         c for c in merged.components if c.id in recast or (c.id not in instance.by_id and c.id not in pieces)
     ]
+    added = [c.id for c in new if c.id not in recast and c.id not in was_held]
     before = Rescheduling(
         at=at,
         freeze=freeze,
         frozen=frozen,
-        added=[c.id for c in new if c.id not in recast and c.id not in was_held],
+        added=added,
+        enquiry=[id_ for id_ in added if id_ in asked] if asked and asked != set(added) else None,
         dropped=edit.dropped,
         updated=edit.updated if book is None else _changed(instance, merged, at),
         recast=[id_ for id_ in recast if id_ in merged.by_id] or None,
@@ -189,6 +199,13 @@ def _check_settings(
         raise InputError.at(
             Option("forget_before"), f"{instance.describe_moment(forget_before)} lies after ", Option("at")
         )
+
+
+def _check_enquiry(ids: set[str], instance: Instance, source: str) -> None:
+    if not ids:
+        raise InputError(f"{source}: the enquiry has no component to make")
+    if known := sorted(ids & {component.id for component in instance.pieces}):
+        raise InputError(f"{source}: the running plan has {list_ids(known)}; an enquiry needs ids of its own")
 
 
 def _projects(instance: Instance, ids: list[str]) -> dict[str, str] | None:

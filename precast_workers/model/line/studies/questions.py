@@ -32,7 +32,7 @@ class WhatIfQuestion(Record):
 
 
 class PromiseQuestion(Record):
-    """The enquiry is what the job's `rescheduling` has added."""
+    """The job's `rescheduling` has the enquiry."""
 
     kind: Literal["promise"] = "promise"
 
