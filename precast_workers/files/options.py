@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, get_args
 
 from precast_workers.model import limits
@@ -22,10 +22,12 @@ class Uploads:
     """The files that someone has sent, and what a form can ask about their headings."""
 
     contents: Mapping[str, bytes] = field(default_factory=dict)
-    #: Those of the order books, with what each was read as; None if it was not.
-    headings: dict[str, str | None] = field(default_factory=dict)
-    #: What a heading can be given as.
-    meanings: dict[str, None] = field(default_factory=dict)
+    #: By file, the options that hold for it in place of all others.
+    options: Mapping[str, "ReadOptions"] = field(default_factory=dict)
+    #: By order book, its headings and what each was read as; None if it was not.
+    headings: dict[str, Mapping[str, str | None]] = field(default_factory=dict)
+    #: By order book, what a heading can be given as.
+    meanings: dict[str, list[str]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -106,7 +108,11 @@ class ReadContext:
     #: Keys of a component whose columns are not read, and not missed.
     ignored: tuple[str, ...] = ()
 
+    def __post_init__(self) -> None:
+        if (uploads := self.options.uploads) and (own := uploads.options.get(self.source)):
+            object.__setattr__(self, "options", replace(own, uploads=uploads))
+
     def note_headings(self, headings: Mapping[str, str | None], meanings: Iterable[str]) -> None:
         if (uploads := self.options.uploads) is not None:
-            uploads.headings |= headings
-            uploads.meanings |= dict.fromkeys(meanings)
+            uploads.headings[self.source] = headings
+            uploads.meanings[self.source] = list(meanings)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from precast_workers.model.messages.errors import InputError
-from precast_workers.model.messages.message import Option, naming, problem
+from precast_workers.model.messages.message import Command, Option, naming, problem
 from precast_workers.model.parsing import require_format
 
 CAST_FORMAT = 3
@@ -39,18 +39,18 @@ def is_for_casts(data: object) -> bool:
 
 
 def not_for_a_line(source: str) -> InputError:
-    cause = "is for a cast plan, and this takes only line plans; use `precast casts`"
-    return InputError(problem(source, cause))
+    cause = "is for a cast plan, and this takes only line plans"
+    return InputError(problem(source, cause, Command("; use `precast casts`")))
 
 
 def not_for_casts(source: str) -> InputError:
-    cause = "is for a line plan; use `precast solve`. A cast plan has format 3, and plants with carriers"
-    return InputError(problem(source, cause))
+    needed = ". A cast plan has format 3, and plants with carriers"
+    return InputError(problem(source, "is for a line plan", Command("; use `precast solve`"), needed))
 
 
 def no_running_casts(source: str) -> InputError:
-    cause = "is for a cast plan, but holds no plan; give the result of `precast casts`, in its place or as "
-    return InputError(problem(source, cause, Option("plan")))
+    cause = "is for a cast plan, but holds no plan; give the result", Command(" of `precast casts`")
+    return InputError(problem(source, *cause, ", in its place or as ", Option("plan")))
 
 
 def refuse_line_options(given: Mapping[str, object]) -> None:

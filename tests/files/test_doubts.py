@@ -61,6 +61,40 @@ def test_a_release_at_the_end_of_time_is_refused(desk, cell):
     assert "row 2, column B (release)" in desk.problem(book(["release"], ("a", cell)))
 
 
+@pytest.mark.parametrize("day", ["2027-03-10", "2026-03-10"])
+@pytest.mark.parametrize("heading", ["Forecast", "Order ready by", "Order complete", "Site start", "Wanted"])
+def test_the_only_dates_of_a_book_are_asked_about_whenever_they_lie(desk, heading, day):
+    rows = book([heading], ("a", day))
+    for plant in (PLANT, None):
+        assert f'--column "{heading}=due"' in desk.problem(rows, plant=plant)
+    due = desk.read(rows, columns={heading: "due"}).components[0].due
+    assert due == (9 - 365 * day.startswith("2026")) * 24 + 8
+
+
+def test_dates_that_have_all_passed_under_a_vague_heading_are_a_question(desk):
+    plant, head = PLANT + "\n[norms.wall]\nhours.casting = 1", ["id", "type", "Date"]
+    rows = [head, ["a", "wall", "2027-01-05"], ["b", "wall", "2027-02-26"]]
+    assert "every date under 'Date' lies before the start, 2027-03-01" in desk.problem(rows, plant=plant)
+    assert desk.read(rows, plant=plant, columns={"Date": "text"}).components[0].due is None
+    assert desk.read(rows, plant=plant, columns={"Date": "due"}).components[0].due < 0
+    assert desk.read([*rows, ["c", "wall", "2027-03-01"]], plant=plant).components[2].due == 8
+
+
+@pytest.mark.parametrize(
+    ("cells", "option", "words"),
+    [
+        ([("03.04.2027", 1)], {"date_order": "mdy"}, ["'03.04.2027' is read as 4 March 2027"]),
+        ([("03/04/2027", 1)], {"date_order": "mdy"}, []),
+        ([("03.04.2027", 1)], {"date_order": "dmy"}, []),
+        ([("", "0.5"), ("", "1.250")], {"decimal": "comma"}, ["'1.250' is read as 1250"]),
+        ([("", "0.5"), ("", "1.25")], {"decimal": "comma"}, []),
+    ],
+)
+def test_an_option_that_overrules_a_files_own_clues_is_a_warning(desk, cells, option, words):
+    desk.read(book(["due", "late cost"], *((f"W{n}", *own) for n, own in enumerate(cells))), **option)
+    assert [own.split(": ")[2].partition(",")[0] for own in desk.warnings] == words
+
+
 def test_one_overdue_order_among_others_is_no_doubt(desk):
     desk.read(book(["due"], ("a", "2027-02-20"), ("b", "2027-03-09")))
     assert not desk.warnings

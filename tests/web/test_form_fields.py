@@ -1,11 +1,18 @@
 """A form's fields as a browser sends them, without a server."""
 
+import ast
+import json
+from pathlib import Path
+from string import Formatter
+
 import pytest
 from urllib3 import encode_multipart_formdata
 
+import precast_workers
 from precast_workers import InputError
 from precast_workers.api.requests import ReplanRequest
-from precast_workers.web.forms.fields import Form
+from precast_workers.model.plan_kinds import not_for_a_line, not_for_casts
+from precast_workers.web.forms.fields import AS_LABELS, WORDINGS, Form
 
 
 def form(*fields):
@@ -34,7 +41,8 @@ def test_each_field_of_a_replan_is_read_as_its_kind():
 @pytest.mark.parametrize(
     ("fields", "message"),
     [
-        ([("freeze", "1,5")], "“Hours to keep”: must be a number, not '1,5'"),
+        ([("freeze", "1,500")], "“Hours to keep”: must be a number such as 20 or 1.5, not '1,500'"),
+        ([("freeze", "2%")], "“Hours to keep”: must be a number"),
         ([("max_moves", "1.5")], "“Most moves”: must be a whole number, not 1.5"),
         ([("add", ("a.csv", b"1")), ("add", ("b.csv", b"2"))], "“Rush orders”: takes one file, not 2"),
     ],
@@ -52,13 +60,43 @@ def test_two_files_of_one_name_are_both_kept():
     ]
 
 
-def test_the_answer_that_was_just_clicked_wins_over_the_fields():
-    options = form(
-        ("date_order", "dmy"),
-        ("decimal", "comma"),
-        ("heading", "Form"),
-        ("meaning", "mould"),
-        ("choice", '{"date_order": "mdy", "columns": {"Termin": "due"}}'),
-    ).read_options()
-    assert (options.date_order, options.decimal) == ("mdy", "comma")
-    assert dict(options.columns) == {"Form": "mould", "Termin": "due"}
+@pytest.mark.parametrize(("typed", "percent"), [("20%", 20), ("12,5", 12.5), (" 7.5 % ", 7.5), ("", None)])
+def test_times_vary_by_a_percentage_as_people_type_it(typed, percent):
+    assert form(("uncertainty", typed)).search().uncertainty == percent
+
+
+def test_the_answer_that_was_just_clicked_wins_over_the_fields_of_its_file():
+    sent = form(
+        ("date_order@7", "dmy"),
+        ("date_order@8", "dmy"),
+        ("decimal@7", "comma"),
+        ("heading@7", "Form"),
+        ("meaning@7", "mould"),
+        ("choice", json.dumps({"file": "7", "date_order": "mdy", "columns": {"Termin": "due"}})),
+    )
+    own, other = sent.answers("7").options, sent.answers("8").options
+    assert (own.date_order, own.decimal, own.columns) == ("mdy", "comma", {"Form": "mould", "Termin": "due"})
+    assert (other.date_order, other.decimal, other.columns) == ("dmy", None, {})
+
+
+def options_named_in(path):
+    for call in ast.walk(ast.parse(path.read_text())):
+        match call:
+            case ast.Call(ast.Name("Option"), [ast.Constant(name), *_]):
+                yield name
+            case ast.Call(ast.Name("naming"), [ast.Constant(sentence)]):
+                yield from (name for _, name, *_ in Formatter().parse(sentence) if name)
+
+
+def test_every_option_that_a_reader_can_name_has_words_for_a_page():
+    package = Path(precast_workers.__file__).parent
+    layers = ("model", "engine", "jobs", "files", "api", "web/forms")
+    named = {
+        name for own in layers for path in (package / own).rglob("*.py") for name in options_named_in(path)
+    }
+    assert {"plant", "sequence", "pin"} < named <= WORDINGS.keys()
+
+
+@pytest.mark.parametrize("error", [not_for_a_line("a.json"), not_for_casts("a.json")])
+def test_a_page_leaves_out_the_command_that_a_terminal_gets(error):
+    assert ["`precast" in text for text in (str(error), error.worded(AS_LABELS))] == [True, False]

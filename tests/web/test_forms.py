@@ -132,7 +132,7 @@ def test_two_files_of_one_name_stay_apart(flower, done):
         ("pick", "9", "“Running plan” 9: the front has plans 1 to 3"),
         ("at", "soon", "“Moment” soon: must be hours"),
         ("max_moves", "1.5", "“Most moves”: must be a whole number"),
-        ("freeze", "1,5", "“Hours to keep”: must be a number"),
+        ("freeze", "1,500", "“Hours to keep”: must be a number"),
         ("drop", "8, nope", "“Cancelled”"),
         ("station_down", "casting", "“Stations down” casting: say until when"),
         ("uncertainty", "300", "“Times vary by”: must be at most 100"),

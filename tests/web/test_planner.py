@@ -139,31 +139,59 @@ def test_a_wrong_file_is_explained_asked_about_and_mended(page, tmp_path):
     assert page.locator("main img").count() == 0
 
 
-def test_an_answer_about_one_file_does_not_settle_the_next(page, tmp_path):
+def test_files_of_one_name_stay_apart_and_each_has_its_own_answers(page, tmp_path):
+    page.get_by_role("button", name="A carousel").click()
+    expect_reading(page, "carousel.json")
     (tmp_path / "plant.toml").write_text(PLANT)
-    for name in ("march.csv", "april.csv"):
-        (tmp_path / name).write_text("id,N1,N2,N3,N4,N5,N6,due\nW1,1,1,1,12,1,1,03/04/2027\n")
-        page.get_by_label("Order book Choose").set_input_files([tmp_path / name, tmp_path / "plant.toml"])
-        page.get_by_role("button", name="Dates have the month first").click()
-        expect_reading(page, name, "Thu 2027-03-04")
+
+    def choose(folder, due):
+        (path := tmp_path / folder / "export.csv").parent.mkdir()
+        path.write_text(f"id,N1,N2,N3,N4,N5,N6,due\n{folder},1,1,1,12,1,1,{due}\n")
+        page.get_by_label("Order book Choose").set_input_files([path, tmp_path / "plant.toml"])
+
+    choose("north", "03/04/2027")
+    expect(page.locator("[data-field=books]")).to_contain_text("The example is removed")
+    expect(page.locator("[data-field=plant] li")).to_contain_text("plant.toml")
+    page.get_by_role("button", name="Dates have the month first").click()
+    expect_reading(page, "Thu 2027-03-04")
+    choose("south", "03.04.2027")
+    choose("west", "03/04/2027")
+    expect_reading(page, "export (3).csv, row 2", verdict="1 problem")
+    expect(page.locator(".read")).to_have_count(3)
+    for name in ("export.csv", "export (3).csv"):
         page.get_by_role("button", name=f"Remove {name}").click()
-        expect_reading(page, verdict="1 problem")
+    expect_reading(page, "south: hours", "Sat 2027-04-03")
+    expect(page.locator("#reading")).not_to_contain_text("2027-03-04")
+
+
+def test_a_cast_book_refuses_a_line_plans_options_in_sight_of_a_tablet(page):
+    page.set_viewport_size({"width": 768, "height": 700})
+    page.get_by_role("button", name="A works").click()
+    expect_reading(page, "works.csv: a cast plan of")
+    page.get_by_label("Times vary by").fill("20%")
+    page.get_by_role("button", name="Start", exact=True).click()
+    expect(page.locator(".problems li")).to_contain_text("“Times vary by”: is for line plans")
+    expect(page.locator(".problems li")).to_be_in_viewport(ratio=1)
+    page.evaluate("scrollTo({top: 0, behavior: 'instant'})")
+    page.get_by_label("Order book Choose").set_input_files(EXAMPLES / "works.csv")
+    expect(page.locator(".problems li")).to_contain_text("Add a plant file with norms")
+    expect(page.locator(".problems li")).to_be_in_viewport(ratio=1)
 
 
 def test_what_is_typed_while_a_file_is_read_is_kept_and_checked(page, tmp_path):
     book = download(page, page.get_by_role("link", name="Download the template"), tmp_path)
     page.get_by_label("Order book Choose").set_input_files(book)
     expect_reading(page, "template.xlsx")
-    page.get_by_text("Read the files another way").click()
+    page.get_by_text("Read template.xlsx another way").click()
     checks = HeldRequests(page, page.url)
     page.get_by_label("Order book Choose").set_input_files(shutil.copy(book, tmp_path / "march.xlsx"))
     checks.await_one()
-    page.locator("#sheet").press_sequentially("Week ")
+    page.get_by_label("Sheet", exact=True).press_sequentially("Week ")
     checks.release()
     expect_reading(page, "march.xlsx", "'Week'", verdict="to mend")
     page.keyboard.type("12")
     expect_reading(page, "'Week 12'", verdict="to mend")
-    expect(page.locator("#sheet")).to_have_value("Week 12")
+    expect(page.get_by_label("Sheet", exact=True).first).to_have_value("Week 12")
 
 
 def test_a_file_mended_while_a_start_is_refused_is_checked(page, tmp_path):

@@ -11,6 +11,7 @@ from typing import Any
 from precast_workers.files.cells.dates import DateParser
 from precast_workers.files.cells.moments import MomentColumn
 from precast_workers.files.cells.numbers import NumberParser, describe_cell, find_decimal_marks, fold_text
+from precast_workers.files.cells.overruled import overruled_dates, overruled_numbers
 from precast_workers.files.containers.grid import BrokenCell, Cell, Grid, column_letters, list_rows
 from precast_workers.files.headers.column_meaning import date_order_in
 from precast_workers.files.headers.demand_words import as_flag
@@ -18,7 +19,7 @@ from precast_workers.files.headers.header_search import Column, Header
 from precast_workers.files.headers.label_columns import label_text, unguarded
 from precast_workers.files.headers.vocabulary import MEASURES, Field
 from precast_workers.files.options import AmbiguousCell, ReadContext
-from precast_workers.model.messages.message import Message, Part, problem
+from precast_workers.model.messages.message import Message, Part, problem, warning
 from precast_workers.model.units import DAY, HOUR, WEEK
 
 _TOTAL = re.compile(
@@ -78,6 +79,14 @@ class Table:
             if column.meaning.field.kind == "moment"
         }
         self._notify_about_columns()
+        doubts: list[str] = []
+        if context.options.decimal:
+            doubts += overruled_numbers(self._cells(*_NUMERIC_KINDS), self.numbers, marks)
+        if context.options.date_order:
+            found = DateParser(self._cells("moment", "date"), self.stated_order, start, day_first=day_first)
+            doubts += overruled_dates(self._cells("moment", "date"), self.dates, found)
+        for doubt in doubts:
+            self._notify(warning(problem(grid.place(), doubt)))
 
     def forget_cells(self) -> None:
         """Frees them. Places can still be named."""

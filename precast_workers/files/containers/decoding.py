@@ -9,7 +9,7 @@ import re
 
 from precast_workers.files.options import ReadContext
 from precast_workers.model.messages.errors import InputError
-from precast_workers.model.messages.message import Choice, Option, problem
+from precast_workers.model.messages.message import Choice, Message, Option, problem
 
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -75,7 +75,7 @@ def _code_page(data: bytes, context: ReadContext) -> str:
     words = {name: word for name in fitting or CODE_PAGES if (word := _first_word(sample, name))}
     readings = ", ".join(f"{name} for {word!r}" for name, word in words.items())
     raise InputError.at(
-        f"{context.source}, line {line}",
+        Message(context.source, f", line {line}"),
         "is not UTF-8, and does not show which encoding it has; save it as UTF-8, or give ",
         Option("encoding"),
         f" ({readings})" if words else "",

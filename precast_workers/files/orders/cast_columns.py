@@ -17,7 +17,7 @@ from precast_workers.files.headers.label_columns import headings_for, label_text
 from precast_workers.files.headers.vocabulary import TYPE
 from precast_workers.files.orders.order_columns import holds_only_words, label_column
 from precast_workers.files.orders.unknown_columns import UnknownColumns
-from precast_workers.model.messages.message import Message, problem, read_as, some_of, warning
+from precast_workers.model.messages.message import problem, read_as, some_of, warning
 
 #: In metres. A piece that is thinner and higher is a wall, which is cast lying.
 _THICKEST_WALL, _LOWEST_WALL = 0.5, 2
@@ -143,6 +143,4 @@ def _standing_walls(table: Table, headings: CastHeadings, rows: Sequence[Mapping
             f"the pieces in {list_rows(standing)} are far higher than wide, and only {width.heading!r} "
             "takes room on the carrier; if they are cast lying, give "
         )
-        yield warning(
-            Message(f"{table.grid.source}: ", cause, read_as({heading: "width", width.heading: TEXT}))
-        )
+        yield warning(problem(table.grid.place(), cause, read_as({heading: "width", width.heading: TEXT})))

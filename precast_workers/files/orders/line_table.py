@@ -26,7 +26,7 @@ class LineTable(OrderTable):
             try:
                 return self._norms.filled(component | {"hours": hours})
             except Inconsistent as error:
-                if len(self.problems) == known_problems:
+                if len(self.problems) == known_problems and not table.is_in_doubt(row):
                     self._note_unfilled(row, *error.flaws[0])
                 del component["type"]
         elif None in hours:

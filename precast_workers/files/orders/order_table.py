@@ -18,7 +18,9 @@ from precast_workers.files.headers.vocabulary import ID, TYPE, USES
 from precast_workers.files.options import ReadContext
 from precast_workers.files.orders.demand_columns import DemandColumns
 from precast_workers.files.orders.order_checks import (
+    NORMS_OR_CARRIERS,
     column_problems,
+    lacks_times,
     needed_fields,
     tell_of_absent_headings,
 )
@@ -71,7 +73,10 @@ class OrderTable(ABC):
             texts, below = likeliest_header(grid)
             context.note_headings(dict.fromkeys(texts.values()), headings.meanings)
             guesses = UnknownColumns(grid, texts, below, start).guesses([ID, *needed_fields(headings)])
-            raise InputError.saying(f"{grid.source}: has no header row with columns such as {names}", guesses)
+            cause = f"has no header row with columns such as {names}"
+            is_timed = self._stages and needed_fields(headings) == self._stages
+            other_way = Message(". Has it no times? ", NORMS_OR_CARRIERS) if is_timed else ""
+            raise InputError.at(grid.place(), cause, other_way, guesses)
         assert isinstance(header.matcher, OrderHeadings)
         self._headings = headings = header.matcher
         columns = DemandColumns(header, grid, headings)
@@ -106,7 +111,7 @@ class OrderTable(ABC):
         if ID.key in table.columns:
             self._drop_totals(context)
         self.problems += column_problems(table, headings, context, start, labels | columns.read_as)
-        if ID.key not in table.columns:
+        if ID.key not in table.columns or lacks_times(table, headings):
             raise InputError(*self.problems)
         self._check_header(context)
         self._add_rows(context, running, columns)

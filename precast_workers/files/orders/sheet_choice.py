@@ -12,7 +12,7 @@ from precast_workers.files.headers.column_meaning import HeadingMatcher
 from precast_workers.files.headers.header_search import find_header
 from precast_workers.files.headers.vocabulary import match_key
 from precast_workers.files.options import ReadContext, ReadOptions
-from precast_workers.files.plants.sheet_roles import cast_sheet_names, plant_sheet_names
+from precast_workers.files.plants.sheet_roles import cast_sheet_names, has_only_a_plant, plant_sheet_names
 from precast_workers.model.messages.errors import InputError, did_you_mean
 from precast_workers.model.messages.message import Choice, Option
 
@@ -41,6 +41,11 @@ def named_sheet(book: Workbook, context: ReadContext, *, needed: bool = False) -
     raise InputError(f"{book.source}: has no sheet {wanted!r}{hint}")
 
 
+def is_plant_workbook(book: Workbook, options: ReadOptions) -> bool:
+    """Whoever names a sheet or a heading knows of orders in it."""
+    return not (options.sheet or options.columns) and has_only_a_plant(book)
+
+
 def order_grid(
     content: Workbook | str, headings: HeadingMatcher, context: ReadContext, title: str = "components"
 ) -> Grid:
@@ -49,6 +54,9 @@ def order_grid(
         context.facts["kind"] = "table"
         return read_delimited(content, context, headings.count)
     book, chosen = content, named_sheet(content, context)
+    if is_plant_workbook(book, context.options):
+        cause = f"holds a plant and no {title}; give it beside an order book, as "
+        raise InputError.at(book.source, cause, Option("plant", "FILE"))
     aside = (cast_sheet_names if isinstance(headings, CastHeadings) else plant_sheet_names)(book, chosen)
     names = [name for name in book.names if name not in aside and match_key(name) != "help"] or book.names
     chosen = chosen or next((name for name in names if match_key(name) == title), None)

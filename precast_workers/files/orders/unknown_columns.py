@@ -19,14 +19,19 @@ from precast_workers.model.messages.message import Message, Option, read_as, som
 
 _SAMPLE = 200
 _DELIVERY = re.compile(
-    r"\bdue\b|deadline|deliver|ship|dispatch|requir|need|promis|on site|ready by|erect|liefer|termin|fallig|"
-    r"versand|montage|lever|livr|echeance|delai|entreg|plazo|vencim|consegn|dostaw|交[货付期]|发货|到货|需求"
+    r"\bdue\b|deadline|deliver|ship|dispatch|requir|need|promis|on site|ready by|forecast|erect|liefer|"
+    r"termin|fallig|versand|montage|lever|livr|echeance|delai|entreg|plazo|vencim|consegn|dostaw|"
+    r"交[货付期]|发货|到货|需求"
 )
 _DUE = re.compile(r"\bdue\b|deadline")
+#: Headings of dates that are no due dates. A stem begins a word, as "cast" does not in "forecast".
 _OTHER_DATES = re.compile(
-    r"order|creat|chang|modif|updat|print|export|draw|approv|revis|\bcast|pour|start|begin|invoic|"
-    r"bestel|auftrag|erstell|ander|freigab|beton|stort|teken|wijzig|commande|coul|pedido|hormig|下单|订单|创建|浇筑"
+    r"\b(?:order|creat|chang|modif|updat|print|export|draw|approv|revis|cast|pour|start|begin|invoic|check|"
+    r"inspect|receiv|enter|book|sign|issu|releas|ander|geander|coul|commande|pedido|hormig)|"
+    r"bestel|auftrag|erstell|freigab|pruf|beton|stort|teken|wijzig|下单|订单|创建|浇筑"
 )
+#: Beside these, such a stem says nothing, as in "order complete" and "site start".
+_AHEAD = re.compile(r"\b(?:site|ready|complet|finish|end\b|target|want|expect|fertig|wunsch|gereed|klaar)")
 _RELEASE = re.compile(
     r"releas|not before|earliest|drawing.*(?:due|expected|ready)|freigab|fruhest|vrijga|vroegst|libera|"
     r"plus tot|bon pour|图纸.*(?:下发|发布|到)|最早"
@@ -68,9 +73,12 @@ class UnknownColumns:
         }
 
     def like_due_dates(
-        self, *, by_heading_only: bool = False, rather_than: str = ""
+        self, *, by_heading_only: bool = False, whenever: bool = False, rather_than: str = ""
     ) -> Iterator[tuple[int, str]]:
-        """Each such column, and what to tell about it. `rather_than` heads the dates that are read so far."""
+        """Each such column, and what to tell about it. `rather_than` heads the dates that are read so far.
+
+        With `whenever`, dates count even if they lie before the start, or there is none: it may be wrong.
+        """
         for index, heading in self._headings.items():
             spelt, cells = " ".join(words(heading)), self._cells[index]
             days = self.days(index)
@@ -80,7 +88,8 @@ class UnknownColumns:
                 alike |= bool(_DUE.search(spelt)) and self._are_numbers(index)
             else:
                 ahead = self._start and _most([day is None or day >= self._start.date() for day in days])
-                alike = bool(ahead) and not (by_heading_only or _OTHER_DATES.search(spelt))
+                is_other = _OTHER_DATES.search(spelt) and not _AHEAD.search(spelt)
+                alike = bool(ahead or (days and whenever)) and not (by_heading_only or is_other)
             meaning = "due week" if by_week else "due"
             if alike and rather_than:
                 cause = f"{heading!r} may be the due dates, rather than {rather_than!r}; say which is, with "

@@ -74,6 +74,22 @@ def is_cast_workbook(book: Workbook) -> bool:
     return False
 
 
+def has_only_a_plant(book: Workbook) -> bool:
+    """Sheets of a plant, and beside them at most notes. A lone sheet may hold orders under any title."""
+    if not (own := cast_sheet_names(book) if is_cast_workbook(book) else plant_sheet_names(book)):
+        return False
+    others = [name for name in book.names if name not in own and match_key(name) != "help"]
+    if len(book.names) == 1:
+        return not _columns(book, own[0], [ID._replace(vague=("mark",))])
+    return not any(match_key(name) == "components" or _is_a_table(book, name) for name in others)
+
+
+def _is_a_table(book: Workbook, name: str) -> bool:
+    with suppress(InputError):  # Reported when it is read in its turn.
+        return any(sum(cell != "" for cell in cells) > 1 for cells in book.grid(name).rows)
+    return True
+
+
 def newer_sheets(names: list[str]) -> dict[str, Sheet]:
     """Those of the titles that an older workbook may have for its notes."""
     roles, sheets = sheet_roles(), {sheet.key: sheet for sheet in rule_sheets() if sheet.may_be_a_note}

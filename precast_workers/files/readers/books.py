@@ -1,6 +1,7 @@
 """Says which kind of plan an order book is for, and has it read as that."""
 
 from collections.abc import Mapping
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,14 +15,16 @@ from precast_workers.files.containers.detection import (
 from precast_workers.files.containers.frames import frame_content, is_frame
 from precast_workers.files.containers.workbook import Workbook
 from precast_workers.files.options import Notify, ReadContext, ReadOptions
+from precast_workers.files.orders.sheet_choice import is_plant_workbook
 from precast_workers.files.plants.sheet_roles import plant_sheet_names
 from precast_workers.files.readers.casts import cast_instance_from
+from precast_workers.files.readers.draft import READING_KEYS
 from precast_workers.files.readers.instances import instance_from, plant_file
 from precast_workers.files.readers.orders import holds_casts
 from precast_workers.model.casts.instance import CastInstance
 from precast_workers.model.line.instance import Instance
 from precast_workers.model.messages.errors import InputError
-from precast_workers.model.messages.message import Option
+from precast_workers.model.messages.message import Command, Option
 from precast_workers.model.parsing import require_format
 from precast_workers.model.plan_kinds import CAST_FORMAT, is_for_casts, not_for_casts
 
@@ -67,7 +70,7 @@ class Book(NamedTuple):
                 self.context.source,
                 "a cast plan needs a plant file with carriers; give it with ",
                 Option("plant", "FILE"),
-                ". `precast example works` writes one. For a line plan, use `precast solve`",
+                Command(". `precast example works` writes one. For a line plan, use `precast solve`"),
             )
         raise not_for_casts(self.context.source)
 
@@ -96,6 +99,16 @@ def open_book(source: Any, plant: str | Path | None, options: ReadOptions, notif
     if isinstance(rows := frame_content(data["components"]), str):
         return Book(rows, context, file, {key: own for key, own in data.items() if key != "components"})
     return Book(content_of({**data, "components": rows}, context), context, file)
+
+
+def is_plant_file(content: Content, options: ReadOptions) -> bool:
+    """Whether it has a plant, and no orders."""
+    if isinstance(content, Workbook):
+        return is_plant_workbook(content, options)
+    if not (isinstance(content, Document) and isinstance(data := content.data, dict)):
+        return False
+    has_plant = not data.keys().isdisjoint(("plants", "stages", "start", *READING_KEYS))
+    return has_plant and not (content.is_result or get_close_matches("components", data, 1, 0.8))
 
 
 def book_in_file(context: ReadContext, plant: str | Path | None) -> Book:

@@ -72,12 +72,17 @@ def _plant_doubts(instance: CastInstance, plant: CastPlant, pieces: list[Piece])
             yield Flaw(("daily_limits", name), f"nothing uses it, so it limits nothing{hint}")
 
 
+def all_loads_overdue(instance: CastInstance) -> str | None:
+    """What to say if every due date lies before the start."""
+    first = instance.first_day
+    last = max((load.due for load in instance.loads if load.due), default=first)
+    return f"every due date lies before the start, {first}; the last is {last}" if last < first else None
+
+
 def _dates(instance: CastInstance, pieces: list[Piece]) -> Iterator[str]:
-    dues = [load.due for load in instance.loads if load.due]
-    if not dues:
+    if not any(load.due for load in instance.loads):
         yield "has no due dates, so no load can be late"
-    elif max(dues) < instance.first_day:
-        yield f"every due date lies before the start, {instance.first_day}; the last is {max(dues)}"
+    yield from filter(None, [all_loads_overdue(instance)])
     made = ((piece, piece.cast_on) for piece in instance.components if piece.status == "stock")
     if young := [p for p, day in made if day and (instance.first_day - day).days < p.cure_days + p.age_days]:
         yield f"{_ids(young)}: in stock, and so free to travel at once, though cast too lately to have aged"

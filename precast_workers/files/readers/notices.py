@@ -67,10 +67,17 @@ def order_notices(orders: Orders, instance: Instance, *, partial: bool) -> Itera
             yield warning(f"{orders.source}: {cause}")
 
 
+def all_overdue(instance: Instance) -> str | None:
+    """What to say if every due date lies before the start."""
+    last = max((own.due for own in instance.components if own.due is not None), default=0)
+    if last >= 0:
+        return None
+    start = f", {instance.start:%Y-%m-%d}" if instance.start else ""
+    return f"every due date lies before the start{start}; the last is {instance.describe_moment(last)}"
+
+
 def _date_doubts(instance: Instance) -> Iterator[str]:
-    dues = [component.due for component in instance.components if component.due is not None]
-    if dues and max(dues) < 0:
-        yield f"every due date lies before the start; the last is {instance.describe_moment(max(dues))}"
+    yield from filter(None, [all_overdue(instance)])
     for key in ("due", "release"):
         if far := [c for c in instance.components if abs(getattr(c, key) or 0) > _FURTHEST_HOURS]:
             when = instance.describe_moment(getattr(far[0], key))

@@ -41,8 +41,14 @@ class Choice(NamedTuple):
     words: str = ""
 
 
-Part = str | Place | Option | Choice
-Spelling = Callable[[Option | Choice], str]
+class Command(NamedTuple):
+    """Words about a command to type, which a page leaves out."""
+
+    words: str
+
+
+Part = str | Place | Option | Choice | Command
+Spelling = Callable[[Option | Choice | Command], str]
 
 
 class Message(str):
@@ -111,13 +117,17 @@ def in_reading_order(problems: Iterable[str]) -> list[str]:
     return sorted(problems, key=position)
 
 
-def for_python(part: Option | Choice) -> str:
+def for_python(part: Option | Choice | Command) -> str:
+    if isinstance(part, Command):
+        return part.words
     if isinstance(part, Option):
         return f"{part.name} {part.value}".rstrip()
     return ", ".join(f"{name}={value!r}" for name, value in part.options.items())
 
 
-def as_flags(part: Option | Choice) -> str:
+def as_flags(part: Option | Choice | Command) -> str:
+    if isinstance(part, Command):
+        return part.words
     if isinstance(part, Option):
         flag = "--" + _FLAGS.get(part.name, part.name).replace("_", "-")
         return "INSTANCE" if part.name == "file" else f"{flag} {part.value}".rstrip()
@@ -133,7 +143,13 @@ def as_flags(part: Option | Choice) -> str:
 
 def labelled(labels: Mapping[str, str]) -> Spelling:
     """For a form or a request, which has other names for some options, and no way to type a choice."""
-    return lambda part: labels.get(part.name, part.name) if isinstance(part, Option) else part.words
+
+    def spell(part: Option | Choice | Command) -> str:
+        if isinstance(part, Option):
+            return labels.get(part.name, part.name)
+        return part.words if isinstance(part, Choice) else ""
+
+    return spell
 
 
 def _for_shell(flag: str, value: str) -> str:

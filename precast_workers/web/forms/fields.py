@@ -1,8 +1,7 @@
 """A form as a browser has sent it, and what its fields are called."""
 
-import json
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection
 from pathlib import PurePosixPath
 from typing import Any, NamedTuple
 
@@ -15,13 +14,13 @@ from tornado.httputil import (
 )
 
 from precast_workers.api.requests import Kind, arguments_of
-from precast_workers.files.options import ReadOptions
 from precast_workers.files.readers.typed_options import split_ids
 from precast_workers.model import limits
 from precast_workers.model.messages.errors import InputError
 from precast_workers.model.messages.message import labelled
 from precast_workers.model.search import Search
 from precast_workers.report.text import printable
+from precast_workers.web.forms.answers import Answers, answers_for
 
 #: By the Python argument that a field stands for.
 FIELDS = {
@@ -33,6 +32,9 @@ FIELDS = {
     "sheet": "Sheet",
     "columns": "Headings",
     "finished_rows": "Finished rows of a new export",
+    "kind": "Kind of plan",
+    "carrier": "Carrier to plan by the hour",
+    "overdue": "All orders are overdue",
     "pick": "Running plan",
     "at": "Moment",
     "progress": "Progress sheet",
@@ -62,12 +64,31 @@ FIELDS = {
 }
 #: As a message names them.
 LABELS = {name: f"“{label}”" for name, label in FIELDS.items()}
-AS_LABELS = labelled(LABELS)
+#: What a message may name, though no form has a field for it.
+_ON_THE_COMMAND_LINE = {
+    "algorithm": "the algorithm",
+    "days": "a number of days",
+    "evaluations": "evaluations",
+    "file": "the first file",
+    "generations": "generations",
+    "held_until": "holds",
+    "islands": "islands",
+    "plan": "the running plan",
+    "population": "the population",
+    "robust": "a robust search",
+    "save": "saving a plan",
+    "seeds": "seeds",
+    "sequence": "an order of work",
+    "workers": "the number of cores",
+}
+WORDINGS = {name: f"{words} (on the command line)" for name, words in _ON_THE_COMMAND_LINE.items()} | LABELS
+AS_LABELS = labelled(WORDINGS)
 MOST_FILES = 100
 #: Headings that a form offers to settle.
 MOST_HEADINGS = 200
 _PARSING = ParseBodyConfig(multipart=ParseMultipartConfig(max_parts=2_000))
-_READ_OPTIONS = ("encoding", "date_order", "decimal", "sheet", "finished_rows")
+#: A comma before three digits may as well set thousands apart.
+_NUMBER = re.compile(r"-?(\d{1,9}|\d{0,9}(\.|,(?!\d{3}$))\d{1,15})", re.ASCII)
 
 
 class Budget(NamedTuple):
@@ -99,6 +120,11 @@ class Form:
         #: By the names that `files` gives. They are names only, and lead to no disk.
         self.contents: dict[str, bytes] = {}
         self._files = {field: [self._keep(file) for file in files] for field, files in sent.items()}
+        #: By name, what a file's answers go by. The page gives one, which outlasts a mending of the file.
+        self.keys = {name: f"no{index}" for index, name in enumerate(self.contents)}
+        for field, names in self._files.items():
+            keys = zip(names, self._values.get(f"{field}.key", ()), strict=False)
+            self.keys |= {name: key for name, key in keys if re.fullmatch(r"\d{1,9}", key, re.ASCII)}
 
     def _keep(self, file: HTTPFile) -> str:
         # A browser sends a quotation mark in a name as %22.
@@ -125,12 +151,12 @@ class Form:
     def lines(self, field: str) -> list[str]:
         return [line.strip() for line in self.text(field).splitlines() if line.strip()]
 
-    def number(self, field: str) -> float | None:
+    def number(self, field: str, unit: str = "") -> float | None:
         if not (text := self.text(field)):
             return None
-        if not re.fullmatch(r"-?(\d{1,9}|\d{0,9}\.\d{1,15})", text, re.ASCII):
-            raise InputError(f"{LABELS[field]}: must be a number, not {text[:40]!r}")
-        return float(text)
+        if not _NUMBER.fullmatch(figure := text.removesuffix(unit).strip()):
+            raise InputError(f"{LABELS[field]}: must be a number such as 20 or 1.5, not {text[:40]!r}")
+        return float(figure.replace(",", "."))
 
     def whole_number(self, field: str) -> int | None:
         if (number := self.number(field)) is not None and number % 1:
@@ -154,29 +180,11 @@ class Form:
         return Search.of(
             time_limit=self.number("time_limit"),
             just_in_time=bool(self.text("just_in_time")),
-            uncertainty=self.number("uncertainty"),
+            uncertainty=self.number("uncertainty", "%"),
         )
 
-    def read_options(self) -> ReadOptions:
-        """The fields on how to read the files, and on top of them the answer that was just clicked."""
-        pairs = zip(self._values.get("heading", ()), self._values.get("meaning", ()), strict=False)
-        choice = self._choice()
-        columns = {heading: meaning for heading, meaning in pairs if meaning} | dict(
-            choice.get("columns", {})
-        )
-        options: dict[str, Any] = {
-            name: str(choice.get(name, self.text(name))) or None for name in _READ_OPTIONS
-        }
-        return ReadOptions(**options, columns=columns)
-
-    def _choice(self) -> Mapping[str, Any]:
-        try:
-            choice = json.loads(self.text("choice") or "{}")
-        except (ValueError, RecursionError):
-            choice = None
-        if not isinstance(choice, dict) or not isinstance(choice.get("columns", {}), dict):
-            raise InputError("the form cannot be read: its answer is none that the page offers")
-        return choice
+    def answers(self, key: str) -> Answers:
+        return answers_for(key, self._values)
 
 
 def progress_name(at: str) -> str:

@@ -14,7 +14,8 @@ from precast_workers.model.units import to_seconds
 from precast_workers.web import formatting
 from precast_workers.web.formatting import PlanList, plan_list
 from precast_workers.web.forms.fields import BUDGETS, FIELDS
-from precast_workers.web.forms.reading import FormReader, read_form, read_order_books
+from precast_workers.web.forms.new_job import read_order_books
+from precast_workers.web.forms.reading import FormReader, read_form
 from precast_workers.web.forms.replan import read_follow_up
 from precast_workers.web.serving.handler import READ_ONLY, JobsHandler, whole_number
 from precast_workers.web.serving.line_jobs import ended_line_result
@@ -104,15 +105,7 @@ class ReplanPage(_FormHandler):
         await self.check_or_start(partial(read_follow_up, job_id))
 
 
-class MarkRunning(JobsHandler):
-    async def post(self, job_id: str) -> None:
-        pick = whole_number(self.get_body_argument("pick"), "pick")
-        await self.client.call_shared(Client.lay_out, job_id, pick)
-        self.redirect(self.reverse_url("job", job_id), status=303)
-
-
 ROUTES = [
     url(r"/jobs/new", NewJobPage, name="new-job"),
     url(r"/jobs/([^/]+)/replan", ReplanPage, name="job-replan"),
-    url(r"/jobs/([^/]+)/running", MarkRunning, name="job-running"),
 ]

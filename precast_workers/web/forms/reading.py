@@ -3,19 +3,17 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from itertools import filterfalse
-from typing import Any, NamedTuple
+from itertools import filterfalse, islice
+from typing import NamedTuple
 
 from precast_workers.api.jobs import Question
 from precast_workers.cluster.client import Client, RequestKey
-from precast_workers.files.options import ReadContext, ReadOptions, Uploads
-from precast_workers.files.readers.instances import read_with_facts
-from precast_workers.files.readers.summary import instance_facts, read_as, sizes_of
+from precast_workers.files.options import Uploads
 from precast_workers.jobs.job import Job
-from precast_workers.model.line.instance import Instance
 from precast_workers.model.messages.errors import InputError
-from precast_workers.model.messages.message import Choice, Message, is_warning
-from precast_workers.web.forms.fields import AS_LABELS, LABELS, MOST_HEADINGS, Form
+from precast_workers.model.messages.message import Choice, Message, Place, is_warning
+from precast_workers.web.forms.answers import TYPED, Answers
+from precast_workers.web.forms.fields import AS_LABELS, MOST_HEADINGS, Form
 from precast_workers.web.serving.refusals import at_most, refusing
 
 
@@ -38,13 +36,24 @@ class Section:
     notices: list[Remark] = field(default_factory=list)
 
 
+class FileAnswers(NamedTuple):
+    """What has been answered about a file, and what could be."""
+
+    name: str
+    key: str
+    is_export: bool
+    answers: Answers
+    #: What each heading of an order book was read as, and what it could be given as.
+    headings: Mapping[str, str | None]
+    meanings: list[str]
+
+
 @dataclass
 class Reading:
-    options: ReadOptions
     sections: list[Section] = field(default_factory=list)
-    #: What each heading of the order books was read as, and what it could be given as.
-    headings: dict[str, str | None] = field(default_factory=dict)
-    meanings: list[str] = field(default_factory=list)
+    files: list[FileAnswers] = field(default_factory=list)
+    #: Of the plant file, if it was given as an order book.
+    plant_key: str = ""
     #: Once they are queued.
     job_ids: list[str] = field(default_factory=list)
 
@@ -61,9 +70,15 @@ class FormReader:
     """Gathers the jobs that a form asks for, and all that is wrong with it."""
 
     def __init__(self, client: Client, form: Form) -> None:
-        self.client, self.form, self.reading = client, form, Reading(form.read_options())
-        self._uploads = Uploads(form.contents)
-        self.options = replace(self.reading.options, uploads=self._uploads)
+        self.client, self.form, self.reading = client, form, Reading()
+        self._keys = form.keys | {TYPED: TYPED}
+        #: By the file's name.
+        self.answers = {name: form.answers(key) for name, key in self._keys.items()}
+        self._uploads = Uploads(form.contents, {name: self.answers[name].options for name in form.contents})
+        # What the headings of a new export mean stays with the plan, for tomorrow's.
+        export = self.answers[next(iter(form.files("book")), TYPED)].options
+        #: For every reader. Each file is then read with its own answers.
+        self.options = replace(self.answers[TYPED].options, columns=export.columns, uploads=self._uploads)
         self.jobs: list[Job] = []
         #: A job, and the number of its plan that starting these marks as running.
         self.running: tuple[str, int] | None = None
@@ -83,18 +98,33 @@ class FormReader:
             section.problems = sorted(self._remarks(error.messages), key=lambda remark: not remark.choices)
         section.warnings = self._remarks(filter(is_warning, notices))
         section.notices = self._remarks(filterfalse(is_warning, notices))
-        self.reading.headings = dict(list(self._uploads.headings.items())[:MOST_HEADINGS])
-        self.reading.meanings = list(self._uploads.meanings)
+
+    def files(self) -> Iterator[FileAnswers]:
+        for name, answers in self.answers.items():
+            if name != TYPED or answers:
+                headings = dict(islice(self._uploads.headings.get(name, {}).items(), MOST_HEADINGS))
+                is_export, meanings = name in self.form.files("book"), self._uploads.meanings.get(name, [])
+                yield FileAnswers(name, self._keys[name], is_export, answers, headings, meanings)
 
     def _remarks(self, texts: Iterable[str]) -> list[Remark]:
-        def can_be_taken(choice: Choice) -> bool:
-            """A message may have a mere placeholder for the heading."""
-            return all(heading in self._uploads.headings for heading in choice.options.get("columns", ()))
-
-        choices = {own.worded(AS_LABELS): own.choices for own in map(Message, texts)}
+        messages = {own.worded(AS_LABELS): own for own in map(Message, texts)}
         return [
-            Remark(text, list(filter(can_be_taken, choices.get(text, ())))) for text in at_most(list(choices))
+            Remark(text, list(self._choices(messages.get(text, Message()))))
+            for text in at_most(list(messages))
         ]
+
+    def _choices(self, message: Message) -> Iterator[Choice]:
+        """Each says which file it is for: the one that the message names, or that has its headings."""
+        places = (own.workbook or own.source if isinstance(own, Place) else own for own in message.parts)
+        named = next((own for own in places if isinstance(own, str) and own in self.form.contents), TYPED)
+        headings = self._uploads.headings
+        for choice in message.choices:
+            # A message may have a mere placeholder for the heading. A status word stands behind its own.
+            asked = [{own, own.rpartition(": ")[0]} for own in choice.options.get("columns", ())]
+            for name in (named, *reversed(headings)):
+                if not any(own.isdisjoint(headings.get(name, ())) for own in asked):
+                    yield choice._replace(options={**choice.options, "file": self._keys[name]})
+                    break
 
 
 def read_form(
@@ -104,31 +134,9 @@ def read_form(
     form = Form(content_type, body)
     with refusing(AS_LABELS):
         read(reader := FormReader(client, form))
+    reader.reading.files = list(reader.files())
     if form.text("start") and reader.jobs and not reader.reading.problem_count:
         reader.reading.job_ids = client.submit_once(lambda: reader.jobs, RequestKey(key) if key else None)
         if reader.running:
             client.lay_out(*reader.running)
     return reader.reading
-
-
-def read_order_books(reader: FormReader) -> None:
-    form, slots = reader.form, reader.client.slots()
-    if not form.files("books"):
-        with reader.section("No order book yet"):
-            raise InputError(f"{LABELS['books']}: choose a file, or try an example")
-    for name in form.files("books"):
-        with reader.section(name) as (section, notices):
-            context = ReadContext(name, reader.options, notices.append)
-            instance = read_with_facts(context, form.file("plant"))
-            section.summary, section.facts = sizes_of(instance), list(_facts(instance, context.facts))
-            reader.add(Question(instance), slots, notices)
-
-
-def _facts(instance: Instance, found: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
-    yield "read as", read_as(found)
-    if columns := found.get("columns"):
-        yield (
-            "columns",
-            "; ".join(f"{own['column']} {own['heading']!r} as {own['read_as']}" for own in columns),
-        )
-    yield from instance_facts(instance)

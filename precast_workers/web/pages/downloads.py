@@ -21,6 +21,7 @@ from precast_workers.web.serving.refusals import Refusal, refusing
 _TYPES = {
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     "json": "application/json",
+    "toml": "application/toml",
     "csv": "text/csv; charset=utf-8",
 }
 

@@ -3,16 +3,16 @@
 import { fetchOwn } from "./live.js";
 
 export class FileFields {
-  /** By drop zone, and then by name. */
-  #held = new Map();
-  #form;
+  /** Each has its `zone`, its `file`, a `name` that no other has, and the `key` that its answers go by. */
+  #held = [];
+  #keys = 0;
+  #zones;
   #onChange;
 
   constructor(form, onChange) {
-    this.#form = form;
+    this.#zones = [...form.querySelectorAll(".drop")];
     this.#onChange = onChange;
-    for (const zone of form.querySelectorAll(".drop")) {
-      this.#held.set(zone, new Map());
+    for (const zone of this.#zones) {
       const input = zone.querySelector("input");
       input.addEventListener("change", () => {
         const files = [...input.files];
@@ -30,35 +30,41 @@ export class FileFields {
     });
   }
 
-  /** The field and the file, for those that the form asks for just now. */
+  /** Those that the form asks for just now. */
   get entries() {
-    return [...this.#held]
-      .filter(([zone]) => !zone.querySelector("input:disabled"))
-      .flatMap(([zone, files]) => [...files.values()].map((file) => [zone.dataset.field, file]));
+    return this.#held.filter(({ zone }) => !zone.querySelector("input:disabled"));
   }
 
-  /** A browser refuses to send a file that has changed since it was chosen. */
-  async firstChanged() {
-    for (const [, file] of this.entries) {
-      try {
-        await file.slice(0, 1).arrayBuffer();
-      } catch {
-        return file;
-      }
+  appendTo(body) {
+    for (const { zone, file, name, key } of this.entries) {
+      body.append(zone.dataset.field, file, name);
+      body.append(`${zone.dataset.field}.key`, key);
     }
   }
 
-  /** An example takes the place of all that was chosen. */
-  async tryExample(path) {
-    const answer = await fetchOwn(path);
-    if (!answer.ok) throw new Error(`Flower answers with status ${answer.status}`);
-    const file = new File([await answer.blob()], path.split("/").pop());
-    for (const files of this.#held.values()) files.clear();
-    await this.#take(this.#zone("books"), [file]);
+  async firstChanged() {
+    for (const own of this.entries) if (await hasChangedOnDisk(own.file)) return own;
+  }
+
+  /** An example, which is an order book and perhaps its plant file, takes the place of all that was chosen. */
+  async tryExample(paths) {
+    const files = await Promise.all(paths.map(fetchExample));
+    this.#held = [];
+    files.forEach((file, index) => this.#hold(this.#zone(index ? "plant" : "books"), file, { isExample: true }));
+    this.#changed();
+  }
+
+  /** For a file that Flower has read as another field's. */
+  moveTo(field, key) {
+    const own = this.#held.find((other) => other.key === key);
+    if (!own) return;
+    own.zone = this.#zone(field);
+    this.#held = this.#held.filter((other) => other === own || other.zone !== own.zone);
+    this.#list();
   }
 
   #zone(field) {
-    return this.#form.querySelector(`[data-field="${field}"]`);
+    return this.#zones.find((zone) => zone.dataset.field === field);
   }
 
   /** A file that misses its zone must not make the browser leave the page. */
@@ -71,40 +77,76 @@ export class FileFields {
   }
 
   #light(zone) {
-    for (const own of this.#held.keys()) own.classList.toggle("over", own === zone);
+    for (const own of this.#zones) own.classList.toggle("over", own === zone);
   }
 
   async #take(zone, files) {
+    if (!files.length) return;
+    const notes = new Set(this.#held.some((own) => own.isExample) ? ["The example is removed, so that it does not mix with your files."] : []);
+    this.#held = this.#held.filter((own) => !own.isExample);
+    const takesOne = !zone.querySelector("input").multiple;
+    if (takesOne && files.length > 1) notes.add(`This takes one file, so only ${files.at(-1).name} is kept.`);
     for (const file of files) {
-      const own = zone.dataset.field === "books" && (await isPlantFile(file)) ? this.#zone("plant") : zone;
-      if (!own.querySelector("input").multiple) this.#held.get(own).clear();
-      this.#held.get(own).set(file.name, file);
+      const before = await this.#earlierVersion(file);
+      this.#held = this.#held.filter((own) => own !== before && !(takesOne && own.zone === zone));
+      const { name } = this.#hold(zone, file, before ? { key: before.key, name: before.name } : {});
+      if (!before && name !== file.name) notes.add(`Another file is called ${file.name}, so this one is ${name}. Remove any that you do not need.`);
     }
-    this.#changed();
+    this.#changed(zone, [...notes].join(" "));
   }
 
-  #changed() {
-    for (const [zone, files] of this.#held) {
-      zone.querySelector("ul").replaceChildren(...[...files.keys()].map((name) => this.#item(zone, name)));
+  /** A name says little, since each folder may have its export.csv. A file that was mended has changed on the disk. */
+  async #earlierVersion(file) {
+    for (const own of this.#held.filter((other) => other.file.name === file.name)) {
+      if ((await hasChangedOnDisk(own.file)) || (await haveSameBytes(own.file, file))) return own;
     }
+  }
+
+  #hold(zone, file, known) {
+    let name = file.name;
+    for (let copy = 2; this.#held.some((own) => own.name === name); copy++) name = file.name.replace(/(\.[^.]*)?$/, ` (${copy})$1`);
+    this.#held.push({ zone, file, name, key: String(++this.#keys), ...known });
+    return this.#held.at(-1);
+  }
+
+  #changed(noted, note) {
+    for (const zone of this.#zones) zone.querySelector(".note").textContent = zone === noted ? note : "";
+    this.#list();
     this.#onChange();
   }
 
-  #item(zone, name) {
+  #list() {
+    for (const zone of this.#zones) {
+      zone.querySelector("ul").replaceChildren(...this.#held.filter((own) => own.zone === zone).map((own) => this.#item(own)));
+    }
+  }
+
+  #item(own) {
     const [item, remove] = [document.createElement("li"), document.createElement("button")];
-    Object.assign(remove, { type: "button", className: "link", textContent: "Remove", ariaLabel: `Remove ${name}` });
+    Object.assign(remove, { type: "button", className: "link", textContent: "Remove", ariaLabel: `Remove ${own.name}` });
     remove.addEventListener("click", () => {
-      this.#held.get(zone).delete(name);
-      zone.querySelector("input").focus();
+      this.#held = this.#held.filter((other) => other !== own);
+      own.zone.querySelector("input").focus();
       this.#changed();
     });
-    item.append(name, " ", remove);
+    item.append(own.name, " ", remove);
     return item;
   }
 }
 
-/** An order book and its plant file are often dropped together. */
-async function isPlantFile(file) {
-  if (!/\.toml$/i.test(file.name) || file.size > 2 ** 20) return false;
-  return !/^\s*(\[\[)?\s*"?components\b/m.test(await file.text().catch(() => "components"));
+async function fetchExample(path) {
+  const answer = await fetchOwn(path);
+  if (!answer.ok) throw new Error(`Flower answers with status ${answer.status}`);
+  return new File([await answer.blob()], path.split("/").pop());
+}
+
+/** A browser refuses to read or send a file that has changed since it was chosen. */
+function hasChangedOnDisk(file) {
+  return file.slice(0, 1).arrayBuffer().then(() => false, () => true);
+}
+
+async function haveSameBytes(...files) {
+  if (files[0].size !== files[1].size) return false;
+  const [one, other] = await Promise.all(files.map(async (file) => new Uint8Array(await file.arrayBuffer())));
+  return one.every((byte, index) => byte === other[index]);
 }

@@ -11,17 +11,25 @@ function tell(verdict, state) {
   Object.assign(document.getElementById("verdict"), { textContent: verdict, className: state });
 }
 
+/** On a narrow screen the verdict stands below the fields, where nobody would see it. */
+function showVerdict() {
+  const { top, bottom } = document.querySelector(".outcome").getBoundingClientRect();
+  if (top < 0 || (bottom > innerHeight && top > innerHeight / 2)) document.querySelector(".outcome").scrollIntoView();
+  document.querySelector(".outcome").scrollTop = 0;
+}
+
 /** Flower has drawn it, and escaped the users' text. */
-function showReading(fresh, takesFocus) {
+function showReading(fresh) {
   const [old, focused] = [document.getElementById("reading"), document.activeElement];
   const hadFocus = old.contains(focused);
-  if (old.querySelector("#read-options[open]")) fresh.querySelector("#read-options").open = true;
+  const twinOf = ({ id }) => id && fresh.querySelector(`#${id}`);
+  for (const twin of [...old.querySelectorAll(".read-options[open]")].map(twinOf)) if (twin) twin.open = true;
   // Whoever is typing a sheet's name keeps the caret, and a blank at the end.
-  const sheet = fresh.querySelector("#sheet");
-  if (focused.id === sheet.id && focused.value.trim() === sheet.value) sheet.replaceWith(focused);
+  const field = hadFocus && focused.type === "text" && twinOf(focused);
+  if (field && focused.value.trim() === field.value) field.replaceWith(focused);
   old.replaceWith(fresh);
   tell(fresh.dataset.verdict, fresh.dataset.wrong === "0" ? "done" : "failed");
-  if (hadFocus || takesFocus) (document.getElementById(hadFocus && focused.id) ?? document.getElementById("verdict")).focus();
+  if (hadFocus) (twinOf(focused) || document.getElementById("verdict")).focus();
 }
 
 /** Parts that are hidden are also disabled, and so are not sent. */
@@ -58,24 +66,25 @@ async function downloadProgress(form, path) {
 export function runForm(form) {
   // Pressing Start again after a lost answer must not make a second job.
   let [key, check, typing, isStarting] = [newKey(), null, null, false];
-  let names = [];
   const files = new FileFields(form, () => {
-    // What was answered about one file must not silently settle the next.
-    const before = names;
-    names = files.entries.filter(([field]) => !["plant", "progress"].includes(field)).map(([, file]) => file.name);
-    if (before.length && !before.some((name) => names.includes(name))) document.getElementById("reading").replaceChildren();
     key = newKey();
-    send();
+    sendAndShow();
   });
+
+  /** For all but typing, which must not be scrolled away. */
+  async function sendAndShow(button) {
+    await send(button);
+    if (document.querySelector("#verdict.failed")) showVerdict();
+  }
 
   async function send(button) {
     if (isStarting) return;
     clearTimeout(typing);
     check?.abort();
     const body = new FormData(form, button);
-    for (const [field, file] of files.entries) body.append(field, file);
+    files.appendTo(body);
     const { mostMib } = form.dataset;
-    if (files.entries.reduce((sum, [, file]) => sum + file.size, 0) > mostMib * 2 ** 20) {
+    if (files.entries.reduce((sum, { file }) => sum + file.size, 0) > mostMib * 2 ** 20) {
       tell(`The files are larger than the limit of ${mostMib} MiB in all.`, "failed");
       return;
     }
@@ -94,11 +103,13 @@ export function runForm(form) {
       // The form was changed meanwhile. The answer is about what it held before, and would undo the change.
       if (isStarting && key !== sentKey) {
         isStarting = false;
-        send();
+        await send();
         return;
       }
-      if (answer.ok) showReading(page.getElementById("reading"), isStarting);
-      else tell(troubleIn(page, answer), "failed");
+      if (answer.ok) {
+        showReading(page.getElementById("reading"));
+        files.moveTo("plant", document.getElementById("reading").dataset.plantKey);
+      } else tell(troubleIn(page, answer), "failed");
     } catch {
       if (signal.aborted) return;
       const changed = await files.firstChanged();
@@ -110,7 +121,7 @@ export function runForm(form) {
 
   form.addEventListener("submit", (event) => {
     event.preventDefault();
-    send(event.submitter);
+    sendAndShow(event.submitter);
   });
   form.addEventListener("input", ({ target }) => {
     if (target.type === "file") return;
@@ -120,12 +131,15 @@ export function runForm(form) {
     clearTimeout(typing);
     // An answer that is still to come would draw this field anew, as it was.
     if (target.closest("#reading") && !isStarting) check?.abort();
-    if (target.matches("#reading select")) send();
+    if (target.matches("#reading :is(select, [type=checkbox])")) send();
     else typing = setTimeout(send, TYPING_MILLISECONDS);
   });
   form.addEventListener("click", ({ target: { dataset } }) => {
-    const action = dataset.example ? files.tryExample(dataset.example) : dataset.progress && downloadProgress(form, dataset.progress);
-    action?.catch((error) => tell(error.message, "failed"));
+    const action = dataset.example ? files.tryExample(dataset.example.split(" ")) : dataset.progress && downloadProgress(form, dataset.progress);
+    action?.catch((error) => {
+      tell(error.message, "failed");
+      showVerdict();
+    });
   });
   // Back from the job's page, the browser shows the form as it was left.
   window.addEventListener("pageshow", () => {
