@@ -19,8 +19,9 @@ def starting_from(
     result, standing = client.ended_result(job_id), Standing.of(client, job_id)
     for said in filter(None, (result.notice, *standing.tell(client, result))):
         notify(said)
-    if not result.laid_out and standing.job.was_laid_out in (digests := [own.digest for own in result.plans]):
-        result.lay_out(digests.index(standing.job.was_laid_out) + 1)
+    was = None if result.laid_out else standing.chain.job.was_laid_out
+    if was and was in (digests := [own.digest for own in result.plans]):
+        result.lay_out(digests.index(was) + 1)
     return result, with_bookings(client, result, request, notify) if "at" in request else dict(request)
 
 

@@ -10,7 +10,7 @@ from precast_workers.model.messages.message import Message, counted, some_of, wa
 
 if TYPE_CHECKING:
     from precast_workers.cluster.client import Client
-    from precast_workers.cluster.status import JobStatus, RunningPlan
+    from precast_workers.cluster.status import Chain, JobStatus, RunningPlan
 
 _MOST_IDS = 10
 
@@ -18,7 +18,7 @@ _MOST_IDS = 10
 class Standing(NamedTuple):
     """Where a job stands in its chain."""
 
-    job: "JobStatus"
+    chain: "Chain"
     running: "RunningPlan | None"
     #: Another job is running, and this one does not come from it.
     is_outdated: bool
@@ -27,14 +27,15 @@ class Standing(NamedTuple):
 
     @classmethod
     def of(cls, client: "Client", job_id: str) -> "Standing":
-        running, (earlier, job, following) = client.running_in(job_id), client.chain(job_id)
+        running, chain = client.running_in(job_id), client.chain(job_id)
+        earlier, job, following = chain
         is_outdated = running is not None and running.id not in (own.job_id for own in (*earlier, job))
         waiting = [own for own in following if not (own.study or own.laid_out or own.was_laid_out)]
-        return cls(job, running, is_outdated, waiting)
+        return cls(chain, running, is_outdated, waiting)
 
     def tell(self, client: "Client", result: Result | CastResult) -> Iterator[Message]:
         """For whoever plans on from `result`, which is this job's."""
-        job_id = self.job.job_id
+        job_id = self.chain.job.job_id
         if (running := self.running) and running.id != job_id:
             said = f"Job {job_id} is not the running plan of {running.name!r}; job {running.id} is."
             if self.is_outdated:
@@ -47,6 +48,12 @@ class Standing(NamedTuple):
                 f"Job {later.job_id} was replanned from this one, and never marked as running. "
                 f"Its changes are not in this plan: {'; '.join(later.changes)}."
             )
+
+    def tell_of_marking(self, client: "Client") -> Iterator[Message]:
+        if (running := self.running) and self.is_outdated:
+            lost = losses(client.ended_result(self.chain.job.job_id), client.result(running.id))
+            said = f"This replaces plan {running.pick} of job {running.id}, which this job does not come from"
+            yield warning(said + f", and loses {'; '.join(lost)}" * bool(lost) + ".")
 
 
 def losses(result: Result | CastResult, running: Result | CastResult) -> list[str]:

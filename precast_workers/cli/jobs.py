@@ -1,4 +1,4 @@
-"""Commands about a cluster's jobs: submit, jobs, status, result, cancel, resume and delete."""
+"""Commands about a cluster's jobs: submit, jobs, running, status, result, cancel, resume and delete."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from precast_workers.api import solving
+from precast_workers.api.outdated import Standing
 from precast_workers.api.saving import Plans
 from precast_workers.cli import options as shared
 from precast_workers.cli.output import check_output_flags, notice, print_json, progress_bar, show, write_files
@@ -74,6 +75,20 @@ def jobs(
         notice("No jobs.")
 
 
+def running(broker: shared.Broker = None, config: shared.Config = None, as_json: shared.Json = False) -> None:
+    """List the plans that the floors follow, one for each chain of replans."""
+    from precast_workers.cli.status_output import print_running
+
+    with _client(broker, config) as client:
+        found = client.running()
+    if as_json:
+        print_json([plan.model_dump(mode="json") for plan in found])
+    elif found:
+        print_running(found)
+    else:
+        notice("No plan is running; `precast result JOB --running K` marks one.")
+
+
 def status(
     id_: Annotated[str | None, typer.Argument(metavar="[JOB]", help=_ID_HELP)] = None,
     watch: Annotated[bool, typer.Option("--watch", help="Show progress until it has ended.")] = False,
@@ -112,7 +127,7 @@ def result(
     all_plans: shared.AllPlans = False,
     running: Annotated[
         int | None,
-        typer.Option(metavar="K", help="Mark plan K as running, for the pages and for replans of this job."),
+        typer.Option(metavar="K", help="Make plan K the one running plan of this job's chain."),
     ] = None,
 ) -> None:
     """Show a job's front or study, so far if it still runs. For a batch, --out makes one folder per job."""
@@ -124,6 +139,8 @@ def result(
     with _client(broker, config) as client:
         found = _statuses(client, id_, wait=wait)
         if running is not None:
+            for said in Standing.of(client, id_).tell_of_marking(client):
+                notice(said)
             client.lay_out(id_, running)
         results = [client.answer(job.job_id, wait=wait) for job in found]
     if is_batch(id_):
@@ -199,4 +216,4 @@ def _require_no_failure(found: list[JobStatus]) -> None:
         raise PrecastError("\n".join(failed))
 
 
-COMMANDS = [submit, jobs, status, result, cancel, resume, delete]
+COMMANDS = [submit, jobs, running, status, result, cancel, resume, delete]

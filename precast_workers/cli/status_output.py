@@ -7,12 +7,12 @@ from collections.abc import Callable, Iterable, Sequence
 from rich.cells import cell_len
 
 from precast_workers.cli.output import notice, print_json
-from precast_workers.cluster.status import BatchStatus, ClusterStatus, JobStatus
+from precast_workers.cluster.status import BatchStatus, ClusterStatus, JobStatus, RunningPlan
 from precast_workers.jobs.kinds import Answer
 from precast_workers.model.casts.result import CastResult
 from precast_workers.model.line.result import Result
 from precast_workers.report.text import figure, plain, printable
-from precast_workers.web.formatting import counted, duration, progress
+from precast_workers.web.formatting import counted, duration, moment_name, progress, what
 
 _LONGEST_NAME = 30
 
@@ -39,6 +39,14 @@ def print_jobs(jobs: Sequence[JobStatus]) -> None:
         notice(f"Note: {reason}")
 
 
+def print_running(plans: Sequence[RunningPlan]) -> None:
+    rows = (
+        (own.name, own.id, own.pick or "lost", moment_name(own.at), f"{own.marked.astimezone():%m-%d %H:%M}")
+        for own in plans
+    )
+    _print_table(("name", "job", ">plan", "planned from", "marked"), rows)
+
+
 def _first_objectives(jobs: Sequence[JobStatus]) -> dict[str, Callable[[JobStatus], str]]:
     """A column for each kind of plan that is among them."""
     columns: dict[str, Callable[[JobStatus], str]] = {}
@@ -61,6 +69,9 @@ def print_job(job: JobStatus, as_json: bool) -> None:
         "order book": f"{job.name or 'unnamed'}, {counted(job.components, 'component')}",
         "study": job.study,
         "starts from": job.previous,
+        "what": job.at is not None and what(job),
+        "running": job.laid_out and "the floor follows one of its plans",
+        "deleted on": job.expires and f"{job.expires.astimezone():%Y-%m-%d %H:%M}",
         "search": f"{'casts' if job.casts else job.search.algorithm}, {counted(job.search.seeds, 'seed')}",
         "state": f"{job.state}, {progress(job)} after {duration(job.seconds)}{left}",
         "slices": f"{job.slices_done:,} done, {job.slices_running:,} running, "

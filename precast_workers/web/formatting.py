@@ -1,10 +1,12 @@
 """Formats the figures, the links and the lists of plans of the job pages."""
 
 from collections.abc import Iterator
+from datetime import datetime, timedelta
 from typing import NamedTuple
 from urllib.parse import urlencode
 
 from precast_workers.cluster.status import JobStatus
+from precast_workers.model.casts.day_names import day_name as day_name, long_day_name
 from precast_workers.model.casts.replan.moves import Homes
 from precast_workers.model.casts.result import CastResult
 from precast_workers.model.line.result import Result
@@ -13,6 +15,7 @@ from precast_workers.report.line.front import marked_plans
 from precast_workers.report.text import moment
 
 _NONE = "–"
+MOST_RISKS = 100
 
 
 def number(value: float | None, unit: str = "") -> str:
@@ -53,7 +56,40 @@ def query(filters: dict[str, object], **changes: object) -> str:
 
 
 def kind(job: JobStatus) -> str | None:
-    return job.study or ("replan" if job.previous else "cast plan" if job.casts else None)
+    return job.study or (
+        "replan" if job.previous or job.at is not None else "cast plan" if job.casts else None
+    )
+
+
+def what(job: JobStatus) -> str | None:
+    return kind(job) if job.at is None else f"{kind(job)} of {when_and_what(job)}"
+
+
+def when_and_what(replan: JobStatus) -> str:
+    return ": ".join(filter(None, (moment_name(replan.at or 0), "; ".join(replan.changes))))
+
+
+def moment_name(at: str | float) -> str:
+    if not isinstance(at, str):
+        return f"hour {number(at)}"
+    return f"{long_day_name(datetime.fromisoformat(at))} {at.partition('T')[2]}".strip()
+
+
+def clock(when: datetime, offset: int) -> str:
+    """`offset` is the planner's, in minutes from UTC."""
+    return f"{when + timedelta(minutes=offset):%a %Y-%m-%d %H:%M}"
+
+
+def settings_of(job: JobStatus) -> list[str]:
+    """Those that change what its plans mean."""
+    search = job.search
+    varying = f"times vary by {number(search.uncertainty, '%')}"
+    chosen = {"holds pieces back": search.just_in_time, varying: search.uncertainty, "robust": search.robust}
+    return [words for words, is_on in chosen.items() if is_on]
+
+
+def has_findings(job: JobStatus) -> bool:
+    return job.best_cost is not None or bool(job.study and job.slices_done)
 
 
 def best_first(job: JobStatus) -> str:

@@ -60,11 +60,13 @@ end
 local function chain_jobs(most)
   for _, id in ipairs(unchained(most)) do
     local job, plan = load(id), call('HGET', key('job', id), 'laid_out')
-    local chain = job.previous and chain_of(job.previous) or id
-    call('HSET', key('job', id), 'chain', chain)
-    call('SADD', key('chain', chain), id)
-    call('SET', key('chained'), job.number)
-    if plan then set_mark({id = id, plan = plan, marked = math.max(job.ended, job.submitted)}) end
+    call('SET', key('chained'), call('ZSCORE', key('jobs'), id))
+    if job then
+      local chain = job.previous and chain_of(job.previous) or id
+      call('HSET', key('job', id), 'chain', chain)
+      call('SADD', key('chain', chain), id)
+      if plan then set_mark({id = id, plan = plan, marked = math.max(job.ended, job.submitted)}) end
+    end
   end
   return #unchained(1) > 0
 end

@@ -27,7 +27,7 @@ from precast_workers.web.floor import pages as floor_pages
 from precast_workers.web.flower import metrics
 from precast_workers.web.forms import pages as form_pages
 from precast_workers.web.http_api import handlers
-from precast_workers.web.pages import downloads, jobs
+from precast_workers.web.pages import downloads, jobs, plans
 from precast_workers.web.serving.access import access_options, proxy_names
 from precast_workers.web.serving.handler import ThreadedClient
 from precast_workers.web.serving.reader_pool import ReaderPool
@@ -39,6 +39,7 @@ _MEMORY_CAPS = {"max_tasks": 10_000, "max_workers": 2_000, "purge_offline_worker
 _NOT_FOR_THIS_FLOWER = ("FLOWER_UNIX_SOCKET", "FLOWER_PERSISTENT", "FLOWER_BROKER_API", "FLOWER_FORMAT_TASK")
 #: The first that matches wins, and `jobs` would take "new" for a job's id.
 ROUTES = [
+    *plans.ROUTES,
     *form_pages.ROUTES,
     *floor_pages.ROUTES,
     *downloads.ROUTES,
@@ -61,7 +62,7 @@ def serve(settings: Settings) -> None:
     client = Client(settings=settings)
     with client, closing(ThreadedClient(client)) as threaded, closing(ReaderPool(settings)) as readers:
         # Flower takes its routes from this list, and the first that matches wins.
-        urls.handlers[:0] = [*ROUTES, *metrics.ROUTES]
+        urls.handlers[:0] = [*ROUTES, *metrics.ROUTES, plans.HOME]
         flower = _SmallBodiesFlower(
             capp=app,
             options=options,
@@ -82,6 +83,7 @@ def serve(settings: Settings) -> None:
             ) from None
         # While a thread assembles a result, the event loop waits this long for the GIL after each read.
         sys.setswitchinterval(0.001)
+        threaded.begin(plans.prepare_first_page)
         signal.signal(signal.SIGTERM, signal.default_int_handler)
         with suppress(KeyboardInterrupt):
             flower.start()

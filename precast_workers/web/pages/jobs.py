@@ -6,6 +6,7 @@ from pathlib import Path
 
 from tornado.web import url
 
+from precast_workers.api.outdated import Standing
 from precast_workers.api.saving import Plans
 from precast_workers.cluster.client import Client
 from precast_workers.cluster.ids import is_batch
@@ -61,7 +62,11 @@ def _listing(
     if state not in (None, *STATES):
         raise InputError(f"state: must be one of {', '.join(STATES)}")
     if not batch:
-        return cluster, cluster.jobs, client.jobs(state=state, offset=first, limit=JOBS_PER_PAGE)
+        jobs = client.jobs(state=state, offset=first, limit=JOBS_PER_PAGE)
+        if state is None:
+            running = [client.status(plan.id) for plan in client.running()] if page == 1 else []
+            jobs = [*running, *(job for job in jobs if not job.laid_out)]
+        return cluster, cluster.jobs, jobs
     members = client.batch(batch)
     counts = {name: sum(job.state == name for job in members) for name in STATES}
     return cluster, counts, [job for job in members if state in (None, job.state)][first:][:JOBS_PER_PAGE]
@@ -69,11 +74,18 @@ def _listing(
 
 class JobPage(_PageHandler):
     async def get(self, job_id: str) -> None:
-        job, chain, notices = await self.client.call(
-            lambda client: (client.status(job_id), client.chain(job_id), client.notices(job_id))
+        job, standing, notices = await self.client.call(
+            lambda client: (client.status(job_id), Standing.of(client, job_id), client.notices(job_id))
         )
         warnings, routine = list(filter(is_warning, notices)), list(filterfalse(is_warning, notices))
-        self.render("job.html", job=job, chain=chain, warnings=warnings, notices=routine)
+        self.render(
+            "job.html",
+            job=job,
+            standing=standing,
+            pick=self.number_argument("pick"),
+            warnings=warnings,
+            notices=routine,
+        )
 
 
 class Figures(_PageHandler):
@@ -81,16 +93,17 @@ class Figures(_PageHandler):
         # Pages that wait for different stages of the job must not share an answer.
         stage = self.get_query_argument("stage", "")
         self.set_header("Content-Type", "application/json")
-        report = self.reverse_url("job-report", job_id)
-        self.write(await self.client.call_shared(_figures, job_id, stage, report))
+        page, pick = self.reverse_url("job", job_id), self.number_argument("pick")
+        self.write(await self.client.call_shared(_figures, job_id, stage, page, pick))
 
 
-def _figures(client: Client, job_id: str, _stage: str, report: str) -> str:
+def _figures(client: Client, job_id: str, _stage: str, page: str, pick: int | None) -> str:
     if not isinstance(result := client.answer(job_id), Plans):
         return json.dumps({"study": render_figures(result)})
     plans = plan_list(result)._asdict() if result.front and result.state not in ACTIVE else None
     if isinstance(result, CastResult):
-        return json.dumps({"casts": render_cast_figures(result, report), "plans": plans})
+        figures = render_cast_figures(result, page, pick if pick and pick <= len(result.plans) else None)
+        return json.dumps({"casts": figures, "plans": plans})
     plants = plant_figures(result.timetable(result.balanced)) if result.front else []
     return json.dumps(search_figures(result) | {"plants": plants, "plans": plans})
 

@@ -8,7 +8,7 @@ from precast_workers.jobs.kinds import CastResult, Result
 from precast_workers.web.serving.refusals import Refusal
 
 #: One of 3,000 pieces takes some tens of megabytes.
-MOST_KEPT = 16
+MOST_KEPT = 32
 
 
 def ended_result(client: Client, job_id: str) -> Result | CastResult:
@@ -38,4 +38,5 @@ def _with_mark(client: Client, job: JobStatus, digest: str | None) -> Result | C
 def _kept(client: Client, job_id: str, _stage: object) -> tuple[Result | CastResult, dict[str, int]]:
     """With its plans' numbers, by digest."""
     result = client.ended_result(job_id)
-    return result, {plan.digest: number for number, plan in reversed(list(enumerate(result.plans, 1)))}
+    digests = [plan.digest for plan in result.plans]
+    return result, {digest: digests.index(digest) + 1 for digest in digests}

@@ -42,6 +42,10 @@ class ThreadedClient:
         reply: _Reply = await self._pending[key]
         return reply
 
+    def begin(self, work: Callable[[Client], None]) -> None:
+        """For work that nobody waits for."""
+        self._slow.submit(work, self.client)
+
     def close(self) -> None:
         for pool in (self._quick, self._slow):
             pool.shutdown(wait=False, cancel_futures=True)

@@ -12,5 +12,5 @@ export function tellClock({ now, offset }) {
   if (Math.abs(behind) < TOLERANCE || type === "back_forward") return;
   const cookie = `precast_clock=${Number(offset) + behind}`;
   document.cookie = `${cookie}; path=/; max-age=31536000; samesite=lax`;
-  if (document.cookie.includes(cookie) && !document.querySelector("#trouble, [data-answer]")) location.reload();
+  if (document.cookie.includes(cookie) && !document.querySelector("[data-final]")) location.reload();
 }

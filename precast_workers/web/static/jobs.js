@@ -6,23 +6,21 @@ import { emptied, hideTip } from "../../report/static/widgets.js";
 import { tellClock } from "./clock.js";
 import { runForm } from "./job_form.js";
 import { fetchOwn, keepLive, pause } from "./live.js";
-import { showPlans } from "./plan_choice.js";
+import { pickInAddress, showPlans } from "./plan_choice.js";
 
 /** The server has drawn it, and escaped the users' text. */
 function showMarkup(selector, markup) {
-  if (!markup) return;
-  d3.select("#no-charts").remove();
-  d3.select(selector).attr("hidden", null).html(markup);
+  if (markup) d3.select(selector).attr("hidden", null).html(markup);
 }
 
 function drawCharts(figures, reportPath) {
   if (!figures.front.length) return;
-  d3.select("#no-charts").remove();
   d3.select("#charts").attr("hidden", null);
   hideTip();
-  showPlans(figures.plans);
-  const onPick = (index) => location.assign(`${reportPath}?pick=${index + 1}`);
-  drawFront(emptied("#front"), figures, { onPick });
+  const onPick = (index) => (choose ? choose(index + 1) : location.assign(`${reportPath}?pick=${index + 1}`));
+  const running = figures.plans?.running ? figures.plans.running - 1 : null;
+  const mark = drawFront(emptied("#front"), figures, { onPick, running });
+  const choose = showPlans(figures.plans, (number) => mark(number - 1));
   drawConvergence(emptied("#convergence"), figures);
   drawPlants(emptied("#plants"), figures.plants, figures.plantFronts);
   drawSeeds(emptied("#seeds"), figures);
@@ -40,7 +38,9 @@ function draw(figures, reportPath) {
 async function followJob(job) {
   let drawn = {};
   for (;;) {
-    const { figures: path, report } = job.dataset;
+    const { figures: stage, report, casts } = job.dataset;
+    // A cast plan's figures are those of the chosen plan.
+    const path = stage + (casts !== undefined && pickInAddress() ? `&pick=${pickInAddress()}` : "");
     const began = performance.now();
     const figures =
       path !== drawn.path &&
@@ -64,5 +64,5 @@ document.addEventListener("submit", (event) => {
   if (question && !confirm(question)) event.preventDefault();
 });
 if (document.getElementById("job-form")) runForm(document.getElementById("job-form"));
-else if (!document.querySelector("#trouble[data-final]")) keepLive();
+else if (!document.querySelector("[data-final]")) keepLive();
 if (document.getElementById("job")) followJob(document.getElementById("job"));

@@ -19,6 +19,7 @@ function patch(old, fresh) {
     old.replaceWith(fresh);
     return;
   }
+  if (old.open) fresh.open = true;
   for (const name of old.getAttributeNames()) if (!fresh.hasAttribute(name)) old.removeAttribute(name);
   for (const { name, value } of fresh.attributes) old.setAttribute(name, value);
   const [olds, news] = [[...old.childNodes], [...fresh.childNodes]];
@@ -29,8 +30,10 @@ function patch(old, fresh) {
 /** What is wrong, or nothing if the page is up to date. */
 async function refresh() {
   try {
-    const answer = await fetchOwn(location.pathname + location.search);
+    const { pathname, search } = location;
+    const answer = await fetchOwn(pathname + search);
     const page = await pageOf(answer);
+    if (search !== location.search) return;
     if (!answer.ok && !document.getElementById("trouble")) return troubleIn(page, answer);
     // The page began as an error, so it lacks the frame of what it should show.
     if (answer.ok && document.getElementById("trouble")) {

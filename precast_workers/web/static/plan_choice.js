@@ -1,26 +1,48 @@
-// The list of a job's plans. Only the planner changes the choice, for as long as the chosen plan exists.
+// The one choice among a job's plans. It stands in the address, and only the planner changes it.
 
-/** A job has a list of plans only once it has ended, since their numbers change until then. */
-export function showPlans(plans) {
+export const pickInAddress = () => Number(new URLSearchParams(location.search).get("pick")) || null;
+
+function keep(number, digest) {
+  const address = new URL(location.href);
+  address.searchParams.set("pick", number);
+  // By its digest the plan is found again, after more search has changed its number.
+  history.replaceState({ chosen: digest }, "", address.search);
+}
+
+/**
+ * A job has a list of plans only once it has ended, since their numbers change until then.
+ * `onShow` hears the chosen plan's number. Returns a function that chooses one.
+ */
+export function showPlans(plans, onShow = () => {}) {
   const form = document.getElementById("plans");
   form.hidden = !plans;
-  if (!plans) return;
+  if (!plans) return null;
   const select = form.elements.pick;
   const show = () => {
-    const chosen = history.state?.chosen;
+    const chosen = history.state?.chosen ?? plans.digests[pickInAddress() - 1];
     const number = plans.digests.indexOf(chosen) + 1;
+    if (number) keep(number, chosen);
     select.value = number || plans.shown;
-    document.getElementById("beaten").hidden = Boolean(number || !chosen);
-    for (const link of form.querySelectorAll("[data-route]")) link.href = `${link.dataset.route}?pick=${select.value}`;
+    form.elements.digest.value = plans.digests[select.selectedIndex];
+    document.getElementById("beaten").hidden = Boolean(number || !(chosen || pickInAddress()));
+    for (const link of document.querySelectorAll("[data-route]")) {
+      link.href = `${link.dataset.route}?pick=${select.value}`;
+    }
+    onShow(Number(select.value));
   };
-  select.replaceChildren(...plans.labels.map((label, index) => new Option(label, index + 1)));
-  select.onchange = () => {
-    // In the history, so that it also outlasts Back and a reload.
-    history.replaceState({ chosen: plans.digests[select.selectedIndex] }, "");
+  const choose = (number) => {
+    keep(number, plans.digests[number - 1]);
     show();
   };
+  // Making the options anew would close a list that is open.
+  plans.labels.forEach((label, index) => {
+    if (select.options[index]?.text !== label) select.options[index] = new Option(label, index + 1);
+  });
+  select.length = plans.labels.length;
+  select.onchange = () => choose(Number(select.value));
   show();
   document.getElementById("running").textContent = plans.running
     ? `Plan ${plans.running} is marked as running.`
-    : "None is marked as running yet.";
+    : "None of this job's is marked as running.";
+  return choose;
 }
