@@ -34,6 +34,7 @@ _CAUSES = {
     "string_type": "must be text, not {input}",
     "string_too_short": "is empty",
     "too_short": "is empty",
+    "list_type": "must be a list, not {input}",
     "tuple_type": "must be a list, not {input}",
     "dict_type": "must be a table of keys and values, not {input}",
     "model_type": "must be a table of keys and values, not {input}",

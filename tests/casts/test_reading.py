@@ -9,7 +9,6 @@ import pytest
 import precast_workers as precast
 from precast_workers.api.reading import read_casts, read_line
 from precast_workers.files.export.examples import write_example
-from precast_workers.files.readers.instances import instance_in
 from precast_workers.model.casts.instance import CastInstance
 from precast_workers.model.casts.result import CastResult
 from tests.casts.reading_support import PLANT, desk, plates
@@ -107,7 +106,7 @@ def test_the_functions_of_a_line_name_the_other():
     assert isinstance(result, CastResult)
     for call in (
         lambda: precast.evaluate(result.instance, ["P1"]),
-        lambda: instance_in(BOOK, print),
+        lambda: read_line(BOOK),
     ):
         with pytest.raises(precast.InputError, match="use `precast casts`"):
             call()

@@ -12,7 +12,6 @@ from precast_workers.files.containers.detection import (
     Content,
     Document,
     InputFile,
-    content_of,
     open_by_content,
     read_bytes,
 )
@@ -70,13 +69,6 @@ def read_with_facts(context: ReadContext, plant: str | Path | None) -> Instance:
 
 def plant_file(plant: str | Path | None, book: ReadContext) -> InputFile | None:
     return None if plant is None else InputFile(ReadContext(str(plant), book.options, book.notify))
-
-
-def instance_in(data: Mapping[str, Any], notify: Notify) -> Instance:
-    """Of data with the keys of the JSON format. They get the checks and the notices of a file."""
-    context = ReadContext("instance", _DETECT, notify)
-    instance = instance_from(content_of(dict(data), context), context, None)
-    return instance if data.get("name") is not None else instance.model_copy(update={"name": None})
 
 
 def read_instance_and_result(
