@@ -20,7 +20,11 @@ if TYPE_CHECKING:
     from precast_workers.api.solving import casts as casts, solve as solve, submit as submit
     from precast_workers.api.studies import promise as promise, take_offer as take_offer, what_if as what_if
     from precast_workers.cluster.client import Client as Client
-    from precast_workers.cluster.status import BatchStatus as BatchStatus, JobStatus as JobStatus
+    from precast_workers.cluster.status import (
+        BatchStatus as BatchStatus,
+        JobStatus as JobStatus,
+        RunningPlan as RunningPlan,
+    )
     from precast_workers.files.readers.instances import read_answer as read_answer, read_result as read_result
     from precast_workers.model.casts.instance import CastInstance as CastInstance
     from precast_workers.model.casts.plan import CastPlan as CastPlan
@@ -43,7 +47,7 @@ _NAMES = {
     "api.solving": ["casts", "solve", "submit"],
     "api.studies": ["promise", "take_offer", "what_if"],
     "cluster.client": ["Client"],
-    "cluster.status": ["BatchStatus", "JobStatus"],
+    "cluster.status": ["BatchStatus", "JobStatus", "RunningPlan"],
     "files.readers.instances": ["read_answer", "read_result"],
     "model.casts.instance": ["CastInstance"],
     "model.casts.plan": ["CastPlan"],

@@ -3,7 +3,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks.cluster import capacity, namespaces, scaling, soak, uploads, volume
+from benchmarks.cluster import capacity, namespaces, pages, scaling, soak, uploads, volume
 
 
 def main():
@@ -17,6 +17,7 @@ def main():
         "volume": volume.run,
         "capacity": capacity.run,
         "uploads": uploads.run,
+        "pages": pages.run,
     }
     for name, run in runs.items():
         command = commands.add_parser(name, help=run.__doc__)

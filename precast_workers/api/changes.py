@@ -24,10 +24,10 @@ def changes_in(instance: Instance | CastInstance, before: Rescheduling | CastRes
         for key, words in _WORDS.items()
         if (ids := getattr(before, key, None))
     ]
-    if isinstance(before, CastRescheduling):
+    if before.read_back:
         said += [sentence.removesuffix(".") for sentence in before.read_back[:_MOST_SENTENCES]]
         if (more := len(before.read_back) - _MOST_SENTENCES) > 0:
             said.append(f"{more:,} more")
-    elif instance.plants != before.previous_instance.plants:
+    elif isinstance(before, Rescheduling) and instance.plants != before.previous_instance.plants:
         said.append("the plant changed")
     return [own[:_LONGEST] for own in said]

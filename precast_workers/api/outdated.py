@@ -1,10 +1,10 @@
 """What is lost if the work goes on from one job of a chain, and not from another."""
 
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from precast_workers.jobs.kinds import CastInstance, CastResult, Instance, Result
-from precast_workers.model.casts.day_names import day_name
+from precast_workers.jobs.kinds import CastResult, Result
+from precast_workers.model.casts.day_names import long_day_name
 from precast_workers.model.line.result import instance_of
 from precast_workers.model.messages.message import Message, counted, some_of, warning
 
@@ -20,26 +20,39 @@ class Standing(NamedTuple):
 
     chain: "Chain"
     running: "RunningPlan | None"
-    #: Another job is running, and this one does not come from it.
-    is_outdated: bool
-    #: The replans that start from it and never ran, oldest first.
-    waiting: list["JobStatus"]
 
     @classmethod
     def of(cls, client: "Client", job_id: str) -> "Standing":
-        running, chain = client.running_in(job_id), client.chain(job_id)
-        earlier, job, following = chain
-        is_outdated = running is not None and running.id not in (own.job_id for own in (*earlier, job))
-        waiting = [own for own in following if not (own.study or own.laid_out or own.was_laid_out)]
-        return cls(chain, running, is_outdated, waiting)
+        running = client.running_in(job_id)
+        return cls(client.chain(job_id), running)
+
+    @property
+    def is_outdated(self) -> bool:
+        """Another job is running, and this one does not come from it."""
+        return self.running is not None and self.running.id not in _line_of(self.chain)
+
+    @property
+    def waiting(self) -> list["JobStatus"]:
+        """The replans that start from it and never ran, oldest first."""
+        return [own for own in self.chain.following if not (own.study or own.laid_out or own.was_laid_out)]
+
+    def lost(self, client: "Client", result: Result | CastResult) -> list[str]:
+        """What the running plan has and `result`, which is this job's, lacks."""
+        if not (self.running and self.is_outdated):
+            return []
+        own, others = _line_of(self.chain), _line_of(client.chain(self.running.id))
+        fork = next((id_ for id_ in reversed(own) if id_ in others), own[-1])
+        return losses(
+            result, client.result(self.running.id), None if fork == own[-1] else client.result(fork)
+        )
 
     def tell(self, client: "Client", result: Result | CastResult) -> Iterator[Message]:
-        """For whoever plans on from `result`, which is this job's."""
+        """For whoever plans on from `result`."""
         job_id = self.chain.job.job_id
         if (running := self.running) and running.id != job_id:
             said = f"Job {job_id} is not the running plan of {running.name!r}; job {running.id} is."
             if self.is_outdated:
-                lost = "; ".join(losses(result, client.result(running.id)))
+                lost = "; ".join(self.lost(client, result))
                 yield warning(said + f" Going on from this one would lose {lost}." * bool(lost))
                 return
             yield Message(said)
@@ -51,51 +64,73 @@ class Standing(NamedTuple):
 
     def tell_of_marking(self, client: "Client") -> Iterator[Message]:
         if (running := self.running) and self.is_outdated:
-            lost = losses(client.ended_result(self.chain.job.job_id), client.result(running.id))
+            lost = "; ".join(self.lost(client, client.ended_result(self.chain.job.job_id)))
             said = f"This replaces plan {running.pick} of job {running.id}, which this job does not come from"
-            yield warning(said + f", and loses {'; '.join(lost)}" * bool(lost) + ".")
+            yield warning(said + f", and loses {lost}" * bool(lost) + ".")
 
 
-def losses(result: Result | CastResult, running: Result | CastResult) -> list[str]:
-    """What `running` knows and `result` does not."""
-    old, new = _instance(result), _instance(running)
-    had, has = _pieces(old), _pieces(new)
-    failed = [id_ for id_ in _failed(new) if id_ not in _failed(old)]
+def _line_of(chain: "Chain") -> list[str]:
+    return [job.job_id for job in (*chain.earlier, chain.job)]
+
+
+class _Known(NamedTuple):
+    """What a result knows of the works."""
+
+    pieces: Mapping[str, object]
+    failed: Mapping[str, object]
+    plants: object
+    progress: object
+    #: Its replan's moment, in words.
+    at: str
+
+    @classmethod
+    def of(cls, result: Result | CastResult, hour: float) -> "_Known":
+        """A line's replan releases at its own moment what has not begun, so releases count from `hour`."""
+        if isinstance(result, CastResult):
+            book = result.instance
+            failed = book.history.failed if book.history else {}
+            pieces = {own.id: own for own in book.components if own.id not in failed}
+            return cls(pieces, failed, book.plants, book.past_casts, long_day_name(book.today))
+        line, at = instance_of(result), _hour(result)
+        # Those on hold are not among `by_id`.
+        released = {
+            own.id: (own.model_copy(update={"release": max(own.release, hour)}), own.id in line.by_id)
+            for own in line.pieces
+            if own.id not in line.failed
+        }
+        before = result.rescheduling
+        progress = before and (at, {id_ for ids in before.frozen.values() for id_ in ids}, before.progress)
+        return cls(released, line.failed, line.plants, progress, line.describe_moment(at))
+
+
+def _hour(result: Result | CastResult | None) -> float:
+    return result.rescheduling.at if isinstance(result, Result) and result.rescheduling else 0
+
+
+def losses(
+    result: Result | CastResult, running: Result | CastResult, fork: Result | CastResult | None = None
+) -> list[str]:
+    """What `running` has learnt since `fork`, the last job that both come from, and `result` has not."""
+    hour = max(map(_hour, (result, running, fork)))
+    own, new = _Known.of(result, hour), _Known.of(running, hour)
+    old = _Known.of(fork, hour) if fork else own
+    ids = [
+        id_
+        for id_ in {**old.pieces, **new.pieces}
+        if new.pieces.get(id_) not in (old.pieces.get(id_), own.pieces.get(id_))
+    ]
     groups = {
-        "the order for": [id_ for id_ in has if id_ not in had],
-        "the removal of": [id_ for id_ in had if id_ not in has],
-        "the changes to": [id_ for id_, own in has.items() if had.get(id_, own) != own],
-        "the failure of": failed,
+        "the order for": [id_ for id_ in ids if id_ not in old.pieces],
+        "the removal of": [id_ for id_ in ids if id_ not in new.pieces],
+        "the changes to": [id_ for id_ in ids if id_ in old.pieces and id_ in new.pieces],
+        "the record of the failure of": [
+            id_ for id_ in new.failed if id_ not in {**old.failed, **own.failed}
+        ],
     }
     lost = [
-        f"{words} {counted(len(ids), 'piece')} ({some_of(ids, _MOST_IDS)})"
-        for words, ids in groups.items()
-        if ids
+        f"{words} {counted(len(some), 'piece')} ({some_of(some, _MOST_IDS)})"
+        for words, some in groups.items()
+        if some
     ]
-    if new.plants != old.plants:
-        lost.append("the changes to the plant")
-    if (before := running.rescheduling) and _progress(new) != _progress(old):
-        at: Any = before.at
-        when = day_name(at, at) if isinstance(new, CastInstance) else new.describe_moment(at)
-        lost.append(f"the progress up to {when}")
-    return lost
-
-
-def _instance(result: Result | CastResult) -> Instance | CastInstance:
-    return result.instance if isinstance(result, CastResult) else instance_of(result)
-
-
-def _failed(instance: Instance | CastInstance) -> Mapping[str, object]:
-    if isinstance(instance, CastInstance):
-        return instance.history.failed if instance.history else {}
-    return instance.failed
-
-
-def _pieces(instance: Instance | CastInstance) -> dict[str, object]:
-    pieces = instance.components if isinstance(instance, CastInstance) else instance.pieces
-    failed = _failed(instance)
-    return {piece.id: piece for piece in pieces if piece.id not in failed}
-
-
-def _progress(instance: Instance | CastInstance) -> object:
-    return instance.past_casts if isinstance(instance, CastInstance) else instance.begun
+    lost += ["the changes to the plant"] * (new.plants not in (old.plants, own.plants))
+    return lost + [f"the progress up to {new.at}"] * (new.progress not in (old.progress, own.progress))

@@ -119,6 +119,10 @@ class JobReader:
             if stored
         }
 
+    def definition(self, job_id: str) -> Job:
+        """What a job was asked."""
+        return self._fetch_job(valid_job_id(job_id))[1]
+
     def notices(self, job_id: str) -> list[str]:
         """What was told about a job's input, if it was queued from a page or over HTTP."""
         if (stored := self._store.call("notices", id=valid_job_id(job_id))) is None:

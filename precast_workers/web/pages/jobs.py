@@ -23,6 +23,7 @@ from precast_workers.report.line.html import render_report
 from precast_workers.report.line.overview import search_figures
 from precast_workers.report.studies import render_figures, render_study
 from precast_workers.web.formatting import plan_list
+from precast_workers.web.pages.plans import running_as_json
 from precast_workers.web.serving.handler import JobsHandler
 
 JOBS_PER_PAGE = 100
@@ -94,12 +95,12 @@ class Figures(_PageHandler):
         stage = self.get_query_argument("stage", "")
         self.set_header("Content-Type", "application/json")
         page, pick = self.reverse_url("job", job_id), self.number_argument("pick")
-        self.write(await self.client.call_shared(_figures, job_id, stage, page, pick))
+        self.write(await self.client.call_shared(_figures, job_id, stage, page, pick, not self.read_only))
 
 
-def _figures(client: Client, job_id: str, _stage: str, page: str, pick: int | None) -> str:
+def _figures(client: Client, job_id: str, _stage: str, page: str, pick: int | None, may_take: bool) -> str:
     if not isinstance(result := client.answer(job_id), Plans):
-        return json.dumps({"study": render_figures(result)})
+        return json.dumps({"study": render_figures(result, may_take=may_take and result.state not in ACTIVE)})
     plans = plan_list(result)._asdict() if result.front and result.state not in ACTIVE else None
     if isinstance(result, CastResult):
         figures = render_cast_figures(result, page, pick if pick and pick <= len(result.plans) else None)
@@ -122,15 +123,18 @@ def _result(client: Client, job_id: str) -> str:
 class Report(_PageHandler):
     async def get(self, job_id: str) -> None:
         pick, page = self.number_argument("pick"), self.reverse_url("job", job_id)
-        self.write(await self.client.call_shared(_report, job_id, pick, page))
+        running = await running_as_json(self, job_id)
+        self.write(await self.client.call_shared(_report, job_id, pick, page, running))
 
 
-def _report(client: Client, job_id: str, pick: int | None, page: str) -> str:
+def _report(client: Client, job_id: str, pick: int | None, page: str, running: str) -> str:
     warnings = list(filter(is_warning, client.notices(job_id)))
     answer = client.answer(job_id).model_copy(update={"warnings": warnings})
     if isinstance(answer, CastResult):
-        return render_cast_report(answer, pick, page)
-    return render_report(answer, pick, page) if isinstance(answer, Result) else render_study(answer, page)
+        return render_cast_report(answer, pick, page, json.loads(running))
+    if isinstance(answer, Result):
+        return render_report(answer, pick, page, json.loads(running))
+    return render_study(answer, page)
 
 
 class Cancel(_PageHandler):

@@ -11,7 +11,7 @@ from flower.views.workers import WorkersView
 from tornado.web import url
 
 from precast_workers.api.floor_bookings import booked_count, failed_pieces
-from precast_workers.api.outdated import Standing, losses
+from precast_workers.api.outdated import Standing
 from precast_workers.cluster.client import Client
 from precast_workers.cluster.ids import Superseded
 from precast_workers.cluster.status import JobStatus, RunningPlan
@@ -106,15 +106,20 @@ class Home(WorkersView):  # type: ignore[misc]
         return super().get() if self.get_argument("json", None) else self.redirect(self.reverse_url("plans"))
 
 
+async def running_as_json(handler: JobsHandler, job_id: str) -> str:
+    """The running plan of a job's chain, as its report follows it."""
+    running = await handler.client.call(lambda client: client.running_in(job_id))
+    said = running and running.model_dump(include={"id", "pick", "name", "digest"}) | {
+        "page": handler.reverse_url("job", running.id),
+        "floor": handler.reverse_url("floor", running.chain),
+    }
+    return json.dumps(said)
+
+
 class Running(JobsHandler):
     async def get(self, job_id: str) -> None:
-        running = await self.client.call(lambda client: client.running_in(job_id))
-        said = running and running.model_dump(include={"id", "pick", "name"}) | {
-            "page": self.reverse_url("job", running.id),
-            "floor": self.reverse_url("floor", running.chain),
-        }
+        self.write(await running_as_json(self, job_id))
         self.set_header("Content-Type", "application/json")
-        self.write(json.dumps(said))
 
     async def post(self, job_id: str) -> None:
         pick = whole_number(self.get_body_argument("pick"), "pick")
@@ -137,9 +142,9 @@ def _mark(client: Client, job_id: str, pick: int, digest: str, replaces: str | N
     if digest and digest != result.pick(pick).digest:
         raise Refusal(409, f"job {job_id} has searched on, and plan {pick} is now another; choose again")
     while True:
-        running, is_outdated = (standing := Standing.of(client, job_id)).running, standing.is_outdated
-        if running and is_outdated and replaces != running.id:
-            return _Question(running, losses(result, client.result(running.id)))
+        running = (standing := Standing.of(client, job_id)).running
+        if running and standing.is_outdated and replaces != running.id:
+            return _Question(running, standing.lost(client, result))
         with suppress(Superseded):
             client.lay_out(job_id, pick, replaces=running.id if running else "")
             return None

@@ -3,6 +3,7 @@
 import { drawFront } from "../../report/static/front.js";
 import { drawConvergence, drawPlants, drawSeeds } from "../../report/static/search.js";
 import { emptied, hideTip } from "../../report/static/widgets.js";
+import { runBoard } from "./board.js";
 import { tellClock } from "./clock.js";
 import { runForm } from "./job_form.js";
 import { fetchOwn, keepLive, pause } from "./live.js";
@@ -64,5 +65,6 @@ document.addEventListener("submit", (event) => {
   if (question && !confirm(question)) event.preventDefault();
 });
 if (document.getElementById("job-form")) runForm(document.getElementById("job-form"));
+else if (document.getElementById("board")) runBoard(document.getElementById("board"));
 else if (!document.querySelector("[data-final]")) keepLive();
 if (document.getElementById("job")) followJob(document.getElementById("job"));

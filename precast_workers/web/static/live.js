@@ -7,6 +7,9 @@ export const pause = (milliseconds) => new Promise((resolve) => setTimeout(resol
 /** A page that was opened as http://user:password@host/ may fetch only from URLs without those. */
 export const fetchOwn = (path, options) => fetch(location.origin + path, options);
 
+/** For a request that may be sent again. */
+export const newKey = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
+
 export const pageOf = async (answer) => new DOMParser().parseFromString(await answer.text(), "text/html");
 
 export const troubleIn = (page, answer) =>
