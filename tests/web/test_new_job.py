@@ -56,6 +56,8 @@ def test_a_list_and_its_plant_make_the_cast_plan_that_python_reads(field):
     reader = read(file("books", "works.csv"), file(field, "works.toml"))
     assert instance(reader) == precast.read(EXAMPLES / "works.csv", plant=EXAMPLES / "works.toml")
     assert dict(reader.reading.sections[0].facts)["plant file"] == "works.toml"
+    headings = next(reader.files()).headings
+    assert [headings[own] for own in ("project", "volume (m3)", "grade")] == ["project", "volume", "grade"]
 
 
 def test_each_book_of_a_batch_says_its_kind():

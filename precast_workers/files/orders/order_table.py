@@ -80,12 +80,14 @@ class OrderTable(ABC):
         assert isinstance(header.matcher, OrderHeadings)
         self._headings = headings = header.matcher
         columns = DemandColumns(header, grid, headings)
-        further = {header.unused[at]: name for at, name in columns.read_as.items()}
-        context.note_headings(header.read_as | further, headings.meanings)
         tell_of_absent_headings(header, grid, context)
         ignored = [header.columns.pop(key).position for key in context.ignored if key in header.columns]
         labels = self._settle_header(header, grid)
-        places = *columns.places, *ignored, *labels, label_column(header, headings, PROJECT)
+        project = label_column(header, headings, PROJECT)
+        named = ({} if project is None else {project: PROJECT}) | labels | columns.read_as
+        further = {header.unused[at]: name for at, name in named.items() if at in header.unused}
+        context.note_headings(header.read_as | further, headings.meanings)
+        places = *columns.places, *ignored, *labels, project
         also_read = {at for at in places if at is not None}
         self._table = table = self._ROWS(
             grid, header, context, start, day_first=bool(headings.languages), also_read=also_read

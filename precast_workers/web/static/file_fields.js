@@ -42,8 +42,15 @@ export class FileFields {
     }
   }
 
+  /** A browser may refuse to send a file that has changed since it was chosen. */
   async firstChanged() {
-    for (const own of this.entries) if (await hasChangedOnDisk(own.file)) return own;
+    for (const own of this.entries) {
+      try {
+        await own.file.slice(0, 1).arrayBuffer();
+      } catch {
+        return own;
+      }
+    }
   }
 
   /** An example, which is an order book and perhaps its plant file, takes the place of all that was chosen. */
@@ -95,10 +102,10 @@ export class FileFields {
     this.#changed(zone, [...notes].join(" "));
   }
 
-  /** A name says little, since each folder may have its export.csv. A file that was mended has changed on the disk. */
+  /** A name says little, since each folder may have its export.csv. One that was mended can no longer be read as it was. */
   async #earlierVersion(file) {
     for (const own of this.#held.filter((other) => other.file.name === file.name)) {
-      if ((await hasChangedOnDisk(own.file)) || (await haveSameBytes(own.file, file))) return own;
+      if (await beginsWith(file, own.file).catch(() => true)) return own;
     }
   }
 
@@ -140,13 +147,8 @@ async function fetchExample(path) {
   return new File([await answer.blob()], path.split("/").pop());
 }
 
-/** A browser refuses to read or send a file that has changed since it was chosen. */
-function hasChangedOnDisk(file) {
-  return file.slice(0, 1).arrayBuffer().then(() => false, () => true);
-}
-
-async function haveSameBytes(...files) {
-  if (files[0].size !== files[1].size) return false;
-  const [one, other] = await Promise.all(files.map(async (file) => new Uint8Array(await file.arrayBuffer())));
-  return one.every((byte, index) => byte === other[index]);
+/** Of a file that has changed on the disk, Chromium refuses the bytes, and Firefox gives the new ones up to the old size. */
+async function beginsWith(...files) {
+  const [whole, head] = await Promise.all(files.map(async (file) => new Uint8Array(await file.arrayBuffer())));
+  return head.every((byte, index) => byte === whole[index]);
 }
