@@ -5,6 +5,7 @@ import { drawConvergence, drawPlants, drawSeeds } from "../../report/static/sear
 import { emptied, hideTip } from "../../report/static/widgets.js";
 import { runBoard } from "./board.js";
 import { tellClock } from "./clock.js";
+import { runFloor } from "./floor.js";
 import { runForm } from "./job_form.js";
 import { fetchOwn, keepLive, pause } from "./live.js";
 import { pickInAddress, showPlans } from "./plan_choice.js";
@@ -66,5 +67,6 @@ document.addEventListener("submit", (event) => {
 });
 if (document.getElementById("job-form")) runForm(document.getElementById("job-form"));
 else if (document.getElementById("board")) runBoard(document.getElementById("board"));
+else if (document.getElementById("floor")) runFloor();
 else if (!document.querySelector("[data-final]")) keepLive();
 if (document.getElementById("job")) followJob(document.getElementById("job"));

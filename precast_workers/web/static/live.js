@@ -31,10 +31,10 @@ function patch(old, fresh) {
 }
 
 /** What is wrong, or nothing if the page is up to date. */
-async function refresh() {
+async function refresh(signal) {
   try {
     const { pathname, search } = location;
-    const answer = await fetchOwn(pathname + search);
+    const answer = await fetchOwn(pathname + search, { signal });
     const page = await pageOf(answer);
     if (search !== location.search) return;
     if (!answer.ok && !document.getElementById("trouble")) return troubleIn(page, answer);
@@ -50,13 +50,16 @@ async function refresh() {
   }
 }
 
+/** Also says on the page if that fails, or is given up by `signal`. */
+export async function bringUpToDate(signal) {
+  const [banner, trouble] = [document.getElementById("offline"), await refresh(signal)];
+  banner.hidden = !trouble;
+  banner.textContent = trouble ? `Not up to date: ${trouble}` : "";
+}
+
 export async function keepLive() {
-  const banner = document.getElementById("offline");
   for (;;) {
     await pause(REFRESH_MILLISECONDS);
-    if (document.hidden) continue;
-    const trouble = await refresh();
-    banner.hidden = !trouble;
-    banner.textContent = trouble ? `Not up to date: ${trouble}` : "";
+    if (!document.hidden) await bringUpToDate();
   }
 }
