@@ -5,6 +5,7 @@ from datetime import date
 from os import fspath
 from typing import Any
 
+from precast_workers.api.floor_bookings import taps_in
 from precast_workers.api.jobs import Question
 from precast_workers.api.request_files import RequestFiles, listed_ids
 from precast_workers.api.requests import PlanAt, PromiseRequest, RowsLike, sharing_sheet
@@ -23,12 +24,19 @@ from precast_workers.files.readers.typed_options import (
     read_limits,
 )
 from precast_workers.model.casts.instance import CastInstance
-from precast_workers.model.casts.replan.bookings import Booked, as_planned, tell_of_long_gap, unreported
+from precast_workers.model.casts.replan.bookings import (
+    Booked,
+    Booking,
+    as_planned,
+    tell_of_long_gap,
+    unreported,
+)
 from precast_workers.model.casts.replan.floor_changes import FloorChanges, PlantEditor
 from precast_workers.model.casts.replan.plant_changes import from_today, replacing_notices
 from precast_workers.model.casts.replan.reported import as_reported
 from precast_workers.model.casts.replan.running_plan import instructions_on, running_plan
 from precast_workers.model.casts.replan.situation import Situation, check_day, prepare
+from precast_workers.model.casts.replan.tapped import CastTaps, TappedCasts
 from precast_workers.model.casts.result import CastResult
 from precast_workers.model.casts.studies.questions import CastPromiseQuestion
 from precast_workers.model.messages.errors import InputError
@@ -49,9 +57,15 @@ class CastReplanReader:
         self.at = self._day(request["at"], "at")
         check_day(self.instance, self.at)
         self._earlier_instructions = instructions_on(self.at, running, self.plan)
+        self._taps = CastTaps(self.instance, *taps_in(request, running))
 
     def progress_rows(self) -> list[dict[str, Any]]:
-        return cast_progress_rows(self.instance, unreported(self.instance, self.plan, self.at))
+        if self._taps.stored:
+            return cast_progress_rows(self.instance, self._tapped().table().rows)
+        casts = unreported(self.instance, self.plan, self.at)
+        return cast_progress_rows(
+            self.instance, (Booking.as_planned(p.id, c) for c in casts for p in c.pieces)
+        )
 
     def replan(self, request: Mapping[str, Any]) -> Question:
         """`request` has the keys of `ReplanRequest`."""
@@ -67,7 +81,7 @@ class CastReplanReader:
     def _prepare(self, request: Mapping[str, Any], *, enquiry: bool = False) -> Situation:
         request = {name: own for name, own in request.items() if own is not None}
         frame, source = self._frame(request), fspath(request.get("plant", ""))
-        booked = self._booked(request)
+        booked, recast = self._booked(request)
         if "plants" in frame:
             frame["plants"] = from_today(self.instance, frame["plants"], self.at, booked.casts)
             for said in replacing_notices(self.instance, frame["plants"], self.at, source):
@@ -81,7 +95,7 @@ class CastReplanReader:
         added = self._orders(request.get("add", ()), "add", new, ignored=("due",) * enquiry)
         if enquiry and not added.rows:
             raise InputError(f"{added.source}: the enquiry has no components")
-        return prepare(
+        instance, rescheduling, unpinned = prepare(
             self.instance,
             self.plan,
             self.at,
@@ -92,7 +106,7 @@ class CastReplanReader:
             add=added,
             drop=listed_ids(request.get("drop", ())),
             update=self._orders(request.get("update", ()), "update", new),
-            recast=listed_ids(request.get("recast", ())),
+            recast=recast,
             pins=read_pins(new, request.get("pin", ()), self._order),
             unpin=listed_ids(request.get("unpin", ())),
             shifts=read_shifts_of_sites(new, request.get("shift", ())),
@@ -103,16 +117,26 @@ class CastReplanReader:
             earlier_instructions=self._earlier_instructions,
             notify=self._notify,
         )
+        return Situation(
+            instance, rescheduling.model_copy(update={"taps_until": self._taps.latest_stamp}), unpinned
+        )
 
     def _day(self, when: When, name: str) -> date:
         return read_day(self.instance.start, when, Message(Option(name), f" {when}"), self._order)
 
-    def _booked(self, request: Mapping[str, Any]) -> Booked:
-        if (given := request.get("progress")) is None:
+    def _booked(self, request: Mapping[str, Any]) -> tuple[Booked, list[str]]:
+        """With the pieces to recast."""
+        given, recast = request.get("progress"), listed_ids(request.get("recast", ()))
+        table = None if given is None else cast_progress_in(*self._files.progress(given), self.instance)
+        if self._taps.stored:
+            table, recast = self._tapped().with_table(table, recast)
+        if table is None:
             tell_of_long_gap(self.instance, self.plan, self.at, self._notify)
-            return as_planned(self.instance, self.plan, self.at)
-        bookings = cast_progress_in(*self._files.progress(given), self.instance)
-        return as_reported(self.instance, self.plan, self.at, bookings, self._notify)
+            return as_planned(self.instance, self.plan, self.at), recast
+        return as_reported(self.instance, self.plan, self.at, table, self._notify), recast
+
+    def _tapped(self) -> TappedCasts:
+        return TappedCasts(self._taps, self.plan, self.at, self._notify)
 
     def _frame(self, request: Mapping[str, Any]) -> dict[str, Any]:
         """What the plant file and the columns that are given replace."""

@@ -3,9 +3,10 @@
 from dataclasses import replace
 from os import fspath
 from pathlib import Path
-from typing import Any, Unpack, cast, overload
+from typing import TYPE_CHECKING, Any, Unpack, cast, overload
 
 from precast_workers.api.cast_replanning import CastReplanReader
+from precast_workers.api.floor_bookings import taps_in, with_bookings
 from precast_workers.api.jobs import Question, SolveOptions, notify_of, run
 from precast_workers.api.request_files import RequestFiles, listed_ids
 from precast_workers.api.requests import (
@@ -23,6 +24,7 @@ from precast_workers.api.same_morning import tell_of_same_morning
 from precast_workers.files.export.casts.progress_sheet import CAST_KEYS
 from precast_workers.files.export.line.progress_sheet import progress_rows, progress_sheet
 from precast_workers.files.export.progress_file import sheet_of, write_progress
+from precast_workers.files.export.sheet_writer import OutputSheet
 from precast_workers.files.headers.given_columns import merged_columns
 from precast_workers.files.options import (
     DateOrderName,
@@ -42,6 +44,7 @@ from precast_workers.model.line.replan.expected import expected_bookings
 from precast_workers.model.line.replan.plant_changes import PlantChanges
 from precast_workers.model.line.replan.running_plan import running_plan
 from precast_workers.model.line.replan.situation import check_moment, prepare
+from precast_workers.model.line.replan.tapped import LineTaps, TappedWork
 from precast_workers.model.line.result import Rescheduling, Result
 from precast_workers.model.line.studies.questions import PromiseQuestion
 from precast_workers.model.line.timetable import Timetable
@@ -51,6 +54,9 @@ from precast_workers.model.offers import tell_of_repeats
 from precast_workers.model.orders.order import Orders
 from precast_workers.model.plan_kinds import no_running_casts, refuse_cast_options
 from precast_workers.model.units import to_seconds
+
+if TYPE_CHECKING:
+    from precast_workers.cluster.client import Client
 
 _DATED_COSTS = ("due", "late_cost", "early_cost")
 
@@ -66,17 +72,30 @@ def progress(
     out: FilePath | None = None,
     date_order: DateOrderName | None = None,
     notify: Notify = log_warnings,
+    client: "Client | None" = None,
     **request: Unpack[PlanAt],
 ) -> list[dict[str, Any]]:
-    """A progress table's rows, as the running plan expects them at `at`. `out` is a file to write."""
-    reader = reader_for(running, request, ReadOptions(date_order=date_order), notify)
+    """A progress table's rows, as the running plan expects them at `at`. `out` is a file to write.
+
+    With the `client` of a job's result, the rows have what the floor has tapped.
+    """
+    asked = cast(PlanAt, {**request, "client": client})
+    return progress_of(reader_for(running, asked, ReadOptions(date_order=date_order), notify), out, notify)
+
+
+def progress_of(
+    reader: "ReplanReader | CastReplanReader", out: FilePath | None, notify: Notify
+) -> list[dict[str, Any]]:
     rows = reader.progress_rows()
     if out is not None:
         if Path(out).is_file() and Path(out).stat().st_size and not holds_progress(Path(out)):
             raise InputError(f"{out}: is not a progress table, and would be written over; name another file")
-        sheet = progress_sheet(rows) if isinstance(reader, ReplanReader) else sheet_of(rows, CAST_KEYS)
-        write_progress(sheet, Path(out), notify)
+        write_progress(progress_table(reader, rows), Path(out), notify)
     return rows
+
+
+def progress_table(reader: "ReplanReader | CastReplanReader", rows: list[dict[str, Any]]) -> OutputSheet:
+    return progress_sheet(rows) if isinstance(reader, ReplanReader) else sheet_of(rows, CAST_KEYS)
 
 
 @overload
@@ -117,6 +136,8 @@ def replan_question(
 def reader_for(
     running: Result | CastResult | Instance, request: PlanAt, options: ReadOptions, notify: Notify
 ) -> "ReplanReader | CastReplanReader":
+    if (client := cast(SolveOptions, request).get("client")) and isinstance(running, Result | CastResult):
+        request = cast(PlanAt, with_bookings(client, running, request))
     if isinstance(running, CastResult):
         return CastReplanReader(running, request, options, notify)
     if isinstance(running, CastInstance):
@@ -139,10 +160,12 @@ class ReplanReader:
         self.at = self._moment(request["at"], "at")
         before = running.rescheduling if isinstance(running, Result) else None
         check_moment(self.instance, self.at, before.at if before else 0)
+        self._taps = LineTaps(self.instance, *taps_in(request, running))
 
     def progress_rows(self) -> list[dict[str, Any]]:
-        timetable = Timetable.of(self.instance, self.sequences, self.held_until)
-        return progress_rows(self.instance, expected_bookings(timetable, to_seconds(self.at)))
+        if self._taps.stored:
+            return progress_rows(self.instance, self._tapped().table().rows)
+        return progress_rows(self.instance, expected_bookings(self._timetable(), to_seconds(self.at)))
 
     def replan(self, request: ReplanRequest, *, just_in_time: bool | None) -> Question:
         """The running plan's holds stay, unless `just_in_time` is given."""
@@ -167,17 +190,18 @@ class ReplanReader:
             update={"plants": plants.plants or self.instance.plants, **plants.reading}
         )
         read_added = self._enquiry if enquiry else self._orders
-        return prepare(
+        table, recast = self._booked(request)
+        merged, replan = prepare(
             self.instance,
             self.sequences,
             self.at,
-            progress=None if (rows := request.get("progress")) is None else self._progress(rows),
+            progress=table,
             plants=plants,
             book=None if book is None else self._orders(book, "book", for_tables),
             add=read_added(request.get("add", ()), "add", for_tables),
             drop=listed_ids(request.get("drop", ())),
             update=self._orders(request.get("update", ()), "update", for_tables),
-            recast=listed_ids(request.get("recast", ())),
+            recast=recast,
             forget_before=None if forget is None else self._moment(forget, "forget_before"),
             freeze=request.get("freeze") or 0,
             max_moves=request.get("max_moves"),
@@ -186,13 +210,23 @@ class ReplanReader:
             enquiry=enquiry,
             notify=self._notify,
         )
+        return merged, replan.model_copy(update={"taps_until": self._taps.latest_stamp})
 
     def _moment(self, when: When, name: str) -> float:
         place, order = Message(Option(name), f" {when}"), self._options.date_order
         return read_moment(self.instance, when, place, order, may_be_negative=name != "at")
 
-    def _progress(self, given: RowsLike) -> Bookings:
-        return progress_in(*self._files.progress(given), self.instance, self.at)
+    def _booked(self, request: ReplanRequest) -> tuple[Bookings | None, list[str]]:
+        """With the pieces to recast."""
+        given, recast = request.get("progress"), listed_ids(request.get("recast", ()))
+        table = None if given is None else progress_in(*self._files.progress(given), self.instance, self.at)
+        return self._tapped().with_table(table, recast) if self._taps.stored else (table, recast)
+
+    def _tapped(self) -> TappedWork:
+        return TappedWork(self._taps, self._timetable(), to_seconds(self.at), self._notify)
+
+    def _timetable(self) -> Timetable:
+        return Timetable.of(self.instance, self.sequences, self.held_until)
 
     def _plants(self, request: ReplanRequest) -> PlantChanges:
         file = request.get("plant")

@@ -76,13 +76,10 @@ def progress(
     """Write a table of what the running plan expects by now, for you to correct."""
     if out is None and not as_json:
         raise InputError("say where to write the table: --out progress.xlsx, or --json")
-    running, request, _ = read_request(file, broker, flags)
+    running, request, reading = read_request(file, broker, flags | {"at": at})
     if request["plant"] and isinstance(running, CastResult):
         notice("--plant has no bearing on what should have been cast; give it to reschedule.")
-    which = {"pick": request["pick"], "sequence": request["sequence"]}
-    rows = replanning.progress(
-        running, at=at, out=out, date_order=flags["date_order"], notify=notice, **which
-    )
+    rows = replanning.progress_of(replanning.reader_for(running, request, reading, notice), out, notice)
     if as_json:
         print_json(
             [{k: v.isoformat() if hasattr(v, "isoformat") else v for k, v in row.items()} for row in rows]
@@ -91,7 +88,7 @@ def progress(
         if isinstance(running, CastResult):
             what, how = f"{counted(len(rows), 'piece')} to {out}", "Empty 'cast on' where one was not cast"
         else:
-            under_way = sum(row["end"] is None for row in rows)
+            under_way = sum(row["end"] is None and row["start"] is not None for row in rows)
             what = f"{counted(len(rows), 'operation')} to {out}, {under_way:,} of them under way"
             how = "Correct what went otherwise"
         notice(f"Wrote {what}. {how}, and give it to reschedule as --progress.")

@@ -29,6 +29,13 @@ class PinCost(Output):
     moves: int
 
 
+class Unchanged(Output):
+    """The running plan carried on with the fewest moves, given only what the floor has done."""
+
+    late_days: int | float
+    cost: float
+
+
 class CastRescheduling(Output):
     """The situation that a replan starts from. Pieces are listed by id."""
 
@@ -61,6 +68,10 @@ class CastRescheduling(Output):
     read_back: list[str] = Field(default_factory=list)
     #: How many instructions the replans before it gave on the same day. Its own come on top of those.
     earlier_instructions: int = 0
+    #: The stamp of the latest of the floor's taps that this replan, or one before it, has read.
+    taps_until: float | None = None
+    #: Of a trial on the board, by which the planner's changes are priced apart from the floor's misses.
+    unchanged: Unchanged | None = None
     #: These two are only in a result.
     pin_cost: PinCost | None = None
     by_moves: list[CastMovesRow] = Field(default_factory=list)
@@ -73,5 +84,5 @@ class CastRescheduling(Output):
     @model_serializer(mode="wrap")
     def _as_it_is_written(self, dump: Any) -> Any:
         """Most replans have no use for these keys."""
-        rare = ("earlier_instructions", "enquiry")
+        rare = ("earlier_instructions", "taps_until", "enquiry", "unchanged")
         return {key: own for key, own in dump(self).items() if own or key not in rare}

@@ -161,9 +161,13 @@ class Rescheduling(Output):
     kept_holds: HeldUntil | None = None
     #: How many finished components this replan has left out.
     forgotten: int | None = None
+    #: Each outage, loan and extra shift that it was given, in a sentence.
+    read_back: list[str] | None = None
     max_moves: int | None = None
     #: By plant, if a progress table was given.
     progress: dict[str, Lag] | None = None
+    #: The stamp of the latest of the floor's taps that this replan, or one before it, has read.
+    taps_until: float | None = None
     #: Only in a result.
     by_moves: list[MovesRow] | None = None
     #: The running plan, and the instance that it was made for.

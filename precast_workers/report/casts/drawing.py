@@ -87,14 +87,16 @@ def entries_of(pour: Pour, marks: Mapping[str, str]) -> list[Entry]:
 
 class Drawing:
     @classmethod
-    def of(cls, pour: Pour, entries: Sequence[Entry], least_width: float = 0) -> "Drawing | None":
+    def of(
+        cls, pour: Pour, entries: Sequence[Entry], least_width: float = 0, frames: Sequence[Frame] = _FRAMES
+    ) -> "Drawing | None":
         """In the first frame that shows every mark well, or else in the best. None if there is no size."""
         if not (pour.carrier and pour.carrier.length):
             return None
         sizes = (millimetres(own or 0) for own in (pour.carrier.length, pour.carrier.width, pour.carrier.gap))
         length, width, gap = sizes
         tried = []
-        for frame in (own for own in _FRAMES if own.width >= min(least_width, FULL)):
+        for frame in (own for own in frames if own.width >= min(least_width, FULL)):
             tried.append(drawing := cls(entries, length, width, gap, frame))
             if not any(drawing.flaws):
                 break

@@ -2,20 +2,20 @@
 
 from tornado.web import url
 
-from precast_workers.api.replanning import progress
+from precast_workers.api.from_job import starting_from
+from precast_workers.api.replanning import progress_table, reader_for
 from precast_workers.api.saving import Plans
 from precast_workers.cluster.client import Client
 from precast_workers.files.export.casts.cast_sheets import cast_sheets
 from precast_workers.files.export.examples import EXAMPLES, example_file
-from precast_workers.files.export.line.progress_sheet import progress_sheet
 from precast_workers.files.export.line.result_files import schedule_workbook
 from precast_workers.files.export.sheet_writer import as_workbook
 from precast_workers.files.export.study_files import study_sheets
+from precast_workers.files.options import ReadOptions, silently
 from precast_workers.model.casts.result import CastResult
 from precast_workers.model.messages.errors import InputError
 from precast_workers.web.forms.fields import AS_LABELS, progress_name
 from precast_workers.web.serving.handler import JobsHandler
-from precast_workers.web.serving.line_jobs import ended_line_result
 from precast_workers.web.serving.refusals import Refusal, refusing
 
 _TYPES = {
@@ -58,7 +58,9 @@ class ProgressFile(_FileHandler):
 
 def _progress(client: Client, job_id: str, at: str, pick: int | None) -> bytes:
     with refusing(AS_LABELS):
-        return as_workbook([progress_sheet(progress(ended_line_result(client, job_id), at=at, pick=pick))])
+        result, request = starting_from(client, job_id, {"at": at, "pick": pick}, silently)
+        reader = reader_for(result, request, ReadOptions(), silently)
+        return as_workbook([progress_table(reader, reader.progress_rows())])
 
 
 class ExampleFile(_FileHandler):

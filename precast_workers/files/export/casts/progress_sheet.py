@@ -4,21 +4,20 @@ from collections.abc import Iterable
 from typing import Any
 
 from precast_workers.model.casts.instance import CastInstance
-from precast_workers.model.casts.plan import Cast
+from precast_workers.model.casts.replan.bookings import Booking
 
 #: Those of a table without rows.
 CAST_KEYS = ("id", "cast_on", "cast_at", "load", "size")
 
 
-def cast_progress_rows(instance: CastInstance, casts: Iterable[Cast]) -> list[dict[str, Any]]:
+def cast_progress_rows(instance: CastInstance, rows: Iterable[Booking]) -> list[dict[str, Any]]:
     """A failed piece has none, since nothing about it can be corrected."""
     failed = instance.history.failed if instance.history else {}
     return [
-        {"id": piece.id, "cast_on": cast.date, "cast_at": cast.carrier and f"{cast.carrier} {cast.number}"}
-        | ({"plant": cast.plant} if len(instance.plants) > 1 else {})
+        {"id": piece.id, "cast_on": row.day, "cast_at": row.carrier}
+        | ({"plant": row.plant} if len(instance.plants) > 1 else {})
         | {"load": piece.load, "size": _size(piece.length, piece.width)}
-        for cast in casts
-        for piece in (instance.by_id[placed.id] for placed in cast.pieces if placed.id not in failed)
+        for row, piece in ((own, instance.by_id[own.id]) for own in rows if own.id not in failed)
     ]
 
 

@@ -73,7 +73,7 @@ class BookedPieces:
             return "which are in stock", False
         if status not in ("open", "hold"):
             return f"which are {status}", row.day is not None
-        if row.day and row.id in self._failed_on:
+        if row.day and row.id in self._failed_on and not row.is_tapped:
             if row.day <= max(self._failed_on[row.id], default=date.min):
                 return "from before they failed inspection", False
             # When it failed is not known, but it was no later than this.

@@ -27,6 +27,12 @@ class Booking(NamedTuple):
     place: str = ""
     #: With a number, `id` may be a mark, and so many of its pieces are meant.
     pieces: int | None = None
+    #: A tap is known to be about the recast, and not about a piece that has failed.
+    is_tapped: bool = False
+
+    @classmethod
+    def as_planned(cls, id_: str, cast: Cast) -> "Booking":
+        return cls(id_, cast.date, cast.carrier and f"{cast.carrier} {cast.number}", cast.plant)
 
 
 class Bookings(NamedTuple):
