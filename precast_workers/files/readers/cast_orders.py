@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
-from typing import Any
+from typing import Any, TypeVar
 
 from precast_workers.files.cells.dates import DateParser
 from precast_workers.files.containers.detection import Content, Document
@@ -36,6 +36,7 @@ _DAYS = re.compile(r"([+-]?\d{1,9})\s*(?:d|days?)?", re.ASCII)
 _PIN_FORMS = 'give a piece with a date, a carrier or both, as in "W1=2027-03-04 table 2"'
 #: A date has no more words than this.
 _DATE_WORDS = 5
+_Pointed = TypeVar("_Pointed", Pin, Shift)
 
 
 def cast_orders_in(
@@ -126,6 +127,8 @@ def _pieces(orders: Orders, instance: CastInstance) -> Iterator[Piece]:
 
 def read_pins(instance: CastInstance, given: Pairs, order: DateOrderName | None) -> list[Pin]:
     """Texts such as "W1=2027-03-04", "W1=table 2" and "north:W1=2027-03-04 table 2"."""
+    if pointed := _pointed_at(given, Pin):
+        return pointed
     pins, known = [], {*instance.by_id, *(own.mark for own in instance.orders)}
     for text in texts_of(given):
         place = Message(Option("pin"), f" {text}")
@@ -141,6 +144,11 @@ def read_pins(instance: CastInstance, given: Pairs, order: DateOrderName | None)
             raise InputError.at(place, error) from None
         pins.append(Pin(place, name, day, carrier, plant))
     return pins
+
+
+def _pointed_at(given: object, kind: type[_Pointed]) -> list[_Pointed]:
+    """Those of the board were never text, and so no name in them can be misread."""
+    return given if isinstance(given, list) and all(isinstance(own, kind) for own in given) else []
 
 
 def _behind_plant(instance: CastInstance, text: str) -> tuple[str | None, str]:
@@ -172,6 +180,8 @@ def _carrier(instance: CastInstance, text: str, plant: str | None) -> str:
 
 def read_shifts_of_sites(instance: CastInstance, given: Pairs) -> list[Shift]:
     """Texts such as "Quay=+7". The replan checks the names, since its export may bring new ones."""
+    if pointed := _pointed_at(given, Shift):
+        return pointed
     shifts = []
     for text in texts_of(given):
         place = Message(Option("shift"), f" {text}")

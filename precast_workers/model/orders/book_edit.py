@@ -10,7 +10,7 @@ from precast_workers.model.messages.errors import InputError, did_you_mean
 from precast_workers.model.messages.message import Message, Option, counted, problem, some_of, warning
 from precast_workers.model.orders.allotment import Allotment, Dating, place_of
 from precast_workers.model.orders.matching import Listed
-from precast_workers.model.orders.order import Orders, Row, Status
+from precast_workers.model.orders.order import OnePiece, Orders, Row, Status
 from precast_workers.model.orders.register import Floor, Register
 
 
@@ -159,6 +159,8 @@ class BookEdit(ABC):
 
     def _named(self, name: str, place: str) -> list[str]:
         """The pieces of this mark, or else the component with this id."""
+        if isinstance(name, OnePiece) and name in self.rows:
+            return [name]
         known = self._register.pieces_named(name)
         if ids := [id_ for id_ in known if id_ in self.rows]:
             return ids

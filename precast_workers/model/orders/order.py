@@ -28,6 +28,13 @@ TOO_MANY = f"takes the order book past the limit of {limits.COMPONENTS:,} compon
 FATES = {"hold": "on hold", "stock": "in stock", "closed": "closed or delivered", "cancelled": "cancelled"}
 
 
+class OnePiece(str):
+    """An id that was pointed at. Typed, "W1" would be the mark of both W1 and W1-2."""
+
+    def __str__(self) -> str:
+        return self
+
+
 class Order(Record):
     """A single piece whose id is its mark needs none."""
 

@@ -1,13 +1,81 @@
-"""The routes of the board."""
+"""The routes of the board. The browser keeps the changes, and the key of their trial."""
+
+from datetime import date
+from functools import partial
+from typing import Any
 
 from tornado.web import url
 
-from precast_workers.web.serving.handler import JobsHandler
+from precast_workers.cluster.status import RunningPlan
+from precast_workers.model.casts.piece import PINS
+from precast_workers.model.messages.errors import InputError
+from precast_workers.model.messages.message import counted
+from precast_workers.report.casts.summary import percent
+from precast_workers.report.text import plain
+from precast_workers.web.board.trials import accept_trial, discard_trial, start_trial
+from precast_workers.web.board.view import Look, stamp_of, view_of
+from precast_workers.web.serving.handler import JobsHandler, whole_number
+from precast_workers.web.serving.uploads import UploadHandler
+
+_HELPERS = {"counted": counted, "percent": percent, "plain": plain, "pins": PINS, "most_found": 60}
 
 
 class BoardPage(JobsHandler):
-    def get(self, chain: str) -> None:
-        self.redirect(self.reverse_url("job-report", chain))
+    async def get(self, chain: str) -> None:
+        find, trial = (self.get_query_argument(name, "") for name in ("find", "trial"))
+        look = Look(self.now.date(), self._day(), find, trial, self.number_argument("pick"))
+        stamp = await self.client.call(partial(stamp_of, chain=chain, look=look))
+        if stamp and stamp == self.get_query_argument("seen", ""):
+            self.set_status(204)
+            return
+        view = await self.client.call(partial(view_of, chain=chain, look=look))
+        if isinstance(view, RunningPlan):
+            self.render("board_of_line.html", running=view)
+        else:
+            self.render("board.html", chain=chain, look=look, stamp=stamp, **view._asdict(), **_HELPERS)
+
+    def _day(self) -> date | None:
+        if not (text := self.get_query_argument("day", "")):
+            return None
+        try:
+            if 1900 < (day := date.fromisoformat(text)).year < 9000:
+                return day
+        except ValueError:
+            pass
+        raise InputError("day: must be a date such as 2027-03-01")
 
 
-ROUTES = [url(r"/plans/([^/]+)/board", BoardPage, name="board")]
+class _Refusals(JobsHandler):
+    def write_error(self, status_code: int, **details: Any) -> None:
+        """The page lists them."""
+        if status_code != 401 and "refusal" in details:
+            self.finish({"problems": list(details["refusal"].problems)})
+        else:
+            super().write_error(status_code, **details)
+
+
+class StartTrial(_Refusals, UploadHandler):
+    async def post(self, chain: str, key: str) -> None:
+        await self.read_body(start_trial, chain, key, self.now.date())
+        self.set_status(204)
+
+
+class AcceptTrial(_Refusals):
+    async def post(self, chain: str, key: str) -> None:
+        pick, today = whole_number(self.get_body_argument("pick"), "pick"), self.now.date()
+        await self.client.call(lambda client: accept_trial(client, chain, key, pick, today))
+        self.set_status(204)
+
+
+class DiscardTrial(_Refusals):
+    async def post(self, chain: str, key: str) -> None:
+        await self.client.call(lambda client: discard_trial(client, chain, key))
+        self.set_status(204)
+
+
+ROUTES = [
+    url(r"/plans/([^/]+)/board", BoardPage, name="board"),
+    url(r"/plans/([^/]+)/board/trials/([^/]+)/start", StartTrial),
+    url(r"/plans/([^/]+)/board/trials/([^/]+)/accept", AcceptTrial),
+    url(r"/plans/([^/]+)/board/trials/([^/]+)/discard", DiscardTrial),
+]

@@ -1,0 +1,144 @@
+"""A trial is the replan job that tries the board's changes. The browser knows it by its idempotency key."""
+
+import hashlib
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from datetime import date
+from typing import Any, cast
+
+from precast_workers.api.cast_replanning import CastReplanReader
+from precast_workers.api.floor_bookings import taps_of
+from precast_workers.api.from_job import starting_from
+from precast_workers.api.requests import PlanAt
+from precast_workers.cluster.client import Client, RequestKey
+from precast_workers.cluster.ids import Superseded, UnknownJob, keyed_batch_id
+from precast_workers.cluster.status import JobStatus, RunningPlan
+from precast_workers.files.options import ReadOptions
+from precast_workers.jobs.casts.replan import CastReplanJob
+from precast_workers.jobs.job import Job
+from precast_workers.model.casts.instance import CastInstance
+from precast_workers.model.casts.replan.instructions import Changeover
+from precast_workers.model.casts.rescheduling import Unchanged
+from precast_workers.model.casts.result import CastResult
+from precast_workers.model.messages.errors import InputError
+from precast_workers.model.messages.message import Message, labelled, some_of
+from precast_workers.model.search import Search
+from precast_workers.web.board.changes import Change, Wishes, as_request, check_holds
+from precast_workers.web.forms.fields import LABELS
+from precast_workers.web.serving.ended_results import ended_result, running_result
+from precast_workers.web.serving.refusals import refusing
+
+#: Under a second of one core. Somebody is waiting for it, so it also goes before the usual jobs.
+_SEARCH, _PRIORITY = Search(evaluations=600_000), 10
+_IN_WORDS = labelled(
+    LABELS
+    | {
+        "unpin": "“Lift pins”",
+        "update": "Holding or releasing",
+        "at": "this computer's date,",
+        "progress": "the replan form a progress sheet",
+    }
+)
+_OVERTAKEN = "The running plan has changed meanwhile, and stays. Your changes are kept; try them on it."
+
+
+def replan_day(result: CastResult, today: date) -> date:
+    return max(today, result.instance.today)
+
+
+def start_trial(client: Client, body: bytes, chain: str, key: str, today: date) -> None:
+    """For the reader pool."""
+
+    def jobs() -> list[Job]:
+        wishes, running, notices = Wishes.read(body), client.running_in(chain), list[str]()
+        if running is None or running.digest != wishes.digest:
+            raise Superseded(_OVERTAKEN)
+        if not running.casts:
+            raise InputError("only a cast plan has a board")
+        at = max(today, date.fromisoformat(str(running.at)[:10]))
+        request = {"at": at, "pick": running.pick, "freeze": 24 * wishes.keeps_today}
+        result, request = starting_from(client, running.id, request, notices.append)
+        assert isinstance(result, CastResult)
+        return [trial_job(result, request, wishes.changes, client.slots(), notices)]
+
+    with refusing(_IN_WORDS):
+        client.submit_once(jobs, RequestKey(_own(chain, key), hashlib.sha256(body).hexdigest()), _PRIORITY)
+
+
+def trial_job(
+    result: CastResult, request: Mapping[str, Any], changes: Sequence[Change], slots: int, notices: list[str]
+) -> Job:
+    """Its moves have no limit, so that a change which forces many still gives a plan."""
+    reader = CastReplanReader(result, cast(PlanAt, request), ReadOptions(), notices.append)
+    question = reader.replan({**request, **as_request(changes, result.instance)})
+    check_holds(changes, cast(CastInstance, question.instance))
+    told = [Message(notice).worded(_IN_WORDS) for notice in dict.fromkeys(notices)]
+    job, without = (
+        cast(CastReplanJob, own.job(_SEARCH, slots, told)) for own in (question, reader.replan(request))
+    )
+    assert without.baseline
+    unchanged = Unchanged(late_days=without.baseline.late_days, cost=without.baseline.cost)
+    return replace(job, rescheduling=job.rescheduling.model_copy(update={"unchanged": unchanged}))
+
+
+def _own(chain: str, key: str) -> str:
+    """No key reaches a job that this chain's board has not made."""
+    return f"board {chain} {key}"
+
+
+def find_trial(client: Client, chain: str, key: str) -> JobStatus | None:
+    try:
+        return next(iter(client.batch(keyed_batch_id(_own(chain, key)))), None)
+    except UnknownJob:
+        return None
+
+
+def has_run(trial: JobStatus) -> bool:
+    return bool(trial.laid_out or trial.was_laid_out)
+
+
+def discard_trial(client: Client, chain: str, key: str) -> None:
+    """One that was accepted is part of the works' history, and stays."""
+    if (trial := find_trial(client, chain, key)) and not has_run(trial):
+        client.delete(trial.job_id)
+
+
+def accept_trial(client: Client, chain: str, key: str, pick: int, today: date) -> None:
+    if (trial := find_trial(client, chain, key)) is None:
+        raise Superseded("The trial has been deleted. Your changes are kept; try them again.")
+    result, (running, current) = ended_result(client, trial.job_id), running_result(client, chain)
+    if (running.id, running.pick) == (trial.job_id, pick):
+        return  # Only the answer was lost.
+    assert isinstance(result, CastResult) and isinstance(current, CastResult)
+    if cause := why_outdated(trial, result, running, current, today) or _why_too_late(client, result, pick):
+        raise Superseded(cause)
+    try:
+        client.lay_out(trial.job_id, pick, replaces=running.id)
+    except Superseded:
+        raise Superseded(_OVERTAKEN) from None
+
+
+def why_outdated(
+    trial: JobStatus, result: CastResult, running: RunningPlan, current: CastResult, today: date
+) -> str | None:
+    """`result` is the trial's, and `current` that of the running job."""
+    before = result.rescheduling
+    assert before and before.running
+    casts = current.pick(current.number_to_show()).casts
+    coming = [cast for cast in casts if cast.date >= current.instance.today]
+    if trial.previous != running.id or coming != before.running.casts:
+        return _OVERTAKEN
+    if before.at != replan_day(current, today):
+        return "The trial was made on another day. Your changes are kept; try them again."
+    return None
+
+
+def _why_too_late(client: Client, result: CastResult, pick: int) -> str | None:
+    """The floor must not be told to move what it has cast since."""
+    assert result.rescheduling
+    instructions = Changeover(result.instance, result.rescheduling, result.pick(pick).casts).instructions
+    taps = taps_of(client, result, (id_ for own in instructions for id_ in own.pieces)).stored
+    seen_until = result.rescheduling.taps_until or 0
+    if late := [id_ for id_, own in taps.items() if any(tap.stamp > seen_until for tap in own)]:
+        return f"The floor has booked {some_of(late)} since the trial. Your changes are kept; try them again."
+    return None
