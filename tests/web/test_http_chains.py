@@ -134,6 +134,7 @@ def test_a_cast_plans_orders_and_pins_change_as_on_the_command_line(flower, ende
         (CASTS, "reschedule", {"pin": ["W9=2027-03-04"]}, "pin W9=2027-03-04: "),
         (CASTS, "reschedule", {"pin": "W5=2027-03-04"}, "pin: must be a list"),
         (CASTS, "promise", {"search": {"uncertainty": 10}}, "uncertainty: is for line plans"),
+        (CASTS, "promise", {"take": "safe"}, "POST its route /take"),
         (CASTS, "promise", {"add": []}, "add: the enquiry has no components"),
         (CASTS, "what-if", {"try": ["carriers.tabel.count=3"]}, "try carriers.tabel.count=3: "),
     ],
@@ -175,6 +176,32 @@ def test_a_chain_has_one_running_plan_and_an_outdated_job_says_so(flower, ended,
     assert running() == [plan]
     assert flower.api(f"/jobs/{second}/running", "DELETE").data == {"id": second, "ended": True}
     assert running() == []
+
+
+@pytest.mark.parametrize("kind", [LINE, CASTS])
+def test_an_offer_is_taken_as_on_the_command_line(rig, flower, ended, tmp_path, kind):
+    def take(job, **keys):
+        return flower.api(f"/jobs/{job}/take", "POST", taking | keys)
+
+    first, asked, taking = (
+        ended(BODIES["queueJob", kind]),
+        *(BODIES[own, kind] for own in ("queuePromise", "takeOffer")),
+    )
+    rig.client.lay_out(first, 1)
+    promise = ended(asked, f"/jobs/{first}/promise")
+    taken = ended(as_described(flower, taking, "Taking") | {"only_if_running": True}, f"/jobs/{promise}/take")
+    source, result = (flower.api(f"/jobs/{own}/result").data for own in (first, taken))
+    expected = printed(tmp_path, "promise", source, asked | {"take": taking["delivery"]})
+    assert findings(result) == findings(expected)
+    assert rig.client.running_in(first).id == first
+    assert "is no promise" in take(first).data["problems"][0]
+    assert (
+        "no offer delivers by"
+        in take(promise, delivery=1 if kind == LINE else "2027-03-01").data["problems"][0]
+    )
+    rig.client.lay_out(taken, 1)
+    assert take(promise, only_if_running=True).status == 409
+    assert take(promise).data["notices"][0].startswith("Warning: The running plan")
 
 
 @pytest.mark.parametrize(

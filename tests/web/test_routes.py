@@ -15,7 +15,7 @@ METHODS = ("GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS")
 ROUTES = """
 /plans
 /plans/ID/name POST
-/plans/ID/floor
+/plans/ID/floor POST
 /plans/ID/board
 /plans/ID/board/trials/ID/start POST
 /plans/ID/board/trials/ID/accept POST
@@ -34,6 +34,7 @@ ROUTES = """
 /jobs/ID/replan POST
 /jobs/ID/running POST
 /jobs/ID/running/end POST
+/jobs/ID/take POST
 /jobs/ID/cancel POST
 /api/precast/openapi.json
 /api/precast/jobs POST
@@ -42,6 +43,7 @@ ROUTES = """
 /api/precast/jobs/ID/reschedule POST
 /api/precast/jobs/ID/promise POST
 /api/precast/jobs/ID/what-if POST
+/api/precast/jobs/ID/take POST
 /api/precast/jobs/ID/running POST DELETE
 /api/precast/jobs/ID/cancel POST
 /api/precast/running

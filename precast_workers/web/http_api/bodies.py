@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, ConfigDict, Field, StrictBool, create_model
+from pydantic import BeforeValidator, ConfigDict, Field, StrictBool, create_model, model_validator
 
 from precast_workers.api.requests import Argument, Kind, PromiseRequest, ReplanRequest, arguments_of
 from precast_workers.cluster.client import MAX_PRIORITY
@@ -62,26 +62,37 @@ _Object = dict[str, Any]
 
 
 class JobRequest(Record):
-    search: Annotated[_Object, _described_as(Search)] | None = Field(
-        None, description="The flags of `solve`. A budget of evaluations gives the same front anywhere."
-    )
     priority: Annotated[int, Field(ge=-MAX_PRIORITY, le=MAX_PRIORITY), Numeric] = Field(
         0, description="Higher goes first."
     )
 
 
-class NewJob(JobRequest):
+class SearchRequest(JobRequest):
+    search: Annotated[_Object, _described_as(Search)] | None = Field(
+        None, description="The search flags. A budget of evaluations gives the same answer anywhere."
+    )
+
+
+class NewJob(SearchRequest):
     instance: Annotated[_Object, _described_as(Instance | CastInstance)] = Field(
         description="It is for a cast plan if it has format 3, or a plant with carriers."
     )
 
 
-class FollowUp(JobRequest):
+class FollowUp(SearchRequest):
     """What starts from a job that has ended."""
 
     only_if_running: StrictBool = Field(
         False, description="Refuse with a 409 if another job of the chain has the running plan."
     )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _takes_no_offer(cls, given: Any) -> Any:
+        """The one flag of `promise` that is a request of its own."""
+        if isinstance(given, dict) and "take" in given:
+            raise ValueError("take: leave it out; once a promise has ended, POST its route /take a delivery")
+        return given
 
 
 #: By the kind of a replan's argument. JSON can name no file, and the job has its sequences.
@@ -126,6 +137,15 @@ class Trials(FollowUp):
         alias="try",
         description="A text for each trial: KEY=VALUE, or several joined by `;`. By default, the usual ones.",
         examples=[["moulds.A=3"]],
+    )
+
+
+class Taking(JobRequest):
+    """As `promise --take`."""
+
+    delivery: Text = Field(description="safe, earliest, or the date to promise, such as an offer's delivery.")
+    only_if_running: StrictBool = Field(
+        False, description="Refuse with a 409 if another plan is running than the promise was asked of."
     )
 
 

@@ -50,4 +50,7 @@ def example_bodies() -> dict[str, dict[str, dict[str, Any]]]:
         "queueWhatIf": ({"try": ["moulds.A=3"]}, {"try": ["carriers.table.count=3"]}),
     }
     bodies = {name: {LINE: line | _SEARCH, CASTS: own | _SEARCH} for name, (line, own) in queueing.items()}
-    return bodies | {"markRunning": {LINE: {"pick": 1}, CASTS: {"pick": 1, "name": "North works"}}}
+    return bodies | {
+        "takeOffer": {LINE: {"delivery": "safe"}, CASTS: {"delivery": "2027-03-09"}},
+        "markRunning": {LINE: {"pick": 1}, CASTS: {"pick": 1, "name": "North works"}},
+    }

@@ -1,7 +1,7 @@
 """The API's routes. Bodies and errors are JSON."""
 
 import json
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import Any, cast
 
 from pydantic import BaseModel
@@ -12,9 +12,9 @@ from precast_workers.cluster.ids import is_batch
 from precast_workers.cluster.status import BatchStatus
 from precast_workers.model.messages.errors import InputError
 from precast_workers.model.search import JobState
-from precast_workers.web.http_api.bodies import Deleted, Ended, Problems, Queued
+from precast_workers.web.http_api.bodies import Deleted, Ended, Problems
 from precast_workers.web.http_api.openapi import BASE, LONGEST_KEY, description
-from precast_workers.web.http_api.queueing import FOLLOW_UPS, mark_running, queue_follow_up, queue_job
+from precast_workers.web.http_api.queueing import mark_running, queue_job
 from precast_workers.web.serving.refusals import Refusal
 from precast_workers.web.serving.uploads import UploadHandler
 
@@ -64,23 +64,22 @@ class _BodyHandler(ApiHandler):
         if self.request.method == "POST" and kind != "application/json":
             raise Refusal(415, "Content-Type: must be application/json")
 
-    async def queue(self, work: Callable[..., Queued], *arguments: str) -> None:
+
+class Queue(_BodyHandler):
+    async def post(self, *previous: str) -> None:
         key = self.request.headers.get("Idempotency-Key")
         if key is not None and not 0 < len(key) <= LONGEST_KEY:
             raise InputError(f"Idempotency-Key: must have 1 to {LONGEST_KEY} characters")
-        queued = await self.read_body(work, key, *arguments)
+        queued = await self.read_body(queue_job, key, self.request.path.rpartition("/")[2], *previous)
         self.set_status(201)
         self.set_header("Location", self.reverse_url("api-job", queued.id))
         self.answer(queued.model_dump_json())
 
 
-class Jobs(_BodyHandler):
+class Jobs(Queue):
     async def get(self) -> None:
         state, limit = self.get_query_argument("state", None), self.number_argument("limit")
         self.answer(await self.client.call(lambda client: _jobs(client, state, limit)))
-
-    async def post(self) -> None:
-        await self.queue(queue_job)
 
 
 def _jobs(client: Client, state: str | None, limit: int | None) -> str:
@@ -122,13 +121,6 @@ def _result(client: Client, id_: str, timetables: bool) -> str:
     return json.dumps(data, ensure_ascii=False)
 
 
-class FollowUp(_BodyHandler):
-    """A replan or a study."""
-
-    async def post(self, job_id: str) -> None:
-        await self.queue(queue_follow_up, job_id, self.request.path.rpartition("/")[2])
-
-
 class RunningPlans(ApiHandler):
     async def get(self) -> None:
         self.answer(await self.client.call(lambda client: _listed(client.running())))
@@ -167,7 +159,10 @@ ROUTES = [
     url(rf"{BASE}/jobs", Jobs, name="api-jobs"),
     url(rf"{BASE}/jobs/([^/]+)", Job, name="api-job"),
     url(rf"{BASE}/jobs/([^/]+)/result", JobResult, name="api-result"),
-    *(url(rf"{BASE}/jobs/([^/]+)/{route}", FollowUp, name=f"api-{route}") for route in FOLLOW_UPS),
+    url(rf"{BASE}/jobs/([^/]+)/reschedule", Queue, name="api-reschedule"),
+    url(rf"{BASE}/jobs/([^/]+)/promise", Queue, name="api-promise"),
+    url(rf"{BASE}/jobs/([^/]+)/what-if", Queue, name="api-what-if"),
+    url(rf"{BASE}/jobs/([^/]+)/take", Queue, name="api-take"),
     url(rf"{BASE}/jobs/([^/]+)/running", Running, name="api-running"),
     url(rf"{BASE}/jobs/([^/]+)/cancel", Cancel, name="api-cancel"),
     url(rf"{BASE}/running", RunningPlans, name="api-running-plans"),

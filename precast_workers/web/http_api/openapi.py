@@ -24,6 +24,7 @@ from precast_workers.web.http_api.bodies import (
     Problems,
     Queued,
     Replan,
+    Taking,
     Trials,
 )
 from precast_workers.web.http_api.examples import example_bodies
@@ -34,7 +35,7 @@ LONGEST_KEY = 255
 _Data = dict[str, Any]
 _SCHEMAS = "#/components/schemas/"
 _ANSWERS = (Result, CastResult, WhatIf, Promise, CastWhatIf, CastPromise, BatchResults)
-_BODIES = (NewJob, Replan, Enquiry, Trials, Mark)
+_BODIES = (NewJob, Replan, Enquiry, Trials, Taking, Mark)
 _MODELS = (*_BODIES, Queued, Deleted, Ended, Problems, JobStatus, BatchStatus, RunningPlan, *_ANSWERS)
 _REFUSALS = {
     400: "The request is wrong.",
@@ -126,6 +127,9 @@ def _paths() -> _Data:
         "/jobs/{id}/what-if": {
             "post": _queueing("queueWhatIf", "Ask what changes to the plant would save.", Trials, _JOB)
         },
+        "/jobs/{id}/take": {
+            "post": _queueing("takeOffer", "Make a replan of a promise's offer, with its date.", Taking, _JOB)
+        },
         "/jobs/{id}/running": {
             "post": _with_body(
                 _operation(
@@ -172,7 +176,10 @@ def _with_body(operation: _Data, body: type[BaseModel]) -> _Data:
 
 def _queueing(name: str, summary: str, body: type[BaseModel], *parameters: _Data) -> _Data:
     others = ["getStatus", "getResult", "cancelJob", "deleteJob"]
-    others += ["markRunning", "queueReplan", "queuePromise", "queueWhatIf"] * (body in (NewJob, Replan))
+    others += ["markRunning", "queueReplan", "queuePromise", "queueWhatIf"] * (
+        body in (NewJob, Replan, Taking)
+    )
+    others += ["takeOffer"] * (body is Enquiry)
     links = {other: {"operationId": other, "parameters": {"id": "$response.body#/id"}} for other in others}
     location = {"required": True, "description": "The job's status.", "schema": {"type": "string"}}
     operation = _operation(name, summary, _any_of(Queued), *parameters, _KEY)
