@@ -23,7 +23,7 @@ from precast_workers.jobs.kinds import with_baseline
 from precast_workers.model.casts.instance import CastInstance
 from precast_workers.model.casts.result import CastResult
 from precast_workers.model.casts.studies.answers import CastPromise, CastWhatIf
-from precast_workers.model.casts.studies.questions import CastWhatIfQuestion
+from precast_workers.model.casts.studies.questions import CastTrial, CastWhatIfQuestion
 from precast_workers.model.casts.studies.taking import take_cast_offer
 from precast_workers.model.casts.studies.usual_trials import usual_trials as usual_cast_trials
 from precast_workers.model.line.instance import Instance
@@ -82,22 +82,18 @@ def run_what_if(
         return cast(WhatIf, run(what_if_question(book, changes, reading, notify), options))
     refuse_line_options(options)
     instance = book.instance if isinstance(book, CastResult) else book
-    if not instance.to_cast:
-        raise InputError(_NO_WORK)
-    trials = read_trials(instance, _listed(changes), reading, notify) or usual_cast_trials(instance, notify)
-    if not trials:
-        raise InputError.saying(
-            "none of the usual trials applies to these plants; name one with ", Option("changes")
-        )
+    trials = _cast_trials(instance, changes, reading, notify)
     if not isinstance(book, CastResult) or book.is_empty:
         book = cast(CastResult, run(Question(instance), options))
-    study = CastWhatIfQuestion(trials=tuple(trials), plan=book.pick(book.number_to_show()))
-    return cast(CastWhatIf, run(Question(instance, None, study, book.job_id), options))
+    return cast(CastWhatIf, run(_asked_of_casts(book, trials), options))
 
 
 def what_if_question(
-    book: Instance | Result, changes: Changes, reading: ReadOptions, notify: Notify
+    book: Instance | Result | CastResult, changes: Changes, reading: ReadOptions, notify: Notify
 ) -> Question:
+    """A cast plan's trials start from the plan that was laid out."""
+    if isinstance(book, CastResult):
+        return _asked_of_casts(book, _cast_trials(book.instance, changes, reading, notify))
     instance, previous = instance_of(book), None
     if isinstance(book, Result):
         instance, previous = with_past(instance, book.rescheduling), book.job_id
@@ -105,6 +101,24 @@ def what_if_question(
     if not trials:
         raise InputError(_NO_WORK)
     return Question(instance, None, WhatIfQuestion(trials=tuple(trials)), previous)
+
+
+def _cast_trials(
+    instance: CastInstance, changes: Changes, reading: ReadOptions, notify: Notify
+) -> list[CastTrial]:
+    if not instance.to_cast:
+        raise InputError(_NO_WORK)
+    trials = read_trials(instance, _listed(changes), reading, notify) or usual_cast_trials(instance, notify)
+    if not trials:
+        raise InputError.saying(
+            "none of the usual trials applies to these plants; name one with ", Option("changes")
+        )
+    return trials
+
+
+def _asked_of_casts(book: CastResult, trials: list[CastTrial]) -> Question:
+    study = CastWhatIfQuestion(trials=tuple(trials), plan=book.pick(book.number_to_show()))
+    return Question(book.instance, None, study, book.job_id)
 
 
 def _listed(changes: Changes) -> list[Change]:
@@ -153,7 +167,7 @@ def run_taking(
     question: Question, delivery: When, reading: ReadOptions, options: SolveOptions, file: Path | None = None
 ) -> Result | CastResult:
     """`file` has the running plan."""
-    wanted: Any = _wanted(question.instance, delivery, reading)
+    wanted: Any = wanted_offer(question.instance, delivery, reading)
     study, notify = run(question, options), notify_of(options)
     if study.is_empty or study.state != "done":
         raise PrecastError(
@@ -165,7 +179,9 @@ def run_taking(
     return take_line_offer(cast(Promise, study), cast(Rescheduling, question.rescheduling), wanted, notify)
 
 
-def _wanted(instance: Instance | CastInstance, delivery: When, reading: ReadOptions) -> str | float | date:
+def wanted_offer(
+    instance: Instance | CastInstance, delivery: When, reading: ReadOptions
+) -> str | float | date:
     if (word := str(delivery).strip().lower()) in NAMED_OFFERS:
         return word
     place = Message(Option("delivery"), f" {delivery}")

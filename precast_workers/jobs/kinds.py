@@ -7,11 +7,13 @@ from typing import Any
 from precast_workers.jobs.casts.job import CastJob
 from precast_workers.jobs.casts.promise import CastPromiseJob
 from precast_workers.jobs.casts.replan import CastReplanJob
+from precast_workers.jobs.casts.taken_offer import CastOfferJob
 from precast_workers.jobs.casts.what_if import CastWhatIfJob
 from precast_workers.jobs.job import JOB_FORMAT, IncompatibleJob, Job, OnCompile, Outline
 from precast_workers.jobs.line.migration import StoredSolveJob
 from precast_workers.jobs.line.promise import PromiseJob
 from precast_workers.jobs.line.solve import SolveJob
+from precast_workers.jobs.line.taken_offer import LineOfferJob
 from precast_workers.jobs.line.what_if.job import WhatIfJob
 from precast_workers.model.casts.instance import CastInstance
 from precast_workers.model.casts.rescheduling import CastRescheduling
@@ -31,7 +33,10 @@ Answer = Result | CastResult | WhatIf | Promise | CastWhatIf | CastPromise
 
 KINDS: dict[str, type[Job]] = {
     kind.kind: kind
-    for kind in (StoredSolveJob, WhatIfJob, PromiseJob, CastJob, CastReplanJob, CastPromiseJob, CastWhatIfJob)
+    for kind in (
+        *(StoredSolveJob, WhatIfJob, PromiseJob, LineOfferJob),
+        *(CastJob, CastReplanJob, CastPromiseJob, CastWhatIfJob, CastOfferJob),
+    )
 }
 
 
@@ -63,6 +68,10 @@ def with_baseline(result: CastResult) -> CastResult:
     before = result.rescheduling.model_copy(update={"max_moves": None})
     job = CastReplanJob(instance=result.instance, rescheduling=before, search=Search()).carried_on()
     return result.model_copy(update={"baseline": job.baseline})
+
+
+def offer_job(taken: Result | CastResult, search: Search) -> Job:
+    return (CastOfferJob if isinstance(taken, CastResult) else LineOfferJob)(result=taken, search=search)
 
 
 def stored_job(spec_json: str | bytes, book_json: str | bytes) -> Job:

@@ -1,8 +1,10 @@
 """Which of a promise's offers can be taken for a delivery, and how long the promise then lasts."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
+from hashlib import sha256
 from typing import Any, Literal, Protocol, TypeVar, get_args
 
+from precast_workers.model.fields import Output
 from precast_workers.model.messages.errors import InputError
 from precast_workers.model.messages.message import Option, warning
 from precast_workers.model.orders.book_edit import quoted
@@ -18,6 +20,11 @@ class _Offer(Protocol):
 
 
 _AnyOffer = TypeVar("_AnyOffer", bound=_Offer)
+
+
+def digest_of(offer: Output) -> str:
+    """Unlike its number, it still names the offer after more search."""
+    return sha256(offer.model_dump_json().encode()).hexdigest()[:32]
 
 
 def offers_for(

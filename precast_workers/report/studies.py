@@ -2,9 +2,10 @@
 
 from precast_workers.model.casts.studies.answers import CastPromise, CastWhatIf
 from precast_workers.model.line.studies.answers import Promise, WhatIf
+from precast_workers.model.offers import digest_of
 from precast_workers.report.casts.studies.terminal import cast_study_sections
 from precast_workers.report.line.studies.terminal import line_study_sections
-from precast_workers.report.study_figures import footer
+from precast_workers.report.study_figures import amount, footer
 from precast_workers.report.text import print_sections, printable
 
 AnyStudy = WhatIf | Promise | CastWhatIf | CastPromise
@@ -35,12 +36,15 @@ def render_study(study: AnyStudy, job_page: str | None = None) -> str:
     )
 
 
-def render_figures(study: AnyStudy) -> str:
-    """The verdict, the chart and the table."""
+def render_figures(study: AnyStudy, *, may_take: bool = False) -> str:
+    """The verdict, the chart and the table. With `may_take`, each offer has a button for the form `take`."""
     # Loading Jinja would slow down every command.
     from precast_workers.report.casts.studies.html import cast_study_figures
     from precast_workers.report.line.studies.html import line_study_figures
 
     if study.is_empty:
         return ""
-    return line_study_figures(study) if isinstance(study, WhatIf | Promise) else cast_study_figures(study)
+    shared = {"amount": amount, "footer": footer(study), "may_take": may_take, "digest_of": digest_of}
+    if isinstance(study, WhatIf | Promise):
+        return line_study_figures(study, shared)
+    return cast_study_figures(study, shared)

@@ -8,7 +8,7 @@ from precast_workers.model.messages.errors import InputError
 from precast_workers.model.messages.message import Option
 from precast_workers.model.search import Search
 
-#: Of one core, about. It only sizes slices.
+#: Of one core, about. No plan depends on the hardware's true rate.
 _PER_SECOND = 1_500_000
 #: The default budget: so many for each piece, within these bounds.
 _PER_PIECE, _LEAST, _MOST = 12_000, 400_000, 60_000_000
@@ -52,6 +52,11 @@ def settle(search: Search, pieces: int, slots: int, share: float = 1) -> Search:
     usual = max(round(min(_PER_PIECE * pieces, _MOST) * share), _LEAST)
     evaluations = search.evaluations if search.has_budget else usual
     return search.model_copy(update={"islands": islands, "evaluations": evaluations})
+
+
+def seconds_for(evaluations: int) -> float:
+    """On one core, roughly."""
+    return evaluations / _PER_SECOND
 
 
 def _epochs(islands: int) -> int:

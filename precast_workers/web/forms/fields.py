@@ -60,6 +60,7 @@ FIELDS = {
     "trials": "Plant files to try",
     "time_limit": "How long to search",
     "just_in_time": "Hold components back",
+    "lift_holds": "Lift the running plan's holds",
     "uncertainty": "Times vary by",
 }
 #: As a message names them.
@@ -147,6 +148,10 @@ class Form:
 
     def text(self, field: str) -> str:
         return self._values.get(field, [""])[-1].strip()
+
+    def texts(self, field: str) -> list[str]:
+        """Of a field that the form has several times."""
+        return [own.strip() for own in self._values.get(field, ())]
 
     def lines(self, field: str) -> list[str]:
         return [line.strip() for line in self.text(field).splitlines() if line.strip()]

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from itertools import filterfalse, islice
 from typing import NamedTuple
 
+from precast_workers.api.from_job import mark_start
 from precast_workers.api.jobs import Question
 from precast_workers.cluster.client import Client, RequestKey
 from precast_workers.files.options import Uploads
@@ -138,5 +139,5 @@ def read_form(
     if form.text("start") and reader.jobs and not reader.reading.problem_count:
         reader.reading.job_ids = client.submit_once(lambda: reader.jobs, RequestKey(key) if key else None)
         if reader.running:
-            client.lay_out(*reader.running)
+            mark_start(client, *reader.running)
     return reader.reading

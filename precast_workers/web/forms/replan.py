@@ -1,118 +1,126 @@
 """The form for what follows a job: a replan, a promise or a what-if."""
 
 import re
-from collections.abc import Callable, Iterator
 from pathlib import PurePath
-from typing import Any, cast
+from typing import Any
 
+from precast_workers.api.from_job import starting_from
 from precast_workers.api.jobs import Question
-from precast_workers.api.replanning import ReplanReader
-from precast_workers.api.requests import PromiseRequest, ReplanRequest
+from precast_workers.api.replanning import reader_for, replan_question
+from precast_workers.api.requests import PromiseRequest, ReplanRequest, arguments_of
 from precast_workers.api.studies import what_if_question
 from precast_workers.files.options import Notify
+from precast_workers.model.casts.instance import CastInstance
+from precast_workers.model.casts.result import CastResult
 from precast_workers.model.line.instance import Instance
-from precast_workers.model.line.result import Rescheduling, Result, instance_of
-from precast_workers.model.line.studies.questions import WhatIfQuestion
+from precast_workers.model.line.result import Result, instance_of
 from precast_workers.model.messages.errors import InputError
-from precast_workers.model.messages.message import counted, some_of
-from precast_workers.report.line.replan import lag_sentences
-from precast_workers.report.text import moment
-from precast_workers.web import formatting
-from precast_workers.web.forms.fields import LABELS, Form, progress_name
+from precast_workers.model.messages.message import and_list, counted, warning
+from precast_workers.web.forms.fields import LABELS, progress_name
+from precast_workers.web.forms.pickers import CAST_CHANGES, LINE_CHANGES
+from precast_workers.web.forms.plant_choices import PlantChoices
 from precast_workers.web.forms.reading import FormReader
-from precast_workers.web.serving.line_jobs import ended_line_result
+from precast_workers.web.forms.replan_facts import facts_of
+from precast_workers.web.forms.search_time import for_whole_study, time_in_words
+from precast_workers.web.serving.ended_results import ended_result
 
-_MOST_IDS = 20
+ASKS = ("replan", "promise", "what-if")
+
+
+def instance_in(result: Result | CastResult) -> Instance | CastInstance:
+    return result.instance if isinstance(result, CastResult) else instance_of(result)
 
 
 def read_follow_up(job_id: str, reader: FormReader) -> None:
-    result, slots = ended_line_result(reader.client, job_id), reader.client.slots()
-    if (ask := reader.form.text("ask")) not in _QUESTIONS:
-        raise InputError(f"the form cannot be read: it must ask for one of {', '.join(_QUESTIONS)}")
+    if (ask := reader.form.text("ask")) not in ASKS:
+        raise InputError(f"the form cannot be read: it must ask for one of {', '.join(ASKS)}")
+    if not (job := reader.client.status(job_id)).slices_done or job.active or job.study:
+        reader.client.ended_result(job_id)  # Its refusal is not for the planner to mend.
     with reader.section(ask.capitalize()) as (section, notices):
-        notices += filter(None, [result.notice])
-        question = _QUESTIONS[ask](reader, result, notices.append)
-        section.summary = counted(len(question.instance.components), "component")
-        section.facts = list(_facts(question))
-        reader.add(question, slots, notices)
+        follow_up = _FollowUp(reader, job_id, job.casts, notices.append)
+        follow_up.tell_of_unused(ask)
+        question = {"replan": follow_up.replan, "promise": follow_up.promise, "what-if": follow_up.what_if}[
+            ask
+        ]()
+        section.summary = counted(len(question.instance.components), "piece" if job.casts else "component")
+        reader.add(question, reader.client.slots(), notices)
+        search = reader.form.search()
+        reader.jobs[-1] = for_whole_study(reader.jobs[-1], search)
+        time = time_in_words(reader.jobs[-1], search)
+        section.facts = [*facts_of(question), ("time", time)]
 
 
-def _replan(reader: FormReader, result: Result, notify: Notify) -> Question:
-    request = _request(reader.form, ReplanRequest, result, notify)
-    reader.running = str(result.job_id), request["pick"]
-    plan = ReplanReader(result, request, reader.options, notify)
-    return plan.replan(
-        request,
-        just_in_time=bool(reader.form.search().just_in_time)
-        if reader.form.text("lift_holds")
-        else reader.form.search().just_in_time,
-    )
+class _FollowUp:
+    def __init__(self, reader: FormReader, job_id: str, casts: bool, notify: Notify) -> None:
+        self._reader, self._form, self._notify = reader, reader.form, notify
+        self._job_id, self._casts = job_id, casts
 
+    def tell_of_unused(self, ask: str) -> None:
+        """The page names the fields that are filled in for another question."""
+        if unused := [LABELS[name] for name in dict.fromkeys(self._form.texts("unused")) if name in LABELS]:
+            kept = "The form keeps that for the other questions."
+            advice = " For a change to count here, replan with it first." * (ask != "replan")
+            self._notify(warning(f"a {ask} does not count {and_list(unused)}. {kept}{advice}"))
 
-def _promise(reader: FormReader, result: Result, notify: Notify) -> Question:
-    request = _request(reader.form, PromiseRequest, result, notify) | {"add": reader.form.file("enquiry")}
-    plan = ReplanReader(result, request, reader.options, notify)
-    if request["add"] is None:
-        raise InputError(f"{LABELS['enquiry']}: choose the file with the components that were asked for")
-    return plan.promise(request)
+    def replan(self) -> Question:
+        result, request = self._begin(ReplanRequest)
+        holds = bool(self._form.text("just_in_time"))
+        request |= {
+            "just_in_time": holds,
+            "no_just_in_time": bool(self._form.text("lift_holds")) and not holds,
+        }
+        return replan_question(result, request, self._reader.options, self._notify)
 
+    def promise(self) -> Question:
+        result, request = self._begin(PromiseRequest)
+        request["add"] = self._form.file("enquiry")
+        running = reader_for(result, request, self._reader.options, self._notify)
+        if request["add"] is None:
+            raise InputError(f"{LABELS['enquiry']}: choose the file with the components that were asked for")
+        return running.promise(request)
 
-def _what_if(reader: FormReader, result: Result, notify: Notify) -> Question:
-    changes: list[str | PurePath] = [
-        *reader.form.lines("changes"),
-        *map(PurePath, reader.form.files("trials")),
-    ]
-    return what_if_question(result, changes, reader.options, notify)
+    def what_if(self) -> Question:
+        form = self._form
+        result, _ = starting_from(self._reader.client, self._job_id, {}, self._notify)
+        if self._casts:
+            result.lay_out(self._pick())
+        plant = PlantChoices(instance_in(result))
+        rows = [(own, row) for name, own in plant.trials.items() for row in own.rows(form, name)]
+        words = [plant.trial_in_words(row) for _, row in rows]
+        changes: list[Any] = [own.text(row) for own, row in rows]
+        changes += [*form.lines("changes"), *map(PurePath, form.files("trials"))]
+        question = what_if_question(result, changes, self._reader.options, self._notify)
+        study: Any = question.study
+        trials = list(study.trials)
+        for index, own in enumerate(words):
+            trials[index] = trials[index].replaced(description=own or trials[index].description)
+        return question._replace(study=study.replaced(trials=tuple(trials)))
 
+    def _pick(self) -> int:
+        if (pick := self._form.whole_number("pick")) is None:
+            raise InputError(f"{LABELS['pick']}: choose the plan that the floor is following")
+        return pick
 
-_QUESTIONS: dict[str, Callable[[FormReader, Result, Notify], Question]] = {
-    "replan": _replan,
-    "promise": _promise,
-    "what-if": _what_if,
-}
+    def _begin(self, kind: type) -> tuple[Result | CastResult, Any]:
+        given = self._given(kind)
+        result, request = starting_from(self._reader.client, self._job_id, given, self._notify)
+        self._reader.running = self._job_id, (pick := given["pick"])
+        if result.laid_out not in (None, pick):
+            said = f"the floor was given plan {result.laid_out}, but this takes plan {pick} to have been followed"
+            self._notify(warning(f"{LABELS['pick']}: {said}"))
+        return result, request
 
-
-def _request(form: Form, kind: type, result: Result, notify: Notify) -> Any:
-    request = form.fill(kind, instance_of(result).by_id)
-    if request["pick"] is None:
-        raise InputError(f"{LABELS['pick']}: choose the plan that the floor is following")
-    if (at := request["at"]) is None:
-        raise InputError(f"{LABELS['at']}: say from when on the work is planned anew")
-    sheet = request["progress"] or ""
-    if (dated := re.match(r"progress-\d[\dT.-]*\d", sheet)) and dated[0] != progress_name(at):
-        notify(f"{sheet}: its name gives another moment than {LABELS['at']}; it is read as of {at}")
-    return request
-
-
-def _facts(question: Question) -> Iterator[tuple[str, str]]:
-    if isinstance(question.study, WhatIfQuestion):
-        for index, trial in enumerate(question.study.trials):
-            yield "" if index else "trials", trial.description
-    if not isinstance(before := question.rescheduling, Rescheduling):
-        return
-    instance = cast(Instance, question.instance)
-    yield "moment", instance.describe_moment(before.at)
-    for index, sentence in enumerate(lag_sentences(before)):
-        yield "" if index else "progress", sentence
-    if not before.progress:
-        yield "progress", "No sheet is given, so the plan counts as followed."
-    groups = {
-        "stay as they are": [id_ for ids in before.frozen.values() for id_ in ids],
-        "enquiry" if question.study else "added": before.added,
-        "cancelled": before.dropped,
-        "changed": before.updated,
-        "made again": before.recast,
-        "placed anew": before.waiting,
-        "on hold": [component.id for component in instance.on_hold],
-    }
-    for label, ids in groups.items():
-        if ids:
-            yield label, f"{counted(len(ids), 'component')}: {some_of(ids, _MOST_IDS)}"
-    if before.forgotten:
-        yield "left out", counted(before.forgotten, "finished component")
-    if not question.study:
-        end, cost = (
-            moment(instance, before.baseline.makespan),
-            formatting.number(before.baseline.cost),
-        )
-        yield "with no moves", f"ends {end}, cost {cost}" + ", the new orders last" * bool(before.newcomers)
+    def _given(self, kind: type) -> Any:
+        form, lists = self._form, [name for name, own in arguments_of(kind).items() if own.kind == "ids"]
+        # An id may hold a comma, which only the plan can tell.
+        has_commas = any("," in form.text(name) for name in lists)
+        ids = instance_in(ended_result(self._reader.client, self._job_id)).by_id if has_commas else ()
+        request = form.fill(kind, ids) | {"pick": self._pick()}
+        if (at := request["at"]) is None:
+            raise InputError(f"{LABELS['at']}: say from when on the work is planned anew")
+        for name, picker in (CAST_CHANGES if self._casts else LINE_CHANGES).items():
+            request[picker.field] += map(picker.text, picker.rows(form, name))
+        sheet = request["progress"] or ""
+        if (dated := re.match(r"progress-\d[\dT.-]*\d", sheet)) and dated[0] != progress_name(at):
+            self._notify(f"{sheet}: its name gives another moment than {LABELS['at']}; it is read as of {at}")
+        return request

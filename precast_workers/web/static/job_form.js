@@ -1,11 +1,10 @@
 // The forms that start jobs. Each change is sent for a check, and Flower says how it read the form.
 
 import { FileFields } from "./file_fields.js";
-import { fetchOwn, pageOf, troubleIn } from "./live.js";
+import { keepInAddress, runFollowUp } from "./follow_up.js";
+import { fetchOwn, newKey, pageOf, troubleIn } from "./live.js";
 
 const TYPING_MILLISECONDS = 500;
-
-const newKey = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
 
 function tell(verdict, state) {
   Object.assign(document.getElementById("verdict"), { textContent: verdict, className: state });
@@ -41,7 +40,7 @@ function showWhatIsAsked(form) {
 /** The browser's clock is the plant's, where the server's may not be. */
 function startFromNow(field) {
   if (!field?.min || field.value) return;
-  const now = new Date(Date.now() - new Date().getTimezoneOffset() * 60_000).toISOString().slice(0, 16);
+  const now = new Date(Date.now() - new Date().getTimezoneOffset() * 60_000).toISOString().slice(0, field.min.length);
   field.value = now > field.min ? now : field.min;
 }
 
@@ -56,7 +55,7 @@ async function downloadProgress(form, path) {
   const answer = await fetchOwn(path + query);
   if (!answer.ok) throw new Error(troubleIn(await pageOf(answer), answer));
   // The sheet holds for this plan and moment, which a reload must therefore keep.
-  history.replaceState(null, "", query);
+  keepInAddress(pick, at);
   const [, download] = answer.headers.get("Content-Disposition").split('"');
   const href = URL.createObjectURL(await answer.blob());
   Object.assign(document.createElement("a"), { href, download }).click();
@@ -147,6 +146,7 @@ export function runForm(form) {
     showWhatIsAsked(form);
     if (form.elements.ask || files.entries.length) send();
   });
+  if (form.elements.ask) runFollowUp(form);
   startFromNow(form.elements.at);
   showWhatIsAsked(form);
 }

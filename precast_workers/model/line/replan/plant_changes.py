@@ -6,6 +6,7 @@ from functools import partial
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
+from precast_workers.model import limits
 from precast_workers.model.calendars.calendar import shift_spans
 from precast_workers.model.calendars.dates import hours_from_start
 from precast_workers.model.line.instance import Instance, Plant, hours_between, shifted_plant
@@ -14,9 +15,20 @@ from precast_workers.model.line.rules.moulds import MouldsAway
 from precast_workers.model.line.rules.outages import Outage
 from precast_workers.model.line.rules.stations import stage_flaws
 from precast_workers.model.messages.errors import InputError
-from precast_workers.model.messages.message import Message, Option, counted, problem, some_of, warning
+from precast_workers.model.messages.message import (
+    Message,
+    Option,
+    and_list,
+    counted,
+    problem,
+    some_of,
+    warning,
+)
 from precast_workers.model.plant_changes import Absence, ExtraShift, edited, moulds_owned
 from precast_workers.model.units import DAY, seconds_into_day, to_seconds
+
+#: A plant's new keys, and the change in words.
+_Edited = tuple[dict[str, Any], str]
 
 
 class PlantChanges(NamedTuple):
@@ -37,15 +49,23 @@ def counted_from(plant: Plant, own: Instance, running: Instance) -> Plant:
 
 def changed_plants(
     instance: Instance, changes: PlantChanges, at: float, busy: set[str], notify: Callable[[str], None]
-) -> list[Plant]:
-    """`busy` names the plants at which components have begun."""
+) -> tuple[list[Plant], list[str]]:
+    """With a sentence for each change of every day. `busy` names the plants where components have begun."""
     plants = {plant.name: plant for plant in _replaced(instance, changes, at, busy, notify)}
+    read_back: list[str] = []
+
+    def saying(edit: Callable[..., _Edited], plant: Plant, change: object) -> dict[str, Any]:
+        keys, words = edit(instance, plant, change, at)
+        sentence = f"at {plant.name}, {words}." if len(plants) > 1 else f"{words}."
+        read_back.append(sentence[0].upper() + sentence[1:])
+        return keys
+
     edits = [
-        *((own, partial(_station_down, instance, at=at, notify=notify)) for own in changes.stations_down),
-        *((own, partial(_mould_away, instance, at=at)) for own in changes.moulds_away),
-        *((own, partial(_extra_shift, instance, at=at)) for own in changes.extra_shifts),
+        *((own, partial(saying, partial(_station_down, notify=notify))) for own in changes.stations_down),
+        *((own, partial(saying, partial(_mould_away, notify=notify))) for own in changes.moulds_away),
+        *((own, partial(saying, _extra_shift)) for own in changes.extra_shifts),
     ]
-    return edited(plants, edits)
+    return edited(plants, edits), read_back
 
 
 def without_past(plant: Plant, instance: Instance, before: float) -> Plant:
@@ -95,19 +115,29 @@ def _lost(instance: Instance, old: Plant, new: Plant, at: float) -> Iterator[str
             yield f"the shifts of {days}"
 
 
-def _until(instance: Instance, plant: Plant, absence: Absence, at: float) -> float:
+def _until(
+    instance: Instance, plant: Plant, absence: Absence, at: float, notify: Callable[[str], None]
+) -> float:
     if absence.until is None:
         return at
     until = hours_from_start(absence.until, instance.start, [plant.calendar], "after overtime")
     if to_seconds(until) < to_seconds(at):
         then, now = instance.describe_moment(until), instance.describe_moment(at)
         raise ValueError(Message(f"{then} lies before ", Option("at"), f", {now}"))
+    if until - at > 24 * limits.USUAL_ABSENCE_DAYS:
+        notify(
+            warning(problem(absence.place, f"{instance.describe_moment(until)} is far off; check the year"))
+        )
     return until
+
+
+def _span(instance: Instance, at: float, until: float) -> str:
+    return f"from {instance.describe_moment(at)} until {instance.describe_moment(until)}"
 
 
 def _station_down(
     instance: Instance, plant: Plant, absence: Absence, at: float, notify: Callable[[str], None]
-) -> dict[str, Any]:
+) -> _Edited:
     stage, station = absence.what, None
     if stage not in instance.stage_numbers and (numbered := re.fullmatch(r"(.+?)[ :.](\d{1,9})", stage)):
         stage, station = numbered[1], int(numbered[2])
@@ -116,7 +146,7 @@ def _station_down(
     count = plant.stations.get(stage, 1)
     if station is not None and not 1 <= station <= count:
         raise ValueError(f"{stage!r} has {counted(count, 'station')}")
-    until = _until(instance, plant, absence, at)
+    until = _until(instance, plant, absence, at, notify)
 
     def is_replaced(outage: Outage) -> bool:
         same = station is None or outage.station == station or count == 1
@@ -135,24 +165,33 @@ def _station_down(
         ):
             cause = f"a longer outage goes on until {instance.describe_moment(own.to)}; to shorten it, "
             notify(warning(problem(absence.place, cause, "first end it with =now")))
-    return {"outages": [outage for outage in outages if outage.span[0] < outage.span[1]]}
+    name = f"{stage} station {station}" if station else f"{'every' if count > 1 else 'the'} {stage} station"
+    state = (
+        f"back from {instance.describe_moment(at)}"
+        if absence.until is None
+        else f"down {_span(instance, at, until)}"
+    )
+    return {"outages": [own for own in outages if own.span[0] < own.span[1]]}, f"{name} is {state}"
 
 
-def _mould_away(instance: Instance, plant: Plant, absence: Absence, at: float) -> dict[str, Any]:
+def _mould_away(
+    instance: Instance, plant: Plant, absence: Absence, at: float, notify: Callable[[str], None]
+) -> _Edited:
     mould, owned = absence.what, moulds_owned(plant.moulds, absence.what)
-    until = _until(instance, plant, absence, at)
+    until = _until(instance, plant, absence, at, notify)
     others = [away for away in plant.moulds_away if away.mould != mould]
     still = [away for away in plant.moulds_away if away.mould == mould and away.until > at]
     if absence.until is None:
         if not still:
             raise ValueError(f"no mould {mould!r} is away")
-        return {"moulds_away": others}
+        return {"moulds_away": others}, f"every mould {mould} is back from {instance.describe_moment(at)}"
     if sum(away.count for away in still) >= owned:
         raise ValueError(f"the plant has {owned} of mould {mould!r}, and none is left to go")
-    return {"moulds_away": [*others, *still, MouldsAway(mould=mould, until=until)]}
+    words = f"one {'more ' * bool(still)}mould {mould} is away {_span(instance, at, until)}"
+    return {"moulds_away": [*others, *still, MouldsAway(mould=mould, until=until)]}, words
 
 
-def _extra_shift(instance: Instance, plant: Plant, extra: ExtraShift, at: float) -> dict[str, Any]:
+def _extra_shift(instance: Instance, plant: Plant, extra: ExtraShift, at: float) -> _Edited:
     calendar = plant.calendar
     if instance.start is None:
         raise ValueError("a date needs the instance to have a 'start'")
@@ -162,4 +201,5 @@ def _extra_shift(instance: Instance, plant: Plant, extra: ExtraShift, at: float)
         raise ValueError(f"adds nothing to that day's shifts; give others, as in {extra.day}=16:00-20:00")
     if midnight + max((end for _, end in added), default=DAY) <= to_seconds(at):
         raise ValueError(Message("ends before ", Option("at"), f", {instance.describe_moment(at)}"))
-    return {"calendar": extra.added_to(calendar)}
+    hours = and_list([f"from {start[:5]} to {end[:5]}" for start, end in extra.shifts or calendar.shifts])
+    return {"calendar": extra.added_to(calendar)}, f"{extra.day:%a %Y-%m-%d} has an extra shift {hours}"

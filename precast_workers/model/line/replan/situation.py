@@ -81,7 +81,7 @@ def prepare(
         _check_enquiry(asked, instance, add.source)
     edit.rows.update(pieces)
 
-    new_plants = changed_plants(instance, plants, at, {record.plant for record in begun}, notify)
+    new_plants, read_back = changed_plants(instance, plants, at, {record.plant for record in begun}, notify)
     forgotten: set[str] = set()
     if forget_before is not None:
         # What an operation under way has left to do depends on the calendar since its start.
@@ -160,6 +160,7 @@ def prepare(
         put_on_hold=[c.id for c in merged.on_hold if c.id not in was_held] or None,
         kept_holds=None if just_in_time else kept or None,
         forgotten=len(forgotten) or None,
+        read_back=read_back or None,
         max_moves=max_moves,
         progress=behind,
         running=Plan.of(running),

@@ -1,13 +1,15 @@
 """The verdict and the table of a cast plan's study, for a page."""
 
+from typing import Any
+
 from precast_workers.model.casts.studies.answers import CastPromise, CastWhatIf
 from precast_workers.report import assets
 from precast_workers.report.casts.studies import summary
-from precast_workers.report.study_figures import Bars, amount, footer
+from precast_workers.report.study_figures import Bars
 
 
-def cast_study_figures(study: CastWhatIf | CastPromise) -> str:
-    shared = {"study": study, "summary": summary, "amount": amount, "footer": footer(study)}
+def cast_study_figures(study: CastWhatIf | CastPromise, given: dict[str, Any]) -> str:
+    shared = {"study": study, "summary": summary, **given}
     if isinstance(study, CastWhatIf):
         days = Bars.of((trial.saved_late_days for trial in study.trials), study.noise_late_days)
         costs = Bars.of((trial.saved_cost for trial in study.trials), study.noise_cost)

@@ -9,7 +9,7 @@ from precast_workers.model.units import to_seconds
 from precast_workers.report import assets
 from precast_workers.report.line.studies import summary
 from precast_workers.report.scales import round_step
-from precast_workers.report.study_figures import Bars, amount, footer
+from precast_workers.report.study_figures import Bars, amount
 from precast_workers.report.text import moment
 
 _MOST_OFFERS = 40
@@ -18,8 +18,8 @@ _FRAME = (70, 880, 24, 270)
 _HOURS_PER_TICK = (1, 2, 4, 8, 12, 24, 48, 96)
 
 
-def line_study_figures(study: WhatIf | Promise) -> str:
-    shared = {"study": study, "summary": summary, "amount": amount, "footer": footer(study)}
+def line_study_figures(study: WhatIf | Promise, given: dict[str, Any]) -> str:
+    shared = {"study": study, "summary": summary, **given}
     if isinstance(study, WhatIf):
         costs = Bars.of([trial.saved_cost for trial in study.trials], study.noise_cost)
         hours = Bars.of([trial.saved_hours for trial in study.trials], study.noise_hours)

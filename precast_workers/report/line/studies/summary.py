@@ -38,7 +38,7 @@ def noise_sentence(study: WhatIf) -> str:
     return noise_up_to(f"{amount(study.noise_cost)} in cost{in_time}")
 
 
-def loss_sentence(study: WhatIf) -> str:
+def loss_sentence(study: WhatIf, holding: str = "--just-in-time") -> str:
     """Why an addition can show a loss; empty where none does, or where holds were allowed."""
     has_loss = any(trial.saved_cost < 0 and not trial.cost_within_noise for trial in study.trials)
     if not has_loss or (study.search and study.search.just_in_time):
@@ -47,7 +47,7 @@ def loss_sentence(study: WhatIf) -> str:
         return ""
     return (
         "Even an addition can raise the cost, where components then end sooner and wait longer in the yard. "
-        "With --just-in-time they are held back."
+        f"With {holding} they are held back."
     )
 
 

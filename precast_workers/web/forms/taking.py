@@ -1,0 +1,74 @@
+"""The route that takes an offer of a promise."""
+
+import asyncio
+from contextlib import suppress
+from typing import NamedTuple
+
+from precast_workers.api.stored_offers import StoredPromise
+from precast_workers.cluster.client import MAX_PRIORITY, Client, RequestKey
+from precast_workers.cluster.ids import Superseded
+from precast_workers.cluster.status import JobStatus, RunningPlan
+from precast_workers.jobs.job import Job
+from precast_workers.web.forms.fields import AS_LABELS
+from precast_workers.web.serving.handler import JobsHandler
+from precast_workers.web.serving.reader_pool import ReaderPool
+from precast_workers.web.serving.refusals import refusing
+
+#: The job needs a worker for a moment, and can be marked only after that.
+_LOOKS, _SECONDS_BETWEEN = 200, 0.1
+
+
+class _Taking(NamedTuple):
+    running: RunningPlan | None
+    #: None if the offer was not taken, and `doubt` then says why.
+    job_id: str | None = None
+    doubt: str | None = None
+
+
+def _queue(client: Client, _body: bytes, job_id: str, offer: str, accepted: str) -> _Taking:
+    """`accepted` names a running plan that the planner has agreed to replace."""
+    with refusing(AS_LABELS):
+        promise, running = StoredPromise(client, job_id), client.running_in(job_id)
+        doubt = promise.change_since(running) if running and accepted != running.id + running.digest else None
+
+        def jobs() -> list[Job]:
+            if doubt:
+                raise Superseded(doubt)
+            return [promise.taking(offer)]
+
+        with suppress(Superseded):
+            # A second click finds the job of the first.
+            (taken,) = client.submit_once(jobs, RequestKey(f"offer {job_id} {offer}"), MAX_PRIORITY)
+            if not doubt or _has_run(client.status(taken)):
+                return _Taking(running, taken)
+        return _Taking(running, doubt=doubt)
+
+
+def _has_run(job: JobStatus) -> bool:
+    return bool(job.laid_out or job.was_laid_out)
+
+
+class TakeOffer(JobsHandler):
+    async def post(self, job_id: str) -> None:
+        offer, accepted = self.get_body_argument("offer")[:64], self.get_body_argument("accepted", "")
+        readers: ReaderPool = self.settings["readers"]
+        taking: _Taking = await readers.run(_queue, bytearray(), job_id, offer, accepted)
+        if (taken := taking.job_id) and await self._mark(taken, taking.running.id if taking.running else ""):
+            self.redirect(self.reverse_url("job", taken), status=303)
+            return
+        self.set_status(202 if taken else 409)
+        self.render("take_anyway.html", job_id=job_id, offer=offer, taking=taking)
+
+    async def _mark(self, job_id: str, replaces: str) -> bool:
+        """False if no worker has come to it."""
+        for _ in range(_LOOKS):
+            if not (job := await self.client.call(lambda client: client.status(job_id))).active:
+                if not _has_run(job):
+                    await self.client.call_shared(_lay_out, job_id, replaces)
+                return True
+            await asyncio.sleep(_SECONDS_BETWEEN)
+        return False
+
+
+def _lay_out(client: Client, job_id: str, replaces: str) -> None:
+    client.lay_out(job_id, 1, replaces=replaces)
