@@ -3,6 +3,7 @@
 import pytest
 
 import precast_workers as precast
+from precast_workers.api.from_job import starting_from
 from testbed.cases import book
 from tests.cluster import stored_jobs
 from tests.support import example, precast as command
@@ -53,3 +54,14 @@ def test_a_stored_chain_opens_whole(rig):
     assert [job.job_id for job in rig.client.chain(first).following] == [second]
     assert (rig.client.status(second).previous, rig.client.notices(second)) == (first, ["A notice."])
     assert rig.client.submit_once(list, stored_jobs.KEY) == [second]
+
+
+def test_of_the_marks_that_a_release_left_in_a_chain_the_latest_wins(rig):
+    file = stored_jobs.FOLDER / "layout-1-edition-1.6-marks.json"
+    first, _, third, fourth, other = stored_jobs.restore(rig.redis, file)
+    assert rig.client.result(first).laid_out is None
+    running = {(plan.chain, plan.id, plan.pick, plan.at) for plan in rig.client.running()}
+    assert running == {(first, third, 1, 26), (other, other, 3, 0)}
+    assert rig.client.running_in(fourth).id == third
+    # A replan of an earlier job still starts from the plan that ran then.
+    assert starting_from(rig.client, first, {}, [].append)[0].laid_out == 2

@@ -6,8 +6,10 @@ import logging
 import pytest
 
 import precast_workers as precast
-from precast_workers.model.messages.message import is_warning
-from tests.files.books import PLANT, book
+from precast_workers.files.options import ReadContext, ReadOptions, Uploads
+from precast_workers.files.readers.instances import read_with_facts
+from precast_workers.model.messages.message import as_flags, is_warning
+from tests.files.books import PLANT, book, text
 from tests.replan.cases import HOURS, running
 from tests.support import precast as command
 
@@ -61,12 +63,27 @@ def test_a_release_at_the_end_of_time_is_refused(desk, cell):
     assert "row 2, column B (release)" in desk.problem(book(["release"], ("a", cell)))
 
 
+def asked_on_a_page(rows, plant):
+    files = {"orders.csv": text(rows).encode(), "plant.toml": (plant or "").encode()}
+    context = ReadContext("orders.csv", ReadOptions(uploads=Uploads(files)), [].append)
+    with pytest.raises(precast.InputError) as caught:
+        read_with_facts(context, plant and "plant.toml")
+    (only,) = caught.value.messages
+    return only.worded(as_flags)
+
+
 @pytest.mark.parametrize("day", ["2027-03-10", "2026-03-10"])
 @pytest.mark.parametrize("heading", ["Forecast", "Order ready by", "Order complete", "Site start", "Wanted"])
 def test_the_only_dates_of_a_book_are_asked_about_whenever_they_lie(desk, heading, day):
     rows = book([heading], ("a", day))
     for plant in (PLANT, None):
-        assert f'--column "{heading}=due"' in desk.problem(rows, plant=plant)
+        assert (hint := f'--column "{heading}=due"') in asked_on_a_page(rows, plant)
+        if (plant and day > "2027") or heading in ("Forecast", "Order ready by"):
+            assert hint in desk.problem(rows, plant=plant)
+        else:
+            desk.notices.clear()
+            desk.read(rows, plant=plant)
+            assert any(hint in own.worded(as_flags) for own in desk.warnings)
     due = desk.read(rows, columns={heading: "due"}).components[0].due
     assert due == (9 - 365 * day.startswith("2026")) * 24 + 8
 
@@ -74,7 +91,8 @@ def test_the_only_dates_of_a_book_are_asked_about_whenever_they_lie(desk, headin
 def test_dates_that_have_all_passed_under_a_vague_heading_are_a_question(desk):
     plant, head = PLANT + "\n[norms.wall]\nhours.casting = 1", ["id", "type", "Date"]
     rows = [head, ["a", "wall", "2027-01-05"], ["b", "wall", "2027-02-26"]]
-    assert "every date under 'Date' lies before the start, 2027-03-01" in desk.problem(rows, plant=plant)
+    assert "every date under 'Date' lies before the start, 2027-03-01" in asked_on_a_page(rows, plant)
+    assert desk.read(rows, plant=plant) and "every due date lies before the start" in desk.warnings[-1]
     assert desk.read(rows, plant=plant, columns={"Date": "text"}).components[0].due is None
     assert desk.read(rows, plant=plant, columns={"Date": "due"}).components[0].due < 0
     assert desk.read([*rows, ["c", "wall", "2027-03-01"]], plant=plant).components[2].due == 8

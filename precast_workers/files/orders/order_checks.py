@@ -56,7 +56,7 @@ def column_problems(
         return [*problems]  # With norms, the other headings may mean something else.
     alike = [] if "due" in context.ignored else list(_other_due_dates(table, unknown, context, kind))
     alike += [] if "quantity" in table.columns else unknown.like_quantities()
-    alike += [] if alike or kind.partial else _past_due_dates(table, start)
+    alike += [] if alike or kind.partial or not context.options.uploads else _past_due_dates(table, start)
     for at, cause in () if "release" in table.columns else unknown.like_releases():
         context.notify(warning(problem(table.grid.place(row, at), cause)))
     for at, heading in free.items():
@@ -72,7 +72,13 @@ def _other_due_dates(
 ) -> Iterator[tuple[int, str]]:
     """Beside a clear heading, no other column is in doubt."""
     if not any(table.cells_of("due")):
-        yield from unknown.like_due_dates(whenever=not kind.partial)
+        likely = dict(unknown.like_due_dates())
+        for at, cause in unknown.like_due_dates(whenever=not kind.partial):
+            # On a page a click settles it. A program that reads such a table must go on running.
+            if at in likely or context.options.uploads:
+                yield at, cause
+            else:
+                context.notify(warning(problem(table.grid.place(table.header.rows[-1], at), cause)))
     elif (own := table.columns["due"]).meaning.vagueness:
         rivals = {at for at, _ in unknown.like_due_dates(by_heading_only=True)}
         for at, cause in unknown.like_due_dates(rather_than=own.heading):
