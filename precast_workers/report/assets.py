@@ -1,7 +1,9 @@
 """The pages' templates, and their scripts and styles joined, so that a page needs no other file."""
 
 import base64
+import gzip
 import hashlib
+import json
 import re
 from functools import cache
 from pathlib import Path
@@ -51,6 +53,12 @@ def script(entry: Path) -> str:
 
     exports_of(entry.resolve())
     return '(() => {\n"use strict";\n' + "".join(modules.values()) + "})();\n"
+
+
+def packed(data: object) -> str:
+    """For data.js. Gzip keeps a large plan small, and Base64 leaves users' text no way into the markup."""
+    text = json.dumps(data, separators=(",", ":"))
+    return base64.b64encode(gzip.compress(text.encode(), compresslevel=4, mtime=0)).decode()
 
 
 def digest(script: str) -> str:

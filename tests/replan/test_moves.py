@@ -47,8 +47,9 @@ def follow(result, plan):
     order = {plant: list(ids) for plant, ids in result.rescheduling.running.sequences.items()}
     for move in moves_of(result.rescheduling, plan):
         order = {plant: [id_ for id_ in ids if id_ != move.id] for plant, ids in order.items()}
-        own = order[move.plant]
-        own.insert(own.index(move.before) if move.before else len(own), move.id)
+        if move.verb != "take out":
+            own = order[move.plant]
+            own.insert(own.index(move.before) if move.before else len(own), move.id)
     return order
 
 

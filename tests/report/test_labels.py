@@ -36,17 +36,14 @@ def test_lateness_is_summed_by_project(open_report):
 def test_the_charts_are_coloured_and_filtered_by_a_label(open_report):
     page = open_report(two_projects())
     legend, ids = page.locator("#stations .legend"), page.locator("#stations text.id")
-    expect(legend).to_contain_text("project Mill")
+    expect(legend).to_contain_text("M/ is Mill")
     page.select_option("#colour-by", "__proto__")
     expect(legend).to_contain_text(f"__proto__ {HOSTILE}")
     page.select_option("#filter-by", "project")
-    assert (page.input_value("#filter-value"), ids.all_text_contents()) == ("Mill", ["W1"] * 6)
+    assert (page.input_value("#filter-value"), ids.all_text_contents()) == ("Mill", ["M/W1"] * 6)
     assert page.locator("#components text.row title").all_text_contents() == ["W1 · Mill"]
     expect(page.locator("#late")).to_have_text("Nothing is late (only project Mill).")
     expect(page.locator(".shown").first).to_contain_text("only project Mill")
-    page.fill("#find", "w2")
-    page.keyboard.press("Enter")
-    expect(ids).to_have_count(18)
     assert page.locator("main img").count() == 0
 
 

@@ -240,7 +240,6 @@ def test_a_long_plan_opens_on_a_week_and_prints_week_by_week(open_report):
     page = open_report(result)
     expect(page.locator(".shown").first).to_have_text("Plan 1 · Day 1, 08:00 to Day 8, 00:00")
     assert "W299" not in rows_by_component(page)
-    page.evaluate("window.print = () => {}")
     page.get_by_role("button", name="Print period by period").click()
     weeks = -(-(result.front[0].makespan + 8) // 168)
     assert page.pdf(prefer_css_page_size=True).count(b"/Type /Page\n") == weeks

@@ -14,9 +14,11 @@ from precast_workers.report.casts.board import boards, monday_of
 from precast_workers.report.casts.cards import cards
 from precast_workers.report.casts.charts import front_axes, use_charts
 from precast_workers.report.casts.drawing import size_of
+from precast_workers.report.casts.finder import HEADINGS, piece_rows
 from precast_workers.report.casts.lettering import marks_of
 from precast_workers.report.casts.replan import broken_promises
 from precast_workers.report.casts.summary import HELD_NOTE, Summary, percent
+from precast_workers.report.standing import Running, laid_out
 from precast_workers.report.text import plain
 
 _HELPERS: dict[str, object] = {
@@ -28,17 +30,21 @@ _HELPERS: dict[str, object] = {
 }
 
 
-def render_cast_report(result: CastResult, pick: int | None = None, job_page: str | None = None) -> str:
+def render_cast_report(
+    result: CastResult, pick: int | None = None, job_page: str | None = None, running: Running | None = None
+) -> str:
     """The page of plan `pick`; by default of the one that `save` lays out.
 
-    With the address of its `job_page`, it links to that, and to the other plans' reports.
+    With the address of its `job_page`, it links to that, and to the other plans' reports. It then follows
+    which plan of the job's chain is `running`.
     """
     summary = None if result.is_empty else Summary(result, pick)
-    script, styles = assets.script(assets.STATIC / "print.js"), ("charts", "report", "front", "casts")
+    script, styles = assets.script(assets.STATIC / "cast_report.js"), ("charts", "report", "front", "casts")
     return assets.template("casts/report.html").render(
         result=result,
         summary=summary,
         job_page=job_page,
+        running=running or laid_out(result, job_page),
         report_page=job_page and f"{job_page}/report",
         script=script,
         digests=[assets.digest(script)],
@@ -64,6 +70,8 @@ def _pages(summary: Summary) -> dict[str, object]:
         "broken_promises": broken_promises(summary.result, summary.number),
         "drawn": lambda pours: next(filter(None, (drawings.get(Slot.of(own.cast)) for own in pours)), ""),
         "code": code,
+        "piece_headings": HEADINGS,
+        "pieces": assets.packed(list(piece_rows(summary))),
         "stamp": code + f" · {name}" * bool(name),
         "boards": list(boards(schedule, marks)),
         "use_charts": list(use_charts(schedule)),
@@ -76,11 +84,11 @@ def _pages(summary: Summary) -> dict[str, object]:
     }
 
 
-def render_cast_figures(result: CastResult, report_page: str) -> str:
+def render_cast_figures(result: CastResult, report_page: str, pick: int | None = None) -> str:
     """The headline figures and the front, as a piece of a job's page."""
     if result.is_empty:
         return ""
-    summary = Summary(result)
+    summary = Summary(result, pick)
     return "".join(
         assets.template(f"casts/{name}.html").render(
             result=result, summary=summary, report_page=report_page, **_HELPERS

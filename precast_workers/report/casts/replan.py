@@ -10,6 +10,7 @@ from precast_workers.model.casts.replan.instructions import Changeover
 from precast_workers.model.casts.replan.moves import Homes
 from precast_workers.model.casts.rescheduling import CastRescheduling, PinCost
 from precast_workers.model.casts.result import CastResult
+from precast_workers.model.casts.schedule import Schedule
 from precast_workers.model.messages.message import and_list, counted, some_of, warning
 from precast_workers.report.text import plain
 
@@ -69,6 +70,25 @@ class Replan:
             for most, moves, plan, number in plans
         ]
 
+    def newly_late(self, schedule: Schedule) -> set[str]:
+        """The late loads that are new, or that the running plan's days would have had in time."""
+        instance, running = self._result.instance, self.before.running.casts if self.before.running else ()
+        kept = [
+            cast.model_copy(update={"carrier": None, "pieces": pieces})
+            for cast in running
+            if cast.plant in instance.plant_named
+            and (pieces := [own for own in cast.pieces if own.id in schedule.pour_of])
+        ]
+        # Of a piece's two casts, the later in the list counts.
+        as_planned = Schedule(instance, [*(pour.cast for pour in schedule.pours), *kept])
+        late_before = {own.load.name for own in as_planned.deliveries if own.days_late}
+        added = set(self.before.added)
+        return {
+            load.name
+            for load in (own.load for own in schedule.deliveries if own.days_late)
+            if load.name not in late_before or added.issuperset(piece.id for piece in load.pieces)
+        }
+
     def situation(self) -> Iterator[str]:
         """What the new pins cost, and what has changed since the running plan."""
         before = self.before
@@ -113,18 +133,20 @@ def late_days(days: float) -> str:
     return f"{plain(days)} late day{'s' * (days != 1)}"
 
 
-def _pin_cost(own: PinCost) -> str:
-    """Pins can save too, since the plan without them also moves as little as it can."""
-    amounts = {
-        late_days(abs(own.late_days)): own.late_days,
-        f"{abs(own.cost):,.2f} in cost": round(own.cost, 2),
-    }
+def effect_on(days: float, cost: float) -> str:
+    """As in "add 2 late days and save 20.00 in cost"."""
+    amounts = {late_days(abs(days)): days, f"{abs(cost):,.2f} in cost": round(cost, 2)}
     effects = [
         f"{verb} {and_list(named)}"
         for verb, sign in (("add", 1), ("save", -1))
         if (named := [words for words, amount in amounts.items() if sign * amount > 0])
     ]
-    effect = " and ".join(effects) or "add no late day and no cost"
+    return " and ".join(effects) or "add no late day and no cost"
+
+
+def _pin_cost(own: PinCost) -> str:
+    """Pins can save too, since the plan without them also moves as little as it can."""
+    effect = effect_on(own.late_days, own.cost)
     moves = f" They force {counted(own.moves, 'move')}." * (own.moves > 0)
     return f"The new pins together {effect}, with as little else moved as can be.{moves}"
 

@@ -73,9 +73,14 @@ class Summary:
 
     @cached_property
     def late(self) -> list[Delivery]:
-        """The latest first, but those that have left after all others."""
+        """The newly late ones first, and those that have left last. Within each, the latest first."""
         late = (own for own in self.schedule.deliveries if own.days_late)
-        return sorted(late, key=lambda own: (self.has_left(own), -own.days_late))
+        new = self.newly_late
+        return sorted(late, key=lambda own: (self.has_left(own), own.load.name not in new, -own.days_late))
+
+    @cached_property
+    def newly_late(self) -> set[str]:
+        return self.replan.newly_late(self.schedule) if self.replan else set()
 
     @property
     def on_closed_days(self) -> str | None:

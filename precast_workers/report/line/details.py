@@ -3,7 +3,7 @@
 from typing import Any
 
 from precast_workers.model.line.result import PlanChanges
-from precast_workers.model.line.tallies import daily_use, projects_of
+from precast_workers.model.line.tallies import daily_use
 from precast_workers.model.line.timetable import Line, Timetable
 from precast_workers.model.units import HOUR, MONEY_SCALE, to_hours, to_money, to_seconds
 from precast_workers.report.line.load import Load, stage_loads
@@ -25,7 +25,6 @@ def plan_details(timetable: Timetable, changes: PlanChanges | None, trials: int)
             for times, line in zip(lines(timetable), timetable.lines.values(), strict=True)
         ],
         "plants": plant_figures(timetable),
-        "projects": _projects(timetable),
         "reasons": _reasons(lost, tried),
         "trials": sum(trial is not None for trial in tried.values()),
         "changes": changes and changes.model_dump(exclude={"start_shifts"}),
@@ -49,24 +48,6 @@ def plant_figures(timetable: Timetable) -> list[Data]:
     ]
 
 
-def _projects(timetable: Timetable) -> list[Data]:
-    """The one with most lateness first. Empty where no component has a project or a site."""
-    projects = projects_of(timetable)
-    rows: list[Data] = [
-        {
-            "name": project.name,
-            "components": len(project.passages),
-            "ready": project.ready,
-            "late": len(late := project.late),
-            "lateness": sum(passage.lateness for passage in late),
-            "mostLate": max((passage.lateness for passage in late), default=0),
-            "cost": round(sum(passage.cost_units for passage in late) / HOUR / MONEY_SCALE, 2),
-        }
-        for project in projects
-    ]
-    return sorted(rows, key=lambda row: -row["lateness"]) if any(own.name for own in projects) else []
-
-
 def lines(timetable: Timetable) -> list[Data]:
     """Every operation. Components are given by their place in the instance."""
     numbers = {component.id: number for number, component in enumerate(timetable.instance.components)}
@@ -84,7 +65,7 @@ def lines(timetable: Timetable) -> list[Data]:
             "lateness": [passage.lateness for passage in line.passages],
             # The page shows the cost of late components only.
             "costs": [
-                round(passage.cost_units / HOUR / MONEY_SCALE, 2) if passage.lateness > 0 else None
+                round(passage.cost_units / HOUR / MONEY_SCALE, 4) if passage.lateness > 0 else None
                 for passage in line.passages
             ],
         }

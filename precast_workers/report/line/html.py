@@ -1,9 +1,5 @@
 """The HTML report: one file that works offline."""
 
-import base64
-import gzip
-import json
-
 from precast_workers.model.line.instance import Instance
 from precast_workers.model.line.result import Result
 from precast_workers.model.units import DAY, to_seconds
@@ -19,8 +15,9 @@ from precast_workers.report.line.front import (
     most_at_risk,
     useful_bound,
 )
-from precast_workers.report.line.replan import instructions, lag_sentences, moves_choices
+from precast_workers.report.line.replan import as_of, instructions, lag_sentences, moves_choices
 from precast_workers.report.scales import evenly
+from precast_workers.report.standing import Running, laid_out
 
 #: Bounds on the file's size and on the time to write it, in operations (components x stages x plans):
 #: those that the page can draw, and those timed again to see what one more of something would bring.
@@ -30,10 +27,13 @@ RETIMED_OPERATIONS = 300_000
 TRIALS_PER_PLAN = 20
 
 
-def render_report(result: Result, pick: int | None = None, job_page: str | None = None) -> str:
+def render_report(
+    result: Result, pick: int | None = None, job_page: str | None = None, running: Running | None = None
+) -> str:
     """The page for a result. It opens on plan `pick`, counted from 1; by default as `save` lays out.
 
-    With the address of its `job_page`, it sends the reader there, and not to the command line.
+    With the address of its `job_page`, it sends the reader there, and not to the command line. It then
+    follows which plan of the job's chain is `running`.
     """
     data = overview.search_figures(result)
     if pick is not None:
@@ -41,6 +41,7 @@ def render_report(result: Result, pick: int | None = None, job_page: str | None 
     data["pick"] = result.number_to_show(pick) - 1 if result.front else 0
     shown = result.plans[data["pick"]] if result.front else None
     data["plans"] = [(plan.makespan, plan.cost) for plan in result.plans]
+    data["digests"] = [plan.digest for plan in result.plans]
     choices = moves_choices(result) if result.instance else []
     data["byMoves"] = [
         {"most": row.most, "index": row.number - 1, "moved": row.moved, "newlyLate": row.newly_late}
@@ -68,6 +69,8 @@ def render_report(result: Result, pick: int | None = None, job_page: str | None 
     return assets.template("report.html").render(
         result=result,
         job_page=job_page,
+        running=running or laid_out(result, job_page),
+        as_of=result.rescheduling and as_of(result.rescheduling),
         instance=result.instance,
         bound=useful_bound(result),
         warnings=[*(result.warnings or ()), *(late_orders(result, shown) if shown else ())],
@@ -75,7 +78,7 @@ def render_report(result: Result, pick: int | None = None, job_page: str | None 
         by_moves=choices,
         lags=list(lag_sentences(result.rescheduling)) if result.rescheduling else [],
         works=data.get("works"),
-        overview=_pack(data),
+        overview=assets.packed(data),
         plans=plans,
         scripts=scripts,
         digests=list(map(assets.digest, scripts)),
@@ -106,11 +109,5 @@ def _packed_plans(result: Result, instance: Instance, first: list[int]) -> dict[
                 (p.component.id, share, chance(share)) for p, share in most_at_risk(timetable, plan.risk)
             ]
             data["risk"] = plan.risk.model_dump(exclude={"on_time"}) | {"atRisk": at_risk}
-        packed[index] = _pack(data)
+        packed[index] = assets.packed(data)
     return packed
-
-
-def _pack(data: details.Data) -> str:
-    """Gzip keeps a large front small, and Base64 leaves users' text no way into the markup."""
-    packed = gzip.compress(json.dumps(data, separators=(",", ":")).encode(), compresslevel=4, mtime=0)
-    return base64.b64encode(packed).decode()

@@ -11,6 +11,7 @@ from precast_workers.model.line.result import Rescheduling, Result
 from precast_workers.model.line.rules.rule import Pool
 from precast_workers.model.line.timetable import Line, Timetable
 from precast_workers.model.messages.message import and_list
+from precast_workers.model.orders.component import Component
 from precast_workers.model.search import SeedResult, Spread
 from precast_workers.model.units import DAY, to_seconds
 from precast_workers.report.line.details import Data, lines
@@ -25,6 +26,7 @@ def search_figures(result: Result) -> Data:
     bound = useful_bound(result)
     return {
         "front": [plan.objectives(result.search) for plan in result.front],
+        "calmer": [plan.objectives(result.search) for plan in result.calmer_plans or ()],
         "robust": bool(result.search and result.search.robust and not result.without_risk),
         "marks": [(name.capitalize(), index) for name, index in marked_plans(result).items()],
         "bound": bound and bound.hours,
@@ -56,11 +58,13 @@ def works(instance: Instance, horizon: int) -> Data:
         "now": instance.now,
         "stages": [stage.model_dump() for stage in instance.stages],
         "curingStage": instance.curing_stage,
+        "castingStage": instance.casting_stage,
         "usage": usage(instance, begun),
         "dailyLimits": any(plant.daily_limits for plant in instance.plants),
         "labels": labels,
         "mainLabels": [labels.index(name) for name in main_labels(instance)],
         "components": _components(instance, labels),
+        "onHold": [_component(own, labels) for own in instance.on_hold],
         **_plants(instance, begun, horizon),
     }
 
@@ -93,13 +97,17 @@ def _outages(line: Line, horizon: int) -> list[list[list[Span]]]:
 
 
 def _components(instance: Instance, labels: list[str]) -> list[Data]:
-    return [
+    failed = set(instance.failed)
+    return [_component(c, labels) | ({"failed": True} if c.id in failed else {}) for c in instance.components]
+
+
+def _component(c: Component, labels: list[str]) -> Data:
+    return (
         {"id": c.id, "mould": c.mould, "site": c.site, "due": None if c.due is None else to_seconds(c.due)}
         | ({} if c.family is None else {"family": c.family})
         | ({} if c.mark == c.id else {"mark": c.mark})
         | ({"labels": [c.labels.get(name) for name in labels]} if c.labels else {})
-        for c in instance.components
-    ]
+    )
 
 
 def _shading(instance: Instance, calendar: Calendar, horizon: int) -> dict[str, list[Span]]:

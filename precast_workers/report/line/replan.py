@@ -6,7 +6,8 @@ from typing import NamedTuple
 from precast_workers.model.line.replan.moves import moves_of
 from precast_workers.model.line.result import Plan, Rescheduling, Result
 from precast_workers.model.messages.message import counted
-from precast_workers.report.text import figure
+from precast_workers.model.units import to_seconds
+from precast_workers.report.text import figure, plain
 
 
 class MovesChoice(NamedTuple):
@@ -37,6 +38,15 @@ def moves_choices(result: Result) -> list[MovesChoice]:
 
 def instructions(before: Rescheduling, plan: Plan) -> list[str]:
     return [move.sentence(with_plant=len(plan.sequences) > 1) for move in moves_of(before, plan)]
+
+
+def as_of(before: Rescheduling) -> str:
+    """The replan's moment, for a title."""
+    instance = before.previous_instance
+    if instance.start is None:
+        return f"hour {plain(before.at, 2)}"
+    at = instance.date_at(to_seconds(before.at))
+    return f"{at:%a} {at.day} {at:%b %Y, %H:%M}"
 
 
 def lag_sentences(before: Rescheduling) -> Iterator[str]:

@@ -40,7 +40,8 @@ def print_result(
 
 
 def print_instructions(result: Result, pick: int | None) -> None:
-    print_sections(_instructions(result, pick))
+    """All of them, however many."""
+    print_sections(_instructions(result, pick, in_full=True))
 
 
 def _sections(
@@ -171,15 +172,18 @@ def _number(result: Result, pick: int | None) -> int:
     return result.number_to_show(pick if pick and pick <= len(result.plans) else None)
 
 
-def _instructions(result: Result, pick: int | None) -> Iterator[RenderableType]:
+def _instructions(result: Result, pick: int | None, *, in_full: bool = False) -> Iterator[RenderableType]:
     number = _number(result, pick)
     plan, name = result.pick(number), f"Plan {number}" if len(result.plans) > 1 else "The plan"
     if result.rescheduling is not None:
         moves = instructions(result.rescheduling, plan)
-        if len(moves) > _MOST_INSTRUCTIONS:
-            yield f"{name} takes {len(moves):,} instructions. The moves.csv that --out writes lists them."
-        else:
-            yield f"{name}: {'; '.join(moves) or 'the order of work stays as it is'}."
+        shown = moves if in_full else moves[:_MOST_INSTRUCTIONS]
+        said = f"{name}: {'; '.join(shown) or 'the order of work stays as it is'}."
+        if more := len(moves) - len(shown):
+            said += (
+                f" And {counted(more, 'more instruction')}. The moves.csv that --out writes lists them all."
+            )
+        yield said
     if plan.do_not_fit is not None:
         yield f"{name}: {verdict(plan)}"
         if any(plan.missed_days):

@@ -2,20 +2,20 @@
 
 import { spansOfWork } from "./data.js";
 import { DAY } from "./format.js";
-import { barId, textWidth } from "./names.js";
+import { textWidth } from "./names.js";
 
-export const ID_SIZES = { level: 10, upright: 8.5 };
+export const ID_SIZES = { level: 11, upright: 10 };
 /** The room across an upright id, and the most along it. */
-export const PITCH = 8.5;
-const LONGEST = 90;
-const MOST_TIERS = 4;
+export const PITCH = 10;
+const LONGEST = 105;
+const MOST_TIERS = 5;
 
 /** Up to a week, rows grow until every bar has its id. Beyond, a bar has it only if it fits. */
 export const namesEveryBar = ({ period: [from, to] }) => to - from <= 7 * DAY;
 
 /** A component's id in small letters, shortened to `room`. */
 export const smallId = ({ names }, passage, room) =>
-  names.mark(barId(passage), (text) => textWidth(text, ID_SIZES.upright) <= room);
+  names.bar(names.onBar(passage), (text) => textWidth(text, ID_SIZES.upright) <= room);
 
 /** The widest piece of an operation within the period. */
 function widestBar(view, line, stage, operation) {
@@ -35,8 +35,9 @@ export function placeIds(view, line, stage, station, passages) {
   for (const { passage, bar } of d3.sort(bars, (own) => own.bar[0])) {
     const [left, right] = bar;
     const middle = (left + right) / 2;
-    if (textWidth(barId(passage), ID_SIZES.level) + 2 <= right - left) {
-      ids.push({ passage, text: barId(passage), middle, tier: null });
+    const text = view.names.onBar(passage);
+    if (textWidth(text, ID_SIZES.level) + 2 <= right - left) {
+      ids.push({ passage, text, middle, tier: null });
       continue;
     }
     // An id may step aside as far as its middle stays over its bar.

@@ -1,16 +1,22 @@
 // A reschedule: what the new plan changes on the floor, and the idle time that the rush orders could use.
 
-import { passagesOf } from "./data.js";
+import { passagesOf, roleName } from "./data.js";
 import { counted, duration, hours, number, signed } from "./format.js";
 import { drawInstructions } from "./moves.js";
-import { roleName } from "./sheet.js";
 import { componentLink } from "./summary.js";
 import { emptied, meter, table, tiles } from "./widgets.js";
 
 export function drawChanges(view, { changes, instructions }, runningLines) {
   const { situation, clock } = view;
   const figures = emptied("#change-figures");
-  const orders = Object.entries({ added: "rush", recast: "recast", dropped: "dropped", "on hold": "on hold", updated: "updated", frozen: "frozen" });
+  const orders = Object.entries({
+    added: "rush",
+    recast: "recast",
+    dropped: "dropped",
+    "on hold": "on hold",
+    updated: "updated",
+    frozen: "frozen",
+  });
   const counts = orders.flatMap(([key, name]) =>
     situation[key].length ? [`${number(situation[key].length)} ${name}`] : [],
   );
@@ -36,14 +42,14 @@ export function drawChanges(view, { changes, instructions }, runningLines) {
   d3.select("#baseline").text(
     `The baseline is the running plan with the rush orders put at the end. Before the change, that plan took ${hours(makespan)} and cost ${number(cost)}.`,
   );
-  drawInstructions(emptied("#instructions"), instructions);
+  drawInstructions(emptied("#instructions"), instructions, view);
   drawShifts(emptied("#changes"), view, changes, passagesOf(runningLines));
   drawIdle(emptied("#idle"), view);
 }
 
 function drawShifts(parent, view, changes, running) {
   const before = new Map(running.map((passage) => [passage.id, passage]));
-  const [moved, newlyLate] = [new Set(changes?.moved), new Set(changes?.newly_late)];
+  const [moved, { newlyLate }] = [new Set(changes?.moved), view];
   const plants = new Set(view.lines.map(({ name }) => name));
   const notes = (now, old) => [
     now.role !== "frozen" && !(old && now.role === "failed") && roleName(now),
@@ -51,14 +57,15 @@ function drawShifts(parent, view, changes, running) {
     newlyLate.has(now.id) && "newly late",
   ];
   const rows = [
-    ...passagesOf(view.lines).map((now) => ({ passage: now, now, old: before.get(now.id) })),
+    ...view.passages.map((now) => ({ passage: now, now, old: before.get(now.id) })),
     ...running
       .filter(({ role, plant }) => ["dropped", "on hold"].includes(role) && plants.has(plant))
+      .filter(view.labels.shows)
       .map((old) => ({ passage: old, old })),
   ]
     .map((row) => ({ ...row, note: notes(row.passage, row.old).filter(Boolean).join(", ") }))
     .filter(({ now, note }) => note || (now.shift && now.start >= view.situation.at));
-  parent.append("h3").text(`${counted(rows.length, "component")} affected`);
+  parent.append("h3").text(`${counted(rows.length, "component")} affected${view.labels.aside}`);
   if (!rows.length) return;
   const start = (passage) => (passage ? view.clock.moment(passage.start) : "–");
   const columns = [
@@ -81,10 +88,11 @@ function drawShifts(parent, view, changes, running) {
     columns,
     d3.sort(
       rows,
+      ({ passage }) => !newlyLate.has(passage.id),
       ({ now, old }) => Boolean(now && old),
       ({ passage }) => passage.start,
     ),
-    15,
+    Math.max(rows.filter(({ passage }) => newlyLate.has(passage.id)).length, 15),
   );
 }
 

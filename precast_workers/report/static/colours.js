@@ -16,7 +16,13 @@ const FILLS = [
 ];
 const FILTERED_FILL = "#f3f5f8";
 const CURING_FILL = "#d4e6dc";
-export const ROLE_FILLS = { frozen: "#b4bac3", added: "#b5179e", recast: "#0b6e75", dropped: "#fbd5d2", failed: "#e9a19b" };
+export const ROLE_FILLS = {
+  frozen: "#b4bac3",
+  added: "#b5179e",
+  recast: "#0b6e75",
+  dropped: "#fbd5d2",
+  failed: "#e9a19b",
+};
 /** For the colours that a rule may name. */
 export const POOL_FILLS = { blue: "#8ab8e6", orange: "#f5b971", green: "#9fc4b0", grey: "#b4bac3" };
 
@@ -29,8 +35,9 @@ function palette(components, valueOf, name) {
   const listed = values.length > FILLS.length ? [] : values;
   return {
     isEmpty: !values.length,
+    fillOf,
     of: (component) => fillOf(valueOf(component)),
-    legend: listed.map((value) => ({ fill: fillOf(value), label: `${name} ${value}` })),
+    legend: listed.map((value) => ({ fill: fillOf(value), value, label: `${name} ${value}` })),
   };
 }
 
@@ -39,11 +46,20 @@ export function componentColours(components, labels) {
   const moulds = palette(components, ({ mould }) => mould, "mould");
   const by = labels.colourBy;
   const chosen = by < 0 ? moulds : palette(components, (own) => labelOf(own, by), labels.names[by]);
-  const own = (passage) => ROLE_FILLS[passage.role] ?? (chosen.isEmpty ? nthFill(passage.position) : chosen.of(passage));
+  const own = (passage) =>
+    ROLE_FILLS[passage.role] ?? (chosen.isEmpty ? nthFill(passage.position) : chosen.of(passage));
   return {
     byType: moulds.of,
     of: (passage) => (labels.shows(passage) ? own(passage) : FILTERED_FILL),
-    legend: [...chosen.legend, labels.filter && { fill: FILTERED_FILL, label: "others" }],
+    /** With `keys`, the projects that are to be listed whatever the colours say, and their keys on the bars. */
+    legend: (keys) => [
+      ...keys.map(([project, key]) => ({
+        fill: by === 0 ? chosen.fillOf(project) : null,
+        label: `${key}/ is ${project}`,
+      })),
+      ...chosen.legend.filter(({ value }) => by !== 0 || !keys.some(([project]) => project === value)),
+      labels.filter && { fill: FILTERED_FILL, label: "others" },
+    ],
   };
 }
 

@@ -49,6 +49,7 @@ function readChangeovers(steps, stage, passages) {
 
 export const passagesOf = (lines) => lines.flatMap((line) => line.passages);
 export const isLate = (passage) => passage.lateness > 0;
+export const roleName = ({ role }) => (role === "added" ? "rush order" : role);
 export const isHeldBack = (passage) => passage.couldStart !== undefined;
 
 /** The parts of sorted, separate spans that lie between `from` and `to`. */
@@ -75,6 +76,18 @@ export function spansOfWork(works, line, stage, { start, done, station }) {
   const spans = workSpans(line, stage, station, start, done);
   return start >= works.now || (spans[0]?.[0] === start && spans.at(-1)[1] === done) ? spans : [[start, done]];
 }
+
+/** Every span in which someone works on one of the components that a filter `shows`. Curing is no work. */
+export const workOn = (works, lines, shows) =>
+  lines.flatMap((line) =>
+    line.passages
+      .filter(shows)
+      .flatMap(({ operations }) =>
+        operations.flatMap((own, stage) =>
+          stage === works.curingStage || own.done === own.start ? [] : spansOfWork(works, line, stage, own),
+        ),
+      ),
+  );
 
 /** A stage's name, with the station's number where the stage has several. */
 export function stationName(works, line, stage, station) {

@@ -1,5 +1,7 @@
 // Numbers and moments as people read them. Times are seconds from hour 0 unless a name says hours.
 
+import { localSeconds } from "./today.js";
+
 export const HOUR = 3600;
 export const DAY = 24 * HOUR;
 
@@ -31,6 +33,8 @@ export function makeClock({ origin, dated, calendars, horizon }) {
     neverCloses,
     inHours,
     firstMidnight,
+    /** Null in a plan without dates. */
+    now: () => (dated ? localSeconds() - origin : null),
     time,
     day,
     shortDay,

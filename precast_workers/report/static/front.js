@@ -2,7 +2,7 @@
 
 import { hours, number } from "./format.js";
 import { label, padded, plot } from "./plot.js";
-import { hideTip, showTip } from "./widgets.js";
+import { onPointing, showTip } from "./widgets.js";
 
 /** `marks` has the plans with a name, as [name, index]. One plan may have several. */
 export const marksOf = ({ marks }, index) => marks.flatMap(([name, at]) => (at === index ? [name] : []));
@@ -23,9 +23,12 @@ function unbeaten(front) {
   return kept;
 }
 
-/** Draws the chart, and returns a function that shows which plan is picked. */
-export function drawFront(parent, search, { baseline, onPick, isDrawn = () => true }) {
-  const { front, bound, robust } = search;
+/**
+ * Draws the chart, with a ring round the `chosen` plan and a square round the `running` one. Both count from 0.
+ * Returns a function that takes these two anew; one that is left out stays, and null is none.
+ */
+export function drawFront(parent, search, { baseline, onPick, isDrawn = () => true, chosen, running }) {
+  const { front, calmer = [], bound, robust } = search;
   const [makespanName, costName] = robust ? ["Mean makespan", "Mean cost"] : ["Makespan", "Cost"];
   const [makespans, costs] = d3.transpose(front);
   const domain = (values, ...others) => padded([...values, ...others.filter((one) => withinReach(values, one))], 0.12);
@@ -53,24 +56,23 @@ export function drawFront(parent, search, { baseline, onPick, isDrawn = () => tr
     point.attr("class", "point").classed("marked", marks.length).classed("hollow", !isDrawn(index));
   });
   svg.selectAll(".marked").raise();
-  drawMarks(chart, search, places);
-  const ring = svg.append("circle").attr("class", "ring");
+  const layer = svg.append("g");
 
   const nearest = (event) => {
     const [px, py] = d3.pointer(event, svg.node());
     return d3.minIndex(places, ([cx, cy]) => Math.hypot(cx - px, cy - py));
   };
-  svg.on("pointerleave", hideTip).on("pointermove", (event) => {
+  onPointing(svg, (event) => {
     const index = nearest(event);
     const title = [`Plan ${index + 1}`, ...marksOf(search, index)].join(" · ");
     showTip(event, [title, `${makespanName} ${hours(makespans[index])}`, `${costName} ${number(costs[index])}`]);
   });
-  let picked = 0;
   if (onPick) {
     svg.attr("role", "slider").attr("aria-label", "Plan").attr("tabindex", 0);
     svg.attr("aria-valuemin", 1).attr("aria-valuemax", front.length);
     svg.on("click", (event) => onPick(nearest(event)));
     svg.on("keydown", (event) => {
+      const picked = Math.min(chosen ?? 0, front.length);
       const [before, after, last] = [picked - 1, picked + 1, front.length - 1];
       const index = { ArrowLeft: before, ArrowUp: before, ArrowRight: after, ArrowDown: after, Home: 0, End: last }[
         event.key
@@ -80,28 +82,40 @@ export function drawFront(parent, search, { baseline, onPick, isDrawn = () => tr
       if (front[index]) onPick(index);
     });
   }
-  return (index) => {
-    // A replan's calmer plans have numbers beyond the front's.
-    ring.attr("display", places[index] ? null : "none");
-    if (!places[index]) return;
-    picked = index;
-    ring.attr("cx", places[index][0]).attr("cy", places[index][1]).attr("r", 10);
-    svg.attr("aria-valuenow", index + 1);
+  const mark = (newlyChosen = chosen, nowRunning = running) => {
+    [chosen, running] = [newlyChosen, nowRunning];
+    layer.selectChildren().remove();
+    drawMarks(layer, chart, { ...search, plans: [...front, ...calmer] }, chosen, running);
+    if (onPick && places[chosen]) svg.attr("aria-valuenow", chosen + 1);
   };
+  mark();
+  return mark;
 }
 
-function drawMarks({ svg, x }, search, places) {
-  let above = -Infinity;
-  let right = -Infinity;
-  for (const index of new Set(search.marks.map(([, at]) => at))) {
-    const [cx, cy] = places[index];
-    const text = marksOf(search, index).join(", ");
+/** A calmer plan has no point of its own, and may lie so far off that it gets a place at the edge. */
+function drawMarks(layer, { x, y }, search, chosen, running) {
+  const indexes = new Set([...search.marks.map(([, at]) => at), chosen, running].filter((at) => search.plans[at]));
+  const taken = [];
+  for (const index of d3.sort(indexes)) {
+    const [makespan, cost] = search.plans[index];
+    const [cx, cy] = [x.copy().clamp(true)(makespan), y.copy().clamp(true)(cost)];
+    if (index === running)
+      layer
+        .append("path")
+        .attr("class", "running-plan")
+        .attr("d", `M${cx - 8},${cy - 8}h16v16h-16Z`);
+    if (index === chosen) layer.append("circle").attr("class", "ring").attr("cx", cx).attr("cy", cy).attr("r", 12);
+    const offChart = cx !== x(makespan) || cy !== y(cost);
+    const name = marksOf(search, index).join(", ") || `Plan ${index + 1}`;
+    const text = [name, index === running && "running", offChart && "off the chart"].filter(Boolean).join(", ");
     const width = 7 * text.length;
-    const left = Math.min(cx + 11, x.range()[1] - width + 14);
-    // Where the name before it is in the way, this one goes under its point.
-    const top = left < right && cy - 11 < above + 14 ? cy + 23 : cy - 11;
-    label(svg, left, top, text, "mark");
-    [above, right] = [top, left + width];
+    const left = Math.min(cx + 13, x.range()[1] - width + 14);
+    const isFree = (top) => !taken.some((own) => left < own.right && Math.abs(top - own.top) < 14);
+    // The baseline's note lies above the chart's edge.
+    const tops = offChart ? [cy + 25, cy + 39] : [cy - 13, cy + 25, cy - 27, cy + 39];
+    const top = tops.find(isFree) ?? tops[0];
+    label(layer, left, top, text, "mark");
+    taken.push({ top, right: left + width });
   }
 }
 

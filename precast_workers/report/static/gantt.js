@@ -2,11 +2,11 @@
 
 import { namesEveryBar, placeIds } from "./bar_ids.js";
 import { ROLE_FILLS, stageFill } from "./colours.js";
-import { cut, isHeldBack, isLate, passagesOf } from "./data.js";
+import { cut, isHeldBack, isLate, passagesOf, roleName } from "./data.js";
 import { counted } from "./format.js";
 import { numberRoom } from "./names.js";
 import { label } from "./plot.js";
-import { Sheet, roleName } from "./sheet.js";
+import { Sheet } from "./sheet.js";
 import { SHEET, calendarLegend } from "./timescale.js";
 import { legend } from "./widgets.js";
 
@@ -31,9 +31,14 @@ export function drawStations(parent, view, lines = view.lines) {
     else parent.append("p").attr("class", "hint").text(`${line.name} makes nothing in this plan.`);
   }
   const roles = new Map(passagesOf(lines).map((passage) => [passage.role, roleName(passage)]));
+  const projects = new Set(
+    passagesOf(lines)
+      .filter(inPeriod(view))
+      .map(({ labels }) => labels?.[0]),
+  );
   const marked = Object.keys(ROLE_FILLS).filter((role) => roles.has(role));
   legend(parent, [
-    ...view.colours.legend,
+    ...view.colours.legend([...view.names.tags].filter(([project]) => projects.has(project))),
     ...marked.map((role) => ({ fill: ROLE_FILLS[role], label: roles.get(role) })),
     passagesOf(lines).some(({ operations }) => operations.some(({ changeover }) => changeover)) && {
       kind: "changeover",
@@ -96,7 +101,11 @@ function drawLine(parent, view, line) {
   sheet.finish();
   const unnamed = d3.sum(placed.flat(), (station) => station?.unnamed);
   const advice = "Pick a shorter period to see every id.";
-  if (unnamed) parent.append("p").attr("class", "hint").text(`No room for ${counted(unnamed, "id")}. ${advice}`);
+  if (unnamed)
+    parent
+      .append("p")
+      .attr("class", "hint")
+      .text(`No room for ${counted(unnamed, "id")}. ${advice}`);
 }
 
 /** A row for each station, with its outages, its changeovers and its share of `passages`. */

@@ -1,5 +1,6 @@
 // The planner's own columns: the controls that colour and filter by them, and the sums by project.
 
+import { isLate } from "./data.js";
 import { duration, number } from "./format.js";
 import { meter, table } from "./widgets.js";
 
@@ -47,10 +48,9 @@ export class LabelChoice {
     return this.#filterBy < 0 ? "" : `only ${this.names[this.#filterBy]} ${this.#value}`;
   }
 
-  showAll() {
-    this.#filterBy = -1;
-    d3.select("#filter-by").property("selectedIndex", 0);
-    d3.select("#filter-value").attr("hidden", "");
+  /** For the end of a heading or a sentence. */
+  get aside() {
+    return this.filter && ` (${this.filter})`;
   }
 }
 
@@ -58,6 +58,29 @@ function fillChoice(selector, texts, chosen, onChange) {
   const select = d3.select(selector);
   select.selectAll("option").data(texts).join("option").text(String);
   select.property("selectedIndex", chosen).on("change", ({ target }) => onChange(target.selectedIndex));
+}
+
+/** The one with most lateness first. Sites stand in where nothing has a project, and failed pieces go to nobody. */
+export function projectsOf({ works, passages }) {
+  const byProject = works.labels[0] === "project" && works.components.some((own) => labelOf(own, 0));
+  const groups = d3.group(
+    passages.filter(({ failed }) => !failed),
+    (own) => (byProject ? labelOf(own, 0) : own.site),
+  );
+  const projects = Array.from(groups, ([name, own]) => {
+    const late = own.filter(isLate);
+    return {
+      name,
+      components: own.length,
+      ready: d3.max(own, ({ end }) => end),
+      late: late.length,
+      lateness: d3.sum(late, ({ lateness }) => lateness),
+      mostLate: d3.max(late, ({ lateness }) => lateness),
+      cost: d3.sum(late, ({ cost }) => cost),
+    };
+  });
+  const inOrder = (a, b) => b.lateness - a.lateness || !a.name - !b.name || byText(a.name, b.name);
+  return projects.some(({ name }) => name) ? projects.toSorted(inOrder) : [];
 }
 
 export function drawProjects(parent, projects, { clock, works }) {

@@ -1,7 +1,7 @@
 // A replan's choice of how much to move, and the picked plan's moves as instructions.
 
 import { HOUR, hours, number } from "./format.js";
-import { table } from "./widgets.js";
+import { foldAfter, table } from "./widgets.js";
 
 const MOST_INSTRUCTIONS = 40;
 
@@ -35,19 +35,14 @@ export function drawMovesChoice(parent, { byMoves, plans }, clock, onPick) {
   return (picked) => parent.selectAll("button").attr("aria-pressed", (index) => index === picked);
 }
 
-export function drawInstructions(parent, instructions) {
+export function drawInstructions(parent, instructions, { labels }) {
   if (!instructions.length) {
     parent.append("p").text("The order of work stays as it is.");
     return;
   }
-  parent.append("h3").text("To change the order of work, in turn");
+  // Leaving some out would give another order of work.
+  parent.append("h3").text(`To change the order of work, in turn${labels.filter && " (all components)"}`);
   const list = parent.append("ol").attr("class", "instructions");
-  const show = (some) => list.selectAll("li").data(some).join("li").text(String);
-  show(instructions.slice(0, MOST_INSTRUCTIONS));
-  if (instructions.length <= MOST_INSTRUCTIONS) return;
-  const more = parent.append("button").attr("class", "link more");
-  more.text(`and ${number(instructions.length - MOST_INSTRUCTIONS)} more`).on("click", () => {
-    show(instructions);
-    more.remove();
-  });
+  list.selectAll("li").data(instructions).join("li").text(String);
+  foldAfter(parent, list.selectAll("li"), MOST_INSTRUCTIONS);
 }

@@ -3,7 +3,7 @@
 import { SHEET } from "./timescale.js";
 
 const ruler = document.createElement("canvas").getContext("2d");
-const MARGIN = { least: SHEET.left, most: 330, gap: 14 };
+const MARGIN = { least: SHEET.left, mostShare: 0.275, gap: 14 };
 /** Beside a row's name, for a replan's note on the component. */
 export const ROLE_ROOM = 46;
 /** How far a word is followed from the letter in which it differs. */
@@ -18,7 +18,6 @@ export function textWidth(text, size, weight = 400) {
 /** As if bold, so that a name reads the same whether it is late or not. */
 export const rowWidth = (text) => textWidth(text, 12, 600);
 
-export const barId = ({ id, mark }) => mark ?? id;
 export const rowName = ({ id, mark, labels }) => (mark ? `${mark} · ${labels[0]}` : id);
 
 /** For each name, the places at which it parts from others that begin like it. */
@@ -85,6 +84,13 @@ function shortener(all) {
   };
 }
 
+/** A short key for each project: its first letter, and a number where several begin alike. */
+function tagsOf(projects) {
+  const byLetter = d3.group(d3.sort(projects), (name) => name.match(/\p{L}/u)?.[0].toUpperCase() ?? "P");
+  const tags = [...byLetter].flatMap(([letter, own]) => own.map((name, at) => [name, letter + (own[1] ? at + 1 : "")]));
+  return new Map(projects.size > 1 ? tags : []);
+}
+
 /** A report's names by kind. Each is told from all of its kind, so it reads the same in every period. */
 export class Names {
   #widest;
@@ -93,9 +99,16 @@ export class Names {
     const components = [...works.components, ...(situation?.components ?? [])];
     const values = (index) => components.flatMap(({ labels }) => labels?.[index] ?? []);
     this.works = works;
-    this.mark = shortener(components.map(barId));
+    this.tags = tagsOf(new Set(components.flatMap(({ mark, labels }) => (mark ? [labels[0]] : []))));
+    this.mark = shortener(components.map(({ id, mark }) => mark ?? id));
+    this.bar = shortener(components.map((own) => this.onBar(own)));
     this.labels = works.labels.map((_, index) => shortener(values(index)));
     this.#widest = d3.max(works.components, (own) => rowWidth(rowName(own))) + (situation ? ROLE_ROOM : 0);
+  }
+
+  /** Projects may share marks, and colour is lost in print, so a bar also has its project's key. */
+  onBar({ id, mark, labels }) {
+    return mark && this.tags.size ? `${this.tags.get(labels[0])}/${mark}` : (mark ?? id);
   }
 
   /** Sets the charts' margin for a plan. All have the same, so that their time axes line up. */
@@ -106,7 +119,10 @@ export class Names {
     this.other = shortener(rows);
     const numbers = d3.max(lines, ({ outages }) => d3.max(outages, (stations) => numberRoom(stations.length)));
     const widest = Math.max(this.#widest, d3.max(rows, rowWidth) + numbers);
-    SHEET.left = Math.min(Math.max(Math.ceil(widest) + MARGIN.gap, MARGIN.least), MARGIN.most);
+    SHEET.left = Math.min(
+      Math.max(Math.ceil(widest) + MARGIN.gap, MARGIN.least),
+      Math.round(SHEET.width * MARGIN.mostShare),
+    );
   }
 
   /** A component's row. Its project gets what the mark leaves, and at least a third. */

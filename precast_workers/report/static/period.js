@@ -3,7 +3,7 @@
 import { isLate, passagesOf } from "./data.js";
 import { DAY, HOUR } from "./format.js";
 import { canvas, label } from "./plot.js";
-import { SHEET } from "./timescale.js";
+import { SHEET, WIDTHS } from "./timescale.js";
 import { emptied } from "./widgets.js";
 
 const LENGTHS = [
@@ -17,7 +17,7 @@ const READABLE = { inShifts: 36, roundTheClock: 60 };
 
 export class Period {
   constructor(clock, horizon) {
-    Object.assign(this, { clock, horizon, start: 0, length: Infinity, end: horizon });
+    Object.assign(this, { clock, horizon, start: 0, length: Infinity, end: horizon, work: [] });
   }
 
   /** The lengths worth offering. Where time is plain hours, they are shares of the plan. */
@@ -50,19 +50,54 @@ export class Period {
     if (this.start >= makespan) this.moveTo(makespan);
   }
 
-  /** Opens on the longest period that is still readable, from `moment` on. */
-  open(components, moment) {
-    const most = this.clock.neverCloses ? READABLE.roundTheClock : READABLE.inShifts;
-    const readable = (most / components) * this.end;
-    if (components > most)
-      this.length = (this.lengths.findLast(([, length]) => length <= 1.3 * readable) ?? this.lengths[0])[1];
-    this.moveTo(moment);
+  /** Whether anyone works in the period that begins at `start`. */
+  hasWork(start) {
+    return this.work.some(([from, to]) => to > start && from < start + this.length);
+  }
+
+  /** Opens on the longest period that is still readable: from today, unless the plan `begins` later. */
+  open(components, begins) {
+    const most = ((this.clock.neverCloses ? READABLE.roundTheClock : READABLE.inShifts) * SHEET.width) / WIDTHS.most;
+    const today = this.clock.now() ?? begins;
+    const isUnderWay = this.#midnight(today) > begins && today < this.makespan;
+    const readable = components > most ? 1.3 * (most / components) * this.end : Infinity;
+    const longest = Math.min(readable, isUnderWay ? 7 * DAY : Infinity);
+    this.length = (this.lengths.findLast(([, length]) => length <= longest) ?? this.lengths[0])[1];
+    this.moveToWork(Math.max(today, begins));
+  }
+
+  /** To the day of `moment` or the next with work, and after the plan's end to its last. */
+  moveToWork(moment) {
+    const day = this.#midnight(moment);
+    const next = d3.min(this.work, ([from, to]) => (to > day ? Math.max(from, day) : undefined));
+    this.moveTo(next ?? d3.max(this.work, ([, to]) => to - 1) ?? 0);
   }
 
   /** Starts at the midnight before `moment`. */
   moveTo(moment) {
+    this.start = this.#midnight(moment);
+  }
+
+  #midnight(moment) {
     const unit = this.clock.inHours ? HOUR : DAY;
-    this.start = moment - ((moment - this.clock.firstMidnight) % unit);
+    return moment - ((moment - this.clock.firstMidnight) % unit);
+  }
+
+  /** A period earlier or later, and past those without work. */
+  #step(direction) {
+    const { firstMidnight } = this.clock;
+    const starts = d3.range(
+      this.start,
+      direction > 0 ? this.makespan : firstMidnight - this.length,
+      direction * this.length,
+    );
+    const start = starts.slice(1).find((own) => this.hasWork(own)) ?? this.start + direction * this.length;
+    this.start = Math.max(start, firstMidnight);
+  }
+
+  #showToday() {
+    if (this.isWhole) this.length = DAY;
+    this.moveToWork(this.clock.now());
   }
 
   drawControls(lines, onChange) {
@@ -85,13 +120,19 @@ export class Period {
       .property("disabled", from <= 0)
       .on(
         "click",
-        act(() => (this.start = Math.max(this.start - this.length, this.clock.firstMidnight))),
+        act(() => this.#step(-1)),
       );
     d3.select("#later")
       .property("disabled", this.isWhole || to >= this.makespan)
       .on(
         "click",
-        act(() => (this.start += this.length)),
+        act(() => this.#step(1)),
+      );
+    d3.select("#today")
+      .attr("hidden", this.clock.now() === null ? "" : null)
+      .on(
+        "click",
+        act(() => this.#showToday()),
       );
     const parent = emptied("#navigator");
     if (!this.isWhole) this.#drawNavigator(parent, passagesOf(lines), onChange);

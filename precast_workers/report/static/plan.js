@@ -3,27 +3,31 @@
 import { drawChanges } from "./changes.js";
 import { componentColours } from "./colours.js";
 import { drawDailyUse } from "./daily.js";
-import { isHeldBack, passagesOf, readLines } from "./data.js";
+import { isHeldBack, passagesOf, readLines, workOn } from "./data.js";
 import { HOUR, makeClock } from "./format.js";
 import { drawComponents, drawStations } from "./gantt.js";
-import { LabelChoice, drawProjects } from "./labels.js";
+import { LabelChoice, drawProjects, projectsOf } from "./labels.js";
+import { drawMatches } from "./matches.js";
+import { matching } from "./matching.js";
 import { Names } from "./names.js";
 import { Period } from "./period.js";
+import { drawPeriodPages, periodsToPrint } from "./period_pages.js";
 import { drawRisk } from "./risk.js";
 import { drawPlants } from "./search.js";
 import { drawCastDays, drawHeldBack, drawLate, drawSequence } from "./summary.js";
-import { timeScale } from "./timescale.js";
+import { WIDTHS, fitSheet, timeScale } from "./timescale.js";
 import { drawUsage } from "./usage.js";
 import { drawWaits } from "./waits.js";
 import { emptied } from "./widgets.js";
 
 const MOST_PLANT_BUTTONS = 5;
-/** A year of weeks. */
-const MOST_PRINTED_PERIODS = 53;
 
 export class PlanView {
   /** The index of the one plant that is shown, or -1 for all. */
   #plant = -1;
+  /** What is looked for: its `text`, and a function that takes the matches from a list of components. */
+  #sought = null;
+  #isPrinting = false;
 
   constructor(overview) {
     const { works, situation } = overview;
@@ -39,12 +43,15 @@ export class PlanView {
     if (this.clock.neverCloses) d3.select("#shrink-label").attr("hidden", "");
     if (works.components.every(({ due }) => due === null)) d3.select("#late-section").remove();
     d3.select("#shrink").on("change", () => this.#drawCharts());
-    d3.select("#find").on("change", ({ target }) => {
-      target.setCustomValidity(this.#find(target.value.trim()) || !target.value ? "" : "No component has this id.");
-      target.reportValidity();
+    d3.select("#find").on("change", ({ target }) => this.#find(target.value.trim()));
+    d3.select("#print-chart").on("click", () => this.#print([this.period.span]));
+    d3.select("#print-periods").on("click", () => this.#print(periodsToPrint(this.period)));
+    addEventListener("resize", () => this.#refit());
+    addEventListener("beforeprint", () => this.#refit(true));
+    addEventListener("afterprint", () => {
+      emptied("#periods");
+      this.#refit(false);
     });
-    d3.select("#print-periods").on("click", () => this.#printPeriods());
-    addEventListener("afterprint", () => emptied("#periods"));
   }
 
   show(index, detail) {
@@ -54,55 +61,92 @@ export class PlanView {
       detail,
       lines: readLines(detail.lines, this.works.components, this.works, this.situation),
     });
-    this.names.fit([...this.lines, ...(this.running ?? [])]);
+    this.#fit();
     const makespan = Math.max(this.overview.plans[index][0], this.situation?.running[0] ?? 0) * HOUR;
     this.period.fit(makespan);
-    if (first) {
-      const start = this.situation
-        ? Math.min(this.situation.at, makespan)
-        : d3.min(passagesOf(this.lines), (passage) => passage.start);
-      this.period.open(
-        d3.max(this.lines, ({ passages }) => passages.length),
-        start,
-      );
-    }
-    this.#draw();
+    this.#draw(first);
+  }
+
+  /** Says if the charts' width has changed. */
+  #fit() {
+    const room = document.getElementById("stations").clientWidth;
+    const hasChanged = fitSheet(this.#isPrinting || !room ? WIDTHS.most : room);
+    this.names.fit([...this.lines, ...(this.running ?? [])]);
+    return hasChanged;
+  }
+
+  #refit(isPrinting = this.#isPrinting) {
+    this.#isPrinting = isPrinting;
+    if (this.detail && this.#fit()) this.#drawCharts();
   }
 
   #shown(lines) {
     return this.#plant < 0 ? lines : lines.filter(({ name }) => name === this.works.plants[this.#plant].name);
   }
 
-  /** What a drawing function needs to know. */
+  /** What a drawing function needs to know. Its `passages` are those that the filters leave. */
   #view(period = this.period.span) {
-    const { works, situation, clock, colours, labels, names, found } = this;
+    const { works, situation, clock, colours, labels, names } = this;
     const lines = this.#shown(this.lines);
-    const x = timeScale(period, lines, d3.select("#shrink").property("checked"));
-    return { works, situation, clock, colours, labels, names, found, lines, period, x, find: (id) => this.#find(id) };
+    const dates = period.map(clock.fullMoment).join(" to ");
+    return {
+      works,
+      situation,
+      clock,
+      colours,
+      labels,
+      names,
+      lines,
+      period,
+      x: timeScale(period, lines, d3.select("#shrink").property("checked")),
+      passages: passagesOf(lines).filter(labels.shows),
+      caption: [`Plan ${this.index + 1}`, dates, labels.filter].filter(Boolean).join(" · "),
+      newlyLate: new Set(this.detail.changes?.newly_late),
+      found: new Set(
+        this.#matches()
+          .filter(labels.shows)
+          .map(({ id }) => id),
+      ),
+      locate: (id) => this.#locate(id),
+    };
   }
 
-  #caption({ period: [from, to] }) {
-    const period = `${this.clock.fullMoment(from)} to ${this.clock.fullMoment(to)}`;
-    return [`Plan ${this.index + 1}`, period, this.labels.filter].filter(Boolean).join(" · ");
+  /** Whatever the filter shows. Those on hold have no start, and come last. */
+  #matches() {
+    return d3.sort(this.#sought?.among([...passagesOf(this.lines), ...this.works.onHold]) ?? [], ({ start }) => start);
   }
 
-  #draw() {
+  #draw(isFirst = false) {
     this.colours = componentColours(this.works.components, this.labels);
+    this.period.work = workOn(this.works, this.#shown(this.lines), this.labels.shows);
+    if (isFirst)
+      this.period.open(
+        d3.max(this.lines, ({ passages }) => passages.length),
+        this.situation?.at ?? 0,
+      );
     const view = this.#view();
+    d3.selectAll(".only").text(this.labels.aside);
+    d3.selectAll(".unfiltered").text(this.labels.filter && " (all components)");
+    const matches = emptied("#matches").attr("hidden", this.#sought ? null : "");
+    if (this.#sought) {
+      drawMatches(matches, view, this.#sought.text, this.#matches(), this.lines);
+    }
     if (this.lines.length > 1) {
       drawPlants(emptied("#plants"), this.detail.plants, this.overview.plantFronts, 6);
       this.#drawPlantChoice();
     }
     drawSequence(emptied("#sequence"), view);
     if (this.situation) drawChanges(view, this.detail, this.running);
-    const holdsBack = passagesOf(view.lines).some(isHeldBack);
-    d3.selectAll("#held-back-section, #same-holds").attr("hidden", holdsBack ? null : "");
+    const holdsBack = view.passages.some(isHeldBack);
+    d3.select("#held-back-section").attr("hidden", holdsBack ? null : "");
+    d3.select("#same-holds").attr("hidden", passagesOf(view.lines).some(isHeldBack) ? null : "");
     if (holdsBack) drawHeldBack(emptied("#held-back"), view);
     if (this.detail.risk) drawRisk(view, this.detail.risk, this.overview.plans[this.index]);
     if (this.detail.castDays) drawCastDays(emptied("#cast-days"), this.detail.castDays, view);
     drawWaits(view, this.detail.reasons);
-    d3.select("#projects-section").attr("hidden", this.detail.projects.length ? null : "");
-    if (this.detail.projects.length) drawProjects(emptied("#projects"), this.detail.projects, view);
+    const projects = projectsOf(view);
+    d3.select("#projects-section").attr("hidden", projects.length ? null : "");
+    if (projects.length) drawProjects(emptied("#projects"), projects, view);
     drawLate(emptied("#late"), view);
     this.#drawCharts();
   }
@@ -111,7 +155,7 @@ export class PlanView {
     const view = this.#view();
     this.period.drawControls(view.lines, () => this.#drawCharts());
     d3.select("#print-periods").attr("hidden", this.period.isWhole ? "" : null);
-    d3.selectAll(".shown").text(this.#caption(view));
+    d3.selectAll(".shown").text(view.caption);
     drawStations(emptied("#stations"), view);
     if (this.situation) drawStations(emptied("#running"), view, this.#shown(this.running));
     drawComponents(emptied("#components"), view);
@@ -137,36 +181,33 @@ export class PlanView {
     }
   }
 
-  /** Moves the charts to a component and outlines it. False if there is none of that id. */
-  #find(id) {
-    const passages = passagesOf(this.lines);
-    const passage =
-      passages.find((one) => one.id === id) ??
-      passages.find((one) => [one.id, one.mark].some((own) => own?.toLowerCase() === id.toLowerCase()));
-    this.found = passage?.id;
-    if (passage) {
-      if (!this.labels.shows(passage)) this.labels.showAll();
-      this.period.moveTo(passage.start);
-      if (this.lines.length > 1) this.#plant = this.lines.findIndex(({ name }) => name === passage.plant);
-    }
-    this.#draw();
-    if (passage) document.getElementById("plan").scrollIntoView();
-    return Boolean(passage);
+  /** Lists and outlines the matches, and moves the charts to the first that the filter shows. */
+  #find(text) {
+    this.#sought = text ? { text, among: (all) => matching(all, text) } : null;
+    this.#moveTo(this.#matches().filter((own) => own.operations && this.labels.shows(own)));
+    if (text) document.getElementById("matches").scrollIntoView();
   }
 
-  /** Prints the chart by station for the period shown and for each one after it, a page each. */
-  #printPeriods() {
-    const parent = emptied("#periods");
-    for (const start of d3
-      .range(this.period.start, this.period.makespan, this.period.length)
-      .slice(0, MOST_PRINTED_PERIODS)) {
-      const view = this.#view(this.period.spanFrom(start));
-      const section = parent.append("section");
-      const heading = section.append("div").attr("class", "heading");
-      heading.append("h2").text(document.title);
-      heading.append("p").attr("class", "shown").text(this.#caption(view));
-      drawStations(section, view);
-    }
+  /** Follows a component's link. One in the list of matches leaves that list as it is. */
+  #locate(id) {
+    const isListed = this.#matches().some((own) => own.id === id);
+    const only = (all) => all.filter((own) => own.id === id);
+    if (!isListed) this.#sought = { text: id, among: only };
+    this.#moveTo(only(passagesOf(this.lines)));
+    document.getElementById(isListed ? "by-station" : "matches").scrollIntoView();
+  }
+
+  #moveTo(passages) {
+    const plants = new Set(passages.map(({ plant }) => plant));
+    if (passages.length) this.period.moveTo(passages[0].start);
+    if (passages.length && this.lines.length > 1)
+      this.#plant = plants.size > 1 ? -1 : this.lines.findIndex(({ name }) => plants.has(name));
+    this.#draw();
+  }
+
+  #print(spans) {
+    this.#refit(true);
+    drawPeriodPages(emptied("#periods"), spans, (span) => this.#view(span));
     print();
   }
 }

@@ -6,11 +6,13 @@ function choose(selector) {
   }
 }
 
-for (const button of document.querySelectorAll("[data-print]")) {
-  button.hidden = false;
-  button.addEventListener("click", () => {
-    choose(button.dataset.print);
-    print();
-  });
+export function offerPrints() {
+  for (const button of document.querySelectorAll("[data-print]")) {
+    button.hidden = false;
+    button.addEventListener("click", () => {
+      choose(button.dataset.print);
+      print();
+    });
+  }
+  addEventListener("afterprint", () => choose("*"));
 }
-addEventListener("afterprint", () => choose("*"));

@@ -1,6 +1,5 @@
 // If times vary: the likely range of a plan's end and cost, and the deliveries most at risk.
 
-import { passagesOf } from "./data.js";
 import { HOUR, duration, hours, number } from "./format.js";
 import { componentColumns } from "./summary.js";
 import { emptied, meter, table, tiles } from "./widgets.js";
@@ -27,7 +26,7 @@ export function drawRisk(view, risk, [makespan, cost]) {
       note: `and at least ${roughly(risk.p10_cost)}`,
     },
   ]);
-  const passages = d3.index(passagesOf(view.lines), ({ id }) => id);
+  const passages = d3.index(view.passages, ({ id }) => id);
   const rows = risk.atRisk.flatMap(([id, onTime, text]) =>
     passages.has(id) ? [{ ...passages.get(id), onTime, text }] : [],
   );

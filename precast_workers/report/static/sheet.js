@@ -1,20 +1,15 @@
 // A Gantt chart's drawing surface. Shapes of one look are joined into one path, which keeps 100,000 of them quick.
 
 import { ID_SIZES, PITCH, namesEveryBar, smallId } from "./bar_ids.js";
+import { followPointer } from "./bar_tips.js";
 import { cut, isHeldBack, isLate, spansOfWork, stationName, totalLength, workSpans } from "./data.js";
 import { duration } from "./format.js";
-import { ROLE_ROOM, barId, rowName, rowRoom, rowWidth, textWidth } from "./names.js";
+import { ROLE_ROOM, rowName, rowRoom, rowWidth, textWidth } from "./names.js";
 import { canvas, label } from "./plot.js";
 import { SHEET, drawTimeAxis, shadeCalendar } from "./timescale.js";
-import { hideTip, showTip } from "./widgets.js";
 
-const MOST_LABELS = 30;
-/** Of a label in a tooltip. */
-const MOST_LETTERS = 60;
 /** For an id that starts on a shorter bar. */
 const RUN_ON = 130;
-
-export const roleName = ({ role }) => (role === "added" ? "rush order" : role);
 
 const idKind = ({ role }) => (["added", "recast"].includes(role) ? "id on-dark" : "id");
 
@@ -143,7 +138,7 @@ export class Sheet {
   heldBack(passage, top, height, named) {
     if (!isHeldBack(passage) || !this.shows(passage.couldStart, passage.start)) return;
     const box = this.box("held-back", passage.couldStart, passage.start, top, height);
-    if (named) this.#write({ id: barId(passage) }, box);
+    if (named) this.#write({ ...passage, role: null }, box);
     this.explain(box, () => [`Could start ${this.view.clock.moment(passage.couldStart)}`], passage);
   }
 
@@ -169,7 +164,7 @@ export class Sheet {
     for (const { passage, text, middle, tier, isThin } of ids) {
       const y = top + (tier === null ? height / 2 : ((tier + 0.5) * height) / tiers);
       const kind = isThin ? "id upright thin" : `${idKind(passage)}${tier === null ? "" : " upright"}`;
-      const own = label(this.texts, middle, y + (tier === null ? 3.5 : 3), text, kind, "middle");
+      const own = label(this.texts, middle, y + (tier === null ? 4 : 3.5), text, kind, "middle");
       if (tier !== null) own.attr("transform", `rotate(-90,${middle},${y})`);
     }
   }
@@ -186,10 +181,11 @@ export class Sheet {
   #write(passage, { left, width, top, height }) {
     if (width < 8 || height < 11) return false;
     const [cx, cy] = [left + width / 2, top + height / 2];
-    const length = textWidth(barId(passage), ID_SIZES.level);
+    const name = this.view.names.onBar(passage);
+    const length = textWidth(name, ID_SIZES.level);
     const level = length + 2 <= width;
-    if (!level && (length + 2 > height || width < 9)) return false;
-    const text = label(this.texts, cx, cy + 3.5, barId(passage), idKind(passage), "middle");
+    if (!level && (length + 2 > height || width < PITCH)) return false;
+    const text = label(this.texts, cx, cy + 4, name, idKind(passage), "middle");
     if (!level) text.attr("transform", `rotate(-90,${cx},${cy})`);
     return true;
   }
@@ -206,7 +202,7 @@ export class Sheet {
     this.shapes.selectAll(".due, .full, .limit").raise();
     this.shapes.selectAll(".missed").raise();
     this.#markChange();
-    this.#followPointer();
+    followPointer(this.svg, this.#targets, this.view);
   }
 
   #markChange() {
@@ -225,41 +221,4 @@ export class Sheet {
         .text(name);
     }
   }
-
-  #followPointer() {
-    const outline = this.svg.append("path").attr("class", "outline");
-    const trace = (id) => {
-      const own = this.#targets.filter((target) => !target.beside && target.passage.id === id);
-      outline.attr(
-        "d",
-        own.map(({ left, top, width, height }) => `M${left},${top}h${width}v${height}h${-width}Z`).join(""),
-      );
-    };
-    const leave = () => {
-      trace(this.view.found);
-      hideTip();
-    };
-    trace(this.view.found);
-    this.svg.on("pointerleave", leave).on("pointermove", (event) => {
-      const [px, py] = d3.pointer(event);
-      const under = ({ left, top, width, height }) =>
-        px >= left - 1 && px <= left + width + 1 && py >= top && py <= top + height;
-      const target = this.#targets.findLast(under);
-      if (!target) return leave();
-      const { passage, describe } = target;
-      trace(passage?.id);
-      showTip(event, passage ? describePassage(passage, describe(), this.view) : describe());
-    });
-  }
-}
-
-function describePassage(passage, more, { clock, works, names }) {
-  const { id, mould, family, site, due, lateness } = passage;
-  const title = [id, mould !== null && `mould ${mould}`, family, site, roleName(passage)].filter(Boolean).join(" · ");
-  const verdict = lateness ? `${duration(Math.abs(lateness))} ${lateness > 0 ? "late" : "early"}` : "on time";
-  const hold = isHeldBack(passage) && `Held back until ${clock.moment(passage.start)}`;
-  const labels = (passage.labels ?? []).map(
-    (text, index) => text && `${works.labels[index]}: ${names.labels[index](text, (own) => own.length <= MOST_LETTERS)}`,
-  );
-  return [title, ...more, hold, due !== null && `Due ${clock.moment(due)}: ${verdict}`, ...labels.slice(0, MOST_LABELS)];
 }

@@ -1,6 +1,6 @@
 // The picked plan in figures: its tiles, its sequence and its late components.
 
-import { isHeldBack, isLate, passagesOf } from "./data.js";
+import { isHeldBack, isLate } from "./data.js";
 import { HOUR, counted, duration, hours, number } from "./format.js";
 import { labelOf } from "./labels.js";
 import { meter, table, tiles } from "./widgets.js";
@@ -24,7 +24,11 @@ export function drawFigures(parent, { plans, robust }, index, plants, clock) {
     (withDue || plans[0][1] > 0) && {
       label: "Cost",
       value: number(cost),
-      note: robust ? "at the stated hours" : extra > 0 ? `${number(extra)} above the cheapest` : "late, early and transport",
+      note: robust
+        ? "at the stated hours"
+        : extra > 0
+          ? `${number(extra)} above the cheapest`
+          : "late, early and transport",
     },
     withDue && {
       label: "Late components",
@@ -40,18 +44,18 @@ export function drawFigures(parent, { plans, robust }, index, plants, clock) {
   ]);
 }
 
-export function componentLink(cell, { id }, view) {
+export function componentLink(cell, { id }, view, name = id) {
   return cell
     .append("button")
     .attr("class", "link")
-    .text(id)
-    .on("click", () => view.find(id));
+    .text(name)
+    .on("click", () => view.locate(id));
 }
 
 export function drawSequence(parent, view) {
   if (view.lines.length !== 1) return;
-  const [{ name, passages }] = view.lines;
-  parent.append("h3").text(view.works.plants.length > 1 ? `Sequence at ${name}` : "Sequence");
+  const { passages, works, labels } = view;
+  parent.append("h3").text(`Sequence${works.plants.length > 1 ? ` at ${view.lines[0].name}` : ""}${labels.aside}`);
   const list = parent.append("ol").attr("class", "chips");
   const add = (some) => {
     for (const passage of some)
@@ -81,8 +85,10 @@ export function drawSequence(parent, view) {
 export function componentColumns(passages, view) {
   const ifGiven = (title, key) =>
     passages.some((passage) => passage[key] !== null) ? [{ title, left: true, text: (passage) => passage[key] }] : [];
+  // A mark will do beside a column for its project.
+  const nameOf = ({ id, mark }) => (mark && view.works.mainLabels.includes(0) ? mark : id);
   return [
-    { title: "Component", left: true, draw: (cell, passage) => componentLink(cell, passage, view) },
+    { title: "Component", left: true, draw: (cell, passage) => componentLink(cell, passage, view, nameOf(passage)) },
     ...(view.lines.length > 1 ? ifGiven("Plant", "plant") : []),
     ...ifGiven("Mould", "mould"),
     ...ifGiven("Site", "site"),
@@ -95,7 +101,7 @@ export function componentColumns(passages, view) {
 }
 
 export function drawHeldBack(parent, view) {
-  const held = d3.sort(passagesOf(view.lines).filter(isHeldBack), ({ start }) => start);
+  const held = d3.sort(view.passages.filter(isHeldBack), ({ start }) => start);
   const { moment } = view.clock;
   const advice =
     held.length > 1
@@ -112,26 +118,39 @@ export function drawHeldBack(parent, view) {
     { title: "Due", left: true, text: ({ due }) => (due === null ? "" : moment(due)) },
     { title: "Delivered", left: true, text: ({ due, lateness }) => (due === null ? "" : moment(due + lateness)) },
   ];
-  table(parent, columns, held, 20);
+  // Holds are instructions, so a print has them all.
+  table(parent, columns, held, 20, { printsAll: true });
 }
 
 export function drawCastDays(parent, { verdict, headings, rows }, view) {
-  parent.append("p").classed("notice warning", rows.length > 0).text(verdict);
+  parent
+    .append("p")
+    .classed("notice warning", rows.length > 0)
+    .text(verdict);
   const columns = headings.map((heading, at) => ({
     title: heading[0].toUpperCase() + heading.slice(1),
     left: true,
     ...(at ? { text: (row) => row[at] } : { draw: (cell, [id]) => componentLink(cell, { id }, view) }),
   }));
-  if (rows.length) table(parent, columns, rows, 20);
+  const ids = new Set(view.passages.map(({ id }) => id));
+  const shown = rows.filter(([id]) => ids.has(id));
+  if (shown.length) table(parent, columns, shown, 20);
 }
 
 export function drawLate(parent, view) {
-  const late = d3.sort(passagesOf(view.lines).filter(isLate).filter(view.labels.shows), ({ lateness }) => -lateness);
-  const only = view.labels.filter && ` (${view.labels.filter})`;
+  const isNew = ({ id }) => view.newlyLate.has(id);
+  const late = d3.sort(
+    view.passages.filter(isLate),
+    (own) => !isNew(own),
+    ({ lateness }) => -lateness,
+  );
+  const [only, worst, newly] = [view.labels.aside, d3.max(late, ({ lateness }) => lateness), late.filter(isNew).length];
   const total = duration(d3.sum(late, ({ lateness }) => lateness));
   parent
     .append("p")
-    .text(late.length ? `${counted(late.length, "component")}, ${total} late in all${only}.` : `Nothing is late${only}.`);
+    .text(
+      late.length ? `${counted(late.length, "component")}, ${total} late in all${only}.` : `Nothing is late${only}.`,
+    );
   if (!late.length) return;
   const columns = [
     ...componentColumns(late, view),
@@ -140,9 +159,18 @@ export function drawLate(parent, view) {
     {
       title: "Late by",
       left: true,
-      draw: (cell, { lateness }) => meter(cell, lateness / late[0].lateness, duration(lateness), "late"),
+      draw: (cell, { lateness }) => meter(cell, lateness / worst, duration(lateness), "late"),
     },
     { title: "Cost", text: ({ cost }) => number(cost) },
+    ...(newly
+      ? [
+          {
+            title: "Change",
+            left: true,
+            draw: (cell, own) => cell.classed("loss", true).text(isNew(own) ? "newly late" : ""),
+          },
+        ]
+      : []),
   ];
-  table(parent, columns, late, 20);
+  table(parent, columns, late, Math.max(newly, 20));
 }

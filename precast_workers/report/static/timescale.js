@@ -4,13 +4,23 @@ import { cut } from "./data.js";
 import { DAY, HOUR, number } from "./format.js";
 import { label } from "./plot.js";
 
+/** On paper a chart has the most. Below the least it is scaled down. */
+export const WIDTHS = { least: 520, most: 1200 };
 /** `left` grows with the names of the rows; see names.js. */
-export const SHEET = { width: 1200, left: 128, right: 1192, top: 36 };
+export const SHEET = { width: WIDTHS.most, left: 128, right: WIDTHS.most - 8, top: 36 };
 /** The widths of an hour of overtime and of a closed hour, where a working hour has 1. */
 const SHRUNK = { overtime: 0.4, closed: 0.1 };
 /** Over a longer period, single nights are too thin to see. */
 const NIGHTS_VISIBLE = 100 * DAY;
 const DAYS_OFF_VISIBLE = 800 * DAY;
+
+/** Charts are drawn as wide as they are shown, so that their letters keep their size. Says if that has changed. */
+export function fitSheet(room) {
+  const width = Math.min(Math.max(Math.round(room), WIDTHS.least), WIDTHS.most);
+  const hasChanged = width !== SHEET.width;
+  Object.assign(SHEET, { width, right: width - 8 });
+  return hasChanged;
+}
 
 /** Seconds to pixels. With `shrink`, hours in which none of `lines` works take less room. */
 export function timeScale([from, to], lines, shrink) {
@@ -68,7 +78,7 @@ export function drawTimeAxis(svg, view, bottom) {
       .attr("d", `M${x(at)},${top}V${bottom}`);
   if (clock.inHours) {
     label(svg, SHEET.left - 14, SHEET.top - 8, "hour", "tick", "end");
-    for (const hour of d3.ticks(period[0] / HOUR, period[1] / HOUR, 14)) {
+    for (const hour of d3.ticks(period[0] / HOUR, period[1] / HOUR, SHEET.width / 85)) {
       rule(hour * HOUR, SHEET.top - 4, "hour-rule");
       label(
         svg,
@@ -83,7 +93,8 @@ export function drawTimeAxis(svg, view, bottom) {
   }
   const [from, to] = period;
   const days = (to - from) / DAY;
-  const step = DAY * (days <= 12 ? 1 : days <= 24 ? 2 : 7 * Math.ceil(days / 84));
+  const most = Math.max(Math.round(SHEET.width / 100), 7);
+  const step = DAY * (days <= most ? 1 : days <= 2 * most ? 2 : 7 * Math.ceil(days / (7 * most)));
   const every = (gap) => d3.range(from - ((from - clock.firstMidnight) % gap), to, gap);
   for (const midnight of every(step)) {
     if (midnight > from) rule(midnight, 4, "day-rule");

@@ -12,7 +12,7 @@ export function emptied(selector) {
 }
 
 /** A column has a `title`, and `text(row)` or `draw(cell, row)`. Beyond `most` rows, a button shows the rest. */
-export function table(parent, columns, rows, most = Infinity) {
+export function table(parent, columns, rows, most = Infinity, { printsAll } = {}) {
   const box = parent.append("div").attr("class", "listing");
   const element = box.append("table");
   const align = (column) => (column.left ? "left" : null);
@@ -38,14 +38,23 @@ export function table(parent, columns, rows, most = Infinity) {
       }
     }
   };
-  add(rows.slice(0, most));
-  if (rows.length > most) {
-    const more = box.append("button").attr("class", "link more");
-    more.text(`and ${number(rows.length - most)} more`).on("click", () => {
-      add(rows.slice(most));
-      more.remove();
-    });
-  }
+  add(printsAll ? rows : rows.slice(0, most));
+  if (printsAll) foldAfter(box, body.selectAll("tr"), most);
+  else if (rows.length > most) offerMore(box, rows.length - most, () => add(rows.slice(most)));
+}
+
+function offerMore(parent, count, show) {
+  const more = parent.append("button").attr("class", "link more");
+  return more.text(`and ${number(count)} more`).on("click", () => {
+    show();
+    more.remove();
+  });
+}
+
+/** On screen, `items` beyond the first `most` wait behind a button. A print has them all. */
+export function foldAfter(parent, items, most) {
+  const rest = items.filter((_, index) => index >= most).classed("on-paper", true);
+  if (rest.size()) offerMore(parent, rest.size(), () => rest.classed("on-paper", false)).classed("on-screen", true);
 }
 
 /** A table cell with a bar for `share`, from 0 to 1, beside its text. */
@@ -84,6 +93,19 @@ export function showTip(event, [title, ...lines]) {
   const { width, height } = tip.node().getBoundingClientRect();
   const place = (at, size, room) => `${Math.max(at + size + 24 > room ? at - size - 12 : at + 12, 0)}px`;
   tip.style("left", place(event.clientX, width, innerWidth)).style("top", place(event.clientY, height, innerHeight));
+}
+
+/** Calls `show` for a mouse that passes and for a tap. A tap's tip stays until the next touch, anywhere. */
+export function onPointing(svg, show, leave = hideTip) {
+  const isTouch = (event) => event.pointerType === "touch";
+  svg.on("pointermove.tip", (event) => isTouch(event) || show(event));
+  svg.on("pointerleave.tip", (event) => isTouch(event) || leave());
+  // A touch that scrolls is cancelled, and never comes up.
+  svg.on("pointerup.tip", (event) => {
+    if (!isTouch(event)) return;
+    show(event);
+    addEventListener("pointerdown", leave, { once: true, capture: true });
+  });
 }
 
 export function hideTip() {

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from precast_workers.model.line.passage import Passage
 from precast_workers.model.line.plan import Sequences
@@ -42,27 +42,33 @@ class Move(NamedTuple):
 
     id: str
     plant: str
-    #: The component that it goes right before; None for the end.
+    #: The component that it goes right before; None for the end, and for one that is taken out.
     before: str | None
-    is_new: bool
+    verb: Literal["put", "add", "take out"]
 
     def sentence(self, *, with_plant: bool) -> str:
-        where = "last" if self.before is None else f"before {self.before}"
-        return f"{'add' if self.is_new else 'put'} {self.id} {where}" + f" at {self.plant}" * with_plant
+        where = " last" if self.before is None else f" before {self.before}"
+        return f"{self.verb} {self.id}{where * (self.verb != 'take out')}" + f" at {self.plant}" * with_plant
 
 
 def moves_of(before: Rescheduling, plan: Plan) -> list[Move]:
     """Each names a component that stays where it is, so none depends on a later one."""
     moved, new = set(plan.changes.moved if plan.changes else ()), set(before.newcomers)
     planned = {id_ for ids in before.running.sequences.values() for id_ in ids} - set(before.recast or ())
-    moves = []
+    gone = {*before.dropped, *(before.put_on_hold or ())}.difference(*plan.sequences.values())
+    moves = [
+        Move(id_, plant, None, "take out")
+        for plant, ids in before.running.sequences.items()
+        for id_ in ids
+        if id_ in gone
+    ]
     for plant, ids in plan.sequences.items():
         waiting: list[str] = []
         for id_ in [*ids, None]:
             if id_ is not None and (id_ in moved or id_ in new):
                 waiting.append(id_)
             else:
-                moves += [Move(own, plant, id_, own not in planned) for own in waiting]
+                moves += [Move(own, plant, id_, "put" if own in planned else "add") for own in waiting]
                 waiting = []
     return moves
 
