@@ -135,7 +135,8 @@ def promise(
 ) -> Promise | CastPromise:
     """When the enquiry `add` could be delivered, and what the others pay. The running plan is left as it is.
 
-    The enquiry's due dates and costs are ignored. The other arguments are those of `reschedule`.
+    The enquiry's due dates and costs are ignored. The other arguments are those of `reschedule`, and their
+    changes are not charged to the enquiry.
     """
     reader = reader_for(running, arguments, read_options(arguments), notify_of(arguments))
     return cast(Promise | CastPromise, run(reader.promise(arguments), arguments))

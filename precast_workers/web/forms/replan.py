@@ -21,7 +21,7 @@ from precast_workers.web.forms.pickers import CAST_CHANGES, LINE_CHANGES
 from precast_workers.web.forms.plant_choices import PlantChoices
 from precast_workers.web.forms.reading import FormReader
 from precast_workers.web.forms.replan_facts import facts_of
-from precast_workers.web.forms.search_time import for_whole_study, time_in_words
+from precast_workers.web.forms.search_time import timed
 from precast_workers.web.serving.ended_results import ended_result
 
 ASKS = ("replan", "promise", "what-if")
@@ -44,9 +44,7 @@ def read_follow_up(job_id: str, reader: FormReader) -> None:
         ]()
         section.summary = counted(len(question.instance.components), "piece" if job.casts else "component")
         reader.add(question, reader.client.slots(), notices)
-        search = reader.form.search()
-        reader.jobs[-1] = for_whole_study(reader.jobs[-1], search)
-        time = time_in_words(reader.jobs[-1], search)
+        reader.jobs[-1], time = timed(reader.jobs[-1], reader.form.search())
         section.facts = [*facts_of(question), ("time", time)]
 
 
@@ -106,7 +104,7 @@ class _FollowUp:
         result, request = starting_from(self._reader.client, self._job_id, given, self._notify)
         self._reader.running = self._job_id, (pick := given["pick"])
         if result.laid_out not in (None, pick):
-            said = f"the floor was given plan {result.laid_out}, but this takes plan {pick} to have been followed"
+            said = f"the floor was given plan {result.laid_out}, but this counts plan {pick} as followed"
             self._notify(warning(f"{LABELS['pick']}: {said}"))
         return result, request
 

@@ -13,27 +13,32 @@ from precast_workers.web.forms.fields import BUDGETS
 #: What a cluster spends on a slice beside its search, about.
 _SLICE_SECONDS = 0.012
 _SHORTEST_LIMIT = 0.05
+#: By this factor, an estimate may well be too high.
+_DOUBT = 2
+_USUAL, _QUICK, *_ = BUDGETS
 
 
-def for_whole_study(job: Any, search: Search) -> Any:
+def timed(job: Any, search: Search) -> tuple[Any, str]:
+    """The job to queue for the form's `search`, and how long it will take."""
+    job, aside = _for_whole_study(job, search), ""
+    if search.time_limit == _QUICK.seconds:
+        own = {key: value for key, value in search if key in search.model_fields_set - {"time_limit"}}
+        usual = _with_search(job, Search.of(**own))
+        if job.outline.study == "what-if" and _seconds(usual) <= _seconds(job):
+            job, aside = usual, f" That is “{_USUAL.title}”, since “{_QUICK.title}” would be no quicker."
+        elif _seconds(usual) < _DOUBT * _seconds(job):
+            aside = f" “{_USUAL.title}” may be as quick or quicker, at about {_rounded(_seconds(usual))}."
+    whole = " for the whole study" * bool(job.outline.study)
+    return job, f"About {_rounded(_seconds(job))}{whole}, on {counted(job.slots, 'idle core')}.{aside}"
+
+
+def _for_whole_study(job: Any, search: Search) -> Any:
     """A what-if's job has a time limit for each of its searches, which take turns on the cores."""
     if search.time_limit is None or job.outline.study != "what-if":
         return job
     turns = max(job.island_count / job.slots, 1)
     each = max(round(search.time_limit / turns, 2), _SHORTEST_LIMIT)
     return _with_search(job, search.model_copy(update={"time_limit": each, "islands": job.search.islands}))
-
-
-def time_in_words(job: Any, search: Search) -> str:
-    """`search` is as the form gives it."""
-    seconds = _seconds(job)
-    whole = " for the whole study" * bool(job.outline.study)
-    said = f"About {_rounded(seconds)}{whole}, on {counted(job.slots, 'core')}."
-    if search.time_limit == BUDGETS[1].seconds:
-        own = {key: value for key, value in search if key in search.model_fields_set - {"time_limit"}}
-        if (usual := _seconds(_with_search(job, Search.of(**own)))) < 1.5 * seconds:
-            said += f" “{BUDGETS[1].title}” saves no time here: “{BUDGETS[0].title}” takes about {_rounded(usual)}."
-    return said
 
 
 def _with_search(job: Any, search: Search) -> Any:

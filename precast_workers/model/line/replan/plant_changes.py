@@ -125,14 +125,18 @@ def _until(
         then, now = instance.describe_moment(until), instance.describe_moment(at)
         raise ValueError(Message(f"{then} lies before ", Option("at"), f", {now}"))
     if until - at > 24 * limits.USUAL_ABSENCE_DAYS:
-        notify(
-            warning(problem(absence.place, f"{instance.describe_moment(until)} is far off; check the year"))
-        )
+        notify(warning(problem(absence.place, f"{_when(instance, until)} is far off; check the year")))
     return until
 
 
+def _when(instance: Instance, hours: float) -> str:
+    if instance.start is None:
+        return instance.describe_moment(hours)
+    return f"{instance.date_at(to_seconds(hours)):%a %Y-%m-%d %H:%M}"
+
+
 def _span(instance: Instance, at: float, until: float) -> str:
-    return f"from {instance.describe_moment(at)} until {instance.describe_moment(until)}"
+    return f"from {_when(instance, at)} until {_when(instance, until)}"
 
 
 def _station_down(
@@ -167,9 +171,7 @@ def _station_down(
             notify(warning(problem(absence.place, cause, "first end it with =now")))
     name = f"{stage} station {station}" if station else f"{'every' if count > 1 else 'the'} {stage} station"
     state = (
-        f"back from {instance.describe_moment(at)}"
-        if absence.until is None
-        else f"down {_span(instance, at, until)}"
+        f"back from {_when(instance, at)}" if absence.until is None else f"down {_span(instance, at, until)}"
     )
     return {"outages": [own for own in outages if own.span[0] < own.span[1]]}, f"{name} is {state}"
 
@@ -184,7 +186,7 @@ def _mould_away(
     if absence.until is None:
         if not still:
             raise ValueError(f"no mould {mould!r} is away")
-        return {"moulds_away": others}, f"every mould {mould} is back from {instance.describe_moment(at)}"
+        return {"moulds_away": others}, f"every mould {mould} is back from {_when(instance, at)}"
     if sum(away.count for away in still) >= owned:
         raise ValueError(f"the plant has {owned} of mould {mould!r}, and none is left to go")
     words = f"one {'more ' * bool(still)}mould {mould} is away {_span(instance, at, until)}"

@@ -1,0 +1,122 @@
+"""The form that follows a job, and the taking of an offer."""
+
+import json
+import re
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from playwright.sync_api import expect
+
+import precast_workers as precast
+from testbed.web import FLOWER_PASSWORD, USER, Flower
+from tests.browser import watched_page
+from tests.casts.hand_plans import march, piece, works
+from tests.replan.cases import HOURS, running
+
+ENQUIRY = {"line": [{"id": "<b>new", "hours": HOURS}], "casts": [piece("<b>new")]}
+
+
+@pytest.fixture(scope="module")
+def flower(rig):
+    rig.worker()
+    return Flower(rig)
+
+
+def first_job(rig, kind):
+    due = {"due": 27, "late_cost": 10}
+    book = running("ab", due).instance if kind == "line" else works([piece("a", due=2), piece("b", due=3)])
+    rig.client.lay_out(job := rig.finished(rig.client.submit(book, evaluations=500)).job_id, 1)
+    return job
+
+
+def promised(rig, flower, job, kind):
+    """A promise's id, and what its offers' buttons send."""
+    asked = {"at": 0, "add": ENQUIRY[kind], "evaluations": 2_000, "client": rig.client}
+    study = precast.promise(rig.client.result(job), **asked)
+    figures = flower.request(f"/jobs/{study.job_id}/figures").data["study"]
+    return study, re.findall(r'name="offer" value="(\w+)"', figures)
+
+
+@pytest.mark.parametrize("kind", ["line", "casts"])
+def test_an_offer_is_taken_once_and_a_second_needs_consent(rig, flower, kind):
+    study, offers = promised(rig, flower, job := first_job(rig, kind), kind)
+    assert len(offers) == len(study.with_safe) > 1
+    path = f"/jobs/{study.job_id}/take"
+    assert flower.request(path, "POST", body=f"offer={offers[0]}").status == 403
+    assert flower.post_form(path, "offer=gone").status == 400
+    assert flower.post_form(f"/jobs/{job}/take", f"offer={offers[0]}").status == 400
+    assert 'name="offer"' not in flower.request(f"/jobs/{study.job_id}/report").text
+
+    with ThreadPoolExecutor() as pool:
+        clicks = list(pool.map(lambda _: flower.post_form(path, f"offer={offers[0]}"), range(2)))
+    clicks.append(flower.post_form(path, f"offer={offers[0]}"))
+    (page,) = {click.headers["Location"] for click in clicks}
+    taken = rig.client.result(page.rpartition("/")[2])
+    assert (rig.client.running_in(job).id, taken.laid_out) == (taken.job_id, 1)
+    assert taken.instance.by_id["<b>new"].due == study.with_safe[0].delivery
+    assert rig.client.status(taken.job_id).best_cost == taken.front[0].cost
+    assert flower.request(f"{page}/report").status == 200
+    with pytest.raises(precast.InputError, match="replan it instead"):
+        rig.client.resume(taken.job_id, evaluations=100)
+
+    doubt = flower.post_form(path, f"offer={offers[-1]}")
+    assert (doubt.status, rig.client.running_in(job).id) == (409, taken.job_id)
+    assert "would lose the order for 1 piece (<b>new)" in doubt.words
+    accepted = re.search(r'name="accepted" value="(\w+)"', doubt.text)[1]
+    assert flower.post_form(path, f"offer={offers[-1]}&accepted={accepted}").status == 303
+    other = rig.client.result(rig.client.running_in(job).id)
+    assert other.instance.by_id["<b>new"].due == study.with_safe[-1].delivery
+
+
+def test_a_cast_plan_goes_from_a_picked_change_to_a_taken_offer(rig, flower, browser, tmp_path):
+    job = first_job(rig, "casts")
+    for name, id_ in (("enquiry", "E"), ("rush", "R")):
+        (tmp_path / f"{name}.json").write_text(json.dumps([piece(id_)]))
+    login = {"username": USER, "password": FLOWER_PASSWORD}
+    with watched_page(browser, http_credentials=login, color_scheme="dark") as page:
+        page.clock.set_fixed_time("2027-02-01T09:00")
+        page.goto(f"{flower.url}/jobs/{job}/replan?pick=1")
+        expect(page.get_by_label("Moment")).to_have_value("2027-03-01")
+        expect(page.locator("[name=uncertainty], [data-add-row=station_down]")).to_have_count(0)
+        page.get_by_role("button", name="Carrier down").click()
+        page.get_by_label("Last day").fill("2027-03-03")
+        page.get_by_label("Rush orders Choose").set_input_files(tmp_path / "rush.json")
+        page.locator("[name=ask][value=what-if]").check()
+        expect(page.locator("#reading")).to_contain_text("does not count “Carriers down” and “Rush orders”")
+
+        page.locator("[name=ask][value=promise]").check()
+        page.get_by_label("Enquiry Choose").set_input_files(tmp_path / "enquiry.json")
+        expect(page.locator("#reading")).to_contain_text("Every table is down from Mon 1 Mar to Wed 3 Mar.")
+        expect(page.locator("#reading .warnings")).to_contain_text("a promise does not count “Rush orders”")
+        assert page.url.endswith("?pick=1&ask=promise")
+        page.get_by_role("button", name="Start", exact=True).click()
+        page.get_by_role("button", name="Take this offer").last.click()
+        expect(page.locator("#standing")).to_contain_text("Plan 1 is the running plan")
+        taken = rig.client.result(rig.client.running_in(job).id)
+        assert (taken.instance.history.promised, taken.front[0].casts[0].date) == (("E",), march(4))
+
+        page.goto(f"{flower.url}/jobs/{job}/replan?ask=what-if")
+        expect(page.locator("#outdated")).to_contain_text("the order for 1 piece (E)")
+        expect(page.locator("#verdict")).to_contain_text("warning")
+        page.get_by_role("link", name="Go on from the running plan").click()
+        page.get_by_role("button", name="More or fewer").click()
+        page.get_by_label("New number").fill("3")
+        expect(page.locator("#reading")).to_contain_text("carriers of the kind table from 1 to 3")
+        page.get_by_role("button", name="Start", exact=True).click()
+        saving = page.locator("#trials .gain").first
+        colours = saving.evaluate(
+            "cell => [getComputedStyle(cell).color, getComputedStyle(cell.closest('.detail-card')).backgroundColor]"
+        )
+    text, paper = map(luminance, colours)
+    assert (text + 0.05) / (paper + 0.05) >= 4.5
+
+
+def luminance(colour):
+    parts = (int(own) / 255 for own in re.findall(r"\d+", colour)[:3])
+    linear = (own / 12.92 if own <= 0.04045 else ((own + 0.055) / 1.055) ** 2.4 for own in parts)
+    return sum(own * weight for own, weight in zip(linear, (0.2126, 0.7152, 0.0722), strict=True))
+
+
+def test_a_plan_that_the_job_lacks_is_not_replaced_by_another(rig, flower):
+    answer = flower.request(f"/jobs/{first_job(rig, 'line')}/replan?pick=99")
+    assert (answer.status, "“Running plan” 99" in answer.words) == (400, True)
