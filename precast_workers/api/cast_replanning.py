@@ -81,7 +81,7 @@ class CastReplanReader:
     def _prepare(self, request: Mapping[str, Any], *, enquiry: bool = False) -> Situation:
         request = {name: own for name, own in request.items() if own is not None}
         frame, source = self._frame(request), fspath(request.get("plant", ""))
-        booked, recast = self._booked(request)
+        booked, recast, unpin = self._booked(request)
         if "plants" in frame:
             frame["plants"] = from_today(self.instance, frame["plants"], self.at, booked.casts)
             for said in replacing_notices(self.instance, frame["plants"], self.at, source):
@@ -108,7 +108,7 @@ class CastReplanReader:
             update=self._orders(request.get("update", ()), "update", new),
             recast=recast,
             pins=read_pins(new, request.get("pin", ()), self._order),
-            unpin=listed_ids(request.get("unpin", ())),
+            unpin=unpin,
             shifts=read_shifts_of_sites(new, request.get("shift", ())),
             forget_before=None if forget is None else self._day(forget, "forget_before"),
             enquiry=enquiry,
@@ -124,16 +124,18 @@ class CastReplanReader:
     def _day(self, when: When, name: str) -> date:
         return read_day(self.instance.start, when, Message(Option(name), f" {when}"), self._order)
 
-    def _booked(self, request: Mapping[str, Any]) -> tuple[Booked, list[str]]:
-        """With the pieces to recast."""
-        given, recast = request.get("progress"), listed_ids(request.get("recast", ()))
+    def _booked(self, request: Mapping[str, Any]) -> tuple[Booked, list[str], list[str]]:
+        """With the pieces to recast, and those to unpin."""
+        given = request.get("progress")
+        recast, unpin = (listed_ids(request.get(name, ())) for name in ("recast", "unpin"))
         table = None if given is None else cast_progress_in(*self._files.progress(given), self.instance)
         if self._taps.stored:
-            table, recast = self._tapped().with_table(table, recast)
+            table, recast = (tapped := self._tapped()).with_table(table, recast)
+            unpin += tapped.unpin
         if table is None:
             tell_of_long_gap(self.instance, self.plan, self.at, self._notify)
-            return as_planned(self.instance, self.plan, self.at), recast
-        return as_reported(self.instance, self.plan, self.at, table, self._notify), recast
+            return as_planned(self.instance, self.plan, self.at), recast, unpin
+        return as_reported(self.instance, self.plan, self.at, table, self._notify), recast, unpin
 
     def _tapped(self) -> TappedCasts:
         return TappedCasts(self._taps, self.plan, self.at, self._notify)

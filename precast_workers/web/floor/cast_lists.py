@@ -53,6 +53,9 @@ class CastLists(Lists):
     def moment(self, plant: str, clock: datetime) -> int:
         return self.today(plant, clock).toordinal()
 
+    def day_of(self, plant: str, moment: int) -> date:
+        return date.fromordinal(moment)
+
     def moment_name(self, moment: int, day: date) -> str:
         return self.day_name(date.fromordinal(moment))
 

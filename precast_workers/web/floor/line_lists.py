@@ -6,7 +6,6 @@ from precast_workers.files.export.line.work_list import station_name
 from precast_workers.files.export.list_cells import label_cells, main_labels
 from precast_workers.model import limits
 from precast_workers.model.line.passage import Visit
-from precast_workers.model.line.replan.tapped import day_on
 from precast_workers.model.line.result import Result, instance_of
 from precast_workers.model.line.timetable import Line
 from precast_workers.model.units import to_seconds
@@ -48,9 +47,11 @@ class LineLists(Lists):
                 ):
                     continue
                 work = Work(id_, stage, plant, None, visit.station.number, start, end)
-                days = {day_on(line, start), day_on(line, max(start, end - 1))}
+                days = {self.day_of(plant, start), self.day_of(plant, max(start, end - 1))}
                 if len(days) > 1:
-                    days |= {day_on(line, own) for own, _ in visit.station.working_time.between(start, end)}
+                    days |= {
+                        self.day_of(plant, own) for own, _ in visit.station.working_time.between(start, end)
+                    }
                 for day in days:
                     self.works[stations[key][0]][day].append(work)
                 if visit.changeover and visit.follows:
@@ -78,6 +79,9 @@ class LineLists(Lists):
 
     def moment(self, plant: str, clock: datetime) -> int:
         return max(int((clock - self.start).total_seconds()), 0)
+
+    def day_of(self, plant: str, moment: int) -> date:
+        return self.today(plant, self._instance.date_at(moment))
 
     def moment_name(self, moment: int, day: date) -> str:
         clock = self._instance.date_at(moment)

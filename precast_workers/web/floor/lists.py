@@ -77,6 +77,9 @@ class Lists(ABC):
         """As a `Tap` has it."""
 
     @abstractmethod
+    def day_of(self, plant: str, moment: int) -> date: ...
+
+    @abstractmethod
     def moment_name(self, moment: int, day: date) -> str:
         """As short as the list of that day allows."""
 

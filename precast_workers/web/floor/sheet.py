@@ -5,11 +5,13 @@ from collections.abc import Callable, Iterable, Iterator
 from datetime import date, datetime
 from typing import NamedTuple
 
-from precast_workers.model.taps import STATES, PlanTaps, State
+from precast_workers.model.taps import STATES, PlanTaps, State, Tap
 from precast_workers.web.floor.lists import Group, Item, Lists, Station, Work
 
 #: Of the earlier days' work that is not booked. The rest is reached by its days.
 MOST_LEFT_OVER = 15
+#: How many days with work are searched for it. An earlier day's list looks further back.
+DAYS_BACK = 10
 
 
 class Button(NamedTuple):
@@ -51,10 +53,10 @@ class Sheet:
         self.books_as_planned = not self.is_under_way or day < self.today
         groups = lists.groups(station, day)
         listed = {item.work for group in groups for item in group.items}
+        until = min(day, self.today) if self.is_under_way else day
         earlier = {
             work: own
-            for own in days
-            if own < (min(day, self.today) if self.is_under_way else day)
+            for own in [own for own in days if own < until][-DAYS_BACK:]
             for work in lists.works[station][own]
             if not (work in listed or lists.is_history(work))
         }
@@ -62,24 +64,32 @@ class Sheet:
         self.groups: list[tuple[Group, list[Row]]] = [
             (group, [self._row(item, day, self.books_as_planned) for item in group.items]) for group in groups
         ]
-        left = [(work, own) for work, own in reversed(earlier.items()) if self._is_left_over(work)]
-        self.left_over = [
-            self._row(lists.item(work, own), own, not self.is_under_way)._replace(day=lists.day_name(own))
-            for work, own in left[:MOST_LEFT_OVER]
-        ]
-        self.left_count = len(left)
-        self.further_days = list(dict.fromkeys(own for _, own in left[MOST_LEFT_OVER:]))[:MOST_LEFT_OVER]
+        self._add_left_over(earlier)
+
+    def _add_left_over(self, earlier: dict[Work, date]) -> None:
+        """The latest first. What is booked today stays, so that it can be taken back and no row jumps."""
+        self.left_over: list[Row] = []
+        left, lists, most = list[date](), self.lists, MOST_LEFT_OVER * self.is_under_way
+        for work, day in reversed(earlier.items()):
+            ending = self._ending(work)
+            is_of_today = ending and self.is_under_way and lists.day_of(work.plant, ending.at) == self.today
+            if len(left) < most and (is_of_today or not ending):
+                row = self._row(lists.item(work, day), day, as_planned=False)
+                self.left_over.append(row._replace(day=lists.day_name(day)))
+            left += [day] * (ending is None)
+        self.left_count, self.further_count = len(left), len(left[most:])
+        self.further_days = list(dict.fromkeys(left[most:]))
 
     def _open_days(self, days: list[date]) -> Iterator[date]:
         works = self.lists.works[self.station] if days else {}
         return (day for day in days if not all(map(self.lists.is_history, works[day])))
 
-    def _is_left_over(self, work: Work) -> bool:
-        """A line's work stays until it is done."""
-        taps = self._taps.standing(work.piece)
+    def _ending(self, work: Work) -> Tap | None:
+        """The tap that takes it off the list. A line's work stays until it is done."""
         ends = ("done",) if work.end > work.start else STATES
-        return not any(
-            tap.state == "failed" or (tap.stage == work.stage and tap.state in ends) for tap in taps
+        taps = self._taps.standing(work.piece)
+        return next(
+            (t for t in taps if t.state == "failed" or (t.stage == work.stage and t.state in ends)), None
         )
 
     def _row(self, item: Item, day: date, as_planned: bool) -> Row:

@@ -58,6 +58,8 @@ class TappedCasts(Tapped[Bookings]):
         self._rows = {id_: self._row(id_, tap) for id_ in live if (tap := taps.casting(id_))}
         self._later = [id_ for id_, row in self._rows.items() if row.day and row.day > at]
         self._tell.of_later(self._later)
+        #: Those that an earlier replan of the day has pinned, and that `table` cannot keep there.
+        self.unpin: list[str] = []
         failed = [id_ for id_ in live if taps.has_failed(id_)]
         self.recast = [id_ for id_ in failed if id_ not in self._rows or (self._rows[id_].day or at) < at]
         self._tell.warn(
@@ -70,6 +72,7 @@ class TappedCasts(Tapped[Bookings]):
         rows = {id_: row for id_, row in self._rows.items() if id_ not in self._later}
         for id_ in self._not_to_pin(rows):
             del rows[id_]
+            self.unpin += [id_] * (self._instance.by_id[id_].cast_on == self._at)
         tapped, skipped, assumed, booked = self._tapped_lists(), [], list[Cast](), len(rows)
         for cast in unreported(self._instance, self._running, self._at):
             for id_ in (own.id for own in cast.pieces if own.id not in self._taps.history.failed):
@@ -154,10 +157,13 @@ class TappedCasts(Tapped[Bookings]):
         before = (c for c in self._running.casts if instance.today <= c.date < at)
         rest = [Booking.as_planned(own.id, c) for c in before for own in c.pieces if own.id not in listed]
         table = Bookings([*rows, *rest])
-        casts = as_reported(instance, self._running, at + timedelta(1), table, lambda _: None).casts
+        past, whole = (
+            as_reported(instance, self._running, at + timedelta(n), table, lambda _: None) for n in (0, 1)
+        )
+        casts = [*past.casts, *(cast for cast in whole.casts if cast.date == at)]
         free = dict.fromkeys((*PINS, "release"), None) | {"status": "open"}
         pieces = tuple(instance.by_id[own.id].model_copy(update=free) for c in casts for own in c.pieces)
-        history = CastHistory.model_construct(at=at, casts=tuple(c for c in casts if c.date < at))
+        history = CastHistory.model_construct(at=at, casts=tuple(past.casts))
         so_far = CastInstance.model_construct(
             start=instance.start, plants=instance.plants, components=pieces, history=history
         )

@@ -69,7 +69,11 @@ class TappedWork(Tapped[Bookings]):
                 is_later = at > now or (at == now and tap.state != "done")
                 (self._later if is_later else self._so_far).setdefault(id_, []).append(tap._replace(at=at))
         has_begun = {*self._so_far, *(id_ for id_ in live if taps.reported(id_)[0])}
-        self.recast = [id_ for id_ in live if id_ in has_begun and taps.has_failed(id_)]
+        # The failure of a recast waits for its moment, since only that tells for sure when it is spent.
+        waiting = {i for i, own in self._later.items() if any(t.attempt and t.state == "failed" for t in own)}
+        self.recast = [
+            id_ for id_ in live if id_ in has_begun and id_ not in waiting and taps.has_failed(id_)
+        ]
         self._tell.of_later(id_ for id_ in self._later if id_ not in self.recast)
 
     def table(self, known_as_made: Collection[str] = ()) -> Bookings:
