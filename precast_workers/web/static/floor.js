@@ -101,7 +101,8 @@ function draw() {
   const names = ({ tap }) => tap.rows.map(({ piece }) => piece).join(", ");
   const lines = lost.map((own) => `${own.what} for ${names(own)} at ${own.tap.clock.slice(11, 16)}`);
   const count = lost.length === 1 ? "1 tap has" : `${lost.length} taps have`;
-  fill("floor-unsent", lost.length && `⚠ ${count} not reached the server: ${lost.at(-1).trouble}. ${lines.join("; ")}.`);
+  const text = `⚠ ${count} not reached the server: ${lines.join("; ")}. Cause: ${lost.at(-1)?.trouble}.`;
+  fill("floor-unsent", lost.length && text);
   fill("floor-said", [...new Set(said)].join(" "));
 }
 
