@@ -36,8 +36,7 @@ class Outcome:
         self._moves = {row.plan: row.moves for row in self._before.by_moves}
         self.number = pick if pick and pick in self._moves else next(iter(self._moves))
         self.schedule = result.schedule(result.pick(self.number))
-        # The sentence on all changes takes the place of that on the pins.
-        self.replan = Replan(result, self._before.model_copy(update={"pin_cost": None}), self.number)
+        self.replan = Replan(result, self._before, self.number)
         self._notices = notices
 
     @property

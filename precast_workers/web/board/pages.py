@@ -6,6 +6,7 @@ from typing import Any
 
 from tornado.web import url
 
+from precast_workers.cluster.client import Client
 from precast_workers.cluster.status import RunningPlan
 from precast_workers.model.casts.piece import PINS
 from precast_workers.model.messages.errors import InputError
@@ -24,15 +25,23 @@ class BoardPage(JobsHandler):
     async def get(self, chain: str) -> None:
         find, trial = (self.get_query_argument(name, "") for name in ("find", "trial"))
         look = Look(self.now.date(), self._day(), find, trial, self.number_argument("pick"))
-        stamp = await self.client.call(partial(stamp_of, chain=chain, look=look))
-        if stamp and stamp == self.get_query_argument("seen", ""):
+        page = await self.client.call(partial(self._drawn, chain=chain, look=look))
+        if page is None:
             self.set_status(204)
-            return
-        view = await self.client.call(partial(view_of, chain=chain, look=look))
-        if isinstance(view, RunningPlan):
-            self.render("board_of_line.html", running=view)
         else:
-            self.render("board.html", chain=chain, look=look, stamp=stamp, **view._asdict(), **_HELPERS)
+            self.write(page)
+
+    def _drawn(self, client: Client, chain: str, look: Look) -> bytes | None:
+        """None if the browser has seen it. For a thread, since a full week would hold up the event loop."""
+        stamp = stamp_of(client, chain, look)
+        if stamp == self.get_query_argument("seen", None):
+            return None
+        view = view_of(client, chain, look)
+        template = "board_of_line.html" if isinstance(view, RunningPlan) else "board.html"
+        values: dict[str, Any] = {"running": view} if isinstance(view, RunningPlan) else view._asdict()
+        values |= {"look": look, "stamp": stamp, "url_prefix": self.application.options.url_prefix}
+        page: bytes = self.render_string(template, **values, **_HELPERS)
+        return page
 
     def _day(self) -> date | None:
         if not (text := self.get_query_argument("day", "")):
@@ -68,8 +77,8 @@ class AcceptTrial(_Refusals):
 
 
 class DiscardTrial(_Refusals):
-    async def post(self, chain: str, key: str) -> None:
-        await self.client.call(lambda client: discard_trial(client, chain, key))
+    async def post(self, _chain: str, key: str) -> None:
+        await self.client.call(lambda client: discard_trial(client, key))
         self.set_status(204)
 
 

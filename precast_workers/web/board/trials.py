@@ -28,7 +28,7 @@ from precast_workers.web.forms.fields import LABELS
 from precast_workers.web.serving.ended_results import ended_result, running_result
 from precast_workers.web.serving.refusals import refusing
 
-#: Under a second of one core. Somebody is waiting for it, so it also goes before the usual jobs.
+#: Somebody is waiting for a trial, so it is short, and goes before the usual jobs.
 _SEARCH, _PRIORITY = Search(evaluations=600_000), 10
 _IN_WORDS = labelled(
     LABELS
@@ -62,7 +62,7 @@ def start_trial(client: Client, body: bytes, chain: str, key: str, today: date) 
         return [trial_job(result, request, wishes.changes, client.slots(), notices)]
 
     with refusing(_IN_WORDS):
-        client.submit_once(jobs, RequestKey(_own(chain, key), hashlib.sha256(body).hexdigest()), _PRIORITY)
+        client.submit_once(jobs, RequestKey(_own(key), hashlib.sha256(body).hexdigest()), _PRIORITY)
 
 
 def trial_job(
@@ -73,22 +73,23 @@ def trial_job(
     question = reader.replan({**request, **as_request(changes, result.instance)})
     check_holds(changes, cast(CastInstance, question.instance))
     told = [Message(notice).worded(_IN_WORDS) for notice in dict.fromkeys(notices)]
-    job, without = (
-        cast(CastReplanJob, own.job(_SEARCH, slots, told)) for own in (question, reader.replan(request))
-    )
-    assert without.baseline
-    unchanged = Unchanged(late_days=without.baseline.late_days, cost=without.baseline.cost)
+    # All changes are priced together, so the pins need no price of their own.
+    job = cast(CastReplanJob, question._replace(unpinned=None).job(_SEARCH, slots, told))
+    if "taps" not in request:
+        return job
+    without = cast(CastReplanJob, reader.replan(request).job(_SEARCH, slots)).baseline
+    unchanged = without and Unchanged(late_days=without.late_days, cost=without.cost)
     return replace(job, rescheduling=job.rescheduling.model_copy(update={"unchanged": unchanged}))
 
 
-def _own(chain: str, key: str) -> str:
-    """No key reaches a job that this chain's board has not made."""
-    return f"board {chain} {key}"
+def _own(key: str) -> str:
+    """No key reaches a job that the board has not made."""
+    return f"board {key}"
 
 
-def find_trial(client: Client, chain: str, key: str) -> JobStatus | None:
+def find_trial(client: Client, key: str) -> JobStatus | None:
     try:
-        return next(iter(client.batch(keyed_batch_id(_own(chain, key)))), None)
+        return next(iter(client.batch(keyed_batch_id(_own(key)))), None)
     except UnknownJob:
         return None
 
@@ -97,14 +98,14 @@ def has_run(trial: JobStatus) -> bool:
     return bool(trial.laid_out or trial.was_laid_out)
 
 
-def discard_trial(client: Client, chain: str, key: str) -> None:
+def discard_trial(client: Client, key: str) -> None:
     """One that was accepted is part of the works' history, and stays."""
-    if (trial := find_trial(client, chain, key)) and not has_run(trial):
+    if (trial := find_trial(client, key)) and not has_run(trial):
         client.delete(trial.job_id)
 
 
 def accept_trial(client: Client, chain: str, key: str, pick: int, today: date) -> None:
-    if (trial := find_trial(client, chain, key)) is None:
+    if (trial := find_trial(client, key)) is None:
         raise Superseded("The trial has been deleted. Your changes are kept; try them again.")
     result, (running, current) = ended_result(client, trial.job_id), running_result(client, chain)
     if (running.id, running.pick) == (trial.job_id, pick):

@@ -2,13 +2,13 @@
 
 import hashlib
 from datetime import date
-from typing import NamedTuple
+from functools import lru_cache
+from typing import NamedTuple, cast
 
 from precast_workers.api.floor_bookings import taps_of
 from precast_workers.cluster.client import Client
 from precast_workers.cluster.status import JobStatus, RunningPlan
 from precast_workers.model.casts.result import CastResult
-from precast_workers.model.casts.schedule import Schedule
 from precast_workers.web.board.outcome import Outcome
 from precast_workers.web.board.trials import find_trial, has_run, replan_day, why_outdated
 from precast_workers.web.board.week import Week
@@ -47,7 +47,7 @@ def stamp_of(client: Client, chain: str, look: Look) -> str:
     running, result = running_result(client, chain)
     if not isinstance(result, CastResult):
         return ""
-    job = find_trial(client, chain, look.trial) if look.trial else None
+    job = find_trial(client, look.trial) if look.trial else None
     taps = client.bookings(chain, (piece.id for piece in result.instance.to_cast))
     facts = running, look, taps, job and (job.state, job.stalled, has_run(job))
     return hashlib.sha256(repr(facts).encode()).hexdigest()[:16]
@@ -58,22 +58,20 @@ def view_of(client: Client, chain: str, look: Look) -> View | RunningPlan:
     running, result = running_result(client, chain)
     if not isinstance(result, CastResult):
         return running
-    schedule, today = result.schedule(result.pick(result.number_to_show())), replan_day(result, look.today)
-    trial = _trial(client, chain, look, running, result, schedule) if look.trial else Trial()
-    if outcome := trial.outcome:
+    trial = _trial(client, look, running, result) if look.trial else Trial()
+    today, outcome = replan_day(result, look.today), trial.outcome
+    if outcome:
         week = Week(outcome.schedule, today, look.day, outcome.came_from)
     else:
-        week = Week(schedule, today, look.day)
+        week = Week(result.schedule(result.pick(result.number_to_show())), today, look.day)
     ids = (piece.id for piece in week.instance.to_cast)
     taps = taps_of(client, outcome.result if outcome else result, ids)
     week.booked = {i: "failed" if taps.has_failed(i) else "cast" for i in taps.stored if taps.standing(i)}
     return View(running, result, trial, week)
 
 
-def _trial(
-    client: Client, chain: str, look: Look, running: RunningPlan, current: CastResult, schedule: Schedule
-) -> Trial:
-    if (job := find_trial(client, chain, look.trial)) is None:
+def _trial(client: Client, look: Look, running: RunningPlan, current: CastResult) -> Trial:
+    if (job := find_trial(client, look.trial)) is None:
         return Trial()
     if has_run(job):
         return Trial("accepted", job)
@@ -82,8 +80,15 @@ def _trial(
     if job.state != "done":
         cause = f"The trial has failed: {job.error}" if job.error else "The trial was cancelled."
         return Trial("over", job, cause)
-    result = ended_result(client, job.job_id)
-    assert isinstance(result, CastResult)
+    result = cast(CastResult, ended_result(client, job.job_id))
     if outdated := why_outdated(job, result, running, current, look.today):
         return Trial("over", job, outdated)
-    return Trial("ready", job, outcome=Outcome(result, look.pick, schedule, client.notices(job.job_id)))
+    return Trial("ready", job, outcome=_outcome(client, job.job_id, job.slices_done, look.pick, running))
+
+
+@lru_cache(4)
+def _outcome(client: Client, job_id: str, _stage: int, pick: int | None, running: RunningPlan) -> Outcome:
+    """Kept, since the planner turns from week to week in it."""
+    result, current = (cast(CastResult, ended_result(client, id_)) for id_ in (job_id, running.id))
+    schedule = current.schedule(current.pick(running.pick or 1))
+    return Outcome(result, pick, schedule, client.notices(job_id))

@@ -124,7 +124,7 @@ class Week:
             was = self._came_from[piece.id]
             tags["moved"] = f"from {self.place(was)}" if was else "put on"
         due = delivery.load.due if delivery else piece.due
-        about = (piece.project, piece.load and f"load {piece.load}", due and f"due {self.name(due)}")
+        about = (piece.project, piece.load and f"load {piece.load}", f"due {self.name(due)}" if due else "")
         slot = Slot.of(pour.cast) if pour else None
         return Chip(piece, self._marks[piece.id], slot, tags, ", ".join(filter(None, about)))
 

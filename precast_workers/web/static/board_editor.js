@@ -25,6 +25,7 @@ export class Editor {
   #pointing;
   /** The key of the trial that is being started or accepted. */
   #busyWith = null;
+  #isAccepting = false;
   #awaitsOutcome = false;
 
   /** `page` has `refresh()` and `announce(sentence)`. */
@@ -103,6 +104,8 @@ export class Editor {
   }
 
   #edit(values) {
+    // The changes that are being accepted would stay listed, and a shift would count twice.
+    if (this.#isAccepting) return this.#say("Wait until the trial has been accepted.", "refused");
     const isKept = this.draft.setWithoutTrial(values);
     this.#showProblems(isKept ? [] : ["This browser stores nothing for the page, so a reload loses the changes."]);
     this.#changed();
@@ -125,8 +128,11 @@ export class Editor {
   }
 
   /** It is the row that the page shows, whatever was clicked since. */
-  #accept() {
-    if (this.state === "ready" && !this.#busyWith) this.#send("accept", new URLSearchParams({ pick: part("accept").value }));
+  async #accept() {
+    if (this.state !== "ready" || this.#busyWith) return;
+    this.#isAccepting = true;
+    if (await this.#send("accept", new URLSearchParams({ pick: part("accept").value }))) this.draft.set({ changes: [] });
+    this.#isAccepting = false;
   }
 
   async #send(action, body) {
@@ -141,6 +147,7 @@ export class Editor {
       part("problems").focus();
     }
     this.#changed();
+    return !problems;
   }
 
   #say(sentence, kind = "") {
