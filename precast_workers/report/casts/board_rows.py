@@ -31,6 +31,8 @@ class Row(NamedTuple):
     cells: Sequence[Cell]
     #: Whether it is the first of its kind.
     is_first: bool = False
+    #: The kind and the number of its first carrier; None in a row of own moulds.
+    carrier: tuple[str, int] | None = None
 
 
 class PlantWeek:
@@ -87,7 +89,8 @@ class PlantWeek:
         name = f"{mould} mould" if mould else "own moulds"
         if kind is not None:
             name = f"{kind} {numbers[0]}" + f"–{numbers[-1]}" * (len(numbers) > 1)
-        return Row(name, [self._cell(kind, numbers, mould, pours, day) for day in self._days])
+        cells = [self._cell(kind, numbers, mould, pours, day) for day in self._days]
+        return Row(name, cells, carrier=None if kind is None else (kind, numbers[0]))
 
     def _cell(self, kind: str | None, numbers: range, mould: str, pours: Sequence[Pour], day: date) -> Cell:
         cast = [pour for pour in pours if pour.cast.date == day]
