@@ -8,15 +8,14 @@ from precast_workers.cluster.status import JobStatus, RunningPlan, job_status
 from precast_workers.jobs.kinds import CastResult, Result
 
 
-class Tap(NamedTuple):
+class BookedStep(NamedTuple):
     value: str
-    #: When Redis stored it.
+    #: When Redis stored it. No two of a chain have the same.
     stamp: datetime
 
 
-def taps_of(stored: bytes) -> dict[str, Tap]:
-    """By step."""
-    return {step: Tap(value, _moment(stamp)) for step, (value, stamp) in json.loads(stored).items()}
+def booked_steps(stored: bytes) -> dict[str, BookedStep]:
+    return {step: BookedStep(value, _moment(stamp)) for step, (value, stamp) in json.loads(stored).items()}
 
 
 class Mark(NamedTuple):

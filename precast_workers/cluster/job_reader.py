@@ -7,7 +7,7 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import Any, Self, cast
 
-from precast_workers.cluster.chains import Mark, Tap, moment_of_result, taps_of
+from precast_workers.cluster.chains import BookedStep, Mark, booked_steps, moment_of_result
 from precast_workers.cluster.ids import StillActive, UnknownJob, is_batch, valid_job_id
 from precast_workers.cluster.settings import Settings
 from precast_workers.cluster.status import (
@@ -32,7 +32,6 @@ from precast_workers.model.search import ACTIVE, JobState, Progress
 
 #: Jobs per call, so that a long list does not hold Redis up.
 _PAGE = 200
-_PIECES = 2_000
 _CHAIN = 30
 _MORE_TO_CHAIN = 2
 _MARK_LOST = "The plan that was marked as running is no longer among this job's plans; say which is running."
@@ -108,20 +107,10 @@ class JobReader:
             raise UnknownJob(id_)
         return self._running_plan(found[0]) if found else None
 
-    def bookings(self, id_: str, pieces: Iterable[str]) -> dict[str, dict[str, Tap]]:
+    def bookings(self, id_: str, pieces: Iterable[str]) -> dict[str, dict[str, BookedStep]]:
         """What the floor of a job's chain has booked for these pieces, by piece and step."""
-        return {
-            piece: taps_of(stored)
-            for page in pages(list(pieces), _PIECES)
-            for piece, stored in zip(
-                page, self._store.call("bookings", id=valid_job_id(id_), pieces=page), strict=True
-            )
-            if stored
-        }
-
-    def definition(self, job_id: str) -> Job:
-        """What a job was asked."""
-        return self._fetch_job(valid_job_id(job_id))[1]
+        found = self._store.call("bookings", id=valid_job_id(id_), pieces=(ids := list(pieces)))
+        return {piece: booked_steps(stored) for piece, stored in zip(ids, found, strict=True) if stored}
 
     def notices(self, job_id: str) -> list[str]:
         """What was told about a job's input, if it was queued from a page or over HTTP."""
@@ -295,5 +284,5 @@ def _answer_of(stored: Snapshot) -> Answer:
     return cast(Answer, answer)
 
 
-def pages(ids: list[str], size: int = _PAGE) -> Iterator[list[str]]:
-    return (ids[first : first + size] for first in range(0, len(ids), size))
+def pages(ids: list[str]) -> Iterator[list[str]]:
+    return (ids[first : first + _PAGE] for first in range(0, len(ids), _PAGE))

@@ -131,7 +131,7 @@ def test_retention_spares_the_running_plan_and_dates_the_others(rig, client, day
         assert age_all_and_sweep() == [later]
     client.delete(later)
     assert [key for key in rig.redis.keys() if b"chain:" in key or b"bookings" in key] == []
-    assert not rig.redis.exists("precast:running", "precast:chain_names")
+    assert not rig.redis.exists("precast:running", "precast:chain_names", "precast:last_taps")
 
 
 def test_taps_at_once_are_all_kept_and_belong_to_the_chain(client, days):
@@ -142,6 +142,7 @@ def test_taps_at_once_are_all_kept_and_belong_to_the_chain(client, days):
     client.book(days[2], "1", "done", None)
     found = client.bookings(days[2], [*map(str, range(2, 9_000)), *dict(taps)])
     assert {(piece, step) for piece, steps in found.items() for step in steps} == set(taps) - {("1", "done")}
+    assert len({own.stamp for steps in found.values() for own in steps.values()}) == len(taps) - 1
     assert found["1"]["cast"].value == "first"
     assert found["1"]["cast"].stamp >= client.status(days[2]).submitted
     with pytest.raises(UnknownJob):

@@ -1,6 +1,6 @@
 -- A works' chain of plans: which job starts from which, which plan the floor follows, and what it has booked.
 
-local MOST_TO_CHAIN = 200
+local MOST_TO_CHAIN, MOST_TO_UNPACK = 200, 2000
 
 local function following(id)
   local ids = {}
@@ -77,6 +77,7 @@ local function leave_chain(id)
   if call('SREM', key('chain', chain), id) == 1 and call('EXISTS', key('chain', chain)) == 0 then
     call('UNLINK', key('bookings', chain))
     call('HDEL', key('chain_names'), chain)
+    call('HDEL', key('last_taps'), chain)
   end
 end
 
@@ -144,11 +145,24 @@ function op.book(args)
   local chain = chain_of(args.id)
   if call('EXISTS', key('chain', chain)) == 0 then return nil end
   local steps = cjson.decode(call('HGET', key('bookings', chain), args.piece) or '{}')
-  steps[args.step] = args.value and (steps[args.step] or {args.value, now})
+  if args.value and not steps[args.step] then
+    -- A replan notes the last stamp that it has read, so no later tap may get that one, or an earlier.
+    local stamp = math.max(now, (tonumber(call('HGET', key('last_taps'), chain)) or 0) + 1)
+    call('HSET', key('last_taps'), chain, stamp)
+    steps[args.step] = {args.value, stamp}
+  elseif not args.value then
+    steps[args.step] = nil
+  end
   if next(steps) then return call('HSET', key('bookings', chain), args.piece, cjson.encode(steps)) end
   return call('HDEL', key('bookings', chain), args.piece)
 end
 
+-- All in one step, so that no tap slips in behind a later one.
 function op.bookings(args)
-  return call('HMGET', key('bookings', chain_of(args.id)), unpack(args.pieces))
+  local bookings, found = key('bookings', chain_of(args.id)), {}
+  for first = 1, #args.pieces, MOST_TO_UNPACK do
+    local last = math.min(first + MOST_TO_UNPACK - 1, #args.pieces)
+    for _, steps in ipairs(call('HMGET', bookings, unpack(args.pieces, first, last))) do found[#found + 1] = steps end
+  end
+  return found
 end

@@ -1,7 +1,7 @@
 """The floor's page, and its taps."""
 
 from datetime import date, datetime
-from functools import lru_cache, partial
+from functools import partial
 from urllib.parse import urlencode
 
 from tornado.web import url
@@ -16,7 +16,7 @@ from precast_workers.web.floor.line_lists import LineLists
 from precast_workers.web.floor.lists import Lists, Station
 from precast_workers.web.floor.sheet import Sheet
 from precast_workers.web.floor.tapping import Tapping
-from precast_workers.web.serving.ended_results import MOST_KEPT, running_result
+from precast_workers.web.serving.ended_results import per_running_plan, running_result
 from precast_workers.web.serving.handler import JobsHandler
 
 
@@ -72,16 +72,10 @@ def _tap(chain: str, sent: str, client: Client) -> list[str]:
     return (take_back if tapping.takes_back else book)(client, result, taps)
 
 
-def _lists(running: RunningPlan, result: Result | CastResult) -> Lists:
-    if not (kept := _shelf(running.id, running.digest)):
-        pick = result.number_to_show()
-        kept.append(CastLists(result, pick) if isinstance(result, CastResult) else LineLists(result, pick))
-    return kept[0]
-
-
-@lru_cache(MOST_KEPT)
-def _shelf(_job_id: str, _digest: str) -> list[Lists]:
-    return []
+@per_running_plan
+def _lists(result: Result | CastResult) -> Lists:
+    pick = result.number_to_show()
+    return CastLists(result, pick) if isinstance(result, CastResult) else LineLists(result, pick)
 
 
 ROUTES = [url(r"/plans/([^/]+)/floor", FloorPage, name="floor")]

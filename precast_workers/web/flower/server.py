@@ -29,6 +29,7 @@ from precast_workers.web.forms import pages as form_pages
 from precast_workers.web.http_api import handlers
 from precast_workers.web.pages import downloads, jobs, plans
 from precast_workers.web.serving.access import access_options, proxy_names
+from precast_workers.web.serving.ended_results import prepare_pages
 from precast_workers.web.serving.handler import ThreadedClient
 from precast_workers.web.serving.reader_pool import ReaderPool
 from precast_workers.web.serving.uploads import SMALL_BODY, Admission
@@ -83,7 +84,7 @@ def serve(settings: Settings) -> None:
             ) from None
         # While a thread assembles a result, the event loop waits this long for the GIL after each read.
         sys.setswitchinterval(0.001)
-        threaded.begin(plans.prepare_first_page)
+        threaded.begin(prepare_pages)
         signal.signal(signal.SIGTERM, signal.default_int_handler)
         with suppress(KeyboardInterrupt):
             flower.start()

@@ -2,9 +2,7 @@
 
 import json
 from contextlib import suppress
-from dataclasses import dataclass, field
 from datetime import date
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 from flower.views.workers import WorkersView
@@ -15,16 +13,21 @@ from precast_workers.api.outdated import Standing
 from precast_workers.cluster.client import Client
 from precast_workers.cluster.ids import Superseded
 from precast_workers.cluster.status import JobStatus, RunningPlan
-from precast_workers.jobs.kinds import CastResult, Result
 from precast_workers.model.messages.errors import PrecastError
 from precast_workers.web import formatting
 from precast_workers.web.pages.outlook import Outlook, Risk, Work
-from precast_workers.web.serving.ended_results import MOST_KEPT, ended_result, running_result
+from precast_workers.web.serving.ended_results import (
+    ended_result,
+    per_running_plan,
+    prepare_pages,
+    running_result,
+)
 from precast_workers.web.serving.handler import JobsHandler, whole_number
 from precast_workers.web.serving.refusals import Refusal
 
 #: Among so many of the newest jobs, those of chains without a running plan are offered.
 _NEWEST_JOBS, _MOST_OFFERED = 50, 5
+_outlook = per_running_plan(Outlook.of)
 
 
 class Today(NamedTuple):
@@ -69,7 +72,7 @@ def _works(client: Client, running: RunningPlan, today: date) -> Works:
     try:
         running, result = running_result(client, running.chain)
         waiting = Standing.of(client, running.id).waiting
-        outlook = _outlook(_Keyed(running.id, running.digest, result))
+        outlook = _outlook(running, result)
     except PrecastError as error:
         return Works(running, str(error))
     day = outlook.next_workday(today := outlook.today(today))
@@ -80,24 +83,6 @@ def _works(client: Client, running: RunningPlan, today: date) -> Works:
     booked = booked_count(client, result, pieces)
     found = Today(day, outlook.has_dates, work, len(pieces), booked, leaving, risks)
     return Works(running, found, waiting[-1] if waiting else None)
-
-
-@dataclass(frozen=True)
-class _Keyed:
-    job_id: str
-    digest: str
-    result: Result | CastResult = field(compare=False)
-
-
-@lru_cache(MOST_KEPT)
-def _outlook(plan: _Keyed) -> Outlook:
-    return Outlook.of(plan.result)
-
-
-def prepare_first_page(client: Client) -> None:
-    """Builds the running plans' results before anybody waits for them."""
-    with suppress(PrecastError):
-        _all_works(client, date.today())
 
 
 class Home(WorkersView):  # type: ignore[misc]
@@ -147,6 +132,7 @@ def _mark(client: Client, job_id: str, pick: int, digest: str, replaces: str | N
             return _Question(running, standing.lost(client, result))
         with suppress(Superseded):
             client.lay_out(job_id, pick, replaces=running.id if running else "")
+            prepare_pages(client, job_id)
             return None
 
 

@@ -1,22 +1,46 @@
 """The results of jobs that have ended, kept for the pages that must be quick. Nobody may change them."""
 
-from functools import lru_cache
+from collections.abc import Callable, Hashable
+from contextlib import suppress
+from functools import lru_cache, partial
+from threading import Lock
+from typing import Any, TypeVar, cast
 
 from precast_workers.cluster.client import Client
 from precast_workers.cluster.status import JobStatus, RunningPlan
 from precast_workers.jobs.kinds import CastResult, Result
+from precast_workers.model.messages.errors import PrecastError
 from precast_workers.web.serving.refusals import Refusal
 
 #: One of 3,000 pieces takes some tens of megabytes.
 MOST_KEPT = 32
+Ended = Result | CastResult
+_Built = TypeVar("_Built")
+_DERIVED: list[Callable[[RunningPlan, Ended], object]] = []
 
 
-def ended_result(client: Client, job_id: str) -> Result | CastResult:
+class _Shelf:
+    """Each thing is built once, however many tablets ask for it at once."""
+
+    def __init__(self, *_key: object) -> None:
+        self._lock, self._things = Lock(), dict[Hashable, Any]()
+
+    def get(self, name: Hashable, build: Callable[[], _Built]) -> _Built:
+        with self._lock:
+            if name not in self._things:
+                self._things[name] = build()
+            return cast(_Built, self._things[name])
+
+
+_job_shelf, _plan_shelf = lru_cache(MOST_KEPT)(_Shelf), lru_cache(MOST_KEPT)(_Shelf)
+
+
+def ended_result(client: Client, job_id: str) -> Ended:
     job = client.status(job_id)
     return client.ended_result(job_id) if job.active else _with_mark(client, job, job.laid_out)
 
 
-def running_result(client: Client, id_: str) -> tuple[RunningPlan, Result | CastResult]:
+def running_result(client: Client, id_: str) -> tuple[RunningPlan, Ended]:
     """Of the chain of any job. The result's `laid_out` is the running plan's `pick`."""
     if (running := client.running_in(id_)) is None:
         raise Refusal(404, "no plan of this works is running; open its latest job, and mark one")
@@ -28,15 +52,29 @@ def running_result(client: Client, id_: str) -> tuple[RunningPlan, Result | Cast
     return running.model_copy(update={"pick": result.laid_out}), result
 
 
-def _with_mark(client: Client, job: JobStatus, digest: str | None) -> Result | CastResult:
-    result, numbers = _kept(client, job.job_id, (job.slices_done, job.resumed))
-    number = numbers.get(digest or "")
+def per_running_plan(build: Callable[[Ended], _Built]) -> Callable[[RunningPlan, Ended], _Built]:
+    """Keeps what a page derives from the two that `running_result` gives."""
+
+    def kept(running: RunningPlan, result: Ended) -> _Built:
+        return _plan_shelf(running.id, running.digest).get(build, partial(build, result))
+
+    _DERIVED.append(kept)
+    return kept
+
+
+def prepare_pages(client: Client, id_: str | None = None) -> None:
+    """Builds all that is kept of a job's chain, or of every chain, before a tablet waits for it."""
+    with suppress(PrecastError):
+        for chain in [id_] if id_ else [own.chain for own in client.running()[:MOST_KEPT]]:
+            with suppress(PrecastError):
+                running, result = running_result(client, chain)
+                for kept in _DERIVED:
+                    kept(running, result)
+
+
+def _with_mark(client: Client, job: JobStatus, digest: str | None) -> Ended:
+    shelf = _job_shelf(job.job_id, job.slices_done, job.resumed)
+    result = shelf.get("result", partial(client.ended_result, job.job_id))
+    digests = shelf.get("digests", lambda: [plan.digest for plan in result.plans])
+    number = digests.index(digest) + 1 if digest in digests else None
     return result if number == result.laid_out else result.model_copy(update={"laid_out": number})
-
-
-@lru_cache(MOST_KEPT)
-def _kept(client: Client, job_id: str, _stage: object) -> tuple[Result | CastResult, dict[str, int]]:
-    """With its plans' numbers, by digest."""
-    result = client.ended_result(job_id)
-    digests = [plan.digest for plan in result.plans]
-    return result, {digest: digests.index(digest) + 1 for digest in digests}
