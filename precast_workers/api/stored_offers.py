@@ -46,7 +46,7 @@ class StoredPromise:
         said = f"The running plan of {running.name!r} is now {now}, and this promise was asked of another."
         with suppress(UnknownJob):
             if previous and (lost := Standing.of(client, previous).lost(client, client.result(previous))):
-                said += f" Taking the offer would lose {'; '.join(lost)}."
+                said += f" Unless the offer has them too, it would lose {'; '.join(lost)}."
         return said
 
     def _was_asked_of(self, result: Result | CastResult, number: int) -> bool:

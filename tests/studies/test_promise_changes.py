@@ -42,6 +42,12 @@ def test_other_newcomers_are_not_taken_for_the_enquiry(changes, algorithm):
     assert set(taken.rescheduling.newcomers) == set(replanned.rescheduling.newcomers) > {"new"}
 
 
+def test_a_safe_offer_says_who_is_late_through_the_changes():
+    said, asked = [], {"at": 0, "add": [NEW], "station_down": "casting=2027-03-03", **SHORT}
+    precast.take_offer(running("ab", {"due": 27}), delivery="safe", notify=said.append, **asked)
+    assert said[-1].endswith("That makes nobody late. The progress and the changes make a, b late.")
+
+
 def test_an_enquiry_cannot_stand_in_for_a_cancelled_component():
     with pytest.raises(precast.InputError, match="an enquiry needs ids of its own"):
         precast.promise(running(), at=0, drop="c", add=[NEW | {"id": "c"}], **SHORT)

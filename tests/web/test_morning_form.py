@@ -8,6 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 import precast_workers as precast
+from precast_workers.model.taps import Tap
 from testbed.web import FLOWER_PASSWORD, USER, Flower
 from tests.browser import watched_page
 from tests.casts.hand_plans import march, piece, works
@@ -46,6 +47,7 @@ def test_an_offer_is_taken_once_and_a_second_needs_consent(rig, flower, kind):
     assert flower.post_form(path, "offer=gone").status == 400
     assert flower.post_form(f"/jobs/{job}/take", f"offer={offers[0]}").status == 400
     assert 'name="offer"' not in flower.request(f"/jobs/{study.job_id}/report").text
+    assert "--take" not in flower.request(f"/jobs/{study.job_id}/report").words
 
     with ThreadPoolExecutor() as pool:
         clicks = list(pool.map(lambda _: flower.post_form(path, f"offer={offers[0]}"), range(2)))
@@ -104,9 +106,10 @@ def test_a_cast_plan_goes_from_a_picked_change_to_a_taken_offer(rig, flower, bro
         expect(page.locator("#reading")).to_contain_text("carriers of the kind table from 1 to 3")
         page.get_by_role("button", name="Start", exact=True).click()
         saving = page.locator("#trials .gain").first
-        colours = saving.evaluate(
-            "cell => [getComputedStyle(cell).color, getComputedStyle(cell.closest('.detail-card')).backgroundColor]"
-        )
+        colours = [
+            saving.evaluate("cell => getComputedStyle(cell).color"),
+            page.locator("#study").evaluate("card => getComputedStyle(card).backgroundColor"),
+        ]
     text, paper = map(luminance, colours)
     assert (text + 0.05) / (paper + 0.05) >= 4.5
 
@@ -120,3 +123,15 @@ def luminance(colour):
 def test_a_plan_that_the_job_lacks_is_not_replaced_by_another(rig, flower):
     answer = flower.request(f"/jobs/{first_job(rig, 'line')}/replan?pick=99")
     assert (answer.status, "“Running plan” 99" in answer.words) == (400, True)
+
+
+@pytest.mark.parametrize("ask", ["replan", "promise"])
+def test_the_form_says_what_the_floors_taps_have_filled_in(rig, flower, ask):
+    job, day = first_job(rig, "casts"), march(1).toordinal()
+    for tap in (Tap(0, 0, state, day, "main", "table", 1) for state in ("begun", "failed")):
+        rig.client.book(job, "a", tap.step, tap.value)
+    enquiry = "enquiry", ("enquiry.json", json.dumps(ENQUIRY["casts"]).encode())
+    fields = ("ask", ask), ("pick", "1"), ("at", "2027-03-02"), enquiry
+    words = flower.upload(f"/jobs/{job}/replan", *fields).words
+    assert re.search(r"The floor's taps give .*'a' failed .*made again 1 piece: a", words)
+    assert "counts as followed" not in words

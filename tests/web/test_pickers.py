@@ -118,7 +118,7 @@ def test_a_wrong_year_gets_a_warning_and_the_station_can_come_back():
     ],
 )
 def test_a_row_that_is_half_filled_is_not_skipped(plan, name, words, cause):
-    with pytest.raises(precast.InputError, match=cause):  # noqa: PT012 (either step may find it)
+    with pytest.raises(precast.InputError, match=cause):
         picker, row = picked(plan(), name, **words)
         picker.text(row)
 
@@ -130,7 +130,7 @@ def test_a_row_that_is_half_filled_is_not_skipped(plan, name, words, cause):
             line,
             "try_day",
             {"day": "2027-04-17", "from_": "07:00", "to": "12:00"},
-            "work on Sat 17 Apr 2027 from 07:00 to 12:00",
+            "work on Sat 17 Apr 2027 from 07:00 to 12:00, in place of the usual hours",
             "calendar.dates.2027-04-17 from none to 07:00-12:00",
         ),
         (
@@ -155,9 +155,12 @@ def test_a_picked_trial_is_the_one_that_its_sentence_names(plan, name, words, se
     assert (PlantChoices(plan.instance).trial_in_words(row), trial.description) == (sentence, change)
 
 
-def test_a_trial_on_a_day_that_has_passed_is_refused():
-    _, row = picked(casts(), "try_day", plant="north", day="2026-03-07")
-    with pytest.raises(precast.InputError, match="lies before the plan's first day"):
+@pytest.mark.parametrize(
+    ("day", "cause"), [("2026-03-07", "lies before the plan's first day"), ("2027-03-02", "counts no hours")]
+)
+def test_a_trial_that_could_not_save_anything_is_refused(day, cause):
+    _, row = picked(casts(), "try_day", plant="north", day=day)
+    with pytest.raises(precast.InputError, match=cause):
         PlantChoices(casts().instance).trial_in_words(row)
 
 

@@ -50,10 +50,8 @@ class PromiseJob(LineJob):
         others = set(before.newcomers)
         placed = {name: [i for i in ids if i not in others] for name, ids in before.running.sequences.items()}
         running = before.running.model_copy(update={"sequences": placed})
-        return Rescheduling.model_construct(
-            **dict(before)
-            | {"added": before.asked_about, "recast": None, "waiting": None, "running": running}
-        )
+        only = {"added": before.asked_about, "recast": None, "waiting": None, "running": running}
+        return before.model_copy(update=only)
 
     def to_data(self) -> tuple[dict[str, Any], dict[str, Any]]:
         own, book = super().to_data()

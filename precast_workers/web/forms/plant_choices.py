@@ -11,6 +11,7 @@ from precast_workers.model.casts.instance import CastInstance
 from precast_workers.model.casts.piece import PINS
 from precast_workers.model.line.instance import Instance
 from precast_workers.model.messages.errors import InputError
+from precast_workers.model.plant_keys import open_days
 from precast_workers.web.forms.fields import LABELS
 from precast_workers.web.forms.pickers import (
     CAST_CHANGES,
@@ -23,7 +24,7 @@ from precast_workers.web.forms.pickers import (
 
 #: Words, by the value that the form sends.
 Choices = dict[str, str]
-_WEEKDAYS = dict(zip(WEEKDAYS, calendar.day_name, strict=True))
+_WEEKDAYS: Choices = dict(zip(WEEKDAYS, calendar.day_name, strict=True))
 
 
 class _Number(NamedTuple):
@@ -72,13 +73,26 @@ class PlantChoices:
             own = self._numbers.get(row["what"])
             return own and f"{own.words} from {own.now:,.10g} to {row['amount']}"
         plant = next((own for own in self._instance.plants if self._before(own, ".") == row["plant"]), None)
-        days = (
-            f"on {self._coming_day(row['day'])}" if "day" in row else f"every {_WEEKDAYS.get(row['weekday'])}"
-        )
-        hours = f" from {row['from']} to {row['to']}" if "from" in row else ""
-        return plant and self._at(plant, f"work {days}{hours}")
+        if plant is None:
+            return None
+        if "day" in row:
+            day = self._coming_day(row["day"])
+            days, is_open = f"on {long_day_name(day)}", bool(plant.calendar.shifts_on(day.toordinal()))
+        else:
+            days, is_open = (
+                f"every {_WEEKDAYS.get(row['weekday'])}",
+                row["weekday"] in open_days(plant.calendar),
+            )
+        if "from" in row:
+            days += f" from {row['from']} to {row['to']}" + ", in place of the usual hours" * is_open
+        elif is_open:
+            cause = (
+                f"the plant works {days} already, and a cast plan counts no hours; try a higher daily limit"
+            )
+            raise InputError(f"{LABELS['changes']}: {cause}")
+        return self._at(plant, f"work {days}")
 
-    def _coming_day(self, text: str) -> str:
+    def _coming_day(self, text: str) -> date:
         """Work on a day that has passed would seem to be worth nothing."""
         instance = self._instance
         first = (
@@ -91,7 +105,7 @@ class PlantChoices:
         if day < first:
             cause = f"{long_day_name(day)} lies before the plan's first day, {long_day_name(first)}"
             raise InputError(f"{LABELS['changes']}: {cause}")
-        return long_day_name(day)
+        return day
 
     def _of_line(self, instance: Instance) -> dict[str, Choices]:
         def stations(plant: Any) -> Choices:

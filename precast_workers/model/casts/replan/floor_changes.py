@@ -62,7 +62,7 @@ class PlantEditor:
             current = []
         if longer := [own.last for own in current if own.last > last]:
             cause = f"a longer outage goes on until {self._name(max(longer))}; to shorten it, "
-            self._notify(warning(problem(absence.place, cause, "first end it with =now")))
+            self._notify(warning(problem(absence.place, cause, "first say that it is back now (=now)")))
         self._say(plant, f"{name} is down {self._span(first, last)}")
         within = [own for own in current if own.last <= last and number in (None, own.number)]
         new = CarrierOutage.model_validate({"carrier": kind, "number": number, "from": first, "to": last})
@@ -100,7 +100,11 @@ class PlantEditor:
             raise ValueError(f"it is back before work begins on {self._name(self._at)}")
         if gone:
             cause = f"comes on top of an earlier one, so {gone + 1} of {owned} moulds {mould} are away; "
-            self._notify(warning(problem(absence.place, cause, "to change a date, first end it with =now")))
+            self._notify(
+                warning(
+                    problem(absence.place, cause, "to change a date, first say that it is back now (=now)")
+                )
+            )
         self._say(plant, f"one {'more ' * bool(gone)}mould {mould} is away {self._span(self._at, last)}")
         return {"moulds_away": [*others, *still, away]}
 

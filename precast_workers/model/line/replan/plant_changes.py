@@ -168,7 +168,7 @@ def _station_down(
             and own.from_ <= at <= until < own.to
         ):
             cause = f"a longer outage goes on until {instance.describe_moment(own.to)}; to shorten it, "
-            notify(warning(problem(absence.place, cause, "first end it with =now")))
+            notify(warning(problem(absence.place, cause, "first say that it is back now (=now)")))
     name = f"{stage} station {station}" if station else f"{'every' if count > 1 else 'the'} {stage} station"
     state = (
         f"back from {_when(instance, at)}" if absence.until is None else f"down {_span(instance, at, until)}"

@@ -40,6 +40,13 @@ def take_line_offer(
         raise PrecastError("internal error: the offer's plan does not keep its date")
     row = MovesRow(most_moves=before.max_moves, makespan=plan.makespan, cost=plan.cost, plan=1)
     late = f"That makes {some_of(offer.newly_late)} late." if offer.newly_late else "Nobody becomes late."
+    if (
+        anyway := [id_ for id_ in plan.changes.newly_late if id_ not in offer.newly_late]
+        if plan.changes
+        else []
+    ):
+        late = late if offer.newly_late else "That makes nobody late."
+        late += f" The progress and the changes make {some_of(anyway)} late."
     components = f"{counted(len(enquiry), 'component')} ({some_of(study.enquiry, 4)})"
     notify(f"Promised {components} for {in_words(due)}. {late}")
     return Result(
