@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
-from precast_workers.files.options import Notify
 from precast_workers.jobs.kinds import CastResult, Result
 from precast_workers.model.casts.replan.tapped import CastTaps
 from precast_workers.model.line.replan.tapped import LineTaps
@@ -15,7 +14,7 @@ if TYPE_CHECKING:
 
 
 def with_bookings(
-    client: "Client", result: Result | CastResult, request: Mapping[str, Any], _notify: Notify | None = None
+    client: "Client", result: Result | CastResult, request: Mapping[str, Any]
 ) -> dict[str, Any]:
     """The request with the chain's `taps`, of which its reader makes `progress` and `recast`, and says so."""
     stored = _stored(client, result, _pieces(result))

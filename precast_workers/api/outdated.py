@@ -36,6 +36,12 @@ class Standing(NamedTuple):
         """The replans that start from it and never ran, oldest first."""
         return [own for own in self.chain.following if not (own.study or own.laid_out or own.was_laid_out)]
 
+    def last_run(self, result: Result | CastResult) -> int | None:
+        """The number of this job's plan that is running, or last was."""
+        job = self.chain.job
+        digests = [own.digest for own in result.plans] if (last := job.laid_out or job.was_laid_out) else []
+        return digests.index(last) + 1 if last in digests else None
+
     def lost(self, client: "Client", result: Result | CastResult) -> list[str]:
         """What the running plan has and `result`, which is this job's, lacks."""
         if not (self.running and self.is_outdated):

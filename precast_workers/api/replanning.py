@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack, cast, overload
 
 from precast_workers.api.cast_replanning import CastReplanReader
-from precast_workers.api.floor_bookings import taps_in, with_bookings
+from precast_workers.api.floor_bookings import taps_in
+from precast_workers.api.from_job import in_its_chain
 from precast_workers.api.jobs import Question, SolveOptions, notify_of, run
 from precast_workers.api.request_files import RequestFiles, listed_ids
 from precast_workers.api.requests import (
@@ -137,7 +138,7 @@ def reader_for(
     running: Result | CastResult | Instance, request: PlanAt, options: ReadOptions, notify: Notify
 ) -> "ReplanReader | CastReplanReader":
     if (client := cast(SolveOptions, request).get("client")) and isinstance(running, Result | CastResult):
-        request = cast(PlanAt, with_bookings(client, running, request))
+        running, request = in_its_chain(client, running, request, notify)
     if isinstance(running, CastResult):
         return CastReplanReader(running, request, options, notify)
     if isinstance(running, CastInstance):

@@ -1,10 +1,9 @@
 """From a command's arguments to what the API takes."""
 
-import os
 from pathlib import Path
 from typing import Any
 
-from precast_workers.api.floor_bookings import with_bookings
+from precast_workers.api.from_job import in_its_chain
 from precast_workers.api.reading import open_running
 from precast_workers.api.requests import ReplanRequest, arguments_of, read_options, sharing_sheet
 from precast_workers.cli.output import notice
@@ -15,7 +14,7 @@ from precast_workers.model.casts.result import CastResult
 from precast_workers.model.line.instance import Instance
 from precast_workers.model.line.plan import Sequences
 from precast_workers.model.line.result import Result, instance_of
-from precast_workers.model.messages.errors import InputError
+from precast_workers.model.messages.errors import InputError, PrecastError
 from precast_workers.model.messages.message import warning
 
 
@@ -44,23 +43,28 @@ def read_request(
         request["sequence"] = read_sequences(instance, sequence)
     for name in (name for name, own in arguments_of(ReplanRequest).items() if own.kind == "ids"):
         request[name] = [id_ for text in flags.get(name) or () for id_ in split_ids(text, instance.by_id)]
-    is_job = plan and not Path(plan).exists()
-    names_cluster = broker or flags.get("cluster") or os.environ.get("PRECAST_BROKER_URL")
-    if isinstance(running, Result | CastResult) and running.job_id and (is_job or names_cluster):
-        request = _with_taps(running, request, broker)
+    if isinstance(running, Result | CastResult) and running.job_id:
+        running, request = _on_the_cluster(running, request, broker)
     return running, request, options
 
 
-def _with_taps(running: Result | CastResult, request: dict[str, Any], broker: str | None) -> dict[str, Any]:
+def _on_the_cluster(
+    running: Result | CastResult, request: dict[str, Any], broker: str | None
+) -> tuple[Result | CastResult, Any]:
+    """A job's result file needs no cluster, but its chain may have gone on there."""
     from precast_workers.cluster.client import Client
-    from precast_workers.cluster.store.errors import Unreachable
+    from precast_workers.cluster.store.errors import StoreError
 
     try:
-        with Client(broker) as client:
-            return with_bookings(client, running, request)
-    except Unreachable as error:  # A result file needs no cluster.
-        notice(warning("the floor's taps are left out: ", error))
-        return request
+        client = Client(broker)
+    except PrecastError:  # None is named, and `precast up` has not run.
+        return running, request
+    try:
+        with client:
+            return in_its_chain(client, running, request, notice)
+    except StoreError as error:
+        notice(warning("the floor's taps and any later replans are left out: ", error))
+        return running, request
 
 
 def running_file(file: Path, flags: dict[str, Any]) -> Path:

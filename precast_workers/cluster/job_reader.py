@@ -112,6 +112,10 @@ class JobReader:
         found = self._store.call("bookings", id=valid_job_id(id_), pieces=(ids := list(pieces)))
         return {piece: booked_steps(stored) for piece, stored in zip(ids, found, strict=True) if stored}
 
+    def definition(self, job_id: str) -> Job:
+        """What a job was asked."""
+        return self._fetch_job(valid_job_id(job_id))[1]
+
     def notices(self, job_id: str) -> list[str]:
         """What was told about a job's input, if it was queued from a page or over HTTP."""
         if (stored := self._store.call("notices", id=valid_job_id(job_id))) is None:

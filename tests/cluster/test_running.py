@@ -96,6 +96,10 @@ def test_going_on_from_an_outdated_job_says_what_is_lost_and_leaves_the_mark(rig
     )
     assert "the removal of 1 piece (9)" in told(client, days[1])[0]
     assert told(client, days[2]) == []
+    replanned(client, days[0], 5, notify=(notices := []).append)
+    (file := rig.folder / "result.json").write_text(client.result(days[0]).to_json())
+    assert said in notices
+    assert said in command("progress", file, "--at=5", "--json", env=rig.environment()).stderr
     mark_start(client, days[0], 1)
     assert client.running_in(days[0]).id == days[2]
     assert "loses the order for" in command("result", days[0], "--running=1", env=rig.environment()).stderr

@@ -8,7 +8,7 @@ from precast_workers.api import floor_bookings
 from precast_workers.api.floor_bookings import with_bookings
 from precast_workers.api.jobs import run
 from precast_workers.api.replanning import replan_question
-from precast_workers.cluster.chains import Tap
+from precast_workers.cluster.chains import BookedStep
 from precast_workers.files.options import ReadOptions
 from precast_workers.model.casts.result import CastResult
 from precast_workers.model.messages.message import is_warning
@@ -40,7 +40,7 @@ class Works:
         if value is None:
             steps.pop(step, None)
         else:
-            steps.setdefault(step, Tap(value, self._stamp))
+            steps.setdefault(step, BookedStep(value, self._stamp))
 
     def bookings(self, _id, pieces):
         return {piece: dict(self._taps[piece]) for piece in pieces if self._taps.get(piece)}

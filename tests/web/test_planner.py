@@ -207,6 +207,14 @@ def test_a_file_mended_while_a_start_is_refused_is_checked(page, tmp_path):
     expect_reading(page, "paper.json: 8 components")
 
 
+def test_a_file_that_is_chosen_before_the_script_has_come_counts(page):
+    script = HeldRequests(page, "**/assets/script")
+    page.reload(wait_until="commit")
+    page.get_by_label("Order book Choose").set_input_files(EXAMPLES / "paper.json")
+    script.release()
+    expect_reading(page, "paper.json: 8 components")
+
+
 def test_dropped_files_make_a_batch(page):
     files = [[name, (EXAMPLES / "paper.json").read_text()] for name in ("north.json", "south.json")]
     dropped = page.evaluate_handle(

@@ -25,7 +25,7 @@ from precast_workers.model.messages.message import Message, labelled, some_of
 from precast_workers.model.search import Search
 from precast_workers.web.board.changes import Change, Wishes, as_request, check_holds
 from precast_workers.web.forms.fields import LABELS
-from precast_workers.web.serving.ended_results import ended_result, running_result
+from precast_workers.web.serving.ended_results import ended_result, prepare_pages, running_result
 from precast_workers.web.serving.refusals import refusing
 
 #: Somebody is waiting for a trial, so it is short, and goes before the usual jobs.
@@ -117,6 +117,7 @@ def accept_trial(client: Client, chain: str, key: str, pick: int, today: date) -
         client.lay_out(trial.job_id, pick, replaces=running.id)
     except Superseded:
         raise Superseded(_OVERTAKEN) from None
+    prepare_pages(client, chain)
 
 
 def why_outdated(

@@ -41,15 +41,13 @@ def start_of(client: Client, job_id: str, pick: int | None) -> Start:
     instance, plans, search = instance_in(result), plan_list(result), result.search
     if pick:
         result.pick(pick)
-    last_run = standing.chain.job.was_laid_out
-    ran = plans.digests.index(last_run) + 1 if last_run in plans.digests else None
     running = standing.running if standing.is_outdated else None
     choices = (plant := PlantChoices(instance)).by_field()
     return Start(
         title=standing.running.name if standing.running else instance.name,
         casts=isinstance(result, CastResult),
         plans=plans,
-        pick=pick or plans.running or ran or (1 if len(plans.labels) == 1 else None),
+        pick=pick or standing.last_run(result) or (1 if len(plans.labels) == 1 else None),
         running=running,
         lost=standing.lost(client, result),
         has_dates=instance.start is not None,

@@ -10,6 +10,7 @@ from precast_workers.cluster.ids import Superseded
 from precast_workers.cluster.status import JobStatus, RunningPlan
 from precast_workers.jobs.job import Job
 from precast_workers.web.forms.fields import AS_LABELS
+from precast_workers.web.serving.ended_results import prepare_pages
 from precast_workers.web.serving.handler import JobsHandler
 from precast_workers.web.serving.reader_pool import ReaderPool
 from precast_workers.web.serving.refusals import refusing
@@ -72,3 +73,4 @@ class TakeOffer(JobsHandler):
 
 def _lay_out(client: Client, job_id: str, replaces: str) -> None:
     client.lay_out(job_id, 1, replaces=replaces)
+    prepare_pages(client, job_id)

@@ -15,6 +15,7 @@ from precast_workers.model.search import JobState
 from precast_workers.web.http_api.bodies import Deleted, Ended, Problems
 from precast_workers.web.http_api.openapi import BASE, LONGEST_KEY, description
 from precast_workers.web.http_api.queueing import mark_running, queue_job
+from precast_workers.web.serving.ended_results import prepare_pages
 from precast_workers.web.serving.refusals import Refusal
 from precast_workers.web.serving.uploads import UploadHandler
 
@@ -129,6 +130,7 @@ class RunningPlans(ApiHandler):
 class Running(_BodyHandler):
     async def post(self, job_id: str) -> None:
         self.answer((await self.read_body(mark_running, job_id)).model_dump_json())
+        await self.client.call_shared(prepare_pages, job_id)
 
     async def delete(self, job_id: str) -> None:
         ended = await self.client.call(lambda client: client.end_running(job_id))

@@ -14,12 +14,15 @@ export class FileFields {
     this.#onChange = onChange;
     for (const zone of this.#zones) {
       const input = zone.querySelector("input");
-      input.addEventListener("change", () => {
+      const takeChosen = () => {
         const files = [...input.files];
         // Otherwise a mended file could not be chosen again.
         input.value = "";
         this.#take(zone, files);
-      });
+      };
+      input.addEventListener("change", takeChosen);
+      // On a slow link, a file may be chosen before this script has come.
+      takeChosen();
     }
     document.addEventListener("dragover", (event) => this.#hover(event));
     document.addEventListener("dragleave", () => this.#light(null));
