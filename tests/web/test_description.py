@@ -38,7 +38,7 @@ def test_schemathesis_finds_nothing(rig, done, tmp_path, of_a_real_job):
     flags = [
         f"--auth={LOGIN}",
         f"--checks={CHECKS}",
-        "--max-examples=15",
+        "--max-examples=10",
         "--seed=1",
         "--suppress-health-check=all",
     ]

@@ -1,10 +1,12 @@
 """Cast plans, studies and the running plan, as an order system uses them."""
 
 import json
+from datetime import date
 
 import pytest
 from jsonschema import Draft202012Validator
 
+from precast_workers.model.taps import Tap
 from precast_workers.web.http_api.examples import CASTS, LINE, example_bodies
 from testbed.web import Flower
 from tests.support import precast
@@ -143,6 +145,19 @@ def test_a_wrong_key_gets_its_place_and_cause(flower, jobs, kind, route, change,
     answer = flower.api(f"/jobs/{jobs[kind]}/{route}", "POST", BODIES[ASKS[route], kind] | change)
     assert answer.status == 400
     assert words in answer.data["problems"][0]
+
+
+def test_the_floors_taps_are_the_progress_unless_the_body_has_one(rig, flower, ended):
+    def cast_days(**keys):
+        job = ended({"at": "2027-03-02"} | SEARCH | keys, f"/jobs/{first}/reschedule")
+        past = rig.client.result(job).instance.past_casts
+        return {piece.id: cast.date for cast in past for piece in cast.pieces}
+
+    first, monday = ended(BODIES["queueJob", CASTS]), date(2027, 3, 1)
+    tap = Tap(0, 0, "begun", monday.toordinal(), rig.client.result(first).instance.plants[0].name, "table", 2)
+    rig.client.book(first, "W6", tap.step, tap.value)
+    assert cast_days()["W6"] == monday
+    assert cast_days(progress=[{"id": "W1", "cast_on": "2027-03-01"}]) == {"W1": monday}
 
 
 def test_a_key_belongs_to_its_route(flower, jobs):

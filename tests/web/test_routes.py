@@ -111,6 +111,7 @@ def test_no_route_is_open_without_the_login(rig, paths, monkeypatch):
     assert statuses(flower, [f"/ops{path}" for path in paths], login=None) == {401}
     assert statuses(flower, [f"/ops{path}" for path in paths], login="planner:wrong") == {401}
     assert statuses(flower, paths, ["GET"], login=None) == {404}
+    assert statuses(flower, [f"/ops{path}" for path in paths], ["GET"]) <= {200, 400, 404, 405}
     assert flower.request("/ops/jobs/new", Host="any.example").status == 200
 
 
