@@ -12,7 +12,8 @@ if TYPE_CHECKING:
     from precast_workers.cluster.client import Client
     from precast_workers.cluster.status import Chain, JobStatus, RunningPlan
 
-_MOST_IDS = 10
+_MOST_IDS, _MOST_REPLANS = 10, 3
+_CHANGES = "the changes to"
 
 
 class Standing(NamedTuple):
@@ -31,10 +32,17 @@ class Standing(NamedTuple):
         """Another job is running, and this one does not come from it."""
         return self.running is not None and self.running.id not in _line_of(self.chain)
 
-    @property
-    def waiting(self) -> list["JobStatus"]:
-        """The replans that start from it and never ran, oldest first."""
-        return [own for own in self.chain.following if not (own.study or own.laid_out or own.was_laid_out)]
+    def passed_over(self, client: "Client") -> list["JobStatus"]:
+        """The replans that never ran and that this job does not come from, oldest first.
+
+        Each has only the changes that were not given again. One with none counts only if it starts from here.
+        """
+        line, found = [*self.chain.earlier, self.chain.job], []
+        for other in client.never_run(ids := _line_of(self.chain)):
+            given = {said for job in line[ids.index(str(other.previous)) + 1 :] for said in job.changes}
+            if (lacking := [own for own in other.changes if own not in given]) or other.previous == ids[-1]:
+                found.append(other.model_copy(update={"changes": lacking}))
+        return found
 
     def last_run(self, result: Result | CastResult) -> int | None:
         """The number of this job's plan that is running, or last was."""
@@ -46,15 +54,21 @@ class Standing(NamedTuple):
         """What the running plan has and `result`, which is this job's, lacks."""
         if not (self.running and self.is_outdated):
             return []
-        own, others = _line_of(self.chain), _line_of(client.chain(self.running.id))
+        own, others = _line_of(self.chain), _line_of(chain := client.chain(self.running.id))
         fork = next((id_ for id_ in reversed(own) if id_ in others), own[-1])
-        return losses(
+        lost = losses(
             result, client.result(self.running.id), None if fork == own[-1] else client.result(fork)
         )
+        since = [*chain.earlier, chain.job][others.index(fork) + 1 if fork in others else 0 :]
+        if any(own.startswith(_CHANGES) for own in lost) and (
+            said := [c for job in since for c in job.changes]
+        ):
+            lost.append(f"in its replans' words: {some_of(said, _MOST_IDS)}")
+        return lost
 
     def tell(self, client: "Client", result: Result | CastResult) -> Iterator[Message]:
         """For whoever plans on from `result`."""
-        job_id = self.chain.job.job_id
+        job_id = (job := self.chain.job).job_id
         if (running := self.running) and running.id != job_id:
             said = f"Job {job_id} is not the running plan of {running.name!r}; job {running.id} is."
             if self.is_outdated:
@@ -62,10 +76,16 @@ class Standing(NamedTuple):
                 yield warning(said + f" Going on from this one would lose {lost}." * bool(lost))
                 return
             yield Message(said)
-        for later in [own for own in self.waiting if own.changes][-1:]:
+        for other in [own for own in self.passed_over(client) if own.changes][-_MOST_REPLANS:]:
             yield warning(
-                f"Job {later.job_id} was replanned from this one, and never marked as running. "
-                f"Its changes are not in this plan: {'; '.join(later.changes)}."
+                f"The replan in job {other.job_id} was never marked as running, so this plan lacks its "
+                f"changes: {'; '.join(other.changes)}. Give them again, or delete that job if it was a trial."
+            )
+        ran_since = [own.job_id for own in self.chain.following if own.was_laid_out and own.at != job.at]
+        if job.laid_out and ran_since:
+            yield warning(
+                f"The floor followed job {ran_since[-1]} before this plan ran again. What it made then is "
+                "known only from taps or a progress sheet, and all else is taken from this plan; check it."
             )
 
     def tell_of_marking(self, client: "Client") -> Iterator[Message]:
@@ -128,7 +148,7 @@ def losses(
     groups = {
         "the order for": [id_ for id_ in ids if id_ not in old.pieces],
         "the removal of": [id_ for id_ in ids if id_ not in new.pieces],
-        "the changes to": [id_ for id_ in ids if id_ in old.pieces and id_ in new.pieces],
+        _CHANGES: [id_ for id_ in ids if id_ in old.pieces and id_ in new.pieces],
         "the record of the failure of": [
             id_ for id_ in new.failed if id_ not in {**old.failed, **own.failed}
         ],
@@ -138,5 +158,5 @@ def losses(
         for words, some in groups.items()
         if some
     ]
-    lost += ["the changes to the plant"] * (new.plants not in (old.plants, own.plants))
+    lost += [f"{_CHANGES} the plant"] * (new.plants not in (old.plants, own.plants))
     return lost + [f"the progress up to {new.at}"] * (new.progress not in (old.progress, own.progress))

@@ -127,6 +127,10 @@ class Client(JobReader):
         """Leaves its chain without a running plan. Returns False if this job had none."""
         return bool(self._change_chain("end_running", job_id))
 
+    def discard(self, job_id: str) -> bool:
+        """Deletes a job, unless one of its plans is running or has been. Returns whether it is gone."""
+        return bool(self._change_chain("discard", job_id))
+
     def name_chain(self, id_: str, name: str) -> None:
         self._change_chain("name_chain", id_, name=_chain_name(name))
 

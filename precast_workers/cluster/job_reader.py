@@ -94,6 +94,11 @@ class JobReader:
             raise UnknownJob(job_id)
         return Chain(earlier[:0:-1], earlier[0], following)
 
+    def never_run(self, job_ids: Sequence[str]) -> list[JobStatus]:
+        """The last replans from these jobs of which no plan was ever marked as running."""
+        found = map(job_status, self._store.call("never_run", ids=list(job_ids), most=_CHAIN))
+        return [job for job in found if not job.study and job.job_id not in job_ids]
+
     def running(self) -> list[RunningPlan]:
         """Each chain's running plan, by name."""
         self._chain_jobs()

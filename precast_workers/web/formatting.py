@@ -109,14 +109,15 @@ class PlanList(NamedTuple):
     running: int | None
 
 
-def plan_list(result: Result | CastResult) -> PlanList:
+def plan_list(result: Result | CastResult, last_run: int | None = None) -> PlanList:
+    """`last_run` is the plan that the floor followed when this job was running."""
     described = _cast_plans(result) if isinstance(result, CastResult) else _line_plans(result)
-    labels = []
+    labels, ran = [], "running" if result.laid_out else "ran last"
     for own, (marks, facts) in enumerate(described, 1):
-        names = f"Plan {own}", *["running"] * (own == result.laid_out), *marks
+        names = f"Plan {own}", *[ran] * (own == (result.laid_out or last_run)), *marks
         labels.append(f"{', '.join(names)}: {', '.join(facts)}")
     digests = [plan.digest for plan in result.plans]
-    return PlanList(labels, digests, result.number_to_show(), result.laid_out)
+    return PlanList(labels, digests, result.number_to_show(result.laid_out or last_run), result.laid_out)
 
 
 def _line_plans(result: Result) -> Iterator[tuple[list[str], list[str]]]:

@@ -105,10 +105,23 @@ def test_going_on_from_an_outdated_job_says_what_is_lost_and_leaves_the_mark(rig
     assert "loses the order for" in command("result", days[0], "--running=1", env=rig.environment()).stderr
 
 
-def test_a_replan_that_was_never_marked_is_not_passed_over_in_silence(client, days):
+def test_a_replan_that_was_never_marked_is_told_of_until_its_changes_are_given_again(client, days):
     client.lay_out(days[0], 1)
     (said,) = told(client, days[0])
-    assert said.startswith(f"Warning: Job {days[1]} was replanned") and "2 added (9, 10)" in said
+    assert said.startswith(f"Warning: The replan in job {days[1]} was never") and "2 added (9, 10)" in said
+    client.lay_out(other := replanned(client, days[0], 2), 1)
+    assert told(client, other) == [said]
+    client.lay_out(again := replanned(client, other, 2.5, add=RUSH), 1)
+    assert told(client, again) == []
+
+    client.lay_out(days[0], 1)
+    assert (client.discard(other), client.discard(days[1])) == (False, True)
+    (said,) = told(client, days[0])
+    assert said.startswith(f"Warning: The floor followed job {other} before this plan ran again")
+
+
+def test_a_replan_of_a_job_that_comes_from_the_running_one_marks_that_job(client, days):
+    client.lay_out(days[0], 1)
     mark_start(client, days[2], 1)
     assert client.running_in(days[0]).id == days[2]
 
@@ -134,7 +147,7 @@ def test_retention_spares_the_running_plan_and_dates_the_others(rig, client, day
         assert client.status(days[1]).expires > datetime.now(UTC) + timedelta(minutes=50)
         assert age_all_and_sweep() == [later]
     client.delete(later)
-    assert [key for key in rig.redis.keys() if b"chain:" in key or b"bookings" in key] == []
+    assert [key for key in rig.redis.scan_iter() if b"chain:" in key or b"bookings" in key] == []
     assert not rig.redis.exists("precast:running", "precast:chain_names", "precast:last_taps")
 
 

@@ -34,6 +34,7 @@ ROUTES = """
 /jobs/ID/replan POST
 /jobs/ID/running POST
 /jobs/ID/running/end POST
+/jobs/ID/discard POST
 /jobs/ID/take POST
 /jobs/ID/cancel POST
 /api/precast/openapi.json

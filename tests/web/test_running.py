@@ -80,9 +80,15 @@ def test_the_second_of_two_replans_asks_before_it_loses_the_firsts_orders(rig, f
         two.get_by_role("button", name="as running anyway").click()
         expect(two.locator("#standing")).to_contain_text("is the running plan")
 
+        rig.client.lay_out(first.job_id, 2)
+        rig.client.lay_out(other.job_id, 1)
+        one.goto(f"{flower.url}/jobs/{first.job_id}")
+        expect(one.locator("#plans option:checked")).to_contain_text("Plan 2, ran last")
+
         one.goto(f"{flower.url}/jobs")
         rows = one.locator("#jobs tbody tr")
-        assert rows.locator(".marked-running").count() == len(running := rig.client.running())
+        running = rig.client.running()
+        assert rows.locator(".marked-running").count() == len(running)
         expect(rows.nth(len(running) - 1)).to_contain_text("running plan")
         expect(one.locator(f"#job-{rushed.job_id}")).to_contain_text("hour 2.5: 2 added (9, 10)")
 
@@ -104,13 +110,15 @@ def test_the_first_page_has_the_planners_day_and_can_rename_and_end(rig, flower,
 
         card.get_by_text("Rename or end").click()
         card.get_by_label("Name").fill(NAME)
-        waiting = replanned(rig, result, "2027-03-03", extra_shift=["2027-03-06"])
+        replanned(rig, result, "2027-03-03", extra_shift=["2027-03-06"])
         expect(card.locator(".waiting")).to_contain_text("is not marked as running")
         card.get_by_role("button", name="Rename").click()
         expect(card.locator("h2")).to_have_text(NAME)
+        card.get_by_role("button", name="Discard").click()
+        expect(card.locator(".waiting")).to_have_count(0)
         card.get_by_text("Rename or end").click()
         card.get_by_role("button", name="End this running plan").click()
-        expect(page.locator(f"#unmarked a[href$='{waiting.job_id}']")).to_be_visible()
+        expect(page.locator(f"#unmarked a[href$='{result.job_id}']")).to_be_visible()
         assert card.count() == 0
     assert "data" in flower.request("/?json=1").text
 

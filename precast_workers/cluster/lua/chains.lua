@@ -98,6 +98,18 @@ function op.chain(args)
   return {records(earlier), records({unpack(later, math.max(#later - args.most, 0) + 1)})}
 end
 
+-- The records of the replans and promises that start from any of `ids`, and whose plans never ran.
+function op.never_run(args)
+  local found = {}
+  for _, id in ipairs(args.ids) do
+    for _, later in ipairs(following(id)) do
+      local fields = call('HMGET', key('job', later), 'replan', 'laid_out', 'was_laid_out')
+      if fields[1] and not (fields[2] or fields[3]) then found[#found + 1] = later end
+    end
+  end
+  return records({unpack(found, math.max(#found - args.most, 0) + 1)})
+end
+
 -- Of the chain of `id`, or of all chains. Nil if there is no such chain.
 function op.running(args)
   if args.id and call('EXISTS', key('chain', chain_of(args.id))) == 0 then return nil end

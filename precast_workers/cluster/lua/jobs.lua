@@ -109,6 +109,14 @@ function op.delete(args)
   end
 end
 
+-- Returns 0 if one of its plans is running, or has been.
+function op.discard(args)
+  local marks = call('HMGET', key('job', args.id), 'laid_out', 'was_laid_out')
+  if marks[1] or marks[2] then return 0 end
+  op.delete({ids = {args.id}})
+  return 1
+end
+
 function op.notices(args)
   return load(args.id) and (call('HGET', key('job', args.id), 'notices') or '[]')
 end

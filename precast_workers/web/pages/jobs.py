@@ -101,9 +101,10 @@ class Figures(_PageHandler):
 def _figures(client: Client, job_id: str, _stage: str, page: str, pick: int | None, may_take: bool) -> str:
     if not isinstance(result := client.answer(job_id), Plans):
         return json.dumps({"study": render_figures(result, may_take=may_take and result.state not in ACTIVE)})
-    plans = plan_list(result)._asdict() if result.front and result.state not in ACTIVE else None
+    last_run = Standing.of(client, job_id).last_run(result)
+    plans = plan_list(result, last_run)._asdict() if result.front and result.state not in ACTIVE else None
     if isinstance(result, CastResult):
-        figures = render_cast_figures(result, page, pick if pick and pick <= len(result.plans) else None)
+        figures = render_cast_figures(result, page, pick if pick and pick <= len(result.plans) else last_run)
         return json.dumps({"casts": figures, "plans": plans})
     plants = plant_figures(result.timetable(result.balanced)) if result.front else []
     return json.dumps(search_figures(result) | {"plants": plants, "plans": plans})

@@ -1,6 +1,7 @@
 """The first page, which lists the running plans, and the routes that change which plan is running."""
 
 import json
+from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date
 from typing import Any, NamedTuple
@@ -47,8 +48,8 @@ class Works(NamedTuple):
     running: RunningPlan
     #: Or why there is none to show.
     today: Today | str
-    #: The latest replan from the running job that was never marked.
-    waiting: JobStatus | None = None
+    #: The replans that were never marked.
+    waiting: Sequence[JobStatus] = ()
 
 
 class PlansPage(JobsHandler):
@@ -71,7 +72,7 @@ def _works(client: Client, running: RunningPlan, today: date) -> Works:
     """One plan that cannot be shown must not hide the others."""
     try:
         running, result = running_result(client, running.chain)
-        waiting = Standing.of(client, running.id).waiting
+        waiting = Standing.of(client, running.id).passed_over(client)
         outlook = _outlook(running, result)
     except PrecastError as error:
         return Works(running, str(error))
@@ -82,7 +83,7 @@ def _works(client: Client, running: RunningPlan, today: date) -> Works:
     risks = outlook.risks(today, set(failed_pieces(client, result)))
     booked = booked_count(client, result, pieces)
     found = Today(day, outlook.has_dates, work, len(pieces), booked, leaving, risks)
-    return Works(running, found, waiting[-1] if waiting else None)
+    return Works(running, found, waiting[-_MOST_OFFERED:])
 
 
 class Home(WorkersView):  # type: ignore[misc]
@@ -119,6 +120,8 @@ class Running(JobsHandler):
 class _Question(NamedTuple):
     running: RunningPlan
     lost: list[str]
+    #: This job's plan that the floor followed.
+    last_run: int | None
 
 
 def _mark(client: Client, job_id: str, pick: int, digest: str, replaces: str | None) -> _Question | None:
@@ -129,7 +132,7 @@ def _mark(client: Client, job_id: str, pick: int, digest: str, replaces: str | N
     while True:
         running = (standing := Standing.of(client, job_id)).running
         if running and standing.is_outdated and replaces != running.id:
-            return _Question(running, standing.lost(client, result))
+            return _Question(running, standing.lost(client, result), standing.last_run(result))
         with suppress(Superseded):
             client.lay_out(job_id, pick, replaces=running.id if running else "")
             prepare_pages(client, job_id)
@@ -140,6 +143,13 @@ class Rename(JobsHandler):
     async def post(self, chain: str) -> None:
         name = self.get_body_argument("name")
         await self.client.call(lambda client: client.name_chain(chain, name))
+        self.redirect(self.reverse_url("plans"), status=303)
+
+
+class DiscardReplan(JobsHandler):
+    async def post(self, job_id: str) -> None:
+        if not await self.client.call(lambda client: client.discard(job_id)):
+            raise Refusal(409, f"a plan of job {job_id} has been marked as running meanwhile, so it stays")
         self.redirect(self.reverse_url("plans"), status=303)
 
 
@@ -155,5 +165,6 @@ ROUTES = [
     url(r"/plans/([^/]+)/name", Rename, name="chain-name"),
     url(r"/jobs/([^/]+)/running", Running, name="job-running"),
     url(r"/jobs/([^/]+)/running/end", EndRunning, name="job-running-end"),
+    url(r"/jobs/([^/]+)/discard", DiscardReplan, name="job-discard"),
 ]
 HOME = url(r"/", Home)
