@@ -117,9 +117,7 @@ class CastReplanReader:
             earlier_instructions=self._earlier_instructions,
             notify=self._notify,
         )
-        return Situation(
-            instance, rescheduling.model_copy(update={"taps_until": self._taps.latest_stamp}), unpinned
-        )
+        return Situation(instance, rescheduling.model_copy(update=self._taps.as_read), unpinned)
 
     def _day(self, when: When, name: str) -> date:
         return read_day(self.instance.start, when, Message(Option(name), f" {when}"), self._order)

@@ -1,12 +1,14 @@
 """What the floor has tapped: how it is stored with a chain, and how it reaches the next replan."""
 
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from precast_workers.jobs.kinds import CastResult, Result
 from precast_workers.model.casts.replan.tapped import CastTaps
+from precast_workers.model.casts.rescheduling import CastRescheduling
 from precast_workers.model.line.replan.tapped import LineTaps
-from precast_workers.model.line.result import instance_of
+from precast_workers.model.line.result import Rescheduling, instance_of
+from precast_workers.model.messages.message import some_of
 from precast_workers.model.taps import StoredTaps, Tap
 
 if TYPE_CHECKING:
@@ -50,6 +52,23 @@ def booked_count(client: "Client", result: Result | CastResult, pieces: Iterable
     """How many of them have a tap that counts."""
     taps = taps_of(client, result, pieces)
     return sum(bool(taps.standing(id_)) for id_ in taps.stored)
+
+
+def behind_the_floor(client: "Client", result: Result | CastResult, pick: int) -> str | None:
+    """A sentence, if what was tapped or taken back since a replan read the taps contradicts its plan."""
+    if (before := result.rescheduling) is None:
+        return None
+    read = before.taps_read or {}
+    taps = taps_of(client, result, {*_pieces(result), *read})
+    if isinstance(result, CastResult):
+        odd = cast(CastTaps, taps).at_odds(result.pick(pick), cast(CastRescheduling, before).running)
+    else:
+        running = cast(Rescheduling, before).running.sequences
+        odd = cast(LineTaps, taps).at_odds(result.timetable(result.pick(pick)), running)
+    back = [id_ for id_, steps in read.items() if any(taps.is_taken_back(id_, step) for step in steps)]
+    found = {"booked": sorted(set(odd)), "taken back a tap on": back}
+    said = " and ".join(f"{what} {some_of(ids)}" for what, ids in found.items() if ids)
+    return f"The floor has {said} since this plan was made, and the plan does not fit that." if said else None
 
 
 def book(client: "Client", result: Result | CastResult, taps: Mapping[str, Tap]) -> list[str]:

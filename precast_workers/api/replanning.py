@@ -211,7 +211,7 @@ class ReplanReader:
             enquiry=enquiry,
             notify=self._notify,
         )
-        return merged, replan.model_copy(update={"taps_until": self._taps.latest_stamp})
+        return merged, replan.model_copy(update=self._taps.as_read)
 
     def _moment(self, when: When, name: str) -> float:
         place, order = Message(Option(name), f" {when}"), self._options.date_order

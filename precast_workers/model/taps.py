@@ -96,8 +96,27 @@ class PlanTaps(ABC):
         return any(tap.state == "failed" for tap in self.live(id_))
 
     @property
-    def latest_stamp(self) -> float | None:
-        return max([self._seen_until, *(tap.stamp for taps in self.stored.values() for tap in taps)]) or None
+    def as_read(self) -> dict[str, object]:
+        """What a replan from this plan records of them."""
+        latest = max([self._seen_until, *(tap.stamp for taps in self.stored.values() for tap in taps)])
+        steps = {id_: [tap.step for tap in live] for id_ in self.stored if (live := self.live(id_))}
+        return {"taps_until": latest or None, "taps_read": steps or None}
+
+    def unread(self) -> dict[str, list[Tap]]:
+        """By piece, those that came after the plan was made."""
+        new = {id_: [t for t in self.standing(id_) if t.stamp > self._seen_until] for id_ in self.stored}
+        return {id_: taps for id_, taps in new.items() if taps}
+
+    def is_taken_back(self, id_: str, step: str) -> bool:
+        """Whether no tap says any longer what one of that step said."""
+        attempt, stage, state = step.split(":")
+        left = [tap for tap in self.stored.get(id_, ()) if tap.attempt == int(attempt)]
+        return not any(
+            tap.state == state if state == "failed" else self.implies(tap, int(stage), state) for tap in left
+        )
+
+    def implies(self, tap: Tap, stage: int, state: str) -> bool:
+        return tap.stage > stage or (tap.stage == stage and state in ("begun", tap.state))
 
 
 class Tapped(ABC, Generic[_Table]):

@@ -7,7 +7,7 @@ from functools import partial
 from precast_workers.api import floor_bookings
 from precast_workers.api.floor_bookings import with_bookings
 from precast_workers.api.jobs import run
-from precast_workers.api.replanning import replan_question
+from precast_workers.api.replanning import reader_for, replan_question
 from precast_workers.cluster.chains import BookedStep
 from precast_workers.files.options import ReadOptions
 from precast_workers.model.casts.result import CastResult
@@ -65,6 +65,10 @@ class Works:
     def tap(self, station, clock, state, *pieces, day=None, back=False):
         rows = rows_of(self.sheet(station, clock, day))
         return self.send([rows[piece] for piece in pieces], state, clock, back=back)
+
+    def progress(self, at):
+        request = with_bookings(self, self.result, {"at": at})
+        return reader_for(self.result, request, ReadOptions(), self.notices.append).progress_rows()
 
     def replanned(self, at, **request):
         """It is not running yet."""

@@ -121,7 +121,7 @@ def test_taps_outlast_a_colleagues_plan_and_the_floors_booking(browser, rig, flo
         tap = Tap(0, 0, "begun", march(1).toordinal(), "main", "table", 1)
         rig.client.book(chain, "A", tap.step, tap.value)
         page.get_by_role("button", name="Accept").tap()
-        expect(page.locator("#board-problems")).to_contain_text("The floor has booked A since the trial.")
+        expect(page.locator("#board-problems")).to_contain_text("The floor has booked A since")
         rig.client.book(chain, "A", tap.step, None)
 
         with watched_page(browser) as other:
@@ -202,6 +202,25 @@ def test_a_later_change_of_a_piece_takes_the_earlier_ones_place(browser, flower,
             chip(page, mark, f"#board-{where}").click()
             target.click()
             expect_changes(page, *sentences)
+
+
+def test_accept_comes_into_sight_and_waits_for_warnings_that_are_out_of_it(browser, rig, flower, chain):
+    with watched_page(browser) as page:
+        page.set_viewport_size({"width": 1280, "height": 500})
+        open_board(page, flower, chain)
+        chip(page, "B").click()
+        page.locator("[data-act=hold]").click()
+        try_them(page)
+        accept, warnings = page.locator("#board-accept"), page.locator("#board-warnings")
+        for own in (accept, warnings):
+            expect(own).to_be_in_viewport(ratio=0.99)
+        accept.evaluate("own => (own.style.scrollMargin = 0, own.scrollIntoView({behavior: 'instant'}))")
+        accept.dispatch_event("click")
+        expect(page.locator("#board-said")).to_contain_text("Read the warnings")
+        expect(warnings).to_be_in_viewport(ratio=0.99)
+        assert rig.client.running_in(chain).id == chain
+        accept.click()
+        expect(page.locator("#board-news")).to_contain_text("Accepted")
 
 
 def test_a_trial_is_started_once_and_an_accepted_one_is_never_discarded(rig, flower, chain):

@@ -6,7 +6,7 @@ from random import Random
 import pytest
 
 import precast_workers as precast
-from precast_workers.api.floor_bookings import booked_count, failed_pieces
+from precast_workers.api.floor_bookings import behind_the_floor, booked_count, failed_pieces
 from precast_workers.model.line.instance import parse_instance
 from precast_workers.model.line.result import Plan, Result
 from precast_workers.model.line.timetable import Timetable
@@ -178,7 +178,7 @@ def test_a_tap_from_an_older_plan_on_a_cancelled_piece_is_told_to_both(hall):
 def test_the_progress_table_has_the_taps_and_gives_the_same_history(hall, station):
     own, first = (hall, "A") if station == "table" else (line_of(), "a")
     own.tap(station, "1 11:30", "done", first)
-    rows = precast.progress(own.result, at=moment(TUESDAY), client=own)
+    rows = own.progress(moment(TUESDAY))
     assert rows != precast.progress(own.result, at=moment(TUESDAY))
     assert own.replanned(TUESDAY, progress=rows).instance.history == own.replanned(TUESDAY).instance.history
 
@@ -231,7 +231,7 @@ def test_a_plan_without_dates_books_the_planned_times():
     line = line_of(start=None)
     assert line.lists.day_name(line.sheet("casting 1", MONDAY).day) == "day 1"
     line.tap("casting 1", "20 17:00", "done", "a")
-    rows = precast.progress(line.result, at=8, client=line)
+    rows = line.progress(8)
     assert [row["end"] for row in rows if row["stage"] == "casting"] == [3, None, None]
 
 
@@ -265,3 +265,50 @@ def test_no_taps_make_a_replan_impossible_or_lose_a_failure(seed):
         failed = failed_pieces(own, own.result)
         results.append(made := own.replan(clock := clock + timedelta(minutes=1)))
         assert sorted(failed) == sorted([*(made.rescheduling.recast or ()), *failed_pieces(own, made)])
+
+
+def test_a_cast_plan_is_behind_the_floor_only_where_new_taps_contradict_it(hall):
+    def behind(made):
+        return behind_the_floor(hall, made.model_copy(update={"job_id": "new"}), 1) or ""
+
+    same, moved = (hall.replanned(MONDAY, freeze=24, pin=pin) for pin in ((), "D=2027-03-04"))
+    without_b = hall.replanned(MONDAY, freeze=24, drop="B")
+    hall.tap("table", "1 10:00", "begun", "A", "B", "C")
+    hall.tap("table", "2 10:00", "done", "A", day=1)
+    assert (behind(hall.result), behind(same), behind(moved)) == ("", "", "")
+    assert "booked B since" in behind(without_b)
+    hall.tap("table", "2 10:00", "begun", "D")
+    hall.tap("table", "2 11:00", "failed", "C", day=1)
+    assert "booked C, D since" in behind(moved)
+    made = hall.replanned(WEDNESDAY)
+    hall.tap("table", "3 08:00", "done", "A", day=1, back=True)
+    assert behind(made) == ""
+    hall.tap("table", "3 08:00", "failed", "C", day=1, back=True)
+    hall.tap("table", "3 08:00", "begun", "D", day=2, back=True)
+    assert "taken back a tap on C, D since" in behind(made)
+
+
+def test_nothing_is_added_to_a_cast_that_is_poured():
+    instance = works([piece("A", 4), piece("B", 4)], plant())
+    hall = Works(result(instance, [cast(1, "A"), cast(2, "B")]))
+    made = hall.replanned(MONDAY, pin=["A=2027-03-01", "B=2027-03-01"])
+    made = made.model_copy(
+        update={"job_id": "new", "front": result(instance, [cast(1, "A", ("B", 5))]).front}
+    )
+    hall.tap("table", "1 10:00", "begun", "A")
+    assert "booked A since" in behind_the_floor(hall, made, 1)
+
+
+def test_a_line_plan_is_behind_the_floor_if_it_puts_a_piece_ahead_of_one_that_has_begun():
+    line = line_of()
+    line.tap("mould assembly 1", "1 08:10", "begun", "a")
+    made = line.replanned("1 08:30")
+
+    def behind(order):
+        front = [Plan.of(Timetable.of(made.instance, {"main": list(order)}))]
+        return behind_the_floor(line, made.model_copy(update={"job_id": "new", "front": front}), 1) or ""
+
+    line.tap("mould assembly 1", "1 09:20", "begun", "b")
+    assert (behind("abc"), "booked b since" in behind("acb")) == ("", True)
+    line.tap("mould assembly 1", "1 09:30", "begun", "a", back=True)
+    assert "taken back a tap on a since" in behind("abc")

@@ -70,6 +70,8 @@ class CastRescheduling(Output):
     earlier_instructions: int = 0
     #: The stamp of the latest of the floor's taps that this replan, or one before it, has read.
     taps_until: float | None = None
+    #: By piece, the steps of the taps that were new to this replan. One that is gone has been taken back.
+    taps_read: dict[str, list[str]] | None = None
     #: Of a trial on the board, by which the planner's changes are priced apart from the floor's misses.
     unchanged: Unchanged | None = None
     #: These two are only in a result.
@@ -84,5 +86,5 @@ class CastRescheduling(Output):
     @model_serializer(mode="wrap")
     def _as_it_is_written(self, dump: Any) -> Any:
         """Most replans have no use for these keys."""
-        rare = ("earlier_instructions", "taps_until", "enquiry", "unchanged")
+        rare = ("earlier_instructions", "taps_until", "taps_read", "enquiry", "unchanged")
         return {key: own for key, own in dump(self).items() if own or key not in rare}

@@ -168,6 +168,8 @@ class Rescheduling(Output):
     progress: dict[str, Lag] | None = None
     #: The stamp of the latest of the floor's taps that this replan, or one before it, has read.
     taps_until: float | None = None
+    #: By piece, the steps of the taps that were new to this replan. One that is gone has been taken back.
+    taps_read: dict[str, list[str]] | None = None
     #: Only in a result.
     by_moves: list[MovesRow] | None = None
     #: The running plan, and the instance that it was made for.

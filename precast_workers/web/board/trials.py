@@ -7,7 +7,7 @@ from datetime import date
 from typing import Any, cast
 
 from precast_workers.api.cast_replanning import CastReplanReader
-from precast_workers.api.floor_bookings import taps_of
+from precast_workers.api.floor_bookings import behind_the_floor
 from precast_workers.api.from_job import starting_from
 from precast_workers.api.requests import PlanAt
 from precast_workers.cluster.client import Client, RequestKey
@@ -17,11 +17,10 @@ from precast_workers.files.options import ReadOptions
 from precast_workers.jobs.casts.replan import CastReplanJob
 from precast_workers.jobs.job import Job
 from precast_workers.model.casts.instance import CastInstance
-from precast_workers.model.casts.replan.instructions import Changeover
 from precast_workers.model.casts.rescheduling import Unchanged
 from precast_workers.model.casts.result import CastResult
 from precast_workers.model.messages.errors import InputError
-from precast_workers.model.messages.message import Message, labelled, some_of
+from precast_workers.model.messages.message import Message, labelled
 from precast_workers.model.search import Search
 from precast_workers.web.board.changes import Change, Wishes, as_request, check_holds
 from precast_workers.web.forms.fields import LABELS
@@ -35,7 +34,7 @@ _IN_WORDS = labelled(
     | {
         "unpin": "“Lift pins”",
         "update": "Holding or releasing",
-        "at": "this computer's date,",
+        "at": "this computer's date",
         "progress": "the replan form a progress sheet",
     }
 )
@@ -100,8 +99,8 @@ def has_run(trial: JobStatus) -> bool:
 
 def discard_trial(client: Client, key: str) -> None:
     """One that was accepted is part of the works' history, and stays."""
-    if (trial := find_trial(client, key)) and not has_run(trial):
-        client.delete(trial.job_id)
+    if trial := find_trial(client, key):
+        client.discard(trial.job_id)
 
 
 def accept_trial(client: Client, chain: str, key: str, pick: int, today: date) -> None:
@@ -111,8 +110,10 @@ def accept_trial(client: Client, chain: str, key: str, pick: int, today: date) -
     if (running.id, running.pick) == (trial.job_id, pick):
         return  # Only the answer was lost.
     assert isinstance(result, CastResult) and isinstance(current, CastResult)
-    if cause := why_outdated(trial, result, running, current, today) or _why_too_late(client, result, pick):
+    if cause := why_outdated(trial, result, running, current, today):
         raise Superseded(cause)
+    if cause := behind_the_floor(client, result, pick):
+        raise Superseded(f"{cause} Your changes are kept; try them again.")
     try:
         client.lay_out(trial.job_id, pick, replaces=running.id)
     except Superseded:
@@ -132,15 +133,4 @@ def why_outdated(
         return _OVERTAKEN
     if before.at != replan_day(current, today):
         return "The trial was made on another day. Your changes are kept; try them again."
-    return None
-
-
-def _why_too_late(client: Client, result: CastResult, pick: int) -> str | None:
-    """The floor must not be told to move what it has cast since."""
-    assert result.rescheduling
-    instructions = Changeover(result.instance, result.rescheduling, result.pick(pick).casts).instructions
-    taps = taps_of(client, result, (id_ for own in instructions for id_ in own.pieces)).stored
-    seen_until = result.rescheduling.taps_until or 0
-    if late := [id_ for id_, own in taps.items() if any(tap.stamp > seen_until for tap in own)]:
-        return f"The floor has booked {some_of(late)} since the trial. Your changes are kept; try them again."
     return None

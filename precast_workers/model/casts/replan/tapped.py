@@ -1,6 +1,6 @@
 """The progress table that the floor's taps give for a cast plan."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
 from datetime import date, timedelta
 
 from precast_workers.model.casts.day_names import day_name
@@ -36,6 +36,22 @@ class CastTaps(PlanTaps):
         is_reported = cast and self.attempt(id_) < cast.date.toordinal() < self._reported_until.toordinal()
         return state == "begun" and bool(is_reported)
 
+    def implies(self, tap: Tap, stage: int, state: str) -> bool:
+        """Each tap says that the piece was cast, and a replan uses no more."""
+        return True
+
+    def at_odds(self, plan: CastPlan, running: CastPlan | None) -> Iterator[str]:
+        """The pieces whose unread taps do not fit a plan that was made from `running`."""
+        new, old = (_casts_by_piece(own) if own else {} for own in (plan, running))
+        for id_, taps in self.unread().items():
+            cast, was = new.get(id_), old.get(id_)
+            if cast is None or not all(_fits(tap, cast) for tap in taps):
+                yield id_
+            elif was and _list_of(was) == _list_of(cast) and cast.date >= self.instance.today:
+                # Nothing can be added to a cast that is poured, or shifted in it.
+                changed = [own.id for own in cast.pieces if own not in was.pieces]
+                yield from [id_] * any(own == id_ or not self.standing(own) for own in changed)
+
     def casting(self, id_: str) -> Tap | None:
         """The live tap that says when it was cast. One that is done or has failed was cast too."""
         taps = sorted(self.live(id_), key=lambda tap: STATES.index(tap.state))
@@ -49,7 +65,7 @@ class TappedCasts(Tapped[Bookings]):
     def __init__(self, taps: CastTaps, running: CastPlan, at: date, notify: Callable[[str], None]) -> None:
         self._taps, self._running, self._at, self._tell = taps, running, at, Teller(notify)
         self._instance = instance = taps.instance
-        self._planned = {placed.id: cast for cast in running.casts for placed in cast.pieces}
+        self._planned = _casts_by_piece(running)
         known = {id_ for id_, piece in instance.by_id.items() if piece.status in ("open", "hold")}
         live = [id_ for id_ in taps.stored if taps.live(id_) and id_ not in taps.history.failed]
         self._tell.of_unplanned(id_ for id_ in live if id_ not in known)
@@ -168,6 +184,18 @@ class TappedCasts(Tapped[Bookings]):
             start=instance.start, plants=instance.plants, components=pieces, history=history
         )
         return not any(faults(Schedule(so_far, casts)))
+
+
+def _casts_by_piece(plan: CastPlan) -> dict[str, Cast]:
+    return {placed.id: cast for cast in plan.casts for placed in cast.pieces}
+
+
+def _fits(tap: Tap, cast: Cast) -> bool:
+    day = cast.date.toordinal()
+    if tap.state == "done" and tap.at > day:
+        return True
+    place = (tap.at, tap.plant, tap.carrier, tap.number or cast.number)
+    return tap.state != "failed" and place == (day, cast.plant, cast.carrier, cast.number)
 
 
 def _follows(row: Booking, cast: Cast) -> bool:

@@ -5,6 +5,7 @@ from datetime import date
 
 from precast_workers.model.line.instance import Instance
 from precast_workers.model.line.passage import first_start
+from precast_workers.model.line.plan import Sequences
 from precast_workers.model.line.replan.bookings import Booking, Bookings
 from precast_workers.model.line.replan.expected import Planned, planned_components
 from precast_workers.model.line.replan.reported import as_reported
@@ -47,6 +48,23 @@ class LineTaps(PlanTaps):
         if begun is None or any(tap.attempt >= self._mark(id_) for tap in self.live(id_)):
             return 0, 0
         return begun.reported_starts, begun.reported_ends
+
+    def at_odds(self, plan: Timetable, running: Sequences) -> Iterator[str]:
+        """The pieces whose unread taps do not fit a plan that was made from `running`. Times may slip."""
+        planned, now = {own.id: own for own in planned_components(plan)}, self.instance.now
+        for id_, taps in self.unread().items():
+            if (own := planned.get(id_)) is None:
+                yield id_
+                continue
+            line, plant = own.line, own.line.plant.name
+            for tap in taps:
+                start = own.passage.operations[tap.stage].start
+                is_again = start >= now and (tap.at < now or day_on(line, start) > day_on(line, tap.at))
+                yield from [id_] * (is_again or tap.state == "failed" or tap.plant != plant)
+            if id_ not in self.instance.begun and id_ in running.get(plant, ()):
+                new, old = (ids[: ids.index(id_)] for ids in (plan.sequences[plant], running[plant]))
+                put_ahead = set(new).difference(old, self.instance.begun)
+                yield from [id_] * (not all(map(self.standing, put_ahead)))
 
 
 def day_on(line: Line, seconds: int) -> date:
