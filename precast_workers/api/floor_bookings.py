@@ -1,6 +1,7 @@
 """What the floor has tapped: how it is stored with a chain, and how it reaches the next replan."""
 
 from collections.abc import Iterable, Mapping
+from datetime import date
 from typing import TYPE_CHECKING, Any, cast
 
 from precast_workers.jobs.kinds import CastResult, Result
@@ -48,10 +49,12 @@ def failed_pieces(client: "Client", result: Result | CastResult) -> list[str]:
     return list(filter(taps.has_failed, taps.stored))
 
 
-def booked_count(client: "Client", result: Result | CastResult, pieces: Iterable[str]) -> int:
-    """How many of them have a tap that counts."""
+def booked_count(
+    client: "Client", result: Result | CastResult, pieces: Iterable[str], day: date | None
+) -> int:
+    """How many of them have a tap that counts, and that books that day."""
     taps = taps_of(client, result, pieces)
-    return sum(bool(taps.standing(id_)) for id_ in taps.stored)
+    return sum(any(taps.day_of(tap) == day for tap in taps.counting(id_)) for id_ in taps.stored)
 
 
 def behind_the_floor(client: "Client", result: Result | CastResult, pick: int) -> str | None:
@@ -89,7 +92,12 @@ def book(client: "Client", result: Result | CastResult, taps: Mapping[str, Tap])
             said.append(f"{id_} is booked, but the running plan no longer has it. Tell the planner.")
         elif tap.attempt < known.attempt(id_) and tap.state != "failed":
             said.append(f"{id_} has failed, and is made again. This tap does not count for the new piece.")
-    return said
+    known = taps_of(client, result, taps)
+    return said + [
+        f"{id_} cannot have got so far yet, so this tap does not count. Take it back, or tell the planner."
+        for id_, tap in taps.items()
+        if any(own.step == tap.step for own in known.impossible(id_))
+    ]
 
 
 def take_back(client: "Client", result: Result | CastResult, taps: Mapping[str, Tap]) -> list[str]:
@@ -99,7 +107,7 @@ def take_back(client: "Client", result: Result | CastResult, taps: Mapping[str, 
         for old in (
             own for own in known.stored.get(id_, ()) if (own.step, own.stamp) == (tap.step, tap.stamp)
         ):
-            if old in known.live(id_):
+            if old in known.standing(id_) and known.is_live(id_, old):
                 client.book(str(result.job_id), id_, tap.step, None)
             else:
                 said.append(f"{id_} stays booked, since a replan has taken the tap in. Tell the planner.")

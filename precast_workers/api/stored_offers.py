@@ -2,9 +2,11 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from datetime import date
 from typing import Any, cast
 
 from precast_workers.api.changes import changes_in
+from precast_workers.api.floor_bookings import behind_the_floor
 from precast_workers.api.jobs import Question
 from precast_workers.api.outdated import Standing
 from precast_workers.api.same_morning import tell_of_same_morning
@@ -16,6 +18,8 @@ from precast_workers.files.options import ReadOptions
 from precast_workers.files.readers.typed_options import When
 from precast_workers.jobs.job import Job
 from precast_workers.jobs.kinds import CastResult, Result, offer_job, with_baseline
+from precast_workers.jobs.taken_offer import TakenOfferJob
+from precast_workers.model.casts.day_names import long_day_name
 from precast_workers.model.casts.studies.answers import CastPromise
 from precast_workers.model.casts.studies.taking import take_cast_offer
 from precast_workers.model.line.studies.answers import Promise
@@ -33,7 +37,17 @@ class StoredPromise:
             raise StillActive(f"job {job_id} is {self._status.state}; wait for its end, or cancel it")
         self._job: Any = client.definition(job_id)
 
-    def change_since(self, running: RunningPlan) -> str | None:
+    def doubt(self, taking: Job, running: RunningPlan | None, today: date | None = None) -> str | None:
+        """Why the offer that this job takes may no longer hold. `today` is the planner's."""
+        job_id = self._status.job_id
+        taken = cast(TakenOfferJob, taking).result.model_copy(update={"job_id": job_id})
+        said = [self._change_since(running) if running else None, behind_the_floor(self._client, taken, 1)]
+        # A plan without dates has hours for its moment.
+        if today and isinstance(taking.at, str) and (day := date.fromisoformat(taking.at[:10])) < today:
+            said.append(f"This promise was asked for {long_day_name(day)}, and may plan work in the past.")
+        return " ".join(filter(None, said)) or None
+
+    def _change_since(self, running: RunningPlan) -> str | None:
         """What taking an offer would undo, if the promise was asked of another plan than `running`."""
         client, previous = self._client, self._status.previous
         if (

@@ -33,14 +33,16 @@ class Tap(NamedTuple):
     number: int | None = None
     #: When it reached the server, in Unix seconds.
     stamp: float = 0
+    #: Its list was that of a later day.
+    is_early: bool = False
 
     @classmethod
     def stored_as(cls, step: str, value: str, stamp: float) -> Self | None:
         """None for what another program has booked."""
         try:
-            (attempt, stage, state), (at, plant, carrier, number) = step.split(":"), json.loads(value)
+            (attempt, stage, state), (at, plant, carrier, number, *early) = step.split(":"), json.loads(value)
             known = STATES[STATES.index(state)]
-            return cls(int(attempt), int(stage), known, int(at), plant, carrier, number, stamp)
+            return cls(int(attempt), int(stage), known, int(at), plant, carrier, number, stamp, any(early))
         except (ValueError, TypeError):
             return None
 
@@ -50,7 +52,7 @@ class Tap(NamedTuple):
 
     @property
     def value(self) -> str:
-        return json.dumps([self.at, self.plant, self.carrier, self.number])
+        return json.dumps([self.at, self.plant, self.carrier, self.number, *[True] * self.is_early])
 
 
 #: By piece.
@@ -73,7 +75,15 @@ class PlanTaps(ABC):
 
     @abstractmethod
     def is_settled(self, id_: str, stage: int, state: State) -> bool:
-        """Whether a progress table has said so already."""
+        """Whether a replan has taken it so for good, if only for want of a tap."""
+
+    @abstractmethod
+    def day_of(self, tap: Tap) -> date:
+        """The working day that it books."""
+
+    @abstractmethod
+    def too_soon(self, id_: str, taps: Sequence[Tap]) -> list[Tap]:
+        """Those of a piece's new taps that cannot be true, since it could not have got so far by then."""
 
     def attempt(self, id_: str) -> int:
         """The taps are ahead of a plan that is older than a recast, or that has forgotten the failure."""
@@ -89,8 +99,16 @@ class PlanTaps(ABC):
         taps = (tap for tap in self.stored.get(id_, ()) if tap.attempt == attempt)
         return [tap for tap in taps if self.is_live(id_, tap) or self.is_in_history(id_, tap)]
 
+    def impossible(self, id_: str) -> list[Tap]:
+        """They stand, so that they can be taken back, and count for nothing."""
+        return self.too_soon(id_, [tap for tap in self.standing(id_) if self.is_live(id_, tap)])
+
+    def counting(self, id_: str) -> list[Tap]:
+        impossible = self.impossible(id_)
+        return [tap for tap in self.standing(id_) if tap not in impossible]
+
     def live(self, id_: str) -> list[Tap]:
-        return [tap for tap in self.standing(id_) if self.is_live(id_, tap)]
+        return [tap for tap in self.counting(id_) if self.is_live(id_, tap)]
 
     def has_failed(self, id_: str) -> bool:
         return any(tap.state == "failed" for tap in self.live(id_))
@@ -104,7 +122,7 @@ class PlanTaps(ABC):
 
     def unread(self) -> dict[str, list[Tap]]:
         """By piece, those that came after the plan was made."""
-        new = {id_: [t for t in self.standing(id_) if t.stamp > self._seen_until] for id_ in self.stored}
+        new = {id_: [t for t in self.counting(id_) if t.stamp > self._seen_until] for id_ in self.stored}
         return {id_: taps for id_, taps in new.items() if taps}
 
     def is_taken_back(self, id_: str, step: str) -> bool:
@@ -152,6 +170,21 @@ class Teller(NamedTuple):
     def warn(self, names: Iterable[str], cause: str) -> None:
         if listed := some_of(dict.fromkeys(names), MOST_NAMED):
             self.notify(warning(cause, ": ", listed))
+
+    def of_doubtful(self, taps: PlanTaps) -> None:
+        cause = "these could not have got so far when they were tapped, so that tap does not count"
+        self.warn((repr(id_) for id_ in taps.stored if taps.impossible(id_)), cause)
+        early = (id_ for id_ in taps.stored if any(tap.is_early for tap in taps.live(id_)))
+        self.warn(
+            map(repr, early), "these were tapped on a later day's list; check that they were made early"
+        )
+
+    def of_assumed(self, ids: Iterable[str], lists: Iterable[str], what: str) -> None:
+        pieces = list(dict.fromkeys(map(repr, ids)))
+        cause = (
+            f"for {counted(len(pieces), 'piece')} ({some_of(pieces)}), {what} becomes history without a tap"
+        )
+        self.warn(lists, f"{cause}, since nobody has tapped on these lists")
 
     def of_later(self, ids: Iterable[str]) -> None:
         cause = Message("these were tapped for after ", Option("at"), ", and count only in a later replan")

@@ -81,6 +81,15 @@ def test_two_tablets_book_a_day_and_follow_the_next_mornings_plan(rig, flower, b
             expect(key(page, "W4", "Take back")).to_be_hidden()
             expect(page.locator("#floor [aria-pressed=true]")).to_have_count(4)
 
+        asked = []
+        other.on("dialog", lambda own: (asked.append(own.message), own.dismiss()))
+        other.locator("a[rel=next]").tap()
+        other.wait_for_url("**/floor?*day=*")
+        key(other, "LATER", "Cast").tap()
+        assert asked == [
+            "This is the list of Tue 2 Mar, and today is Mon 1 Mar. Book “Cast” for LATER today?"
+        ]
+
         made = reschedule(rig.client.result(chain), at="2027-03-02", client=rig.client, **QUICK)
         assert made.instance.history.cast_of.keys() == {ODD, "W2 (failed)", "W3"}
         rig.client.lay_out(made.job_id, 1)

@@ -68,6 +68,7 @@ def test_a_skipped_piece_is_missed_and_a_list_without_taps_is_assumed(hall):
     made = hall.replan(WEDNESDAY)
     assert (cast_days(made), made.rescheduling.missed) == ({"A": 1, "B": 1, "S": 1, "D": 2}, ["C"])
     assert "count as not cast: 'C'" in hall.warnings
+    assert "for 2 pieces ('S', 'D')" in hall.warnings
     assert "own moulds on Mon 1 Mar, table on Tue 2 Mar" in hall.warnings
 
 
@@ -76,6 +77,7 @@ def test_a_failure_or_an_early_cast_does_not_make_the_rest_of_a_list_missed(hall
     hall.tap("table", "1 11:00", "begun", "E", day=3)
     made = hall.replan(THURSDAY)
     assert (made.rescheduling.missed, cast_days(made)["E"]) == ([], 1)
+    assert "made early: 'E'" in hall.warnings
 
 
 def test_the_day_that_a_tap_books(hall):
@@ -99,7 +101,7 @@ def test_a_tap_is_taken_back_unless_another_has_replaced_it(hall):
     hall.tap("table", "1 10:03", "begun", "A")
     hall.send([stale["A"]], "begun", "1 10:04", back=True)
     assert booked(hall.sheet("table", "1 11:00")) == {"A": ["begun"]}
-    assert booked_count(hall, hall.result, "ABC") == 1
+    assert booked_count(hall, hall.result, "ABC", march(1)) == 1
 
 
 def test_a_failed_piece_is_made_again_once_and_its_taps_are_not_the_recasts(hall):
@@ -195,11 +197,10 @@ def test_one_station_of_a_line_has_a_tablet():
 
 def test_untidy_taps_on_a_line_are_facts():
     line = line_of()
-    line.tap("finishing 1", "1 09:00", "done", "c", day=2)
     line.tap("casting 1", "1 10:30", "done", "a")
     line.tap("casting 1", "1 11:00", "begun", "a", "b")
     line.tap("embedded parts 1", "9 08:00", "done", "b", day=1)
-    assert stages_done(line.replan("1 16:00")) == {"a": 3, "b": 2, "c": 6}
+    assert stages_done(line.replan("1 16:00")) == {"a": 3, "b": 2, "c": 1}
     assert "still under way: 'b' at casting" in line.warnings
 
 
@@ -312,3 +313,67 @@ def test_a_line_plan_is_behind_the_floor_if_it_puts_a_piece_ahead_of_one_that_ha
     assert (behind("abc"), "booked b since" in behind("acb")) == ("", True)
     line.tap("mould assembly 1", "1 09:30", "begun", "a", back=True)
     assert "taken back a tap on a since" in behind("abc")
+
+
+@pytest.mark.parametrize("state", ["begun", "done", "failed"])
+def test_a_tap_at_a_station_that_the_piece_cannot_have_reached_makes_no_history(state):
+    line = line_of()
+    line.replan("1 08:30")
+    assert "c cannot have got so far" in line.tap("finishing 1", "1 14:00", state, "c", day=2)[0]
+    row = rows_of(line.sheet("finishing 1", "1 14:00", 2))["c"]
+    assert ("does not count" in row.item.note, row.undoes, failed_pieces(line, line.result)) == (
+        True,
+        state,
+        [],
+    )
+    made = line.replanned("1 15:00")
+    assert "that tap does not count: 'c'" in line.warnings
+    line.tap("finishing 1", "1 14:01", state, "c", day=2, back=True)
+    assert (made.rescheduling.recast, stages_done(made)["c"], line.bookings("job", "c")) == (None, 3, {})
+
+
+def test_the_time_to_get_there_counts_from_the_last_replan():
+    line = line_of("abcdefghijklmnopqrst")
+    line.replan("1 23:00", pick=1)
+    first, *_, last = line.result.pick(1).sequences["main"]
+    assert line.tap("finishing 1", "2 10:00", "done", first) == []
+    day = line.lists.days(line.sheet("finishing 1", MONDAY).station)[-1]
+    assert "cannot have got so far" in line.tap("finishing 1", "2 08:00", "done", last, day=day)[0]
+
+
+def test_a_piece_that_is_not_due_to_be_cast_is_not_stripped(hall):
+    assert "E cannot have got so far" in hall.tap("table", "1 10:00", "done", "E", day=3)[0]
+    assert "E" not in cast_days(hall.replan(TUESDAY, pin="E=2027-03-03"))
+    assert "that tap does not count: 'E'" in hall.warnings
+    assert booked(hall.sheet("table", WEDNESDAY)) == {}
+    assert hall.tap("table", "3 10:00", "done", "E") == []
+    assert cast_days(hall.replan(THURSDAY))["E"] == 3
+
+
+def test_only_the_taps_of_the_day_are_counted():
+    line = line_of()
+    line.tap("casting 1", "1 11:00", "done", "a", "b")
+    line.tap("demoulding 1", "2 08:30", "done", "a")
+    assert [booked_count(line, line.result, "abc", march(day)) for day in (1, 2, 3)] == [2, 1, 0]
+
+
+def test_work_that_failed_is_not_on_the_list_of_the_replans_day():
+    line = line_of()
+    line.tap("casting 1", "1 10:00", "begun", "a")
+    line.tap("casting 1", "1 10:30", "failed", "a")
+    line.replan("2 06:20")
+    assert "a (failed)" not in rows_of(line.sheet("casting 1", "2 06:30"))
+    assert rows_of(line.sheet("casting 1", "2 06:30", 1))["a (failed)"].item.lead == "10:00"
+
+
+def test_what_a_replan_has_only_assumed_does_not_look_booked(hall):
+    hall.tap("table", "1 10:00", "begun", "A", "B", "C")
+    hall.replan(THURSDAY)
+    assert booked(hall.sheet("table", TUESDAY)) == {}
+    hall.tap("table", "2 10:00", "begun", "D")
+    assert booked(hall.sheet("table", "2 11:00")) == {"D": ["begun"]}
+    line = line_of()
+    line.tap("casting 1", "1 11:00", "done", "a")
+    line.replan("3 08:00")
+    assert "for 3 pieces ('a', 'b', 'c')" in line.warnings
+    assert booked(line.sheet("demoulding 1", "2 08:00")) == {}

@@ -66,7 +66,7 @@ def view_of(client: Client, chain: str, look: Look) -> View | RunningPlan:
         week = Week(result.schedule(result.pick(result.number_to_show())), today, look.day)
     ids = (piece.id for piece in week.instance.to_cast)
     taps = taps_of(client, outcome.result if outcome else result, ids)
-    week.booked = {i: "failed" if taps.has_failed(i) else "cast" for i in taps.stored if taps.standing(i)}
+    week.booked = {i: "failed" if taps.has_failed(i) else "cast" for i in taps.stored if taps.counting(i)}
     return View(running, result, trial, week)
 
 

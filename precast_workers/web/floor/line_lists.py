@@ -46,8 +46,11 @@ class LineLists(Lists):
                     passage.component.seconds[stage] and (key := (stage, visit.station.number)) in stations
                 ):
                     continue
-                work = Work(id_, stage, plant, None, visit.station.number, start, end)
-                days = {self.day_of(plant, start), self.day_of(plant, max(start, end - 1))}
+                # What was under way when it failed runs on to the replan, but only on paper.
+                failure = self._instance.failed.get(id_)
+                until = start if failure and end + 1 >= to_seconds(failure.at) else end
+                work = Work(id_, stage, plant, None, visit.station.number, start, until)
+                days = {self.day_of(plant, start), self.day_of(plant, max(start, until - 1))}
                 if len(days) > 1:
                     days |= {
                         self.day_of(plant, own) for own, _ in visit.station.working_time.between(start, end)
@@ -73,7 +76,7 @@ class LineLists(Lists):
         if (visit := self._changeovers.get((piece.id, work.stage))) and visit.changeover and visit.follows:
             families = f"{visit.follows.changeover_family} to {piece.changeover_family}"
             notes.append(f"changeover from {families} at {self.moment_name(visit.changeover[0], day)}")
-        times = f"{self.moment_name(work.start, day)} – {self.moment_name(work.end, day)}"
+        times = " – ".join(self.moment_name(at, day) for at in sorted({work.start, work.end}))
         is_replaced = piece.id in self._instance.failed
         return Item(work, piece.id, times, [*filter(None, details)], "; ".join(notes), is_replaced)
 

@@ -19,6 +19,8 @@ class Button(NamedTuple):
     label: str
     #: When it was booked for, or "" if it is not.
     booked: str
+    #: Without a tap, a replan has taken it so. That may be an assumption, so it still takes a tap.
+    is_settled: bool
 
 
 class Row(NamedTuple):
@@ -87,7 +89,7 @@ class Sheet:
     def _ending(self, work: Work) -> Tap | None:
         """The tap that takes it off the list. A line's work stays until it is done."""
         ends = ("done",) if work.end > work.start else STATES
-        taps = self._taps.standing(work.piece)
+        taps = self._taps.counting(work.piece)
         return next(
             (t for t in taps if t.state == "failed" or (t.stage == work.stage and t.state in ends)), None
         )
@@ -98,10 +100,10 @@ class Sheet:
         own = {t.state: t for t in taps.standing(work.piece) if t.stage == work.stage or t.state == "failed"}
         buttons = []
         for state, label in zip(STATES, (lists.begun_as, "Done", "Failed"), strict=True):
-            settled = "by replan" * taps.is_settled(work.piece, work.stage, state)
-            buttons.append(
-                Button(state, label, lists.moment_name(own[state].at, day) if state in own else settled)
-            )
+            booked = lists.moment_name(own[state].at, day) if state in own else ""
+            buttons.append(Button(state, label, booked, taps.is_settled(work.piece, work.stage, state)))
+        if any(tap in own.values() for tap in taps.impossible(work.piece)):
+            item = item._replace(note="It cannot have got so far yet, so the tap does not count.")
         live = {state: tap for state, tap in own.items() if taps.is_live(work.piece, tap)}
         shown = work._asdict() | {"attempt": taps.attempt(work.piece), "as_planned": as_planned}
         shown["booked"] = {state: (tap.stage, tap.stamp) for state, tap in live.items()}

@@ -49,4 +49,5 @@ class Tapping(Record):
         stage, stamp = row.booked.get(self.state, (row.stage, 0)) if self.takes_back else (row.stage, 0)
         # On another day, a cast may have had any carrier of its kind.
         number = None if row.carrier and at != row.start else row.number
-        return Tap(row.attempt, stage, self.state, at, row.plant, row.carrier, number, stamp)
+        is_early = lists.day_of(row.plant, at) < lists.day_of(row.plant, row.start)
+        return Tap(row.attempt, stage, self.state, at, row.plant, row.carrier, number, stamp, is_early)

@@ -1,7 +1,9 @@
 """The route that takes an offer of a promise."""
 
 import asyncio
+import hashlib
 from contextlib import suppress
+from datetime import date
 from typing import NamedTuple
 
 from precast_workers.api.stored_offers import StoredPromise
@@ -24,25 +26,29 @@ class _Taking(NamedTuple):
     #: None if the offer was not taken, and `doubt` then says why.
     job_id: str | None = None
     doubt: str | None = None
+    #: Stands for the running plan and the doubt, so that agreeing to them is agreeing to nothing later.
+    consent: str = ""
 
 
-def _queue(client: Client, _body: bytes, job_id: str, offer: str, accepted: str) -> _Taking:
-    """`accepted` names a running plan that the planner has agreed to replace."""
+def _queue(client: Client, _body: bytes, job_id: str, offer: str, accepted: str, today: date) -> _Taking:
+    """`accepted` is the `consent` of an earlier answer."""
     with refusing(AS_LABELS):
         promise, running = StoredPromise(client, job_id), client.running_in(job_id)
-        doubt = promise.change_since(running) if running and accepted != running.id + running.digest else None
+        found = promise.doubt(job := promise.taking(offer), running, today)
+        consent = hashlib.sha256(repr((running and (running.id, running.digest), found)).encode()).hexdigest()
+        doubt = None if accepted == consent else found
 
         def jobs() -> list[Job]:
             if doubt:
                 raise Superseded(doubt)
-            return [promise.taking(offer)]
+            return [job]
 
         with suppress(Superseded):
             # A second click finds the job of the first.
             (taken,) = client.submit_once(jobs, RequestKey(f"offer {job_id} {offer}"), MAX_PRIORITY)
             if not doubt or _has_run(client.status(taken)):
-                return _Taking(running, taken)
-        return _Taking(running, doubt=doubt)
+                return _Taking(running, taken, consent=consent)
+        return _Taking(running, doubt=doubt, consent=consent)
 
 
 def _has_run(job: JobStatus) -> bool:
@@ -53,7 +59,7 @@ class TakeOffer(JobsHandler):
     async def post(self, job_id: str) -> None:
         offer, accepted = self.get_body_argument("offer")[:64], self.get_body_argument("accepted", "")
         readers: ReaderPool = self.settings["readers"]
-        taking: _Taking = await readers.run(_queue, bytearray(), job_id, offer, accepted)
+        taking: _Taking = await readers.run(_queue, bytearray(), job_id, offer, accepted, self.now.date())
         if (taken := taking.job_id) and await self._mark(taken, taking.running.id if taking.running else ""):
             self.redirect(self.reverse_url("job", taken), status=303)
             return

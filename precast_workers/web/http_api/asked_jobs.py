@@ -44,12 +44,12 @@ def what_if(client: Client, body: Trials, notify: Notify, job_id: str) -> Job:
 
 
 def taken_offer(client: Client, body: Taking, notify: Notify, job_id: str) -> Job:
-    stored, running = StoredPromise(client, job_id), client.running_in(job_id)
-    if running and (doubt := stored.change_since(running)):
+    stored = StoredPromise(client, job_id)
+    if doubt := stored.doubt(job := stored.taking_for(body.delivery), client.running_in(job_id)):
         if body.only_if_running:
             raise Superseded(f"only_if_running: {doubt}")
         notify(warning(doubt))
-    return stored.taking_for(body.delivery)
+    return job
 
 
 def _start(client: Client, body: FollowUp, notify: Notify, job_id: str) -> tuple[Result | CastResult, Any]:

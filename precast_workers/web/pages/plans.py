@@ -81,7 +81,7 @@ def _works(client: Client, running: RunningPlan, today: date) -> Works:
     pieces = list(dict.fromkeys(id_ for own in work.values() for id_ in own.pieces))
     leaving = sum(load.leaves == day for load in outlook.loads) if running.casts else 0
     risks = outlook.risks(today, set(failed_pieces(client, result)))
-    booked = booked_count(client, result, pieces)
+    booked = booked_count(client, result, pieces, day)
     found = Today(day, outlook.has_dates, work, len(pieces), booked, leaving, risks)
     return Works(running, found, waiting[-_MOST_OFFERED:])
 

@@ -45,6 +45,9 @@ function tapOn(button) {
       : [button.closest(".floor-row")];
   if (!rows.length) return;
   const label = rows[0].querySelector(`[data-state="${state}"]`).firstChild.textContent.replace(/^\W+/, "");
+  const ask = !takesBack && button.closest("[data-ask]")?.dataset.ask;
+  const pieces = rows.map((row) => row.dataset.piece).join(", ");
+  if (ask && !confirm(`${ask} Book “${label}” for ${pieces} today?`)) return;
   const entry = {
     key: `${prefix()}${Date.now()} ${String(waiting.length).padStart(4, "0")}`,
     what: takesBack ? `Take back “${label}”` : `“${label}”`,

@@ -1,6 +1,6 @@
 """The progress table that the floor's taps give for a cast plan."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from datetime import date, timedelta
 
 from precast_workers.model.casts.day_names import day_name
@@ -36,6 +36,15 @@ class CastTaps(PlanTaps):
         is_reported = cast and self.attempt(id_) < cast.date.toordinal() < self._reported_until.toordinal()
         return state == "begun" and bool(is_reported)
 
+    def day_of(self, tap: Tap) -> date:
+        return date.fromordinal(tap.at)
+
+    def too_soon(self, id_: str, taps: Sequence[Tap]) -> list[Tap]:
+        """Done alone counts as cast that day. But nobody strips a piece that is not yet due to be cast."""
+        if id_ in self.history.cast_of or any(tap.state == "begun" for tap in taps):
+            return []
+        return [tap for tap in taps if tap.state == "done" and tap.is_early]
+
     def implies(self, tap: Tap, stage: int, state: str) -> bool:
         """Each tap says that the piece was cast, and a replan uses no more."""
         return True
@@ -50,7 +59,7 @@ class CastTaps(PlanTaps):
             elif was and _list_of(was) == _list_of(cast) and cast.date >= self.instance.today:
                 # Nothing can be added to a cast that is poured, or shifted in it.
                 changed = [own.id for own in cast.pieces if own not in was.pieces]
-                yield from [id_] * any(own == id_ or not self.standing(own) for own in changed)
+                yield from [id_] * any(own == id_ or not self.counting(own) for own in changed)
 
     def casting(self, id_: str) -> Tap | None:
         """The live tap that says when it was cast. One that is done or has failed was cast too."""
@@ -68,6 +77,7 @@ class TappedCasts(Tapped[Bookings]):
         self._planned = _casts_by_piece(running)
         known = {id_ for id_, piece in instance.by_id.items() if piece.status in ("open", "hold")}
         live = [id_ for id_ in taps.stored if taps.live(id_) and id_ not in taps.history.failed]
+        self._tell.of_doubtful(taps)
         self._tell.of_unplanned(id_ for id_ in live if id_ not in known)
         live = [id_ for id_ in live if id_ in known]
         #: Of the pieces that have a tap.
@@ -89,7 +99,7 @@ class TappedCasts(Tapped[Bookings]):
         for id_ in self._not_to_pin(rows):
             del rows[id_]
             self.unpin += [id_] * (self._instance.by_id[id_].cast_on == self._at)
-        tapped, skipped, assumed, booked = self._tapped_lists(), [], list[Cast](), len(rows)
+        tapped, skipped, assumed, booked = self._tapped_lists(), [], dict[str, Cast](), len(rows)
         for cast in unreported(self._instance, self._running, self._at):
             for id_ in (own.id for own in cast.pieces if own.id not in self._taps.history.failed):
                 if id_ in rows:
@@ -97,20 +107,24 @@ class TappedCasts(Tapped[Bookings]):
                 rows[id_] = Booking.as_planned(id_, cast)
                 if id_ in self._rows:
                     rows[id_] = rows[id_]._replace(day=None)
-                elif id_ in known_as_made or self._taps.standing(id_):
+                elif id_ in known_as_made or self._taps.counting(id_):
                     continue
                 elif _list_of(cast) in tapped:
                     rows[id_] = rows[id_]._replace(day=None)
                     skipped.append(id_)
                 else:
-                    assumed.append(cast)
+                    assumed[id_] = cast
         counts = (booked, "as cast"), (len(skipped), "as not cast"), (len(assumed), "taken as planned")
         self._tell.gave(((count, "piece", what) for count, what in counts), self.recast)
         self._tell.warn(
             map(repr, skipped), "these have no tap on a list that has some, and count as not cast"
         )
+        self._tell.of_assumed(assumed, map(self._list_name, assumed.values()), "the planned cast")
+        taps = self._taps
+        kept = (i for i, own in taps.history.cast_of.items() if _list_of(own) in tapped and i not in rows)
         self._tell.warn(
-            map(self._list_name, assumed), "these lists have no tap, and count as cast as planned"
+            (repr(id_) for id_ in kept if not (taps.counting(id_) or id_ in taps.history.failed)),
+            "these have no tap on a list that has new ones, and stay cast as an earlier replan took them",
         )
         return Bookings(list(rows.values()), SOURCE)
 

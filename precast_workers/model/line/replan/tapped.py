@@ -1,6 +1,6 @@
 """The progress table that the floor's taps give for a line plan. Times are seconds from hour 0."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from datetime import date
 
 from precast_workers.model.line.instance import Instance
@@ -42,6 +42,34 @@ class LineTaps(PlanTaps):
     def is_settled(self, id_: str, stage: int, state: State) -> bool:
         return state != "failed" and stage < self.reported(id_)[state == "done"]
 
+    def day_of(self, tap: Tap) -> date:
+        plant = next((own for own in self.instance.plants if own.name == tap.plant), self.instance.plants[0])
+        return working_day(plant.calendar, self.instance.date_at(tap.at))
+
+    def too_soon(self, id_: str, taps: Sequence[Tap]) -> list[Tap]:
+        """Counted from the plan's moment, or from a tap at an earlier stage. Work may take half its time."""
+        instance, begun = self.instance, self.instance.begun.get(id_)
+        if not taps or (piece := instance.by_id.get(id_)) is None:
+            return []
+        least = [
+            own if stage == instance.curing_stage else own // 2 for stage, own in enumerate(piece.seconds)
+        ]
+        first = len(begun.ends) if begun else 0
+        if begun and begun.is_under_way:
+            least[first] = to_seconds(begun.hours_left) // 2
+        started = len(begun.starts) if begun else 0
+        # A replan without progress leaves no history, and releases at its moment what has not begun.
+        now = instance.now if begun else max(instance.now, to_seconds(piece.release))
+        since, found = [(now, first)], []
+        for tap in sorted(taps, key=lambda own: own.stage):
+            # One that was sent late may be older than the plan. Then only a skipped curing tells.
+            is_old = tap.at < now and instance.curing_stage not in range(started, tap.stage)
+            if is_old or any(tap.at >= at + sum(least[stage : tap.stage]) for at, stage in since):
+                since.append((tap.at, tap.stage + 1))
+            else:
+                found.append(tap)
+        return found
+
     def reported(self, id_: str) -> tuple[int, int]:
         """How many starts and ends are settled: none, if the history's piece has failed since."""
         begun = self.instance.begun.get(id_)
@@ -64,7 +92,7 @@ class LineTaps(PlanTaps):
             if id_ not in self.instance.begun and id_ in running.get(plant, ()):
                 new, old = (ids[: ids.index(id_)] for ids in (plan.sequences[plant], running[plant]))
                 put_ahead = set(new).difference(old, self.instance.begun)
-                yield from [id_] * (not all(map(self.standing, put_ahead)))
+                yield from [id_] * (not all(map(self.counting, put_ahead)))
 
 
 def day_on(line: Line, seconds: int) -> date:
@@ -77,6 +105,7 @@ class TappedWork(Tapped[Bookings]):
         self._instance = instance = taps.instance
         self._planned = {own.id: own for own in planned_components(running)}
         live = {id_: own for id_ in taps.stored if id_ not in instance.failed and (own := taps.live(id_))}
+        self._tell.of_doubtful(taps)
         self._tell.of_unplanned(id_ for id_ in live if id_ not in self._planned)
         #: By piece, the taps up to now and those after it.
         self._so_far: dict[str, list[Tap]] = {}
@@ -117,7 +146,7 @@ class TappedWork(Tapped[Bookings]):
         self._tell.warn(
             map(self._name, overdue), "these are not tapped as done, and count as still under way"
         )
-        self._tell.warn(self._stages(assumed), "these stages have days without a tap, which count as planned")
+        self._tell.of_assumed((row.id for row in assumed), self._stages(assumed), "planned work")
         return Bookings(rows, SOURCE)
 
     def beside(self, table: Bookings) -> Bookings:
@@ -192,7 +221,7 @@ class TappedWork(Tapped[Bookings]):
         lists = set()
         for id_, planned in self._planned.items():
             line = planned.line
-            for tap in (own for own in self._taps.standing(id_) if own.state != "failed"):
+            for tap in (own for own in self._taps.counting(id_) if own.state != "failed"):
                 due, day = day_on(line, planned.passage.operations[tap.stage].start), day_on(line, tap.at)
                 days = {day, due} if tap.state == "begun" else {day}
                 lists |= {(tap.plant, tap.stage, tap.number, own) for own in days if due <= day}
