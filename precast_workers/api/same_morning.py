@@ -22,7 +22,7 @@ def tell_of_same_morning(question: Question, notify: Notify, file: Path | None =
         said = (
             "the running plan is a replan of the same day, so these instructions and drawings come on top of "
             f"this morning's {counted(replan.earlier_instructions, 'instruction')}. If the floor has not had "
-            f"those, redo the morning with all its flags from {earlier or 'the plan before it'}"
+            f"those, replan with all of the morning's changes from {earlier or 'the plan before it'}"
         )
         notify(warning(said))
 

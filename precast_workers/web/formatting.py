@@ -1,6 +1,6 @@
 """Formats the figures, the links and the lists of plans of the job pages."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import datetime, timedelta
 from typing import NamedTuple
 from urllib.parse import urlencode
@@ -11,7 +11,8 @@ from precast_workers.model.casts.replan.moves import Homes
 from precast_workers.model.casts.result import CastResult
 from precast_workers.model.line.result import Result
 from precast_workers.model.messages.message import counted as counted  # The templates find it here.
-from precast_workers.report.line.front import marked_plans
+from precast_workers.report.casts.replan import broken_promises, late_days_name
+from precast_workers.report.line.front import late_orders, marked_plans
 from precast_workers.report.text import moment
 
 _NONE = "–"
@@ -107,6 +108,8 @@ class PlanList(NamedTuple):
     #: The plan that a download has by default, and the one that is marked as running.
     shown: int
     running: int | None
+    #: For each plan, on the promises that it breaks.
+    warnings: list[str]
 
 
 def plan_list(result: Result | CastResult, last_run: int | None = None) -> PlanList:
@@ -117,7 +120,15 @@ def plan_list(result: Result | CastResult, last_run: int | None = None) -> PlanL
         names = f"Plan {own}", *[ran] * (own == (result.laid_out or last_run)), *marks
         labels.append(f"{', '.join(names)}: {', '.join(facts)}")
     digests = [plan.digest for plan in result.plans]
-    return PlanList(labels, digests, result.number_to_show(result.laid_out or last_run), result.laid_out)
+    warnings = ["".join(_broken_promises(result, own)) for own in range(1, len(labels) + 1)]
+    shown = result.number_to_show(result.laid_out or last_run)
+    return PlanList(labels, digests, shown, result.laid_out, warnings)
+
+
+def _broken_promises(result: Result | CastResult, pick: int) -> Iterable[str]:
+    if isinstance(result, CastResult):
+        return broken_promises(result, pick)
+    return late_orders(result, result.pick(pick))
 
 
 def _line_plans(result: Result) -> Iterator[tuple[list[str], list[str]]]:
@@ -137,4 +148,5 @@ def _cast_plans(result: CastResult) -> Iterator[tuple[list[str], list[str]]]:
     homes = Homes.of(result.instance, before) if before and before.running else None
     for plan in result.plans:
         moves = [f"moves {len(homes.moved(plan.casts)):,}"] if homes else []
-        yield [], [f"late days {number(plan.late_days)}", f"cost {number(plan.cost)}", *moves]
+        late = f"{late_days_name(result.instance)} {number(plan.late_days)}"
+        yield [], [late, f"cost {number(plan.cost)}", *moves]

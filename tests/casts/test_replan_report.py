@@ -182,6 +182,14 @@ def test_a_jobs_page_lists_the_calmer_plans():
     assert 'href="/report?pick=2"' in render_cast_figures(wednesday(), "/report")
 
 
+def test_pages_say_where_late_days_are_weighted_and_which_plan_breaks_a_promise():
+    assert [bool(own) for own in plan_list(wednesday()).warnings] == [False, True]
+    assert "eighted" not in render_cast_figures(wednesday(), "/report")
+    made = result(works([piece("A", due=2, priority=50)]), [cast(3, "A")])
+    assert plan_list(made).labels[0].startswith("Plan 1: weighted late days 100,")
+    assert "Unweighted, plan 1 has 2 late days." in render_cast_figures(made, "/report")
+
+
 def test_causes_say_what_history_and_the_limit_on_moves_did():
     assert causes_of(wednesday(), 2) == {
         "M": "M was missed on Tue 2 Mar. No plan can be on time: M can be cast on Wed 3 Mar at the soonest, "

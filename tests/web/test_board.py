@@ -76,6 +76,12 @@ def test_what_the_floor_has_missed_is_not_charged_to_the_planner():
     assert next(outcome.options).late_days == ("2", "+1")
 
 
+def test_taps_of_today_ask_for_no_field_that_the_board_lacks():
+    taps = {"A": [Tap(0, 0, "begun", march(1).toordinal(), "main", "table", 1, 1.0)]}
+    (said,) = (own for own in tried(three_days(), pin("B", day=4), taps=taps).remarks if "are pins" in own)
+    assert said.endswith("a replan of a later day takes them as history, whatever rule they break")
+
+
 def test_the_row_with_the_fewest_moves_comes_first_and_another_can_be_picked():
     shift = {"kind": "shift", "site": "Quay", "days": 7}
     calm = tried(three_days(), shift)

@@ -3,11 +3,13 @@
 import json
 import re
 from concurrent.futures import ThreadPoolExecutor
+from datetime import date
 
 import pytest
 from playwright.sync_api import expect
 
 import precast_workers as precast
+from precast_workers.api.stored_offers import StoredPromise
 from precast_workers.model.taps import Tap
 from testbed.web import FLOWER_PASSWORD, USER, Flower
 from tests.browser import watched_page
@@ -68,6 +70,25 @@ def test_an_offer_is_taken_once_and_a_second_needs_consent(rig, flower, kind):
     assert flower.post_form(path, f"offer={offers[-1]}&accepted={accepted}").status == 303
     other = rig.client.result(rig.client.running_in(job).id)
     assert other.instance.by_id["<b>new"].due == study.with_safe[-1].delivery
+
+
+@pytest.mark.parametrize("kind", ["line", "casts"])
+def test_an_offer_that_the_floor_has_overtaken_needs_consent(rig, flower, kind):
+    study, offers = promised(rig, flower, job := first_job(rig, kind), kind)
+    tap = Tap(0, 0, "failed", 0 if kind == "line" else study.instance.today.toordinal(), "main")
+    rig.client.book(job, "a", tap.step, tap.value)
+    path = f"/jobs/{study.job_id}/take"
+    doubt = flower.post_form(path, f"offer={offers[0]}")
+    assert (doubt.status, "The floor has booked a since" in doubt.words) == (409, True)
+    assert flower.api(path, "POST", {"delivery": "earliest", "only_if_running": True}).status == 409
+    assert "The floor has booked a" in flower.api(path, "POST", {"delivery": "earliest"}).data["notices"][0]
+    accepted = re.search(r'name="accepted" value="(\w+)"', doubt.text)[1]
+    rig.client.book(job, "b", tap.step, tap.value)
+    assert flower.post_form(path, f"offer={offers[0]}&accepted={accepted}").status == 409
+    if kind == "casts":
+        stored = StoredPromise(rig.client, study.job_id)
+        said = [stored.doubt(stored.taking(offers[0]), None, date(2027, 3, day)) for day in (1, 2)]
+        assert ["in the past" in own for own in said] == [False, True]
 
 
 def test_a_cast_plan_goes_from_a_picked_change_to_a_taken_offer(rig, flower, browser, tmp_path):
@@ -135,3 +156,44 @@ def test_the_form_says_what_the_floors_taps_have_filled_in(rig, flower, ask):
     words = flower.upload(f"/jobs/{job}/replan", *fields).words
     assert re.search(r"The floor's taps give .*'a' failed .*made again 1 piece: a", words)
     assert "counts as followed" not in words
+
+
+@pytest.mark.parametrize(("kind", "clock"), [("line", "T07:00"), ("casts", "")])
+def test_the_moment_follows_the_clock_and_back_leaves_no_half_form(rig, flower, browser, kind, clock):
+    job = first_job(rig, kind)
+    with watched_page(browser, http_credentials={"username": USER, "password": FLOWER_PASSWORD}) as page:
+        page.clock.set_fixed_time("2027-03-02T07:00")
+        page.goto(f"{flower.url}/jobs/{job}/replan?pick=1")
+        expect(page.locator("#verdict")).to_have_text("Ready to start.")
+        page.get_by_label("Moment").fill(f"2027-03-01{clock.replace('07', '09')}")
+        expect(page.locator("#reading .warnings")).to_contain_text("but today is Tue 2 Mar 2027")
+        page.get_by_label("Most moves").fill("7")
+        page.get_by_role("button", name=re.compile("(Station|Carrier) down")).click()
+        page.locator("[name$=what]").select_option(index=page.locator("[name$=what] option").count() - 1)
+        page.locator(".picked [name$=until]").fill("2027-03-03")
+        page.get_by_role("button", name="Start", exact=True).click()
+        expect(page.locator("#what")).to_contain_text("replan of Mon 1 Mar 2027")
+
+        page.go_back()
+        expect(page.locator("#reading")).to_contain_text("Tue 2")
+        expect(page.get_by_label("Most moves")).to_have_value("")
+        expect(page.locator(".picked")).to_have_count(0)
+        page.clock.set_fixed_time("2027-03-04T07:00")
+        expect(page.get_by_label("Moment")).to_have_value(f"2027-03-04{clock}")
+        expect(page.locator("#reading dl")).to_contain_text("Thu")
+
+
+@pytest.mark.parametrize("kind", ["line", "casts"])
+def test_a_jobs_page_says_that_the_chosen_plan_breaks_a_promise(rig, flower, browser, kind):
+    asked = {"at": 0, "evaluations": 2_000, "client": rig.client}
+    taken = precast.take_offer(
+        rig.client.result(first_job(rig, kind)), add=ENQUIRY[kind], delivery="earliest", **asked
+    )
+    down = (
+        {"station_down": ["casting=2027-03-04"]} if kind == "line" else {"carrier_down": ["table=2027-03-04"]}
+    )
+    late = precast.reschedule(taken, **asked, **down)
+    with watched_page(browser, http_credentials={"username": USER, "password": FLOWER_PASSWORD}) as page:
+        page.goto(f"{flower.url}/jobs/{late.job_id}?pick=1")
+        expect(page.locator("#broken-promises")).to_contain_text(re.compile("plan 1 misses .*: <b>new by"))
+        expect(page.locator("#broken-promises")).to_be_visible()

@@ -1,5 +1,6 @@
 """What the pickers of the morning's form offer, and what is read back."""
 
+import re
 from urllib.parse import urlencode
 
 import pytest
@@ -8,8 +9,10 @@ import precast_workers as precast
 from precast_workers.api.replanning import replan_question
 from precast_workers.api.studies import what_if_question
 from precast_workers.files.options import ReadOptions
+from precast_workers.model.messages.message import Message
 from precast_workers.model.search import Search
-from precast_workers.web.forms.fields import Form
+from precast_workers.report.studies import render_figures
+from precast_workers.web.forms.fields import AS_LABELS, Form
 from precast_workers.web.forms.plant_choices import PlantChoices
 from precast_workers.web.forms.search_time import timed
 from tests.casts.hand_plans import TABLE, cast, piece, plant, result, works
@@ -169,6 +172,23 @@ def test_only_what_the_plant_has_is_offered():
     assert list(own.offered(own.changes, own.by_field())) == ["station_down", "mould_away"]
     own = PlantChoices(works([piece("A")]))
     assert list(own.offered(own.changes, own.by_field())) == ["carrier_down", "extra_shift", "pin"]
+
+
+def test_a_page_hears_nothing_of_how_flags_are_typed():
+    said, asked = [], {"at": 0, "carrier_down": ["table=2027-03-09"]}
+    first = precast.reschedule(
+        result(works([piece("A")]), [cast(4, "A")]), evaluations=200, workers=1, **asked
+    )
+    replan_question(first, asked | {"carrier_down": ["table=2027-03-02"]}, ReadOptions(), said.append)
+    (advice,) = (Message(own) for own in said if "back now" in own)
+    assert advice.endswith("back now (=now)") and advice.worded(AS_LABELS).endswith("back now")
+    assert not [own for own in said if "flag" in own]
+
+
+def test_a_what_ifs_page_names_its_trials_without_their_keys():
+    study = precast.what_if(line().instance, evaluations=200, workers=1)
+    assert all("=" in trial.change for trial in study.trials)
+    assert "=" not in re.sub("<[^>]*>", "", render_figures(study))
 
 
 def test_a_quick_look_is_for_the_whole_study_and_gives_way_to_a_quicker_usual():

@@ -55,7 +55,7 @@ def _obstacles(lot: Sequence[Piece], plant: CastPlant, kind: str | None, day: da
             return
         yield from _misfits(lot, kind, carrier)
     if day and not plant.works_on(day):
-        yield f"its cast_on, {day:%A} {day}, is no working day"
+        yield f"the day of its cast, {day:%A} {day}, is no working day"
     moulds = Counter(piece.mould for piece in lot if piece.mould) if plant.moulds is not None else {}
     for mould, needed in moulds.items():
         if needed > (there := plant.moulds_on(mould, day or date.max) or 0):

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from precast_workers.model.casts.day_names import day_name, long_day_name
+from precast_workers.model.casts.instance import CastInstance
 from precast_workers.model.casts.replan.bookings import taken_as_cast
 from precast_workers.model.casts.replan.instructions import Changeover
 from precast_workers.model.casts.replan.moves import Homes
@@ -131,6 +132,19 @@ class Replan:
 
 def late_days(days: float) -> str:
     return f"{plain(days)} late day{'s' * (days != 1)}"
+
+
+def late_days_name(instance: CastInstance) -> str:
+    return "weighted " * bool(weighting(instance)) + "late days"
+
+
+def weighting(instance: CastInstance) -> str:
+    """Nothing, if a late day is just a day."""
+    if all(load.priority == 1 for load in instance.loads):
+        return ""
+    said = "Late days are weighted: each counts times its load's priority"
+    has_promises = bool(instance.history and instance.history.promised)
+    return said + ", which is very high for a promised load" * has_promises + "."
 
 
 def effect_on(days: float, cost: float) -> str:

@@ -13,7 +13,7 @@ from precast_workers.model.casts.replan.setbacks import Setbacks
 from precast_workers.model.casts.result import CastResult
 from precast_workers.model.casts.schedule import Delivery
 from precast_workers.model.messages.message import counted
-from precast_workers.report.casts.replan import Replan, late_days
+from precast_workers.report.casts.replan import Replan, late_days, late_days_name, weighting
 from precast_workers.report.scales import evenly
 from precast_workers.report.text import plain
 
@@ -36,6 +36,7 @@ class Summary:
         self.causes = Causes(self.schedule, Setbacks.in_plan(result, self.number))
         self.held, self.replan = held_pieces(self.schedule), Replan.of(result, self.number)
         self.baseline_name = "carried on" if self.replan else "baseline"
+        self.late_days_heading = late_days_name(self.instance).capitalize()
         by_day = sorted(shipments(self.schedule), key=lambda own: own.leaves)
         self.left = [own for own in by_day if self.has_left(own)]
         self.to_leave = by_day[len(self.left) :]
@@ -70,6 +71,11 @@ class Summary:
                 f" Forgotten pieces took {days}a cost of {history.forgotten_cost:,.2f} out of the figures."
             )
         return said
+
+    @property
+    def weighting(self) -> str:
+        said, days = weighting(self.instance), sum(own.days_late for own in self.late)
+        return said and f"{said} Unweighted, plan {self.number} has {late_days(days)}."
 
     @cached_property
     def late(self) -> list[Delivery]:
@@ -110,11 +116,10 @@ class Summary:
         def casts_of(kinds: tuple[str, ...]) -> Callable[[Figures], str]:
             return lambda own: plain(sum(own.casts[kind] for kind in kinds))
 
-        weighted = any(load.priority != 1 for load in self.instance.loads)
         yield row("late loads", lambda own: plain(own.late_loads))
         if self.figures.late_and_left:
             yield row("  that have left", lambda own: plain(own.late_and_left))
-        yield row("late days" + ", times priority" * weighted, lambda own: plain(own.late_days))
+        yield row(late_days_name(self.instance), lambda own: plain(own.late_days))
         if self.bounds:
             yield row("casts on carriers", lambda own: plain(own.on_carriers), sum(self.bounds.values()))
         if self.bounds and not in_brief:

@@ -11,6 +11,7 @@ from precast_workers.cluster.status import RunningPlan
 from precast_workers.model.casts.piece import PINS
 from precast_workers.model.messages.errors import InputError
 from precast_workers.model.messages.message import counted
+from precast_workers.report.casts.replan import late_days_name, weighting
 from precast_workers.report.casts.summary import percent
 from precast_workers.report.text import plain
 from precast_workers.web.board.trials import accept_trial, discard_trial, start_trial
@@ -19,6 +20,7 @@ from precast_workers.web.serving.handler import JobsHandler, whole_number
 from precast_workers.web.serving.uploads import UploadHandler
 
 _HELPERS = {"counted": counted, "percent": percent, "plain": plain, "pins": PINS, "most_found": 60}
+_HELPERS |= {"late_days_name": late_days_name, "weighting": weighting}
 
 
 class BoardPage(JobsHandler):

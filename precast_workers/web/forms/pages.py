@@ -62,7 +62,7 @@ class ReplanPage(_FormHandler):
         self.render("replan.html", job_id=job_id, at=at, ask=ask, **start._asdict())
 
     async def post(self, job_id: str) -> None:
-        await self.check_or_start(partial(read_follow_up, job_id))
+        await self.check_or_start(partial(read_follow_up, job_id, self.now.date()))
 
 
 ROUTES = [

@@ -1,6 +1,7 @@
 """The form for what follows a job: a replan, a promise or a what-if."""
 
 import re
+from datetime import date
 from pathlib import PurePath
 from typing import Any
 
@@ -17,6 +18,7 @@ from precast_workers.model.line.result import Result, instance_of
 from precast_workers.model.messages.errors import InputError
 from precast_workers.model.messages.message import and_list, counted, warning
 from precast_workers.web.forms.fields import LABELS, progress_name
+from precast_workers.web.forms.moment import doubts_of_moment
 from precast_workers.web.forms.pickers import CAST_CHANGES, LINE_CHANGES
 from precast_workers.web.forms.plant_choices import PlantChoices
 from precast_workers.web.forms.reading import FormReader
@@ -31,7 +33,7 @@ def instance_in(result: Result | CastResult) -> Instance | CastInstance:
     return result.instance if isinstance(result, CastResult) else instance_of(result)
 
 
-def read_follow_up(job_id: str, reader: FormReader) -> None:
+def read_follow_up(job_id: str, today: date, reader: FormReader) -> None:
     if (ask := reader.form.text("ask")) not in ASKS:
         raise InputError(f"the form cannot be read: it must ask for one of {', '.join(ASKS)}")
     if not (job := reader.client.status(job_id)).slices_done or job.active or job.study:
@@ -42,6 +44,9 @@ def read_follow_up(job_id: str, reader: FormReader) -> None:
         question = {"replan": follow_up.replan, "promise": follow_up.promise, "what-if": follow_up.what_if}[
             ask
         ]()
+        if question.rescheduling and reader.running:
+            result = ended_result(reader.client, job_id)
+            notices[:0] = doubts_of_moment(result, reader.running[1], question.rescheduling.at, today)
         section.summary = counted(len(question.instance.components), "piece" if job.casts else "component")
         reader.add(question, reader.client.slots(), notices)
         reader.jobs[-1], time = timed(reader.jobs[-1], reader.form.search())

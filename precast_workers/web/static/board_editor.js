@@ -20,6 +20,16 @@ async function post(key, action, body) {
   }
 }
 
+/** Whether they had been scrolled out of sight. That counts once, since they may not fit the window. */
+function revealWarnings() {
+  const list = part("warnings");
+  const { left, top, width } = list.getBoundingClientRect();
+  if (!list.children.length || list.dataset.revealed || list.contains(document.elementFromPoint(left + width / 2, top + 2))) return false;
+  list.dataset.revealed = true;
+  list.scrollIntoView({ behavior: "instant" });
+  return true;
+}
+
 export class Editor {
   #page;
   #pointing;
@@ -27,6 +37,7 @@ export class Editor {
   #busyWith = null;
   #isAccepting = false;
   #awaitsOutcome = false;
+  #wasReady = false;
 
   /** `page` has `refresh()` and `announce(sentence)`. */
   constructor(board, page) {
@@ -74,6 +85,8 @@ export class Editor {
       this.#awaitsOutcome = false;
       part("trial-title").focus();
     }
+    if (this.state === "ready" && !this.#wasReady) part("accept").scrollIntoView({ block: "nearest", behavior: "instant" });
+    this.#wasReady = this.state === "ready";
     return isAccepted;
   }
 
@@ -130,6 +143,7 @@ export class Editor {
   /** It is the row that the page shows, whatever was clicked since. */
   async #accept() {
     if (this.state !== "ready" || this.#busyWith) return;
+    if (revealWarnings()) return this.#say("Read the warnings, and then press Accept again.", "refused");
     this.#isAccepting = true;
     if (await this.#send("accept", new URLSearchParams({ pick: part("accept").value }))) this.draft.set({ changes: [] });
     this.#isAccepting = false;

@@ -16,8 +16,11 @@ function unusedIn(form) {
 /** An empty field is left out. */
 export function keepInAddress(...fields) {
   const query = new URLSearchParams(location.search);
-  for (const { name, value } of fields) value ? query.set(name, value) : query.delete(name);
-  history.replaceState(null, "", `?${query}`);
+  for (const { name, value } of fields) {
+    if (value) query.set(name, value);
+    else query.delete(name);
+  }
+  history.replaceState(history.state, "", `?${query}`);
 }
 
 export function runFollowUp(form) {

@@ -3,6 +3,7 @@
 import { FileFields } from "./file_fields.js";
 import { keepInAddress, runFollowUp } from "./follow_up.js";
 import { fetchOwn, newKey, pageOf, troubleIn } from "./live.js";
+import { followClock } from "./moment.js";
 
 const TYPING_MILLISECONDS = 500;
 
@@ -37,13 +38,6 @@ function showWhatIsAsked(form) {
   for (const part of form.querySelectorAll("[data-for]")) part.hidden = part.disabled = !part.dataset.for.split(" ").includes(ask);
 }
 
-/** The browser's clock is the plant's, where the server's may not be. */
-function startFromNow(field) {
-  if (!field?.min || field.value) return;
-  const now = new Date(Date.now() - new Date().getTimezoneOffset() * 60_000).toISOString().slice(0, field.min.length);
-  field.value = now > field.min ? now : field.min;
-}
-
 async function downloadProgress(form, path) {
   const { pick, at } = form.elements;
   const missing = [pick, at].find((field) => !field.value);
@@ -70,6 +64,8 @@ export function runForm(form) {
     sendAndShow();
   });
 
+  const updateMoment = followClock(form.elements.at, send);
+
   /** For all but typing, which must not be scrolled away. */
   async function sendAndShow(button) {
     await send(button);
@@ -80,6 +76,8 @@ export function runForm(form) {
     if (isStarting) return;
     clearTimeout(typing);
     check?.abort();
+    // Start takes the moment that was read back.
+    if (button?.name !== "start") updateMoment();
     const body = new FormData(form, button);
     files.appendTo(body);
     const { mostMib } = form.dataset;
@@ -140,13 +138,14 @@ export function runForm(form) {
       showVerdict();
     });
   });
-  // Back from the job's page, the browser shows the form as it was left.
-  window.addEventListener("pageshow", () => {
+  window.addEventListener("pageshow", ({ persisted }) => {
+    // A browser that loads the page anew restores the fields, but not the rows and files. Half a form would mislead.
+    if (form.elements.ask && history.state?.wasShown && !persisted) form.reset();
+    history.replaceState({ wasShown: true }, "");
     [key, isStarting] = [newKey(), false];
     showWhatIsAsked(form);
     if (form.elements.ask || files.entries.length) send();
   });
   if (form.elements.ask) runFollowUp(form);
-  startFromNow(form.elements.at);
   showWhatIsAsked(form);
 }

@@ -25,6 +25,8 @@ export function showPlans(plans, onShow = () => {}) {
     select.value = number || plans.shown;
     form.elements.digest.value = plans.digests[select.selectedIndex];
     document.getElementById("beaten").hidden = Boolean(number || !(chosen || pickInAddress()));
+    const textContent = plans.warnings[select.selectedIndex];
+    Object.assign(document.getElementById("broken-promises"), { textContent, hidden: !textContent });
     for (const link of document.querySelectorAll("[data-route]")) {
       link.href = `${link.dataset.route}?pick=${select.value}`;
     }

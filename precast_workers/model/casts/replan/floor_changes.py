@@ -12,7 +12,7 @@ from precast_workers.model.casts.instance import CastInstance
 from precast_workers.model.casts.plant import CarrierOutage, CastPlant, DailyLimit, MouldsAway
 from precast_workers.model.casts.replan.carrier_names import carrier_named
 from precast_workers.model.messages.errors import did_you_mean
-from precast_workers.model.messages.message import Message, Option, problem, some_of, warning
+from precast_workers.model.messages.message import Command, Message, Option, problem, some_of, warning
 from precast_workers.model.plant_changes import Absence, DatedLimit, ExtraShift, edited, moulds_owned
 
 
@@ -62,7 +62,9 @@ class PlantEditor:
             current = []
         if longer := [own.last for own in current if own.last > last]:
             cause = f"a longer outage goes on until {self._name(max(longer))}; to shorten it, "
-            self._notify(warning(problem(absence.place, cause, "first say that it is back now (=now)")))
+            self._notify(
+                warning(problem(absence.place, cause, "first say that it is back now", Command(" (=now)")))
+            )
         self._say(plant, f"{name} is down {self._span(first, last)}")
         within = [own for own in current if own.last <= last and number in (None, own.number)]
         new = CarrierOutage.model_validate({"carrier": kind, "number": number, "from": first, "to": last})
@@ -102,7 +104,12 @@ class PlantEditor:
             cause = f"comes on top of an earlier one, so {gone + 1} of {owned} moulds {mould} are away; "
             self._notify(
                 warning(
-                    problem(absence.place, cause, "to change a date, first say that it is back now (=now)")
+                    problem(
+                        absence.place,
+                        cause,
+                        "to change a date, first say that it is back now",
+                        Command(" (=now)"),
+                    )
                 )
             )
         self._say(plant, f"one {'more ' * bool(gone)}mould {mould} is away {self._span(self._at, last)}")
@@ -114,7 +121,11 @@ class PlantEditor:
             cause = f"{day} is a working day already, and a cast plan counts no hours. For more work on it, "
             raise ValueError(Message(cause, "raise its ", Option("limit")))
         if not (calendar := extra.added_to(plant.calendar)).shifts_on(extra.day.toordinal()):
-            raise ValueError(f"the plant has no usual shifts; give some, as in {extra.day}=07:00-12:00")
+            raise ValueError(
+                Message(
+                    "the plant has no usual shifts", Command(f"; give some, as in {extra.day}=07:00-12:00")
+                )
+            )
         if extra.shifts and plant.daily_limits:
             cause = "a cast plan counts no hours, so the day has its full limits; lower them with "
             self._notify(problem(extra.place, cause, Option("limit")))

@@ -57,9 +57,9 @@ def as_reported(
     if today := _of_today([own for own in booked.values() if own.slot.date == at], built):
         cause = (
             f"books {counted(len(today), 'piece')} on {day_name(at, at)} itself, so that day is frozen. "
-            "Such bookings are pins; to take them as history, whatever rule they break, give the next day as "
+            "Such bookings are pins; a replan of a later day takes them as history, whatever rule they break"
         )
-        notify(problem(source, cause, Option("at")))
+        notify(problem(source, cause))
     is_cast = {*stays, *booked}
     return Booked(
         _in_order(built.casts, running),

@@ -78,7 +78,7 @@ def prepare(
     pinning = Pinning(edit, at, notify)
     for id_, carrier in booked.today.items():
         slot = {"cast_on": at, "cast_at": carrier, "plant": booked.plants_today.get(id_)}
-        place = Message(Option("progress"), f", {id_!r} on {at}")
+        place = f"the booking of {id_!r} on {at}"
         pinning.set(id_, {key: own for key, own in slot.items() if own}, place)
     passed, before = pinning.lift_passed(), dict(edit.rows)
     if book is not None:

@@ -16,6 +16,7 @@ from precast_workers.model.line.rules.outages import Outage
 from precast_workers.model.line.rules.stations import stage_flaws
 from precast_workers.model.messages.errors import InputError
 from precast_workers.model.messages.message import (
+    Command,
     Message,
     Option,
     and_list,
@@ -168,7 +169,9 @@ def _station_down(
             and own.from_ <= at <= until < own.to
         ):
             cause = f"a longer outage goes on until {instance.describe_moment(own.to)}; to shorten it, "
-            notify(warning(problem(absence.place, cause, "first say that it is back now (=now)")))
+            notify(
+                warning(problem(absence.place, cause, "first say that it is back now", Command(" (=now)")))
+            )
     name = f"{stage} station {station}" if station else f"{'every' if count > 1 else 'the'} {stage} station"
     state = (
         f"back from {_when(instance, at)}" if absence.until is None else f"down {_span(instance, at, until)}"
@@ -200,7 +203,11 @@ def _extra_shift(instance: Instance, plant: Plant, extra: ExtraShift, at: float)
     usual, added = calendar.shifts_on(extra.day.toordinal()), shift_spans(extra.shifts or calendar.shifts)
     midnight = (extra.day - instance.start.date()).days * DAY - seconds_into_day(instance.start)
     if extra.shifts is None and set(added) <= set(usual) and str(extra.day) not in (calendar.dates or ()):
-        raise ValueError(f"adds nothing to that day's shifts; give others, as in {extra.day}=16:00-20:00")
+        raise ValueError(
+            Message(
+                "adds nothing to that day's shifts; give others", Command(f", as in {extra.day}=16:00-20:00")
+            )
+        )
     if midnight + max((end for _, end in added), default=DAY) <= to_seconds(at):
         raise ValueError(Message("ends before ", Option("at"), f", {instance.describe_moment(at)}"))
     hours = and_list([f"from {start[:5]} to {end[:5]}" for start, end in extra.shifts or calendar.shifts])
