@@ -1,6 +1,9 @@
 """How soon the pages of a large running plan answer."""
 
+import shutil
 from statistics import median
+
+from playwright.sync_api import sync_playwright
 
 from benchmarks.books import carousel
 from benchmarks.casts.books import works
@@ -10,6 +13,35 @@ from testbed.rig import Rig
 from testbed.web import Flower
 
 PIECES = 3_000
+#: Milliseconds until the click has been painted.
+_CLICK = """async own => {
+    const began = performance.now();
+    own.click();
+    await new Promise(done => requestAnimationFrame(() => setTimeout(done)));
+    return performance.now() - began;
+}"""
+_TURNED = "first => document.querySelector('#board-week button.piece').dataset.piece !== first"
+
+
+def _board(url):
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+        loading = timed(lambda: page.goto(url))
+        chips = page.locator("#board-week button.piece")
+        selecting = median(chips.nth(number).evaluate(_CLICK) for number in range(10))
+        pinning = page.locator("#board-week thead [data-day] button").last.evaluate(_CLICK)
+
+        def turn():
+            first = chips.first.get_attribute("data-piece")
+            page.keyboard.press("PageDown")
+            page.wait_for_function(_TURNED, arg=first)
+
+        chips.first.focus()
+        turning = median(timed(turn) for _ in range(3))
+        print(
+            f"  the board in Chromium, with {chips.count()} pieces in a week: {loading:.2f} s to load, "
+            f"{selecting:.0f} ms to select, {pinning:.0f} ms to pin ten, {turning:.2f} s to turn the week"
+        )
 
 
 def run(folder, arguments):
@@ -36,6 +68,8 @@ def run(folder, arguments):
                     f"  {page.rpartition('/')[2] or 'first page'}: {first:.3f} s at first, then "
                     f"{median(later):.3f} s ({median(later) / idle:.1f} times /jobs), {max(later):.3f} s at worst"
                 )
+            if kind == "cast plan":
+                _board(f"{flower.url}/plans/{job_id}/board")
         flower.process.kill()
         flower.process.wait()
         flower.start()

@@ -108,12 +108,13 @@ def printed_pages(page):
 def open_replan(page, card, rush=None):
     press(page.locator(card), "Replan, promise or what-if")
     if rush:
-        page.get_by_label("Rush orders Choose").set_input_files(rush_file(rush))
-        expect(page.locator("#reading")).to_contain_text(rush.splitlines()[1].partition(",")[0])
+        add_rush_order(page, rush)
 
 
-def rush_file(text):
-    return {"name": "rush.csv", "mimeType": "text/csv", "buffer": text.encode()}
+def add_rush_order(page, table):
+    file = {"name": "rush.csv", "mimeType": "text/csv", "buffer": table.encode()}
+    page.get_by_label("Rush orders Choose").set_input_files(file)
+    expect(page.locator("#reading")).to_contain_text(table.splitlines()[1].partition(",")[0])
 
 
 def wall(mark):
@@ -195,38 +196,41 @@ def test_a_line_plan_a_days_taps_and_the_next_morning(up, open_page):
 
 
 def test_two_browsers_at_once_and_a_restart_lose_nothing(up, open_page):
-    one, two = (open_page(DESK, "2027-03-02T06:00", (*AWAY, "409")) for _ in range(2))
-    _, card = new_works(one, "A works")
+    desks = {rush: open_page(DESK, "2027-03-02T06:00", (*AWAY, "409")) for rush in ("R1", "R2")}
+    _, card = new_works(desks["R1"], "A works")
     tablets = [open_page(TABLET, "2027-03-01T09:00", AWAY) for _ in range(2)]
     lists = [floor_list(page, card, "pallet") for page in tablets]
-    *ids, last = [row.get_attribute("data-piece") for row in lists[0]]
-    for page, rush in ((one, "R1"), (two, "R2")):
-        open_replan(first_page(page, up, "2027-03-02T06:00"), card, wall(rush))
+    ids = [row.get_attribute("data-piece") for row in lists[0]]
     # Nobody waits for an answer, and both tablets send the first piece.
-    for rows in (lists[0][:-1:2], [lists[1][0], *lists[1][1:-1:2]]):
-        for row in rows:
-            row.locator("[data-state=begun]:not([data-back])").dispatch_event("click")
-    for page in (one, two):
-        press(page, "Start")
+    for row in (*lists[0][:-1:2], lists[1][0], *lists[1][1:-1:2]):
+        row.locator("[data-state=begun]:not([data-back])").dispatch_event("click")
+    for rush, page in desks.items():
+        open_replan(first_page(page, up, "2027-03-02T06:00"), card, wall(rush))
     for page in tablets:
-        expect(page.locator("#floor [aria-pressed=true]")).to_have_count(len(ids))
-    for page in (one, two):
-        expect(page.locator("#state")).to_have_text("done")
-    mark(one)
+        expect(page.locator("#floor [aria-pressed=true]")).to_have_count(len(ids) - 1)
 
     up.kill()
     lists[0][-1].get_by_role("button", name="Cast").tap()
     expect(tablets[0].locator("#floor-unsent")).to_contain_text("has not reached the server")
     up.start()
-    expect(tablets[0].locator("#floor-unsent")).to_be_hidden()
+    expect(tablets[1].locator("#floor [aria-pressed=true]")).to_have_count(len(ids))
 
-    press(two, "Mark as running")
-    expect(two.locator("#mark-anyway")).to_contain_text("the order for 1 piece (R1)")
-    press(two, "Replan the running plan")
-    two.get_by_label("Rush orders Choose").set_input_files(rush_file(wall("R2")))
-    expect(two.locator("#reading")).to_contain_text("R2")
-    days = cast_days(merged := start(two))
-    mark(two)
-    assert {"R1", "R2"} <= days.keys()
-    assert {days[id_] for id_ in (*ids, last)} == {"2027-03-01"}
-    expect(first_page(one, up, "2027-03-02T07:00").locator(card)).to_contain_text(merged["job_id"])
+    for name in ("Start", "Mark as running"):
+        buttons = [page.get_by_role("button", name=name, exact=True) for page in desks.values()]
+        for button in buttons:
+            expect(button).to_be_visible()
+        for button in buttons:
+            button.dispatch_event("click")
+    for page in desks.values():
+        expect(page.locator("#mark-anyway, #standing.alert-success")).to_be_visible()
+    ((rush, second),) = (own for own in desks.items() if own[1].locator("#mark-anyway").count())
+    (other,) = desks.keys() - {rush}
+    expect(second.locator("#mark-anyway li")).to_have_text([f"the order for 1 piece ({other})"])
+    press(second, "Replan the running plan")
+    add_rush_order(second, wall(rush))
+    days = cast_days(merged := start(second))
+    mark(second)
+    assert desks.keys() <= days.keys()
+    assert {days[id_] for id_ in ids} == {"2027-03-01"}
+    expect(first_page(desks[other], up, "2027-03-02T07:00").locator(card)).to_contain_text(merged["job_id"])
+    assert desks[other].locator(f"{card} .waiting").count() == 0

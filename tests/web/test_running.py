@@ -6,9 +6,11 @@ import pytest
 from playwright.sync_api import expect
 
 import precast_workers as precast
+from precast_workers.model.taps import Tap
 from precast_workers.web.pages.outlook import Outlook
 from testbed.web import Flower
 from tests.browser import download, table_rows, watched_page
+from tests.casts.hand_plans import TABLE, piece, plant, works
 from tests.support import EXAMPLES, example, example_data
 
 RUSH = example_data("paper-rush")["components"]
@@ -103,8 +105,8 @@ def test_the_first_page_has_the_planners_day_and_can_rename_and_end(rig, flower,
         page.clock.install(time=datetime.fromisoformat("2027-03-03T06:00+13:00"))
         page.goto(flower.url)
         expect(page.locator("h1")).to_have_text("Wed 3 Mar 2027")
-        card = page.locator(works := f"#works-{result.job_id}")
-        rows = table_rows(page, f"{works} .day")
+        card = page.locator(own := f"#works-{result.job_id}")
+        rows = table_rows(page, f"{own} .day")
         assert sum(int(row[1].split()[0]) for row in rows) == len(casts) > 0
         assert sum(int(row[2].split()[0]) for row in rows) == sum(len(cast.pieces) for cast in casts)
 
@@ -123,6 +125,19 @@ def test_the_first_page_has_the_planners_day_and_can_rename_and_end(rig, flower,
     assert "data" in flower.request("/?json=1").text
 
 
+def test_marking_asks_if_the_floor_has_since_cast_what_the_replan_moves(rig, flower):
+    result = precast.casts(works([piece("a", due=3, cast_on=2)]), client=rig.client, evaluations=200)
+    rig.client.lay_out(result.job_id, 1)
+    moved = replanned(rig, result, "2027-03-02", pin=["a=2027-03-04"]).job_id
+    cast = result.front[0].casts[0]
+    tap = Tap(0, 0, "begun", cast.date.toordinal(), cast.plant, cast.carrier, cast.number)
+    rig.client.book(result.job_id, "a", tap.step, tap.value)
+    asked = flower.post_form(path := f"/jobs/{moved}/running", "pick=1")
+    assert (asked.status, "The floor has booked a since" in asked.words) == (409, True)
+    rig.client.book(result.job_id, "a", tap.step, None)
+    assert flower.post_form(path, "pick=1").status == 303
+
+
 def test_a_job_says_what_was_chosen_and_that_it_has_no_plan(rig, flower):
     busy = rig.client.submit(example("paper"), time_limit=600, seeds=4, priority=100)
     rig.await_slices(busy, 1)
@@ -134,20 +149,11 @@ def test_a_job_says_what_was_chosen_and_that_it_has_no_plan(rig, flower):
 
 
 def test_the_loads_at_risk_are_the_failed_the_late_and_those_with_no_day_to_spare():
-    def piece(id_, due):
-        return {
-            "id": id_,
-            "length": 4,
-            "width": 2,
-            "load": f"L{id_}",
-            "due": f"2027-03-{due:02}",
-            "release": "2027-03-02",
-        }
-
-    plant = {"name": "hall", "carriers": {"table": {"count": 4, "length": 5, "width": 3}}}
-    rows = [piece("late", 2), piece("tight", 3), piece("easy", 15), piece("failed", 19)]
-    book = {"format": 3, "start": "2027-03-01T07:00", "plants": [plant], "components": rows}
-    result = precast.casts(precast.CastInstance.model_validate(book), evaluations=200, workers=1)
+    dues = {"late": 2, "tight": 3, "easy": 15, "failed": 19}
+    rows = [piece(id_, load=f"L{id_}", due=due, release=2) for id_, due in dues.items()]
+    result = precast.casts(
+        works(rows, plant(carriers={"table": TABLE | {"count": 4}})), evaluations=200, workers=1
+    )
     outlook = Outlook.of(result)
     assert [(risk.load.name, risk.why) for risk in outlook.risks(date(2027, 3, 1), {"failed"})] == [
         ("Lfailed", "failed failed, and needs a replan"),

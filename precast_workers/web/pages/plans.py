@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from flower.views.workers import WorkersView
 from tornado.web import url
 
-from precast_workers.api.floor_bookings import booked_count, failed_pieces
+from precast_workers.api.floor_bookings import behind_the_floor, booked_count, failed_pieces
 from precast_workers.api.outdated import Standing
 from precast_workers.cluster.client import Client
 from precast_workers.cluster.ids import Superseded
@@ -118,21 +118,25 @@ class Running(JobsHandler):
 
 
 class _Question(NamedTuple):
-    running: RunningPlan
+    standing: Standing
     lost: list[str]
     #: This job's plan that the floor followed.
     last_run: int | None
+    #: What the floor has done since, against the plan.
+    behind: str | None
 
 
 def _mark(client: Client, job_id: str, pick: int, digest: str, replaces: str | None) -> _Question | None:
-    """Asks first if the running plan is neither one that this job comes from, nor `replaces`."""
+    """Asks first if that would undo something. `replaces` names the running job that was asked about."""
     result = ended_result(client, job_id)
     if digest and digest != result.pick(pick).digest:
         raise Refusal(409, f"job {job_id} has searched on, and plan {pick} is now another; choose again")
     while True:
         running = (standing := Standing.of(client, job_id)).running
-        if running and standing.is_outdated and replaces != running.id:
-            return _Question(running, standing.lost(client, result), standing.last_run(result))
+        if running and replaces != running.id and (running.id, running.pick) != (job_id, pick):
+            behind = behind_the_floor(client, result, pick)
+            if behind or standing.is_outdated:
+                return _Question(standing, standing.lost(client, result), standing.last_run(result), behind)
         with suppress(Superseded):
             client.lay_out(job_id, pick, replaces=running.id if running else "")
             prepare_pages(client, job_id)
