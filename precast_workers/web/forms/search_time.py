@@ -27,7 +27,8 @@ def timed(job: Any, search: Search) -> tuple[Any, str]:
         if job.outline.study == "what-if" and _seconds(usual) <= _seconds(job):
             job, aside = usual, f" That is “{_USUAL.title}”, since “{_QUICK.title}” would be no quicker."
         elif _seconds(usual) < _DOUBT * _seconds(job):
-            aside = f" “{_USUAL.title}” may be as quick or quicker, at about {_rounded(_seconds(usual))}."
+            time = f", at about {_rounded(_seconds(usual))}" * (_seconds(usual) < _seconds(job))
+            aside = f" “{_USUAL.title}” may be as quick or quicker{time}."
     whole = " for the whole study" * bool(job.outline.study)
     return job, f"About {_rounded(_seconds(job))}{whole}, on {counted(job.slots, 'idle core')}.{aside}"
 
