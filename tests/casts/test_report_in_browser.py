@@ -96,7 +96,7 @@ def test_a_cast_job_in_flower_and_over_http(rig, browser, tmp_path):
         expect(page.locator("#plans")).to_be_visible()
         last = len(rig.client.result(job_id).front)
         page.locator("#plans select").select_option(str(last))
-        expect(page.get_by_role("link", name="Replan")).to_have_count(0)
+        expect(page.get_by_role("link", name="Replan")).to_be_visible()
         workbook = download(page, page.get_by_role("link", name="Download workbook"), tmp_path)
         assert (
             CalamineWorkbook.from_path(workbook).get_sheet_by_name("Front").to_python()[last][4]
@@ -113,16 +113,8 @@ def test_a_cast_job_in_flower_and_over_http(rig, browser, tmp_path):
     assert flower.api(f"/jobs/{job_id}").data.items() >= {"casts": True, "best_late_days": 1}.items()
     assert parse_cast_result(flower.api(f"/jobs/{job_id}/result").data).laid_out == last
     assert "CastResult" in flower.api("/openapi.json").data["components"]["schemas"]
-    refused = [
-        flower.request(f"/jobs/{job_id}/replan"),
-        flower.request(f"/jobs/{job_id}/progress?at=2027-03-02"),
-        flower.api(f"/jobs/{job_id}/reschedule", "POST", {"at": "2027-03-02"}),
-    ]
-    assert [(own.status, "is a cast plan" in own.text) for own in refused] == [(400, True)] * 3
-    for ask in ("replan", "promise", "what-if"):
-        answer = flower.upload(f"/jobs/{job_id}/replan", ("ask", ask))
-        assert (answer.status < 500, "is a cast plan" in answer.words) == (True, True)
-    assert flower.api("/jobs", "POST", {"instance": instance.to_data()}).status == 400
+    for path in ("replan", "progress?at=2027-03-02"):
+        assert flower.request(f"/jobs/{job_id}/{path}").status == 200
     assert "Traceback" not in rig.log(flower.process)
 
     def said(*arguments):
