@@ -105,6 +105,8 @@ def test_a_cast_job_in_flower_and_over_http(rig, browser, tmp_path):
         page.get_by_role("button", name="Mark as running").click()
         expect(page.locator("#running")).to_have_text(f"Plan {last} is marked as running.")
         page.locator("#cast-front .point").first.click()
+        expect(page.locator("#plans select")).to_have_value("1")
+        page.get_by_role("link", name="View this plan").click()
         expect(page.locator("h1")).to_have_text(f"Cast plan: {HOSTILE}")
         assert table_rows(page, "#comparison")[1][:2] == ["late days", "1"]
         page.goto(f"{flower.url}/jobs")
