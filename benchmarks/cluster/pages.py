@@ -1,6 +1,7 @@
 """How soon the pages of a large running plan answer."""
 
 import shutil
+from datetime import UTC, datetime, timedelta
 from statistics import median
 
 from playwright.sync_api import sync_playwright
@@ -23,13 +24,16 @@ _CLICK = """async own => {
 _TURNED = "first => document.querySelector('#board-week button.piece').dataset.piece !== first"
 
 
-def _board(url):
+def _board(url, today):
     with sync_playwright() as playwright:
         page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+        page.clock.set_system_time(today)
+        page.goto(url)  # It tells Flower the clock.
+        page.wait_for_selector("#board-week .today")
         loading = timed(lambda: page.goto(url))
         chips = page.locator("#board-week button.piece")
         selecting = median(chips.nth(number).evaluate(_CLICK) for number in range(10))
-        pinning = page.locator("#board-week thead [data-day] button").last.evaluate(_CLICK)
+        pinning = page.locator("#board-week thead .slot").last.evaluate(_CLICK)
 
         def turn():
             first = chips.first.get_attribute("data-piece")
@@ -50,26 +54,29 @@ def run(folder, arguments):
     with Rig(folder, binary=arguments.server) as rig:
         flower, _ = Flower(rig), rig.worker(slots=2)
 
-        def seconds(path):
+        def seconds(path, today=None):
+            ahead = today and (today - datetime.now(UTC).replace(tzinfo=None)) // timedelta(minutes=1)
+
             def fetch():
-                assert flower.request(path).status == 200
+                assert flower.request(path, Cookie=f"precast_clock={ahead}").status == 200
 
             return timed(fetch)
 
         idle = median(seconds("/jobs") for _ in range(20))
         print(f"/jobs, empty: {idle:.3f} s")
         for kind, book in books.items():
+            today = book.start + timedelta(days=22, hours=3)
             job_id = rig.finished(rig.client.submit(book, time_limit=5)).job_id
             marking = timed(lambda job_id=job_id: flower.post_form(f"/jobs/{job_id}/running", "pick=1"))
             print(f"{kind}: marked in {marking:.2f} s")
             for page in ("", f"/{job_id}/floor", *[f"/{job_id}/board"] * (kind == "cast plan")):
-                first, *later = (seconds(f"/plans{page}") for _ in range(21))
+                first, *later = (seconds(f"/plans{page}", today) for _ in range(21))
                 print(
                     f"  {page.rpartition('/')[2] or 'first page'}: {first:.3f} s at first, then "
                     f"{median(later):.3f} s ({median(later) / idle:.1f} times /jobs), {max(later):.3f} s at worst"
                 )
             if kind == "cast plan":
-                _board(f"{flower.url}/plans/{job_id}/board")
+                _board(f"{flower.url}/plans/{job_id}/board", today)
         flower.process.kill()
         flower.process.wait()
         flower.start()

@@ -33,7 +33,8 @@ class Mark(NamedTuple):
     @property
     def is_current(self) -> bool:
         """More search renumbers a job's plans, and releases up to 1.1 stored no number."""
-        return self.fields.get("slices") == self.job.slices_done and self.fields["plan"] == self.job.laid_out
+        job = self.job
+        return (self.fields.get("evaluations"), self.fields["plan"]) == (job.evaluations, job.laid_out)
 
     def running_plan(self, pick: int | None, at: str | float) -> RunningPlan:
         job = self.job

@@ -23,7 +23,7 @@ from precast_workers.cluster.status import JobStatus, RunningPlan
 from precast_workers.cluster.store.errors import Unreachable
 from precast_workers.cluster.stored_job import budget_fields, origin_fields, stored_values
 from precast_workers.jobs.job import EDITION, Job
-from precast_workers.jobs.kinds import Answer, CastInstance, Instance, create_job
+from precast_workers.jobs.kinds import Answer, CastInstance, CastResult, Instance, Result, create_job
 from precast_workers.model import limits
 from precast_workers.model.messages.errors import InputError, PrecastError
 from precast_workers.model.messages.message import Option, naming
@@ -115,9 +115,15 @@ class Client(JobReader):
         The job's result then has it as `laid_out`. `name` names the chain. With `replaces`, the id of the job
         that is running or "" for none, it raises `Superseded` if a colleague has marked another meanwhile.
         """
-        slices, result = self.status(job_id).slices_done, self.ended_result(job_id)
-        plan, at = result.pick(pick).digest, moment_of_result(result)
-        mark = {"plan": plan, "pick": pick, "slices": slices, "at": at, "name": name and _chain_name(name)}
+        return self.mark(self.ended_result(job_id), pick, name=name, replaces=replaces)
+
+    def mark(
+        self, result: Result | CastResult, pick: int, *, name: str | None = None, replaces: str | None = None
+    ) -> RunningPlan:
+        """Like `lay_out`, for whoever has the job's result already."""
+        job_id, plan = str(result.job_id), result.pick(pick).digest
+        mark = {"plan": plan, "pick": pick, "evaluations": result.evaluations, "at": moment_of_result(result)}
+        mark["name"] = None if name is None else _chain_name(name)
         running = self._running_plan(self._change_chain("lay_out", job_id, replaces=replaces, **mark)[0])
         if (running.id, running.digest) != (job_id, plan):
             raise Superseded(f"job {running.id} is now the running plan of {running.name!r}, and stays so")

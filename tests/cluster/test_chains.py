@@ -45,6 +45,7 @@ def test_a_mark_stays_with_its_plan_or_is_said_to_be_lost(rig):
     rig.client.resume(job_id, evaluations=500_000)
     better = rig.finished(job_id)
     assert marked.front[0] not in better.front
+    assert [plan.pick for plan in rig.client.running()] == [None]
     assert (better.laid_out, "marked as running is no longer" in better.notice) == (None, True)
 
 

@@ -132,7 +132,9 @@ function op.lay_out(args)
   if args.replaces and old and old.id ~= args.replaces and not (old.id == args.id and old.plan == args.plan) then
     return op.running(args)
   end
-  set_mark({id = args.id, plan = args.plan, pick = args.pick, slices = args.slices, at = args.at, marked = now})
+  set_mark({
+    id = args.id, plan = args.plan, pick = args.pick, evaluations = args.evaluations, at = args.at, marked = now,
+  })
   if args.name then call('HSET', key('chain_names'), chain, args.name) end
   return op.running(args)
 end

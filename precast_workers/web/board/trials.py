@@ -115,7 +115,7 @@ def accept_trial(client: Client, chain: str, key: str, pick: int, today: date) -
     if cause := behind_the_floor(client, result, pick):
         raise Superseded(f"{cause} Your changes are kept; try them again.")
     try:
-        client.lay_out(trial.job_id, pick, replaces=running.id)
+        client.mark(result, pick, replaces=running.id)
     except Superseded:
         raise Superseded(_OVERTAKEN) from None
     prepare_pages(client, chain)

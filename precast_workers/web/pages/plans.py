@@ -138,7 +138,7 @@ def _mark(client: Client, job_id: str, pick: int, digest: str, replaces: str | N
             if behind or standing.is_outdated:
                 return _Question(standing, standing.lost(client, result), standing.last_run(result), behind)
         with suppress(Superseded):
-            client.lay_out(job_id, pick, replaces=running.id if running else "")
+            client.mark(result, pick, replaces=running.id if running else "")
             prepare_pages(client, job_id)
             return None
 
