@@ -73,7 +73,8 @@ def run(folder, arguments):
                 first, *later = (seconds(f"/plans{page}", today) for _ in range(21))
                 print(
                     f"  {page.rpartition('/')[2] or 'first page'}: {first:.3f} s at first, then "
-                    f"{median(later):.3f} s ({median(later) / idle:.1f} times /jobs), {max(later):.3f} s at worst"
+                    f"{median(later):.3f} s ({median(later) / idle:.1f} times /jobs), "
+                    f"{max(later):.3f} s at worst"
                 )
             if kind == "cast plan":
                 _board(f"{flower.url}/plans/{job_id}/board", today)

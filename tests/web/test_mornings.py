@@ -160,9 +160,8 @@ def test_a_cast_plan_a_pin_a_days_taps_and_the_next_morning(up, open_page):
     tablet.clock.set_system_time(datetime(2027, 3, 2, 7))
     tablet.reload()
     expect(tablet.locator("#floor-day")).to_have_text("Tue 2 Mar (today)")
-    pallets = (
-        own for own in second["front"][0]["casts"] if (own["date"], own["carrier"]) == ("2027-03-02", "pallet")
-    )
+    casts = second["front"][0]["casts"]
+    pallets = (own for own in casts if (own["date"], own["carrier"]) == ("2027-03-02", "pallet"))
     listed = tablet.locator("#floor-list .floor-row").evaluate_all("all => all.map(own => own.dataset.piece)")
     assert set(listed) == {own["id"] for cast in pallets for own in cast["pieces"]}
 
