@@ -3,6 +3,7 @@
 import json
 import re
 from base64 import b64encode
+from datetime import UTC, datetime, timedelta
 from html import unescape
 from http.client import HTTPConnection
 from typing import NamedTuple
@@ -14,6 +15,14 @@ from testbed.rig import free_port, until
 
 USER, FLOWER_PASSWORD = "planner", "flower-s3cret"
 LOGIN = f"{USER}:{FLOWER_PASSWORD}"
+
+#: Before the examples begin, so that no page depends on the day on which a test runs.
+TODAY = datetime(2027, 1, 4, 9)
+
+
+def clock_cookie(now=TODAY):
+    """The value of the cookie that tells Flower the planner's clock."""
+    return str((now - datetime.now(UTC).replace(tzinfo=None)) // timedelta(minutes=1))
 
 
 class Answer(NamedTuple):
@@ -50,7 +59,9 @@ class Flower:
 
         until(listens, "Flower to start")
 
-    def request(self, path, method="GET", *, login=LOGIN, body=None, **headers):
+    def request(self, path, method="GET", *, login=LOGIN, body=None, now=TODAY, **headers):
+        cookies = f"precast_clock={clock_cookie(now)}", headers.get("Cookie")
+        headers["Cookie"] = "; ".join(filter(None, cookies))
         if login:
             headers["Authorization"] = f"Basic {b64encode(login.encode()).decode()}"
         connection = HTTPConnection("127.0.0.1", self.port, timeout=60)

@@ -9,6 +9,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from testbed.rig import until
+from testbed.web import TODAY, clock_cookie
 
 _NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
 _PATIENCE_MILLISECONDS = 60_000
@@ -40,6 +41,8 @@ def watched_page(browser, *, expected=(), **options):
     with browser.new_context(viewport={"width": 1320, "height": 900}, **options) as context:
         context.set_default_timeout(_PATIENCE_MILLISECONDS)
         context.route(is_outside, refuse)
+        context.clock.set_system_time(TODAY)
+        context.add_cookies([{"name": "precast_clock", "value": clock_cookie(), "url": "http://127.0.0.1"}])
         page = context.new_page()
         page.on("console", lambda message: message.type == "error" and troubles.append(message.text))
         page.on("pageerror", lambda error: troubles.append(str(error)))

@@ -1,7 +1,7 @@
 """How soon the pages of a large running plan answer."""
 
 import shutil
-from datetime import UTC, datetime, timedelta
+from datetime import timedelta
 from statistics import median
 
 from playwright.sync_api import sync_playwright
@@ -11,7 +11,7 @@ from benchmarks.casts.books import works
 from benchmarks.cluster.scaling import timed
 from precast_workers.model.casts.instance import parse_cast_instance
 from testbed.rig import Rig
-from testbed.web import Flower
+from testbed.web import TODAY, Flower
 
 PIECES = 3_000
 #: Milliseconds until the click has been painted.
@@ -54,11 +54,9 @@ def run(folder, arguments):
     with Rig(folder, binary=arguments.server) as rig:
         flower, _ = Flower(rig), rig.worker(slots=2)
 
-        def seconds(path, today=None):
-            ahead = today and (today - datetime.now(UTC).replace(tzinfo=None)) // timedelta(minutes=1)
-
+        def seconds(path, today=TODAY):
             def fetch():
-                assert flower.request(path, Cookie=f"precast_clock={ahead}").status == 200
+                assert flower.request(path, now=today).status == 200
 
             return timed(fetch)
 

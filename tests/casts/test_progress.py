@@ -139,7 +139,7 @@ def test_what_is_poured_today_takes_no_other_piece_and_is_not_cast_twice():
 
 
 def test_a_booking_of_today_that_breaks_a_rule_is_named():
-    with pytest.raises(precast.InputError, match=r"progress.*, 'F' on 2027-03-03: .*table 1 is down"):
+    with pytest.raises(precast.InputError, match=r"the booking of 'F' on 2027-03-03: .*table 1 is down"):
         Morning(running(), 3, progress=rows(*ALL, ("F", 3, "table 1")), carrier_down="table 1=2027-03-04")
 
 

@@ -223,7 +223,7 @@ def test_deleting_leaves_nothing_and_an_instance_goes_with_its_last_job(hand, cl
     client.delete(first)
     assert len(hand.rig.redis.keys("precast:instance:*")) == 1
     client.delete(client.status(second).batch_id)
-    shared = {b"editions", b"layout", b"slots", b"totals", b"turns", b"wake", b"workers"}
+    shared = {b"chained", b"editions", b"layout", b"slots", b"totals", b"turns", b"wake", b"workers"}
     assert {key.split(b":")[1] for key in hand.rig.redis.scan_iter()} == shared
     with pytest.raises(UnknownJob):
         client.status(first)

@@ -1,5 +1,6 @@
 """Which plan the pages mean: the first page, the choice among a job's plans, and marking."""
 
+import json
 from datetime import date, datetime
 
 import pytest
@@ -122,7 +123,9 @@ def test_the_first_page_has_the_planners_day_and_can_rename_and_end(rig, flower,
         card.get_by_role("button", name="End this running plan").click()
         expect(page.locator(f"#unmarked a[href$='{result.job_id}']")).to_be_visible()
         assert card.count() == 0
-    assert "data" in flower.request("/?json=1").text
+    assert "data" in json.loads(flower.request("/?json=1").text)
+    foreign = flower.request("/", Host="other.example")
+    assert (foreign.status, "Running plans" in foreign.words) == (200, False)
 
 
 def test_marking_asks_if_the_floor_has_since_cast_what_the_replan_moves(rig, flower):

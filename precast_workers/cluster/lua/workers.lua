@@ -48,7 +48,6 @@ local function delete_old_jobs(retention, lease_milliseconds)
   if retention <= (tonumber(call('GET', key('retention'))) or retention) then
     call('SET', key('retention'), retention, 'PX', lease_milliseconds)
   end
-  if chain_jobs(MOST_PER_BEAT) then return end
   for _, id in ipairs(expired(key('ended'), now - retention, MOST_DELETIONS)) do
     call('ZREM', key('ended'), id)
     if call('HEXISTS', key('job', id), 'laid_out') == 0 then op.delete({ids = {id}}) end
@@ -61,7 +60,8 @@ function op.beat(args)
   if args.about then sign_on(args.worker, args.about, args.lease) else sign_off(args.worker) end
   for _, worker in ipairs(expired(key('workers'), now, MOST_PER_BEAT)) do sign_off(worker) end
   recover(args.edition, args.attempts, args.after_outage)
-  if args.retention then delete_old_jobs(args.retention, args.lease) end
+  -- A mark counts only once its job is in its chain.
+  if not chain_jobs(MOST_PER_BEAT) and args.retention then delete_old_jobs(args.retention, args.lease) end
   local editions = {}
   for _, edition in ipairs(call('SMEMBERS', key('editions'))) do
     if call('EXISTS', key('lanes', edition), key('leases', edition)) > 0 then editions[#editions + 1] = edition end

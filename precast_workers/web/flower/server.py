@@ -28,7 +28,7 @@ from precast_workers.web.flower import metrics
 from precast_workers.web.forms import pages as form_pages
 from precast_workers.web.http_api import handlers
 from precast_workers.web.pages import downloads, jobs, plans
-from precast_workers.web.serving.access import access_options, proxy_names
+from precast_workers.web.serving.access import access_options, foreign_site, proxy_names
 from precast_workers.web.serving.ended_results import prepare_pages
 from precast_workers.web.serving.handler import ThreadedClient
 from precast_workers.web.serving.reader_pool import ReaderPool
@@ -50,11 +50,19 @@ ROUTES = [
 ]
 
 
-class _SmallBodiesFlower(Flower):  # type: ignore[misc]
+class _PlannersFlower(Flower):  # type: ignore[misc]
     def find_handler(self, request: Any, **options: Any) -> Any:
-        """Tornado would hold 100 MB for any route, login or not. Uploads set their own limit."""
+        # Tornado would hold 100 MB for any route, login or not. Uploads set their own limit.
         request.connection.set_max_body_size(SMALL_BODY)
+        if request.path == self.reverse_url("main") and self._is_for_a_planner(request):
+            request.path = self.reverse_url("plans")
         return super().find_handler(request, **options)
+
+    def _is_for_a_planner(self, request: Any) -> bool:
+        """Flower's own first page stays for programs, and for a proxy that may not see the plans."""
+        has_login = bool(self.options.basic_auth or self.options.auth)
+        is_foreign = foreign_site(request, self.settings["proxy_names"], any_host=has_login)
+        return not (is_foreign or "json" in request.query_arguments)
 
 
 def serve(settings: Settings) -> None:
@@ -63,8 +71,8 @@ def serve(settings: Settings) -> None:
     client = Client(settings=settings)
     with client, closing(ThreadedClient(client)) as threaded, closing(ReaderPool(settings)) as readers:
         # Flower takes its routes from this list, and the first that matches wins.
-        urls.handlers[:0] = [*ROUTES, *metrics.ROUTES, plans.HOME]
-        flower = _SmallBodiesFlower(
+        urls.handlers[:0] = [*ROUTES, *metrics.ROUTES]
+        flower = _PlannersFlower(
             capp=app,
             options=options,
             client=threaded,

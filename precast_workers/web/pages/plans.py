@@ -4,9 +4,8 @@ import json
 from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from flower.views.workers import WorkersView
 from tornado.web import url
 
 from precast_workers.api.floor_bookings import behind_the_floor, booked_count, failed_pieces
@@ -84,12 +83,6 @@ def _works(client: Client, running: RunningPlan, today: date) -> Works:
     booked = booked_count(client, result, pieces, day)
     found = Today(day, outlook.has_dates, work, len(pieces), booked, leaving, risks)
     return Works(running, found, waiting[-_MOST_OFFERED:])
-
-
-class Home(WorkersView):  # type: ignore[misc]
-    def get(self) -> Any:
-        """Flower's own first page is that of its workers, which programs may ask for as JSON."""
-        return super().get() if self.get_argument("json", None) else self.redirect(self.reverse_url("plans"))
 
 
 async def running_as_json(handler: JobsHandler, job_id: str) -> str:
@@ -171,4 +164,3 @@ ROUTES = [
     url(r"/jobs/([^/]+)/running/end", EndRunning, name="job-running-end"),
     url(r"/jobs/([^/]+)/discard", DiscardReplan, name="job-discard"),
 ]
-HOME = url(r"/", Home)
