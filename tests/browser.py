@@ -47,7 +47,8 @@ def watched_page(browser, *, expected=(), **options):
         page.on("console", lambda message: message.type == "error" and troubles.append(message.text))
         page.on("pageerror", lambda error: troubles.append(str(error)))
         yield page
-    assert [trouble for trouble in troubles if not any(text in trouble for text in expected)] == []
+    unexpected = [trouble for trouble in troubles if not any(text in trouble for text in expected)]
+    assert not unexpected, unexpected
 
 
 class HeldRequests:
