@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from datetime import date
 from typing import TYPE_CHECKING, Any, cast
 
-from precast_workers.jobs.kinds import CastResult, Result
+from precast_workers.jobs.kinds import CastResult, Result, instance_in
 from precast_workers.model.casts.replan.tapped import CastTaps
 from precast_workers.model.casts.rescheduling import CastRescheduling
 from precast_workers.model.line.replan.tapped import LineTaps
@@ -43,7 +43,7 @@ def _seen_by(result: object) -> float | None:
 
 def failed_pieces(client: "Client", result: Result | CastResult) -> list[str]:
     """Those that are tapped as failed, and that this plan does not yet make again."""
-    pieces = (result.instance if isinstance(result, CastResult) else instance_of(result)).by_id
+    pieces = instance_in(result).by_id
     booked = client.bookings(result.job_id, pieces) if result.job_id else {}
     taps = taps_of(client, result, (i for i in booked if any(step.endswith("failed") for step in booked[i])))
     return list(filter(taps.has_failed, taps.stored))

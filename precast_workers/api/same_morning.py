@@ -39,8 +39,7 @@ def _before_the_morning(replan: CastRescheduling, file: Path) -> Path | None:
         if not (isinstance(result, CastResult) and result.front and wanted):
             continue
         plan, before = result.pick(result.number_to_show()), result.rescheduling
-        coming = [cast for cast in plan.casts if cast.date >= result.instance.today]
-        if path == file or (coming, plan.cost) == (wanted.casts, wanted.cost):
+        if path == file or (result.coming(plan), plan.cost) == (wanted.casts, wanted.cost):
             if not (before and before.running and before.at == replan.at):
                 return path
             wanted = before.running

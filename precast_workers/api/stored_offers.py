@@ -66,8 +66,7 @@ class StoredPromise:
     def _was_asked_of(self, result: Result | CastResult, number: int) -> bool:
         asked = self._job.rescheduling.running
         if isinstance(result, CastResult):
-            coming = [own for own in result.pick(number).casts if own.date >= result.instance.today]
-            return bool(asked.casts == coming)
+            return bool(asked.casts == result.coming(result.pick(number)))
         return bool(asked.digest == result.pick(number).digest)
 
     def taking(self, digest: str) -> Job:

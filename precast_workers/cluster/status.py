@@ -69,6 +69,11 @@ class JobStatus(Progress):
     def active(self) -> bool:
         return self.state in ACTIVE
 
+    @property
+    def has_run(self) -> bool:
+        """Whether one of its plans is running, or has been."""
+        return bool(self.laid_out or self.was_laid_out)
+
 
 class RunningPlan(Output):
     """The one plan of a chain that the floor follows."""

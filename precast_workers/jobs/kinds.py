@@ -21,7 +21,7 @@ from precast_workers.model.casts.result import CastResult
 from precast_workers.model.casts.studies.answers import CastPromise, CastWhatIf
 from precast_workers.model.casts.studies.questions import CastPromiseQuestion, CastWhatIfQuestion
 from precast_workers.model.line.instance import Instance
-from precast_workers.model.line.result import Rescheduling, Result
+from precast_workers.model.line.result import Rescheduling, Result, instance_of
 from precast_workers.model.line.studies.answers import Promise, WhatIf
 from precast_workers.model.line.studies.questions import PromiseQuestion, WhatIfQuestion
 from precast_workers.model.parsing import parse
@@ -68,6 +68,10 @@ def with_baseline(result: CastResult) -> CastResult:
     before = result.rescheduling.model_copy(update={"max_moves": None})
     job = CastReplanJob(instance=result.instance, rescheduling=before, search=Search()).carried_on()
     return result.model_copy(update={"baseline": job.baseline})
+
+
+def instance_in(result: Result | CastResult) -> Instance | CastInstance:
+    return result.instance if isinstance(result, CastResult) else instance_of(result)
 
 
 def offer_job(taken: Result | CastResult, search: Search) -> Job:

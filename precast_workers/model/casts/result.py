@@ -7,7 +7,7 @@ from pydantic import Field
 
 from precast_workers.model.casts.faults import faults, listing_faults
 from precast_workers.model.casts.instance import CAST_FORMAT, CompactCastInstance
-from precast_workers.model.casts.plan import CastPlan
+from precast_workers.model.casts.plan import Cast, CastPlan
 from precast_workers.model.casts.rescheduling import CastRescheduling
 from precast_workers.model.casts.schedule import Schedule
 from precast_workers.model.fields import Output
@@ -88,6 +88,10 @@ class CastResult(Output):
         """Notes the plan that the floor gets."""
         self.__dict__["laid_out"] = number = self.number_to_show(pick)
         return self.pick(number)
+
+    def coming(self, plan: CastPlan) -> list[Cast]:
+        """Its casts that are not history, as a replan of it records them."""
+        return [cast for cast in plan.casts if cast.date >= self.instance.today]
 
     def schedule(self, plan: CastPlan) -> Schedule:
         """When each of its casts is stripped, and each load leaves."""

@@ -3,11 +3,11 @@
 import { runFinder } from "./cast_finder.js";
 import { offerPrints } from "./print.js";
 import { watchStanding } from "./standing.js";
-import { localSeconds } from "./today.js";
+import { localTime } from "./today.js";
 
 /** Offers today's pages, or those of the next day with casts; after the plan's end, those of its last. */
 function pointToToday() {
-  const today = new Date(localSeconds() * 1000).toISOString().slice(0, 10);
+  const today = localTime().slice(0, 10);
   const days = [...document.querySelectorAll(".day-page")];
   const day = (days.find(({ dataset }) => dataset.day >= today) ?? days.at(-1))?.dataset;
   if (!day) return;

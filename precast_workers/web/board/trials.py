@@ -93,10 +93,6 @@ def find_trial(client: Client, key: str) -> JobStatus | None:
         return None
 
 
-def has_run(trial: JobStatus) -> bool:
-    return bool(trial.laid_out or trial.was_laid_out)
-
-
 def discard_trial(client: Client, key: str) -> None:
     """One that was accepted is part of the works' history, and stays."""
     if trial := find_trial(client, key):
@@ -127,8 +123,7 @@ def why_outdated(
     """`result` is the trial's, and `current` that of the running job."""
     before = result.rescheduling
     assert before and before.running
-    casts = current.pick(current.number_to_show()).casts
-    coming = [cast for cast in casts if cast.date >= current.instance.today]
+    coming = current.coming(current.pick(current.number_to_show()))
     if trial.previous != running.id or coming != before.running.casts:
         return _OVERTAKEN
     if before.at != replan_day(current, today):

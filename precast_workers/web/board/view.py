@@ -10,7 +10,7 @@ from precast_workers.cluster.client import Client
 from precast_workers.cluster.status import JobStatus, RunningPlan
 from precast_workers.model.casts.result import CastResult
 from precast_workers.web.board.outcome import Outcome
-from precast_workers.web.board.trials import find_trial, has_run, replan_day, why_outdated
+from precast_workers.web.board.trials import find_trial, replan_day, why_outdated
 from precast_workers.web.board.week import Week
 from precast_workers.web.serving.ended_results import ended_result, running_result
 
@@ -49,7 +49,7 @@ def stamp_of(client: Client, chain: str, look: Look) -> str:
         return ""
     job = find_trial(client, look.trial) if look.trial else None
     taps = client.bookings(chain, (piece.id for piece in result.instance.to_cast))
-    facts = running, look, taps, job and (job.state, job.stalled, has_run(job))
+    facts = running, look, taps, job and (job.state, job.stalled, job.has_run)
     return hashlib.sha256(repr(facts).encode()).hexdigest()[:16]
 
 
@@ -73,7 +73,7 @@ def view_of(client: Client, chain: str, look: Look) -> View | RunningPlan:
 def _trial(client: Client, look: Look, running: RunningPlan, current: CastResult) -> Trial:
     if (job := find_trial(client, look.trial)) is None:
         return Trial()
-    if has_run(job):
+    if job.has_run:
         return Trial("accepted", job)
     if job.active:
         return Trial("waiting", job, job.stalled or "")

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from datetime import date, timedelta
 
+from precast_workers.jobs.kinds import instance_in
 from precast_workers.model.casts.day_names import long_day_name
 from precast_workers.model.casts.result import CastResult
-from precast_workers.model.line.result import Result, instance_of
+from precast_workers.model.line.result import Result
 from precast_workers.model.messages.message import counted, warning
 from precast_workers.model.units import to_seconds
 from precast_workers.web.forms.fields import LABELS
@@ -13,7 +14,7 @@ from precast_workers.web.forms.fields import LABELS
 
 def doubts_of_moment(result: Result | CastResult, pick: int, at: date | float, today: date) -> Iterator[str]:
     """Today's work may be done by the evening. A plan that has not begun is being tried out."""
-    start = (result.instance if isinstance(result, CastResult) else instance_of(result)).start
+    start = instance_in(result).start
     if start is None or today < start.date():
         return
     day = at if isinstance(at, date) else (start + timedelta(seconds=to_seconds(at))).date()

@@ -11,10 +11,9 @@ from precast_workers.api.replanning import reader_for, replan_question
 from precast_workers.api.requests import PromiseRequest, ReplanRequest, arguments_of
 from precast_workers.api.studies import what_if_question
 from precast_workers.files.options import Notify
-from precast_workers.model.casts.instance import CastInstance
+from precast_workers.jobs.kinds import instance_in
 from precast_workers.model.casts.result import CastResult
-from precast_workers.model.line.instance import Instance
-from precast_workers.model.line.result import Result, instance_of
+from precast_workers.model.line.result import Result
 from precast_workers.model.messages.errors import InputError
 from precast_workers.model.messages.message import and_list, counted, warning
 from precast_workers.web.forms.fields import LABELS, progress_name
@@ -27,10 +26,6 @@ from precast_workers.web.forms.search_time import timed
 from precast_workers.web.serving.ended_results import ended_result
 
 ASKS = ("replan", "promise", "what-if")
-
-
-def instance_in(result: Result | CastResult) -> Instance | CastInstance:
-    return result.instance if isinstance(result, CastResult) else instance_of(result)
 
 
 def read_follow_up(job_id: str, today: date, reader: FormReader) -> None:

@@ -5,13 +5,13 @@ from typing import NamedTuple
 from precast_workers.api.outdated import Standing
 from precast_workers.cluster.client import Client
 from precast_workers.cluster.status import RunningPlan
+from precast_workers.jobs.kinds import instance_in
 from precast_workers.model.casts.result import CastResult
 from precast_workers.model.line.result import Result, instance_of
 from precast_workers.model.units import to_seconds
 from precast_workers.web.formatting import PlanList, plan_list
 from precast_workers.web.forms.pickers import Picker
 from precast_workers.web.forms.plant_choices import Choices, PlantChoices
-from precast_workers.web.forms.replan import instance_in
 from precast_workers.web.serving.ended_results import ended_result
 
 

@@ -9,10 +9,10 @@ from typing import NamedTuple
 from precast_workers.api.stored_offers import StoredPromise
 from precast_workers.cluster.client import MAX_PRIORITY, Client, RequestKey
 from precast_workers.cluster.ids import Superseded
-from precast_workers.cluster.status import JobStatus, RunningPlan
+from precast_workers.cluster.status import RunningPlan
 from precast_workers.jobs.job import Job
 from precast_workers.web.forms.fields import AS_LABELS
-from precast_workers.web.serving.ended_results import prepare_pages
+from precast_workers.web.serving.ended_results import ended_result, prepare_pages
 from precast_workers.web.serving.handler import JobsHandler
 from precast_workers.web.serving.reader_pool import ReaderPool
 from precast_workers.web.serving.refusals import refusing
@@ -46,13 +46,9 @@ def _queue(client: Client, _body: bytes, job_id: str, offer: str, accepted: str,
         with suppress(Superseded):
             # A second click finds the job of the first.
             (taken,) = client.submit_once(jobs, RequestKey(f"offer {job_id} {offer}"), MAX_PRIORITY)
-            if not doubt or _has_run(client.status(taken)):
+            if not doubt or client.status(taken).has_run:
                 return _Taking(running, taken, consent=consent)
         return _Taking(running, doubt=doubt, consent=consent)
-
-
-def _has_run(job: JobStatus) -> bool:
-    return bool(job.laid_out or job.was_laid_out)
 
 
 class TakeOffer(JobsHandler):
@@ -70,7 +66,7 @@ class TakeOffer(JobsHandler):
         """False if no worker has come to it."""
         for _ in range(_LOOKS):
             if not (job := await self.client.call(lambda client: client.status(job_id))).active:
-                if not _has_run(job):
+                if not job.has_run:
                     await self.client.call_shared(_lay_out, job_id, replaces)
                 return True
             await asyncio.sleep(_SECONDS_BETWEEN)
@@ -78,5 +74,5 @@ class TakeOffer(JobsHandler):
 
 
 def _lay_out(client: Client, job_id: str, replaces: str) -> None:
-    client.lay_out(job_id, 1, replaces=replaces)
+    client.mark(ended_result(client, job_id), 1, replaces=replaces)
     prepare_pages(client, job_id)

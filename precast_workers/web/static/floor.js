@@ -1,5 +1,6 @@
 // The floor's taps. Only the server's page shows a piece as booked; until then the tablet keeps the tap.
 
+import { localTime } from "../../report/static/today.js";
 import { bringUpToDate, fetchOwn, pageOf, pause, troubleIn } from "./live.js";
 
 const PATIENCE_MILLISECONDS = 8000;
@@ -13,7 +14,6 @@ let wake = () => {};
 
 const floor = () => document.getElementById("floor");
 const shownIn = (row) => JSON.parse(row.dataset.shown);
-const localTime = () => new Date(Date.now() - new Date().getTimezoneOffset() * 60_000).toISOString().slice(0, 19);
 const prefix = () => `precast-tap ${floor().dataset.chain} `;
 
 /** So that it outlasts a reload and a login. Each has a key of its own, since other tabs have theirs. */

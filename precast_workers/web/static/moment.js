@@ -1,12 +1,14 @@
 // Keeps the form's moment with the browser's clock, which is the plant's where the server's may not be.
 
+import { localTime } from "../../report/static/today.js";
+
 /** Of a time such as 2027-03-04T09:15, the part that changes every ten minutes. */
 const TEN_MINUTES = 15;
 
 /** `check` is called as time passes. Returns a function that brings the moment up to date. */
 export function followClock(field, check) {
   if (!field?.min) return () => {};
-  const now = () => new Date(Date.now() - new Date().getTimezoneOffset() * 60_000).toISOString().slice(0, field.min.length);
+  const now = () => localTime().slice(0, field.min.length);
   let [isTyped, checked] = [Boolean(field.value), now()];
   field.addEventListener("input", () => (isTyped = true));
   field.form.addEventListener("reset", () => (isTyped = false));
