@@ -69,7 +69,7 @@ def worker(
     from precast_workers.cluster.launch.processes import WORKER
 
     with Client(settings=settings) as client:
-        client.require_fit_server()  # Before a worker compiles for minutes.
+        client.require_fit_server()
         hosts = {worker.host for worker in client.overview().workers}
     if not check:
         notice("Starting a worker; Ctrl-C stops it.")

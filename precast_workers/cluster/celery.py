@@ -19,7 +19,7 @@ from kombu.exceptions import OperationalError
 from precast_workers.cluster.settings import is_service_link
 from precast_workers.cluster.worker.consumer import ReconnectingConsumer
 from precast_workers.cluster.worker.context import QUEUE, Messaging, broker_configuration, process_context
-from precast_workers.cluster.worker.kernels import load_kernels
+from precast_workers.cluster.worker.kernels import BackgroundCompiler, load_kernels
 from precast_workers.cluster.worker.leases import Lease, Ticket, take_tickets
 from precast_workers.cluster.worker.maintenance import MaintenanceThread
 from precast_workers.jobs.cores import available_cores
@@ -118,7 +118,7 @@ def _prepare_worker(instance: Any, **_: object) -> None:
     gc.freeze()  # The collector would copy the shared pages by touching them.
     gc.enable()
     settings, store, _runner = process_context()
-    maintenance = MaintenanceThread(app, store, settings, instance, send_tickets)
+    maintenance = MaintenanceThread(app, store, settings, instance, send_tickets, BackgroundCompiler())
     instance.consumer.on_start = maintenance.start
     signals.worker_shutting_down.connect(lambda **_: maintenance.stop(), weak=False)
     signals.worker_shutdown.connect(lambda **_: maintenance.finish(), weak=False)

@@ -134,6 +134,8 @@ class WorkerStatus(Output):
     pid: int
     slots: int
     edition: str
+    #: It has not run on its machine before. A job may have to wait for its kernels.
+    compiling: bool = False
 
 
 class ClusterStatus(Output):
@@ -162,6 +164,11 @@ def missing_worker(status: JobStatus, workers: list[WorkerStatus]) -> str | None
         return (
             f"no live worker can run this job: it needs edition {status.edition} (job format and engine "
             f"version) or a later one, and they have {', '.join(sorted(editions))}"
+        )
+    if not (status.slices_done or status.slices_running) and all(worker.compiling for worker in workers):
+        return (
+            "the worker is compiling the search for its machine, which is done once; the first job of a kind "
+            "waits about half a minute for that"
         )
     return None
 

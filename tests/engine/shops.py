@@ -1,6 +1,6 @@
 """Instances and plans as the kernels take them."""
 
-from precast_workers.engine.line.part import Part
+from precast_workers.engine.line.part import Part, is_serial
 from precast_workers.engine.line.problem import Problem, as_permutation
 from precast_workers.engine.line.rows import with_hold
 from precast_workers.model.units import to_seconds
@@ -12,7 +12,9 @@ def whole_shop(instance, just_in_time=False):
         index: [instance.plants.index(plant) for plant in instance.plants_for(component)]
         for index, component in enumerate(instance.components)
     }
-    part = Part(list(range(len(instance.plants))), options, len(options))
+    part = Part(
+        list(range(len(instance.plants))), options, len(options), is_serial(instance, instance.plants)
+    )
     return Problem(instance, part, just_in_time=just_in_time).shop
 
 

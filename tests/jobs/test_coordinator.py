@@ -80,6 +80,6 @@ def test_a_job_of_another_engine_can_be_read_but_not_run():
     [(300, 3600, 1), (600, 3600, 2), (20_000, 3600, 3), (20_000, 128, 2), (20_000, 60, 1), (20_000, 10, 0.5)],
 )
 def test_only_long_runs_on_large_order_books_have_longer_slices(components, limit, seconds):
-    part, search = Part([0], {}, components), Search(algorithm="mode")
+    part, search = Part([0], {}, components, True), Search(algorithm="mode")
     assert budget.slice_seconds(limit, part, 0, 1, first=False) == seconds
     assert budget.slice_evaluations(search, part, limit * 1000, 1, 1000) == max(seconds, 1) * 1000

@@ -1,12 +1,14 @@
-"""Gets the kernels ready before a worker takes work."""
+"""Gets the kernels ready: those of a job before it is claimed, and all others in the background."""
 
+import atexit
 import json
 import logging
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import cache
+from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
@@ -15,15 +17,19 @@ from precast_workers.jobs.job import COMPILING
 from precast_workers.jobs.kinds import warm_up
 
 logger = logging.getLogger(__name__)
+#: `only` of `warm_up`.
+Kernels = Mapping[str, Mapping[str, Any]]
 #: A worker that has been silent for so long in its turn counts as dead.
 _LEASE_SECONDS = 10
 #: Several times what compiling takes.
-_LONGEST_WAIT = 600
+_LONGEST_WAIT = 300
 _COMPILE = """
-import json, sys
-from precast_workers.jobs.kinds import warm_up
-warm_up(json.loads(sys.argv[1]))
+import json, os, sys
+from precast_workers.cluster.worker.kernels import fill_cache
+os.nice(int(sys.argv[2]))
+fill_cache(json.loads(sys.argv[1]))
 """
+_LEAST_PRIORITY = 19
 
 
 class _NotCachedError(Exception):
@@ -31,32 +37,70 @@ class _NotCachedError(Exception):
 
 
 @cache
-def load_kernels() -> None:
-    """Workers that share a cache take turns, so that one compiles and the others only load."""
+def load_kernels() -> bool:
+    """As a process starts. False if the cache lacks some, which each job then has to `require`."""
+    if _loads(_wanted()):
+        return True
+    if _cache_folder() is not None:
+        return False
+    logger.warning("Compiling the search. To do that only once, set NUMBA_CACHE_DIR to a writable folder.")
+    warm_up(_wanted())
+    return True
+
+
+def require(kernels: Kernels) -> None:
+    """A child compiles them, because the compiler never gives its memory back. If that fails, this does."""
+    if not _loads(kernels):
+        with ProcessGroup() as group:
+            group.start(_command(kernels, 0)).wait()
+        warm_up(kernels)
+
+
+class BackgroundCompiler:
+    """Fills the cache with what time the jobs leave."""
+
+    def __init__(self) -> None:
+        self._child = None
+        if not load_kernels():
+            logger.warning(COMPILING)
+            group = ProcessGroup()
+            atexit.register(group.__exit__)
+            self._child = group.start(_command(_wanted(), _LEAST_PRIORITY))
+
+    @property
+    def is_busy(self) -> bool:
+        return self._child is not None and self._child.poll() is None
+
+
+def fill_cache(kernels: Kernels) -> None:
+    """Processes that want the same kernels take turns, so that one compiles and the others only load."""
+    if folder := _cache_folder():
+        with _turn_to_compile(folder, kernels):
+            warm_up(kernels)
+
+
+def _wanted() -> Kernels:
+    wanted: Kernels = json.loads(os.environ.get(ONLY_KERNELS, "{}"))
+    return wanted
+
+
+def _command(kernels: Kernels, niceness: int) -> list[str]:
+    return [sys.executable, "-P", "-c", _COMPILE, json.dumps(kernels), str(niceness)]
+
+
+def _cache_folder() -> Path | None:
     # Loads numba, which Flower can do without.
     from precast_workers.engine.runtime.kernel_cache import CACHE_FOLDER
 
-    needed = json.loads(os.environ.get(ONLY_KERNELS, "{}"))
-    if _loads(needed):
-        return
-    if CACHE_FOLDER is None:
-        logger.warning(
-            "Compiling the search. To do that only once, set NUMBA_CACHE_DIR to a writable folder."
-        )
-    else:
-        with _turn_to_compile(CACHE_FOLDER):
-            if not _loads(needed):
-                logger.warning(COMPILING)
-                _fill_cache(needed)
-    warm_up(needed)
+    return CACHE_FOLDER
 
 
 @contextmanager
-def _turn_to_compile(folder: Path) -> Iterator[None]:
+def _turn_to_compile(folder: Path, kernels: Kernels) -> Iterator[None]:
     """A lease, since a file lock may outlive a frozen worker or its machine. Two in turn only waste time."""
     from filelock import SoftFileLease, Timeout
 
-    marker = folder / "compiling"
+    marker = folder / f"compiling-{sha256(json.dumps(kernels).encode()).hexdigest()[:16]}"
     with suppress(OSError):
         if not marker.stat().st_size:  # As after a power cut. The lease would never take it over.
             marker.unlink()
@@ -65,7 +109,7 @@ def _turn_to_compile(folder: Path) -> Iterator[None]:
         try:
             lease.acquire(blocking=False)
         except Timeout:
-            logger.warning("Waiting for another worker to compile the search into %s.", folder)
+            logger.warning("Waiting for another process to compile the search into %s.", folder)
             lease.acquire(timeout=_LONGEST_WAIT, poll_interval=0.2)
     try:
         yield
@@ -74,18 +118,12 @@ def _turn_to_compile(folder: Path) -> Iterator[None]:
             lease.release()
 
 
-def _loads(needed: dict[str, Any]) -> bool:
+def _loads(kernels: Kernels) -> bool:
     with suppress(_NotCachedError):
-        warm_up(needed, _refuse_to_compile)
+        warm_up(kernels, _refuse_to_compile)
         return True
     return False
 
 
 def _refuse_to_compile() -> None:
     raise _NotCachedError
-
-
-def _fill_cache(needed: dict[str, object]) -> None:
-    """In a child, because the compiler never gives its memory back. If that fails, the worker compiles."""
-    with ProcessGroup() as group:
-        group.start([sys.executable, "-P", "-c", _COMPILE, json.dumps(needed)]).wait()

@@ -19,6 +19,7 @@ from precast_workers.cluster.status import job_status
 from precast_workers.cluster.store.connection import Store, milliseconds
 from precast_workers.cluster.store.errors import StoreError
 from precast_workers.cluster.worker.job_events import publish_job_events
+from precast_workers.cluster.worker.kernels import BackgroundCompiler
 from precast_workers.jobs.job import EDITION, is_earlier
 from precast_workers.model.messages.errors import PrecastError
 
@@ -30,10 +31,16 @@ class MaintenanceThread:
     """Sends heartbeats, recovers expired leases and stranded jobs, sends due slices and informs Flower."""
 
     def __init__(
-        self, app: Any, store: Store, settings: Settings, worker: Any, send_tickets: Callable[[], None]
+        self,
+        app: Any,
+        store: Store,
+        settings: Settings,
+        worker: Any,
+        send_tickets: Callable[[], None],
+        compiler: BackgroundCompiler,
     ) -> None:
         self._app, self._store, self._settings, self._worker = app, store, settings, worker
-        self._send_tickets = send_tickets
+        self._send_tickets, self._compiler = send_tickets, compiler
         # Several plain `celery worker` commands on one host share a name.
         self._id = f"{worker.hostname} {os.getpid()}"
         self._interval = min(settings.lease_seconds / 4, settings.timeout_seconds / 2, 1)
@@ -103,6 +110,7 @@ class MaintenanceThread:
             "pid": os.getpid(),
             "slots": self._worker.pool.num_processes,
             "edition": EDITION,
+            "compiling": self._compiler.is_busy,
         }
         editions = self._store.call(
             "beat",

@@ -3,6 +3,7 @@
 import logging
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from precast_workers.cluster.settings import Settings
 from precast_workers.cluster.store.connection import Store
 from precast_workers.cluster.store.errors import StoreError
 from precast_workers.cluster.stored_job import Snapshot, job_of
+from precast_workers.cluster.worker import kernels
 from precast_workers.cluster.worker.leases import ADOPTION, Lease, SliceInputs, Ticket
 from precast_workers.jobs.job import Job
 from precast_workers.jobs.slices import Slice, SliceId
@@ -34,9 +36,14 @@ class SliceRunner:
     def __init__(self, store: Store, settings: Settings) -> None:
         self._store, self._settings = store, settings
         self._job = lru_cache(_CACHED_JOBS)(self._load)
+        self._prepare = lru_cache(_CACHED_JOBS)(self._require_kernels)
 
     def run(self, job_id: str, slice_id: SliceId, owner: str) -> SliceReport:
         lease = Lease(self._store, self._settings, job_id, slice_id, owner)
+        if not kernels.load_kernels():
+            # Before the claim, which starts the job's clock. A failure comes again after it, and counts then.
+            with suppress(Exception):
+                self._prepare(job_id)
         try:
             if (inputs := lease.claim()) is None:
                 return SliceReport("skipped: no longer on offer")
@@ -84,6 +91,10 @@ class SliceRunner:
                 if time.monotonic() > deadline:
                     raise
                 time.sleep(_RETRY_SECONDS)
+
+    def _require_kernels(self, job_id: str) -> None:
+        job = job_of(self._store.call("definition", id=job_id))
+        kernels.require({job.kind: job.kernels})
 
     def _load(self, job_id: str, revision: int) -> Job:
         definition = self._store.call("definition", id=job_id)

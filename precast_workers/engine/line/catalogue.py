@@ -7,7 +7,7 @@ from enum import Enum
 from math import ceil, sqrt
 from typing import NamedTuple
 
-from precast_workers.engine.line.part import Part, is_serial
+from precast_workers.engine.line.part import Part
 from precast_workers.model import limits
 from precast_workers.model.line.instance import Instance
 from precast_workers.model.messages.errors import InputError
@@ -65,8 +65,10 @@ class Description:
     def evaluations_per_second(self, instance: Instance, part: Part) -> int:
         """A rough rate for one core. It sizes slices, so it must not be measured: answers would vary."""
         plants = [instance.plants[plant] for plant in part.plants]
-        stations = 0 if is_serial(instance, plants) else max(sum(p.stations.values()) for p in plants)
-        return ceil(1e9 / self.nanoseconds(20 + 3 * len(instance.stages) + 2 * stations, part))
+        row = 20 + 3 * len(instance.stages)
+        if not part.serial:
+            row = 3 * (row + 2 * max(sum(plant.stations.values()) for plant in plants))
+        return ceil(1e9 / self.nanoseconds(row, part))
 
     def check(self, search: Search, parts: list[Part]) -> None:
         """Refuses settings that this algorithm cannot run."""
@@ -121,7 +123,7 @@ class Hybrid(Description):
     def _part_evaluations(part: Part) -> int:
         # Up to ten components, a short search already finds the exact front.
         least = 12_000_000 if part.free > 10 else 300_000
-        return min(max(300_000 * part.free, least), 40_000_000)
+        return min(max((300_000 if part.serial else 60_000) * part.free, least), 40_000_000)
 
     def nanoseconds(self, row: int, part: Part) -> float:
         return row * (10 + sqrt(part.free))

@@ -19,6 +19,8 @@ class Part(NamedTuple):
     options: dict[int, list[int]]
     #: How many of the components are not frozen.
     free: int
+    #: See `is_serial`.
+    serial: bool
 
 
 def is_serial(instance: Instance, plants: Iterable[Plant]) -> bool:
@@ -47,11 +49,9 @@ def split(instance: Instance, frozen: Sequences, *, together: bool = False) -> l
     pinned = not together and all(len(plants) == 1 for plants in options.values())
     for index, plants in options.items():
         groups.setdefault(plants[0] if pinned else 0, {})[index] = plants
-    return [
-        Part(
-            plants=sorted({plant for plants in group.values() for plant in plants}),
-            options=group,
-            free=sum(instance.components[index].id not in fixed for index in group),
-        )
-        for _, group in sorted(groups.items())
-    ]
+    parts = []
+    for _, group in sorted(groups.items()):
+        plants = sorted({plant for own in group.values() for plant in own})
+        free = sum(instance.components[index].id not in fixed for index in group)
+        parts.append(Part(plants, group, free, is_serial(instance, [instance.plants[own] for own in plants])))
+    return parts

@@ -68,5 +68,5 @@ def hold_of(entry: _Entries) -> _Entries:
 
 
 @shared
-def with_hold(entry: int, hold: int) -> int:
+def with_hold(entry: _Entries, hold: _Entries) -> _Entries:
     return component_of(entry) | hold << _BITS

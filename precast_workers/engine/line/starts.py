@@ -1,24 +1,53 @@
 """First plans, for a search to start from."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from heapq import heappop, heappush
 
 import numpy as np
 
 from precast_workers.engine.line.problem import Problem, as_permutation, as_sequences
-from precast_workers.engine.line.rows import component_of
-from precast_workers.engine.line.timetable.line import TimetableRows, blank_rows, end_at, line_of
+from precast_workers.engine.line.rows import component_of, end_column, start_column
+from precast_workers.engine.line.timetable.line import (
+    Line,
+    TimetableRows,
+    blank_rows,
+    columns_of,
+    end_at,
+    line_of,
+    row_at,
+)
 from precast_workers.engine.line.timetable.placing import place_all, unplace
 from precast_workers.engine.line.timetable.shop import DUE, EARLY_RATE, LATE_RATE, TIMES, Shop
-from precast_workers.engine.runtime.compiled import Ints, Permutation, as_int64, kernel, pointer
+from precast_workers.engine.runtime.compiled import (
+    Floats,
+    Ints,
+    Permutation,
+    as_int64,
+    inlined,
+    kernel,
+    pointer,
+)
+
+#: Among so many components, a dispatch rule chooses the next.
+_REACH = 32
+#: The hours of waiting that it accepts for a component that is due an hour sooner; the most useful first.
+_PATIENCES = (0.02, 0.005, 0.1)
+#: Annealing gets about so much more through a line than a dispatch rule.
+_GAIN = 0.03
 
 
 def by_due_date(problem: Problem) -> Ints:
     """The components by due date; those whose date does not matter last, and short ones first."""
+    return np.lexsort((problem.shop.components[:, TIMES:].sum(axis=1), _dates(problem)))
+
+
+def _dates(problem: Problem) -> Ints:
+    """When each is due, but no sooner than it could end."""
     columns, releases = problem.shop.components, problem.shop.rules.releases
     undated = (columns[:, LATE_RATE] == 0) & (columns[:, EARLY_RATE] == 0)
-    work = columns[:, TIMES:].sum(axis=1)
-    due = np.maximum(np.where(undated, 0, columns[:, DUE]), np.where(releases, releases + work, 0))
-    return np.lexsort((work, due, undated))
+    soonest = np.where(releases, releases + columns[:, TIMES:].sum(axis=1), 0)
+    dates = np.maximum(np.where(undated, 0, columns[:, DUE]), soonest)
+    return dates + undated * (dates[~undated].max(initial=-1) + 1)
 
 
 def append_all(problem: Problem, waiting: Ints, sequences: Sequence[Ints] = ()) -> Permutation:
@@ -26,8 +55,45 @@ def append_all(problem: Problem, waiting: Ints, sequences: Sequence[Ints] = ()) 
     components = np.array([*(component for own in sequences for component in own), *waiting], np.int64)
     plants = np.full(len(components), -1, np.int64)
     plants[: len(components) - len(waiting)] = [plant for plant, own in enumerate(sequences) for _ in own]
-    _assign(problem.shop, blank_rows(problem.shop), components, plants, np.zeros(problem.plants, np.int64))
-    return as_permutation(components[plants == plant] for plant in range(problem.plants))
+    return _placed(problem, components, plants, np.zeros(problem.count), 1)[0]
+
+
+def dispatched(problem: Problem) -> Iterator[Permutation]:
+    """Plans by due date in which a component passes those that would wait, as for a mould that is busy."""
+    dates = _dates(problem)
+
+    def plan_by(dates: Ints, patience: float) -> tuple[Permutation, Ints]:
+        order, anywhere = np.argsort(dates, kind="stable"), np.full(problem.count, -1, np.int64)
+        return _placed(problem, order, anywhere, np.multiply(patience, dates), _REACH)
+
+    for patience in _PATIENCES:
+        plan, ends = plan_by(dates, patience)
+        yield plan
+        yield plan_by(_dearest_first(problem, dates, ends), patience / 2)[0]
+
+
+def _dearest_first(problem: Problem, dates: Ints, ends: Ints) -> Ints:
+    """New dates for a line that is behind: each end goes to the dearest component that is due by then."""
+    rates, old, now = problem.shop.components[:, LATE_RATE].tolist(), dates.tolist(), problem.shop.now
+    waiting, new = np.argsort(dates, kind="stable").tolist()[::-1], np.zeros_like(dates)
+    due: list[tuple[int, int, int]] = []
+    for end in ends.tolist():
+        while waiting and (not due or old[waiting[-1]] <= end - _GAIN * (end - now)):
+            component = waiting.pop()
+            heappush(due, (-rates[component], old[component], component))
+        new[heappop(due)[-1]] = end
+    return new
+
+
+def _placed(
+    problem: Problem, components: Ints, plants: Ints, handicaps: Floats, reach: int
+) -> tuple[Permutation, Ints]:
+    """The plan, and its components' ends from first to last."""
+    shop, table, lengths = problem.shop, blank_rows(problem.shop), np.zeros(problem.plants, np.int64)
+    _dispatch(shop, table, components, plants, lengths, handicaps, reach)
+    ends = table.rows[:, shop.lookback :, end_column(shop.stages - 1)]
+    plan = as_permutation(components[plants == plant] for plant in range(problem.plants))
+    return plan, np.sort(np.concatenate([own[:length] for own, length in zip(ends, lengths, strict=True)]))
 
 
 def rush_by_due_date(problem: Problem, baseline: Permutation) -> Permutation:
@@ -42,17 +108,44 @@ def rush_by_due_date(problem: Problem, baseline: Permutation) -> Permutation:
     return as_permutation(sequences)
 
 
+@inlined
+def _waiting(line: Line, position: int, component: int) -> float:
+    """The mean of a component's starts before curing, each less the work that lies before it."""
+    row, times, total, worked = row_at(line, position), pointer(columns_of(line, component), TIMES), 0, 0
+    for stage in range(line.curing):
+        total += row[start_column(line.stages, stage)] - worked
+        worked += times[stage]
+    return total / line.curing
+
+
 @kernel
-def _assign(shop: Shop, table: TimetableRows, components: Ints, plants: Ints, lengths: Ints) -> None:
-    """Places the components in turn, and fills in each plant that is given as -1."""
+def _dispatch(
+    shop: Shop,
+    table: TimetableRows,
+    components: Ints,
+    plants: Ints,
+    lengths: Ints,
+    handicaps: Floats,
+    reach: int,
+) -> None:
+    """Places the components, each time the best of the next `reach`. Fills in each plant that is -1."""
     for index in range(len(components)):
-        component, soonest, choose = pointer(components, index), 2**62, plants[index] < 0
-        for plant in range(len(lengths)):
-            if choose and shop.allowed[plant, component[0]]:
-                line = line_of(shop, table, plant)
-                place_all(line, lengths[plant], component, as_int64(1))
-                unplace(line, lengths[plant], component[0])
-                if end_at(line, lengths[plant]) < soonest:
-                    soonest, plants[index] = end_at(line, lengths[plant]), plant
-        place_all(line_of(shop, table, plants[index]), lengths[plants[index]], component, as_int64(1))
-        lengths[plants[index]] += 1
+        chosen, plant, least = index, plants[index], np.inf
+        for at in range(index, min(index + reach, len(components)) if plant < 0 else 0):
+            entry, soonest, own, value = pointer(components, at), 2**62, 0, np.inf
+            component = component_of(entry[0])
+            for other in range(len(lengths)):
+                if shop.allowed[other, component]:
+                    line = line_of(shop, table, other)
+                    place_all(line, lengths[other], entry, as_int64(1))
+                    unplace(line, lengths[other], component)
+                    if end_at(line, lengths[other]) < soonest:
+                        soonest, own = end_at(line, lengths[other]), other
+                        value = _waiting(line, lengths[other], component) + handicaps[component]
+            if value < least:
+                chosen, plant, least = at, own, value
+        for at in range(chosen, index, -1):
+            components[at], components[at - 1] = components[at - 1], components[at]
+        place_all(line_of(shop, table, plant), lengths[plant], pointer(components, index), as_int64(1))
+        plants[index] = plant
+        lengths[plant] += 1

@@ -16,6 +16,7 @@ from numba.extending import intrinsic, overload, register_jitable
 from numpy.typing import NDArray
 
 from precast_workers.engine.runtime.kernel_cache import CACHE_FOLDER, KernelCache
+from precast_workers.engine.runtime.pieces import PieceCompiler
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -29,6 +30,7 @@ as_int64 = cast("Callable[[Any], int]", np.int64)
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_PIECE = {"pipeline_class": PieceCompiler, "no_cpython_wrapper": True, **_OPTIONS}
 
 
 def kernel(function: _Function) -> _Function:
@@ -41,17 +43,17 @@ def kernel(function: _Function) -> _Function:
 
 def inlined(function: _Function) -> _Function:
     """A piece of a hot loop."""
-    return cast(_Function, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(_Function, numba.njit(forceinline=True, **_PIECE)(function))
 
 
 def called(function: _Function) -> _Function:
     """A piece of a kernel that is off the hot path."""
-    return cast(_Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(_Function, numba.njit(**_PIECE)(function))
 
 
 def shared(function: _Function) -> _Function:
     """A piece of a hot loop that Python calls too."""
-    return cast(_Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+    return cast(_Function, register_jitable(forceinline=True, **_PIECE)(function))
 
 
 def by_type(*variants: Callable[..., Any]) -> Callable[..., Any]:
@@ -63,7 +65,7 @@ def by_type(*variants: Callable[..., Any]) -> Callable[..., Any]:
         """Never runs, but a fingerprint finds the variants through it."""
         return by_class[type(first)](first, *rest)
 
-    overload(chosen, jit_options={"forceinline": True, **_OPTIONS}, strict=False)(
+    overload(chosen, jit_options={"forceinline": True, **_PIECE}, strict=False)(
         lambda first, *rest: by_class[first.instance_class]
     )
     return chosen

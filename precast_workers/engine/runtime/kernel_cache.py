@@ -25,7 +25,7 @@ from numba.core import caching, compiler, serialize
 from precast_workers.engine.runtime.fingerprint import fingerprint
 
 #: These change how numba compiles, which no kernel's names show. A lint keeps other files from doing so.
-_COMPILER = ("compiled.py", "lanes.py", "kernel_cache.py")
+_COMPILER = ("compiled.py", "lanes.py", "kernel_cache.py", "pieces.py")
 _DIGEST_BYTES = hashlib.sha256().digest_size
 
 

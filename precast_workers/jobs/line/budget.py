@@ -3,7 +3,7 @@
 from math import ceil
 
 from precast_workers.engine.line.catalogue import ALGORITHMS
-from precast_workers.engine.line.part import Part, is_serial
+from precast_workers.engine.line.part import Part
 from precast_workers.model import limits
 from precast_workers.model.line.instance import Instance
 from precast_workers.model.line.result import Rescheduling
@@ -39,9 +39,7 @@ def may_be_exact(search: Search) -> bool:
 
 
 def evaluations_in(seconds: float, instance: Instance, part: Part) -> int:
-    """The rate that sizes slices is two to three times too high for a parallel line."""
-    rate = ALGORITHMS["hybrid"].evaluations_per_second(instance, part)
-    return ceil(seconds * rate / (1 if is_serial(instance, instance.plants) else 3))
+    return ceil(seconds * ALGORITHMS["hybrid"].evaluations_per_second(instance, part))
 
 
 def refuse_uncertainty(search: Search, study: str) -> None:

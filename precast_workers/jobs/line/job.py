@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 from precast_workers.engine.fronts.front import merge, spread, unpack
 from precast_workers.engine.line.catalogue import ALGORITHMS, Aim, Description, IslandSettings
-from precast_workers.engine.line.part import Part, is_serial, split
+from precast_workers.engine.line.part import Part, split
 from precast_workers.engine.line.points import by_moves
 from precast_workers.engine.line.prices import Prices
 from precast_workers.engine.slices import SliceBudget
@@ -162,10 +162,9 @@ class LineJob(Job):
 
     @property
     def kernels(self) -> dict[str, Any]:
-        plants = ([self.instance.plants[index] for index in part.plants] for part in self.parts)
         return {
             "algorithm": self.search.algorithm,
-            "serial_kinds": [is_serial(self.instance, own) for own in plants],
+            "serial_kinds": [part.serial for part in self.parts],
             "annealing": bool(self.search.just_in_time or self.rescheduling),
             "robust": bool(self.search.robust),
             "promise": self.study_kind == "promise",

@@ -40,6 +40,8 @@ def finished(
         # Their order may change too, since the cheapest order without holds starves the line.
         for index in np.unique(np.linspace(0, len(plans) - 1, _MOST_PLANS).astype(int)):
             _anneal(searcher, problem, plans[index], Temperature(0.0, hold_share=0.5), _FIRST)
+        searcher.enter_held_back()
+        _anneal(searcher, problem, searcher.plan(-1), Temperature(0.0, hold_share=0.5), _FIRST)
         searcher.lift_needless_holds()
     return problem.points(searcher.archive), searcher.by_moves()
 

@@ -34,6 +34,7 @@ from precast_workers.engine.line.rows import component_of, cost_column, hold_of
 from precast_workers.engine.line.timetable.line import TimetableRows
 from precast_workers.engine.line.timetable.shop import Shop
 from precast_workers.engine.runtime.compiled import (
+    Permutation,
     Pointer,
     called,
     inlined,
@@ -77,6 +78,15 @@ class Temperature(NamedTuple):
     most_moves: int = NO_LIMIT
     #: A robust search may anneal on one set of times, which is several times quicker.
     rough: bool = False
+
+
+class Run(NamedTuple):
+    """Where a call of the kernel ended."""
+
+    permutation: Permutation
+    temperature: float
+    #: The makespan and the cost of the best plan on its way; None if it saw no whole plan.
+    best: tuple[int, int] | None
 
 
 @inlined
@@ -182,7 +192,8 @@ def anneal(
     """
     plants, temperature = len(solution.lengths), cooling.value
     plant = below(rng, plants)
-    position = below(rng, solution.lengths[plant])
+    head, tail = solution.fixed[0], solution.fixed[1]
+    position = head + below(rng, solution.lengths[plant] - head)
     weigh_urgency(shop, table, solution, weights, plant)
     makespan, counted = _makespan(solution, weights, -1, 0, -1, 0)
     tiny = len(shop.components) <= TINY
@@ -197,15 +208,15 @@ def anneal(
     while tried < neighbours and solution.rows_placed[0] < _MOST_ROWS:
         tried += 1
         position += tried % TRIES_PER_POSITION == 0
-        while position >= solution.lengths[plant] - passed_over:
+        while position >= solution.lengths[plant] - passed_over - tail:
             plant = plant + 1 if plant + 1 < plants else 0
-            position = 0
+            position = head
             weigh_urgency(shop, table, solution, weights, plant)
         if loose and not cooling.lifting and uniform(rng) < LOOSE_SHARE:
             one, other = propose_loose(shop, solution, archive, disturbance, loose, rng)
         else:
             one, other = propose(shop, solution, plant, position, cooling, rng)
-        if other.plant < 0:
+        if other.plant < 0 or other.stop > solution.lengths[other.plant] - tail:
             continue
         new_moved = moved
         if limited:
@@ -214,7 +225,7 @@ def anneal(
             if new_moved > max(cooling.most_moves, moved):
                 continue
         temperature *= 1 + _STEERING * cooling.uphill
-        along = position / max(solution.lengths[plant], 1)
+        along = (position - head) / max(solution.lengths[plant] - head, 1)
         # Drawn first, so that scoring can stop as soon as the neighbour has lost more.
         allowance = temperature * (1 + cooling.slope * (2 * along - 1))
         allowance *= EXPONENTIAL[below(rng, len(EXPONENTIAL))]

@@ -3,12 +3,13 @@
 from precast_workers.engine.line.local_search.solution import Edit, Solution, kept_row
 from precast_workers.engine.line.rows import component_of, end_column, hold_of, start_column, with_hold
 from precast_workers.engine.line.timetable.shop import DUE, SITE, Shop
-from precast_workers.engine.runtime.compiled import Pointer, called, inlined, of_plant, pointer
+from precast_workers.engine.runtime.compiled import Pointer, as_int64, called, inlined, of_plant, pointer
 from precast_workers.engine.runtime.random_stream import RandomStream, below, uniform
 from precast_workers.model import limits
 from precast_workers.model.units import DAY, HOUR
 
 _LONGEST = limits.HOURS * HOUR
+_LONGEST_RUN = 64
 
 
 @inlined
@@ -22,7 +23,7 @@ def _any_length(rng: RandomStream, step: int, longest: int) -> int:
 
 @inlined
 def change_hold(shop: Shop, solution: Solution, plant: int, position: int, rng: RandomStream) -> Edit:
-    """Lets one component enter the line sooner or later. The edit is empty if it has nothing to gain."""
+    """Lets a component, or its run, enter the line sooner or later. The edit is empty if it cannot gain."""
     entry, row = of_plant(solution.sequences, plant)[position], kept_row(shop, solution, plant, position)
     columns = shop.components[component_of(entry)]
     start, end = row[start_column(shop.stages, 0)], row[end_column(shop.stages - 1)]
@@ -38,7 +39,14 @@ def change_hold(shop: Shop, solution: Solution, plant: int, position: int, rng: 
     new = pointer(solution.stretches, 0)
     new[0] = with_hold(entry, min(max(hold, 0), _LONGEST))
     useless = new[0] == entry or (not hold_of(entry) and hold <= start)
-    return Edit(-1 if useless else plant, position, position + 1, new, 1)
+    size, sooner = 1, hold_of(entry) - hold
+    if hold > 0 and sooner > 0 and below(rng, 2):
+        # The holds behind it would else keep the rest of its run where it is.
+        size = _any_length(rng, as_int64(1), min(solution.lengths[plant] - position, _LONGEST_RUN))
+        for index in range(1, size):
+            behind = of_plant(solution.sequences, plant)[position + index]
+            new[index] = with_hold(behind, max(hold_of(behind) - sooner, 0))
+    return Edit(-1 if useless else plant, position, position + size, new, size)
 
 
 @inlined

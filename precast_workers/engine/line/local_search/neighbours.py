@@ -7,7 +7,7 @@ over a good neighbour. The score of any neighbour that is not given up is exact.
 
 import numpy as np
 
-from precast_workers.engine.line.local_search.solution import Edit, Effect, Solution, kept_row
+from precast_workers.engine.line.local_search.solution import Edit, Effect, Solution, kept_row, seek
 from precast_workers.engine.line.local_search.weights import Weights, overrun
 from precast_workers.engine.line.rows import component_of, cost_column, end_column
 from precast_workers.engine.line.rules import registry
@@ -30,20 +30,6 @@ _DELAY_PERSISTS = 0.3
 #: How much of a first guess at the loss is believed. Much more would bar the way to plans that let one
 #: component be very late for the good of all.
 _GUESS_TRUST = 0.3
-
-
-@inlined
-def _seek(shop: Shop, line: Line, solution: Solution, plant: int, target: int) -> None:
-    """Sets the cursor, so that the timetable has the plan's components before `target` and no others."""
-    sequence, cursor = of_plant(solution.sequences, plant), pointer(solution.cursors, plant)
-    for position in range(cursor[0] - 1, target - 1, -1):
-        unplace(line, position, sequence[position])
-    for position in range(cursor[0], target):
-        kept, row = kept_row(shop, solution, plant, position), row_at(line, position)
-        for column in range(line.width):
-            row[column] = kept[column]
-        registry.record(line.rules, line.stages, kept, component_of(sequence[position]))
-    cursor[0] = target
 
 
 @inlined
@@ -92,7 +78,7 @@ def try_edit(
     guess = _guess(shop, line, solution, weights, edit) if line.stages > 1 else -np.inf
     if guess > allowance:
         return Effect(GIVEN_UP, 0, 0.0, 0)
-    _seek(shop, line, solution, plant, first)
+    seek(shop, line, solution, plant, first)
     sequence, urgency = of_plant(solution.sequences, plant), of_plant(solution.urgency, plant)
     last = end_column(line.stages - 1)
     shift = first + count - stop
@@ -126,11 +112,7 @@ def try_edit(
             lag, differs = _lag(line, row, kept)
             agreeing = 0 if differs else agreeing + 1
             if differs:
-                unsettled = max(
-                    unsettled,
-                    registry.matters_until(line.rules, line.stages, row),
-                    registry.matters_until(line.rules, line.stages, kept),
-                )
+                unsettled = max(unsettled, registry.differs_until(line.rules, line.stages, row, kept))
             rejoined = agreeing >= shop.lookback and registry.has_same_future(
                 line.rules, line.stages, row, kept, unsettled
             )

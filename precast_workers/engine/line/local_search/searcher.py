@@ -1,19 +1,22 @@
 """Local search within one slice: its working space, its archive, and the count of its neighbours."""
 
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
 
 from precast_workers.engine.fronts.front import Point, merge
 from precast_workers.engine.line.archive import COST, MAKESPAN, SLOT, Archive
-from precast_workers.engine.line.local_search.anneal import TRIES_PER_POSITION, Temperature, anneal
+from precast_workers.engine.line.held_back import held_back
+from precast_workers.engine.line.local_search.anneal import TRIES_PER_POSITION, Run, Temperature, anneal
 from precast_workers.engine.line.local_search.move_limit import NO_LIMIT, blank_disturbance
 from precast_workers.engine.line.local_search.solution import blank_solution, load_solution
 from precast_workers.engine.line.local_search.weights import Weights
+from precast_workers.engine.line.local_search.window import Window
 from precast_workers.engine.line.points import by_moves
 from precast_workers.engine.line.problem import as_permutation, enter
 from precast_workers.engine.line.rows import hold_of
 from precast_workers.engine.line.slice_input import SliceInput
+from precast_workers.engine.line.starts import append_all, by_due_date
 from precast_workers.engine.line.timetable.line import blank_rows
 from precast_workers.engine.line.timetable.placing import score
 from precast_workers.engine.line.timetable.shop import EARLY_RATE, LATE_RATE, Shop
@@ -22,15 +25,6 @@ from precast_workers.model.units import HOUR
 
 #: Neighbours per kernel call: a few milliseconds, so that a time limit is met closely.
 CALL_SIZE = 20_000
-
-
-class Run(NamedTuple):
-    """Where a call of the kernel ended."""
-
-    permutation: Permutation
-    temperature: float
-    #: The makespan and the cost of the best plan on its way.
-    best: tuple[int, int]
 
 
 class Searcher:
@@ -51,7 +45,10 @@ class Searcher:
         known = merge(given.by_moves, by_moves(plans, self._most_moves))
         self._by_moves = given.problem.loaded(self._most_moves + 1, known, self._most_moves)
         # Where the best plan costs next to nothing, an hour's slip of everything stands in as the scale.
+        # Just in time that is an hour's storage, or the makespan would outweigh all that holds can save.
         rates = self._shop.components[:, [LATE_RATE, EARLY_RATE]].max(axis=1)
+        if self._shop.hold_step and self._shop.components[:, EARLY_RATE].any():
+            rates = self._shop.components[:, EARLY_RATE]
         self._least_scale = max(int(rates[~given.problem.promised].sum()) * HOUR, 1)
 
     @property
@@ -97,6 +94,14 @@ class Searcher:
         enter(self._shop, self._table, self.archive, permutation)
         self.evaluations += 1
 
+    def enter_held_back(self) -> None:
+        """The due-date order and the cheapest plan so far, with holds. It costs no budget."""
+        problem, spent = self._given.problem, self.evaluations
+        for plan in (append_all(problem, by_due_date(problem)), self.plan(-1)):
+            for held in held_back(problem, plan):
+                self.enter(held)
+        self.evaluations = spent
+
     def anneal(
         self, permutation: Permutation, weights: Weights, cooling: Temperature, neighbours: int
     ) -> Permutation:
@@ -123,6 +128,18 @@ class Searcher:
         )
         self.evaluations += tried
         return Run(self._current(), temperature, best)
+
+    def steer_window(
+        self, slid: float, permutation: Permutation, weights: Weights, cooling: Temperature, neighbours: int
+    ) -> Run:
+        """The same within the window, once it has gone the share `slid` of its way."""
+        run, tried = self._window.steer(slid, permutation, weights, cooling, neighbours)
+        self.evaluations += tried
+        return run
+
+    @cached_property
+    def _window(self) -> Window:
+        return Window(self._given.problem, self.plan(-1), self.archive, self._given.rng)
 
     def _limited(self, cooling: Temperature) -> Temperature:
         if cooling.most_moves == NO_LIMIT and self._given.problem.max_moves is not None:

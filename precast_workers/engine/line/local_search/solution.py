@@ -5,17 +5,23 @@ from typing import NamedTuple
 import numpy as np
 
 from precast_workers.engine.line.local_search.weights import Weights
-from precast_workers.engine.line.rows import component_of, end_column, hold_of
+from precast_workers.engine.line.rows import component_of, cost_column, end_column, hold_of
 from precast_workers.engine.line.rules import registry
-from precast_workers.engine.line.timetable.line import TimetableRows, columns_of, end_before, line_of, row_at
-from precast_workers.engine.line.timetable.placing import place_all
+from precast_workers.engine.line.timetable.line import (
+    Line,
+    TimetableRows,
+    columns_of,
+    end_before,
+    line_of,
+    row_at,
+)
+from precast_workers.engine.line.timetable.placing import place_all, unplace
 from precast_workers.engine.line.timetable.shop import DUE, EARLY_RATE, LATE_RATE, Shop
 from precast_workers.engine.runtime.compiled import (
     Floats,
     Ints,
     Permutation,
     Pointer,
-    as_int64,
     called,
     copy,
     inlined,
@@ -41,6 +47,8 @@ class Solution(NamedTuple):
     stretches: Ints
     #: A count of the work done.
     rows_placed: Ints
+    #: How many positions at a sequence's head and at its tail no neighbour changes.
+    fixed: Ints
 
 
 class Edit(NamedTuple):
@@ -72,6 +80,7 @@ def blank_solution(shop: Shop, table: TimetableRows) -> Solution:
         urgency=np.zeros((plants, count + 1)),
         stretches=np.zeros((2, count), np.int64),
         rows_placed=np.zeros(1, np.int64),
+        fixed=np.zeros(2, np.int64),
     )
 
 
@@ -80,19 +89,38 @@ def kept_row(shop: Shop, solution: Solution, plant: int, position: int) -> Point
     return pointer(of_plant(solution.rows, plant), (shop.lookback + position) * shop.width)
 
 
+@inlined
+def seek(shop: Shop, line: Line, solution: Solution, plant: int, target: int) -> None:
+    """Sets the cursor, so that the timetable has the plan's components before `target` and no others."""
+    sequence, cursor = of_plant(solution.sequences, plant), pointer(solution.cursors, plant)
+    for position in range(cursor[0] - 1, target - 1, -1):
+        unplace(line, position, sequence[position])
+    for position in range(cursor[0], target):
+        kept, row = kept_row(shop, solution, plant, position), row_at(line, position)
+        for column in range(line.width):
+            row[column] = kept[column]
+        registry.record(line.rules, line.stages, kept, component_of(sequence[position]))
+    cursor[0] = target
+
+
 @kernel
 def load_solution(shop: Shop, table: TimetableRows, solution: Solution, permutation: Permutation) -> int:
-    """Makes `permutation` the current solution, and returns its cost."""
-    cost = at = 0
+    """Makes `permutation` the current solution, and returns its cost. A fixed head is not timed again."""
+    cost, at, head = 0, 0, solution.fixed[0]
     for plant in range(len(solution.lengths)):
-        line, sequence, length = line_of(shop, table, plant), of_plant(solution.sequences, plant), 0
+        line, sequence, length = line_of(shop, table, plant), of_plant(solution.sequences, plant), head
+        if head:
+            seek(shop, line, solution, plant, head)
+        else:
+            registry.reset(line.rules, shop.rules, plant)
+        for position in range(head):
+            cost += kept_row(shop, solution, plant, position)[cost_column(shop.stages)]
         while permutation[at + length]:
             sequence[length] = permutation[at + length] - 1
             length += 1
         at += length + 1
-        registry.reset(line.rules, shop.rules, plant)
-        cost += place_all(line, as_int64(0), sequence, length)
-        copy(row_at(line, 0), kept_row(shop, solution, plant, 0), length * shop.width)
+        cost += place_all(line, head, pointer(sequence, head), length - head)
+        copy(row_at(line, head), kept_row(shop, solution, plant, head), (length - head) * shop.width)
         solution.lengths[plant] = solution.cursors[plant] = length
         solution.ends[plant] = end_before(line, length)
     return cost
@@ -101,7 +129,7 @@ def load_solution(shop: Shop, table: TimetableRows, solution: Solution, permutat
 @called
 def weigh_urgency(shop: Shop, table: TimetableRows, solution: Solution, weights: Weights, plant: int) -> None:
     line, urgency = line_of(shop, table, plant), 0.0
-    for position in range(solution.lengths[plant] - 1, -1, -1):
+    for position in range(solution.lengths[plant] - 1, solution.fixed[0] - 1, -1):
         solution.urgency[plant, position] = urgency
         component = component_of(solution.sequences[plant, position])
         columns = columns_of(line, component)

@@ -1,9 +1,9 @@
 """A component that finds no room in the buffer behind a station blocks that station (eq. 10)."""
 
-from precast_workers.engine.line.rows import rows_reached, start_ahead, start_column
+from precast_workers.engine.line.rows import end_column, rows_reached, start_ahead, start_column
 from precast_workers.engine.line.rules import stations, stock
 from precast_workers.engine.line.rules.scope import Scope
-from precast_workers.engine.runtime.compiled import Ints, Pointer, as_ints, inlined
+from precast_workers.engine.runtime.compiled import Ints, Pointer, as_ints, inlined, pointer
 from precast_workers.model.line.rules.buffer import BufferRule
 from precast_workers.model.line.timetable import Line
 
@@ -70,13 +70,19 @@ def build_blocking(scope: Scope) -> Ints:
 
 
 @inlined
+def any_binds(blocking: Pointer, stages: int) -> bool:
+    return bool(blocking[stages - 1] > 0)
+
+
+@inlined
 def block(blocking: Pointer, places: Pointer, station_columns: Pointer, stages: int, row: Pointer) -> None:
     for stage in range(blocking[stages - 1]):
         if blocking[stage] != _UNLIMITED:
             leaves, column = row[start_column(stages, stage + 1)], station_columns[stage]
             if blocking[stage] == _SOME_ROOM:
                 leaves = min(leaves, stock.free_at(places, stage))
-            row[column] = stations.blocked_until(row[column], leaves)
+            count = station_columns[stage + 1] - column
+            stations.block(pointer(row, column), count, row[end_column(stage)], leaves)
 
 
 @inlined

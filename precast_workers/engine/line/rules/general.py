@@ -19,7 +19,7 @@ from precast_workers.engine.line.rules import (
     stock,
 )
 from precast_workers.engine.line.rules.scope import Scope
-from precast_workers.engine.runtime.compiled import Floats, Ints, Pointer, inlined, of_plant, opaque, pointer
+from precast_workers.engine.runtime.compiled import Ints, Pointer, inlined, of_plant, opaque, pointer
 from precast_workers.model.line.rules.pallets import PalletRule
 from precast_workers.model.line.timetable import Line
 
@@ -42,8 +42,6 @@ class Arrays(NamedTuple):
     scarce: int
     blocking: Ints
     station_columns: Ints
-    #: Per plant and stage, 1 over its number of stations.
-    station_shares: Floats
     empty_rows: Ints
     changeover: changeover.Arrays
     outages: outages.Arrays
@@ -75,7 +73,6 @@ class View(NamedTuple):
     scarce: int
     blocking: Pointer
     station_columns: Pointer
-    station_shares: Pointer
     width: int
     changeover: changeover.View
     outages: outages.View
@@ -105,7 +102,6 @@ def build(scope: Scope) -> Arrays:
         scarce=int(any(map(stock.any_binds, stocks))),
         blocking=buffers.build_blocking(scope),
         station_columns=columns,
-        station_shares=1 / np.maximum(np.diff(columns), 1),
         empty_rows=stations.build_empty_rows(scope, columns, outage_lists, family)[:, None].copy(),
         changeover=changeovers,
         outages=outage_arrays,
@@ -126,7 +122,6 @@ def of_one_plant(arrays: Arrays, states: States, plant: int) -> View:
         arrays.scarce,
         of_plant(arrays.blocking, plant),
         of_plant(arrays.station_columns, plant),
-        of_plant(arrays.station_shares, plant),
         arrays.empty_rows.shape[2],
         changeover.of_one_plant(arrays.changeover, plant),
         outages.of_one_plant(arrays.outages, plant),
@@ -193,23 +188,31 @@ def reset(rules: View, arrays: Arrays, plant: int) -> None:
 
 @inlined
 def matters_until(rules: View, stages: int, row: Pointer) -> int:
-    given_back = row[end_column(stages - 1)] * rules.scarce
-    return max(given_back, daily_limits.matters_until(rules.daily_limits, stages, row))
+    given_back = row[
+        end_column(stages - 1 if buffers.any_binds(rules.blocking, stages) else rules.demoulding)
+    ]
+    return max(given_back * rules.scarce, daily_limits.matters_until(rules.daily_limits, stages, row))
+
+
+@inlined
+def differs_until(rules: View, stages: int, row: Pointer, other: Pointer) -> int:
+    """Buffers aside, the states hold only when a component is demoulded, and the day of its casting."""
+    start, end = start_column(stages, rules.demoulding), end_column(rules.demoulding)
+    if row[start] != other[start] or row[end] != other[end] or buffers.any_binds(rules.blocking, stages):
+        return max(matters_until(rules, stages, row), matters_until(rules, stages, other))
+    day = daily_limits.matters_until(rules.daily_limits, stages, row)
+    other_day = daily_limits.matters_until(rules.daily_limits, stages, other)
+    return max(day, other_day) * (day != other_day)
 
 
 @inlined
 def compare(rules: View, stages: int, row: Pointer, other: Pointer) -> tuple[float, int]:
-    least, differs, column = np.inf, 0, rules.station_columns[0]
-    for stage in range(stages):
-        differs |= row[end_column(stage)] ^ other[end_column(stage)]
-        differs |= row[start_column(stages, stage)] ^ other[start_column(stages, stage)]
-        if column < rules.station_columns[stage + 1]:
-            delay = 0
-            while column < rules.station_columns[stage + 1]:
-                delay += stations.free_at(row[column]) - stations.free_at(other[column])
-                column = opaque(column + 1)
-            least = min(least, delay * rules.station_shares[stage])
-    return least, differs
+    least, differs, stage = 2**62, 0, 0
+    while stage < stages:
+        delay = row[end_column(stage)] - other[end_column(stage)]
+        differs |= delay | row[start_column(stages, stage)] ^ other[start_column(stages, stage)]
+        least, stage = min(least, delay), opaque(stage + 1)
+    return float(least), differs
 
 
 @inlined
@@ -225,7 +228,4 @@ def has_same_future(rules: View, stages: int, row: Pointer, other: Pointer, unse
 @inlined
 def first_free(rules: View, row: Pointer, stage: int) -> tuple[int, int]:
     first, stop = rules.station_columns[stage], rules.station_columns[stage + 1]
-    soonest = row[first]
-    for column in range(first + 1, stop):
-        soonest = min(soonest, row[column])
-    return stations.free_at(soonest), stop - first
+    return stations.free_at(row[first]), stop - first

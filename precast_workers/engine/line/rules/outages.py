@@ -20,7 +20,7 @@ _NEVER = 2**61
 class Arrays(NamedTuple):
     #: Per plant and stage, where its lists begin in `lists`. A stage's stations share equal lists.
     stages: Ints
-    #: A row of the columns above for each. A stage's list 0 is empty, but ends with the last of its others.
+    #: A row of the columns above for each. A stage's list 0 is empty.
     lists: Ints
     #: Each list ends with an outage that never comes.
     spans: Ints
@@ -49,8 +49,7 @@ def build(scope: Scope) -> tuple[Arrays, list[list[list[int]]]]:
             distinct = list(dict.fromkeys([(), *by_station]))
             starts.append(len(lists))
             for own in distinct:
-                last_end = max([0, *(each[-1][_TO] for each in ([own] if own else distinct[1:]))])
-                lists.append((len(spans), len(spans) + len(own), last_end))
+                lists.append((len(spans), len(spans) + len(own), own[-1][_TO] if own else 0))
                 spans += [*own, (_NEVER, _NEVER)]
             numbers[-1].append([distinct.index(own) for own in by_station])
     return Arrays(as_ints(starts).reshape(len(scope.plants), -1), as_ints(lists), as_ints(spans)), numbers
@@ -68,7 +67,6 @@ def _list(outages: View, stage: int, number: int) -> Pointer:
 
 @inlined
 def last_end(outages: View, stage: int, number: int) -> int:
-    """When a list's last outage ends; for list 0, the stage's last."""
     return _list(outages, stage, number)[_LAST_END]
 
 
@@ -84,6 +82,11 @@ def first_ahead(outages: View, stage: int, number: int, moment: int) -> Pointer:
         else:
             high = middle
     return pointer(outages.spans, 2 * low)
+
+
+@inlined
+def is_clear(outages: View, stage: int, number: int, since: int, until: int) -> bool:
+    return bool(first_ahead(outages, stage, number, since)[_FROM] >= until)
 
 
 @inlined

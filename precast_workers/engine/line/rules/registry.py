@@ -36,8 +36,10 @@ reset = by_type(serial.reset, general.reset)
 #: (rules, stages, row) -> until the first stage is past this moment, what the row left in the states can
 #: still delay work.
 matters_until = by_type(serial.matters_until, general.matters_until)
-#: (rules, stages, row, other row) -> how much later the stage that is least behind comes free, and whether
-#: any of the component's times differs.
+#: (rules, stages, row, other row) -> the same for what differs between two rows of one component.
+differs_until = by_type(serial.differs_until, general.differs_until)
+#: (rules, stages, row, other row) -> how much later the stage that is least behind ends, and whether any of
+#: the times differs.
 compare = by_type(serial.compare, general.compare)
 #: (rules, stages, row, other row, unsettled) -> whether two timetables stay equal, given that their last
 #: rows have equal times and that no row which differs matters beyond `unsettled`.

@@ -102,6 +102,11 @@ def matters_until(rules: View, stages: int, row: Pointer) -> int:
 
 
 @inlined
+def differs_until(rules: View, stages: int, row: Pointer, other: Pointer) -> int:
+    return max(matters_until(rules, stages, row), matters_until(rules, stages, other))
+
+
+@inlined
 def compare(rules: View, stages: int, row: Pointer, other: Pointer) -> tuple[float, int]:
     least = differs = row[end_column(0)] - other[end_column(0)]
     for stage in range(1, stages):

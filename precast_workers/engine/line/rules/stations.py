@@ -1,8 +1,8 @@
 """A station works on one component at a time, in the order of the plan.
 
 On a serial line the row ahead says when it is free. In the general kernel each row has a column for each
-station, with the stations of a stage in the order of their last use. One integer has all that matters
-of a station, so stations that are alike are equal whatever their numbers.
+station. A stage's stations are in the order in which they come free, and then of their last use. One integer
+has all that matters of a station, so stations that are alike are equal whatever their numbers.
 """
 
 from collections.abc import Callable
@@ -17,7 +17,7 @@ from precast_workers.engine.line.rows import (
     start_column,
 )
 from precast_workers.engine.line.rules.scope import Scope
-from precast_workers.engine.runtime.compiled import Ints, Pointer, inlined, shared
+from precast_workers.engine.runtime.compiled import Ints, Pointer, either, inlined, opaque, shared
 from precast_workers.model.line.timetable import Line
 from precast_workers.model.orders.component import Component
 
@@ -67,7 +67,8 @@ def build_empty_rows(
         row[start_column(scope.stages, 0)] = line.passages[-1].start if line.passages else 0
         row[latest_end_column(scope.stages)] = _latest_end(line)
         for stage, stations in enumerate(line.open_stations):
-            for column, own in zip(range(*columns[plant, stage : stage + 2]), stations, strict=False):
+            in_order = sorted(stations[::-1], key=lambda own: own.left)
+            for column, own in zip(range(*columns[plant, stage : stage + 2]), in_order, strict=False):
                 number = outages[plant][stage][own.number - 1]
                 row[column] = station(own.left, number, family(plant, stage, own.last))
     return rows
@@ -95,5 +96,28 @@ def family_of(own: int) -> int:
 
 
 @inlined
-def blocked_until(own: int, moment: int) -> int:
-    return station(max(free_at(own), moment), outages_of(own), family_of(own))
+def free_by(stations: Pointer, count: int, moment: int) -> int:
+    """The last of a stage's stations that is free by `moment`, given that the first is."""
+    later, last, index = (moment + 1) << _TIME_SHIFT, 0, 1
+    while index < count:
+        last, index = last + (stations[index] < later), opaque(index + 1)
+    return last
+
+
+@inlined
+def sort_in(old: Pointer, new: Pointer, count: int, used: int, own: int) -> None:
+    """Writes a stage's stations anew, with `own` for the one that was `used`. `new` may be `old`."""
+    later, index = (free_at(own) + 1) << _TIME_SHIFT, 0
+    while index < count - 1:
+        other = old[index + (index >= used)]
+        new[index], own = either(other < later, other, own), either(other < later, own, other)
+        index = opaque(index + 1)
+    new[count - 1] = own
+
+
+@inlined
+def block(stations: Pointer, count: int, end: int, leaves: int) -> None:
+    """Keeps the station whose work has just ended at `end` until the component `leaves` it."""
+    if leaves > end:
+        used = free_by(stations, count, end)
+        sort_in(stations, stations, count, used, stations[used] + ((leaves - end) << _TIME_SHIFT))

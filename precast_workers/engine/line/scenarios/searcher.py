@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from precast_workers.engine.line.archive import COST, MAKESPAN, SLOT, Archive, offer, offer_by_moves
-from precast_workers.engine.line.local_search.anneal import Temperature
-from precast_workers.engine.line.local_search.searcher import Run, Searcher
+from precast_workers.engine.line.local_search.anneal import Run, Temperature
+from precast_workers.engine.line.local_search.searcher import Searcher
 from precast_workers.engine.line.local_search.solution import load_solution
 from precast_workers.engine.line.local_search.weights import Weights
 from precast_workers.engine.line.problem import Problem

@@ -7,7 +7,14 @@ the one that was left last, and then the one used last.
 from precast_workers.engine.line.rows import latest_end_column
 from precast_workers.engine.line.rules import changeover, general, outages
 from precast_workers.engine.line.rules.calendar import pour, work
-from precast_workers.engine.line.rules.stations import family_of, free_at, outages_of, station
+from precast_workers.engine.line.rules.stations import (
+    family_of,
+    free_at,
+    free_by,
+    outages_of,
+    sort_in,
+    station,
+)
 from precast_workers.engine.line.timetable.line import Line, cure, write_times
 from precast_workers.engine.line.timetable.shop import CURING, INTERRUPTIBLE, NONSTOP_LINE
 from precast_workers.engine.runtime.compiled import Pointer, either, inlined, likely, opaque, pointer
@@ -45,16 +52,8 @@ def _choose_by_time(
     line: Line, stage: int, component: int, ready: int, seconds: int, stations: Pointer, count: int
 ) -> tuple[int, int, int]:
     """Start, end and station. Every station that is free by the first possible start ends as soon."""
-    soonest, index = stations[0], 1
-    while index < count:
-        soonest, index = min(soonest, stations[index]), opaque(index + 1)
-    start, end = _operate(line, stage, component, max(ready, free_at(soonest)), seconds)
-    chosen, latest, index = 0, -1, 0
-    while index < count:
-        own = free_at(stations[index])
-        own = either(own <= start, own, -1)
-        chosen, latest, index = either(own > latest, index, chosen), max(own, latest), opaque(index + 1)
-    return start, end, chosen
+    start, end = _operate(line, stage, component, max(ready, free_at(stations[0])), seconds)
+    return start, end, free_by(stations, count, start)
 
 
 @inlined
@@ -74,16 +73,11 @@ def _choose_by_changeover(
         scratch[index] = _changed_over(line, stations[index], need)
         soonest, index = min(soonest, scratch[index]), opaque(index + 1)
     start, end = _operate(line, stage, component, max(ready, soonest), seconds)
-    chosen, least, latest, index = 0, _NEVER, -1, 0
+    chosen, least, index = 0, _NEVER, 0
     while index < count and count > 1:
-        setup, own = changeover.seconds_after(need, family_of(stations[index])), free_at(stations[index])
-        better = (scratch[index] <= start) & ((setup < least) | ((setup == least) & (own > latest)))
-        chosen, least, latest = (
-            either(better, index, chosen),
-            either(better, setup, least),
-            either(better, own, latest),
-        )
-        index = opaque(index + 1)
+        setup = changeover.seconds_after(need, family_of(stations[index]))
+        better = (scratch[index] <= start) & (setup <= least)
+        chosen, least, index = either(better, index, chosen), either(better, setup, least), opaque(index + 1)
     return start, end, chosen
 
 
@@ -118,7 +112,7 @@ def _choose_around_outages(
     need: changeover.Need,
 ) -> tuple[int, int, int]:
     """Stations with outages differ in more than when they are free, so each has to be tried."""
-    best, chosen, best_start = (_NEVER, 0, 0), 0, 0
+    soonest, least, chosen, best_start = _NEVER, 0, 0, 0
     for index in range(count):
         number, empty = outages_of(stations[index]), free_at(stations[index])
         setup = changeover.seconds_after(need, family_of(stations[index])) if need.family else 0
@@ -127,17 +121,9 @@ def _choose_around_outages(
             outage = outages.first_ahead(line.rules.outages, stage, number, prepared)
             prepared = outages.work_around(line.working_time, outage, prepared, setup)[1]
         start, end = _operate_around(line, stage, component, max(ready, prepared), seconds, number)
-        if (end, setup, -empty) < best:
-            best, chosen, best_start = (end, setup, -empty), index, start
-    return best_start, best[0], chosen
-
-
-@inlined
-def _has_outages(stations: Pointer, count: int) -> bool:
-    every, index = 0, 0
-    while index < count:
-        every, index = every | stations[index], opaque(index + 1)
-    return outages_of(every) > 0
+        if end < soonest or (end == soonest and setup <= least):
+            soonest, least, chosen, best_start = end, setup, index, start
+    return best_start, soonest, chosen
 
 
 @inlined
@@ -151,22 +137,23 @@ def _pass_stage(line: Line, row: Pointer, stage: int, component: int, ready: int
     )
     ready = max(ready, general.earliest_start(rules, line.curing, stage, seconds))
     need = changeover.need_of(rules.changeover, stage, component)
-    # A changeover may lie long before the component is ready.
-    since = 0 if need.family else ready
-    if not likely(since >= outages.last_end(rules.outages, stage, 0)) and _has_outages(old, count):
-        start, end, chosen = _choose_around_outages(line, stage, component, ready, seconds, old, count, need)
-    elif need.family:
+    if need.family:
         start, end, chosen = _choose_by_changeover(
             line, stage, component, ready, seconds, old, count, need, new
         )
     else:
         start, end, chosen = _choose_by_time(line, stage, component, ready, seconds, old, count)
     number = outages_of(old[chosen])
-    if number and end >= outages.last_end(rules.outages, stage, number):
-        number = 0
-    new[0], index = station(end, number, need.family), 1
-    while index < count:
-        new[index], index = old[index - (index <= chosen)], opaque(index + 1)
+    if not likely(number == 0):
+        # Outages only delay, so the choice stands unless it meets one. A changeover may lie long before.
+        since = free_at(old[chosen]) if need.family else start
+        if not likely(outages.is_clear(rules.outages, stage, number, since, end)):
+            start, end, chosen = _choose_around_outages(
+                line, stage, component, ready, seconds, old, count, need
+            )
+            number = outages_of(old[chosen])
+        number *= end < outages.last_end(rules.outages, stage, number)
+    sort_in(old, new, count, chosen, station(end, number, need.family))
     return write_times(line, row, stage, start, end)
 
 

@@ -53,12 +53,15 @@ COOLINGS = {
     Phase.LEAST_MAKESPAN: Cooling(0, 0.15, 0.035, hurried=0.6, rough=True),
     Phase.NIGHT_SOONER: Cooling(4, 1.2, 0.05, hurried=0.25),
     Phase.EARLIEST_DAY: Cooling(4, 1.2, 0.05),
+    Phase.CHEAPER: Cooling(0.5, 0.45, 0.07, slope=0.4),
     Phase.POLISH: Cooling(0.02, 0.25, 0.04),
     Phase.POLISH_FAST: Cooling(4, 0.3, 0.04),
 }
 #: With holds the cheapest plan ends long after the fastest, so the makespan must fade. At first it keeps
 #: idle time out of the plan.
 CHEAP_WITH_HOLDS = COOLINGS[Phase.CHEAP]._replace(fading=0.05)
+#: A window is as wide in any order book.
+CHEAP_IN_WINDOW = COOLINGS[Phase.CHEAP]._replace(first=1.0, suits=0)
 #: The makespan of a nonstop line settles within a narrow range of temperatures.
 CHEAP_WITHOUT_COSTS = Cooling(0.5, 0.65, 0.2, suits=100, rough=True)
 #: What a component pays for each second beyond a cap, as a share of the makespan's weight.
@@ -127,15 +130,21 @@ def power(base: float, exponent: float) -> float:
     return float(f"{base**exponent:.5g}")
 
 
-def measure_hot(searcher: Searcher, odds: float, components: int, neighbours: int) -> float:
+def measure_hot(
+    searcher: Searcher, odds: float, components: int, neighbours: int, *, windowed: bool = False
+) -> float:
     weights = searcher.weights(odds)
     permutation, temperatures = (
         searcher.best(weights),
         [float(searcher.value(weights).min() - weights.per_second * searcher.now) / components / 30],
     )
-    for _ in range(_ADJUSTMENTS):
+    for turn in range(_ADJUSTMENTS):
         steered = Temperature(temperatures[-1], HOT_UPHILL, rough=True)
-        run = searcher.steer(permutation, weights, steered, neighbours // _ADJUSTMENTS)
-        permutation = run.permutation
+        if windowed:
+            slid = (3 * turn % _ADJUSTMENTS + 1) / (_ADJUSTMENTS + 2)  # So that the last few lie far apart.
+            run = searcher.steer_window(slid, permutation, weights, steered, neighbours // _ADJUSTMENTS)
+        else:
+            run = searcher.steer(permutation, weights, steered, neighbours // _ADJUSTMENTS)
+            permutation = run.permutation
         temperatures.append(run.temperature)
     return median(temperatures[_ADJUSTMENTS // 2 :])

@@ -21,6 +21,8 @@ BUSY = 0.7
 CHEAP = 1.2
 #: A moment is a good deal sooner than another if it is below this share of it.
 SOONER = 0.95
+#: A plan is hardly faster than another if its makespan is above this share of the other's.
+HARDLY_SOONER = 0.99
 
 
 def _mould_seconds(shop: Shop) -> Floats:
@@ -79,6 +81,11 @@ def is_far_from_cheap(shop: Shop, makespans: Ints, costs: Ints) -> bool:
     fastest, cheap = fastest_cap(shop, int(makespans[0])), _cheap_makespan(makespans, costs)
     sooner = fastest - shop.now < SOONER * (cheap - shop.now)
     return sooner and makespan_cap(shop, makespans, costs) > 0
+
+
+def has_little_to_gain(shop: Shop, makespans: Ints) -> bool:
+    """Whether a front's fastest plan is hardly faster than its cheapest."""
+    return bool(makespans[0] - shop.now > HARDLY_SOONER * (makespans[-1] - shop.now))
 
 
 def gain_per_second(keys: Ints, cap: float) -> float:

@@ -40,9 +40,11 @@ class Population(NamedTuple):
     def stored(self) -> tuple[NDArray[Any], Ints]:
         return narrowed(self.permutations), self.scores
 
-    def update(self, member: int, permutation: Permutation, best: tuple[int, int]) -> None:
+    def update(self, member: int, permutation: Permutation, best: tuple[int, int] | None) -> None:
         """Records where a turn of annealing left a member, and the best plan on its way."""
         self.permutations[member] = permutation
+        if best is None:
+            return
         if self.scores[member, 0] == _UNSCORED:
             self.scores[member] = best
         self.scores[member] += (np.array(best) - self.scores[member]) // MEMORY

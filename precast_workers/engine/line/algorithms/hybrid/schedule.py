@@ -35,13 +35,22 @@ class Phase(IntEnum):
     POLISH = 8
     #: The same for a fast plan, and for both objectives.
     POLISH_FAST = 9
+    #: Anneals the cheap plans once more. It takes the place of NIGHT_SOONER where that has little to gain.
+    CHEAPER = 10
 
 
 _Row = tuple[Phase, float, int]
 
-#: The shares of CHEAP, LEAST_MAKESPAN, NIGHT_SOONER and FILL, by the least budget in short anneals that they
-#: suit. A short budget goes to one good plan: on a large order book the whole front lies close to it.
-SHARES = {0: (0.85, 0.04, 0.0, 0.11), 4: (0.55, 0.04, 0.34, 0.07), 16: (0.42, 0.14, 0.24, 0.20)}
+#: The shares of CHEAP, LEAST_MAKESPAN, NIGHT_SOONER and FILL, by the budget in short anneals that they suit.
+#: Between two, they change so gently that no phase gets less from a larger budget. A short budget goes to one
+#: good plan: on a large order book the whole front lies close to it.
+SHARES = {
+    0.25: (0.93, 0.02, 0.0, 0.05),
+    1.3: (0.85, 0.04, 0.0, 0.11),
+    2.5: (0.62, 0.04, 0.23, 0.11),
+    8: (0.55, 0.04, 0.32, 0.09),
+    20: (0.42, 0.14, 0.24, 0.20),
+}
 TINY_SHARES = (0.06, 0.1, 0.06, 0.78)
 #: Without nights the front is long and smooth, and even a short budget has to cover all of it.
 NONSTOP_SHARES = (0.3, 0.02, 0.43, 0.25)
@@ -119,6 +128,13 @@ def _of_replan(problem: Problem, cycles: list[_Row], runs: float) -> list[_Row]:
     return [*limited, (Phase.FEW_MOVES, 3 * FEW_MOVES_SHARE, most), *within]
 
 
+def shares_for(runs: float) -> tuple[float, ...]:
+    """Each phase's own budget is interpolated, and rounded so that it is the same on any machine."""
+    runs, budgets = min(max(runs, min(SHARES)), max(SHARES)), np.array(list(SHARES))
+    by_phase = np.array(list(SHARES.values())).T * budgets
+    return tuple(round(float(np.interp(runs, budgets, own)) / runs, 4) for own in by_phase)
+
+
 def _cycle(problem: Problem, runs: float, island: IslandSettings) -> Iterator[tuple[Phase, float]]:
     """`runs` is the cycle's budget, in short anneals."""
     if problem.robust_against is not None:
@@ -129,7 +145,7 @@ def _cycle(problem: Problem, runs: float, island: IslandSettings) -> Iterator[tu
         yield from AIMED_SHARES[island.aim].items()
         return
     # Cooperating islands are worth about the root of their number.
-    shares = SHARES[max(least for least in SHARES if least <= runs * sqrt(island.islands / 2))]
+    shares = shares_for(runs * sqrt(island.islands / 2))
     if is_plain_flow_shop(problem.shop):
         shares = FLOW_SHOP_SHARES
     elif dated and (problem.shop.layout == NONSTOP_LINE).all():

@@ -1,9 +1,13 @@
 """One slice of the hybrid: goes on through the phases from where the island's last slice stopped."""
 
+from functools import partial
+from itertools import islice
+
 import numpy as np
 
 from precast_workers.engine.line.algorithms.hybrid import fast_end
 from precast_workers.engine.line.algorithms.hybrid.cooling import (
+    CHEAP_IN_WINDOW,
     COOLINGS,
     Cooling,
     Goal,
@@ -23,9 +27,10 @@ from precast_workers.engine.line.archive import COST, MAKESPAN
 from precast_workers.engine.line.local_search.anneal import Temperature
 from precast_workers.engine.line.local_search.searcher import CALL_SIZE, Searcher
 from precast_workers.engine.line.local_search.weights import Weights
+from precast_workers.engine.line.local_search.window import GUARD, window_share
 from precast_workers.engine.line.scenarios.searcher import RobustSearcher
 from precast_workers.engine.line.slice_input import SliceInput
-from precast_workers.engine.line.starts import append_all, by_due_date, rush_by_due_date
+from precast_workers.engine.line.starts import append_all, by_due_date, dispatched, rush_by_due_date
 from precast_workers.engine.runtime import saved_state
 from precast_workers.engine.runtime.compiled import Floats
 from precast_workers.engine.runtime.random_stream import generator
@@ -36,6 +41,7 @@ _COOPERATIVE = (
     Phase.FEW_MOVES,
     Phase.REPAIR,
     Phase.CHEAP,
+    Phase.CHEAPER,
     Phase.NIGHT_SOONER,
     Phase.EARLIEST_DAY,
     Phase.POLISH,
@@ -43,15 +49,17 @@ _COOPERATIVE = (
 )
 #: Those that take the temperature which was measured for the fast end.
 _AT_FAST_END = (Phase.NIGHT_SOONER, Phase.EARLIEST_DAY, Phase.POLISH_FAST)
+#: Dispatching a component takes about as long as so many neighbours.
+_PER_DISPATCH = 4
+#: How often a window slides along the sequence, each time colder.
+_SWEEPS = 3
 
 
 def advance(given: SliceInput) -> SliceOutput:
     problem = given.problem
     searcher = Searcher(given) if problem.robust_against is None else RobustSearcher(given)
     if not given.state:
-        searcher.enter(append_all(problem, by_due_date(problem)))
-        if problem.baseline is not None and searcher.used < 1:
-            searcher.enter(rush_by_due_date(problem, problem.baseline))
+        _enter_starts(given, searcher)
     if not problem.has_choice:
         return SliceOutput(b"", problem.points(searcher.archive), searcher.evaluations, complete=True)
     island = _Island(given, searcher)
@@ -66,6 +74,18 @@ def advance(given: SliceInput) -> SliceOutput:
     )
 
 
+def _enter_starts(given: SliceInput, searcher: Searcher) -> None:
+    problem = given.problem
+    searcher.enter(append_all(problem, by_due_date(problem)))
+    if problem.baseline is None:
+        for plan in islice(dispatched(problem), given.budget.outlook // (_PER_DISPATCH * problem.count)):
+            searcher.enter(plan)
+    elif searcher.used < 1:
+        searcher.enter(rush_by_due_date(problem, problem.baseline))
+    if problem.shop.hold_step:
+        searcher.enter_held_back()
+
+
 class _Island:
     def __init__(self, given: SliceInput, searcher: Searcher) -> None:
         self._given, self._problem, self._searcher = given, given.problem, searcher
@@ -74,26 +94,28 @@ class _Island:
         self._mean_operation = fast_end.mean_operation(self._problem.shop)
         #: The share of the budget that earlier slices have spent.
         self._spent = 0.0
+        #: The share of a CHEAP phase that goes by in a window.
+        self._in_window = 0.0
         #: The current phase's number, its selections so far, and its turns.
         self._number = self._generation = self._turn = 0
         if given.state:
             self._hot, self._phases, numbers, counts, *members = saved_state.load(given.state)
-            self._spent, self._goal = float(numbers[0]), Goal(*numbers[1:].tolist())
+            self._spent, self._in_window, *goal = numbers.tolist()
+            self._goal = Goal(*goal)
             self._number, self._generation, self._turn = counts.tolist()
             self._population = Population.loaded(*members)
-        else:
-            self._hot = self._measure_hot()
         # A finished job that is given more budget begins a new schedule.
         if not given.state or self._spent >= 1:
             self._phases = plan_phases(self._problem, given.budget.outlook, given.island)
-            self._spent = 0.0
+            self._in_window = window_share(self._problem, searcher.plan(0), given.budget.outlook)
+            self._spent, self._hot = 0.0, self._measure_hot()
             if self._problem.move_limits:
                 self._phases = after_opening(self._phases, self._progress())
             self._begin(0)
 
     def saved(self) -> bytes:
         spent = 1 if self._given.budget.portion >= 1 else self._progress()
-        numbers = np.array([spent, *self._goal], float)
+        numbers = np.array([spent, self._in_window, *self._goal], float)
         counts = np.array([self._number, self._generation, self._turn], np.int64)
         return saved_state.save(self._hot, self._phases, numbers, counts, *self._population.stored())
 
@@ -160,7 +182,9 @@ class _Island:
         budget, count = self._given.budget, self._problem.count
         neighbours = min(budget.evaluations // 3, budget.outlook // 20, 2000 * count, 40_000)
         odds = (COOLINGS[Phase.CHEAP].odds, COOLINGS[Phase.NIGHT_SOONER].odds)
-        return np.array([measure_hot(self._searcher, own, count, neighbours) for own in odds])
+        needed = odds if np.isin(self._phases[:, 0], _AT_FAST_END).any() else odds[:1]
+        measure = partial(measure_hot, self._searcher, windowed=self._in_window > 0)
+        return np.resize([measure(own, count, neighbours) for own in needed], 2)
 
     def _begin(self, number: int) -> None:
         problem, searcher = self._problem, self._searcher
@@ -168,6 +192,8 @@ class _Island:
         front = problem.shop, searcher.keys[:, MAKESPAN], searcher.keys[:, COST]
         cap = fast_end.makespan_cap(*front)
         fastest_cap = fast_end.fastest_cap(problem.shop, int(searcher.keys[0, MAKESPAN]))
+        if self._phase == Phase.NIGHT_SOONER and fast_end.has_little_to_gain(*front[:2]):
+            self._phases[number, 0] = Phase.CHEAPER
         if self._phase == Phase.NIGHT_SOONER and fast_end.is_far_from_cheap(*front):
             self._phases[number, 1] -= EARLIEST_DAY_SHARE * (self._phases[number, 1] - self._progress())
         self._goal = choose_goal(
@@ -207,9 +233,16 @@ class _Island:
             self._generation = int(cooled * GENERATIONS)
             population.select(weights)
         scale = float(self._hot[int(self._phase in _AT_FAST_END)]) if cooling.odds else self._mean_operation
-        temperature = cooling.temperature(scale, self._problem.count, cooled)
-        temperature = temperature._replace(most_moves=self._most_moves)
-        left = self._given.budget.evaluations - self._searcher.evaluations
-        neighbours = min(max(phase_neighbours // (GENERATIONS * size), 20), CALL_SIZE, left)
-        run = self._searcher.steer(population.permutations[member], weights, temperature, neighbours)
+        count, plan = self._problem.count, population.permutations[member]
+        most = min(CALL_SIZE, self._given.budget.evaluations - self._searcher.evaluations)
+        if self._phase == Phase.CHEAP and cooled < self._in_window:
+            sweep, slid = divmod(cooled / self._in_window * _SWEEPS, 1)
+            temperature = CHEAP_IN_WINDOW.temperature(scale, count, sweep / (_SWEEPS - 1) * self._in_window)
+            per_sweep = int(phase_neighbours * self._in_window) // (_SWEEPS * size)
+            neighbours = min(max(per_sweep * GUARD // count, 20), most)
+            run = self._searcher.steer_window(slid, plan, weights, temperature, neighbours)
+        else:
+            temperature = cooling.temperature(scale, count, cooled)._replace(most_moves=self._most_moves)
+            neighbours = min(max(phase_neighbours // (GENERATIONS * size), 20), most)
+            run = self._searcher.steer(plan, weights, temperature, neighbours)
         population.update(member, run.permutation, run.best)
