@@ -53,7 +53,7 @@ class Process(Record):
         return self.start or DEFAULT_ORIGIN
 
     def date_at(self, seconds: int) -> datetime:
-        return self.origin + timedelta(seconds=seconds)
+        return self.origin + timedelta(0, seconds)
 
     def describe_moment(self, hours: float) -> str:
         """For example "hour 26 (Tue 2027-03-02 10:00)"."""

@@ -29,9 +29,11 @@ class Timeline:
         self._pending: list[Span] = []
         self._day = origin.toordinal() - REACH_DAYS
         self._midnight = -seconds_into_day(origin) - REACH_DAYS * DAY
+        #: Before this moment the spans are final, and one of them ends later.
+        self._known = -(2**62)
 
     def _lay_out_past(self, moment: int) -> None:
-        while self._midnight <= moment or not self._ends or self._ends[-1] <= moment:
+        while self._known <= moment:
             for start, end in self._spans_on(self._day):
                 for piece in self._open_pieces(self._midnight + start, self._midnight + end):
                     heappush(self._pending, piece)
@@ -39,6 +41,8 @@ class Timeline:
             self._midnight += DAY
             while self._pending and self._pending[0][0] < self._midnight:
                 self._open(*heappop(self._pending))
+            if self._ends:
+                self._known = min(self._midnight, self._ends[-1])
 
     def _open_pieces(self, start: int, end: int) -> Iterator[Span]:
         index = bisect_right(self._closed, start, key=lambda span: span[1])
@@ -60,34 +64,42 @@ class Timeline:
 
     def next_open(self, moment: int) -> int:
         """The first moment from `moment` on that has open time left."""
-        self._lay_out_past(moment)
-        return max(moment, self._starts[bisect_right(self._ends, moment)])
+        if moment >= self._known:
+            self._lay_out_past(moment)
+        opens = self._starts[bisect_right(self._ends, moment)]
+        return opens if opens > moment else moment
 
     def next_open_or_closing(self, moment: int) -> int:
         """Like `next_open`, but the very end of a span counts as open."""
         self._lay_out_past(moment)
         return max(moment, self._starts[bisect_left(self._ends, moment)])
 
-    def _open_until(self, start: int, wanted: int) -> int:
-        """How far towards `wanted` the span that holds `start` reaches."""
-        self._lay_out_past(wanted)
-        return min(wanted, self._ends[bisect_right(self._ends, start)])
-
     def after_working(self, start: int, seconds: int) -> int:
         """When work of this length ends, pausing between spans."""
-        moment = start
         while seconds:
-            resumed = self.next_open(moment)
-            moment = self._open_until(resumed, resumed + seconds)
-            seconds -= moment - resumed
-        return moment
+            if start + seconds >= self._known:
+                self._lay_out_past(start + seconds)
+            index = bisect_right(self._ends, start)
+            if start < self._starts[index]:
+                start = self._starts[index]
+            elif start + seconds <= self._ends[index]:
+                break
+            else:
+                start, seconds = self._ends[index], seconds - (self._ends[index] - start)
+        return start + seconds
 
     def first_fit(self, ready: int, seconds: int) -> int:
         """The first start from `ready` on at which this length fits inside one span."""
-        start = self.next_open(ready)
-        while (reach := self._open_until(start, start + seconds)) < start + seconds:
-            start = self.next_open(reach)
-        return start
+        while True:
+            if ready + seconds >= self._known:
+                self._lay_out_past(ready + seconds)
+            index = bisect_right(self._ends, ready)
+            if ready < self._starts[index]:
+                ready = self._starts[index]
+            elif ready + seconds <= self._ends[index]:
+                return ready
+            else:
+                ready = self._ends[index]
 
     def between(self, start: int, end: int) -> Iterator[Span]:
         """The open spans from `start` to `end`, cut to fit."""
@@ -101,9 +113,11 @@ class Timeline:
 
     def _open_before(self, moment: int) -> int:
         """Open seconds from the first span that is laid out until `moment`."""
-        self._lay_out_past(moment)
+        if moment >= self._known:
+            self._lay_out_past(moment)
         index = bisect_right(self._ends, moment)
-        return self._earlier[index] + max(moment - self._starts[index], 0)
+        into = moment - self._starts[index]
+        return self._earlier[index] + (into if into > 0 else 0)
 
 
 def merged(spans: Iterable[Span]) -> list[Span]:

@@ -12,6 +12,8 @@ from precast_workers.model.units import HOUR, millionths, to_seconds
 
 _Rules = list[Rule[Any]]
 _Rule = TypeVar("_Rule", bound=Rule[Any])
+#: Makes a named tuple from a tuple of all its fields, in half the time that calling its class takes.
+_new = tuple.__new__
 
 
 class BareLine:
@@ -90,21 +92,27 @@ class BareLine:
         """When the next component is done with a stage, and no rule keeps it there."""
         left = passage.operations[stage].end
         for rule in self._blocking[stage]:
-            left = max(left, rule.leaves(passage, stage))
+            if (until := rule.leaves(passage, stage)) > left:
+                left = until
         return left
 
     def visit(self, passage: Passage, station: Station) -> Visit:
         """Gives a station to the next component."""
-        component, left = passage.component, self.clears(passage, station.stage)
-        visit = Visit(station, None, left)
-        if seconds := self._setup(component, station):
+        component, stage = passage.component, station.stage
+        done = passage.operations[stage].end
+        left = self.clears(passage, stage) if self._blocking[stage] else done
+        if self._setting_up[stage] and (seconds := self._setup(component, station)):
             since = self.changeovers_from.get(component.id, self.now)
-            visit = Visit(station, station.changeover(seconds, since), left, station.last)
-        station.last, station.done, station.left = component, passage.operations[station.stage].end, left
+            visit = _new(Visit, (station, station.changeover(seconds, since), left, station.last))
+        else:
+            visit = _new(Visit, (station, None, left, None))
+        station.last, station.done, station.left = component, done, left
         return visit
 
     def add(self, passage: Passage, visits: list[Visit]) -> None:
-        for order, (station, *_) in zip(self.open_stations, visits, strict=True):
+        for visit in visits:
+            station = visit.station
+            order = self.open_stations[station.stage]
             if order[0] is not station and station in order:
                 order.remove(station)
                 order.insert(0, station)
@@ -157,14 +165,18 @@ class BareLine:
         free for a component that overtakes, and then the one used last.
         """
         operations, taken, ready = list(begun), [], begun[-1].end if begun else self._turn()
-        for stations, rules in zip(choices, rules_at[len(begun) :], strict=True):
-            station = stations[0]
+        durations = component.seconds
+        for stage, stations in enumerate(choices, len(begun)):
+            station, seconds, rules = stations[0], durations[stage], rules_at[stage]
             if ready < self.now and station.kind != "curing":
                 ready = self.now
-            operation = self._operate(component, station, ready, rules)
+            operation = _operate(component, station, ready, seconds, rules)
             for other in stations[1:]:
-                rival = self._operate(component, other, ready, rules)
-                if self._rank(component, other, rival) < self._rank(component, station, operation):
+                rival = _operate(component, other, ready, seconds, rules)
+                if rival.end < operation.end or (
+                    rival.end == operation.end
+                    and self._rank(component, other) < self._rank(component, station)
+                ):
                     station, operation = other, rival
             operations.append(operation)
             taken.append(station)
@@ -175,23 +187,17 @@ class BareLine:
         """From when the next component waits: the one ahead has entered, and a first station is done."""
         if not self.passages:
             return 0
-        return max(self.passages[-1].start, min(station.done for station in self.open_stations[0]))
+        return max(self.passages[-1].start, min([station.done for station in self.open_stations[0]]))
 
-    def _rank(self, component: Component, station: Station, operation: Operation) -> tuple[int, int, int]:
-        return operation.end, self._setup(component, station), -station.left
+    def _rank(self, component: Component, station: Station) -> tuple[int, int]:
+        return self._setup(component, station), -station.left
 
     def _setup(self, component: Component, station: Station) -> int:
-        rules = self._setting_up[station.stage]
-        return max(rule.setup(component, station) for rule in rules) if rules else 0
-
-    def _operate(self, component: Component, station: Station, ready: int, rules: _Rules) -> Operation:
-        seconds = component.seconds[station.stage]
-        if station.kind == "curing":  # eq. 7-8
-            return Operation(ready, *_wait(component, station, ready + seconds, rules))
-        start, waits = _wait(component, station, ready, rules)
-        if station.kind == "continuous":  # eq. 6
-            return Operation(start, start + seconds, waits)
-        return Operation(start, station.working_time.after_working(start, seconds), waits)  # eq. 4-5
+        longest = 0
+        for rule in self._setting_up[station.stage]:
+            if (seconds := rule.setup(component, station)) > longest:
+                longest = seconds
+        return longest
 
     def _deliver(self, component: Component, operations: tuple[Operation, ...]) -> Passage:  # eq. 2
         transport = self.instance.trip_of(component, self.plant)
@@ -199,19 +205,26 @@ class BareLine:
         lateness = 0 if component.due is None else delivery - to_seconds(component.due)
         rate = component.late_cost if lateness > 0 else component.early_cost
         cost = millionths(rate) * abs(lateness) + millionths(transport.cost) * HOUR
-        return Passage(component, operations, delivery, lateness, cost)
+        return _new(Passage, (component, operations, delivery, lateness, cost))
 
 
-def _wait(component: Component, station: Station, ready: int, rules: _Rules) -> tuple[int, tuple[Wait, ...]]:
-    """The first moment from `ready` on that all the rules allow, and the waits until then."""
+def _operate(component: Component, station: Station, ready: int, seconds: int, rules: _Rules) -> Operation:
+    """From the first moment that all the rules allow. Curing starts at once, and waits at its end."""
+    kind = station.kind
+    moment = ready + seconds if kind == "curing" else ready
     waits: tuple[Wait, ...] = ()
-    while True:
+    ask_again = True
+    while ask_again:
         gaps_passed = ask_again = False
         for rule in rules:
-            allowed = rule.earliest(component, station, ready)
-            if allowed > ready:
-                waits += (Wait(rule.cause, ready, allowed),)
-                ready, ask_again = allowed, gaps_passed
-            gaps_passed |= rule.has_gaps
-        if not ask_again:
-            return ready, waits
+            allowed = rule.earliest(component, station, moment)
+            if allowed > moment:
+                waits += (_new(Wait, (rule.cause, moment, allowed)),)
+                moment, ask_again = allowed, gaps_passed
+            if rule.has_gaps:
+                gaps_passed = True
+    if kind == "interruptible":  # eq. 4-5
+        return _new(Operation, (moment, station.working_time.after_working(moment, seconds), waits))
+    if kind == "continuous":  # eq. 6
+        return _new(Operation, (moment, moment + seconds, waits))
+    return _new(Operation, (ready, moment, waits))  # eq. 7-8

@@ -41,10 +41,12 @@ class Timetable:
     ) -> "Timetable":
         """Of some `plants`, or of all. The history's components come first, wherever `sequences` has them."""
         lines = {p.name: Line(instance, p) for p in instance.plants if plants is None or p.name in plants}
+        holds = {id_: to_seconds(hours) for id_, hours in (held_until or {}).items()}
+        components, begun = instance.by_id, instance.begun
         for name, line in lines.items():
             for id_ in sequences.get(name, ()):
-                if id_ not in instance.begun:
-                    line.append(instance.by_id[id_], to_seconds((held_until or {}).get(id_, 0)))
+                if id_ not in begun:
+                    line.append(components[id_], holds.get(id_, 0))
         return cls(lines)
 
     @property

@@ -151,8 +151,11 @@ class DailyLimitRule(Rule[DailyLimitKeys]):
         return self._first_midnight + day * DAY
 
     def _lacking(self, component: Component, day: int) -> str | None:
-        used, needs = self.used.get(day, _NOTHING), self.plant.units_used(component)
-        return next((n for n, units in needs.items() if units and used[n] + units > self._limits[n]), None)
+        used, uses = self.used.get(day, _NOTHING), component.uses or {}
+        for name, limit in self._limits.items():
+            if (units := use_units(uses.get(name, 0))) and used[name] + units > limit:
+                return name
+        return None
 
     def earliest(self, component: Component, station: Station, ready: int) -> int:
         day = self.day_of(ready)
@@ -173,7 +176,9 @@ class DailyLimitRule(Rule[DailyLimitKeys]):
 
     def _count(self, component: Component, casting: Operation) -> None:
         self._counted.add(component.id)
-        self.used[self.day_of(casting.start)].update(self.plant.units_used(component))
+        used = self.used[self.day_of(casting.start)]
+        for name, units in self.plant.units_used(component).items():
+            used[name] += units
 
     def reason(self, component: Component, stage: int, wait: Wait) -> WaitReason:
         name = self.lacked[component.id, self.day_of(wait.end) - 1]

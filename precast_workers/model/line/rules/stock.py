@@ -37,7 +37,8 @@ class Stock:
         self._held[holder] = since
 
     def take(self, until: int, holder: str = "") -> None:
-        self._held.pop(holder, None)
+        if self._held:
+            self._held.pop(holder, None)
         (heappush if len(self._taken) < self._size else heappushpop)(self._taken, until)
 
     def taken_after(self, moment: int) -> list[int]:
