@@ -1,16 +1,18 @@
 """Writes a set of files whole or not at all, and over nothing that could not be made again."""
 
+import filecmp
 import os
 import signal
 import tempfile
 import threading
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
 from secrets import token_hex
 from shutil import rmtree
+from typing import BinaryIO
 from zlib import crc32
 
 from precast_workers.files.containers.detection import is_input
@@ -19,8 +21,9 @@ from precast_workers.model.messages.errors import InputError, PrecastError
 
 #: The folder for the files that were replaced, but are kept.
 EARLIER = "earlier"
-#: A name and its content. None removes the file.
-File = tuple[str, bytes | None]
+#: A large file is given as a function that writes it. None removes the file.
+Content = bytes | Callable[[BinaryIO], None] | None
+File = tuple[str, Content]
 
 
 def prepare_folder(folder: str | Path, names: Iterable[str] = ()) -> None:
@@ -67,12 +70,15 @@ class Staging:
     def __exit__(self, *_: object) -> None:
         rmtree(self._room, ignore_errors=True)
 
-    def add(self, name: str, data: bytes | None) -> None:
+    def add(self, name: str, data: Content) -> None:
         self._staged[name] = None if data is None else self._room / f"{len(self._staged)}.new"
         if data is not None and (path := self._staged[name]):
             try:
                 with path.open("xb") as file:
-                    file.write(data)
+                    if isinstance(data, bytes):
+                        file.write(data)
+                    else:
+                        data(file)
                     file.flush()
                     os.fsync(file.fileno())
                 with suppress(OSError):
@@ -114,7 +120,7 @@ def _changed_at(path: Path) -> int | None:
 
 def _same(one: Path, other: Path | None) -> bool:
     with suppress(OSError):
-        return other is not None and one.read_bytes() == other.read_bytes()
+        return other is not None and filecmp.cmp(one, other, shallow=False)
     return False
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date, time
+from functools import lru_cache
 
 from precast_workers.files.export.sheet_writer import OutputValue
 from precast_workers.files.headers.label_columns import headings_for
@@ -16,6 +17,7 @@ class TimeFormatter:
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
         self._since_midnight = (instance.origin - instance.origin.combine(instance.origin, time())).seconds
+        self._first_day = instance.origin.toordinal()
 
     def day_number(self, seconds: int) -> int:
         return (seconds + self._since_midnight) // DAY
@@ -26,11 +28,10 @@ class TimeFormatter:
     def day(self, seconds: int) -> OutputValue:
         if self._instance.start is None:
             return f"day {self.day_number(seconds) + 1}"
-        return self._instance.date_at(seconds).date()
+        return date.fromordinal(self._first_day + self.day_number(seconds))
 
     def time_of_day(self, seconds: int, day_number: int) -> str:
-        minutes, rest = divmod(seconds - self.midnight(day_number), 60)
-        return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{rest:02}" if rest else "")
+        return _clock(seconds - self.midnight(day_number))
 
     def moment(self, seconds: int) -> OutputValue:
         return self.in_words(seconds) if self._instance.start is None else self._instance.date_at(seconds)
@@ -47,8 +48,18 @@ class TimeFormatter:
         day, clock = self.day(seconds), self.time_of_day(seconds, self.day_number(seconds))[:5]
         if not isinstance(day, date):
             return f"{day} {clock}"
-        with_year = year or day.year != self._instance.origin.year
-        return f"{day:%a} {day.day} {day:%b}{f' {day.year}' * with_year} {clock}"
+        return f"{_short_day(day, year or day.year != self._instance.origin.year)} {clock}"
+
+
+@lru_cache(maxsize=4096)
+def _clock(seconds: int) -> str:
+    minutes, rest = divmod(seconds, 60)
+    return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{rest:02}" if rest else "")
+
+
+@lru_cache(maxsize=4096)
+def _short_day(day: date, with_year: bool) -> str:
+    return f"{day:%a} {day.day} {day:%b}{f' {day.year}' * with_year}"
 
 
 _ON_PAPER = 3
@@ -62,6 +73,8 @@ def main_labels(instance: Instance) -> list[str]:
 
 
 def label_cells(component: Component | None, names: Sequence[str]) -> list[str | None]:
+    if not names:
+        return []
     labels = (component and component.labels) or {}
     return [labels.get(name) for name in names]
 

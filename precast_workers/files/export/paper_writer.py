@@ -1,11 +1,14 @@
 """Lays lists out on A4 pages, each under its own title."""
 
-from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from itertools import accumulate, starmap, zip_longest
+from typing import Any, Literal, NamedTuple
 
-from precast_workers.files.export.sheet_writer import text_width, write_text
+from precast_workers.files.export.sheet_writer import text_width
+from precast_workers.files.export.workbook_file import Blank, Cell, StyledRow, WorkbookFile
 
 Row = Sequence[str | float | None]
+_Kind = Literal["title", "heading", "cell", "total", "plain"]
 TICK_BOX = "☐"
 #: What a sheet can hold.
 MOST_PAGE_BREAKS = 1023
@@ -41,7 +44,7 @@ class PaperSheet(NamedTuple):
     blank_columns: int = 0
 
 
-def add_paper_sheets(sheets: Sequence[PaperSheet], book: Any) -> None:
+def add_paper_sheets(sheets: Sequence[PaperSheet], book: WorkbookFile) -> None:
     cell = {"valign": "vcenter", "border": 1, "border_color": "#8B96A3", "text_wrap": True, "align": "left"}
     cell |= {"indent": 1}
     styles = {
@@ -55,16 +58,15 @@ def add_paper_sheets(sheets: Sequence[PaperSheet], book: Any) -> None:
         "total": cell | {"bold": True, "bg_color": "#EEF1F5"},
         "total number": cell | {"bold": True, "bg_color": "#EEF1F5"} | _NUMBER,
     }
-    formats = {name: book.add_format(style) for name, style in styles.items()}
-    for sheet in sheets:
-        _Pages(book.add_worksheet(sheet.title), sheet, formats).write()
-    if sheets:
-        book.get_worksheet_by_name(sheets[0].title).activate()
+    numbers = {name: book.style(style) for name, style in styles.items()}
+    pages = [_Pages(sheet, numbers).add_to(book) for sheet in sheets]
+    if pages:
+        pages[0].activate()
 
 
 class _Pages:
-    def __init__(self, page: Any, sheet: PaperSheet, formats: dict[str, Any]) -> None:
-        self._page, self._sheet, self._formats = page, sheet, formats
+    def __init__(self, sheet: PaperSheet, styles: dict[str, int]) -> None:
+        self._sheet, self._styles = sheet, styles
         letters = self._letters()
         natural = [count * _LETTER + _PADDING for count in letters]
         # Room to write in takes width, so such a sheet lies across, unless a page could then not hold a day.
@@ -77,19 +79,38 @@ class _Pages:
         self._widths = [width * stretch for width in natural]
         # A wide list is printed smaller, so more of its rows fit.
         self._height = page_height * sum(self._widths) / page_width
-        self._row, self._used = 0, 0.0
+        edges = list(accumulate(self._widths[:-1]))
+        #: The last column of a title. What stands opposite has the rest.
+        self._middle = min(range(len(edges)), key=lambda column: abs(edges[column] - sum(self._widths) / 2))
+        #: Each with its height. It is styled only as it is written, which spares memory.
+        self._rows: list[tuple[_Kind, Row, float | None]] = []
+        self._used = 0.0
+        #: The rows with which a page begins.
         self._breaks: list[int] = []
 
-    def write(self) -> None:
-        page, sheet = self._page, self._sheet
+    def add_to(self, book: WorkbookFile) -> Any:
+        sheet, last_row = self._sheet, 0
         for section in sheet.sections:
             if len(self._breaks) >= MOST_PAGE_BREAKS - 1:
                 self._new_page()
-                write_text(
-                    page, self._row, 0, "A sheet holds no more pages. The other sheets have every row."
+                self._rows.append(
+                    ("plain", ["A sheet holds no more pages. The other sheets have every row."], None)
                 )
                 break
             self._write_section(section)
+            last_row = len(self._rows)
+        page = book.add_sheet(
+            sheet.title, starmap(self._styled, self._rows), len(self._rows), len(self._widths)
+        )
+        halves = [(0, self._middle), (self._middle + 1, len(self._widths) - 1)]
+        # Not `merge_range`, which would keep every cell of them.
+        page.merge += [
+            (number, first, number, last)
+            for number, (kind, _, _) in enumerate(self._rows)
+            if kind == "title"
+            for first, last in halves
+            if first < last
+        ]
         for column, width in enumerate(self._widths):
             page.set_column_pixels(column, column, round(width / 0.75))
         if self._lies_across:
@@ -99,21 +120,20 @@ class _Pages:
         page.fit_to_pages(1, 0)
         page.hide_gridlines(2)
         page.set_h_pagebreaks(self._breaks[:MOST_PAGE_BREAKS])
-        page.print_area(0, 0, self._row, len(self._widths) - 1)
+        page.print_area(0, 0, last_row, len(self._widths) - 1)
         # An ampersand would start a code, and a footer holds 255 characters.
         footer = "".join(char for char in sheet.footer[:110] if char.isprintable()).replace("&", "&&")
         page.set_footer(f"&L{footer}&R&A  &P / &N")
+        return page
 
     def _letters(self) -> list[int]:
         """How wide each column has to be."""
         sheet = self._sheet
         letters = [min(text_width(heading), _WIDEST // 2) for heading in sheet.headings]
-        for section in sheet.sections:
-            for row in (*section.rows, section.total or ()):
-                for column, value in enumerate(row):
-                    if value is not None and letters[column] < _WIDEST:
-                        text = value if isinstance(value, str) else f"{value:,.2f}"
-                        letters[column] = max(letters[column], min(text_width(text), _WIDEST))
+        rows = (row for section in sheet.sections for row in (*section.rows, section.total or ()))
+        for column, values in enumerate(zip_longest(*rows)):
+            texts = (own if isinstance(own, str) else f"{own:,.2f}" for own in set(values) if own is not None)
+            letters[column] = max(letters[column], min(max(map(text_width, texts), default=0), _WIDEST))
         letters[sheet.key] += 1
         return [
             max(count, 8 * (at >= len(letters) - sheet.blank_columns)) for at, count in enumerate(letters)
@@ -129,66 +149,57 @@ class _Pages:
         needed = head + sum(heights)
         # A section that needs several pages anyway need not begin on a new one.
         fits = self._used + _GAP + (needed if needed <= self._height else head + 5 * _ROW) <= self._height
-        if self._row and (self._sheet.blank_columns or not fits):
+        if self._rows and (self._sheet.blank_columns or not fits):
             self._new_page()
-        elif self._row:
-            self._advance(_GAP)
+        elif self._rows:
+            self._add("plain", [], _GAP)
         self._write_head(section.title, section.aside)
         for number, (row, height) in enumerate(zip(rows, heights, strict=True)):
             if self._used + height > self._height:
                 self._new_page()
                 self._write_head(f"{section.title}, continued", section.aside)
-            self._write_row(row, is_total=number == len(section.rows))
-            self._advance(height)
+            self._add("total" if number == len(section.rows) else "cell", row, height)
 
     def _lines(self, row: Row) -> int:
-        long = (
-            (text, width) for text, width in zip(row, self._widths, strict=False) if isinstance(text, str)
-        )
-        counts = (
-            text.count("\n")
-            + (1 if text_width(text) <= _WIDEST else 1 + int(1.1 * text_width(text) * _LETTER / width))
-            for text, width in long
-            if len(text) > _WIDEST // 2 or "\n" in text
-        )
-        return min(max(counts, default=1), 10)
+        most = 1
+        for text, width in zip(row, self._widths, strict=False):
+            if isinstance(text, str) and (len(text) > _WIDEST // 2 or "\n" in text):
+                letters = text_width(text)
+                wrapped = 0 if letters <= _WIDEST else int(1.1 * letters * _LETTER / width)
+                most = max(most, 1 + text.count("\n") + wrapped)
+        return min(most, 10)
 
     def _write_head(self, title: str, aside: str) -> None:
-        edges = [sum(self._widths[: column + 1]) for column in range(len(self._widths) - 1)]
-        middle = min(range(len(edges)), key=lambda column: abs(edges[column] - sum(self._widths) / 2))
-        for first, last, text, style in (
-            (0, middle, title, "title"),
-            (middle + 1, len(edges), aside, "aside"),
-        ):
-            if first < last:
-                self._page.merge_range(self._row, first, self._row, last, "", self._formats[style])
-            write_text(self._page, self._row, first, text, self._formats[style])
-        self._advance(_TITLE)
-        for column, heading in enumerate(self._sheet.headings):
-            write_text(self._page, self._row, column, heading, self._formats["heading"])
-        self._advance(_HEADINGS)
+        self._add("title", (title, aside), _TITLE)
+        self._add("heading", self._sheet.headings, _HEADINGS)
 
-    def _write_row(self, row: Row, *, is_total: bool) -> None:
-        for column, value in _padded(row, len(self._widths)):
-            if isinstance(value, int | float):
-                style = "total number" if is_total else "number"
-                self._page.write_number(self._row, column, value, self._formats[style])
-                continue
-            style = "box" if value == TICK_BOX else "key" if column == self._sheet.key else "cell"
-            own = self._formats["total" if is_total else style]
-            if value:
-                write_text(self._page, self._row, column, value, own)
-            else:
-                self._page.write_blank(self._row, column, None, own)
+    def _add(self, kind: _Kind, row: Row, height: float) -> None:
+        self._rows.append((kind, row, height))
+        self._used += height
 
-    def _advance(self, height: float) -> None:
-        self._page.set_row(self._row, height)
-        self._row, self._used = self._row + 1, self._used + height
+    def _styled(self, kind: _Kind, row: Row, height: float | None) -> StyledRow:
+        if kind == "plain":
+            return row, [0], height
+        width, named, right = len(self._widths), self._styles, self._middle + 1
+        cells: list[Cell] = [Blank.BLANK] * width
+        styles = [named[kind]] * width
+        if kind == "heading":
+            return row, styles, height
+        if kind == "title":
+            cells[0], cells[right] = row
+            styles[right:] = [named["aside"]] * (width - right)
+            return cells, styles, height
+        if kind == "cell":
+            styles[self._sheet.key] = named["key"]
+        for column, value in enumerate(row):
+            if isinstance(value, str):
+                cells[column] = value or Blank.BLANK
+                if value == TICK_BOX and kind == "cell":
+                    styles[column] = named["box"]
+            elif value is not None:
+                cells[column], styles[column] = value, named["number" if kind == "cell" else "total number"]
+        return cells, styles, height
 
     def _new_page(self) -> None:
-        self._breaks.append(self._row)
+        self._breaks.append(len(self._rows))
         self._used = 0
-
-
-def _padded(row: Row, width: int) -> Iterator[tuple[int, str | float | None]]:
-    return enumerate([*row, *[None] * (width - len(row))])

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from precast_workers.files.containers.detection import is_input
 from precast_workers.files.export.atomic_write import File
-from precast_workers.files.export.sheet_writer import OutputSheet, as_csv
+from precast_workers.files.export.sheet_writer import AddMore, OutputSheet, write_csv, write_workbook
 
 #: How the lists of either kind of plan begin, by title. Both kinds have a Front.
 _BEGINNINGS: dict[str, str | tuple[str, ...]] = {
@@ -27,9 +28,9 @@ _BEGINNINGS: dict[str, str | tuple[str, ...]] = {
 }
 
 
-def list_files(workbook: bytes, sheets: Sequence[OutputSheet], folder: Path) -> Iterator[File]:
-    yield "schedule.xlsx", workbook
-    yield from ((_csv_name(sheet.title), as_csv(sheet)) for sheet in sheets)
+def list_files(sheets: Sequence[OutputSheet], folder: Path, add_more: AddMore = None) -> Iterator[File]:
+    yield "schedule.xlsx", partial(write_workbook, sheets, add_more)
+    yield from ((_csv_name(sheet.title), partial(write_csv, sheet)) for sheet in sheets)
     for title in sorted(_BEGINNINGS.keys() - {sheet.title for sheet in sheets}):
         if _is_earlier_list(folder / _csv_name(title), _BEGINNINGS[title]):
             yield _csv_name(title), None

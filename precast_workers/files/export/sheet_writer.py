@@ -1,29 +1,52 @@
 """Rows of plain values, written as a workbook or as CSV. In both, text stays text."""
 
+import codecs
 import csv
 import io
 import unicodedata
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from datetime import date, datetime
-from typing import Any, NamedTuple
+from functools import lru_cache
+from itertools import chain, islice
+from typing import Any, BinaryIO, NamedTuple
 
+from precast_workers.files.export.workbook_file import StyledRow, WorkbookFile
 from precast_workers.files.headers.label_columns import guarded
 
 OutputValue = str | float | date | None
+#: Adds the sheets that are no tables.
+AddMore = Callable[[WorkbookFile], None] | None
 
 #: What a sheet can hold below its header, with a row to spare.
 _MOST_ROWS = 2**20 - 2
 #: Up to so many letters across, a table can still be read on an upright page.
 _UPRIGHT = 150
 _WIDEST = 100
+#: The columns are as wide as so many rows need.
+_SAMPLED_ROWS = 1000
 #: A sheet without rows leaves room for a date and time.
 _EMPTY_WIDTH = 20
+
+
+@dataclass(frozen=True)
+class LongRows:
+    """Rows that are made anew for each reader, because a list of them would take too much memory."""
+
+    count: int
+    make: Callable[[], Iterator[Sequence[OutputValue]]]
+
+    def __len__(self) -> int:
+        return self.count
+
+    def __iter__(self) -> Iterator[Sequence[OutputValue]]:
+        return self.make()
 
 
 class OutputSheet(NamedTuple):
     title: str
     headings: Sequence[str]
-    rows: Sequence[Sequence[OutputValue]]
+    rows: Sequence[Sequence[OutputValue]] | LongRows
     #: How many of its columns are printed; None for all.
     printed_columns: int | None = None
     #: Columns in which a spreadsheet must leave what is typed alone, such as the id 007.
@@ -35,72 +58,60 @@ def yes(fact: bool) -> str | None:
 
 
 def as_csv(sheet: OutputSheet) -> bytes:
-    """UTF-8 with a byte-order mark, without which Excel garbles everything but ASCII."""
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(map(_csv_value, sheet.headings))
-    writer.writerows(map(_csv_value, row) for row in sheet.rows)
-    return text.getvalue().encode("utf-8-sig")
-
-
-def _csv_value(value: OutputValue) -> OutputValue:
-    return guarded(value) if isinstance(value, str) else value
-
-
-def as_workbook(sheets: Iterable[OutputSheet], add_more: Callable[[Any], None] | None = None) -> bytes:
-    """The same sheets always give the same bytes. `add_more` gets XlsxWriter's workbook."""
-    import xlsxwriter
-
-    file = io.BytesIO()
-    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
-        book.set_properties({"created": datetime(2000, 1, 1)})
-        styles = {
-            "heading": book.add_format({"bold": True, "bg_color": "#DDE5EE", "bottom": 1}),
-            "text": book.add_format({"num_format": "@"}),
-            "plain": book.add_format({"align": "left"}),
-            datetime: book.add_format({"num_format": "ddd yyyy-mm-dd hh:mm", "align": "left"}),
-            date: book.add_format({"num_format": "ddd yyyy-mm-dd", "align": "left"}),
-        }
-        for sheet in sheets:
-            page = book.add_worksheet(sheet.title)
-            _fill(page, sheet, styles)
-            _lay_out(page, sheet, styles)
-        if add_more:
-            add_more(book)
+    write_csv(sheet, file := io.BytesIO())
     return file.getvalue()
 
 
-def _fill(page: Any, sheet: OutputSheet, styles: dict[Any, Any]) -> None:
-    for column, heading in enumerate(sheet.headings):
-        write_text(page, 0, column, heading, styles["heading"])
-    for row, values in enumerate(sheet.rows[:_MOST_ROWS], 1):
-        for column, value in enumerate(values):
-            if isinstance(value, str):
-                write_text(page, row, column, value)
-            elif isinstance(value, date):
-                page.write_datetime(row, column, value, styles[type(value)])
-            elif value is not None:
-                page.write_number(row, column, value)
+def write_csv(sheet: OutputSheet, file: BinaryIO) -> None:
+    """UTF-8 with a byte-order mark, without which Excel garbles everything but ASCII."""
+    # Most texts and moments come again within a few rows.
+    value, rows = lru_cache(4096, typed=True)(_csv_value), chain([sheet.headings], sheet.rows)
+    file.write(codecs.BOM_UTF8)
+    while some := [[cell and value(cell) for cell in row] for row in islice(rows, 500)]:
+        csv.writer(text := io.StringIO()).writerows(some)
+        file.write(text.getvalue().encode())
+
+
+def _csv_value(value: OutputValue) -> OutputValue:
+    return guarded(value) if isinstance(value, str) else str(value) if isinstance(value, date) else value
+
+
+def as_workbook(sheets: Iterable[OutputSheet], add_more: AddMore = None) -> bytes:
+    write_workbook(sheets, add_more, file := io.BytesIO())
+    return file.getvalue()
+
+
+def write_workbook(sheets: Iterable[OutputSheet], add_more: AddMore, file: BinaryIO) -> None:
+    book = WorkbookFile()
+    heading = book.style({"bold": True, "bg_color": "#DDE5EE", "bottom": 1})
+    text, plain = book.style({"num_format": "@"}), book.style({"align": "left"})
+    for sheet in sheets:
+        sample = list(islice(sheet.rows, _SAMPLED_ROWS))
+        width = max(map(len, [sheet.headings, *sample]))
+        styles = [text if column in sheet.text_columns else plain for column in range(width)]
+        height = 1 + min(len(sheet.rows), _MOST_ROWS + 1)
+        page = book.add_sheet(sheet.title, _styled_rows(sheet, heading, styles), height, width)
+        _lay_out(page, sheet, sample, [book.formats[style] for style in styles])
+    if add_more:
+        add_more(book)
+    book.write(file)
+
+
+def _styled_rows(sheet: OutputSheet, heading: int, styles: list[int]) -> Iterator[StyledRow]:
+    yield sheet.headings, [heading] * len(styles), None
+    for row in islice(sheet.rows, _MOST_ROWS):
+        yield row, styles, None
     if len(sheet.rows) > _MOST_ROWS:
-        write_text(page, _MOST_ROWS + 1, 0, "A sheet holds no more rows. The CSV file has them all.")
+        yield ["A sheet holds no more rows. The CSV file has them all."], styles, None
 
 
-def write_text(page: Any, row: int, column: int, text: str, *style: object) -> None:
-    if text.startswith("<r>") and text.endswith("</r>"):
-        # XlsxWriter would take it for its own markup, and leave it unescaped.
-        page.write_rich_string(row, column, text[:1], text[1:2], text[2:], *style)
-    else:
-        page.write_string(row, column, text, *style)
-
-
-def _lay_out(page: Any, sheet: OutputSheet, styles: dict[Any, Any]) -> None:
+def _lay_out(page: Any, sheet: OutputSheet, sample: list[Sequence[OutputValue]], formats: list[Any]) -> None:
     widths = []
     for column, heading in enumerate(sheet.headings):
-        width = max((text_width(row[column]) for row in sheet.rows[:1000]), default=_EMPTY_WIDTH)
-        style = styles["text" if column in sheet.text_columns else "plain"]
+        width = max((text_width(row[column]) for row in sample), default=_EMPTY_WIDTH)
         # The heading shares its cell with the filter's button.
         widths.append(min(max(width + 1.5, text_width(heading) + 4), _WIDEST))
-        page.set_column(column, column, widths[-1], style)
+        page.set_column(column, column, widths[-1], formats[column])
     page.freeze_panes(1, 0)
     if len(sheet.rows) > 1 and not sheet.text_columns:
         page.autofilter(0, 0, min(len(sheet.rows), _MOST_ROWS), len(sheet.headings) - 1)

@@ -1,9 +1,10 @@
 """The paper for the floor: a page for each station and day, the casting list, and what is ready when."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from itertools import groupby, islice
+from heapq import merge
+from itertools import groupby, islice, starmap
 
 from precast_workers.files.cells.numbers import NumberParser
 from precast_workers.files.export.line.work_list import RESUMED, TO_BE_CONTINUED, Entry, station_name
@@ -47,15 +48,13 @@ class _FloorLists:
 
     def stations(self, entries: Mapping[str, list[Entry]]) -> PaperSheet:
         """Day by day, so that today's pages come first."""
-        by_day = sorted(
-            (
-                (self._clock.day_number(entry.start), number, entry)
-                for number, name in enumerate(self._timetable.lines)
-                for entry in entries[name]
-                if entry.start >= self._now or entry.end is None or entry.end > self._now
-            ),
-            key=lambda own: own[:2],
-        )
+
+        def ahead(plant: int, name: str) -> Iterator[tuple[int, int, Entry]]:
+            for entry in entries[name]:
+                if entry.start >= self._now or entry.end is None or entry.end > self._now:
+                    yield self._clock.day_number(entry.start), plant, entry
+
+        by_day = merge(*starmap(ahead, enumerate(self._timetable.lines)), key=lambda own: own[0])
         lines, today = list(self._timetable.lines.values()), self._clock.day_number(self._now)
         pages = groupby(by_day, key=lambda own: (*own[:2], own[2].station.stage, own[2].station.number))
         sections = [
@@ -138,7 +137,7 @@ class _FloorLists:
                 self._time(start, day),
                 None if end is None else self._time(end, day),
                 *self._about(component),
-                _SECONDS.sub("", note),
+                note and _SECONDS.sub("", note),
             ]
             for _, start, end, component, note in _unbroken(entries)
         ]

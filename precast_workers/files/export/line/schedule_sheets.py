@@ -6,7 +6,7 @@ from precast_workers.files.export.line.floor_sheets import floor_sheets
 from precast_workers.files.export.line.work_list import entries_of, work_list
 from precast_workers.files.export.list_cells import TimeFormatter, label_cells, with_label_headings
 from precast_workers.files.export.paper_writer import PaperSheet
-from precast_workers.files.export.sheet_writer import OutputSheet, OutputValue
+from precast_workers.files.export.sheet_writer import LongRows, OutputSheet, OutputValue
 from precast_workers.files.headers.vocabulary import split_names
 from precast_workers.model.line.day_fit import fits_of
 from precast_workers.model.line.passage import Passage
@@ -113,55 +113,46 @@ def _positions(timetable: Timetable) -> Iterator[tuple[Line, int, Passage]]:
 
 def _sequence(timetable: Timetable, clock: TimeFormatter) -> OutputSheet:
     labels = timetable.instance.label_names()
-    rows = [
-        (
-            line.plant.name,
-            position,
-            passage.component.id,
-            passage.component.mould,
-            passage.component.site,
-            clock.moment(passage.start),
-            clock.moment(passage.end),
-            None if passage.component.id in line.instance.failed else clock.moment(passage.delivery),
-            None if passage.component.due is None else clock.moment(to_seconds(passage.component.due)),
-            to_hours(max(passage.lateness, 0)),
-            to_hours(max(-passage.lateness, 0)),
-            to_money(passage.cost),
-            *label_cells(passage.component, labels),
-        )
-        for line, position, passage in _positions(timetable)
-    ]
+
+    def rows() -> Iterator[Sequence[OutputValue]]:
+        for line, position, passage in _positions(timetable):
+            component = passage.component
+            yield (
+                *(line.plant.name, position, component.id, component.mould, component.site),
+                clock.moment(passage.start),
+                clock.moment(passage.end),
+                None if component.id in line.instance.failed else clock.moment(passage.delivery),
+                None if component.due is None else clock.moment(to_seconds(component.due)),
+                to_hours(max(passage.lateness, 0)),
+                to_hours(max(-passage.lateness, 0)),
+                to_money(passage.cost),
+                *label_cells(component, labels),
+            )
+
     headings = "plant, position, component, mould, site, start, end, delivery, due, late (h), early (h), cost"
-    own = split_names(headings)
-    return OutputSheet("Sequence", with_label_headings(own, labels), rows, printed_columns=len(own) + 1)
+    own, every = split_names(headings), LongRows(len(timetable.passages), rows)
+    return OutputSheet("Sequence", with_label_headings(own, labels), every, printed_columns=len(own) + 1)
 
 
 def _timetable(timetable: Timetable, clock: TimeFormatter, *, stations: bool) -> OutputSheet:
     """Stations come last, so that the other columns are where scripts expect them."""
-    rows = [
-        (
-            line.plant.name,
-            position,
-            passage.component.id,
-            stage.name,
-            clock.moment(operation.start),
-            clock.moment(operation.end),
-            to_hours(operation.start),
-            to_hours(operation.end),
-            to_hours(seconds),
-            *([None if stage.kind == "curing" else visit.station.number] if stations else []),
-        )
-        for line, position, passage in _positions(timetable)
-        for stage, operation, seconds, visit in zip(
-            line.instance.stages,
-            passage.operations,
-            passage.component.seconds,
-            line.visits[position - 1],
-            strict=True,
-        )
-    ]
-    headings = "plant, position, component, stage, start, end, start (h), end (h), work (h)"
-    return OutputSheet("Timetable", [*split_names(headings), *(["station"] if stations else [])], rows)
+    stages, moment = timetable.instance.stages, clock.moment
+
+    def rows() -> Iterator[Sequence[OutputValue]]:
+        for line, position, passage in _positions(timetable):
+            component, visits = passage.component, line.visits[position - 1]
+            for stage, (start, end, _), seconds, visit in zip(
+                stages, passage.operations, component.seconds, visits, strict=True
+            ):
+                yield (
+                    *(line.plant.name, position, component.id, stage.name, moment(start), moment(end)),
+                    *(to_hours(start), to_hours(end), to_hours(seconds)),
+                    *([None if stage.kind == "curing" else visit.station.number] if stations else []),
+                )
+
+    headings = split_names("plant, position, component, stage, start, end, start (h), end (h), work (h)")
+    every = LongRows(len(timetable.passages) * len(stages), rows)
+    return OutputSheet("Timetable", [*headings, *["station"] * stations], every)
 
 
 def _plants(timetable: Timetable, clock: TimeFormatter) -> OutputSheet:

@@ -9,7 +9,7 @@ from precast_workers.files.export.list_cells import (
     main_labels,
     with_label_headings,
 )
-from precast_workers.files.export.sheet_writer import OutputSheet, OutputValue
+from precast_workers.files.export.sheet_writer import LongRows, OutputSheet, OutputValue
 from precast_workers.files.headers.vocabulary import split_names
 from precast_workers.model.calendars.timeline import Span
 from precast_workers.model.line.passage import Station
@@ -32,32 +32,34 @@ def entries_of(line: Line, clock: TimeFormatter) -> list[Entry]:
     """By day and station. History is left out."""
     entries = [*_work(line, clock), *_changeovers(line, clock)]
     entries += _outages(line, {clock.day_number(entry.start) for entry in entries}, clock)
-    return sorted(
-        entries, key=lambda e: (clock.day_number(e.start), e.station.stage, e.station.number, e.start)
-    )
+    stations = [station for stations in line.stations for station in stations]
+    ranks = {station: rank for rank, station in enumerate(stations)}
+    # In two passes, because a tuple for each would take as much memory as the entries.
+    entries.sort(key=lambda entry: entry.start)
+    entries.sort(key=lambda entry: clock.day_number(entry.start) * len(ranks) + ranks[entry.station])
+    return entries
 
 
 def work_list(entries: Mapping[str, list[Entry]], timetable: Timetable, clock: TimeFormatter) -> OutputSheet:
     """`entries` are by plant."""
-    rows: list[tuple[OutputValue, ...]] = []
     labels = main_labels(timetable.instance)
-    for name, line in timetable.lines.items():
-        for station, start, end, component, note in entries[name]:
-            day = clock.day_number(start)
-            rows.append(
-                (
-                    name,
-                    clock.day(start),
-                    station_name(line, station),
-                    clock.time_of_day(start, day),
+
+    def rows() -> Iterator[tuple[OutputValue, ...]]:
+        for name, line in timetable.lines.items():
+            names = {own: station_name(line, own) for stations in line.stations for own in stations}
+            for station, start, end, component, note in entries[name]:
+                day = clock.day_number(start)
+                yield (
+                    *(name, clock.day(start), names[station], clock.time_of_day(start, day)),
                     None if end is None else clock.time_of_day(end, day),
                     *((component.id, component.mould) if component else (None, None)),
                     note or None,
                     *label_cells(component, labels),
                 )
-            )
+
     headings = split_names("plant, day, station, from, to, component, mould, note")
-    return OutputSheet("Work list", with_label_headings(headings, labels), rows)
+    every = LongRows(sum(map(len, entries.values())), rows)
+    return OutputSheet("Work list", with_label_headings(headings, labels), every)
 
 
 def station_name(line: Line, station: Station) -> str:
@@ -68,7 +70,7 @@ def station_name(line: Line, station: Station) -> str:
 def _work(line: Line, clock: TimeFormatter) -> Iterator[Entry]:
     """Each unbroken piece of work."""
     for passage, visits in zip(line.passages, line.visits, strict=True):
-        for (start, end, _), (station, *_) in zip(passage.operations, visits, strict=True):
+        for (start, end, _), (station, _, _, _) in zip(passage.operations, visits, strict=True):
             if start < line.now >= end:
                 continue
             since = max(start, line.now)
@@ -82,7 +84,10 @@ def _work(line: Line, clock: TimeFormatter) -> Iterator[Entry]:
             )
             for span in _by_day(spans, clock):
                 notes = _pauses(span, (start, end))
-                if line.working_time.seconds_between(*span) < span[1] - span[0]:
+                if (
+                    station.kind == "continuous"
+                    and line.working_time.seconds_between(*span) < span[1] - span[0]
+                ):
                     notes.append("overtime")
                 if station.stage == 0 and span[0] == start and passage.component.id in line.held_until:
                     notes.insert(0, "held back: start no sooner")
