@@ -137,15 +137,13 @@ def _trials(timetable: Timetable, lost: dict[Cause, Loss], most: int) -> Trials:
     """The worst `most` additions are timed again. Stations come last, and only for a format that has them."""
     stations = timetable.instance.format > 1
     causes = [cause for cause in lost if cause.reason.addition and (stations or not cause.rule.is_queue)]
-    makespan, cost = timetable.makespan, timetable.cost
     # Two causes can ask for the same addition.
     effects: dict[tuple[str, str | None], list[float]] = {}
     tried: Trials = {}
     for cause in sorted(causes, key=lambda cause: cause.rule.is_queue):
         key = cause.plant, cause.reason.addition
         if key not in effects and len(effects) < most:
-            other = with_one_more(timetable, cause)
-            effects[key] = [to_hours(other.makespan - makespan), to_money(other.cost - cost)]
+            effects[key] = with_one_more(timetable, cause)
         tried[cause] = effects.get(key)
     return tried
 

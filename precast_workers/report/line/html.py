@@ -1,7 +1,7 @@
 """The HTML report: one file that works offline."""
 
 from precast_workers.model.line.instance import Instance
-from precast_workers.model.line.result import Result
+from precast_workers.model.line.result import Plan, Result
 from precast_workers.model.units import DAY, to_seconds
 from precast_workers.report import assets
 from precast_workers.report.line import details, overview
@@ -96,18 +96,20 @@ def _packed_plans(result: Result, instance: Instance, first: list[int]) -> dict[
     trials = RETIMED_OPERATIONS // operations
     packed = {}
     for index in marked | dict.fromkeys(sample):
-        plan = result.plans[index]
-        timetable = result.timetable(plan)
-        data = details.plan_details(timetable, plan.changes, min(trials, TRIALS_PER_PLAN))
+        data = _plan_data(result, result.plans[index], min(trials, TRIALS_PER_PLAN))
         trials -= data["trials"]
-        data["instructions"] = instructions(result.rescheduling, plan) if result.rescheduling else []
-        if plan.do_not_fit is not None:
-            rows = list(misfit_rows(timetable))
-            data["castDays"] = {"verdict": verdict(plan), "headings": MISFIT_HEADINGS, "rows": rows}
-        if plan.risk:
-            at_risk = [
-                (p.component.id, share, chance(share)) for p, share in most_at_risk(timetable, plan.risk)
-            ]
-            data["risk"] = plan.risk.model_dump(exclude={"on_time"}) | {"atRisk": at_risk}
         packed[index] = assets.packed(data)
     return packed
+
+
+def _plan_data(result: Result, plan: Plan, trials: int) -> details.Data:
+    timetable = result.timetable(plan)
+    data = details.plan_details(timetable, plan.changes, trials)
+    data["instructions"] = instructions(result.rescheduling, plan) if result.rescheduling else []
+    if plan.do_not_fit is not None:
+        rows = list(misfit_rows(timetable))
+        data["castDays"] = {"verdict": verdict(plan), "headings": MISFIT_HEADINGS, "rows": rows}
+    if plan.risk:
+        at_risk = [(p.component.id, share, chance(share)) for p, share in most_at_risk(timetable, plan.risk)]
+        data["risk"] = plan.risk.model_dump(exclude={"on_time"}) | {"atRisk": at_risk}
+    return data

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from precast_workers.model.line.passage import Wait
 from precast_workers.model.line.rules.rule import Rule, WaitReason
 from precast_workers.model.line.timetable import Line, Timetable
+from precast_workers.model.units import to_hours, to_money
 
 
 class Cause(NamedTuple):
@@ -69,10 +70,12 @@ def _blamed(waits: tuple[Wait, ...], rules: dict[str, Rule[Any]]) -> list[Wait]:
     return kept
 
 
-def with_one_more(timetable: Timetable, cause: Cause) -> Timetable:
-    """The same sequences and holds, had the plant had the cause's `addition`."""
+def with_one_more(timetable: Timetable, cause: Cause) -> list[float]:
+    """The change in makespan and cost of the same sequences and holds, with the cause's `addition`."""
     old = timetable.lines[cause.plant]
     line = Line(old.instance, old.plant.model_copy(update=cause.rule.one_more(cause.reason)))
     for passage in old.passages[old.begun :]:
         line.append(passage.component, old.held_until.get(passage.component.id, 0))
-    return Timetable(timetable.lines | {cause.plant: line})
+        line.visits.clear()  # A quarter of its memory, and no part of the two figures.
+    other = Timetable(timetable.lines | {cause.plant: line})
+    return [to_hours(other.makespan - timetable.makespan), to_money(other.cost - timetable.cost)]
