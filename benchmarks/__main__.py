@@ -9,6 +9,7 @@ from benchmarks.casts import mornings, public, suites as casts
 from benchmarks.public import station_rules, suites
 from benchmarks.search import (
     ablation,
+    beside,
     claims,
     flowshop,
     islands,
@@ -33,6 +34,7 @@ SUITES = {
     "islands": islands.run,
     "peers": peers.at_equal_time,
     "ablation": ablation.run,
+    "beside": beside.run,
     "scale": scale.run,
     "moves": replan.by_moves,
     "replan-time": replan.against_solving,
@@ -74,6 +76,7 @@ def main() -> None:
         "--slack", type=float, default=1, help="stretches their due dates by this factor (default: 1)"
     )
     parser.add_argument("--reference", type=Path, help="JSON: each book's file stem -> its reference front")
+    parser.add_argument("--beside", type=Path, help="for `beside`, another checkout")
     parser.add_argument("--running", type=Path, help="for `moves`, JSON: the book's `sequence` and hour `at`")
     parser.add_argument("--rush", type=Path, help="the rush orders that go with it")
     parser.add_argument("--taillard", type=Path, help="a folder with taNNN.txt, best_known.csv and fronts/")

@@ -67,7 +67,7 @@ def build_empty_rows(
         row[start_column(scope.stages, 0)] = line.passages[-1].start if line.passages else 0
         row[latest_end_column(scope.stages)] = _latest_end(line)
         for stage, stations in enumerate(line.open_stations):
-            in_order = sorted(stations[::-1], key=lambda own: own.left)
+            in_order = sorted(stations, key=lambda own: own.left, reverse=True)[::-1]
             for column, own in zip(range(*columns[plant, stage : stage + 2]), in_order, strict=False):
                 number = outages[plant][stage][own.number - 1]
                 row[column] = station(own.left, number, family(plant, stage, own.last))
