@@ -8,6 +8,7 @@ import pytest
 
 import precast_workers as precast
 from tests.record_release import STORED, folder_of_the_last_release, seeded_answers, without_clock
+from tests.seeded import LINES, SEEDED, digests
 from tests.support import EXAMPLES, pairs
 
 
@@ -59,12 +60,15 @@ def test_a_stored_instance_opens_whole(path):
     assert precast.read(path).to_data() == json.loads(path.read_text("utf-8"))
 
 
-@pytest.mark.parametrize("line", ["serial", "carousel"])
-def test_a_seed_gives_the_answers_that_the_last_release_gave(line):
-    """If this fails on purpose, raise ENGINE_VERSION and record the release that has it."""
-    folder = folder_of_the_last_release()
-    for name, answer in seeded_answers(line).items():
-        assert without_clock(answer) == without_clock(precast.read_answer(folder / name)), name
+@pytest.mark.parametrize("line", LINES)
+def test_a_seed_gives_the_answers_that_its_engine_has_always_given(line):
+    """If this fails on purpose, raise ENGINE_VERSION and run `python -m tests.seeded`."""
+    answers = seeded_answers(line)
+    assert digests(answers) == json.loads(SEEDED.read_text())[line]
+    # These only choose sequences, so they show that the times are still those of the last release.
+    for name in (f"result-{line}-{algorithm}.json" for algorithm in ("mode", "neh")):
+        released = precast.read_answer(folder_of_the_last_release() / name)
+        assert without_clock(answers[name]) == without_clock(released), name
 
 
 def test_an_instance_still_says_whether_it_has_keys_of_format_2():

@@ -1,5 +1,4 @@
 import json
-import os
 import shutil
 import signal
 import subprocess
@@ -7,10 +6,11 @@ import sys
 
 import pytest
 
-from precast_workers.cluster.launch.processes import ONLY_KERNELS
+from precast_workers.cluster.worker.kernels import _marker
 from precast_workers.engine.runtime.kernel_cache import CACHE_FOLDER
 from precast_workers.jobs.job import COMPILING
 from precast_workers.jobs.kinds import warm_up
+from testbed.cases import book, job_of
 from testbed.rig import until
 from tests.cluster import commands
 from tests.support import precast_process
@@ -20,7 +20,7 @@ import signal
 from precast_workers.cluster.worker.kernels import _turn_to_compile
 from precast_workers.engine.runtime.kernel_cache import CACHE_FOLDER
 
-with _turn_to_compile(CACHE_FOLDER):
+with _turn_to_compile(CACHE_FOLDER, {}):
     print("holding", flush=True)
     signal.pause()
 """
@@ -31,25 +31,12 @@ DAMAGE = {
 }
 COUNT_COMPILER_PASSES = """
 from numba.core import event
-from precast_workers.cluster.worker.kernels import load_kernels
+from precast_workers.cluster.worker.kernels import require
 
 with event.install_recorder("numba:run_pass") as recorder:
-    load_kernels()
+    require({"line": {"algorithm": "mode", "serial_kinds": [True], "annealing": False}})
 print(sum(entry.is_start for _, entry in recorder.buffer))
 """
-
-
-@pytest.mark.slow
-def test_a_worker_with_an_empty_cache_leaves_compiling_to_a_child(tmp_path):
-    needed = {"line": {"algorithm": "neh", "serial_kinds": [True], "annealing": False}}
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), ONLY_KERNELS: json.dumps(needed)}
-    command = [sys.executable, "-c", COUNT_COMPILER_PASSES]
-    first, second = (
-        subprocess.run(command, env=environment, capture_output=True, text=True, check=True) for _ in range(2)
-    )
-    # At its first pass the worker sees that it must compile: once before it takes its turn, and once after.
-    assert (int(first.stdout), first.stderr.strip()) == (2, COMPILING)
-    assert (int(second.stdout), second.stderr) == (0, "")
 
 
 @pytest.fixture
@@ -76,23 +63,37 @@ def test_solve_compiles_a_damaged_kernel_again_and_once(damage, kind):
     assert json.loads(first.stdout)["front"] == commands.undisturbed_front()
 
 
+@pytest.mark.slow
+def test_a_worker_leaves_compiling_to_a_child(damage):
+    damage("empty")
+    command = [sys.executable, "-c", COUNT_COMPILER_PASSES]
+    # At its first pass it sees that a kernel is missing.
+    assert [int(subprocess.check_output(command)) for _ in range(2)] == [1, 0]
+
+
 def test_a_worker_compiles_a_damaged_kernel_again(damage, rig, tmp_path):
     damage("halved")
-    (tmp_path / "cache" / CACHE_FOLDER.name / "compiling").touch()
+    _marker(tmp_path / "cache" / CACHE_FOLDER.name, {}).touch()
     assert COMPILING in rig.log(rig.worker(command=commands.WORKER))
     commands.require_a_job_to_finish(rig.environment())
 
 
-def test_a_holder_that_falls_silent_holds_no_worker_up(damage, rig):
-    """A frozen process keeps its locks, as a dead machine does on a network file system."""
+def test_a_worker_takes_work_while_it_compiles_the_rest(damage, rig):
+    """The holder keeps it from compiling in the background, until it falls silent as a dead machine does."""
     holder = rig.start([sys.executable, "-c", HOLD_THE_TURN])
     until(lambda: "holding" in rig.log(holder))
-    assert rig.log(rig.worker()) == ""
-
     damage("empty")
-    waiting = rig.worker(wait=False)
-    until(lambda: "Waiting for another worker to compile" in rig.log(waiting))
+    worker = rig.worker()
+    until(lambda: "Waiting for another process to compile" in rig.log(worker))
+    assert rig.client.run(job_of(book(6), evaluations=1_000)).front
+
+    job_id = rig.client.submit(job_of(book(6), algorithm="mode", time_limit=0.5))
+    until(lambda: "is compiling the search" in (rig.client.status(job_id).stalled or ""))
+    rig.finished(job_id)
+    status = rig.client.status(job_id)
+    # Compiling on its clock would have left it one slice.
+    assert (status.state, status.stalled, status.slices_done > 1) == ("done", None, True)
+
+    assert [own.compiling for own in rig.client.overview().workers] == [True]
     holder.send_signal(signal.SIGSTOP)
-    assert COMPILING not in rig.log(waiting)
-    rig.await_worker(waiting)
-    assert COMPILING in rig.log(waiting)
+    until(lambda: [own.compiling for own in rig.client.overview().workers] == [False])

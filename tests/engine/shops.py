@@ -7,6 +7,10 @@ from precast_workers.model.units import to_seconds
 
 
 def whole_shop(instance, just_in_time=False):
+    return whole_problem(instance, just_in_time).shop
+
+
+def whole_problem(instance, just_in_time=False):
     """All plants as one part, also where they could be solved apart."""
     options = {
         index: [instance.plants.index(plant) for plant in instance.plants_for(component)]
@@ -15,7 +19,7 @@ def whole_shop(instance, just_in_time=False):
     part = Part(
         list(range(len(instance.plants))), options, len(options), is_serial(instance, instance.plants)
     )
-    return Problem(instance, part, just_in_time=just_in_time).shop
+    return Problem(instance, part, just_in_time=just_in_time)
 
 
 def permutation_of(instance, sequences, held_until=None):

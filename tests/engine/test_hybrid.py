@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 import precast_workers as precast
-from benchmarks.books import order_book
+from benchmarks.books import carousel, order_book
 from precast_workers.engine.line.algorithms.hybrid import fast_end
 from precast_workers.engine.line.algorithms.hybrid.population import Population
+from precast_workers.engine.line.algorithms.hybrid.schedule import shares_for
 from precast_workers.engine.line.catalogue import ALGORITHMS
 from precast_workers.engine.line.local_search.weights import Weights
 from precast_workers.engine.line.part import split
@@ -89,3 +90,22 @@ def test_the_fastest_cap_is_the_end_of_the_shift_on_the_fastest_plans_day(fastes
     instance = example("paper")
     shop = Problem(instance, split(instance, {})[0]).shop
     assert fast_end.fastest_cap(shop, fastest * HOUR) == cap * HOUR
+
+
+def test_no_phase_gets_less_from_a_larger_budget():
+    budgets = np.geomspace(0.01, 200, 60)
+    shares = np.array([shares_for(runs) for runs in budgets])
+    assert shares.sum(axis=1) == pytest.approx(1, abs=1e-3)
+    assert (np.diff(shares * budgets[:, None], axis=0) >= 0).all()
+
+
+@pytest.mark.parametrize(("makespans", "little"), [([719, 724], True), ([700, 724], False), ([724], True)])
+def test_a_few_hours_in_a_month_are_little_to_gain(makespans, little):
+    instance = example("paper")
+    shop = Problem(instance, split(instance, {})[0]).shop
+    assert fast_end.has_little_to_gain(shop, np.array(makespans) * HOUR) == little
+
+
+@pytest.mark.parametrize(("make", "millions"), [(order_book, 40), (carousel, 12)])
+def test_the_default_budget_is_smaller_where_a_neighbour_takes_longer(make, millions):
+    assert ALGORITHMS["hybrid"].evaluations(None, split(make(200, seed=1), {})) == millions * 1_000_000

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from numba import typeof
+from numba import njit, typeof
 
 import precast_workers
 from precast_workers.engine.runtime import compiled
@@ -193,3 +193,12 @@ def test_the_real_kernels_keep_their_names_in_another_checkout_until_their_sourc
     edit("model/units.py", "\nDAY = ", "\nDAY = 2 * ")
     edit("engine/runtime/lanes.py", "operator.ne: ", "operator.xor: ")
     assert list(names(tmp_path) == before) == [False, False, False, True]
+
+
+def test_only_a_kernel_becomes_machine_code_and_not_its_pieces():
+    piece = compiled.inlined(lambda value: value + 1)
+    whole = njit(lambda value: piece(value) * 2)
+    assert whole(3) == 8
+    (of_piece,), (of_whole,) = piece.overloads.values(), whole.overloads.values()
+    # Numba gives the engine each module that it makes machine code of.
+    assert (of_piece.library._final_module._owned, of_whole.library._final_module._owned) == (False, True)

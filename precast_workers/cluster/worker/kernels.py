@@ -100,7 +100,7 @@ def _turn_to_compile(folder: Path, kernels: Kernels) -> Iterator[None]:
     """A lease, since a file lock may outlive a frozen worker or its machine. Two in turn only waste time."""
     from filelock import SoftFileLease, Timeout
 
-    marker = folder / f"compiling-{sha256(json.dumps(kernels).encode()).hexdigest()[:16]}"
+    marker = _marker(folder, kernels)
     with suppress(OSError):
         if not marker.stat().st_size:  # As after a power cut. The lease would never take it over.
             marker.unlink()
@@ -116,6 +116,10 @@ def _turn_to_compile(folder: Path, kernels: Kernels) -> Iterator[None]:
     finally:
         with suppress(OSError):
             lease.release()
+
+
+def _marker(folder: Path, kernels: Kernels) -> Path:
+    return folder / f"compiling-{sha256(json.dumps(kernels).encode()).hexdigest()[:16]}"
 
 
 def _loads(kernels: Kernels) -> bool:

@@ -34,6 +34,8 @@ _REACH = 32
 _PATIENCES = (0.02, 0.005, 0.1)
 #: Annealing gets about so much more through a line than a dispatch rule.
 _GAIN = 0.03
+#: A mould comes round in so many times as long as it is occupied.
+_TURN = 1.1
 
 
 def by_due_date(problem: Problem) -> Ints:
@@ -67,17 +69,19 @@ def dispatched(problem: Problem) -> Iterator[Permutation]:
         return _placed(problem, order, anywhere, np.multiply(patience, dates), _REACH)
 
     for patience in _PATIENCES:
-        plan, ends = plan_by(dates, patience)
+        plan, rows = plan_by(dates, patience)
         yield plan
-        yield plan_by(_dearest_first(problem, dates, ends), patience / 2)[0]
+        yield plan_by(_dearest_first(problem, dates, rows), patience / 2)[0]
+        if problem.shop.rules.moulds.scarce:
+            yield plan_by(_in_time_for_moulds(problem, dates, rows), patience)[0]
 
 
-def _dearest_first(problem: Problem, dates: Ints, ends: Ints) -> Ints:
+def _dearest_first(problem: Problem, dates: Ints, rows: Ints) -> Ints:
     """New dates for a line that is behind: each end goes to the dearest component that is due by then."""
     rates, old, now = problem.shop.components[:, LATE_RATE].tolist(), dates.tolist(), problem.shop.now
     waiting, new = np.argsort(dates, kind="stable").tolist()[::-1], np.zeros_like(dates)
     due: list[tuple[int, int, int]] = []
-    for end in ends.tolist():
+    for end in np.sort(rows[:, end_column(problem.shop.stages - 1)]).tolist():
         while waiting and (not due or old[waiting[-1]] <= end - _GAIN * (end - now)):
             component = waiting.pop()
             heappush(due, (-rates[component], old[component], component))
@@ -85,15 +89,32 @@ def _dearest_first(problem: Problem, dates: Ints, ends: Ints) -> Ints:
     return new
 
 
+def _in_time_for_moulds(problem: Problem, dates: Ints, rows: Ints) -> Ints:
+    """New dates, which work back from the old so that no more of a type fall together than it has moulds."""
+    moulds, new = problem.shop.rules.moulds, dates.copy()
+    occupied = rows[:, end_column(moulds.last_stage)] - rows[:, start_column(problem.shop.stages, 0)]
+    order = np.lexsort((dates, moulds.types))
+    by_type = np.split(order, np.cumsum(np.bincount(moulds.types))[:-1])
+    for own, count in zip(by_type, moulds.counts.sum(axis=0).tolist(), strict=True):
+        if len(own) > count:
+            step = int(_TURN * int(occupied[own].sum()) / len(own) / count)
+            turns = np.arange(len(own)) * step
+            latest = np.minimum.accumulate((dates[own] - turns)[::-1])[::-1] + turns
+            new[own] = np.minimum(dates[own], latest + (count - 1) * step)
+    return new
+
+
 def _placed(
     problem: Problem, components: Ints, plants: Ints, handicaps: Floats, reach: int
 ) -> tuple[Permutation, Ints]:
-    """The plan, and its components' ends from first to last."""
+    """The plan, and each component's row of its timetable."""
     shop, table, lengths = problem.shop, blank_rows(problem.shop), np.zeros(problem.plants, np.int64)
     _dispatch(shop, table, components, plants, lengths, handicaps, reach)
-    ends = table.rows[:, shop.lookback :, end_column(shop.stages - 1)]
-    plan = as_permutation(components[plants == plant] for plant in range(problem.plants))
-    return plan, np.sort(np.concatenate([own[:length] for own, length in zip(ends, lengths, strict=True)]))
+    sequences = [components[plants == plant] for plant in range(problem.plants)]
+    rows = np.zeros((problem.count, shop.width), np.int64)
+    for own, sequence in zip(table.rows, sequences, strict=True):
+        rows[component_of(sequence)] = own[shop.lookback :][: len(sequence)]
+    return as_permutation(sequences), rows
 
 
 def rush_by_due_date(problem: Problem, baseline: Permutation) -> Permutation:
