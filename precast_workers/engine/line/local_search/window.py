@@ -27,9 +27,9 @@ from precast_workers.engine.runtime.random_stream import RandomStream
 WIDTH, GUARD = 96, 20
 #: So many components behind the window feel a delay, and for this share of it. The search mends the rest.
 _TAIL, _LASTING = 400, 0.3
-#: The makespan counts more, so that time has a price where nothing is late yet.
+#: The makespan's weight counts so many times, so that time has a price where nothing is late yet.
 _MAKESPAN_SHARE = 2
-#: What all in the window pay of that, and what its guard pays beside.
+#: What all in the window pay of that price, and what its guard pays beside.
 _WINDOW_SHARE, _GUARD_SHARE = 0.6, 0.7
 #: With this share of a short anneal, annealing the whole sequence does as well from the start.
 _AMPLE = 0.5
@@ -74,9 +74,7 @@ class Window:
         """`slid` is the share of its way that is gone. Also gives how many neighbours it tried."""
         shop, solution, count = self._shop, self._solution, len(permutation) - 1
         stop = min(2 * GUARD + int(slid * (count + WIDTH // 2 - 2 * GUARD)), count)
-        head, archive, guard = max(stop - WIDTH, 0), self._archive, 0
-        if stop < count:
-            weights, archive, guard = weights, self._closed, GUARD
+        head, guard = max(stop - WIDTH, 0), GUARD * (stop < count)
         timed = min(head, int(solution.lengths[0]))
         solution.fixed[0] = timed * np.array_equal(solution.sequences[0, :timed], permutation[:timed] - 1)
         cost = load_solution(shop, self._table, solution, np.append(permutation[:stop], 0))
@@ -87,7 +85,7 @@ class Window:
             shop,
             self._table,
             solution,
-            archive,
+            self._closed if guard else self._archive,
             self._closed,
             self._disturbance,
             weights,
