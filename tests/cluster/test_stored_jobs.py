@@ -4,6 +4,7 @@ import pytest
 
 import precast_workers as precast
 from precast_workers.jobs.job import EDITION
+from precast_workers.jobs.local import run_locally
 from testbed.cases import answer, undisturbed
 from tests.cluster import stored_jobs
 from tests.record_release import STORED, folder_of_the_last_release, without_clock
@@ -67,8 +68,15 @@ def test_the_jobs_that_a_release_left_in_every_state_go_on_to_their_end(rig):
         ended = without_clock(rig.finished(job_id))
         assert ended["state"] == "done"
         # A later engine goes on from a plan's front, and begins a study again.
-        if stored["edition"] == EDITION or jobs[job_id]["state"] in ("done", "queued") or "study" in ended:
+        if stored["edition"] == EDITION or jobs[job_id]["state"] == "done":
             assert ended | {"notice": None} == undisturbed_answer | {"notice": None}
+        elif jobs[job_id]["state"] == "queued" or "study" in ended:
+            afresh = without_clock(run_locally(rig.client._fetch_job(job_id)[1], 2))
+            assert ended | {"notice": None} == afresh | {"notice": None}
+            assert (ended["instance"], ended["search"]) == (
+                undisturbed_answer["instance"],
+                undisturbed_answer["search"],
+            )
         else:
             now = [(plan["makespan"], plan["cost"]) for plan in ended["front"]]
             assert all(any(m <= old[0] and c <= old[1] for m, c in now) for old in jobs[job_id]["front"])

@@ -129,7 +129,7 @@ def test_the_plan_that_was_laid_out_runs_and_a_calmer_one_can_be_laid_out(tmp_pa
     result = with_rush_orders(first_plan())
     calm = result.rescheduling.by_moves[0].plan
     assert calm > len(result.front)
-    for pick, plan in ((None, result.balanced), (calm, result.pick(calm)), (None, result.pick(calm))):
+    for pick, plan in ((None, result.recommended), (calm, result.pick(calm)), (None, result.pick(calm))):
         precast.save(result, tmp_path, pick=pick)
         stored = precast.read_result(tmp_path / "result.json")
         assert stored == result
