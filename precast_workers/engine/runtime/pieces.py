@@ -1,7 +1,7 @@
 """Compiles the pieces of a kernel only as far as LLVM's intermediate code.
 
 Numba would optimise each piece with all that it calls, and make machine code of it that never runs. That
-took most of the time to compile a kernel.
+takes about a quarter of the time to compile a kernel.
 """
 
 from types import SimpleNamespace
