@@ -21,6 +21,14 @@ def test_the_default_is_the_cheapest_plan_that_ends_on_the_balanced_plans_day(ma
     assert (result.recommended, result.number_to_show()) == (front[number - 1], number)
 
 
+@pytest.mark.parametrize(("day", "cost", "number"), [(44, 149, 3), (44, 150, 2), (45, 149, 2)])
+def test_it_gives_way_to_a_plan_of_under_half_the_cost_and_a_tenth_more_days(day, cost, number):
+    pairs = (39 * 24, 900), (40 * 24, 300), (day * 24, cost)
+    front = [Plan(makespan=hours, cost=cost, sequences={"main": list("abc")}) for hours, cost in pairs]
+    result = Result(front=front, instance=running().instance)
+    assert (result.balanced, result.recommended) == (front[1], front[number - 1])
+
+
 def test_the_due_date_order_shows_the_saving_and_what_is_not_planned_is_counted():
     rows = [
         {"id": "cheap", "hours": HOURS, "due": 25, "late_cost": 1},

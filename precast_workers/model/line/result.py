@@ -351,16 +351,24 @@ class Result(Output):
 
     @property
     def recommended(self) -> Plan:
-        """The cheapest plan that ends on the balanced plan's day or sooner. Of casts, most must fit."""
-        if self.instance is None:
+        """The cheapest plan that ends on the balanced plan's day or sooner. Of casts, most must fit.
+
+        A plan that takes up to a tenth more days is preferred if it costs less than half.
+        """
+        instance, search = self.instance, self.search
+        if instance is None:
             return self.balanced
-        if self.instance.cast_days:
-            return min(self.plans, key=lambda plan: (plan.missed_days, plan.by_cost(self.search)))
-        days = [
-            self.instance.day_of(plan.objectives(self.search)[0]) for plan in (self.balanced, *self.plans)
-        ]
-        in_time = (plan for plan, day in zip(self.plans, days[1:], strict=True) if day <= days[0])
-        return min(in_time, key=lambda plan: plan.by_cost(self.search))
+        if instance.cast_days:
+            return min(self.plans, key=lambda plan: (plan.missed_days, plan.by_cost(search)))
+
+        def cheapest_by(day: int) -> Plan:
+            in_time = (plan for plan in self.plans if instance.day_of(plan.objectives(search)[0]) <= day)
+            return min(in_time, key=lambda plan: plan.by_cost(search))
+
+        day = instance.day_of(self.balanced.objectives(search)[0])
+        spare_days = max(day - instance.day_of(to_hours(instance.now)), 0) // 10
+        plan, later = cheapest_by(day), cheapest_by(day + spare_days)
+        return later if 2 * later.objectives(search)[1] < plan.objectives(search)[1] else plan
 
 
 def instance_of(given: Result | Instance) -> Instance:
