@@ -22,8 +22,10 @@ from precast_workers.report.standing import Running, laid_out
 #: Bounds on the file's size and on the time to write it, in operations (components x stages x plans):
 #: those that the page can draw, and those timed again to see what one more of something would bring.
 #: The timetable tries each station of a stage, so an operation counts once for each.
-DRAWN_OPERATIONS = 600_000
-RETIMED_OPERATIONS = 300_000
+DRAWN_OPERATIONS = 100_000
+RETIMED_OPERATIONS = 100_000
+#: The plan that the page opens on may take more, though it then leaves none to the others.
+RETIMED_FOR_PICK = 300_000
 TRIALS_PER_PLAN = 20
 
 
@@ -96,7 +98,8 @@ def _packed_plans(result: Result, instance: Instance, first: list[int]) -> dict[
     trials = RETIMED_OPERATIONS // operations
     packed = {}
     for index in marked | dict.fromkeys(sample):
-        data = _plan_data(result, result.plans[index], min(trials, TRIALS_PER_PLAN))
+        most = RETIMED_FOR_PICK // operations if index == first[0] else max(trials, 0)
+        data = _plan_data(result, result.plans[index], min(most, TRIALS_PER_PLAN))
         trials -= data["trials"]
         packed[index] = assets.packed(data)
     return packed
