@@ -106,6 +106,6 @@ def test_a_few_hours_in_a_month_are_little_to_gain(makespans, little):
     assert fast_end.has_little_to_gain(shop, np.array(makespans) * HOUR) == little
 
 
-@pytest.mark.parametrize(("make", "millions"), [(order_book, 40), (carousel, 12)])
+@pytest.mark.parametrize(("make", "millions"), [(order_book, 40), (carousel, 17)])
 def test_the_default_budget_is_smaller_where_a_neighbour_takes_longer(make, millions):
     assert ALGORITHMS["hybrid"].evaluations(None, split(make(200, seed=1), {})) == millions * 1_000_000

@@ -35,6 +35,12 @@ def test_a_component_passes_one_whose_mould_is_busy():
     assert orders(dispatched(problem))[0] == [0, 2, 1, 3]
 
 
+@pytest.mark.parametrize(("due", "order"), [(10, [0, 2, 1, 3]), (100, [0, 1, 2, 3])])
+def test_in_the_paced_plan_none_passes_a_component_that_is_in_time(due, order):
+    instance = book(*({"mould": m, "due": due + n} for n, m in enumerate("AABB")), moulds={"A": 1, "B": 1})
+    assert orders(dispatched(whole_problem(instance)))[3] == order
+
+
 def test_one_that_is_due_months_later_does_not_pass():
     dues = {"A": 100, "B": 9000}
     instance = book(*({"mould": m, "due": dues[m]} for m in "AAB"), moulds={"A": 1, "B": 1})

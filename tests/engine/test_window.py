@@ -46,6 +46,11 @@ def test_a_shorter_search_of_a_full_line_spends_more_in_the_window():
     assert 1 > short > longer > ample == 0
 
 
+def test_a_serial_line_gets_it_only_when_it_is_behind():
+    behind, in_time = (share(order_book(1000, seed=4, slack=slack), 10_000) for slack in (0.9, 1.12))
+    assert behind > in_time == 0
+
+
 def test_other_plans_get_none():
     assert share(carousel(200, seed=5, slack=1.5), 10_000) == 0
     assert share(carousel(200, seed=5), 10_000, just_in_time=True) == 0

@@ -123,7 +123,7 @@ class Hybrid(Description):
     def _part_evaluations(part: Part) -> int:
         # Up to ten components, a short search already finds the exact front.
         least = 12_000_000 if part.free > 10 else 300_000
-        return min(max((300_000 if part.serial else 60_000) * part.free, least), 40_000_000)
+        return min(max((300_000 if part.serial else 85_000) * part.free, least), 40_000_000)
 
     def nanoseconds(self, row: int, part: Part) -> float:
         return row * (10 + sqrt(part.free))

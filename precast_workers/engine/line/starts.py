@@ -57,16 +57,16 @@ def append_all(problem: Problem, waiting: Ints, sequences: Sequence[Ints] = ()) 
     components = np.array([*(component for own in sequences for component in own), *waiting], np.int64)
     plants = np.full(len(components), -1, np.int64)
     plants[: len(components) - len(waiting)] = [plant for plant, own in enumerate(sequences) for _ in own]
-    return _placed(problem, components, plants, np.zeros(problem.count), 1)[0]
+    return _placed(problem, components, plants, np.zeros(problem.count), np.zeros_like(components), 1)[0]
 
 
 def dispatched(problem: Problem) -> Iterator[Permutation]:
     """Plans by due date in which a component passes those that would wait, as for a mould that is busy."""
     dates = _dates(problem)
 
-    def plan_by(dates: Ints, patience: float) -> tuple[Permutation, Ints]:
+    def plan_by(dates: Ints, patience: float, *, paced: bool = False) -> tuple[Permutation, Ints]:
         order, anywhere = np.argsort(dates, kind="stable"), np.full(problem.count, -1, np.int64)
-        return _placed(problem, order, anywhere, np.multiply(patience, dates), _REACH)
+        return _placed(problem, order, anywhere, np.multiply(patience, dates), dates * paced, _REACH)
 
     for patience in _PATIENCES:
         plan, rows = plan_by(dates, patience)
@@ -74,6 +74,9 @@ def dispatched(problem: Problem) -> Iterator[Permutation]:
         yield plan_by(_dearest_first(problem, dates, rows), patience / 2)[0]
         if problem.shop.rules.moulds.scarce:
             yield plan_by(_in_time_for_moulds(problem, dates, rows), patience)[0]
+        if patience == _PATIENCES[0]:
+            # With time to spare the others end far too early, and annealing is slow to lose time.
+            yield plan_by(dates, patience, paced=True)[0]
 
 
 def _dearest_first(problem: Problem, dates: Ints, rows: Ints) -> Ints:
@@ -105,11 +108,11 @@ def _in_time_for_moulds(problem: Problem, dates: Ints, rows: Ints) -> Ints:
 
 
 def _placed(
-    problem: Problem, components: Ints, plants: Ints, handicaps: Floats, reach: int
+    problem: Problem, components: Ints, plants: Ints, handicaps: Floats, in_time: Ints, reach: int
 ) -> tuple[Permutation, Ints]:
     """The plan, and each component's row of its timetable."""
     shop, table, lengths = problem.shop, blank_rows(problem.shop), np.zeros(problem.plants, np.int64)
-    _dispatch(shop, table, components, plants, lengths, handicaps, reach)
+    _dispatch(shop, table, components, plants, lengths, handicaps, in_time, reach)
     sequences = [components[plants == plant] for plant in range(problem.plants)]
     rows = np.zeros((problem.count, shop.width), np.int64)
     for own, sequence in zip(table.rows, sequences, strict=True):
@@ -147,9 +150,13 @@ def _dispatch(
     plants: Ints,
     lengths: Ints,
     handicaps: Floats,
+    in_time: Ints,
     reach: int,
 ) -> None:
-    """Places the components, each time the best of the next `reach`. Fills in each plant that is -1."""
+    """Places the components, each time the best of the next `reach`. Fills in each plant that is -1.
+
+    None passes a component that would end by its moment in `in_time`.
+    """
     for index in range(len(components)):
         chosen, plant, least = index, plants[index], np.inf
         for at in range(index, min(index + reach, len(components)) if plant < 0 else 0):
@@ -165,6 +172,8 @@ def _dispatch(
                         value = _waiting(line, lengths[other], component) + handicaps[component]
             if value < least:
                 chosen, plant, least = at, own, value
+            if at == index and soonest <= in_time[component]:
+                break
         for at in range(chosen, index, -1):
             components[at], components[at - 1] = components[at - 1], components[at]
         place_all(line_of(shop, table, plant), lengths[plant], pointer(components, index), as_int64(1))

@@ -47,7 +47,7 @@ class Solution(NamedTuple):
     stretches: Ints
     #: A count of the work done.
     rows_placed: Ints
-    #: How many positions at a sequence's head and at its tail no neighbour changes.
+    #: How many positions at a sequence's head and at its tail a kernel leaves as they are.
     fixed: Ints
 
 

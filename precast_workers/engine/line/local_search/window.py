@@ -17,6 +17,7 @@ from precast_workers.engine.line.local_search.solution import blank_solution, lo
 from precast_workers.engine.line.local_search.weights import Weights
 from precast_workers.engine.line.problem import Problem
 from precast_workers.engine.line.rows import component_of, end_column
+from precast_workers.engine.line.rules import serial
 from precast_workers.engine.line.timetable.line import blank_rows
 from precast_workers.engine.line.timetable.placing import score
 from precast_workers.engine.line.timetable.shop import DUE, LATE_RATE
@@ -33,8 +34,9 @@ _MAKESPAN_SHARE = 2
 _WINDOW_SHARE, _GUARD_SHARE = 0.6, 0.7
 #: With this share of a short anneal, annealing the whole sequence does as well from the start.
 _AMPLE = 0.5
-#: A line is full if half its components are early by less than this share of the makespan.
-_FULL = 0.07
+#: A line is full if half its components are early by less than this share of the makespan. A serial line
+#: is quick to time to its end, so there they have to be late.
+_FULL = 0.06
 
 
 def window_share(problem: Problem, fastest: Permutation, neighbours: int) -> float:
@@ -46,13 +48,15 @@ def window_share(problem: Problem, fastest: Permutation, neighbours: int) -> flo
     # Holds end a delay by themselves, and the other kinds of plan have to be scored whole.
     if shop.hold_step or problem.plants > 1 or problem.max_moves is not None or problem.robust_against:
         return 0
-    if problem.count <= WIDTH + GUARD:
+    share = 1 - sqrt(neighbours / short_anneal(problem.count) / _AMPLE)
+    if problem.count <= WIDTH + GUARD or share <= 0:
         return 0
     table, columns = blank_rows(shop), shop.components[component_of(fastest[:-1]) - 1]
     makespan, _ = score(shop, table, fastest)
     early = columns[:, DUE] - table.rows[0, shop.lookback :, end_column(shop.stages - 1)]
-    pressed = (columns[:, LATE_RATE] > 0) & (early < _FULL * (makespan - shop.now))
-    return max(1 - sqrt(neighbours / short_anneal(problem.count) / _AMPLE), 0) * bool(pressed.mean() > 0.5)
+    margin = 0 if isinstance(shop.rules, serial.Arrays) else _FULL * (makespan - shop.now)
+    pressed = (columns[:, LATE_RATE] > 0) & (early < margin)
+    return share if pressed.mean() > 0.5 else 0
 
 
 class Window:
