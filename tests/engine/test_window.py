@@ -44,23 +44,23 @@ def share(instance, neighbours, **kind):
 def test_a_shorter_search_of_a_full_line_spends_more_in_the_window():
     short, longer, ample = (share(carousel(200, seed=5), count) for count in (10_000, 1_000_000, 5_000_000))
     assert 1 > short > longer > ample == 0
-
-
-def test_a_serial_line_gets_it_only_when_it_is_behind():
-    behind, in_time = (share(order_book(1000, seed=4, slack=slack), 10_000) for slack in (0.9, 1.12))
-    assert behind > in_time == 0
+    assert share(carousel(200, seed=5), 10_000, just_in_time=True) == short
 
 
 def test_other_plans_get_none():
     assert share(carousel(200, seed=5, slack=1.5), 10_000) == 0
-    assert share(carousel(200, seed=5), 10_000, just_in_time=True) == 0
+    assert share(order_book(200, seed=5, slack=0.9), 10_000) == 0
     assert share(carousel(100, seed=5), 10_000) == 0
     assert share(order_book(200, seed=5, plants=2), 10_000) == 0
 
 
-def test_its_answer_is_the_same_on_any_number_of_cores(monkeypatch):
+@pytest.mark.parametrize("held", [False, True])
+def test_its_answer_is_the_same_on_any_number_of_cores(monkeypatch, held):
     steer, slides = Window.steer, []
     monkeypatch.setattr(Window, "steer", lambda own, *rest: slides.append(rest[0]) or steer(own, *rest))
-    one, two = (precast.solve(carousel(150, seed=5), evaluations=100_000, workers=n) for n in (1, 2))
+    one, two = (
+        precast.solve(carousel(150, seed=5), evaluations=100_000, workers=n, just_in_time=held)
+        for n in (1, 2)
+    )
     assert one.front == two.front
     assert min(slides) < 0.1 < 0.9 < max(slides)

@@ -34,8 +34,7 @@ _MAKESPAN_SHARE = 2
 _WINDOW_SHARE, _GUARD_SHARE = 0.6, 0.7
 #: With this share of a short anneal, annealing the whole sequence does as well from the start.
 _AMPLE = 0.5
-#: A line is full if half its components are early by less than this share of the makespan. A serial line
-#: is quick to time to its end, so there they have to be late.
+#: A line is full if half its components are early by less than this share of the makespan.
 _FULL = 0.06
 
 
@@ -45,17 +44,18 @@ def window_share(problem: Problem, fastest: Permutation, neighbours: int) -> flo
     Only a full line gains by that. One with time to spare has to lose it long before that pays.
     """
     shop = problem.shop
-    # Holds end a delay by themselves, and the other kinds of plan have to be scored whole.
-    if shop.hold_step or problem.plants > 1 or problem.max_moves is not None or problem.robust_against:
+    # These kinds of plan have to be scored whole.
+    if problem.plants > 1 or problem.max_moves is not None or problem.robust_against:
         return 0
     share = 1 - sqrt(neighbours / short_anneal(problem.count) / _AMPLE)
-    if problem.count <= WIDTH + GUARD or share <= 0:
+    # A serial line is quick to time to its end.
+    if problem.count <= WIDTH + GUARD or share <= 0 or isinstance(shop.rules, serial.Arrays):
         return 0
-    table, columns = blank_rows(shop), shop.components[component_of(fastest[:-1]) - 1]
-    makespan, _ = score(shop, table, fastest)
+    unheld = component_of(fastest)
+    table, columns = blank_rows(shop), shop.components[unheld[:-1] - 1]
+    makespan, _ = score(shop, table, unheld)
     early = columns[:, DUE] - table.rows[0, shop.lookback :, end_column(shop.stages - 1)]
-    margin = 0 if isinstance(shop.rules, serial.Arrays) else _FULL * (makespan - shop.now)
-    pressed = (columns[:, LATE_RATE] > 0) & (early < margin)
+    pressed = (columns[:, LATE_RATE] > 0) & (early < _FULL * (makespan - shop.now))
     return share if pressed.mean() > 0.5 else 0
 
 

@@ -240,7 +240,10 @@ class _Island:
             temperature = CHEAP_IN_WINDOW.temperature(scale, count, sweep / (_SWEEPS - 1) * self._in_window)
             per_sweep = int(phase_neighbours * self._in_window) // (_SWEEPS * size)
             neighbours = min(max(per_sweep * GUARD // count, 20), most)
-            run = self._searcher.steer_window(slid, plan, weights, temperature, neighbours)
+            # A full line has no use for new holds.
+            run = self._searcher.steer_window(
+                slid, plan, weights, temperature._replace(hold_share=0.0), neighbours
+            )
         else:
             temperature = cooling.temperature(scale, count, cooled)._replace(most_moves=self._most_moves)
             neighbours = min(max(phase_neighbours // (GENERATIONS * size), 20), most)
