@@ -1,8 +1,11 @@
 """Every date counts: one without a price, a promised one, a release and a hold."""
 
+import json
+
 import pytest
 
 import precast_workers as precast
+from precast_workers.report.line.front import late_orders
 from tests.feasibility import faults
 from tests.replan.cases import HOURS, replan, running, times
 from tests.support import example
@@ -91,3 +94,16 @@ def test_the_line_does_not_stand_behind_a_piece_whose_mould_is_away():
 def test_a_replan_keeps_the_holds_unless_told_otherwise(told, start):
     plan = precast.evaluate(running("ab").instance, ["a", "b"], held_until={"b": 48})
     assert times(replan(plan, 0.5, **told), "b")[0][0] == start
+
+
+@pytest.mark.parametrize(("down_until", "warned"), [(50, False), (80, True), (200, False)])
+def test_it_warns_if_a_kept_hold_now_makes_a_component_late(tmp_path, down_until, warned):
+    """The longest outage begins at once, so no hold is to blame."""
+    rows = [{"id": "a", "hours": HOURS}, {"id": "b", "hours": HOURS, "due": 90, "late_cost": 1}]
+    plan = precast.evaluate(precast.read({"components": rows}), ["a", "b"], held_until={"b": 48})
+    outage = {"stage": "casting", "from": 1 if down_until == 200 else 48, "to": down_until}
+    (plant := tmp_path / "plant.json").write_text(json.dumps({"plants": [{"outages": [outage]}]}))
+    later = replan(plan, 0.5, plant=plant)
+    assert late(later, later.recommended) == ["b"] * (down_until > 50)
+    said = list(late_orders(later, later.recommended))
+    assert ["the running plan's holds now make b late" in own for own in said] == [True] * warned

@@ -29,6 +29,17 @@ def test_it_gives_way_to_a_plan_of_under_half_the_cost_and_a_tenth_more_days(day
     assert (result.balanced, result.recommended) == (front[1], front[number - 1])
 
 
+def test_just_in_time_it_is_the_cheapest_and_stays_so_while_the_holds_are_kept():
+    rows = [{"id": id_, "hours": HOURS, "due": 400, "early_cost": 1, "late_cost": 9} for id_ in "abcd"]
+    held = precast.solve(precast.read({"components": rows}), just_in_time=True, evaluations=20_000)
+    assert held.recommended == held.cheapest != held.balanced
+    pairs = (25, 900), (26, 30), (48, 20)
+    front = [Plan(makespan=hours, cost=cost, sequences={"main": list("abcd")}) for hours, cost in pairs]
+    later = precast.reschedule(held, at=1, evaluations=100).model_copy(update={"front": front})
+    assert later.rescheduling.kept_holds
+    assert later.model_copy(update={"calmer_plans": []}).recommended == front[2]
+
+
 def test_the_due_date_order_shows_the_saving_and_what_is_not_planned_is_counted():
     rows = [
         {"id": "cheap", "hours": HOURS, "due": 25, "late_cost": 1},

@@ -353,12 +353,14 @@ class Result(Output):
     def recommended(self) -> Plan:
         """The cheapest plan that ends on the balanced plan's day or sooner. Of casts, most must fit.
 
-        A plan that takes up to a tenth more days is preferred if it costs less than half.
+        A plan that takes up to a tenth more days is preferred if it costs less than half. Just in time,
+        nobody wants to end sooner, so it is the cheapest of all.
         """
         instance, search = self.instance, self.search
         if instance is None:
             return self.balanced
-        if instance.cast_days:
+        kept_holds = self.rescheduling and self.rescheduling.kept_holds
+        if instance.cast_days or kept_holds or (search and search.just_in_time):
             return min(self.plans, key=lambda plan: (plan.missed_days, plan.by_cost(search)))
 
         def cheapest_by(day: int) -> Plan:

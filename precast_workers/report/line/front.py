@@ -108,12 +108,27 @@ def not_planned(instance: Instance | None) -> str | None:
 
 
 def late_orders(result: Result, plan: Plan) -> Iterator[str]:
-    """Warnings on the dates that someone has just been given."""
+    """Warnings on dates that another search may keep."""
     if plan.broken_promises:
         ids = some_of(f"{id_} by {figure(hours)} h" for id_, hours in plan.broken_promises.items())
         yield warning(
             f"plan {result.number_of(plan)} misses a promised date: {ids}. Allow more moves, or search longer"
         )
+    if late := _late_for_kept_holds(result, plan):
+        yield warning(
+            f"in plan {result.number_of(plan)}, the running plan's holds now make {some_of(late)} late. "
+            "Replan just in time, to plan the holds anew"
+        )
+
+
+def _late_for_kept_holds(result: Result, plan: Plan) -> list[str]:
+    kept = result.rescheduling and result.rescheduling.kept_holds
+    if not (kept and result.instance and plan.changes and plan.changes.newly_late):
+        return []
+    holds = {id_: until for id_, until in (plan.held_until or {}).items() if id_ not in kept}
+    lifted = Timetable.of(result.instance, plan.sequences, holds)
+    in_time = {passage.component.id for passage in lifted.passages if passage.lateness <= 0}
+    return [id_ for id_ in plan.changes.newly_late if id_ in in_time]
 
 
 def distinct_plans(result: Result, number: int) -> list[int]:
