@@ -60,6 +60,8 @@ def kept_reader(flower):
 
 def frozen_reader(flower):
     os.kill(reader := kept_reader(flower), signal.SIGSTOP)
+    # Until it gets a core, it would still take one request from its pipe.
+    until(lambda: "T (stopped)" in Path(f"/proc/{reader}/status").read_text(), "the reader to stop")
     return reader
 
 
