@@ -1,5 +1,7 @@
 """Drives a job in this process. The kernels release the GIL, so threads use every core."""
 
+import ctypes
+import sys
 import time
 from collections import Counter, deque
 from collections.abc import Callable
@@ -97,7 +99,14 @@ def run_locally(
             failed.set()
             raise
     seconds = round(time.perf_counter() - began, 3)
+    _give_back_memory()
     answer: Answer = job.answer(
         ledger.found, {"seconds": seconds, "state": "cancelled" if interrupted() else "done"}
     )
     return answer
+
+
+def _give_back_memory() -> None:
+    """glibc keeps what threads have freed, and the timetables that come next cannot use it."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from importlib.metadata import version
+from threading import Lock
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 from precast_workers.engine.fronts.front import merge, spread, unpack
@@ -30,6 +31,9 @@ if TYPE_CHECKING:
 
 #: The most plans that an island passes to its neighbour per epoch.
 MIGRANTS = 8
+
+#: Or each island's thread would build the same problem, at the same cost in time and memory.
+_BUILDING = Lock()
 
 
 class Island(NamedTuple):
@@ -183,16 +187,17 @@ class LineJob(Job):
     def problem(self, part: int) -> "Problem":
         from precast_workers.engine.line.problem import Problem
 
-        if part not in self._problems:
-            self._problems[part] = Problem(
-                self.instance,
-                self.parts[part],
-                self.searched_from,
-                just_in_time=bool(self.search.just_in_time),
-                robust_against=self.search.uncertainty if self.search.robust else None,
-                by_moves=self.study_kind is None,
-                prices=self.prices,
-            )
+        with _BUILDING:
+            if part not in self._problems:
+                self._problems[part] = Problem(
+                    self.instance,
+                    self.parts[part],
+                    self.searched_from,
+                    just_in_time=bool(self.search.just_in_time),
+                    robust_against=self.search.uncertainty if self.search.robust else None,
+                    by_moves=self.study_kind is None,
+                    prices=self.prices,
+                )
         return self._problems[part]
 
     @cached_property
