@@ -7,7 +7,7 @@ import precast_workers as precast
 from precast_workers.engine.line.held_back import held_back
 from precast_workers.engine.line.problem import as_sequences
 from precast_workers.engine.line.rows import component_of, hold_of
-from precast_workers.engine.line.starts import append_all, by_due_date, dispatched
+from precast_workers.engine.line.starts import append_all, by_due_date, dispatched, gains_by_dispatch
 from precast_workers.model.units import HOUR
 from tests.engine.shops import whole_problem
 from tests.generators import held_plans
@@ -57,6 +57,15 @@ def test_components_that_share_a_mould_and_a_date_begin_in_good_time():
     instance = book(*({"mould": mould, "due": due} for mould, due in dues), moulds={"A": 1, "B": 1})
     by_date, _, for_moulds, *_ = orders(dispatched(whole_problem(instance)))
     assert (by_date[0], for_moulds[0]) == (4, 0)
+
+
+def test_only_a_long_search_of_a_serial_line_does_without_the_rules():
+    pieces = [{"due": 500 + number, "early_cost": 1} for number in range(100)]
+    line, short, long = book(*pieces), 1_000_000, 15_000_000
+    assert gains_by_dispatch(whole_problem(line), short)
+    assert not gains_by_dispatch(whole_problem(line), long)
+    assert gains_by_dispatch(whole_problem(line, just_in_time=True), long)
+    assert gains_by_dispatch(whole_problem(book(*pieces, stations={"casting": 2})), long)
 
 
 def test_only_the_first_of_each_run_is_held():

@@ -5,8 +5,10 @@ from heapq import heappop, heappush
 
 import numpy as np
 
+from precast_workers.engine.line.catalogue import short_anneal
 from precast_workers.engine.line.problem import Problem, as_permutation, as_sequences
 from precast_workers.engine.line.rows import component_of, end_column, start_column
+from precast_workers.engine.line.rules import serial
 from precast_workers.engine.line.timetable.line import (
     Line,
     TimetableRows,
@@ -36,6 +38,8 @@ _PATIENCES = (0.02, 0.005, 0.1)
 _GAIN = 0.03
 #: A mould comes round in so many times as long as it is occupied.
 _TURN = 1.1
+#: With so many short anneals, a serial line does as well from the due-date order.
+_ENOUGH = 3
 
 
 def by_due_date(problem: Problem) -> Ints:
@@ -58,6 +62,16 @@ def append_all(problem: Problem, waiting: Ints, sequences: Sequence[Ints] = ()) 
     plants = np.full(len(components), -1, np.int64)
     plants[: len(components) - len(waiting)] = [plant for plant, own in enumerate(sequences) for _ in own]
     return _placed(problem, components, plants, np.zeros(problem.count), np.zeros_like(components), 1)[0]
+
+
+def gains_by_dispatch(problem: Problem, neighbours: int) -> bool:
+    """A rule settles which components are very late, and annealing seldom undoes that.
+
+    On a serial line, a search of enough `neighbours` chooses them better by itself.
+    """
+    if problem.shop.hold_step or not isinstance(problem.shop.rules, serial.Arrays):
+        return True
+    return neighbours < _ENOUGH * short_anneal(problem.count)
 
 
 def dispatched(problem: Problem) -> Iterator[Permutation]:

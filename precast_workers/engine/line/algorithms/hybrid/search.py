@@ -30,7 +30,13 @@ from precast_workers.engine.line.local_search.weights import Weights
 from precast_workers.engine.line.local_search.window import GUARD, window_share
 from precast_workers.engine.line.scenarios.searcher import RobustSearcher
 from precast_workers.engine.line.slice_input import SliceInput
-from precast_workers.engine.line.starts import append_all, by_due_date, dispatched, rush_by_due_date
+from precast_workers.engine.line.starts import (
+    append_all,
+    by_due_date,
+    dispatched,
+    gains_by_dispatch,
+    rush_by_due_date,
+)
 from precast_workers.engine.runtime import saved_state
 from precast_workers.engine.runtime.compiled import Floats
 from precast_workers.engine.runtime.random_stream import generator
@@ -77,10 +83,10 @@ def advance(given: SliceInput) -> SliceOutput:
 def _enter_starts(given: SliceInput, searcher: Searcher) -> None:
     problem = given.problem
     searcher.enter(append_all(problem, by_due_date(problem)))
-    if problem.baseline is None:
+    if problem.baseline is None and gains_by_dispatch(problem, given.budget.outlook):
         for plan in islice(dispatched(problem), given.budget.outlook // (_PER_DISPATCH * problem.count)):
             searcher.enter(plan)
-    elif searcher.used < 1:
+    if problem.baseline is not None and searcher.used < 1:
         searcher.enter(rush_by_due_date(problem, problem.baseline))
     if problem.shop.hold_step:
         searcher.enter_held_back()
