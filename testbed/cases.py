@@ -1,11 +1,16 @@
 """Small synthetic jobs, and what an undisturbed run makes of them."""
 
 import random
+from datetime import timedelta
 
-from precast_workers.files.options import ReadOptions
+from benchmarks.casts.books import START, storey, works
+from precast_workers.api.replanning import reader_for
+from precast_workers.api.studies import what_if_question
+from precast_workers.files.options import ReadOptions, silently
 from precast_workers.files.readers.trials import read_trials
 from precast_workers.jobs.kinds import create_job
 from precast_workers.jobs.local import run_locally
+from precast_workers.model.casts.instance import parse_cast_instance
 from precast_workers.model.line.instance import parse_instance
 from precast_workers.model.line.replan.bookings import Booking, Bookings
 from precast_workers.model.line.replan.situation import prepare
@@ -83,3 +88,37 @@ def promise_of(instance=None, **search):
     enquiry = Orders([{"id": "new", "mould": "C", "hours": [1, 1, 1, 8, 1, 1]}])
     merged, before = prepare(instance, {"plant0": list(instance.by_id)}, 2, add=enquiry)
     return create_job(merged, Search.of(**search), before, study=PromiseQuestion())
+
+
+def cast_book(size=60, *, plants=1, name="synthetic"):
+    return parse_cast_instance(works(size, 1, plants=plants) | {"name": name})
+
+
+def cast_job_of(instance=None, **search):
+    return job_of(instance or cast_book(), **search)
+
+
+def _running_casts(running):
+    return running or run_locally(cast_job_of(evaluations=5_000), 1)
+
+
+def _morning(running, **request):
+    """A week into the plan, with one more storey to make."""
+    request = {"at": START + timedelta(7), "add": storey("rush", START + timedelta(18)), **request}
+    return reader_for(_running_casts(running), request, ReadOptions(), silently), request
+
+
+def cast_replan_of(running=None, *, max_moves=None, **search):
+    """`running` is a cast plan's result. If a job made that, this one joins its chain."""
+    reader, request = _morning(running, max_moves=max_moves)
+    return reader.replan(request).job(Search.of(**search), 2)
+
+
+def cast_promise_of(running=None, **search):
+    reader, request = _morning(running)
+    return reader.promise(request).job(Search.of(**search), 2)
+
+
+def cast_what_if_of(running=None, changes=("works 1.calendar.weekdays.sat=07:00-12:00",), **search):
+    question = what_if_question(_running_casts(running), changes, ReadOptions(), silently)
+    return question.job(Search.of(**search), 2)
