@@ -26,7 +26,7 @@ def die_before_publishing():
     """The whole worker dies after its first commit, with the next slices marked as offered but not sent."""
     from precast_workers.cluster.celery import run_slice
 
-    main, send = os.getpid(), run_slice.apply_async
+    main, send = int(os.environ.setdefault("MAIN_PID", str(os.getpid()))), run_slice.apply_async
 
     def send_or_die(**message):
         if os.getpid() != main:
@@ -126,8 +126,23 @@ def be_an_earlier_edition():
     slices.ENGINE_VERSION -= 1
 
 
-if __name__ == "__main__":
+def connect_only_to_the_broker():
+    """Any other connection is refused before it is tried, and logged."""
+    from precast_workers.cluster.worker.context import process_context
+
+    def check(event, details):
+        if event == "socket.connect" and details[1][:2] != (broker.host, broker.port):
+            os.write(2, f"stray connection to {details[1]}\n".encode())
+            raise ConnectionRefusedError
+
+    broker = process_context().store.broker
+    sys.addaudithook(check)
+
+
+# The second is its name in a pool process that was spawned.
+if __name__ in ("__main__", "__mp_main__"):
     globals()[sys.argv[1]]()
+if __name__ == "__main__":
     if sys.argv[2:]:
         from precast_workers.cli.main import main
 

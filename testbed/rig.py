@@ -24,6 +24,12 @@ from precast_workers.cluster.store.broker import Broker
 PASSWORD = "s3cret/of@the#rig"
 
 
+def spawning():
+    """The variables with which a worker starts its pool processes as on macOS."""
+    folders = str(Path(__file__).with_name("spawning")), os.environ.get("PYTHONPATH")
+    return {"PYTHONPATH": os.pathsep.join(filter(None, folders))}
+
+
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as probe:
         return probe.getsockname()[1]
@@ -53,6 +59,12 @@ def descendants(pid):
     for parent in found:
         found += [child for child, row in table.items() if row[0] == parent]
     return found[1:]
+
+
+def pool_processes(worker):
+    """Without the helper that comes with spawned ones."""
+    table = processes()
+    return [pid for pid, row in table.items() if row[0] == worker.pid and "_tracker import" not in row[2]]
 
 
 def signal_tree(process, number):

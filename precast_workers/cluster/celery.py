@@ -11,6 +11,7 @@ import signal
 import sys
 from typing import Any
 
+from billiard import pool
 from billiard.exceptions import TimeLimitExceeded, WorkerLostError
 from celery import Celery, signals
 from celery.apps import worker as celery_worker
@@ -71,7 +72,18 @@ def _configuration() -> dict[str, Any]:
     }
 
 
-app = Celery("precast", amqp=Messaging)
+class _Application(Celery):  # type: ignore[misc]
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A spawned pool process would get a copy without the configuration, and look for a broker of its own."""
+        return _application, (self.conf.changes,)
+
+
+def _application(changes: dict[str, Any]) -> Celery:
+    app.conf.update(changes)
+    return app
+
+
+app = _Application("precast", amqp=Messaging)
 app.add_defaults(_configuration)
 
 
@@ -127,6 +139,9 @@ def _prepare_worker(instance: Any, **_: object) -> None:
 @signals.worker_process_init.connect  # type: ignore[untyped-decorator]
 def _prepare_pool_process(**_: object) -> None:
     _ignore_hang_up_unless_on_terminal()
+    # As it ends, it waits for its last report to be read: in tenths of a second, and by default for 30 s.
+    # Celery never reads that of a slice which began as the worker was told to stop.
+    pool.GUARANTEE_MESSAGE_CONSUMPTION_RETRY_LIMIT = 10
     _require_kernels()
 
 

@@ -2,6 +2,16 @@ import socket
 
 import pytest
 
+from testbed.rig import spawning
+
+
+@pytest.fixture(params=["fork", "spawn"])
+def pool_start(request, monkeypatch):
+    """Runs a test under both ways of starting pool processes."""
+    if request.param == "spawn":
+        monkeypatch.setenv(*spawning().popitem())
+    return request.param
+
 
 @pytest.fixture
 def silent_port():

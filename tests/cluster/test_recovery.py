@@ -8,10 +8,10 @@ import pytest
 from precast_workers.jobs.job import EDITION
 from testbed import flawed_worker
 from testbed.cases import ENDLESS, answer, book, job_of, undisturbed
-from testbed.rig import Rig, descendants, signal_tree, until
+from testbed.rig import Rig, pool_processes, signal_tree, until
 from tests.support import example
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("pool_start")]
 
 #: A ring of two islands, with a few dozen short slices.
 JOB = job_of(algorithm="mode", islands=2, population=40, evaluations=1_000_000)
@@ -28,13 +28,24 @@ def under_way(rig):
     return job_id
 
 
+def test_undisturbed_a_worker_needs_no_retry_and_no_other_address(tmp_path, pool_start, expected):
+    # With a lease this long, a slice whose message went astray would never run.
+    with Rig(tmp_path, lease_seconds=3600) as rig:
+        command = flawed_worker.command("connect_only_to_the_broker")
+        worker, job_id = rig.worker(slots=2, command=command, log_level="info"), rig.client.submit(JOB)
+        until(lambda: "stray" in rig.log(worker) or not rig.client.status(job_id).active)
+        assert "stray" not in rig.log(worker)
+        assert f"{pool_start.title()}PoolWorker" in rig.log(worker)
+        assert answer(rig.client.result(job_id)) == expected
+
+
 def test_a_pool_process_is_killed(tmp_path, expected):
     # With a lease this long, only the worker's own notice of the death can bring the slice back.
     with Rig(tmp_path, lease_seconds=3600) as rig:
         worker = rig.worker()
         job_id = under_way(rig)
         rig.freeze_in_mid_slice(worker, job_id)
-        for child in descendants(worker.pid):
+        for child in pool_processes(worker):
             os.kill(child, signal.SIGKILL)
         worker.send_signal(signal.SIGCONT)
         assert answer(rig.finished(job_id)) == expected
@@ -142,6 +153,22 @@ def test_sigterm_drains(tmp_path):
         status = rig.client.status(job_id)
         assert (status.slices_running, status.retries) == (0, 0)
         assert "no worker is alive" in status.stalled
+
+
+def test_sigterm_does_not_wait_half_a_minute_for_a_slice_that_had_not_begun(tmp_path):
+    with Rig(tmp_path, lease_seconds=3600) as rig:
+        worker = rig.worker(log_level="debug")
+        rig.finished(rig.client.submit(book(), algorithm="neh"))
+        until(lambda: "succeeded" in rig.log(worker))
+        (child,) = pool_processes(worker)
+        os.kill(child, signal.SIGSTOP)
+        job_id = rig.client.submit(JOB)
+        until(lambda: rig.log(worker).count(f"{job_id}-") >= 2, "the slice to be handed to the pool")
+        worker.terminate()
+        until(lambda: "Stopping Pool" in rig.log(worker))
+        os.kill(child, signal.SIGCONT)
+        assert worker.wait(25) == 0
+        assert rig.client.status(job_id).slices_done == 1
 
 
 def test_poisoned_slices_fail_their_own_jobs_only(rig, expected):
