@@ -5,6 +5,7 @@ import re
 import zipfile
 from itertools import pairwise
 
+import pytest
 from python_calamine import CalamineWorkbook
 
 import precast_workers as precast
@@ -67,6 +68,13 @@ def test_a_break_takes_no_second_row_and_a_long_day_a_second_page(tmp_path):
     assert printed[0][2] == ["☐", "08:00", "09:30", "W0"]
     assert [page[0][0] for page in printed[:2]] == ["saw", "saw, continued"]
     assert [row[3] for page in printed for row in page[2:]] == [row["id"] for row in rows]
+
+
+@pytest.mark.parametrize(("name", "shown"), [("B&G Beton", "B&amp;&amp;G Beton"), ("墙" * 50, "墙" * 25)])
+def test_each_sheet_for_the_floor_has_the_name_in_its_footer(tmp_path, name, shown):
+    precast.save(evaluated(**small_carousel() | {"name": name}), tmp_path)
+    with zipfile.ZipFile(tmp_path / "schedule.xlsx") as book:
+        assert sum(f"&amp;L{shown}: plan" in book.read(part).decode() for part in book.namelist()) == 3
 
 
 def test_a_replan_prints_nothing_that_is_past(tmp_path):

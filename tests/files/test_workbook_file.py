@@ -24,6 +24,12 @@ def part(content, name):
     return ZipFile(io.BytesIO(content)).read(f"xl/{name}.xml").decode()
 
 
+def footer_of(text):
+    paper = PaperSheet("Paper", list("ab"), [Section("Monday", "", [["A"]])], text, key=0)
+    sheet = part(as_workbook([], lambda book: add_paper_sheets([paper], book)), "worksheets/sheet1")
+    return ElementTree.fromstring(sheet).findtext(".//{*}oddFooter")
+
+
 def column_of(values):
     return as_workbook([OutputSheet("One", ["value"], [[value] for value in values])])
 
@@ -73,6 +79,20 @@ def test_a_pages_title_spans_its_columns():
     sheet = read(as_workbook([], lambda book: add_paper_sheets([paper], book)))
     assert sheet.to_python() == [["Monday", "", "1 piece", ""], list("abcd"), ["A", 2, "", ""]]
     assert sheet.merged_cell_ranges == [((0, 0), (0, 1)), ((0, 2), (0, 3))]
+
+
+@given(st.text('&GPL[]"😀x', max_size=110))
+@example("B&G Beton")
+@example("&[Picture]&[Page]")
+@example("&" * 110)
+@example("😀" * 110)
+def test_any_name_stands_in_the_footer_as_text(name):
+    assert footer_of(name) == f"&L{name.replace('&', '&&')}&R&A  &P / &N"
+
+
+def test_a_footer_is_one_line_that_a_spreadsheet_can_hold():
+    assert footer_of("B\xa0G\n\0Beton").startswith("&LB G Beton&R")
+    assert all(len(footer_of(char * 300).encode("utf-16-le")) <= 2 * 255 for char in "&😀")
 
 
 def test_long_rows_reach_both_files_and_a_full_sheet_says_so(monkeypatch):

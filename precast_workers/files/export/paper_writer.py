@@ -64,6 +64,14 @@ def add_paper_sheets(sheets: Sequence[PaperSheet], book: WorkbookFile) -> None:
         pages[0].activate()
 
 
+def _set_footer(page: Any, text: str) -> None:
+    """A footer holds 255 units of UTF-16, and a character may take two, as a doubled ampersand does."""
+    line = "".join(filter(str.isprintable, " ".join(text.split())))[:110]
+    page.set_footer()
+    # Not as its argument: XlsxWriter takes the `&G` in `B&&G` for a picture, and drops the footer.
+    page.footer = f"&L{line.replace('&', '&&')}&R&A  &P / &N"
+
+
 class _Pages:
     def __init__(self, sheet: PaperSheet, styles: dict[str, int]) -> None:
         self._sheet, self._styles = sheet, styles
@@ -121,9 +129,7 @@ class _Pages:
         page.hide_gridlines(2)
         page.set_h_pagebreaks(self._breaks[:MOST_PAGE_BREAKS])
         page.print_area(0, 0, last_row, len(self._widths) - 1)
-        # An ampersand would start a code, and a footer holds 255 characters.
-        footer = "".join(char for char in sheet.footer[:110] if char.isprintable()).replace("&", "&&")
-        page.set_footer(f"&L{footer}&R&A  &P / &N")
+        _set_footer(page, sheet.footer)
         return page
 
     def _letters(self) -> list[int]:

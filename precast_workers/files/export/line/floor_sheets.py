@@ -10,6 +10,7 @@ from precast_workers.files.cells.numbers import NumberParser
 from precast_workers.files.export.line.work_list import RESUMED, TO_BE_CONTINUED, Entry, station_name
 from precast_workers.files.export.list_cells import TimeFormatter, label_cells, main_labels
 from precast_workers.files.export.paper_writer import MOST_PAGE_BREAKS, TICK_BOX, PaperSheet, Row, Section
+from precast_workers.files.export.sheet_writer import text_width
 from precast_workers.files.headers.label_columns import headings_for
 from precast_workers.model.line.instance import Instance
 from precast_workers.model.line.passage import Passage
@@ -23,6 +24,8 @@ from precast_workers.model.units import HOUR, to_seconds
 _MOST_AMOUNTS = 3
 _SECONDS = re.compile(r"(?<= \d\d:\d\d):\d\d$")
 Amounts = Mapping[str, Callable[[Component], float | None]]
+#: A wider one would run into the footer's page number.
+_WIDEST_NAME = 50
 
 
 def floor_sheets(
@@ -30,10 +33,10 @@ def floor_sheets(
 ) -> list[PaperSheet]:
     instance, at = timetable.instance, result.rescheduling.at if result.rescheduling else 0
     number = f"plan {result.number_of(plan)} " * (len(result.plans) > 1)
-    footer = (
-        f"{(instance.name or 'Production')[:50]}: {number or 'plan '}from "
-        f"{clock.in_short(to_seconds(at), year=True)}"
-    )
+    name = instance.name or "Production"
+    while text_width(name) > _WIDEST_NAME:
+        name = name[:-1]
+    footer = f"{name}: {number or 'plan '}from {clock.in_short(to_seconds(at), year=True)}"
     # A replan without a history still has a past, which nobody needs to tick off.
     lists = _FloorLists(timetable, clock, footer, max(instance.now, to_seconds(at)))
     return [lists.stations(entries), lists.casting(), lists.projects()]
