@@ -28,7 +28,7 @@ with atheris.instrument_imports(include=["precast_workers"]):
     from precast_workers.files.cells.numbers import NumberParser, find_decimal_marks
     from precast_workers.files.cells.shifts import read_shifts, read_weekdays
     from precast_workers.files.containers.grid import Cell, Grid, clean_text
-    from precast_workers.files.containers.sheet_cells import NumberFormat
+    from precast_workers.files.containers.sheet_cells import DAY_0, NumberFormat
     from precast_workers.files.containers.workbook import Workbook
     from precast_workers.files.headers.header_search import Column, find_header
     from precast_workers.files.headers.order_headings import OrderBookKind, OrderHeadings
@@ -115,7 +115,7 @@ def _read_sheets(sheets: dict[str, Rows]) -> None:
 
 
 def _read_formatted(heading: str, code: str, number: int) -> None:
-    _read_sheets({"Norms": [["type", heading], ["wall", NumberFormat.of(code).shown(number / 4)]]})
+    _read_sheets({"Norms": [["type", heading], ["wall", NumberFormat.of(code).cell(number / 4, DAY_0)]]})
 
 
 def parse_cells(target: str, cells: list[str], choice: int) -> None:
@@ -138,7 +138,7 @@ def parse_cells(target: str, cells: list[str], choice: int) -> None:
         lines = cells[-1].split("\n")[:4]
         find_header(Grid("book", [[*line.split(",;\t"[choice % 3])] for line in lines]), HEADINGS)
     for call in calls:
-        for cell in [*cells[:8], NumberFormat.of(cells[0]).shown(choice / 4)]:
+        for cell in [*cells[:8], NumberFormat.of(cells[0]).cell(choice / 4, DAY_0)]:
             with suppress(ValueError):
                 call(cell)
 

@@ -13,6 +13,7 @@ import xlwt
 
 from precast_workers import read
 from precast_workers.files.containers.detection import open_by_content
+from precast_workers.files.containers.workbook import Workbook
 from precast_workers.files.options import ReadContext, ReadOptions, silently
 from precast_workers.files.readers.orders import orders_in
 from precast_workers.model.line.result import Plan
@@ -151,6 +152,24 @@ def open_document(rows, before="", styles="", named_styles=None):
             "</office:spreadsheet></office:body></office:document-content>",
         )
     return file.getvalue()
+
+
+def rewritten(book, change=str, rename=str, encoding="utf-8", added=None):
+    """A zipped workbook with each part's text changed, and its name."""
+    file = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(book)) as old, zipfile.ZipFile(file, "w") as new:
+        for name in old.namelist():
+            if new_name := rename(name):
+                new.writestr(new_name, change(old.read(name).decode()).encode(encoding))
+        for name, content in (added or {}).items():
+            new.writestr(name, content)
+    return file.getvalue()
+
+
+def grid(book):
+    """Of the first sheet."""
+    opened = Workbook(book, ReadContext("book", ReadOptions(), silently))
+    return opened.grid(opened.names[0])
 
 
 def read_orders(path, instance, *, partial=False, notify=silently):

@@ -171,5 +171,5 @@ def test_wrong_orders(desk, content, cause):
 
 
 def test_importing_loads_no_spreadsheet_library():
-    code = "import sys, precast_workers.files; print({'xlsxwriter', 'python_calamine'} & {*sys.modules})"
+    code = "import sys, precast_workers.files; print({'xlsxwriter', 'xlrd'} & {*sys.modules})"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"

@@ -2,30 +2,16 @@
 
 import io
 import re
-import zipfile
 from datetime import timedelta
 
 import pytest
 import xlsxwriter
 import xlwt
 
-from precast_workers.files.containers.workbook import Workbook
-from tests.files.books import Xml, old_workbook, open_document
+from tests.files.books import Xml, grid, old_workbook, open_document, rewritten
 
 ROWS = [["W1", 5, "new", "all gone", "kept"], ["both", "both", "plain"]]
 STRUCK = {(0, 0), (0, 1), (0, 3), (1, 0), (1, 1)}
-
-
-def grid(book):
-    return Workbook(book, "book").grid("Orders")
-
-
-def rewritten(book, change):
-    file = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(book)) as old, zipfile.ZipFile(file, "w") as new:
-        for name in old.namelist():
-            new.writestr(name, change(old.read(name).decode()))
-    return file.getvalue()
 
 
 def xlsx(fill, **options):

@@ -26,7 +26,7 @@ _SAMPLE = 200_000
 
 def decode(data: bytes, context: ReadContext) -> str:
     """The file's text, with plain line ends."""
-    encoding = _unicode_encoding(data) or context.options.encoding or _code_page(data, context)
+    encoding = encoding_of(data, context)
     try:
         text = data.decode("gb18030" if encoding == "gbk" else encoding)
     except UnicodeError as error:
@@ -40,6 +40,10 @@ def decode(data: bytes, context: ReadContext) -> str:
     if not text.strip():
         raise InputError(f"{context.source}: is empty")
     return text
+
+
+def encoding_of(data: bytes, context: ReadContext) -> str:
+    return _unicode_encoding(data) or context.options.encoding or _code_page(data, context)
 
 
 def _unicode_encoding(data: bytes) -> str | None:
@@ -75,7 +79,7 @@ def _code_page(data: bytes, context: ReadContext) -> str:
     words = {name: word for name in fitting or CODE_PAGES if (word := _first_word(sample, name))}
     readings = ", ".join(f"{name} for {word!r}" for name, word in words.items())
     raise InputError.at(
-        Message(context.source, f", line {line}"),
+        Message(context.source, "" if context.facts.get("kind") == "workbook" else f", line {line}"),
         "is not UTF-8, and does not show which encoding it has; save it as UTF-8, or give ",
         Option("encoding"),
         f" ({readings})" if words else "",

@@ -66,7 +66,7 @@ def _content(data: bytes, context: ReadContext) -> Workbook | Result | Document 
     source, suffix = context.source, Path(context.source).suffix.lower()
     if is_workbook(data):
         context.facts["kind"] = "workbook"
-        return Workbook(data, source)
+        return Workbook(data, context)
     if data.startswith(b"%PDF") or re.match(rb"\s*<(?:[?!]|html|table)", data[:100], re.IGNORECASE):
         raise InputError(f"{source}: is a PDF, XML or web page; save the table as .xlsx or CSV")
     text = decode(data, context)

@@ -6,7 +6,6 @@ repeat of a cell before a limit could be checked.
 
 import re
 from dataclasses import dataclass, field
-from datetime import date, datetime, timedelta
 from itertools import groupby
 from math import isfinite
 
@@ -20,35 +19,38 @@ from precast_workers.files.containers.grid import (
     check_size,
     with_unit,
 )
+from precast_workers.files.containers.ods_package import has_password, is_calculated, with_usual_prefixes
 from precast_workers.files.containers.ods_styles import OdsStyles
 from precast_workers.files.containers.sheet_cells import (
+    DAY_0,
     LONGEST_DURATION,
     UNCALCULATED,
     Formulas,
     Merged,
-    date_cell,
+    NumberFormat,
     error_cell,
     fill_merged_cells,
+    iso_date,
+    iso_duration,
     put_cells,
 )
 from precast_workers.files.containers.struck import StruckCells, standing_text
 from precast_workers.files.containers.zipped_xml import Attributes, LocalNames, ZippedXml
 from precast_workers.model.messages.errors import InputError
-from precast_workers.model.units import DAY, HOUR
 
-_DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 _NUMBER = re.compile(r"[-+−]?\d(?:[\d.,'’/\s]*\d)?(?:E[+-]?\d+)?")
 _SPACES = {"s": " ", "tab": "\t", "line-break": "\n"}
 _CELLS = ("table-cell", "covered-table-cell")
-#: They hold text that is not the cell's, as does every kind of drawing.
-_ASIDES = ("annotation", "frame", "custom-shape", "shapes", "note", "ruby-text")
+#: They hold text or tables that are not the sheet's, as does every kind of drawing.
+_ASIDES = ("annotation", "dde-links", "frame", "custom-shape", "shapes", "note", "ruby-text")
 _DRAWINGS = ("draw:", "dr3d:")
 #: As spreadsheets show them in each language: #DIV/0!, #¿NOMBRE?, #NV, Err:502, 错误:502.
 _ERROR = re.compile(
     r"#[¡¿]?[^\W\d][\w/. ]*[!?！？]|#N/?[ABDV]|#NOM|#GETTING_DATA"
     r"|(?:Err|Error|Erreur|Fehler|Fout|错误|錯誤) ?[:：] ?\d{3}"
 )
-_EPOCH = datetime(1899, 12, 30)
+#: The name of a table in which a spreadsheet keeps the cells that it has fetched from another file.
+_FETCHED = re.compile("'.+'#.")
 
 
 @dataclass
@@ -66,18 +68,15 @@ class _Sheet:
 
 class OdsSheets:
     def __init__(self, package: ZippedXml, source: str) -> None:
-        if "meta-inf/manifest.xml" in package and b"encryption-data" in package.head(
-            "meta-inf/manifest.xml", 2**16
-        ):
+        if has_password(package):
             raise InputError(f"{source}: has a password; save it without one")
         styles = OdsStyles()
         if "styles.xml" in package:
-            package.parse("styles.xml", styles.start)
+            package.parse("styles.xml", with_usual_prefixes(styles.start))
         scan = _ContentScan(styles)
-        package.parse("content.xml", scan.start, scan.end, scan.text.append)
+        package.parse("content.xml", with_usual_prefixes(scan.start), scan.end, scan.text.append)
         self._sheets, self.names, self.hidden = scan.sheets, list(scan.sheets), scan.hidden
-        # A spreadsheet saves its window's settings, and a program that cannot calculate has none.
-        self._is_calculated = "settings.xml" in package
+        self._is_calculated = is_calculated(package)
 
     def grid(self, name: str, source: str) -> Grid:
         sheet = self._sheets[name]
@@ -126,7 +125,9 @@ class _ContentScan:
     def start(self, tag: str, attributes: Attributes) -> None:
         if self._asides:
             self._asides += 1
-        elif (tag := self._names[tag]) == "aside":
+        elif (tag := self._names[tag]) == "aside" or (
+            tag == "table" and _FETCHED.match(attributes["table:name"])
+        ):
             self._asides, self._before_aside = 1, len(self.text)
         elif tag == "p":
             self.text.clear()
@@ -210,7 +211,7 @@ class _ContentScan:
         if styles.may_show_clock and "office:value" in own and styles.shows_clock(self._cell_style()):
             is_number = own.get("office:value-type") == "float" and not isinstance(cell, BrokenCell)
             if is_number and abs(days := float(own["office:value"])) < LONGEST_DURATION:
-                cell = date_cell(timedelta(), days)
+                cell = NumberFormat(is_clock=True).cell(days, DAY_0)
         if styles.may_strike and cell != "":
             cell = self._strike(cell, count)
         self._column += count
@@ -269,13 +270,9 @@ def _value(own: Attributes, shown: str) -> Cell:
     if kind in ("float", "percentage", "currency") and "office:value" in own:
         return _number(float(own["office:value"]), shown)
     if kind == "date" and "office:date-value" in own:
-        return _date(own["office:date-value"], shown)
-    if kind == "time" and (parts := _DURATION.fullmatch(own.get("office:time-value", ""))):
-        seconds = sum(
-            float(n or 0) * unit for n, unit in zip(parts.groups()[1:], (DAY, HOUR, 60, 1), strict=True)
-        )
-        days = seconds / DAY * (-1 if parts[1] else 1)
-        return date_cell(_EPOCH + timedelta(days=days), days)
+        return iso_date(own["office:date-value"], DAY_0, shows_clock=":" in shown)
+    if kind == "time" and (duration := iso_duration(own.get("office:time-value", ""))) is not None:
+        return duration
     if kind == "boolean":
         return own.get("office:boolean-value") == "true"
     return shown
@@ -286,12 +283,3 @@ def _number(number: float, shown: str) -> Cell:
         return shown if shown.startswith("0") and len(shown) > 1 and float(shown) == number else number
     unit = " ".join(_NUMBER.sub(" ", shown[:255], 1).lower().split())
     return with_unit(number, unit) if isfinite(number) and re.search(r"[^\W\d]|'", unit) else number
-
-
-def _date(iso: str, shown: str) -> Cell:
-    try:
-        moment = datetime.fromisoformat(iso).replace(tzinfo=None)
-    except ValueError:
-        return BrokenCell(f"holds the date {iso[:30]!r}, which does not exist")
-    day: date = moment.date() if moment == datetime.combine(moment, _EPOCH.time()) else moment
-    return date_cell(day, (moment - _EPOCH) / timedelta(days=1) if ":" in shown else None)

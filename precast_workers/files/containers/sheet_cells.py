@@ -2,18 +2,17 @@
 
 import re
 from collections import defaultdict
-from datetime import date, datetime, time, timedelta
+from datetime import datetime, time, timedelta
 from typing import NamedTuple
 
 from precast_workers.files.containers.grid import MOST_CELLS, BrokenCell, Cell, with_unit
 from precast_workers.files.containers.struck import Position, StruckCells
-from precast_workers.model.units import DAY
+from precast_workers.model.units import DAY, HOUR
 
 #: The first and the last cell.
 Merged = tuple[Position, Position]
 
-#: The built-in number formats that show a time of day or a duration.
-BUILT_IN_CLOCKS = {*range(18, 23), *range(32, 36), *range(45, 48), 55, 56}
+DAY_0, DAY_0_OF_1904 = datetime(1899, 12, 30), datetime(1904, 1, 1)
 #: A cell that shows a clock is a duration up to this many days, and a date beyond.
 LONGEST_DURATION = 10_000
 UNCALCULATED = BrokenCell(
@@ -21,6 +20,9 @@ UNCALCULATED = BrokenCell(
 )
 _LITERALS = re.compile(r'"([^"]*)"|\\(.)|([^\x00-\x7f])|\[(?![hms]+\])[^]]*\]|[_*].')
 _FIRST_SECTION = re.compile(r'(?:"[^"]*"|\\.|[^;])*')
+_ISO_DURATION = re.compile(r"(-?)P(?=.*\d)(?:0+Y0+M)?(?:(\d+)D)?(?:T(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?)?")
+#: With the same groups: sign, days, hours, minutes and seconds.
+_ISO_TIME = re.compile(r"()()T?(\d+):([0-5]\d)(?::(\d\d(?:\.\d+)?))?(?:Z|[+-]\d\d:?\d\d)?")
 
 
 class NumberFormat(NamedTuple):
@@ -29,6 +31,7 @@ class NumberFormat(NamedTuple):
     digits: int = 0
     #: The words beside the number.
     unit: str = ""
+    is_date: bool = False
 
     @classmethod
     def of(cls, code: str) -> "NumberFormat":
@@ -37,10 +40,14 @@ class NumberFormat(NamedTuple):
         if "h" in bare or "s" in bare or "[m" in bare:
             return cls(is_clock=True)
         positive = _FIRST_SECTION.findall(code)[0]
+        if re.search("[dmy]", codes := _LITERALS.sub("", positive)) and not re.search("[0#?]", codes):
+            return cls(is_date=True)
         unit = " ".join("".join(map("".join, _LITERALS.findall(positive))).split())
         return cls(False, len(bare) if re.fullmatch("00+", bare) else 0, unit)
 
-    def shown(self, number: float) -> Cell:
+    def cell(self, number: float, day_0: datetime) -> Cell:
+        if self.is_clock or self.is_date:
+            return _serial_date(number, day_0, shows_clock=self.is_clock)
         if self.unit and re.search(r"[^\W\d]|'", self.unit):
             return with_unit(number, self.unit, self._padded(number))
         return self._padded(number) or number
@@ -50,16 +57,46 @@ class NumberFormat(NamedTuple):
         return str(int(number)).zfill(self.digits) if whole else ""
 
 
-def date_cell(value: date | time | timedelta, clock_days: float | None) -> Cell:
-    """`clock_days` is the plain number of a cell whose format shows a clock."""
-    if clock_days is not None and abs(clock_days) < LONGEST_DURATION:
-        return timedelta(seconds=round(clock_days * DAY))
-    if isinstance(value, time) or (isinstance(value, date) and value.year < 1928):
+BUILT_IN_FORMATS = dict.fromkeys(
+    [*range(14, 18), *range(27, 32), 36, *range(50, 59), *range(71, 75), 81], NumberFormat(is_date=True)
+) | dict.fromkeys(
+    [*range(18, 23), *range(32, 36), *range(45, 48), 55, 56, *range(75, 81)], NumberFormat(is_clock=True)
+)
+
+
+def _serial_date(days: float, day_0: datetime, *, shows_clock: bool) -> Cell:
+    try:
+        moment = day_0 + timedelta(milliseconds=round(days * DAY * 1000))
+        return _date_cell(moment, day_0, shows_clock=shows_clock)
+    except (OverflowError, ValueError):
+        return BrokenCell(f"is the number {days:g} formatted as a date; format the cell as a number")
+
+
+def iso_date(iso: str, day_0: datetime, *, shows_clock: bool) -> Cell:
+    """A cell has no time zone, so its time is taken as written."""
+    try:
+        return _date_cell(datetime.fromisoformat(iso).replace(tzinfo=None), day_0, shows_clock=shows_clock)
+    except (OverflowError, ValueError):
+        return BrokenCell(f"holds the date {iso[:30]!r}, which does not exist")
+
+
+def iso_duration(iso: str) -> Cell | None:
+    """From `PT1H30M` or `01:30:00`. None for anything else."""
+    if not (parts := _ISO_DURATION.fullmatch(iso) or _ISO_TIME.fullmatch(iso)):
+        return None
+    sign, *counts = parts.groups()
+    seconds = sum(float(count or 0) * unit for count, unit in zip(counts, (DAY, HOUR, 60, 1), strict=True))
+    return _serial_date(seconds / DAY * (-1 if sign else 1), DAY_0, shows_clock=True)
+
+
+def _date_cell(moment: datetime, day_0: datetime, *, shows_clock: bool) -> Cell:
+    is_day = moment.time() == time() and not shows_clock
+    moment = (moment + timedelta(seconds=0.5)).replace(microsecond=0)
+    if shows_clock and abs(moment - day_0).days < LONGEST_DURATION:
+        return moment - day_0
+    value = moment.date() if is_day else moment
+    if moment.year < 1928:
         return BrokenCell(f"is a small number formatted as a date ({value}); format the cell as a number")
-    if isinstance(value, datetime):
-        return (value + timedelta(seconds=0.5)).replace(microsecond=0)
-    if isinstance(value, date) and clock_days is not None:
-        return datetime.combine(value, time())
     return value
 
 

@@ -6,27 +6,30 @@ from dataclasses import replace
 
 from precast_workers.files.containers.grid import MOST_CELLS, Grid
 from precast_workers.files.containers.ods import OdsSheets
+from precast_workers.files.containers.ods_package import is_ods
 from precast_workers.files.containers.xls import XlsSheets
+from precast_workers.files.containers.xls_records import is_xls
 from precast_workers.files.containers.xlsx import XlsxSheets
+from precast_workers.files.containers.xlsx_book import workbook_part
 from precast_workers.files.containers.zipped_xml import ZippedXml
+from precast_workers.files.options import ReadContext
 from precast_workers.model.messages.errors import InputError
 from precast_workers.model.messages.message import Option
 
-_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_ODS = b"application/vnd.oasis.opendocument.spreadsheet"
+_ZIP = b"PK\x03\x04"
 _MOST_CELLS_IN_ALL = 4 * MOST_CELLS
 _SAVE_AGAIN = "save it again as an Excel workbook (.xlsx) or as CSV"
 
 
 def is_workbook(data: bytes) -> bool:
-    return data.startswith((_ZIP, _OLD_OFFICE))
+    return data.startswith(_ZIP) or is_xls(data)
 
 
 class Workbook:
-    def __init__(self, data: bytes, source: str) -> None:
-        self.source = source
+    def __init__(self, data: bytes, context: ReadContext) -> None:
+        self.source = context.source
         with self._reporting_damage():
-            self._sheets = self._open(data)
+            self._sheets = self._open(data, context)
         self.names, self.hidden = self._sheets.names, self._sheets.hidden
         self._cells: dict[str, int] = {}
 
@@ -43,13 +46,13 @@ class Workbook:
             )
         return replace(grid, workbook=self.source)
 
-    def _open(self, data: bytes) -> XlsxSheets | XlsSheets | OdsSheets:
-        if data.startswith(_OLD_OFFICE):
-            return XlsSheets(data, self.source)
+    def _open(self, data: bytes, context: ReadContext) -> XlsxSheets | XlsSheets | OdsSheets:
+        if is_xls(data):
+            return XlsSheets(data, context)
         package = ZippedXml(data, self.source)
-        if "xl/workbook.xml" in package:
-            return XlsxSheets(package, data)
-        if "mimetype" in package and package.head("mimetype", len(_ODS)) == _ODS:
+        if part := workbook_part(package):
+            return XlsxSheets(package, part)
+        if is_ods(package):
             return OdsSheets(package, self.source)
         raise InputError(f"{self.source}: is not an xlsx workbook, nor an xls or ods one; {_SAVE_AGAIN}")
 
@@ -57,8 +60,8 @@ class Workbook:
     def _reporting_damage(self) -> Iterator[None]:
         try:
             yield
-        except (InputError, KeyboardInterrupt, SystemExit):
+        except InputError:
             raise
-        # A damaged file fails in a dozen ways across zip, XML and calamine, whose panics are no Exception.
-        except BaseException as error:
+        # A damaged file fails in a dozen ways across zip, XML and xlrd.
+        except Exception as error:
             raise InputError(f"{self.source}: is damaged ({error!s:.200}); {_SAVE_AGAIN}") from None

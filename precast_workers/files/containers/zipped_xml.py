@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Callable
+from urllib.parse import unquote
 from xml.parsers import expat
 from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile
 
@@ -27,29 +28,33 @@ class ZippedXml:
             or self._archive.testzip()
         ):
             raise ValueError("a part of it cannot be unpacked")
-        self._names = {part.filename.lower().replace("\\", "/"): part.filename for part in parts}
+        self._names = {_key(part.filename): part.filename for part in parts}
 
     def __contains__(self, part: str) -> bool:
-        return part in self._names
+        return _key(part) in self._names
 
-    def head(self, part: str, size: int) -> bytes:
-        with self._archive.open(self._names[part]) as file:
+    def head(self, part: str, size: int = 2**16) -> bytes:
+        """Nothing, if there is no such part."""
+        if part not in self:
+            return b""
+        with self._archive.open(self._names[_key(part)]) as file:
             return file.read(size)
 
-    def mentions(self, part: str, word: bytes) -> bool:
-        """Far quicker than parsing it."""
-        with self._archive.open(self._names[part]) as file:
-            tail = b""
-            while piece := file.read(2**16):
-                if word in tail + piece:
-                    return True
-                tail = piece[-len(word) :]
-        return False
-
     def elements(self, part: str) -> list[tuple[str, Attributes]]:
-        """Tags come without their prefixes."""
-        found: list[tuple[str, Attributes]] = []
-        self.parse(part, lambda tag, attributes: found.append((tag.rpartition(":")[2], attributes)))
+        """Tags come without their prefixes. Of what is said in two ways, only the fallback is given."""
+        found, names, choices = list[tuple[str, Attributes]](), LocalNames(), 0
+
+        def start(tag: str, attributes: Attributes) -> None:
+            nonlocal choices
+            choices += names[tag] == "Choice"
+            if not choices:
+                found.append((names[tag], attributes))
+
+        def end(tag: str) -> None:
+            nonlocal choices
+            choices -= names[tag] == "Choice"
+
+        self.parse(part, start, end)
         return found
 
     def parse(
@@ -59,14 +64,21 @@ class ZippedXml:
         end: Callable[[str], None] | None = None,
         text: Callable[[str], None] | None = None,
     ) -> None:
+        if part not in self:
+            raise ValueError(f"its part {part.lstrip('/')!r} is missing")
         parser = expat.ParserCreate()
         parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, text
         parser.StartDoctypeDeclHandler = _refuse_doctype
-        with self._archive.open(self._names[part.lower()]) as file:
+        with self._archive.open(self._names[_key(part)]) as file:
             # In pieces, but large ones: expat starts a token that is cut off all over again.
             while piece := file.read(2**20):
                 parser.Parse(piece, False)
         parser.Parse(b"", True)
+
+
+def _key(part: str) -> str:
+    """The same for all the ways in which programs spell a part's name."""
+    return unquote(part).lower().replace("\\", "/").lstrip("/")
 
 
 def _refuse_doctype(*_: object) -> None:

@@ -11,7 +11,7 @@ from precast_workers.files.headers.cast_headings import CastHeadings
 from precast_workers.files.headers.column_meaning import HeadingMatcher
 from precast_workers.files.headers.header_search import find_header
 from precast_workers.files.headers.vocabulary import match_key
-from precast_workers.files.options import ReadContext, ReadOptions
+from precast_workers.files.options import ReadContext, ReadOptions, silently
 from precast_workers.files.plants.sheet_roles import cast_sheet_names, has_only_a_plant, plant_sheet_names
 from precast_workers.model.messages.errors import InputError, did_you_mean
 from precast_workers.model.messages.message import Choice, Option
@@ -23,7 +23,7 @@ def is_sheet_of_one_among_several(files: Sequence[str], options: ReadOptions) ->
     for file in files if options.sheet else ():
         with suppress(InputError):  # Reported when it is read in its turn.
             if is_file(file, options.uploads) and is_workbook(data := read_bytes(file, options.uploads)):
-                books.append(Workbook(data, file))
+                books.append(Workbook(data, ReadContext(file, options, silently)))
     return len(books) > 1 and any(_sheet_called(book, options.sheet or "") for book in books)
 
 
