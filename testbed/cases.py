@@ -122,3 +122,21 @@ def cast_promise_of(running=None, **search):
 def cast_what_if_of(running=None, changes=("works 1.calendar.weekdays.sat=07:00-12:00",), **search):
     question = what_if_question(_running_casts(running), changes, ReadOptions(), silently)
     return question.job(Search.of(**search), 2)
+
+
+def every_kind(evaluations):
+    """By name. Each runs in several slices."""
+    running, more = _running_casts(None), {"evaluations": evaluations}
+    return {
+        "hybrid": job_of(book(plants=2, pinned=True), seeds=2, **more),
+        "ring of five": job_of(islands=5, **more),
+        "mode": job_of(algorithm="mode", islands=3, population=60, **more),
+        "exact": job_of(book(9), algorithm="exact"),
+        "replan": replan_of(book(), max_moves=3),
+        "what-if": what_if_of(**more),
+        "promise": promise_of(**more),
+        "casts": cast_job_of(islands=3, seeds=2, evaluations=evaluations // 4),
+        "cast replan": cast_replan_of(running, max_moves=5, evaluations=evaluations // 4),
+        "cast promise": cast_promise_of(running, evaluations=evaluations // 4),
+        "cast what-if": cast_what_if_of(running, evaluations=evaluations // 4),
+    }

@@ -1,12 +1,15 @@
-"""A real worker with one flaw built in: `python flawed_worker.py FLAW`. With more words, a command."""
+"""A real worker with flaws built in: `python flawed_worker.py FLAW+FLAW`. With more words, a command."""
 
 import os
 import pickle
 import signal
 import sys
 import time
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
+from threading import Event
+from types import SimpleNamespace
 
 from precast_workers.engine import slices
 
@@ -72,45 +75,47 @@ def obey_poison():
     AsynPool.timers = {}
 
 
-def outcomes_folder(environment=os.environ):
+def outcomes_file(environment=os.environ):
     return Path(environment["XDG_DATA_HOME"]) / "outcomes"
 
 
-def keep_outcomes():
-    """With the seconds that each took, for `play_outcomes`."""
-    from precast_workers.jobs.line.job import LineJob
-    from precast_workers.jobs.line.what_if.job import WhatIfJob
-
-    def keeping(run):
-        def run_slice(self, work):
-            began = time.perf_counter()
-            outcome = run(self, work)
-            if not work.interrupted():
-                kept = time.perf_counter() - began, work.id, outcome
-                (outcomes_folder() / str(work.id)).write_bytes(pickle.dumps(kept))
-            return outcome
-
-        return run_slice
-
-    for kind in (LineJob, WhatIfJob):
-        kind.run_slice = keeping(kind.run_slice)
-
-
 def play_outcomes():
-    """Two cores then give Redis as many slices a second as a large cluster does."""
-    from precast_workers.cluster.worker import leases, slice_runner
-    from precast_workers.jobs.line.job import LineJob
-    from precast_workers.jobs.line.what_if.job import WhatIfJob
+    """Plays a job's slices back on a clock of their own, so two cores load Redis as a large cluster does.
 
-    kept = dict(pickle.loads(file.read_bytes())[1:] for file in outcomes_folder().iterdir())
-    for slice_id, outcome in kept.items():
-        # The job may have been stopped before its end.
-        kept[slice_id] = outcome._replace(successors=[own for own in outcome.successors if own.slice in kept])
-    LineJob.run_slice = WhatIfJob.run_slice = lambda _, work: kept[work.id]
-    # All jobs are copies, so the worker's own time need not go on reading and packing them again.
-    read, jobs = slice_runner.job_of, {}
-    slice_runner.job_of = lambda definition: jobs.get("any") or jobs.setdefault("any", read(definition))
-    leases.deflated = cache(leases.deflated)
+    As there, a process has not met a job before, and renews its lease while it works.
+    """
+    from precast_workers.cluster.worker import leases, slice_runner
+    from precast_workers.jobs import stint
+
+    stints, kept = pickle.loads(outcomes_file().read_bytes())
+    clock = [0]
+
+    def run_slice(work):
+        seconds, outcome = kept[work.id]
+        clock[0] += seconds
+        return outcome
+
+    @contextmanager
+    def renewing(lease):
+        began = clock[0]
+        for _ in range(renewals[0]):
+            lease._call("renew")
+        yield Event()
+        renewals[0] = int((clock[0] - began) / leases._LONGEST_RENEWAL)
+
+    renewals = [0]  # Those of one stint are made up for in the next.
+    job = SimpleNamespace(run_slice=run_slice, describe=lambda *_: "played", require_runnable=lambda: job)
+    stint.time = slice_runner.time = SimpleNamespace(monotonic=lambda: clock[0], sleep=time.sleep)
+    slice_runner.job_of, slice_runner._CACHED_JOBS = lambda _: job, 0
+    leases.Lease.renewing, leases.deflated = renewing, cache(leases.deflated)
+    take_stints(stints)
+
+
+def take_stints(milliseconds=300):
+    """As in a large cluster that is busy."""
+    from precast_workers.cluster.worker.leases import STINTS
+
+    STINTS.update(free_slots=-1, per_slot=milliseconds, longest=milliseconds)
 
 
 def fail_to_load_kernels():
@@ -141,7 +146,8 @@ def connect_only_to_the_broker():
 
 # The second is its name in a pool process that was spawned.
 if __name__ in ("__main__", "__mp_main__"):
-    globals()[sys.argv[1]]()
+    for flaw in sys.argv[1].split("+"):
+        globals()[flaw]()
 if __name__ == "__main__":
     if sys.argv[2:]:
         from precast_workers.cli.main import main

@@ -44,8 +44,14 @@ def submit(
     ids = solving.submit(files, priority=priority or 0, broker=broker, config=config, notify=notice, **flags)
     if not as_json:
         print("\n".join(ids), flush=True)
-    with _client(broker, config) as client:
-        first = client.status(ids[0])
+    try:
+        with _client(broker, config) as client:
+            first = client.status(ids[0])
+    except PrecastError as error:  # To fail now would invite sending them again.
+        notice(f"Note: the jobs are queued, but their state cannot be read: {error}")
+        if as_json:
+            print_json({"batch_id": None, "job_ids": ids})
+        return
     if as_json:
         print_json({"batch_id": first.batch_id, "job_ids": ids})
     elif len(ids) > 1:

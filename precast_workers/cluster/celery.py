@@ -9,6 +9,7 @@ import logging
 import os
 import signal
 import sys
+from collections.abc import Sequence
 from typing import Any
 
 from billiard import pool
@@ -74,7 +75,7 @@ def _configuration() -> dict[str, Any]:
 
 class _Application(Celery):  # type: ignore[misc]
     def __reduce__(self) -> tuple[Any, ...]:
-        """A spawned pool process would get a copy without the configuration, and look for a broker of its own."""
+        """A spawned pool process would get a copy without the configuration, and try another broker."""
         return _application, (self.conf.changes,)
 
 
@@ -90,9 +91,11 @@ app.add_defaults(_configuration)
 def send_tickets(tickets: list[Ticket] | None = None) -> None:
     """Without `tickets`, asks the store for some."""
     settings, store, _ = process_context()
-    for job_id, (island, epoch), number in take_tickets(store, settings) if tickets is None else tickets:
+    for job_id, ((island, epoch), *others), number in (
+        take_tickets(store, settings) if tickets is None else tickets
+    ):
         run_slice.apply_async(
-            kwargs={"job": job_id, "island": island, "epoch": epoch},
+            kwargs={"job": job_id, "island": island, "epoch": epoch} | ({"others": others} if others else {}),
             task_id=f"{job_id}-{island}-{epoch}-{number}",
             parent_id=job_id,
             root_id=job_id,
@@ -100,8 +103,8 @@ def send_tickets(tickets: list[Ticket] | None = None) -> None:
 
 
 @app.task(name="precast.slice", bind=True)  # type: ignore[untyped-decorator]
-def run_slice(task: Any, job: str, island: int, epoch: int) -> str:
-    report = process_context().runner.run(job, SliceId(island, epoch), task.request.id)
+def run_slice(task: Any, job: str, **slices: Any) -> str:
+    report = process_context().runner.run(job, _slices(**slices), task.request.id)
     try:
         send_tickets(report.tickets)
     except (PrecastError, OperationalError) as error:
@@ -109,12 +112,16 @@ def run_slice(task: Any, job: str, island: int, epoch: int) -> str:
     return report.text
 
 
+def _slices(island: int, epoch: int, others: Sequence[Sequence[int]] = (), **_: object) -> list[SliceId]:
+    return [SliceId(island, epoch), *(SliceId(*own) for own in others)]
+
+
 @signals.task_failure.connect  # type: ignore[untyped-decorator]
 def _release_lost_slice(task_id: str, exception: BaseException, kwargs: dict[str, Any], **_: object) -> None:
     """In the main process: a pool process died, so its lease need not run out first."""
     if isinstance(exception, WorkerLostError | TimeLimitExceeded):
         settings, store, _runner = process_context()
-        lease = Lease(store, settings, kwargs["job"], SliceId(kwargs["island"], kwargs["epoch"]), task_id)
+        lease = Lease(store, settings, kwargs["job"], _slices(**kwargs), task_id)
         late = isinstance(exception, TimeLimitExceeded)
         lease.release(f"it ran for over {settings.slice_timeout_seconds:g} s" if late else str(exception))
 

@@ -1,9 +1,7 @@
 """Queue jobs on a cluster, watch them and fetch their results. A client needs Redis only, not Celery."""
 
-import hashlib
 import time
 from collections.abc import Callable, Sequence
-from functools import partial
 from threading import Event
 from typing import Any, NamedTuple
 
@@ -20,9 +18,9 @@ from precast_workers.cluster.ids import (
 )
 from precast_workers.cluster.job_reader import JobReader, pages
 from precast_workers.cluster.status import JobStatus, RunningPlan
-from precast_workers.cluster.store.errors import Unreachable
-from precast_workers.cluster.stored_job import budget_fields, origin_fields, stored_values
-from precast_workers.jobs.job import EDITION, Job
+from precast_workers.cluster.stored_job import budget_fields, stored_values
+from precast_workers.cluster.submission import BATCH_JOBS, submit
+from precast_workers.jobs.job import Job
 from precast_workers.jobs.kinds import Answer, CastInstance, CastResult, Instance, Result, create_job
 from precast_workers.model import limits
 from precast_workers.model.messages.errors import InputError, PrecastError
@@ -33,7 +31,6 @@ __all__ = ["Client", "UnknownJob"]
 
 #: Priorities run from minus this to this.
 MAX_PRIORITY = 100
-BATCH_JOBS = 10_000
 BATCH_ISLANDS = 1_000_000
 #: How long a stopped `run` waits for a first plan to return.
 _FIRST_PLAN_SECONDS = 3
@@ -74,38 +71,22 @@ class Client(JobReader):
         """Like `submit_batch`. While the jobs that a key has made exist, it gives those again."""
         _require_priority(priority)
         if key and (earlier := self._store.call("submitted", batch=keyed_batch_id(key.key))):
-            return _earlier_ids(earlier, key)
+            return self._earlier_ids(earlier, key)
         return self._queue(make_jobs(), priority, key)
 
     def _queue(self, jobs: Sequence[Job], priority: int, key: RequestKey | None) -> list[str]:
         if (islands := sum(job.island_count for job in jobs)) > BATCH_ISLANDS:
             raise InputError(f"the batch has {islands:,} islands in all; the limit is {BATCH_ISLANDS:,}")
-        ids = [new_job_id() for _ in jobs]
-        places: dict[bytes, int] = {}
-        entries = []
-        for number, (job_id, job) in enumerate(zip(ids, jobs, strict=True)):
-            spec, book = stored_values(job)
-            entry = {
-                "id": job_id,
-                "instance": hashlib.sha256(book).hexdigest(),
-                "instance_at": places.setdefault(book, len(places) + 1),
-                "spec_at": places.setdefault(spec, len(places) + 1),
-                "islands": job.island_count,
-                "parts": job.front_count,
-                # Within a batch, small order books go first.
-                "rank": job.outline.components * BATCH_JOBS + number,
-            }
-            entries.append(entry | budget_fields(job) | origin_fields(job))
-        batch: dict[str, Any] = {"batch": new_batch_id(), "priority": priority, "jobs": entries}
-        if key:
-            batch |= {"batch": keyed_batch_id(key.key), "request": key.request}
-        queue = partial(self._store.call_replicated, "submit", *places, adds_work=True, edition=EDITION)
-        try:
-            earlier = queue(**batch)
-        except Unreachable:
-            # Only the answer may have been lost, and a batch that is there already is left alone.
-            earlier = queue(**batch)
-        return _earlier_ids(earlier, key) if earlier and key else ids
+        by_id = {new_job_id(): job for job in jobs}
+        batch = keyed_batch_id(key.key) if key else new_batch_id()
+        earlier = submit(self._store, by_id, batch, priority=priority, request=key and key.request)
+        return self._earlier_ids(earlier, key) if earlier and key else list(by_id)
+
+    def _earlier_ids(self, submitted: list[Any], key: RequestKey) -> list[str]:
+        first, request = submitted[0].decode(), submitted[1] or b""
+        if request.decode() != key.request:
+            raise KeyReused(first)
+        return self._batch_job_ids(self.status(first).batch_id)
 
     def lay_out(
         self, job_id: str, pick: int, *, name: str | None = None, replaces: str | None = None
@@ -257,13 +238,6 @@ class Client(JobReader):
     def _for_each(self, operation: str, id_: str) -> None:
         for ids in pages(self._batch_job_ids(id_) if is_batch(id_) else [self.status(id_).job_id]):
             self._store.call_replicated(operation, ids=ids)
-
-
-def _earlier_ids(submitted: list[Any], key: RequestKey) -> list[str]:
-    ids, request = [id_.decode() for id_ in submitted[0]], submitted[1] or b""
-    if request.decode() != key.request:
-        raise KeyReused(ids[0])
-    return ids
 
 
 def _chain_name(name: str) -> str:

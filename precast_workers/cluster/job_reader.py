@@ -25,6 +25,7 @@ from precast_workers.cluster.store.broker import Broker
 from precast_workers.cluster.store.connection import Store
 from precast_workers.cluster.store.errors import StoreError, Unfit, Unreachable, Unwritable
 from precast_workers.cluster.stored_job import Snapshot, job_of
+from precast_workers.cluster.submission import admit
 from precast_workers.jobs.job import EDITION, Job, RunFacts, is_earlier
 from precast_workers.jobs.kinds import Answer, CastResult, Result
 from precast_workers.model.messages.errors import InputError
@@ -68,15 +69,20 @@ class JobReader:
         self, *, state: JobState | None = None, offset: int = 0, limit: int | None = None
     ) -> list[JobStatus]:
         """Newest first. `overview().jobs` has the counts for paging."""
-        if state not in (None, *STATES):
-            raise InputError(f"state: must be one of {', '.join(STATES)}")
-        if offset < 0 or (limit is not None and limit < 1):
-            raise InputError("offset must be at least 0, and limit at least 1")
-        return self._fetch_statuses(self._ids(["jobs", state] if state else ["jobs"], offset, limit))
+        index, first, most = _stretch(state, offset, limit)
+        ids = self._store.call("ids", index=index, first=first, last=first + most - 1)
+        return self._fetch_statuses([id_.decode() for id_ in ids])
 
     def batch(self, batch_id: str) -> list[JobStatus]:
         """A batch's jobs, in the order of submission."""
         return self._fetch_statuses(self._batch_job_ids(batch_id))
+
+    def batch_page(
+        self, batch_id: str, *, state: JobState | None = None, offset: int = 0, limit: int | None = None
+    ) -> tuple[dict[JobState, int], list[JobStatus]]:
+        """How many of a batch's jobs are in each state, and some of them, in the order of submission."""
+        counts, ids = self._batch_page(batch_id, *_stretch(state, offset, limit))
+        return dict(zip(STATES, counts, strict=True)), self._fetch_statuses(ids)
 
     def batch_status(self, batch_id: str) -> BatchStatus:
         """A batch's state and totals, with its jobs."""
@@ -244,14 +250,17 @@ class JobReader:
                     return _answer_of(stored)
             time.sleep(_LONGEST_POLL)
 
-    def _ids(self, index: Sequence[str], offset: int = 0, limit: int | None = None) -> list[str]:
-        first, last = min(offset, 2**31), -1 if limit is None else min(offset + limit, 2**31) - 1
-        return [id_.decode() for id_ in self._store.call("ids", index=index, first=first, last=last)]
-
     def _batch_job_ids(self, batch_id: str) -> list[str]:
-        if not (batch_id.isascii() and (ids := self._ids(["batch", batch_id]))):
+        return self._batch_page(batch_id, *_stretch(None, 0, None))[1]
+
+    def _batch_page(
+        self, batch_id: str, index: list[str], first: int, most: int
+    ) -> tuple[list[int], list[str]]:
+        admit(self._store)
+        page = {"batch": batch_id, "states": STATES, "index": index, "offset": first, "limit": most}
+        if not (batch_id.isascii() and (reply := self._store.call("batch_page", **page))):
             raise UnknownJob(batch_id)
-        return ids[::-1]
+        return reply[0], [id_.decode() for id_ in reply[1]]
 
     def _fetch_statuses(self, ids: list[str]) -> list[JobStatus]:
         found = [
@@ -279,6 +288,15 @@ class JobReader:
             except Unwritable as error:
                 return str(error)
         return None
+
+
+def _stretch(state: JobState | None, offset: int, limit: int | None) -> tuple[list[str], int, int]:
+    """An index of jobs, and from where how many are wanted, in numbers that Redis takes."""
+    if state not in (None, *STATES):
+        raise InputError(f"state: must be one of {', '.join(STATES)}")
+    if offset < 0 or (limit is not None and limit < 1):
+        raise InputError("offset must be at least 0, and limit at least 1")
+    return ["jobs", state] if state else ["jobs"], min(offset, 2**30), min(limit or 2**30, 2**30)
 
 
 def _answer_of(stored: Snapshot) -> Answer:

@@ -7,7 +7,16 @@ from precast_workers.cluster.worker.leases import Lease, take_tickets
 from precast_workers.engine.fronts.front import Point
 from precast_workers.jobs.job import EDITION
 from precast_workers.jobs.slices import Outcome, Successor
+from precast_workers.jobs.stint import Stint
 from testbed.rig import until
+
+
+class SliceLease(Lease):
+    """Of a stint with one slice."""
+
+    def commit(self, outcome, seconds):
+        (stint := Stint()).add(*self._slices, outcome)
+        return super().commit(stint, seconds)
 
 
 class Hand:
@@ -23,7 +32,7 @@ class Hand:
         self.store.call("beat", worker="hand", about=about, edition=EDITION, lease=60_000, attempts=3, **more)
 
     def lease(self, offer, owner="me"):
-        return Lease(self.store, self.settings, offer.job_id, offer.slice, owner)
+        return SliceLease(self.store, self.settings, offer.job_id, offer.slices, owner)
 
     def offers(self):
         """The slots are there only for this moment, so that no commit makes offers of its own."""
@@ -61,6 +70,7 @@ class Hand:
 
 
 def outcome(offer, **changes):
-    following = Successor(offer.slice._replace(epoch=offer.slice.epoch + 1), 1)
+    (own,) = offer.slices
+    following = Successor(own._replace(epoch=own.epoch + 1), 1)
     found = [Point(3600, 3600, 0, b"\0\1")]
     return Outcome(0, b"state", b"{}", found, 10, b"", [], [following], spent=False)._replace(**changes)

@@ -86,7 +86,7 @@ def test_a_commit_offers_one_slice_for_each_free_slot(hand, client):
     client.submit(BOOK, seeds=5, islands=1)
     offer, lease = hand.claim()
     hand.beat(slots=3)
-    assert [following.slice for following in lease.commit(outcome(offer), 1)] == [(1, 0), (2, 0), (3, 0)]
+    assert [following.slices[0] for following in lease.commit(outcome(offer), 1)] == [(1, 0), (2, 0), (3, 0)]
 
 
 def test_an_expired_slice_is_offered_again_and_its_late_commit_ignored(hand, client):
@@ -94,7 +94,7 @@ def test_an_expired_slice_is_offered_again_and_its_late_commit_ignored(hand, cli
     offer, late = hand.claim()
     hand.expire()
     (again,) = hand.offers()
-    assert again.slice == offer.slice
+    assert again.slices[0] == offer.slices[0]
     assert hand.lease(again, "another").claim() is not None
     assert late.commit(outcome(offer), 1) is None
     assert (client.status(job_id).retries, client.status(job_id).slices_done) == (1, 0)
@@ -126,7 +126,7 @@ def test_a_slice_that_keeps_failing_fails_its_job_until_resumed(hand, client):
     assert status.best_makespan == 1
     assert hand.offers() == []
     assert client.resume(job_id).error is None
-    assert hand.claim()[0].slice == (0, 1)
+    assert hand.claim()[0].slices[0] == (0, 1)
 
 
 def test_a_slice_waits_for_its_ring_neighbour_and_gets_its_migrants(hand, client):
@@ -137,7 +137,7 @@ def test_a_slice_waits_for_its_ring_neighbour_and_gets_its_migrants(hand, client
         assert hand.lease(offer).claim() is not None
     for offer in offers:
         assert hand.offers() == []
-        own = offer.slice._replace(epoch=1)
+        own = offer.slices[0]._replace(epoch=1)
         other = own._replace(island=1 - own.island)
         changes = {
             "state": b"of %d" % own.island,
@@ -145,7 +145,7 @@ def test_a_slice_waits_for_its_ring_neighbour_and_gets_its_migrants(hand, client
             "migrants_for": [other],
         }
         hand.lease(offer).commit(outcome(offer, successors=[(own, 2), (other, 2)], **changes), 1)
-    inputs = {offer.slice: hand.lease(offer).claim()[2:] for offer in hand.offers()}
+    inputs = {offer.slices[0]: hand.lease(offer).claim().due[0][1:3] for offer in hand.offers()}
     assert inputs == {(0, 1): (b"of 0", b"from 1"), (1, 1): (b"of 1", b"from 0")}
 
 
@@ -180,7 +180,7 @@ def test_the_clock_stands_still_while_no_worker_holds_a_slice(hand, client):
     hand.let_time_pass()
     hand.expire()
     (offer,) = hand.offers()
-    assert hand.lease(offer).claim().elapsed == 0 == client.status(job_id).seconds
+    assert hand.lease(offer).claim().due[0].elapsed == 0 == client.status(job_id).seconds
 
 
 def test_a_job_out_of_time_ends_once_every_part_has_a_plan(hand, client):
@@ -213,7 +213,7 @@ def test_resume_needs_an_ended_job_and_a_budget_if_it_is_done(hand, client):
         client.resume(job_id)
     assert client.resume(job_id, evaluations=5).search.evaluations == 15
     (offer,) = hand.offers()
-    assert hand.lease(offer).claim().state == b"state"
+    assert hand.lease(offer).claim().due[0].state == b"state"
 
 
 def test_deleting_leaves_nothing_and_an_instance_goes_with_its_last_job(hand, client):
@@ -252,6 +252,22 @@ def test_jobs_are_listed_newest_first_in_pages(client):
     assert [status.job_id for status in client.jobs(offset=2, limit=2)] == [ids[-3], ids[-4]]
     assert [status.job_id for status in client.jobs(state="cancelled")] == [ids[7]]
     assert [status.job_id for status in client.batch(client.status(ids[0]).batch_id)] == ids
+
+
+def test_a_page_of_a_batch_has_its_own_jobs_and_counts(client):
+    others = [client.submit(BOOK)]
+    ids = client.submit_batch([BOOK] * 5)
+    others.append(client.submit(BOOK))
+    client.cancel_jobs(*others, ids[1], ids[4])
+
+    def page(**asked):
+        counts, jobs = client.batch_page(client.status(ids[0]).batch_id, **asked)
+        assert counts == {"queued": 3, "running": 0, "done": 0, "cancelled": 2, "failed": 0}
+        return [ids.index(job.job_id) for job in jobs]
+
+    assert (page(), page(offset=1, limit=2), page(offset=4, limit=9)) == ([0, 1, 2, 3, 4], [1, 2], [4])
+    assert (page(state="cancelled"), page(state="queued", offset=1, limit=1)) == ([1, 4], [2])
+    assert page(state="done") == page(offset=5) == page(offset=10**20) == []
 
 
 def test_a_batch_with_one_bad_job_queues_none(client):
@@ -332,4 +348,4 @@ def test_migrants_from_several_slices_arrive_joined(hand, client):
     for text in (b"x first", b"x second"):
         hand.work(migrants=text, migrants_for=[SliceId(2, 0)])
     (offer,) = hand.offers()
-    assert hand.lease(offer).claim().migrants == b"x firstx second"
+    assert hand.lease(offer).claim().due[0].migrants == b"x firstx second"

@@ -15,40 +15,51 @@ local function withdraw(job)
   if waits_in then call('RPUSH', own(job, waits_in), ADOPTION) end
 end
 
--- Ended jobs too: a batch shares a group, and a group's jobs all go to the workers of one edition.
+-- The next jobs of a batch. Ended ones too: a batch shares a group, and a group's jobs all go to the workers
+-- of one edition. Returns how many it looked at, how many it took over, and whether any are left.
 local function take_over_batch(batch, args)
-  local jobs = {}
-  for _, id in ipairs(call('ZRANGE', key('batch', batch), 0, -1)) do
-    local job = load(id)
+  local cursor, taken = key('taken_over', args.edition), 0
+  local after = '(' .. (call('HGET', cursor, batch) or 0)
+  local found = call('ZRANGEBYSCORE', key('batch', batch), after, '+inf', 'WITHSCORES', 'LIMIT', 0, MOST_TAKEN_OVER)
+  for index = 1, #found, 2 do
+    local job = load(found[index])
     if job and job.edition == args.earlier then
       withdraw(job)
-      jobs[#jobs + 1] = job
+      job.stored_as, job.edition, taken = job.stored_as or job.edition, args.edition, taken + 1
+      settle(job)
     end
   end
-  for _, job in ipairs(jobs) do
-    job.stored_as, job.edition = job.stored_as or job.edition, args.edition
-    settle(job)
-  end
-  return #jobs
+  local has_more = #found / 2 == MOST_TAKEN_OVER
+  if has_more then call('HSET', cursor, batch, found[#found]) else call('HDEL', cursor, batch) end
+  return #found / 2, taken, has_more
 end
 
--- Returns how many jobs it took over. None, while a worker of their edition is alive or holds a slice.
+-- Returns how many jobs it took over, and 1 if it is to be called again. None, while a worker of their
+-- edition is alive or holds a slice.
 function op.take_over(args)
   local groups, leases = key('lanes', args.earlier), key('leases', args.earlier)
-  if slots_of(args.earlier) > 0 or call('ZCOUNT', leases, now, '+inf') > 0 then return 0 end
+  if slots_of(args.earlier) > 0 or call('ZCOUNT', leases, now, '+inf') > 0 then return {0, 0} end
   refuse_if_full()
-  local taken = 0
-  for _ = 1, MOST_TAKEN_OVER do
-    local group, leased = call('ZRANGE', groups, 0, 0)[1], call('ZRANGE', leases, 0, 0)[1]
-    if taken >= MOST_TAKEN_OVER or not (group or leased) then break end
+  call('SADD', key('editions'), args.edition)
+  local seen, taken = 0, 0
+  while seen < MOST_TAKEN_OVER do
+    local group, score = unpack(call('ZRANGE', groups, 0, 0, 'WITHSCORES'))
+    local leased = call('ZRANGE', leases, 0, 0)[1]
+    if not (group or leased) then return {taken, 0} end
     local job = not group and load(leased:match('^[^:]+'))
     local batch = group and group:match('^[^:]+') or job and job.batch
-    if batch then taken = taken + take_over_batch(batch, args) end
-    -- In case someone has removed a job's keys by hand.
-    if group then call('ZREM', groups, group) else call('ZREM', leases, leased) end
+    local looked_at, own_taken, has_more = 0, 0, false
+    if batch then looked_at, own_taken, has_more = take_over_batch(batch, args) end
+    seen, taken = seen + math.max(looked_at, 1), taken + own_taken
+    if has_more then
+      call('ZADD', groups, score or 0, group or group_of(job)) -- So that a later step goes on with it.
+    elseif group then
+      call('ZREM', groups, group)
+    else
+      call('ZREM', leases, leased) -- In case someone has removed a job's keys by hand.
+    end
   end
-  call('SADD', key('editions'), args.edition)
-  return taken
+  return {taken, 1}
 end
 
 local function clear_findings(job, with_side_fronts)

@@ -1,6 +1,6 @@
 -- A works' chain of plans: which job starts from which, which plan the floor follows, and what it has booked.
 
-local MOST_TO_CHAIN, MOST_TO_UNPACK = 200, 2000
+local MOST_TO_CHAIN = 200
 
 local function following(id)
   local ids = {}
@@ -55,6 +55,12 @@ local function unchained(most)
   return call('ZRANGEBYSCORE', key('jobs'), after, '+inf', 'LIMIT', 0, most)
 end
 
+local function enter_chain(job)
+  local chain = job.previous and chain_of(job.previous) or job.id
+  call('HSET', key('job', job.id), 'chain', chain)
+  call('SADD', key('chain', chain), job.id)
+end
+
 -- Enters the next jobs into their chains, oldest first. Releases up to 1.1 marked any number of a chain's
 -- jobs, and so the latest of those wins. Returns whether any are left.
 local function chain_jobs(most)
@@ -62,9 +68,7 @@ local function chain_jobs(most)
     local job, plan = load(id), call('HGET', key('job', id), 'laid_out')
     call('SET', key('chained'), call('ZSCORE', key('jobs'), id))
     if job then
-      local chain = job.previous and chain_of(job.previous) or id
-      call('HSET', key('job', id), 'chain', chain)
-      call('SADD', key('chain', chain), id)
+      enter_chain(job)
       if plan then set_mark({id = id, plan = plan, marked = math.max(job.ended, job.submitted)}) end
     end
   end

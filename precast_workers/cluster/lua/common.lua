@@ -7,6 +7,7 @@ local LAYOUT = 1
 local ADOPTION = '999999:0'
 -- Each part has a front and a side front. A kind of job decides what the second is for.
 local FRONT, SIDE_FRONT = 'front:', 'moves:'
+local MOST_TO_UNPACK = 2000
 local call = redis.call
 local op = {}
 
@@ -106,8 +107,8 @@ local function settle(job)
   call('HSET', key('job', job.id), 'record', cjson.encode(job))
 end
 
--- A slice is named "island:epoch". While it is out, it has a lease and an owner, who is '' until a
--- worker claims it.
+-- A slice is named "island:epoch", and those that begin a stint together are joined by commas and count as
+-- one. While it is out, it has a lease and an owner, who is '' until a worker claims it.
 local function owner_of(job, slice)
   return call('HGET', own(job, 'out'), slice)
 end

@@ -4,15 +4,39 @@
 local FIRST_PACE = 100
 local MOST_OFFERS = 200
 
+-- How long a stint is to last, in milliseconds: the longer the more slots are busy, so that all together
+-- send a steady number of commits. `rule` is that of worker/leases.py.
+local function stint_length(edition, rule)
+  local beyond = call('ZCARD', key('leases', edition)) - rule.free_slots
+  return math.min(math.max(beyond, 0) * rule.per_slot, rule.longest)
+end
+
+local function ring_of(job, slices)
+  return math.floor(slices:match('^%d+') / (job.ring or 1))
+end
+
+-- With the due slices of its ring that fit into one stint. Under a time limit each needs a slot of its own.
+local function with_its_ring(job, slices, length)
+  if job.limit > 0 or slices:find(',') then return slices end
+  local joined = {slices}
+  for _ = 2, math.min(length / (job.step or FIRST_PACE), job.ring or 1) do
+    local further = call('LINDEX', own(job, 'due'), 0)
+    if not further or further:find(',') or ring_of(job, further) ~= ring_of(job, slices) then break end
+    joined[#joined + 1] = call('LPOP', own(job, 'due'))
+  end
+  return table.concat(joined, ',')
+end
+
 local function offer_from(group, score, args)
   local id = call('ZRANGE', key('lane', group), 0, 0)[1]
   local job = id and load(id)
-  local slice = job and call('LPOP', own(job, 'due'))
+  local slice = job and job.edition == args.edition and call('LPOP', own(job, 'due'))
   if not slice then
-    -- Someone has removed this job's keys by hand. The other jobs must go on.
+    -- It has yet to be taken over, or someone has removed its keys by hand. The other jobs must go on.
     if id then call('ZREM', key('lane', group), id) else call('ZREM', key('lanes', args.edition), group) end
     return nil
   end
+  slice = with_its_ring(job, slice, stint_length(args.edition, args.stints))
   call('HSET', own(job, 'out'), slice, '')
   -- A message that nobody claims is soon sent again.
   lease(job, slice, math.floor(args.lease / 2))
@@ -46,7 +70,7 @@ local function tick(job, most)
   job.ticked = now
 end
 
--- Returns the slice's inputs, or nil if the message is stale or a repeat.
+-- Returns the stint's length and its slices' inputs, or nil if the message is stale or a repeat.
 function op.claim(args)
   allow_if_full()
   local job = load(args.id)
@@ -63,8 +87,13 @@ function op.claim(args)
   if job.state == 'queued' then set_state(job, 'running') end
   if job.started == 0 then job.started = now end
   settle(job)
-  local state = call('HGET', own(job, 'states'), args.slice:match('^%d+'))
-  return {job.revision, job.elapsed, state, call('HGET', own(job, 'migrants'), args.slice)}
+  local inputs = {}
+  for slice, island in args.slice:gmatch('((%d+):%d+)') do
+    inputs[#inputs + 1] = {call('HGET', own(job, 'states'), island), call('HGET', own(job, 'migrants'), slice)}
+  end
+  -- After a failure one slice runs at a time, so that only the one at fault uses up its attempts.
+  local has_failed = job.retries > 0 and call('HEXISTS', own(job, 'attempts'), args.slice) == 1
+  return {job.revision, job.elapsed, has_failed and 0 or stint_length(args.edition, args.stints), inputs}
 end
 
 local function load_if_owned(args)
@@ -84,39 +113,50 @@ function op.renew(args)
   return 1
 end
 
--- The twin of Ledger.commit in jobs/local.py. It returns the next offers, which saves a call.
--- A late or repeated commit returns nil and changes nothing.
+local function commit_islands(job, islands)
+  for _, entry in ipairs(islands) do
+    local island, summary_at, state_at = unpack(entry)
+    call('HSET', own(job, 'summaries'), island, ARGV[2 + summary_at])
+    if state_at then
+      call('HSET', own(job, 'states'), island, ARGV[2 + state_at])
+    else
+      call('HDEL', own(job, 'states'), island)
+    end
+  end
+end
+
+-- The twin of Ledger.commit in jobs/local.py, for a whole stint. Numbers that end in "at" say where a binary
+-- value is. It returns the next offers, which saves a call. A late or repeated commit returns nil and
+-- changes nothing.
 function op.commit(args)
   refuse_if_full()
   local job = load_if_owned(args)
   if not job then return nil end
-  local island, state, summary, migrants = args.slice:match('^%d+'), ARGV[3], ARGV[4], ARGV[5]
   end_lease(job, args.slice, args.owner)
   call('HDEL', own(job, 'attempts'), args.slice)
-  call('HDEL', own(job, 'migrants'), args.slice)
-  if #args.successors > 0 then
-    call('HSET', own(job, 'states'), island, state)
-  else
-    call('HDEL', own(job, 'states'), island)
+  call('HDEL', own(job, 'migrants'), unpack(args.taken))
+  for _, slice in ipairs(args.left) do call('LPUSH', own(job, 'due'), slice) end
+  commit_islands(job, args.islands)
+  for _, entry in ipairs(args.migrants) do
+    local receiver, at = unpack(entry)
+    call('HSET', own(job, 'migrants'), receiver, (call('HGET', own(job, 'migrants'), receiver) or '') .. ARGV[2 + at])
   end
-  call('HSET', own(job, 'summaries'), island, summary)
-  for _, receiver in ipairs(args.migrants_for) do
-    call('HSET', own(job, 'migrants'), receiver, (call('HGET', own(job, 'migrants'), receiver) or '') .. migrants)
+  for _, entry in ipairs(args.fronts) do
+    local part, found_at, side_found_at, end_at = unpack(entry)
+    merge_front(job, part, 2 + found_at, 1 + side_found_at)
+    merge_points(job, SIDE_FRONT .. part, 2 + side_found_at, 1 + end_at)
   end
-  -- The first `found` of the points are for the front, and the rest for the side front.
-  merge_front(job, args.part, 6, 5 + args.found)
-  merge_points(job, SIDE_FRONT .. args.part, 6 + args.found, #ARGV)
-  for _, successor in ipairs(args.successors) do
-    local slice, needs = unpack(successor)
-    if needs == 1 or call('HINCRBY', own(job, 'signals'), slice, 1) == needs then
-      call('HDEL', own(job, 'signals'), slice)
-      call('RPUSH', own(job, args.spent and 'parked' or 'due'), slice)
+  for _, entry in ipairs(args.signals) do
+    local slice, signals, needs, spent = unpack(entry)
+    if signals == needs or call('HINCRBY', own(job, 'signals'), slice, signals) == needs then
+      if signals < needs then call('HDEL', own(job, 'signals'), slice) end
+      call('RPUSH', own(job, spent and 'parked' or 'due'), slice)
     end
   end
   call('HINCRBY', key('job', job.id), 'evaluations', args.evaluations)
   call('HINCRBYFLOAT', key('totals'), 'evaluations', args.evaluations)
-  count('slices', 1)
-  job.slices, job.pace = job.slices + 1, args.pace
+  count('slices', args.slices)
+  job.slices, job.pace, job.step = job.slices + args.slices, args.pace, math.ceil(args.pace / args.slices)
   settle(job)
   return op.offer(args)
 end

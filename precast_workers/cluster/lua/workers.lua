@@ -60,6 +60,7 @@ function op.beat(args)
   if args.about then sign_on(args.worker, args.about, args.lease) else sign_off(args.worker) end
   for _, worker in ipairs(expired(key('workers'), now, MOST_PER_BEAT)) do sign_off(worker) end
   recover(args.edition, args.attempts, args.after_outage)
+  op.admit()
   -- A mark counts only once its job is in its chain.
   if not chain_jobs(MOST_PER_BEAT) and args.retention then delete_old_jobs(args.retention, args.lease) end
   local editions = {}

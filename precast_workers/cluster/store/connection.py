@@ -16,7 +16,7 @@ from precast_workers.cluster.store.server_facts import ServerFacts
 from precast_workers.jobs.job import EDITION
 
 logger = logging.getLogger(__name__)
-_LUA_FILES = ("common", "chains", "jobs", "fronts", "slices", "adoption", "workers", "main")
+_LUA_FILES = ("common", "chains", "batches", "jobs", "fronts", "slices", "adoption", "workers", "main")
 #: Replies that may come from a Sentinel, a node of Redis Cluster or a very old Redis.
 _KIND_OF_SERVER = re.compile(r"unknown command|non local key|hash slot|cluster is down", re.IGNORECASE)
 #: INFO where it is allowed. Asking first keeps a refusal out of the ACL log, from Redis 7 on.
@@ -28,7 +28,7 @@ return redis.call('INFO', 'server') .. redis.call('INFO', 'memory') .. redis.cal
 
 class Store:
     def __init__(self, broker: Broker, timeout: float) -> None:
-        self.broker, self._timeout = broker, timeout
+        self.broker, self.timeout = broker, timeout
         self._redis = broker.connect(timeout)
         self._logged_risk: str | None = None
         folder = files("precast_workers.cluster") / "lua"
@@ -63,7 +63,7 @@ class Store:
             reply = self._script(args=arguments, client=connection)
             try:
                 confirmed = connection.wait(
-                    1 if replicas is None else replicas, milliseconds(self._timeout / 2)
+                    1 if replicas is None else replicas, milliseconds(self.timeout / 2)
                 )
             except exceptions.ResponseError as error:
                 if "unknown command" in str(error) or isinstance(error, exceptions.NoPermissionError):

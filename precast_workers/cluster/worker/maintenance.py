@@ -140,7 +140,11 @@ class MaintenanceThread:
     def _take_over(self, edition: str) -> None:
         if self._is_after_outage:
             return
-        if count := self._store.call("take_over", earlier=edition, edition=EDITION):
+        count, has_more = 0, True
+        while has_more:
+            taken, has_more = self._store.call("take_over", earlier=edition, edition=EDITION)
+            count += taken
+        if count:
             logger.warning("No worker of edition %s is left; adopting %d of its jobs.", edition, count)
 
     def _cancel_revoked_jobs(self) -> None:

@@ -1,4 +1,4 @@
-"""Runs one offered slice in a pool process."""
+"""Runs one offered stint in a pool process."""
 
 import logging
 import time
@@ -12,9 +12,10 @@ from precast_workers.cluster.store.connection import Store
 from precast_workers.cluster.store.errors import StoreError
 from precast_workers.cluster.stored_job import Snapshot, job_of
 from precast_workers.cluster.worker import kernels
-from precast_workers.cluster.worker.leases import ADOPTION, Lease, SliceInputs, Ticket
+from precast_workers.cluster.worker.leases import ADOPTION, Claim, Lease, Ticket
 from precast_workers.jobs.job import Job
-from precast_workers.jobs.slices import Slice, SliceId
+from precast_workers.jobs.slices import SliceId
+from precast_workers.jobs.stint import Stint
 
 logger = logging.getLogger(__name__)
 #: Jobs whose arrays a process keeps.
@@ -38,18 +39,16 @@ class SliceRunner:
         self._job = lru_cache(_CACHED_JOBS)(self._load)
         self._prepare = lru_cache(_CACHED_JOBS)(self._require_kernels)
 
-    def run(self, job_id: str, slice_id: SliceId, owner: str) -> SliceReport:
-        lease = Lease(self._store, self._settings, job_id, slice_id, owner)
+    def run(self, job_id: str, slices: list[SliceId], owner: str) -> SliceReport:
+        lease = Lease(self._store, self._settings, job_id, slices, owner)
         if not kernels.load_kernels():
             # Before the claim, which starts the job's clock. A failure comes again after it, and counts then.
             with suppress(Exception):
                 self._prepare(job_id)
         try:
-            if (inputs := lease.claim()) is None:
+            if (claim := lease.claim()) is None:
                 return SliceReport("skipped: no longer on offer")
-            if slice_id == ADOPTION:
-                return self._adopt(lease, job_id, inputs)
-            return self._run(lease, job_id, slice_id, inputs)
+            return (self._adopt if slices == [ADOPTION] else self._run)(lease, job_id, claim)
         except StoreError as error:
             logger.warning("A slice of job %s will be run again: %s", job_id, error)
             lease.release()
@@ -58,25 +57,27 @@ class SliceRunner:
             lease.release(f"{type(error).__name__}: {error}")
             raise
 
-    def _run(self, lease: Lease, job_id: str, slice_id: SliceId, inputs: SliceInputs) -> SliceReport:
-        began = time.monotonic()
+    def _run(self, lease: Lease, job_id: str, claim: Claim) -> SliceReport:
+        began, stint = time.monotonic(), Stint()
         with lease.renewing() as lost:
-            job = self._job(job_id, inputs.revision)
-            elapsed = inputs.elapsed + time.monotonic() - began
-            outcome = job.run_slice(Slice(slice_id, inputs.state, inputs.migrants, elapsed, lost.is_set))
+            job = self._job(job_id, claim.revision)
+            elapsed = claim.due[0].elapsed + time.monotonic() - began
+            due = (work._replace(elapsed=elapsed, interrupted=lost.is_set) for work in claim.due)
+            stint.run(job, due, claim.seconds)
             seconds = time.monotonic() - began
-            # An interrupted slice is dropped whole: a resumed job must go on as if undisturbed.
-            if lost.is_set() or (tickets := self._commit(lambda: lease.commit(outcome, seconds))) is None:
+            # An interrupted stint is dropped whole: a resumed job must go on as if undisturbed.
+            if lost.is_set() or (tickets := self._commit(lambda: lease.commit(stint, seconds))) is None:
                 return _DROPPED
-        return SliceReport(job.describe(slice_id, outcome), tickets)
+        text = job.describe(last := stint.done[-1], stint.latest[last.island])
+        return SliceReport(f"{len(stint.done)} slices; the last: {text}" if stint.done[1:] else text, tickets)
 
-    def _adopt(self, lease: Lease, job_id: str, inputs: SliceInputs) -> SliceReport:
+    def _adopt(self, lease: Lease, job_id: str, claim: Claim) -> SliceReport:
         with lease.renewing():
             if (reply := self._store.call("findings", id=job_id)) is None:
                 return _DROPPED
             stored = Snapshot.of(reply)
             adoption = stored.job.adopted(stored.findings, stored.status.evaluations)
-            tickets = self._commit(lambda: lease.commit_adoption(adoption, inputs.elapsed))
+            tickets = self._commit(lambda: lease.commit_adoption(adoption, claim.due[0].elapsed))
         if tickets is None:
             return _DROPPED
         return SliceReport(f"adopted the job from engine version {stored.job.engine}", tickets)

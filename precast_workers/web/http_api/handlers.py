@@ -80,11 +80,12 @@ class Queue(_BodyHandler):
 class Jobs(Queue):
     async def get(self) -> None:
         state, limit = self.get_query_argument("state", None), self.number_argument("limit")
-        self.answer(await self.client.call(lambda client: _jobs(client, state, limit)))
+        offset = 0 if self.get_query_argument("offset", "0") == "0" else self.number_argument("offset") or 0
+        self.answer(await self.client.call(lambda client: _jobs(client, state, offset, limit)))
 
 
-def _jobs(client: Client, state: str | None, limit: int | None) -> str:
-    return _listed(reversed(client.jobs(state=cast(JobState | None, state), limit=limit)))
+def _jobs(client: Client, state: str | None, offset: int, limit: int | None) -> str:
+    return _listed(reversed(client.jobs(state=cast(JobState | None, state), offset=offset, limit=limit)))
 
 
 def _listed(entries: Iterable[BaseModel]) -> str:

@@ -100,6 +100,7 @@ def _paths() -> _Data:
                 {"type": "array", "items": _any_of(JobStatus)},
                 _query("state", "Only the jobs in this state.", type="string", enum=STATES),
                 _query("limit", "Only the newest so many.", type="integer", minimum=1, maximum=10**9 - 1),
+                _query("offset", "Skips the newest so many.", type="integer", minimum=0, maximum=10**9 - 1),
             ),
             "post": _queueing("queueJob", "Queue a line plan or a cast plan.", NewJob),
         },

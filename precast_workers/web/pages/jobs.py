@@ -10,10 +10,9 @@ from precast_workers.api.outdated import Standing
 from precast_workers.api.saving import Plans
 from precast_workers.cluster.client import Client
 from precast_workers.cluster.ids import is_batch
-from precast_workers.cluster.status import STATES, ClusterStatus, JobStatus
+from precast_workers.cluster.status import ClusterStatus, JobStatus
 from precast_workers.model.casts.result import CastResult
 from precast_workers.model.line.result import Result
-from precast_workers.model.messages.errors import InputError
 from precast_workers.model.messages.message import is_warning
 from precast_workers.model.search import ACTIVE, JobState
 from precast_workers.report import assets
@@ -60,17 +59,13 @@ def _listing(
     client: Client, state: JobState | None, batch: str, page: int
 ) -> tuple[ClusterStatus, dict[JobState, int], list[JobStatus]]:
     cluster, first = client.overview(), (page - 1) * JOBS_PER_PAGE
-    if state not in (None, *STATES):
-        raise InputError(f"state: must be one of {', '.join(STATES)}")
     if not batch:
         jobs = client.jobs(state=state, offset=first, limit=JOBS_PER_PAGE)
         if state is None:
             running = [client.status(plan.id) for plan in client.running()] if page == 1 else []
             jobs = [*running, *(job for job in jobs if not job.laid_out)]
         return cluster, cluster.jobs, jobs
-    members = client.batch(batch)
-    counts = {name: sum(job.state == name for job in members) for name in STATES}
-    return cluster, counts, [job for job in members if state in (None, job.state)][first:][:JOBS_PER_PAGE]
+    return cluster, *client.batch_page(batch, state=state, offset=first, limit=JOBS_PER_PAGE)
 
 
 class JobPage(_PageHandler):
