@@ -1,12 +1,13 @@
 PYTHON ?= python3
-BIN = .venv/bin
+VENV ?= .venv
+BIN = $(VENV)/bin
 INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint requirements.lock
 PYTEST = -m pytest --dist loadfile
 
 .PHONY: run quick test coverage compiled lint benchmarks lock
 
 ## Solve the paper's case with 8 seeds on a temporary Celery cluster.
-run: .venv/installed
+run: $(VENV)/installed
 	@echo "The paper's eight wall panels. It gives no mould counts; 2 of each type is inferred from its tables."
 	$(BIN)/precast solve precast_workers/examples/paper.json --embedded --algorithm mode --seeds 8
 
@@ -26,12 +27,12 @@ coverage: compiled
 	$(BIN)/coverage report
 
 # The tests start many processes, which must not each compile the source or the kernels.
-compiled: .venv/installed-dev
+compiled: $(VENV)/installed-dev
 	@$(BIN)/python -m compileall -q precast_workers
 	@$(BIN)/python -c 'from precast_workers.jobs.kinds import warm_up; warm_up()'
 
 ## Needs luacheck, which is not on PyPI; .ci/run installs it.
-lint: .venv/installed-dev
+lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -40,7 +41,7 @@ lint: .venv/installed-dev
 	$(BIN)/python tools/lint_lua.py
 
 ## Pass suites and files as ARGS="kernel --books march.json".
-benchmarks: .venv/installed-benchmarks
+benchmarks: $(VENV)/installed-benchmarks
 	$(BIN)/python -m benchmarks $(ARGS)
 
 ## Pin the dependencies anew, for every platform. Needs uv.
@@ -50,12 +51,12 @@ lock:
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Needs Python 3.11 or later: make PYTHON=python3.11")'
-	$(PYTHON) -m venv .venv
+	$(PYTHON) -m venv $(VENV)
 
-.venv/installed: pyproject.toml requirements.lock | $(BIN)/python
+$(VENV)/installed: pyproject.toml requirements.lock | $(BIN)/python
 	$(INSTALL) --editable .
 	@touch $@
 
-.venv/installed-%: pyproject.toml requirements.lock | $(BIN)/python
+$(VENV)/installed-%: pyproject.toml requirements.lock | $(BIN)/python
 	$(INSTALL) --editable '.[$*]'
-	@touch $@ .venv/installed
+	@touch $@ $(VENV)/installed

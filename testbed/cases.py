@@ -68,7 +68,9 @@ def replan_of(instance, **changes):
 def answer(result):
     """All of a result that must not depend on where, or through what trouble, it was found."""
     if not isinstance(result, Result):
-        return result.model_dump(mode="json", exclude={"job_id", "seconds", "version", "instance"})
+        return result.model_dump(
+            mode="json", exclude={"job_id", "seconds", "version", "instance", "laid_out"}
+        )
     seeds = [(seed.seed, seed.evaluations, seed.front) for seed in result.seeds]
     return result.state, result.plans, result.rescheduling, result.evaluations, result.proven_optimal, seeds
 

@@ -3,7 +3,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks.cluster import capacity, namespaces, pages, scaling, soak, uploads, volume
+from benchmarks.cluster import capacity, namespaces, pages, scaling, uploads, volume
+from benchmarks.cluster.soak import faults, run as soak
 
 
 def main():
@@ -34,7 +35,7 @@ def main():
     arguments = parser.parse_args()
     if getattr(arguments, "namespaces", False) and not namespaces.inside():
         return namespaces.run_inside(
-            [sys.executable, "-m", "benchmarks.cluster", *sys.argv[1:]], soak.WORKERS
+            [sys.executable, "-m", "benchmarks.cluster", *sys.argv[1:]], faults.WORKERS
         )
     with tempfile.TemporaryDirectory() as folder:
         return runs[arguments.name](Path(folder), arguments)

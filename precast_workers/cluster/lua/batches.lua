@@ -71,7 +71,10 @@ end
 function op.submit(args)
   refuse_if_full()
   local earlier, drafts = op.submitted(args), args.drafts
-  if earlier then return earlier end
+  if earlier then
+    call('SET', key('layout'), LAYOUT) -- Without a write, Redis would not wait for its replicas.
+    return earlier
+  end
   for _, name in ipairs(drafts) do
     if call('EXISTS', key('draft', name)) == 0 then
       return redis.error_reply('a part of the batch was lost on its way, so none of it is queued; send it again')

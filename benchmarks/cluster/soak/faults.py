@@ -1,4 +1,4 @@
-"""Many jobs under random faults. The seed fixes the jobs and the order of faults, but not their timing."""
+"""The faults of the soak, and the workers and jobs that they strike."""
 
 import os
 import random
@@ -9,16 +9,14 @@ from contextlib import suppress
 from dataclasses import replace
 
 from benchmarks.cluster import namespaces
-from precast_workers.cluster.launch.processes import WORKER
+from benchmarks.cluster.soak.jobs import random_job
 from precast_workers.cluster.store.errors import Unreachable
 from testbed import flawed_worker
-from testbed.cases import ENDLESS, answer, book, job_of, promise_of, replan_of, undisturbed, what_if_of
-from testbed.project import example
-from testbed.replicas import SentinelRig
-from testbed.rig import Rig, descendants, signal_tree, until
+from testbed.cases import ENDLESS, book
+from testbed.rig import pool_processes, signal_tree, spawning, until
 
 WORKERS = 2
-_LEASE = 2
+LEASE = 2
 #: A fault strikes only while at least this many jobs are unfinished.
 _BACKLOG = 3
 
@@ -26,46 +24,26 @@ _BACKLOG = 3
 class Soak:
     """Each method named in FAULTS breaks something, and mends it as a supervisor would."""
 
-    def __init__(self, rig, seed):
-        self.rig, self.client = rig, rig.client
+    def __init__(self, rig, seed, disks):
+        self.rig, self.client, self.disks = rig, rig.client, disks
         self.job_chance, self.chance = random.Random(seed), random.Random(f"faults {seed}")
         self.jobs, self.kinds, self.most_attempts = {}, Counter(), 0
         self.workers = [self.start_worker(number) for number in range(WORKERS)]
 
     def start_worker(self, number):
-        """The second worker sends every message twice."""
-        command, url = flawed_worker.command("deliver_twice") if number else WORKER, self.rig.url
+        """The first spawns its pool and takes stints. The second sends every message twice."""
+        command, url = flawed_worker.command("deliver_twice" if number else "take_stints"), self.rig.url
+        if not number:
+            command = ("env", *(f"{name}={value}" for name, value in spawning().items()), *command)
         if namespaces.inside():
             command = namespaces.on_host(number, command)
             url = replace(self.rig.broker, host=namespaces.server_address(number)).celery_url
         return self.rig.worker(command=command, wait=False, broker_url=url)
 
     def submit(self):
-        chance = self.job_chance
-        plants = chance.choice([1, 1, 2, 3])
-        instance = book(chance.randint(15, 50), plants=plants, pinned=chance.random() < 0.5)
-        search = {
-            "seed": chance.randrange(10**6),
-            "seeds": chance.randint(1, 2),
-            "islands": chance.randint(1, 3),
-        }
-        evaluations = chance.randint(200_000, 1_000_000)
-        makers = {
-            "hybrid": lambda: job_of(instance, evaluations=evaluations, **search),
-            "mode": lambda: job_of(instance, algorithm="mode", generations=evaluations // 500, **search),
-            "neh": lambda: job_of(instance, algorithm="neh"),
-            "exact": lambda: job_of(book(chance.randint(8, 10)), algorithm="exact"),
-            "carousel": lambda: job_of(
-                example("carousel"), evaluations=evaluations // 5, just_in_time=plants > 1, **search
-            ),
-            "replan": lambda: replan_of(instance, max_moves=chance.choice([None, 2, 10])),
-            "what-if": lambda: what_if_of(book(chance.randint(15, 50)), evaluations=evaluations // 10),
-            "promise": lambda: promise_of(book(chance.randint(15, 50)), evaluations=evaluations // 5),
-        }
-        kind = chance.choices(list(makers), weights=[4, 3, 1, 1, 2, 2, 2, 2])[0]
-        job = makers[kind]()
+        kind, job = random_job(self.job_chance)
         self.kinds[kind] += 1
-        self.jobs[self.client.submit(job, priority=chance.choice([0, 0, 0, 1]))] = job
+        self.jobs[self.client.submit(job, priority=self.job_chance.choice([0, 0, 0, 1]))] = job
 
     def unfinished(self):
         counts = self.client.overview().jobs
@@ -98,7 +76,7 @@ class Soak:
 
     def kill_pool_process(self, number):
         self.rig.await_worker(self.workers[number])
-        for pid in descendants(self.workers[number].pid):
+        for pid in pool_processes(self.workers[number]):
             with suppress(ProcessLookupError):
                 os.kill(pid, signal.SIGKILL)
 
@@ -118,18 +96,25 @@ class Soak:
 
     def freeze_worker(self, number):
         signal_tree(self.workers[number], signal.SIGSTOP)
-        time.sleep(_LEASE * 1.5)
+        time.sleep(LEASE * 1.5)
         signal_tree(self.workers[number], signal.SIGCONT)
 
     def kill_redis(self, _):
         self.rig.kill_server()
-        time.sleep(self.chance.uniform(0, _LEASE * 1.5))
+        time.sleep(self.chance.uniform(0, LEASE * 1.5))
         self.rig.start_server()
 
     def fill_redis(self, _):
         self.rig.redis.config_set("maxmemory", 1)
-        time.sleep(self.chance.uniform(0.2, _LEASE * 1.5))
+        time.sleep(self.chance.uniform(0.2, LEASE * 1.5))
         self.rig.redis.config_set("maxmemory", 0)
+
+    def fill_disk(self, _):
+        """A server that writes each change before it answers exits when it cannot."""
+        (disk := self.disks[self.rig.broker.port]).fill()
+        self.rig.server.wait(60)
+        disk.free()
+        self.rig.start_server()
 
     def cut_connections(self, _):
         for kind in ("normal", "pubsub"):
@@ -143,14 +128,14 @@ class Soak:
 
     def partition(self, number):
         with namespaces.partitioned(number):
-            time.sleep(self.chance.uniform(_LEASE * 1.5, _LEASE * 4))
+            time.sleep(self.chance.uniform(LEASE * 1.5, LEASE * 4))
 
 
 class SentinelSoak(Soak):
     """The same on a primary and a replica, which three Sentinels watch."""
 
-    def __init__(self, rig, seed):
-        super().__init__(rig, seed)
+    def __init__(self, rig, *given):
+        super().__init__(rig, *given)
         self.commits_lost = 0
 
     def kill_redis(self, _):
@@ -158,7 +143,7 @@ class SentinelSoak(Soak):
         rig = self.rig
         rig.replica.kill()
         rig.primary.kill()
-        time.sleep(self.chance.uniform(0, _LEASE * 1.5))
+        time.sleep(self.chance.uniform(0, LEASE * 1.5))
         rig.primary.start()
         # A failover that is still being tried would take the replica as it starts.
         rig.await_primary()
@@ -172,10 +157,16 @@ class SentinelSoak(Soak):
     def kill_primary_ahead_of_replica(self, _):
         rig = self.rig
         rig.cut_replication()
-        time.sleep(self.chance.uniform(0.3, _LEASE))
+        time.sleep(self.chance.uniform(0.3, LEASE))
         done, kept = (int(node.redis.hget("precast:totals", "slices")) for node in (rig.primary, rig.replica))
         self.commits_lost += done - kept
         self.kill_primary(_)
+
+    def fill_disk(self, _):
+        (disk := self.disks[self.rig.primary.port]).fill()
+        self.rig.primary.process.wait(60)
+        disk.free()
+        self._fail_over()
 
     def freeze_primary(self, _):
         """Its connections stay open and silent, as when its machine loses power."""
@@ -185,7 +176,7 @@ class SentinelSoak(Soak):
     def kill_sentinel(self, _):
         number = self.chance.randrange(3)
         signal_tree(self.rig.sentinels[number], signal.SIGKILL)
-        time.sleep(self.chance.uniform(0, _LEASE))
+        time.sleep(self.chance.uniform(0, LEASE))
         self.rig.sentinels[number] = self.rig.start_sentinel(number)
         self.rig.await_healthy()
 
@@ -216,45 +207,3 @@ FAULTS = [
     "cut_connections",
     "cancel_and_resume",
 ]
-
-
-def run(folder, arguments):
-    """Jobs under random faults, each compared with an undisturbed run in process."""
-    kinds = FAULTS + ["partition"] * arguments.namespaces + FAILOVERS * arguments.sentinels
-    options = {"appendfsync": "always", **({"bind": "0.0.0.0"} if namespaces.inside() else {})}
-    began = time.monotonic()
-    rig_class, soak_class = (SentinelRig, SentinelSoak) if arguments.sentinels else (Rig, Soak)
-    with rig_class(folder, binary=arguments.server, options=options, lease_seconds=_LEASE) as rig:
-        soak = soak_class(rig, arguments.seed)
-        faults = [kinds[number % len(kinds)] for number in range(arguments.faults)]
-        soak.chance.shuffle(faults)
-        for number, fault in enumerate(faults, 1):
-            while len(soak.jobs) < arguments.jobs * number / len(faults):
-                soak.submit()
-            soak.await_busy()
-            print(f"fault {number}: {fault}, with {soak.unfinished()} jobs unfinished", flush=True)
-            soak.note_attempts()
-            getattr(soak, fault)(soak.chance.randrange(WORKERS))
-        until(lambda: not soak.unfinished(), "the jobs to end", seconds=900)
-        answers = {job.job_id: answer(rig.client.answer(job.job_id)) for job in rig.client.jobs()}
-        statuses = {job.job_id: job for job in rig.client.jobs()}
-        totals, server = rig.client.overview(), rig.redis.info("server")
-        soak.require_each_worker_to_work()
-    took = time.monotonic() - began
-    lost = soak.jobs.keys() - answers.keys()
-    different = [id_ for id_, found in answers.items() if found != undisturbed(soak.jobs[id_])]
-    name = (
-        f"Valkey {server['valkey_version']}"
-        if "valkey_version" in server
-        else f"Redis {server['redis_version']}"
-    )
-    print(f"{name}: {len(soak.jobs)} jobs, {len(faults)} faults, {took:.0f} s: {dict(Counter(faults))}")
-    print(f"jobs: {dict(soak.kinds)}")
-    if arguments.sentinels:
-        print(f"at least {soak.commits_lost} commits were lost in failovers")
-    print(f"{totals.slices_done:,} slices, {totals.retries} run again")
-    print(f"failed attempts of one slice, as seen before each fault: at most {soak.most_attempts}")
-    for id_ in different:
-        print(repr(statuses[id_]), answers[id_], undisturbed(soak.jobs[id_]), sep="\n")
-    print(f"lost: {len(lost)}, different: {len(different)}", *lost, *different)
-    return int(bool(lost or different))
