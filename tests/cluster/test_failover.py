@@ -6,11 +6,12 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from precast_workers.cluster.client import Client
+from precast_workers.cluster.launch.server import server_binary
 from precast_workers.cluster.settings import Settings
 from precast_workers.cluster.store.errors import StoreError
 from testbed.cases import answer, job_of, undisturbed
 from testbed.replicas import SENTINEL_PASSWORD, Node, Proxy, SentinelRig
-from testbed.rig import PASSWORD, until
+from testbed.rig import PASSWORD, free_port, until
 from testbed.web import Flower
 from tests.cluster import commands
 from tests.support import precast_process
@@ -90,7 +91,7 @@ def test_no_page_or_log_shows_the_passwords_of_sentinels_or_servers(watched):
     [
         ({"sentinel_password": "wrong"}, "a Sentinel did not accept the login"),
         ({"broker_password": "wrong"}, "did not accept the user name and password"),
-        ({"broker_url": "{url}x"}, "none of those that answer watches that master_name"),
+        ({"broker_url": "{url}x"}, "it watches no such master_name"),
         ({"broker_url": f"redis://:{SENTINEL_PASSWORD}@{{address}}"}, "is a Sentinel; give its address as"),
     ],
 )
@@ -100,6 +101,30 @@ def test_a_wrong_setting_for_sentinels_is_named(watched, change, message):
     with Client(settings=Settings(**watched.settings | change)) as client, pytest.raises(StoreError) as error:
         client.jobs()
     assert message in str(error.value) and SENTINEL_PASSWORD not in str(error.value)
+
+
+def test_sentinels_that_cannot_log_in_are_told_from_a_primary_that_is_down(rig):
+    port = free_port()
+    (file := rig.folder / "sentinel.conf").write_text(f"""
+        bind 127.0.0.1
+        port {port}
+        sentinel monitor m 127.0.0.1 {rig.broker.port} 1
+        sentinel down-after-milliseconds m 500
+    """)
+    rig.start([str(server_binary()), str(file), "--sentinel"])
+    settings = Settings(broker_url=f"sentinel://127.0.0.1:{port}?master_name=m", broker_password=PASSWORD)
+
+    def refusal():
+        with Client(settings=settings) as client:
+            try:
+                client.jobs()
+            except StoreError as error:
+                return str(error)
+        return ""
+
+    until(lambda: "only with errors; check `sentinel auth-user`" in refusal(), "that cause", 30)
+    rig.kill_server()
+    until(lambda: f"the primary at 127.0.0.1:{rig.broker.port} is down" in refusal(), "that cause", 30)
 
 
 def test_a_failover_that_loses_commits_gives_the_undisturbed_front(watched):

@@ -6,12 +6,13 @@ from typing import Any
 from urllib.parse import quote
 
 import platformdirs
-from redis import Redis, Sentinel
+from redis import Redis
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
 from precast_workers.cluster.settings import APP_NAME, Settings
 from precast_workers.cluster.store.broker_url import read_broker_url
+from precast_workers.cluster.store.sentinels import ExplainingSentinel
 from precast_workers.model.messages.errors import PrecastError
 from precast_workers.model.messages.message import naming
 
@@ -116,7 +117,9 @@ class Broker:
         )
         if self.sentinels is None:
             return Redis(host=self.host, port=self.port, unix_socket_path=self.socket, **options)
-        sentinel = Sentinel(self.sentinels.addresses, sentinel_kwargs=self.sentinel_options(timeout))
+        sentinel = ExplainingSentinel(
+            self.sentinels.addresses, sentinel_kwargs=self.sentinel_options(timeout)
+        )
         primary: Redis = sentinel.master_for(self.sentinels.master_name, **options)
         return primary
 

@@ -1,5 +1,6 @@
 """Reads a broker URL. No message quotes it: in a malformed one, any piece may be the password."""
 
+import ssl
 from pathlib import Path
 from typing import Any, NamedTuple
 from urllib.parse import parse_qsl, unquote, urlsplit
@@ -7,7 +8,9 @@ from urllib.parse import parse_qsl, unquote, urlsplit
 from precast_workers.model.messages.errors import InputError
 
 _TLS_FILES = ("ssl_ca_certs", "ssl_certfile", "ssl_keyfile")
-_TLS_OPTIONS = (*_TLS_FILES, "ssl_cert_reqs")
+_TLS_OPTIONS = (*_TLS_FILES, "ssl_cert_reqs", "ssl_strict")
+#: redis-py's argument for each value of `ssl_strict`. Without it, Python is strict from 3.13 on.
+_STRICTNESS = {"true": "ssl_include_verify_flags", "false": "ssl_exclude_verify_flags"}
 _SENTINEL_OPTIONS = ("master_name", "sentinel_username")
 _OPTIONS = {
     "redis": (),
@@ -44,7 +47,12 @@ class BrokerUrl(NamedTuple):
         for name, file in files.items():
             if not Path(file).is_file():
                 raise InputError(f"broker URL: {name}: no such file: {file}")
-        return files | {"ssl_cert_reqs": check, "ssl_check_hostname": check == "required"}
+        tls: dict[str, Any] = {**files, "ssl_cert_reqs": check, "ssl_check_hostname": check == "required"}
+        if strict := self.options.get("ssl_strict", "").lower():
+            if strict not in _STRICTNESS:
+                raise InputError("broker URL: ssl_strict must be true or false")
+            tls[_STRICTNESS[strict]] = [ssl.VERIFY_X509_STRICT]
+        return tls
 
 
 def read_broker_url(url: str) -> BrokerUrl:
