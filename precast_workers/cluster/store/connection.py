@@ -107,6 +107,10 @@ class Store:
         with self._as_store_errors():
             self._redis.blpop([f"precast:wake:{EDITION}"], seconds)
 
+    def list_length(self, key: str) -> int:
+        with self._as_store_errors():
+            return self._redis.llen(key)
+
     def close(self) -> None:
         self._redis.close()
 

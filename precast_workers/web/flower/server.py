@@ -24,7 +24,7 @@ from precast_workers.cluster.settings import Settings
 from precast_workers.model.messages.errors import InputError, PrecastError
 from precast_workers.web.board import pages as board_pages
 from precast_workers.web.floor import pages as floor_pages
-from precast_workers.web.flower import metrics
+from precast_workers.web.flower import broker_tab, metrics
 from precast_workers.web.forms import pages as form_pages
 from precast_workers.web.http_api import handlers
 from precast_workers.web.pages import downloads, jobs, plans
@@ -71,7 +71,7 @@ def serve(settings: Settings) -> None:
     client = Client(settings=settings)
     with client, closing(ThreadedClient(client)) as threaded, closing(ReaderPool(settings)) as readers:
         # Flower takes its routes from this list, and the first that matches wins.
-        urls.handlers[:0] = [*ROUTES, *metrics.ROUTES]
+        urls.handlers[:0] = [*ROUTES, *metrics.ROUTES, *broker_tab.ROUTES]
         flower = _PlannersFlower(
             capp=app,
             options=options,
