@@ -107,19 +107,15 @@ class SentinelRig(Rig):
         self.replica.start(self.primary.port)
         shipped = (ROOT / "config" / "sentinel.conf").read_text()
         for number, port in enumerate(self._sentinel_ports):
-            local = {
-                "port 26379": f"port {port}",
-                " 6379 2": f" {self.primary.port} 2",
-                "# requirepass CHANGE-ME-TOO": f"requirepass {SENTINEL_PASSWORD}",
-                "precast CHANGE-ME": f"precast {PASSWORD}",
-                "precast 5000": "precast 1000",
-                "precast 60000": "precast 3000",
-            }
-            text = shipped
-            for usual, own in local.items():
-                assert usual in text
-                text = text.replace(usual, own)
-            (self.folder / f"sentinel-{number}.conf").write_text(text)
+            own = f"""
+                port {port}
+                requirepass {SENTINEL_PASSWORD}
+                sentinel monitor precast 127.0.0.1 {self.primary.port} 2
+                sentinel auth-pass precast {PASSWORD}
+                sentinel down-after-milliseconds precast 1000
+                sentinel failover-timeout precast 3000
+            """
+            (self.folder / f"sentinel-{number}.conf").write_text(shipped + own)
         self.sentinels = [self.start_sentinel(number) for number in range(3)]
         self.await_healthy()
         return self

@@ -1,14 +1,13 @@
 """The procedures of docs/operations.md, as they are written. Only addresses, folders and ids are changed."""
 
-import os
 import re
 import shutil
 import subprocess
-import sys
 from contextlib import suppress
-from pathlib import Path
+from functools import cache
 
 import pytest
+from redis import Redis, RedisError
 
 from precast_workers.cluster.client import Client
 from precast_workers.cluster.launch.processes import ProcessGroup
@@ -16,106 +15,167 @@ from precast_workers.cluster.store.errors import StoreError
 from precast_workers.jobs.job import EDITION
 from testbed import flawed_worker
 from testbed.cases import answer, job_of, undisturbed
-from testbed.rig import Rig, free_port, processes, until
+from testbed.rig import Rig, until
 from tests.cluster import commands
+from tests.deploy.manual import HOST, PAGE, Operator, await_jobs, kill, stop
+from tests.deploy.weeks_work import Floor, WeeksWork
 from tests.support import ROOT
 
 pytestmark = pytest.mark.slow
 
-PAGE = (ROOT / "docs" / "operations.md").read_text("utf-8")
 SHIPPED = (ROOT / "config" / "redis.conf").read_text()
-BIN = str(Path(sys.executable).parent)
 JOB = job_of(algorithm="mode", islands=2, population=40, evaluations=1_000_000)
+START_SERVER = "redis-server /etc/redis/redis.conf &"
 needs_redis = pytest.mark.skipif(not shutil.which("redis-server"), reason="needs redis-server and redis-cli")
 
 
-class Operator:
-    def __init__(self, folder, group):
-        self.folder, self.port, self._group = folder, free_port(), group
-        self._local = {"redis.example.com": "127.0.0.1", "6379": str(self.port), "/opt/precast-new/bin": BIN}
-        for path in ("/etc/redis", "/var/lib/redis", "/backups", "/srv"):
-            self._local[path] = str(folder / path[1:])
-            (folder / path[1:]).mkdir(parents=True)
-        (folder / "config").mkdir()
-        (folder / "config" / "redis.conf").write_text(self.local(SHIPPED))
-        homes = {"XDG_STATE_HOME": str(folder / "state"), "PRECAST_LEASE_SECONDS": "2"}
-        ports = {"PRECAST_SERVER_PORT": str(self.port), "PRECAST_FLOWER_PORT": str(free_port())}
-        self.environment = os.environ | homes | ports | {"PATH": f"{BIN}:{os.environ['PATH']}"}
-
-    def local(self, text, **names):
-        changes = self._local | names
-        return re.sub("|".join(map(re.escape, changes)), lambda match: str(changes[match[0]]), text)
-
-    def follow(self, heading, **names):
-        """Returns the id of what it left running."""
-        section = PAGE.split(f"\n## {heading}\n")[1].split("\n## ")[0]
-        return self.run(self.local(re.search(r"```sh\n(.*?)```", section, re.DOTALL)[1], **names))
-
-    def run(self, script):
-        script = f'cd "{self.folder}"\n{script}\necho $! >"{self.folder}/pid"'
-        assert self._group.start(["sh", "-ec", script], self.environment).wait(120) == 0
-        return int((self.folder / "pid").read_text().strip() or 0)
-
-    def stop(self, pid):
-        self.run(f"kill {pid}")
-        until(lambda: pid not in processes(), "it to stop")
-
-
-def await_jobs(client):
-    def answers():
-        with suppress(StoreError):
-            return [client.jobs()]
-
-    return until(answers, "Redis to answer")[0]
+@cache
+def undisturbed_answer():
+    return undisturbed(JOB)
 
 
 @pytest.fixture
-def operator(tmp_path):
+def group():
     with ProcessGroup() as group:
-        yield Operator(tmp_path, group)
+        yield group
+
+
+@pytest.fixture
+def operator(tmp_path, group):
+    return Operator(tmp_path, group)
 
 
 @needs_redis
 def test_set_up_with_users_add_a_worker_back_up_and_restore(operator):
-    server, address = operator.follow("Set up a server"), f"127.0.0.1:{operator.port}"
+    server, address = operator.follow("Set up a server"), f"{HOST}:{operator.port}"
     with Client(f"redis://precast:the-password@{address}") as client:
         await_jobs(client)
         for login in ("", "backup:the-backup-password@"):
             with Client(f"redis://{login}{address}") as stranger, pytest.raises(StoreError):
                 stranger.jobs()
-        operator.follow("Add a worker")
+        worker = operator.follow("Add a worker")
         job_id = client.submit(JOB)
         until(lambda: client.status(job_id).slices_done)
         client.cancel(job_id)
+        work = WeeksWork(client, lambda: kill(worker))
         operator.follow("Back up")
-        client.delete(job_id)
-        client.submit(JOB)
+        saved = {job.job_id for job in client.jobs()}
+        client.delete_jobs(*saved)
+        operator.follow("Add a worker")
+        client.run(job_of(algorithm="neh"))
 
-        operator.stop(server)
+        stop(server)
         server = operator.follow("Restore")
-        assert [(job.job_id, job.state) for job in await_jobs(client)] == [(job_id, "cancelled")]
+        assert {job.job_id for job in await_jobs(client)} == saved
+        assert client.status(job_id).state == "cancelled"
+        work.require_kept(client)
         client.resume(job_id)
-        assert answer(client.result(job_id, wait=True)) == undisturbed(JOB)
+        assert answer(client.result(job_id, wait=True)) == undisturbed_answer()
 
         # The restored server keeps a log of its own.
-        operator.stop(server)
-        operator.run(operator.local("redis-server /etc/redis/redis.conf &"))
-        assert [job.state for job in await_jobs(client)] == ["done"]
+        stop(server)
+        operator.run(operator.local(START_SERVER))
+        assert [job.state for job in await_jobs(client)] == ["done"] * len(saved)
+        work.require_kept(client)
+
+
+def asking(port, username, password, question):
+    """For `until`, which goes on while there is no answer."""
+
+    def ask():
+        with (
+            Redis(HOST, port, username=username, password=password, protocol=2, retry=None) as redis,
+            suppress(RedisError),
+        ):
+            return question(redis)
+
+    return ask
+
+
+def await_replica(machine, primary):
+    def follows(redis):
+        told = redis.info("replication")
+        return (told.get("master_port"), told.get("master_link_status")) == (primary.port, "up")
+
+    until(asking(machine.port, "sentinel", "the-watch-password", follows), "the replica's link", 60)
+
+
+def await_sentinels(machines):
+    def knows_all(redis):
+        told = redis.sentinel_masters()["precast"]
+        return (told["flags"], told["num-slaves"], told["num-other-sentinels"]) == ("master", 1, 2)
+
+    for machine in machines:
+        until(
+            asking(machine.sentinel_port, "precast", "the-sentinel-password", knows_all), "the Sentinels", 60
+        )
 
 
 @needs_redis
-def test_the_shipped_file_has_a_user_who_can_take_a_backup(operator):
-    users = re.findall(r"^# (user .*)", SHIPPED, re.MULTILINE)
-    passwords = {"CHANGE-ME-TOO": "the-backup-password", "CHANGE-ME": "the-password"}
-    users = [operator.local(user, **passwords) for user in users]
-    assert users == re.findall(r"^user .*", PAGE, re.MULTILINE)
-    with (operator.folder / "config" / "redis.conf").open("a") as file:
-        file.write("\n".join(users))
-    operator.run("redis-server config/redis.conf &")
-    with Client(f"redis://precast:the-password@127.0.0.1:{operator.port}") as client:
+def test_set_up_a_server_through_failover_and_restore_under_sentinels(tmp_path, group, caplog):
+    ports = {}
+    first, second, third = machines = [Operator(tmp_path / name, group, ports) for name in "abc"]
+    ports["redis.example.com", 6379] = first.port
+    ports |= {(f"s{number}.example.com", 26379): own.sentinel_port for number, own in enumerate(machines, 1)}
+    servers = [own.follow("Set up a server") for own in (first, second)]
+    for own in (first, second):
+        until(asking(own.port, "precast", "the-password", Redis.ping), "the server")
+    worker = third.follow("Add a worker")
+    with third.client() as client:
+        early = client.run(job_of(algorithm="neh"))
+    kill(worker)
+
+    stop(*servers)
+    second.follow("Failover", 0)
+    servers = [own.follow("Failover", 1) for own in (first, second)]
+    await_replica(second, first)
+    sentinels = [own.follow("Failover", 2) for own in machines]
+    await_sentinels(machines)
+    third.follow("Failover", 3)
+    with third.client() as client:
+        job_id = client.submit(JOB)
+        until(lambda: client.status(job_id).slices_done)
+        floor = Floor(client, early, "Halle Süd")
+        assert client.status(job_id).active and "would lose it" not in caplog.text
+        kill(servers[0])
+        expected = undisturbed_answer()
         await_jobs(client)
-    operator.follow("Back up")
-    assert (operator.folder / "backups" / "jobs.rdb").read_bytes().startswith(b"REDIS")
+        servers[0] = first.run(first.local(START_SERVER))
+        assert answer(client.result(job_id, wait=True)) == expected
+        floor.require_kept(client)
+        second.follow("Back up")
+
+        await_replica(first, second)
+        client.delete(job_id)
+        first.follow("Back up")
+        assert "would lose it" not in caplog.text
+        assert (first.folder / "backups" / "jobs.rdb").read_bytes().startswith(b"REDIS")
+
+        # From here on, each runs on the file that it has rewritten.
+        stop(*sentinels)
+        stop(*servers)
+        replicas = [
+            "\nreplicaof" in (own.folder / "etc/redis/redis.conf").read_text() for own in (first, second)
+        ]
+        assert replicas == [True, False]
+        assert not any((own.folder / "etc/redis").stat().st_mode & 0o077 for own in machines)
+        second.follow("Restore")
+        until(asking(second.port, "precast", "the-password", Redis.ping), "the server")
+        first.run(first.local(START_SERVER))
+        for own in machines:
+            own.run(own.local("redis-server /etc/redis/sentinel.conf --sentinel &"))
+        await_replica(first, second)
+        await_jobs(client)
+        assert answer(client.result(job_id)) == expected
+        floor.require_kept(client)
+
+
+def test_the_shipped_files_suggest_the_users_of_the_page():
+    def users(text, start):
+        return [re.sub(r">\S+", "", user) for user in re.findall(f"^{start}(.*)", text, re.MULTILINE)]
+
+    shipped = SHIPPED + (ROOT / "config" / "sentinel.conf").read_text()
+    assert users(shipped, "# user ") == users(PAGE.replace("\\\n", ""), "user ") != []
 
 
 @needs_redis
@@ -124,7 +184,7 @@ def test_the_shipped_file_finds_its_jobs_from_any_folder(operator):
         server = operator.run("redis-server config/redis.conf &")
         await_jobs(client)
         job_id = client.submit(JOB)
-        operator.stop(server)
+        stop(server)
         operator.run("cd config; redis-server redis.conf &")
         assert [job.job_id for job in await_jobs(client)] == [job_id]
 
@@ -134,12 +194,15 @@ def test_back_up_and_restore_precast_up(operator):
     up = operator.run(operator.local("precast up --data /srv/precast --workers 0 &"))
     until(url.exists, "`precast up`")
     with Client(url.read_text()) as client:
+        worker = operator.run("precast worker --concurrency 2 &")
+        work = WeeksWork(client, lambda: kill(worker))
         job_id = client.submit(JOB)
-        operator.stop(up)
+        stop(up)
         operator.follow("Back up and restore `precast up`")
         shutil.rmtree(operator.folder / "srv")
         await_jobs(client)
-        assert answer(client.result(job_id, wait=True)) == undisturbed(JOB)
+        work.require_kept(client)
+        assert answer(client.result(job_id, wait=True)) == undisturbed_answer()
 
 
 def test_upgrade(operator):
