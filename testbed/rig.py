@@ -24,10 +24,14 @@ from precast_workers.cluster.store.broker import Broker
 PASSWORD = "s3cret/of@the#rig"
 
 
-def spawning():
-    """The variables with which a worker starts its pool processes as on macOS."""
+def spawning_path():
+    """The PYTHONPATH with which a worker starts its pool processes as on macOS."""
     folders = str(Path(__file__).with_name("spawning")), os.environ.get("PYTHONPATH")
-    return {"PYTHONPATH": os.pathsep.join(filter(None, folders))}
+    return os.pathsep.join(filter(None, folders))
+
+
+def spawning(command):
+    return "env", f"PYTHONPATH={spawning_path()}", *command
 
 
 def free_port():

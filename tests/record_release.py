@@ -15,7 +15,7 @@ from benchmarks.casts.books import storey, works
 from precast_workers.jobs.job import EDITION
 from precast_workers.jobs.local import run_locally
 from precast_workers.model.search import Search
-from testbed import flawed_worker
+from testbed import cases, flawed_worker
 from testbed.cases import book, book_data, job_of, promise_of, replan_of, what_if_of
 from testbed.rig import Rig, signal_tree, until
 from tests.casts.generators import random_instances
@@ -108,12 +108,17 @@ def without_clock(answer):
 
 def jobs_named(name):
     """One of each kind. Each takes several slices."""
-    instance = book(14, name=name)
+    instance, casts = book(14, name=name), cases.cast_book(30, name=name)
+    running, budget = precast.casts(casts, **SHORT), {"evaluations": 800_000}
     return [
         job_of(instance, evaluations=2_000_000),
         replan_of(instance).extended(Search(evaluations=2_000_000), evaluations_done=0, seconds_done=0),
         what_if_of(instance, ["moulds.C=3"], evaluations=600_000),
         promise_of(instance, evaluations=2_000_000),
+        job_of(casts, **budget),
+        cases.cast_replan_of(running, **budget),
+        cases.cast_what_if_of(running, **budget),
+        cases.cast_promise_of(running, **budget),
     ]
 
 
@@ -122,23 +127,39 @@ def record_jobs(rig):
     client, jobs = rig.client, {}
     worker = rig.worker(command=flawed_worker.command("obey_poison"), attempts=1)
 
-    def submit(name, count=4):
-        own = jobs_named(name)[:count]
+    def submit(own):
         ids = [client.submit(job) for job in own]  # A batch would run one after the other.
         jobs.update(zip(ids, own, strict=True))
         return ids
 
-    for job_id in [*submit("done"), *submit("raises", 1)]:
-        rig.finished(job_id)
-    ids = [*submit("cancelled"), *submit("running")]
+    line, _, _, _, casts, *_ = map(rig.finished, submit(jobs_named("done")))
+    ended = submit([cases.cast_replan_of(casts, evaluations=5_000), jobs_named("raises")[0]])
+    replan, _ = map(rig.finished, ended)
+    for result in (line, casts, replan):
+        client.lay_out(result.job_id, 1, name=f"Works of {type(result).__name__}")
+        client.book(result.job_id, result.instance.components[0].id, result.job_id, "2027-03-01")
+    ids = submit(jobs_named("cancelled") + jobs_named("running"))
     until(lambda: all(client.status(job_id).slices_done for job_id in ids))
     rig.freeze_in_mid_slice(worker, ids[-1])
-    client.cancel_jobs(*ids[:4])
+    client.cancel_jobs(*ids[: len(ids) // 2])
     signal_tree(worker, signal.SIGKILL)
-    submit("queued")
+    submit(jobs_named("queued"))
     states = [(job.name.replace("raises", "failed"), job.state) for job in client.jobs()]
     assert all(wanted == state for wanted, state in states), states
     return jobs
+
+
+def running_plans(client):
+    """Each with its chain's jobs and taps."""
+    found = []
+    for plan in client.running():
+        taps = client.bookings(plan.id, client.result(plan.id).instance.by_id)
+        taps = {
+            piece: {step: list(map(str, tap)) for step, tap in own.items()} for piece, own in taps.items()
+        }
+        earlier = [(job.job_id, job.was_laid_out) for job in client.chain(plan.id).earlier]
+        found.append(plan.model_dump(mode="json") | {"taps": taps, "earlier": earlier})
+    return json.loads(json.dumps(found))
 
 
 if __name__ == "__main__":
@@ -155,6 +176,7 @@ if __name__ == "__main__":
         stored = {
             "edition": EDITION,
             "jobs": {job_id: facts(rig.client, job_id) for job_id in jobs},
+            "running": running_plans(rig.client),
             "undisturbed": {job_id: without_clock(run_locally(job, 2)) for job_id, job in jobs.items()},
             "commands": [as_commands(rig.redis, key) for key in keys if b":celery:" not in key],
         }

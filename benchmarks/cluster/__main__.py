@@ -13,6 +13,7 @@ def main():
     runs = {
         "soak": soak.run,
         "scaling": scaling.speedup,
+        "pools": scaling.pools,
         "recovery": scaling.recovery,
         "failover": scaling.failover,
         "volume": volume.run,

@@ -5,11 +5,13 @@ import time
 from functools import partial
 from statistics import median
 
+from precast_workers.cluster.launch.processes import WORKER
 from precast_workers.cluster.settings import Settings
 from precast_workers.jobs.local import run_locally
-from testbed.cases import ENDLESS, answer, book, job_of, undisturbed, what_if_of
+from testbed.cases import ENDLESS, answer, book, cast_book, job_of, undisturbed, what_if_of
+from testbed.project import example
 from testbed.replicas import SentinelRig
-from testbed.rig import Rig, signal_tree, until
+from testbed.rig import Rig, signal_tree, spawning, until
 
 _ROUNDS = 5
 _DEFAULT_LEASE = Settings().lease_seconds
@@ -49,6 +51,26 @@ def speedup(folder, arguments):
                 _report(
                     f"speed of [2 workers] / [{other}]", [own[other] / own["2 workers"] for own in rounds]
                 )
+
+
+def pools(folder, arguments):
+    """Each job on two slots that were forked, and on two that were spawned, as on macOS."""
+    jobs = {
+        "8 seeds of the paper's case": job_of(example("paper"), algorithm="mode", seeds=8),
+        "line plan": job_of(book(100), evaluations=4_000_000),
+        "cast plan": job_of(cast_book(300)),
+    }
+    settings = {"binary": arguments.server, "lease_seconds": _DEFAULT_LEASE}
+    with Rig(folder / "1", **settings) as forked, Rig(folder / "2", **settings) as spawned:
+        forked.worker(slots=2)
+        spawned.worker(slots=2, command=spawning(WORKER))
+        for title, job in jobs.items():
+            rounds = [
+                [timed(partial(rig.client.run, job)) for rig in (forked, spawned)] for _ in range(_ROUNDS + 1)
+            ]
+            # The first round has the start-up.
+            _report(f"{title}: forked", [own[0] for own in rounds[1:]], " s")
+            _report("  spawned / forked", [own[1] / own[0] for own in rounds[1:]])
 
 
 def recovery(folder, arguments):

@@ -1,4 +1,4 @@
-"""A thousand jobs, and a job of a thousand seeds."""
+"""A thousand jobs, a job of a thousand seeds, and the largest batch."""
 
 import subprocess
 from contextlib import suppress
@@ -7,6 +7,7 @@ from urllib.request import urlopen
 
 from benchmarks.cluster.scaling import timed
 from precast_workers.cluster.launch.processes import FLOWER
+from precast_workers.cluster.submission import BATCH_JOBS
 from testbed.cases import answer, book, job_of, undisturbed
 from testbed.project import PRECAST
 from testbed.rig import Rig, free_port, until
@@ -27,10 +28,27 @@ def start_flower(rig):
     return fetch
 
 
+def _largest_batch(rig, fetch):
+    rig.redis.config_set("slowlog-log-slower-than", 1_000)
+    rig.redis.config_set("slowlog-max-len", 100_000)
+    jobs, ids = [job_of(book(20, name=f"book {n}"), algorithm="neh") for n in range(BATCH_JOBS)], []
+    took = timed(lambda: ids.extend(rig.client.submit_batch(jobs)))
+    batch = rig.client.status(ids[0]).batch_id
+    page = median(timed(lambda: fetch(f"/jobs?batch={batch}&page=50")) for _ in range(5))
+    rig.client.cancel(batch)
+    rig.client.delete(batch)
+    longest = max(entry["duration"] for entry in rig.redis.slowlog_get(100_000))
+    print(
+        f"a batch of {len(ids):,}: queued in {took:.1f} s; a page of it takes {page:.3f} s; queueing, "
+        f"cancelling and deleting it held Redis up for at most {longest / 1e3:.0f} ms at a time"
+    )
+
+
 def run(folder, arguments):
-    """1,000 queued jobs, how fast they are listed, and one job of 1,000 seeds."""
+    """1,000 queued jobs, how fast they are listed, one job of 1,000 seeds, and a batch of 10,000."""
     with Rig(folder, binary=arguments.server, lease_seconds=10) as rig:
         client, fetch = rig.client, start_flower(rig)
+        _largest_batch(rig, fetch)
         jobs = [job_of(book(20, name=f"book {n}"), seed=n, algorithm="mode") for n in range(_COUNT)]
         ids = []
         print(f"{_COUNT} separate submissions: {timed(lambda: ids.extend(map(client.submit, jobs))):.1f} s")

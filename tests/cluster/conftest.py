@@ -2,14 +2,14 @@ import socket
 
 import pytest
 
-from testbed.rig import spawning
+from testbed.rig import spawning_path
 
 
 @pytest.fixture(params=["fork", "spawn"])
 def pool_start(request, monkeypatch):
     """Runs a test under both ways of starting pool processes."""
     if request.param == "spawn":
-        monkeypatch.setenv(*spawning().popitem())
+        monkeypatch.setenv("PYTHONPATH", spawning_path())
     return request.param
 
 

@@ -71,7 +71,10 @@ def facts(client, job_id):
     if client.status(job_id).study:
         return answer(client.answer(job_id))
     result = client.result(job_id)
-    front = [[plan.makespan, plan.cost, plan.sequences] for plan in result.front]
+    if client.status(job_id).casts:
+        front = [[plan.late_days, plan.cost, plan.digest] for plan in result.front]
+    else:
+        front = [[plan.makespan, plan.cost, plan.sequences] for plan in result.front]
     return {"state": client.status(job_id).state, "evaluations": result.evaluations, "front": front}
 
 

@@ -7,8 +7,10 @@ from precast_workers.jobs.job import EDITION
 from precast_workers.jobs.local import run_locally
 from testbed.cases import answer, undisturbed
 from tests.cluster import stored_jobs
-from tests.record_release import STORED, folder_of_the_last_release, without_clock
+from tests.record_release import STORED, running_plans, without_clock
 from tests.support import pairs
+
+UNSEEDED = {"notice": None, "laid_out": None}
 
 
 @pytest.mark.parametrize(
@@ -55,8 +57,8 @@ def test_stored_jobs_of_this_edition_run_on_to_the_undisturbed_answer(rig, suffi
         assert answer(rig.finished(job_id)) == undisturbed(stored_jobs.SETS[suffix][job["state"]])
 
 
-def test_the_jobs_that_a_release_left_in_every_state_go_on_to_their_end(rig):
-    file = folder_of_the_last_release() / "jobs.json"
+@pytest.mark.parametrize("file", sorted(STORED.glob("*/jobs.json")), ids=lambda file: file.parent.name)
+def test_the_jobs_that_a_release_left_in_every_state_go_on_to_their_end(rig, file):
     jobs = stored_jobs.restore(rig.redis, file)
     assert {job["state"] for job in jobs.values()} == {"queued", "running", "done", "cancelled", "failed"}
     for job_id, job in jobs.items():
@@ -64,15 +66,16 @@ def test_the_jobs_that_a_release_left_in_every_state_go_on_to_their_end(rig):
             rig.client.resume(job_id)
     rig.worker(slots=2)
     stored = json.loads(file.read_text())
+    assert running_plans(rig.client) == stored.get("running", [])
     for job_id, undisturbed_answer in stored["undisturbed"].items():
         ended = without_clock(rig.finished(job_id))
         assert ended["state"] == "done"
-        # A later engine goes on from a plan's front, and begins a study again.
+        # A later engine goes on from a line plan's front, and begins a study or a cast plan again.
         if stored["edition"] == EDITION or jobs[job_id]["state"] == "done":
-            assert ended | {"notice": None} == undisturbed_answer | {"notice": None}
-        elif jobs[job_id]["state"] == "queued" or "study" in ended:
+            assert ended | UNSEEDED == undisturbed_answer | UNSEEDED
+        elif jobs[job_id]["state"] == "queued" or "study" in ended or rig.client.status(job_id).casts:
             afresh = without_clock(run_locally(rig.client._fetch_job(job_id)[1], 2))
-            assert ended | {"notice": None} == afresh | {"notice": None}
+            assert ended | UNSEEDED == afresh | UNSEEDED
             assert (ended["instance"], ended["search"]) == (
                 undisturbed_answer["instance"],
                 undisturbed_answer["search"],

@@ -34,7 +34,7 @@ class Soak:
         """The first spawns its pool and takes stints. The second sends every message twice."""
         command, url = flawed_worker.command("deliver_twice" if number else "take_stints"), self.rig.url
         if not number:
-            command = ("env", *(f"{name}={value}" for name, value in spawning().items()), *command)
+            command = spawning(command)
         if namespaces.inside():
             command = namespaces.on_host(number, command)
             url = replace(self.rig.broker, host=namespaces.server_address(number)).celery_url
