@@ -1,16 +1,19 @@
 import json
+import os
 import shutil
 import signal
 import subprocess
 import sys
+import time
 
 import pytest
 
-from precast_workers.cluster.worker.kernels import _marker
-from precast_workers.engine.runtime.kernel_cache import CACHE_FOLDER
+from precast_workers.cluster.worker.kernels import BackgroundCompiler, _marker
+from precast_workers.engine.runtime.cache_folders import FOLDER_NAME, writable_folder
 from precast_workers.jobs.job import COMPILING
 from precast_workers.jobs.kinds import warm_up
 from testbed.cases import book, job_of
+from testbed.disks import can_mount, small_disk
 from testbed.rig import until
 from tests.cluster import commands
 from tests.support import precast_process
@@ -18,9 +21,9 @@ from tests.support import precast_process
 HOLD_THE_TURN = """
 import signal
 from precast_workers.cluster.worker.kernels import _turn_to_compile
-from precast_workers.engine.runtime.kernel_cache import CACHE_FOLDER
+from precast_workers.engine.runtime.cache_folders import writable_folder
 
-with _turn_to_compile(CACHE_FOLDER, {}):
+with _turn_to_compile(writable_folder(), {}):
     print("holding", flush=True)
     signal.pause()
 """
@@ -43,7 +46,7 @@ print(sum(entry.is_start for _, entry in recorder.buffer))
 def damage(tmp_path, monkeypatch):
     """Gives this test a copy of the cache. The kernel that it damages is the quickest to compile."""
     warm_up()
-    shutil.copytree(CACHE_FOLDER, tmp_path / "cache" / CACHE_FOLDER.name)
+    shutil.copytree(writable_folder(), tmp_path / "cache" / FOLDER_NAME)
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
 
     def damage(kind):
@@ -73,7 +76,7 @@ def test_a_worker_leaves_compiling_to_a_child(damage):
 
 def test_a_worker_compiles_a_damaged_kernel_again(damage, rig, tmp_path):
     damage("halved")
-    _marker(tmp_path / "cache" / CACHE_FOLDER.name, {}).touch()
+    _marker(tmp_path / "cache" / FOLDER_NAME, {}).touch()
     assert COMPILING in rig.log(rig.worker(command=commands.WORKER))
     commands.require_a_job_to_finish(rig.environment())
 
@@ -97,3 +100,35 @@ def test_a_worker_takes_work_while_it_compiles_the_rest(damage, rig):
     assert [own.compiling for own in rig.client.overview().workers] == [True]
     holder.send_signal(signal.SIGSTOP)
     until(lambda: [own.compiling for own in rig.client.overview().workers] == [False])
+
+
+@pytest.mark.skipif(not can_mount(), reason="needs Linux namespaces")
+def test_a_read_only_worker_compiles_only_what_its_cache_lacks_and_once(damage, rig, tmp_path, monkeypatch):
+    """As in a container, only the temporary folder can be written."""
+    damage("halved")
+    with small_disk(megabytes=256) as disk, monkeypatch.context() as patch:
+        shutil.copytree(tmp_path / "cache", disk.path / "cache")
+        disk.make_read_only()
+        (temporary := tmp_path / "tmp").mkdir()
+        places = {"NUMBA_CACHE_DIR": disk.path / "cache", "XDG_CACHE_HOME": disk.path, "TMPDIR": temporary}
+        for name, folder in places.items():
+            patch.setenv(name, str(folder))
+        first = rig.worker(2)
+        assert rig.client.run(job_of(book(6), evaluations=1_000)).front
+        until(lambda: not rig.client.overview().workers[0].compiling)
+        assert [file.name.split("-")[0] for file in temporary.rglob("*.nbc")] == ["mode._truncate"]
+        assert (COMPILING in rig.log(first), COMPILING in rig.log(rig.worker())) == (True, False)
+
+
+@pytest.mark.slow
+def test_a_running_worker_keeps_its_kernels_and_removes_an_earlier_releases(damage, tmp_path, monkeypatch):
+    compiler, folder = BackgroundCompiler(), writable_folder()
+    (earlier := folder / f"mode._truncate-{'0' * 32}.nbc").touch()
+    for file in folder.iterdir():
+        os.utime(file, (0, 0))
+    with monkeypatch.context() as patch:
+        tomorrow = time.time() + 86_401
+        patch.setattr(time, "time", lambda: tomorrow)
+        compiler.renew()
+    until(lambda: not earlier.exists())
+    assert int(subprocess.check_output([sys.executable, "-c", COUNT_COMPILER_PASSES])) == 0

@@ -100,7 +100,7 @@ BINDING = {
 @pytest.fixture
 def toy(tmp_path, monkeypatch):
     """Imports the sources with an edit, each time from a new folder. All share one cache."""
-    monkeypatch.setattr(compiled, "CACHE_FOLDER", tmp_path / "cache")
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
 
     def toy(old="", new=""):
         assert old in "".join(SOURCES.values())
@@ -154,13 +154,13 @@ def test_a_kernel_runs_on_a_full_disk_and_leaves_no_file(toy, tmp_path):
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)
         signal.signal(signal.SIGXFSZ, handler)
-    assert (answer, list((tmp_path / "cache").iterdir())) == (TOTAL, [])
+    assert (answer, list((tmp_path / "cache").glob("*/*"))) == (TOTAL, [])
 
 
 def test_a_kernel_with_an_address_in_it_is_not_stored(toy, tmp_path):
     """Numba refers to an array of over a megabyte, and copies a smaller one."""
     assert run(*toy("np.array([1, 2, 3])", "np.full(200_000, 2)")) == (TOTAL, False)
-    assert not (tmp_path / "cache").exists()
+    assert not list((tmp_path / "cache").glob("*/*"))
 
 
 PRINT_FINGERPRINTS = """
@@ -168,8 +168,8 @@ from precast_workers.engine.line.local_search.anneal import anneal
 from precast_workers.engine.line.scenarios.anneal import anneal_means
 from precast_workers.engine.line.archive import offer
 from precast_workers.engine.runtime.fingerprint import fingerprint
-from precast_workers.engine.runtime.kernel_cache import CACHE_FOLDER
-print(CACHE_FOLDER.name, *map(fingerprint, (anneal, anneal_means, offer)))
+from precast_workers.engine.runtime.cache_folders import FOLDER_NAME
+print(FOLDER_NAME, *map(fingerprint, (anneal, anneal_means, offer)))
 """
 
 

@@ -4,10 +4,12 @@ import atexit
 import json
 import logging
 import os
+import subprocess
 import sys
+import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
-from functools import cache
+from functools import cache, cached_property
 from hashlib import sha256
 from pathlib import Path
 from typing import Any
@@ -30,6 +32,7 @@ os.nice(int(sys.argv[2]))
 fill_cache(json.loads(sys.argv[1]))
 """
 _LEAST_PRIORITY = 19
+_RENEWAL_SECONDS = 86_400
 
 
 class _NotCachedError(Exception):
@@ -40,6 +43,7 @@ class _NotCachedError(Exception):
 def load_kernels() -> bool:
     """As a process starts. False if the cache lacks some, which each job then has to `require`."""
     if _loads(_wanted()):
+        _prune_after(_wanted())
         return True
     if _cache_folder() is not None:
         return False
@@ -60,12 +64,25 @@ class BackgroundCompiler:
     """Fills the cache with what time the jobs leave."""
 
     def __init__(self) -> None:
-        self._child = None
+        self._child, self._renewed_at = None, time.time()
         if not load_kernels():
             logger.warning(COMPILING)
-            group = ProcessGroup()
-            atexit.register(group.__exit__)
-            self._child = group.start(_command(_wanted(), _LEAST_PRIORITY))
+            self._child = self._start()
+
+    @cached_property
+    def _group(self) -> ProcessGroup:
+        group = ProcessGroup()
+        atexit.register(group.__exit__)
+        return group
+
+    def _start(self) -> "subprocess.Popen[bytes]":
+        return self._group.start(_command(_wanted(), _LEAST_PRIORITY))
+
+    def renew(self) -> None:
+        """Has the kernels loaded once a day, or those of a worker that runs for months would look unused."""
+        if time.time() > self._renewed_at + _RENEWAL_SECONDS:
+            self._renewed_at = time.time()
+            self._start()
 
     @property
     def is_busy(self) -> bool:
@@ -77,6 +94,15 @@ def fill_cache(kernels: Kernels) -> None:
     if folder := _cache_folder():
         with _turn_to_compile(folder, kernels):
             warm_up(kernels)
+        _prune_after(kernels)
+
+
+def _prune_after(loaded: Kernels) -> None:
+    """Once all are loaded, none of this release's can look unused."""
+    from precast_workers.engine.runtime.cache_pruning import prune
+
+    if not loaded and (folder := _cache_folder()):
+        prune(folder)
 
 
 def _wanted() -> Kernels:
@@ -90,9 +116,9 @@ def _command(kernels: Kernels, niceness: int) -> list[str]:
 
 def _cache_folder() -> Path | None:
     # Loads numba, which Flower can do without.
-    from precast_workers.engine.runtime.kernel_cache import CACHE_FOLDER
+    from precast_workers.engine.runtime.cache_folders import writable_folder
 
-    return CACHE_FOLDER
+    return writable_folder()
 
 
 @contextmanager

@@ -100,6 +100,7 @@ class MaintenanceThread:
         self._attend_to(editions - {EDITION})
         self._send_tickets()
         self._publish_changed_jobs()
+        self._compiler.renew()
 
     def _heartbeat(self, can_work: bool) -> set[str]:
         """Returns the editions that have unfinished jobs."""

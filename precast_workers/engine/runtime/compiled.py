@@ -15,7 +15,7 @@ from numba.core import cgutils, event, types
 from numba.extending import intrinsic, overload, register_jitable
 from numpy.typing import NDArray
 
-from precast_workers.engine.runtime.kernel_cache import CACHE_FOLDER, KernelCache
+from precast_workers.engine.runtime.kernel_cache import KernelCache
 from precast_workers.engine.runtime.pieces import PieceCompiler
 
 Ints = NDArray[np.int64]
@@ -36,8 +36,7 @@ _PIECE = {"pipeline_class": PieceCompiler, "no_cpython_wrapper": True, **_OPTION
 def kernel(function: _Function) -> _Function:
     """An entry point from Python: cached on disk, and running without the GIL."""
     dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
-    if CACHE_FOLDER is not None:
-        dispatcher._cache = KernelCache(function, CACHE_FOLDER)
+    dispatcher._cache = KernelCache(function)
     return cast(_Function, dispatcher)
 
 

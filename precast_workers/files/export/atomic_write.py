@@ -3,7 +3,6 @@
 import filecmp
 import os
 import signal
-import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
@@ -17,6 +16,7 @@ from zlib import crc32
 
 from precast_workers.files.containers.detection import is_input
 from precast_workers.files.export.swap import Step, cannot_write, swap, swap_detached
+from precast_workers.model.disk import try_writing
 from precast_workers.model.messages.errors import InputError, PrecastError
 
 #: The folder for the files that were replaced, but are kept.
@@ -30,8 +30,7 @@ def prepare_folder(folder: str | Path, names: Iterable[str] = ()) -> None:
     """Makes the folder, and finds out now rather than after a search whether it takes these files."""
     try:
         Path(folder).mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryFile(dir=folder):
-            pass
+        try_writing(Path(folder), 0)
     except FileExistsError:
         raise InputError(f"{folder}: is a file, not a folder") from None
     except OSError as error:
