@@ -14,8 +14,8 @@ ENV PATH=/opt/precast/bin:$PATH
 ENV NUMBA_CACHE_DIR=/var/cache/precast
 USER 10001:10001
 WORKDIR /home/precast
-# The kernels are compiled for the builder's processor. On another model, a worker compiles them again,
-# so the cache should stay writable.
+# The kernels are compiled for the builder's processor. On another model they are compiled again,
+# and a read-only container keeps those in /tmp.
 RUN ["python", "-c", "from precast_workers.jobs.kinds import warm_up; warm_up()"]
 ENTRYPOINT ["precast"]
 CMD ["worker"]

@@ -57,8 +57,6 @@ services:
     environment:
       <<: *broker
       PRECAST_CONCURRENCY: ${PRECAST_CONCURRENCY:-2}
-    # Docker fills a new volume with the image's kernels.
-    volumes: ["kernels:/var/cache/precast"]
     healthcheck:
       test: [CMD, precast, worker, --check]
       interval: 1m
@@ -89,4 +87,3 @@ services:
 
 volumes:
   jobs:
-  kernels:

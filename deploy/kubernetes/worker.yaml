@@ -16,19 +16,7 @@ spec:
       terminationGracePeriodSeconds: 60
       securityContext:
         runAsNonRoot: true
-        fsGroup: 10001
         seccompProfile: {type: RuntimeDefault}
-      initContainers:
-        # The writable cache would hide the image's kernels.
-        - name: kernels
-          image: precast-workers
-          command: [cp, -R, /var/cache/precast/., /kernels]
-          securityContext:
-            allowPrivilegeEscalation: false
-            readOnlyRootFilesystem: true
-            capabilities: {drop: [ALL]}
-          volumeMounts:
-            - {name: kernels, mountPath: /kernels}
       containers:
         - name: worker
           image: precast-workers
@@ -61,8 +49,7 @@ spec:
             readOnlyRootFilesystem: true
             capabilities: {drop: [ALL]}
           volumeMounts:
-            - {name: kernels, mountPath: /var/cache/precast}
+            # On another processor model than the image's builder had, the kernels are compiled into it.
             - {name: tmp, mountPath: /tmp}
       volumes:
-        - {name: kernels, emptyDir: {}}
         - {name: tmp, emptyDir: {}}

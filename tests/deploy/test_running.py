@@ -12,11 +12,14 @@ import urllib.request
 from pathlib import Path
 
 import pytest
+import yaml
 
 from precast_workers.cluster.client import Client
 from precast_workers.cluster.launch.processes import ProcessGroup
 from precast_workers.cluster.settings import Settings
-from precast_workers.engine.runtime.kernel_cache import CACHE_FOLDER
+from precast_workers.engine.runtime.cache_folders import FOLDER_NAME, writable_folder
+from precast_workers.jobs.kinds import warm_up
+from testbed.disks import can_mount, small_disk
 from testbed.rig import free_port, processes, until
 from tests.deploy import services
 from tests.deploy.services import DEPLOY, DOCKERFILE, SECRETS
@@ -29,8 +32,8 @@ needs_redis = pytest.mark.skipif(not shutil.which("redis-server"), reason="needs
 
 
 class Host:
-    def __init__(self, folder, group):
-        self._group = group
+    def __init__(self, folder, group, kernels):
+        self._group, self.home = group, folder / "home"
         redis, self._flower = free_port(), free_port()
         self._local = {
             "redis:6379": f"127.0.0.1:{redis}",
@@ -39,8 +42,7 @@ class Host:
             "5555": str(self._flower),
             "0.0.0.0": "127.0.0.1",
             "/data": str(folder),
-            "/kernels": str(folder),
-            "/var/cache/precast": str(CACHE_FOLDER.parent),
+            "/var/cache/precast": str(kernels),
             "/opt/precast/bin": str(Path(sys.executable).parent),
         }
         self.client = Client(
@@ -53,7 +55,8 @@ class Host:
     def environment(self, service):
         image = dict(re.findall(r"^ENV (\w+)=(.*)", DOCKERFILE.replace("$PATH", os.defpath), re.MULTILINE))
         environment = {key: self.local(value) for key, value in (image | service.environment).items()}
-        return environment | {"PATH": f"{environment['PATH']}:{os.environ['PATH']}"}
+        own = {"HOME": str(self.home), "PYTHONPATH": str(ROOT)}
+        return environment | own | {"PATH": f"{environment['PATH']}:{os.environ['PATH']}"}
 
     def start(self, service):
         return self._group.start(list(map(self.local, service.command)), self.environment(service))
@@ -83,10 +86,23 @@ class Host:
         return job
 
 
+@pytest.fixture(scope="module")
+def kernels():
+    """The image's, read-only where this machine allows."""
+    warm_up()
+    if not can_mount():
+        yield writable_folder().parent
+        return
+    with small_disk(megabytes=256) as disk:
+        shutil.copytree(writable_folder(), disk.path / FOLDER_NAME)
+        disk.make_read_only()
+        yield disk.path
+
+
 @pytest.fixture
-def host(tmp_path):
+def host(tmp_path, kernels):
     with ProcessGroup() as group:
-        host = Host(tmp_path, group)
+        host = Host(tmp_path, group, kernels)
         with host.client:
             yield host
 
@@ -106,6 +122,8 @@ def test_a_cluster(host, read):
     assert host.healthy(worker) and host.client.slots() == 2
     until(lambda: host.healthy(flower), "Flower")
     assert host.get("/jobs")[0] == 401
+    assert host.get(f"/jobs/{job}/report", SECRETS["PRECAST_FLOWER_BASIC_AUTH"])[0] == 200
+    assert not list(host.home.rglob("*.nbc")), "a kernel was missed"
     assert host.get(f"/jobs/{job}", SECRETS["PRECAST_FLOWER_BASIC_AUTH"])[0] == 200
     assert not any(PASSWORD in command for *_, command in processes().values())
     backlog = services.manifests("scaling.yaml")[0]["spec"]["triggers"][0]["metadata"]
@@ -153,11 +171,17 @@ def test_the_units_worker(host):
     assert worker.wait(60) == 0
 
 
-def test_the_kernels_are_compiled_and_copied(host, tmp_path):
+def test_the_image_loads_its_kernels(host):
     assert host.start(services.Service(services.instruction("RUN"), {}, [])).wait() == 0
-    (copy,) = services.pods()["worker"]["initContainers"]
-    assert host.start(services.Service(copy["command"], {}, [])).wait() == 0
-    assert any((tmp_path / CACHE_FOLDER.name).rglob("*.nbc"))
+
+
+def test_no_volume_hides_the_images_kernels_and_each_container_can_write_its_own():
+    """Containers that share a new volume race to fill it from the image."""
+    composed = yaml.safe_load((DEPLOY / "compose.yaml").read_text())["services"]
+    for name in ("worker", "flower"):
+        assert (composed[name].get("volumes"), composed[name]["tmpfs"]) == (None, ["/tmp"])
+        (container,) = services.pods()[name]["containers"]
+        assert [mount["mountPath"] for mount in container["volumeMounts"]] == ["/tmp"]
 
 
 def test_the_image_gets_its_files_and_has_the_projects_version():
