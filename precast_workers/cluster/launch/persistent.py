@@ -5,19 +5,19 @@ import os
 import secrets
 import shlex
 import socket
-import subprocess
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
 from pathlib import Path
 from threading import Event
 
 from pydantic import SecretStr
 
 from precast_workers.cluster.client import Client
+from precast_workers.cluster.launch.data_disk import await_room, is_full
 from precast_workers.cluster.launch.processes import FLOWER, WORKER, ProcessGroup
 from precast_workers.cluster.launch.server import EmbeddedServer
+from precast_workers.cluster.launch.supervision import ServerService, Service, supervise, terminate
 from precast_workers.cluster.settings import Settings
 from precast_workers.cluster.store.broker import Broker, broker_url_file
 from precast_workers.jobs.cores import available_cores
@@ -25,29 +25,25 @@ from precast_workers.model.messages.errors import InputError, PrecastError
 from precast_workers.model.messages.message import Option
 
 _LOOPBACK = "127.0.0.1"
-_RESTART_SECONDS = 1
-_SHUTDOWN_SECONDS = 20
 #: The server of a killed `precast up` takes a moment to let go of the data.
 _LOCK_SECONDS = 2
+_Say = Callable[[str], None]
 
 
-@dataclass
-class _Service:
-    name: str
-    start: "Callable[[], subprocess.Popen[bytes]]"
-    check: "Callable[[subprocess.Popen[bytes], Event], bool]" = lambda *_: True
-
-    def __post_init__(self) -> None:
-        self.process = self.start()
-
-
-def run_cluster(
-    settings: Settings, stop: Event, *, on_ready: Callable[[str], None], notify: Callable[[str], None]
-) -> None:
+def run_cluster(settings: Settings, stop: Event, *, on_ready: _Say, notify: _Say) -> None:
     """Runs until `stop` is set. `on_ready` gets a text that says how to reach the cluster."""
     if settings.data_dir is None:
         raise InputError.saying("this user has no home folder to keep jobs in; give ", Option("data"), " DIR")
     folder = settings.data_dir.expanduser().absolute()
+    while not stop.is_set() and await_room(folder, stop, notify):
+        try:
+            _run(settings, folder, stop, on_ready, notify)
+        except (OSError, PrecastError):
+            if not is_full(folder):  # Else it has filled during the start.
+                raise
+
+
+def _run(settings: Settings, folder: Path, stop: Event, on_ready: _Say, notify: _Say) -> None:
     slots = available_cores() if settings.concurrency is None else settings.concurrency
     with _locked(folder) as lock, ProcessGroup() as group:
         port = _free_port(settings, "server_port", _LOOPBACK)
@@ -61,20 +57,20 @@ def run_cluster(
             }
         )
         server = EmbeddedServer(folder, broker, {"appendonly": "yes", "appendfsync": "always"})
-        services = [_Service("server", lambda: server.start(group, [lock]), server.await_ready)]
+        services: list[Service] = [ServerService(server, lambda: server.start(group, [lock]))]
         try:
             if not server.await_ready(services[0].process, stop):
                 return
             with published_url(broker, folder) as (url_file, is_found):
-                services.append(_Service("Flower", lambda: group.start(FLOWER, settings.environment())))
+                services.append(Service("Flower", lambda: group.start(FLOWER, settings.environment())))
                 if slots:
-                    services.append(_Service("worker", lambda: group.start(WORKER, settings.environment())))
+                    services.append(Service("worker", lambda: group.start(WORKER, settings.environment())))
                 if _await_ready(services, settings, stop):
                     on_ready("\n".join(_ready_message(broker, settings, url_file, is_found)))
-                _supervise(services, stop, notify)
+                supervise(services, stop, notify)
         finally:
-            _terminate(services[1:])
-            _terminate(services[:1])
+            terminate(services[1:])
+            terminate(services[:1])
 
 
 @contextmanager
@@ -111,7 +107,7 @@ def _free_port(settings: Settings, setting: str, address: str) -> int:
     raise PrecastError(f"cannot listen on {address} port {wanted}: {cause}")
 
 
-def _await_ready(services: Sequence[_Service], settings: Settings, stop: Event) -> bool:
+def _await_ready(services: Sequence[Service], settings: Settings, stop: Event) -> bool:
     with Client(settings=settings) as client:
         while not stop.wait(0.05):
             for service in services:
@@ -148,26 +144,6 @@ def _ready_message(broker: Broker, settings: Settings, url_file: Path, is_found:
         f"Data     {url_file.parent}",
         f"Ready. {submitting} Ctrl-C stops it; jobs are kept.",
     ]
-
-
-def _supervise(services: Sequence[_Service], stop: Event, notify: Callable[[str], None]) -> None:
-    while not stop.wait(_RESTART_SECONDS):
-        for service in services:
-            if (status := service.process.poll()) is not None and not stop.is_set():
-                notify(f"The {service.name} process ended with status {status}; starting it again.")
-                service.process = service.start()
-                try:
-                    service.check(service.process, stop)
-                except PrecastError as error:
-                    notify(str(error))
-
-
-def _terminate(services: Sequence[_Service]) -> None:
-    for service in services:
-        service.process.terminate()
-    for service in services:
-        with suppress(subprocess.TimeoutExpired):
-            service.process.wait(_SHUTDOWN_SECONDS)
 
 
 def server_password(folder: Path) -> str:

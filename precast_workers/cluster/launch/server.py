@@ -45,7 +45,7 @@ class EmbeddedServer:
     def __init__(
         self, folder: Path, broker: Broker, options: Mapping[str, str | int], binary: str | None = None
     ) -> None:
-        self._folder, self._broker, self._binary = folder, broker, binary or str(server_binary())
+        self.folder, self._broker, self._binary = folder, broker, binary or str(server_binary())
         address: dict[str, str | int] = (
             {"port": 0, "unixsocket": broker.socket, "unixsocketperm": 700}
             if broker.socket
@@ -92,8 +92,12 @@ class EmbeddedServer:
                     return f"it did not take its option {name}"
         return None
 
+    def could_not_write(self) -> bool:
+        """Whether that is why it ended."""
+        return any("AOF write error" in line for line in self._log_tail()[-1:])
+
     def _log_tail(self) -> Sequence[str]:
-        log = self._folder / _LOG
+        log = self.folder / _LOG
         return log.read_text(errors="replace").splitlines()[-3:] if log.exists() else []
 
 

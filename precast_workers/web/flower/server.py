@@ -121,8 +121,14 @@ def _configure(settings: Settings) -> None:
         logging.getLogger(__name__).warning("Ignored, as meant for another Flower: %s", ", ".join(ignored))
     # It warns eight times if it starts before the first worker, as it does under `precast up`.
     logging.getLogger("flower.inspector").setLevel(logging.ERROR)
+    logging.getLogger("kombu.mixins").addFilter(_without_traceback)  # At each try while Redis is away.
     command.extract_settings()
     command.setup_logging()
+
+
+def _without_traceback(record: logging.LogRecord) -> bool:
+    record.exc_info = None
+    return True
 
 
 def _set_options(values: dict[str, Any]) -> None:
