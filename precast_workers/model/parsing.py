@@ -40,6 +40,7 @@ _CAUSES = {
     "model_type": "must be a table of keys and values, not {input}",
     "greater_than": "must be more than {gt}, not {input}",
     "greater_than_equal": "must be at least {ge}, not {input}",
+    "less_than": "must be less than {lt}, not {input}",
     "less_than_equal": "must be at most {le}, not {input}",
     "literal_error": "must be {expected}, not {input}",
     "datetime_from_date_parsing": "must be a date such as 2027-03-01T08:00, not {input}",
@@ -102,7 +103,7 @@ def _cause(model: type[BaseModel], error: ErrorDetails) -> str:
         return f"must not be negative, but is {shown}"
     if error["type"] in _CAUSES:
         bounds = {
-            key: f"{value:,.0f}" if isinstance(value, float) else value for key, value in context.items()
+            key: f"{value:,.15g}" if isinstance(value, float) else value for key, value in context.items()
         }
         return _CAUSES[error["type"]].format(input=shown, **bounds)
     return error["msg"][0].lower() + error["msg"][1:]

@@ -52,6 +52,15 @@ def test_a_bad_file_is_named_with_its_key(tmp_path, text, message):
         Settings.load(file)
 
 
+@pytest.mark.parametrize(
+    ("value", "cause"), [("0.15", "at least 0.5, not '0.15'"), ("86400.5", "at most 86,400, not '86400.5'")]
+)
+def test_a_bound_is_given_as_it_is(monkeypatch, value, cause):
+    monkeypatch.setenv("PRECAST_TIMEOUT_SECONDS", value)
+    with pytest.raises(InputError, match=f"PRECAST_TIMEOUT_SECONDS: must be {cause}$"):
+        Settings.load()
+
+
 def test_a_bad_variable_is_named(monkeypatch):
     monkeypatch.setenv("PRECAST_FLOWER_PORT", "many")
     with pytest.raises(InputError, match="PRECAST_FLOWER_PORT: must be a whole number"):

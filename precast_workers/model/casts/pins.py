@@ -43,7 +43,7 @@ def _over_limits(lot: Lot, rivals: Sequence[Lot], plant: CastPlant) -> Iterator[
         users = [own for own in (lot, *same_day) if any(piece.uses.get(resource) for piece in own)]
         amounts = [piece.uses.get(resource, 0) for own in users for piece in own]
         if lot in users[:1] and sum(map(use_units, amounts)) > limit_units(limit.on(day)):
-            yield f"they use {sum(amounts):g} of {resource}, and the limit is {limit.on(day):g}"
+            yield f"they use {sum(amounts):.12g} of {resource}, and the limit is {limit.on(day):.12g}"
 
 
 def _causes(lot: Lot, rivals: Sequence[Lot], plant: CastPlant) -> Iterator[str]:

@@ -72,7 +72,8 @@ def _obstacles(lot: Sequence[Piece], plant: CastPlant, kind: str | None, day: da
             if sum(map(use_units, amounts)) > limit_units(most):
                 with_cast = f" with its {kind}" if amounts[-1] else ""
                 when = f"on {day}" if day else "on the best day"
-                yield f"it uses {sum(amounts):g} of {resource}{with_cast}, and the limit is {most:g} {when}"
+                uses = f"{sum(amounts):.12g} of {resource}{with_cast}"
+                yield f"it uses {uses}, and the limit is {most:.12g} {when}"
 
 
 def _misfits(lot: Sequence[Piece], kind: str, carrier: Carrier) -> Iterator[str]:

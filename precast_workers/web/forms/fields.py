@@ -165,7 +165,7 @@ class Form:
 
     def whole_number(self, field: str) -> int | None:
         if (number := self.number(field)) is not None and number % 1:
-            raise InputError(f"{LABELS[field]}: must be a whole number, not {number:g}")
+            raise InputError(f"{LABELS[field]}: must be a whole number, not {number}")
         return None if number is None else int(number)
 
     def fill(self, request: type, ids: Collection[str]) -> Any:
