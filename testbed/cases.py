@@ -3,7 +3,6 @@
 import random
 from datetime import timedelta
 
-from benchmarks.casts.books import START, storey, works
 from precast_workers.api.replanning import reader_for
 from precast_workers.api.studies import what_if_question
 from precast_workers.files.options import ReadOptions, silently
@@ -18,6 +17,7 @@ from precast_workers.model.line.result import Result
 from precast_workers.model.line.studies.questions import PromiseQuestion, WhatIfQuestion
 from precast_workers.model.orders.order import Orders
 from precast_workers.model.search import Search
+from testbed.cast_books import START, storey, works
 
 #: A budget that no test lives to see the end of.
 ENDLESS = 10**13

@@ -11,12 +11,12 @@ from importlib.metadata import version
 from pathlib import Path
 
 import precast_workers as precast
-from benchmarks.casts.books import storey, works
 from precast_workers.jobs.job import EDITION
 from precast_workers.jobs.local import run_locally
 from precast_workers.model.search import Search
 from testbed import cases, flawed_worker
 from testbed.cases import book, book_data, job_of, promise_of, replan_of, what_if_of
+from testbed.cast_books import storey, works
 from testbed.rig import Rig, signal_tree, until
 from tests.casts.generators import random_instances
 from tests.cluster.stored_jobs import as_commands, facts

@@ -14,11 +14,11 @@ from typing import Any
 import numpy as np
 
 import precast_workers as precast
-from benchmarks.casts.books import START, storey, works
 from benchmarks.casts.suites import quiet, read_books
 from benchmarks.search.common import header, row, with_range
 from benchmarks.search.scale import measured
 from precast_workers.cluster.launch.temporary import temporary_cluster
+from testbed.cast_books import START, storey, works
 
 #: The second Wednesday.
 _AT = START + timedelta(9)

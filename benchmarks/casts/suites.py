@@ -9,13 +9,13 @@ from statistics import median
 from unittest.mock import patch
 
 import precast_workers as precast
-from benchmarks.casts.books import works
 from benchmarks.search.common import header, row, with_range
 from benchmarks.search.scale import measured
 from precast_workers.engine.casts.cooling import Cooling
 from precast_workers.engine.casts.journal import HARD
 from precast_workers.model.casts.bound import least_casts
 from precast_workers.model.casts.figures import casts_on_carriers
+from testbed.cast_books import works
 
 #: Pieces, the share of the works that they need, and plants.
 _WORKS = ((400, 0.7, 1), (1_500, 0.7, 1), (1_500, 0.95, 1), (3_000, 0.8, 1), (1_500, 0.75, 3))

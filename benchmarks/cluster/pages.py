@@ -7,9 +7,9 @@ from statistics import median
 from playwright.sync_api import sync_playwright
 
 from benchmarks.books import carousel
-from benchmarks.casts.books import works
 from benchmarks.cluster.scaling import timed
 from precast_workers.model.casts.instance import parse_cast_instance
+from testbed.cast_books import works
 from testbed.rig import Rig
 from testbed.web import TODAY, Flower
 

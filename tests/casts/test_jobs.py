@@ -9,7 +9,7 @@ from threading import Event
 import pytest
 
 import precast_workers as api
-from benchmarks.casts.books import storey, works
+from testbed.cast_books import storey, works
 from testbed.rig import signal_tree
 from tests.casts.test_rules import REFUSED
 from tests.support import precast

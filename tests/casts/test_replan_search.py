@@ -6,7 +6,6 @@ from datetime import date
 import pytest
 
 import precast_workers as precast
-from benchmarks.casts.books import works
 from precast_workers.api.jobs import Question, run
 from precast_workers.engine.casts import records as r
 from precast_workers.engine.fronts.front import Point
@@ -17,6 +16,7 @@ from precast_workers.model.casts.replan.moves import Homes
 from precast_workers.model.casts.scales import cost_scale, late_scale
 from precast_workers.model.casts.schedule import Schedule
 from precast_workers.model.search import Search
+from testbed.cast_books import works
 from tests.casts.enumeration import all_plans, upset_casts
 from tests.casts.mornings import morning, random_mornings
 from tests.casts.test_search import stir

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 import precast_workers as precast
-from benchmarks.casts.books import works
 from precast_workers.engine.casts import records as r
 from precast_workers.engine.casts.anneal import anneal
 from precast_workers.engine.casts.baseline import first_plan
@@ -20,6 +19,7 @@ from precast_workers.model.casts.faults import faults, listing_faults
 from precast_workers.model.casts.scales import cost_scale, late_scale
 from precast_workers.model.casts.schedule import Schedule
 from precast_workers.model.search import Search
+from testbed.cast_books import works
 from tests.casts.enumeration import true_front
 from tests.casts.generators import random_instances
 from tests.support import examples

@@ -6,13 +6,13 @@ from random import Random
 import pytest
 
 import precast_workers as precast
-from benchmarks.casts.books import storey, works
 from precast_workers.api.replanning import reader_for
 from precast_workers.files.options import ReadOptions
 from precast_workers.model.casts.instance import parse_cast_instance
 from precast_workers.model.casts.replan.moves import Homes
 from precast_workers.model.casts.schedule import Schedule
 from precast_workers.model.search import Search
+from testbed.cast_books import storey, works
 from tests.casts.enumeration import all_plans, upset_casts
 from tests.casts.generators import random_instances
 from tests.casts.test_replan_search import small

@@ -3,13 +3,13 @@
 from functools import cache
 
 import precast_workers as precast
-from benchmarks.casts.books import START, storey
 from precast_workers.files.options import silently
 from precast_workers.jobs.kinds import offer_job
 from precast_workers.jobs.local import run_locally
 from precast_workers.model.search import Search
 from testbed import cases
 from testbed.cases import book, cast_book, job_of
+from testbed.cast_books import START, storey
 from testbed.project import example
 
 _WEIGHTS = {"hybrid": 3, "mode": 2, "casts": 4, "cast replan": 3}

@@ -22,6 +22,8 @@ class _Works:
         self.marks = []
         #: By piece, likewise the values of its step.
         self.taps = {}
+        #: The pieces whose last change is a tap that came back with the warning.
+        self.warned = set()
 
 
 class Planners(logging.Handler):
@@ -83,8 +85,11 @@ class Planners(logging.Handler):
         is_undone = works.taps and self._chance.random() < 0.1
         piece, value = (self._chance.choice(list(works.taps)), None) if is_undone else (text, text)
         works.taps.setdefault(piece, [None]).append(value)
+        works.warned.discard(piece)
         if self._is_confirmed("tap", lambda: self._client.book(works.chain, piece, "cast", value)):
             works.taps[piece] = [value]
+        elif self._warned and value:
+            works.warned.add(piece)
 
     def _mark(self, works, name):
         """The mark before is checked first, since this one would hide its loss."""
@@ -117,6 +122,7 @@ class Planners(logging.Handler):
         for works in self._works:
             self._check_mark(works)
             booked = self._client.bookings(works.chain, works.taps)
+            self.counts["taps without a replica that were lost"] += len(works.warned - booked.keys())
             for piece, allowed in works.taps.items():
                 if (booked[piece]["cast"].value if piece in booked else None) not in allowed:
                     self.lost.append(f"the tap {piece!r}")
