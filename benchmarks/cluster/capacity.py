@@ -128,11 +128,14 @@ def _floor(rig):
     taps = _used(rig, lambda: [rig.client.book(job_id, own, "cast", "2027-03-01") for own in pieces])
     stored = rig.redis.memory_usage(f"precast:bookings:{job_id}", samples=0) / len(pieces)
     reads = _used(rig, lambda: [rig.client.bookings(job_id, pieces[:100]) for _ in range(200)])
+    waiting = rig.client.submit(cases.book())
+    looks = _used(rig, lambda: [rig.client.status(waiting) for _ in range(200)])
     print(
+        f"a look at a job: {looks['cpu'] * 5:.2f} ms of CPU; "
         f"a mark: {marks['cpu'] * 5:.2f} ms of CPU; a tap: {taps['cpu'] * 1e3 / len(pieces):.2f} ms and "
         f"{stored:.0f} bytes stored; reading the taps of 100 pieces: {reads['cpu'] * 5:.2f} ms"
     )
-    rig.client.delete(job_id)
+    rig.client.delete_jobs(job_id, waiting)
 
 
 def run(folder, arguments):

@@ -19,6 +19,7 @@ from precast_workers.cluster.status import (
     RunningPlan,
     cluster_status,
     job_status,
+    live_workers,
     missing_worker,
 )
 from precast_workers.cluster.store.broker import Broker
@@ -149,7 +150,7 @@ class JobReader:
 
     def slots(self) -> int:
         """How many slices the live workers can run at once."""
-        return sum(worker.slots for worker in self.overview().workers if worker.edition == EDITION)
+        return int(self._store.call("slots", edition=EDITION))
 
     def watch(self, job_id: str, *, notify: Callable[[str], None] | None = None) -> Iterator[JobStatus]:
         """The job's status, a few times a second, until it has ended. It outlasts a restart of Redis.
@@ -268,7 +269,10 @@ class JobReader:
         ]
         if not any(status.active for status in found):
             return found
-        workers, write_error = self.overview().workers, self._write_error()
+        # One worker mostly shows that none is missing, and a large cluster has hundreds.
+        workers, write_error = live_workers(self._store.call("workers", most=1)), self._write_error()
+        if any(missing_worker(status, workers) for status in found if status.active):
+            workers = live_workers(self._store.call("workers"))
         return [
             s.model_copy(update={"stalled": write_error or missing_worker(s, workers)}) if s.active else s
             for s in found

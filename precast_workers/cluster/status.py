@@ -219,13 +219,18 @@ def job_status(entry: list[Any]) -> JobStatus:
     )
 
 
+def live_workers(entries: list[bytes]) -> list[WorkerStatus]:
+    """Reads the script's `workers`."""
+    return sorted((WorkerStatus(**json.loads(about)) for about in entries), key=lambda worker: worker.name)
+
+
 def cluster_status(overview: list[Any]) -> ClusterStatus:
     """Reads the script's `overview`."""
     jobs, workers, flat = overview
     totals = {name: int(float(value)) for name, value in hash_as_dict(flat).items()}
     return ClusterStatus(
         jobs=dict(zip(STATES, jobs, strict=True)),
-        workers=sorted((WorkerStatus(**json.loads(about)) for about in workers), key=lambda w: w.name),
+        workers=live_workers(workers),
         slices_waiting=totals.get("waiting", 0),
         slices_running=totals.get("running", 0),
         slices_done=totals.get("slices", 0),

@@ -23,7 +23,6 @@ _RETRY_SECONDS = 0.25
 
 def submit(store: Store, jobs: dict[str, Job], batch: str, **fields: Any) -> list[Any] | None:
     """`jobs` are by their new ids. If that batch was there already, it gives the script's `submitted`."""
-    store.require_fit()
     portions, drafts = _portions(list(jobs.items())), list[str]()
     first = next(portions)
     for portion in portions:
@@ -32,7 +31,7 @@ def submit(store: Store, jobs: dict[str, Job], batch: str, **fields: Any) -> lis
     fields |= {"batch": batch, "edition": EDITION, "count": len(jobs), "drafts": drafts}
     earlier: list[Any] | None = _insisting(
         store,
-        partial(store.call_replicated, "submit", *first, **fields),
+        partial(store.call_replicated, "submit", *first, adds_work=True, **fields),
         f"all of the jobs are queued or none; when Redis answers again, `precast status {batch}` tells",
     )
     if drafts:

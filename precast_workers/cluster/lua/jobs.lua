@@ -98,13 +98,22 @@ function op.findings(args)
   return {op.definition(args), records({job.id})[1], fronts, summaries, side_fronts, laid_out}
 end
 
+-- The live ones, or at `most` so many of them.
+function op.workers(args)
+  local workers = call('ZRANGEBYSCORE', key('workers'), now, '+inf', 'LIMIT', 0, args.most or -1)
+  for index, id in ipairs(workers) do workers[index] = call('HGET', key('workers', 'about'), id) end
+  return workers
+end
+
+-- Any live worker signs the dead ones off.
+function op.slots(args)
+  return op.workers({most = 1})[1] and slots_of(args.edition) or 0
+end
+
 function op.overview(args)
-  local jobs, workers = {}, {}
+  local jobs = {}
   for index, state in ipairs(args.states) do jobs[index] = call('ZCARD', key('jobs', state)) end
-  for index, id in ipairs(call('ZRANGEBYSCORE', key('workers'), now, '+inf')) do
-    workers[index] = call('HGET', key('workers', 'about'), id)
-  end
-  return {jobs, workers, call('HGETALL', key('totals'))}
+  return {jobs, op.workers({}), call('HGETALL', key('totals'))}
 end
 
 -- Fails as a commit would, and otherwise changes nothing.
