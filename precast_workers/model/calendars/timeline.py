@@ -34,6 +34,8 @@ class Timeline:
 
     def _lay_out_past(self, moment: int) -> None:
         while self._known <= moment:
+            if self._closed:
+                self._skip_closed_days()
             for start, end in self._spans_on(self._day):
                 for piece in self._open_pieces(self._midnight + start, self._midnight + end):
                     heappush(self._pending, piece)
@@ -43,6 +45,13 @@ class Timeline:
                 self._open(*heappop(self._pending))
             if self._ends:
                 self._known = min(self._midnight, self._ends[-1])
+
+    def _skip_closed_days(self) -> None:
+        """Those whose spans would all be cut out. An outage may last for years."""
+        index = bisect_right(self._closed, self._midnight, key=lambda span: span[0])
+        if index and (days := (self._closed[index - 1][1] - self._midnight) // DAY - REACH_DAYS - 1) > 0:
+            self._day += days
+            self._midnight += days * DAY
 
     def _open_pieces(self, start: int, end: int) -> Iterator[Span]:
         index = bisect_right(self._closed, start, key=lambda span: span[1])

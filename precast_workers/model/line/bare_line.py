@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, TypeVar
 
+from precast_workers.model.calendars.timeline import Span, Timeline
 from precast_workers.model.line.instance import Component, Instance, Plant
 from precast_workers.model.line.passage import Operation, Passage, Station, Visit, Wait
 from precast_workers.model.line.rules.registry import RULES, implementing
@@ -38,6 +39,10 @@ class BareLine:
         }
         self.working_time = plant.calendar.working_time(instance.origin)
         self.pour_windows = plant.calendar.pour_windows(instance.origin)
+        #: By the spans that are closed. Stations share them, since each is laid out day by day.
+        self._hours: dict[tuple[Span, ...], tuple[Timeline, Timeline]] = {
+            (): (self.working_time, self.pour_windows)
+        }
         self.rules = [rule(self) for rule in RULES]
         stages = range(len(instance.stages))
         #: For each stage, the rules that can hold it up at this plant. No other rule is asked.
@@ -68,11 +73,11 @@ class BareLine:
         return [[rule for rule in asked if type(rule) in implementing(hook)] for asked in self.rules_at]
 
     def _station(self, stage: int, number: int) -> Station:
-        times = self.working_time, self.pour_windows
-        if closed := [span for rule in self.rules_at[stage] for span in rule.closes(stage, number)]:
+        closed = [span for rule in self.rules_at[stage] for span in rule.closes(stage, number)]
+        if (key := tuple(closed)) not in self._hours:
             calendar, origin = self.plant.calendar, self.instance.origin
-            times = calendar.working_time(origin, closed), calendar.pour_windows(origin, closed)
-        return Station(stage, self.instance.stages[stage].kind, number, *times, closed)
+            self._hours[key] = calendar.working_time(origin, closed), calendar.pour_windows(origin, closed)
+        return Station(stage, self.instance.stages[stage].kind, number, *self._hours[key], closed)
 
     def append(self, component: Component, hold: int = 0) -> None:
         """Puts a component behind the others, to enter no sooner than `hold`."""
