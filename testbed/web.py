@@ -11,7 +11,7 @@ from typing import NamedTuple
 from urllib3 import encode_multipart_formdata
 
 from precast_workers.cluster.launch.processes import FLOWER
-from testbed.rig import free_port, until
+from testbed.rig import descendants, free_port, until
 
 USER, FLOWER_PASSWORD = "planner", "flower-s3cret"
 LOGIN = f"{USER}:{FLOWER_PASSWORD}"
@@ -59,18 +59,22 @@ class Flower:
 
         until(listens, "Flower to start")
 
-    def request(self, path, method="GET", *, login=LOGIN, body=None, now=TODAY, **headers):
+    def request(self, path, method="GET", *, login=LOGIN, body=None, now=TODAY, timeout=60, **headers):
         cookies = f"precast_clock={clock_cookie(now)}", headers.get("Cookie")
         headers["Cookie"] = "; ".join(filter(None, cookies))
         if login:
             headers["Authorization"] = f"Basic {b64encode(login.encode()).decode()}"
-        connection = HTTPConnection("127.0.0.1", self.port, timeout=60)
+        connection = HTTPConnection("127.0.0.1", self.port, timeout=timeout)
         try:
             connection.request(method, path, body, headers)
             response = connection.getresponse()
             return Answer(response.status, dict(response.headers), response.read().decode(errors="replace"))
         finally:
             connection.close()
+
+    def request_processes(self):
+        """Those that read uploads and build downloads. Flower's own child only forks them."""
+        return descendants(self.process.pid)[1:]
 
     def everything_about(self, worker_name):
         """The pages that tell how a worker, and Flower itself, reach Redis."""

@@ -3,7 +3,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks.cluster import capacity, namespaces, pages, scaling, uploads, volume
+from benchmarks.cluster import capacity, downloads, namespaces, pages, scaling, uploads, volume
 from benchmarks.cluster.soak import faults, run as soak
 
 
@@ -19,6 +19,7 @@ def main():
         "volume": volume.run,
         "capacity": capacity.run,
         "uploads": uploads.run,
+        "downloads": downloads.run,
         "pages": pages.run,
     }
     for name, run in runs.items():
@@ -26,6 +27,9 @@ def main():
         command.add_argument(
             "--server", metavar="BINARY", help="such as redis-server (default: the embedded one)"
         )
+        if name == "downloads":
+            command.add_argument("--pieces", type=int, default=20_000)
+            command.add_argument("--at-once", type=int, default=2, help="so many workbooks")
         if name == "soak":
             command.add_argument("--seed", type=int, default=1)
             command.add_argument("--jobs", type=int, default=100, help="at least this many")

@@ -10,14 +10,14 @@ from statistics import median
 from benchmarks import reading
 from benchmarks.cluster.scaling import timed
 from testbed.cases import book
-from testbed.rig import Rig, descendants
+from testbed.rig import Rig
 from testbed.web import Flower
 
 _PLANT = ("plant", ("plant.toml", b'start = "2027-03-01T08:00"'))
 _SPARE_COLUMNS = 30
 
 
-def _peak_megabytes(pid):
+def peak_megabytes(pid):
     with suppress(OSError, TypeError):  # It has just ended.
         return int(re.search(r"VmHWM:(.*)kB", Path(f"/proc/{pid}/status").read_text())[1]) / 1024
     return 0
@@ -44,7 +44,7 @@ def run(folder, arguments):
             ]
             while not all(upload.done() for upload in uploads):
                 waits.append(timed(page))
-                peak = max([peak, *map(_peak_megabytes, descendants(flower.process.pid))])
+                peak = max([peak, *map(peak_megabytes, flower.request_processes())])
             assert {upload.result().status for upload in uploads} == {201}
             print(
                 f"{count} at once, queued in {time.perf_counter() - began:.1f} s: /jobs takes "
@@ -52,5 +52,5 @@ def run(folder, arguments):
                 "s at worst "
                 f"of {len(waits)}; a reader peaks at {peak:.0f} MB"
             )
-        print(f"Flower peaks at {_peak_megabytes(flower.process.pid):.0f} MB")
+        print(f"Flower peaks at {peak_megabytes(flower.process.pid):.0f} MB")
     return 0

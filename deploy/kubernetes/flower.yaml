@@ -49,8 +49,10 @@ spec:
             periodSeconds: 20
             timeoutSeconds: 10
           resources:
-            requests: {cpu: 100m, memory: 256Mi}
-            limits: {memory: 1Gi}
+            requests: {cpu: 100m, memory: 512Mi}
+            # Flower with its kept results, and every process of its uploads and downloads at its own limit.
+            # Add 2 MiB for each that PRECAST_FLOWER_REQUEST_MIB is raised by.
+            limits: {memory: 6Gi}
           securityContext:
             allowPrivilegeEscalation: false
             readOnlyRootFilesystem: true

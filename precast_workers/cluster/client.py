@@ -42,6 +42,8 @@ class RequestKey(NamedTuple):
     key: str
     #: A digest of what was asked. The same key with another is a mistake.
     request: str = ""
+    #: Keys that an earlier release would have stored for it. They are looked up, and never stored.
+    formerly: tuple[str, ...] = ()
 
 
 class Client(JobReader):
@@ -70,8 +72,9 @@ class Client(JobReader):
     ) -> list[str]:
         """Like `submit_batch`. While the jobs that a key has made exist, it gives those again."""
         _require_priority(priority)
-        if key and (earlier := self._store.call("submitted", batch=keyed_batch_id(key.key))):
-            return self._earlier_ids(earlier, key)
+        for own in (key.key, *key.formerly) if key else ():
+            if key and (earlier := self._store.call("submitted", batch=keyed_batch_id(own))):
+                return self._earlier_ids(earlier, key)
         return self._queue(make_jobs(), priority, key)
 
     def _queue(self, jobs: Sequence[Job], priority: int, key: RequestKey | None) -> list[str]:

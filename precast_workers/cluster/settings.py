@@ -57,6 +57,8 @@ class Settings(Record):
     flower_hosts: str = ""
     flower_upload_mib: Annotated[int, Field(ge=1, le=1024), Numeric] = 64
     flower_upload_seconds: Seconds = 300
+    flower_download_seconds: Seconds = 600
+    flower_request_mib: Annotated[int, Field(ge=160, le=1_000_000), Numeric] = 1024
 
     @classmethod
     def load(cls, config: Path | None = None, **flags: object) -> "Settings":

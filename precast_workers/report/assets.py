@@ -28,6 +28,11 @@ def template(name: str) -> Template:
     return _TEMPLATES.get_template(name)
 
 
+def compile_templates() -> None:
+    for name in _TEMPLATES.list_templates():
+        template(name)
+
+
 @cache
 def chart_library() -> str:
     """D3, under its licence, which asks to travel with every copy."""

@@ -1,5 +1,7 @@
 """The HTTP API, as an order system uses it."""
 
+import gzip
+import hashlib
 import json
 import shutil
 import subprocess
@@ -9,7 +11,8 @@ from threading import Barrier
 import pytest
 from jsonschema import Draft202012Validator
 
-from testbed.cases import ENDLESS, book, book_data, promise_of, what_if_of
+from precast_workers.cluster.client import RequestKey
+from testbed.cases import ENDLESS, book, book_data, job_of, promise_of, what_if_of
 from testbed.web import LOGIN, Flower
 from tests.support import EXAMPLES, example_data, precast
 from tests.test_docs import blocks
@@ -73,7 +76,7 @@ def test_a_replan_is_the_command_lines_and_links_to_its_job(rig, flower, done, t
 
 
 def test_requests_with_one_key_make_one_job_even_at_once_and_through_two_flowers(rig, flower):
-    other, line, before = Flower(rig), Barrier(12), len(rig.client.jobs())
+    other, line, before = Flower(rig, flower_basic_auth=LOGIN), Barrier(12), len(rig.client.jobs())
 
     def send(number):
         line.wait()
@@ -86,6 +89,31 @@ def test_requests_with_one_key_make_one_job_even_at_once_and_through_two_flowers
     assert queue(flower, dict(reversed(PAPER.items())), key="order 0") == ids[0]
     reused = flower.api("/jobs", "POST", PAPER | {"priority": 1}, key="order 0")
     assert (reused.status, ids[0] in reused.data["problems"][0]) == (422, True)
+
+
+def test_a_key_is_a_structured_string_or_bare_and_private_to_its_login(rig):
+    flower = Flower(rig, flower_basic_auth="north:a,north:b,south:a")
+
+    def job(key, login="north:a", data=PAPER):
+        return flower.api("/jobs", "POST", data, key=key, login=login).data.get("id")
+
+    assert job("k1") == job('"k1"') == job('"k1";try=2') == job("k1", "north:b") != job("k1", "south:a")
+    assert job('a"b\\') == job(r'"a\"b\\"') != job('"a')
+    assert job("k2") and job("k2", "south:a", PAPER | {"priority": 1})
+    assert [bool(job(key)) for key in ('""', f'"{"k" * 255}"', f'"{"k" * 256}"')] == [False, True, False]
+
+    digest = hashlib.sha256(json.dumps([None, PAPER], sort_keys=True).encode()).hexdigest()
+    for stored, other in (("old 1", '"old 1"'), ('"old 2"', "old 2")):  # As earlier releases did.
+        (earlier,) = rig.client.submit_once(lambda: [job_of(algorithm="neh")], RequestKey(stored, digest))
+        assert job(stored) == job(other) == earlier
+
+
+def test_a_compressed_body_is_refused_as_such(flower):
+    body, coding = gzip.compress(json.dumps(PAPER).encode()), {"Content-Encoding": "gzip"}
+    for answer in (flower.api("/jobs", "POST", body, **coding), flower.upload("/jobs/new", **coding)):
+        assert (answer.status, answer.headers["Accept-Encoding"]) == (415, "identity")
+        assert "Content-Encoding: 'gzip' is not taken" in answer.words
+    assert flower.api("/jobs", "POST", PAPER, **{"Content-Encoding": "UTF-8"}).status == 201
 
 
 def test_a_repeated_replan_gives_the_same_answer_when_its_job_is_gone(rig, flower):
@@ -158,7 +186,7 @@ def test_every_refusal_is_json(flower, done):
     assert [(answer.status, list(answer.data)) for answer in answers] == [
         (status, ["problems"]) for status in (400, 401, 403, 404, 405, 415)
     ]
-    assert answers[4].headers["Allow"] == "GET, DELETE, OPTIONS"
+    assert answers[4].headers["Allow"] == "GET, HEAD, DELETE, OPTIONS"
 
 
 def test_every_kind_of_result_is_as_described(rig, flower):

@@ -177,6 +177,13 @@ def test_released_routes_go_on_working_through_a_proxy_that_is_not_named(rig, jo
     assert statuses(flower, later, ["GET"], **proxy) == {403}
 
 
+def test_head_answers_as_get_does(open_flower, paths):
+    for path in (*paths, "/", "/healthcheck", "/metrics", "/workers", "/static/css/flower.css"):
+        get, head = (open_flower.request(path, method) for method in ("GET", "HEAD"))
+        assert (head.status, head.headers["Content-Type"]) == (get.status, get.headers["Content-Type"]), path
+        assert int(head.headers["Content-Length"]) > 0
+
+
 def test_a_link_from_another_site_opens_a_page(open_flower, job_id):
     link = {"Sec-Fetch-Site": "cross-site", "Sec-Fetch-Mode": "navigate"}
     assert open_flower.request(f"/jobs/{job_id}", **link).status == 200

@@ -2,17 +2,13 @@
 
 import json
 import os
-import select
 import signal
 import socket
-import time
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
 
-from precast_workers.web.serving.reader_pool import KEPT_SECONDS
 from precast_workers.web.serving.uploads import MOST_LARGE_UPLOADS, MOST_UPLOADS, SMALL_BODY
 from testbed.rig import descendants, processes, until
 from testbed.web import Flower
@@ -46,29 +42,22 @@ def padded(size):
     return json.dumps(JOB).encode().ljust(size)
 
 
-def kept_reader(flower):
-    def is_quick():
-        """The reader of a slow request is ended, as a first one may be on a busy machine."""
-        began = time.monotonic()
-        assert flower.api("/jobs", "POST", JOB).status == 201
-        return time.monotonic() - began < KEPT_SECONDS
-
-    until(is_quick, "a quick request")
-    (reader,) = until(lambda: len(own := descendants(flower.process.pid)) == 1 and own, "one reader")
-    return reader
+def frozen_process(flower):
+    """The one that the next request goes to."""
+    assert flower.api("/jobs", "POST", JOB).status == 201
+    (process,) = flower.request_processes()
+    os.kill(process, signal.SIGSTOP)
+    until(lambda: "T (stopped)" in Path(f"/proc/{process}/status").read_text(), "the process to stop")
+    return process
 
 
-def frozen_reader(flower):
-    os.kill(reader := kept_reader(flower), signal.SIGSTOP)
-    # Until it gets a core, it would still take one request from its pipe.
-    until(lambda: "T (stopped)" in Path(f"/proc/{reader}/status").read_text(), "the reader to stop")
-    return reader
-
-
-def waits_for_input(reader):
-    """Whether a request lies in its pipe."""
-    with Path(f"/proc/{reader}/fd/0").open("rb", 0) as pipe:
-        return select.select([pipe], [], [], 0)[0]
+def passed_on(flower):
+    """Returns once Flower has passed the request on."""
+    connection = begin(flower, 2_000)
+    assert connection.recv(100).split()[1] == b"100"
+    connection.sendall(padded(2_000))
+    assert flower.request("/jobs").status == 200
+    return connection
 
 
 def test_too_large_a_body_is_refused_before_it_is_sent(flower):
@@ -112,27 +101,30 @@ def test_an_upload_that_stalls_is_cut_off(rig):
         assert reply.read().count(b"HTTP/1.1") == 1
 
 
-def test_a_reader_that_hangs_or_dies_takes_only_its_own_request(rig):
+def test_a_process_that_hangs_or_dies_takes_no_other_request_and_none_outlives_flower(rig):
     flower = Flower(rig)
-    reader = frozen_reader(flower)
-    with ThreadPoolExecutor() as pool:
-        stuck = pool.submit(flower.api, "/jobs", "POST", JOB)
-        until(lambda: waits_for_input(reader), "the request to reach the reader")
-        assert (flower.request("/jobs").status, flower.api("/jobs", "POST", JOB).status) == (200, 201)
-        os.kill(reader, signal.SIGKILL)
-        assert (stuck.result().status, "has died" in stuck.result().text) == (503, True)
+    process = frozen_process(flower)
+    with passed_on(flower):
+        assert process in processes()
+    until(lambda: process not in processes(), "the process of a sender who has left to be ended")
 
-    reader = frozen_reader(flower)
-    with begin(flower, 2_000) as connection:
-        assert first_status(connection) == 100
-        connection.sendall(padded(2_000))
-        until(lambda: waits_for_input(reader), "the request to reach the reader")
-    until(lambda: reader not in processes(), "the reader of a sender who has left to be ended")
+    process, before = frozen_process(flower), len(rig.client.jobs())
+    with passed_on(flower) as stuck:
+        assert flower.api("/jobs", "POST", JOB).status == 201
+        os.kill(process, signal.SIGKILL)
+        assert (first_status(stuck), len(rig.client.jobs())) == (201, before + 2)
 
-    reader = kept_reader(flower)
+    children = descendants(flower.process.pid)
+    os.kill(children[-1], signal.SIGSTOP)
     flower.process.kill()
-    until(lambda: reader not in processes(), "the reader to end with Flower")
+    until(lambda: processes().keys().isdisjoint(children), "its processes to end with Flower")
     assert "Traceback" not in rig.log(flower.process)
+
+
+def test_flower_does_not_go_on_without_its_fork_server(rig):
+    flower = Flower(rig)
+    os.kill(descendants(flower.process.pid)[0], signal.SIGKILL)
+    assert (flower.process.wait(60), "has died" in rig.log(flower.process)) == (1, True)
 
 
 def test_reading_has_a_time_limit(rig):
@@ -143,4 +135,4 @@ def test_reading_has_a_time_limit(rig):
     finally:
         rig.server.send_signal(signal.SIGCONT)
     assert (answer.status, "longer than the limit of 0.5 s" in answer.text) == (413, True)
-    until(lambda: not descendants(flower.process.pid), "the reader to be ended")
+    until(lambda: not flower.request_processes(), "its process to be ended")

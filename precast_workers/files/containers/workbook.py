@@ -60,7 +60,7 @@ class Workbook:
     def _reporting_damage(self) -> Iterator[None]:
         try:
             yield
-        except InputError:
+        except (InputError, MemoryError):
             raise
         # A damaged file fails in a dozen ways across zip, XML and xlrd.
         except Exception as error:

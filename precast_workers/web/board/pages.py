@@ -1,7 +1,6 @@
 """The routes of the board. The browser keeps the changes, and the key of their trial."""
 
 from datetime import date
-from functools import partial
 from typing import Any
 
 from tornado.web import url
@@ -27,7 +26,7 @@ class BoardPage(JobsHandler):
     async def get(self, chain: str) -> None:
         find, trial = (self.get_query_argument(name, "") for name in ("find", "trial"))
         look = Look(self.now.date(), self._day(), find, trial, self.number_argument("pick"))
-        page = await self.client.call(partial(self._drawn, chain=chain, look=look))
+        page = await self.client.call_on_plans(self._drawn, chain, look)
         if page is None:
             self.set_status(204)
         else:
@@ -74,7 +73,7 @@ class StartTrial(_Refusals, UploadHandler):
 class AcceptTrial(_Refusals):
     async def post(self, chain: str, key: str) -> None:
         pick, today = whole_number(self.get_body_argument("pick"), "pick"), self.now.date()
-        await self.client.call(lambda client: accept_trial(client, chain, key, pick, today))
+        await self.client.call_on_plans(accept_trial, chain, key, pick, today)
         self.set_status(204)
 
 

@@ -46,7 +46,7 @@ def replan_day(result: CastResult, today: date) -> date:
 
 
 def start_trial(client: Client, body: bytes, chain: str, key: str, today: date) -> None:
-    """For the reader pool."""
+    """For the request pool."""
 
     def jobs() -> list[Job]:
         wishes, running, notices = Wishes.read(body), client.running_in(chain), list[str]()

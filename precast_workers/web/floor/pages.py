@@ -29,14 +29,14 @@ class FloorPage(JobsHandler):
             day = date.fromisoformat(typed) if typed else None
         except ValueError:
             raise InputError(f"day: must be a date such as 2027-03-01, not {typed!r}") from None
-        running, sheet = await self.client.call(partial(_sheet, chain, Station(plant, name), day, self.now))
+        running, sheet = await self.client.call_on_plans(_sheet, chain, Station(plant, name), day, self.now)
         is_chosen = _chosen(sheet.lists, Station(plant, name)) is not None
         # A list of another station must not stand in for that of a bookmark.
         lost = name if name and not is_chosen else ""
         self.render("floor.html", running=running, sheet=sheet, asked=day, is_chosen=is_chosen, lost=lost)
 
     async def post(self, chain: str) -> None:
-        self.write({"said": await self.client.call(partial(_tap, chain, self.get_body_argument("tap")))})
+        self.write({"said": await self.client.call_on_plans(_tap, chain, self.get_body_argument("tap"))})
 
     def address(self, running: RunningPlan, station: Station, day: date | None = None) -> str:
         query = {"plant": station.plant, "station": station.name} | ({"day": str(day)} if day else {})
@@ -44,7 +44,7 @@ class FloorPage(JobsHandler):
 
 
 def _sheet(
-    chain: str, wanted: Station, day: date | None, clock: datetime, client: Client
+    client: Client, chain: str, wanted: Station, day: date | None, clock: datetime
 ) -> tuple[RunningPlan, Sheet]:
     running, result = running_result(client, chain)
     lists = _lists(running, result)
@@ -60,7 +60,7 @@ def _chosen(lists: Lists, wanted: Station) -> Station | None:
     )
 
 
-def _tap(chain: str, sent: str, client: Client) -> list[str]:
+def _tap(client: Client, chain: str, sent: str) -> list[str]:
     running, result = running_result(client, chain)
     try:
         tapping = Tapping.model_validate_json(sent)

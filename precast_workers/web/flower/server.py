@@ -8,6 +8,7 @@ import os
 import signal
 import sys
 from contextlib import closing, suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -15,8 +16,9 @@ from flower import __version__, command, urls
 from flower.app import Flower
 from flower.options import options
 from flower.views.monitor import Healthcheck
+from tornado.ioloop import IOLoop
 from tornado.template import DictLoader
-from tornado.web import RedirectHandler
+from tornado.web import RedirectHandler, RequestHandler
 
 from precast_workers.cluster.celery import app
 from precast_workers.cluster.client import Client
@@ -31,7 +33,7 @@ from precast_workers.web.pages import downloads, jobs, plans
 from precast_workers.web.serving.access import access_options, foreign_site, proxy_names
 from precast_workers.web.serving.ended_results import prepare_pages
 from precast_workers.web.serving.handler import ThreadedClient
-from precast_workers.web.serving.reader_pool import ReaderPool
+from precast_workers.web.serving.request_pool import RequestPool
 from precast_workers.web.serving.uploads import SMALL_BODY, Admission
 
 #: Flower keeps about 5 kB for each task, and by default 100,000 tasks and every worker that it ever saw.
@@ -58,6 +60,11 @@ class _PlannersFlower(Flower):  # type: ignore[misc]
             request.path = self.reverse_url("plans")
         return super().find_handler(request, **options)
 
+    def get_handler_delegate(self, request: Any, handler: Any, *arguments: Any, **options: Any) -> Any:
+        if request.method == "HEAD" and handler.head is RequestHandler.head:
+            handler = _with_head(handler)
+        return super().get_handler_delegate(request, handler, *arguments, **options)
+
     def _is_for_a_planner(self, request: Any) -> bool:
         """Flower's own first page stays for programs, and for a proxy that may not see the plans."""
         has_login = bool(self.options.basic_auth or self.options.auth)
@@ -65,18 +72,24 @@ class _PlannersFlower(Flower):  # type: ignore[misc]
         return not (is_foreign or "json" in request.query_arguments)
 
 
+@cache
+def _with_head(handler: type[RequestHandler]) -> type[RequestHandler]:
+    """For Flower's own routes too. Tornado leaves the body out."""
+    return type(handler.__name__, (handler,), {"head": handler.get})
+
+
 def serve(settings: Settings) -> None:
     """Runs until it gets SIGTERM or Ctrl-C."""
     _configure(settings)
     client = Client(settings=settings)
-    with client, closing(ThreadedClient(client)) as threaded, closing(ReaderPool(settings)) as readers:
+    with closing(RequestPool(settings)) as pool, client, closing(ThreadedClient(client)) as threaded:
         # Flower takes its routes from this list, and the first that matches wins.
         urls.handlers[:0] = [*ROUTES, *metrics.ROUTES, *broker_tab.ROUTES]
         flower = _PlannersFlower(
             capp=app,
             options=options,
             client=threaded,
-            readers=readers,
+            pool=pool,
             admission=Admission(settings),
             proxy_names=proxy_names(settings),
             template_loader=template_loader(),
@@ -94,9 +107,13 @@ def serve(settings: Settings) -> None:
         sys.setswitchinterval(0.001)
         threaded.begin(prepare_pages)
         signal.signal(signal.SIGTERM, signal.default_int_handler)
-        with suppress(KeyboardInterrupt):
-            flower.start()
-        flower.stop()
+        flower.io_loop.add_handler(pool.fork_server.control, lambda *_: flower.io_loop.stop(), IOLoop.READ)
+        try:
+            with suppress(KeyboardInterrupt):
+                flower.start()
+                raise PrecastError("Flower stops, since the process that forks its helpers has died")
+        finally:
+            flower.stop()
 
 
 def _routes_beside_prefix(prefix: str) -> list[tuple[Any, ...]]:

@@ -6,6 +6,7 @@ from typing import Any
 
 from tornado.web import url
 
+from precast_workers.cluster.client import Client
 from precast_workers.files.cells.dates import DATE_ORDERS
 from precast_workers.files.containers.decoding import CODE_PAGES
 from precast_workers.web import formatting
@@ -13,7 +14,7 @@ from precast_workers.web.forms.fields import AS_LABELS, BUDGETS, FIELDS
 from precast_workers.web.forms.new_job import read_order_books
 from precast_workers.web.forms.reading import FormReader, read_form
 from precast_workers.web.forms.replan import read_follow_up
-from precast_workers.web.forms.replan_start import start_of
+from precast_workers.web.forms.replan_start import Start, start_of
 from precast_workers.web.forms.taking import TakeOffer
 from precast_workers.web.serving.handler import READ_ONLY
 from precast_workers.web.serving.refusals import Refusal, refusing
@@ -31,10 +32,8 @@ class _FormHandler(UploadHandler):
         return super().get_template_namespace() | choices | {"labels": FIELDS}
 
     async def check_or_start(self, read: Callable[[FormReader], None]) -> None:
-        headers = self.request.headers
-        reading = await self.read_body(
-            read_form, headers.get("Content-Type", ""), headers.get("Idempotency-Key"), read
-        )
+        kind = self.request.headers.get("Content-Type", "")
+        reading = await self.read_body(read_form, kind, self.request_key, read)
         if not (ids := reading.job_ids):
             self.render("reading.html", reading=reading)
             return
@@ -56,13 +55,20 @@ class NewJobPage(_FormHandler):
 
 class ReplanPage(_FormHandler):
     async def get(self, job_id: str) -> None:
-        with refusing(AS_LABELS):
-            start = await self.client.call_shared(start_of, job_id, self.number_argument("pick"))
+        job = await self.client.call(lambda client: client.status(job_id))
+        # Flower keeps the result of a running plan anyway.
+        run = self.client.call_on_plans if job.laid_out else self.build
+        start = await run(_start, job_id, self.number_argument("pick"))
         at, ask = self.get_query_argument("at", ""), self.get_query_argument("ask", "replan")
         self.render("replan.html", job_id=job_id, at=at, ask=ask, **start._asdict())
 
     async def post(self, job_id: str) -> None:
         await self.check_or_start(partial(read_follow_up, job_id, self.now.date()))
+
+
+def _start(client: Client, job_id: str, pick: int | None) -> Start:
+    with refusing(AS_LABELS):
+        return start_of(client, job_id, pick)
 
 
 ROUTES = [

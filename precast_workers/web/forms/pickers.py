@@ -22,6 +22,14 @@ class Part(NamedTuple):
     fixed: Mapping[str, str] | None = None
 
 
+class Offered(NamedTuple):
+    """What the page needs of a `Picker`. Unlike that, it can be sent between processes."""
+
+    field: str
+    title: str
+    parts: tuple[Part, ...]
+
+
 class Picker(NamedTuple):
     #: The argument that it fills.
     field: str

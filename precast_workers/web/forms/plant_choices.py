@@ -18,6 +18,7 @@ from precast_workers.web.forms.pickers import (
     CAST_TRIALS,
     LINE_CHANGES,
     LINE_TRIALS,
+    Offered,
     Picker,
     Row,
 )
@@ -58,10 +59,10 @@ class PlantChoices:
             "try_weekday.weekday": _WEEKDAYS,
         }
 
-    def offered(self, pickers: Mapping[str, Picker], choices: Mapping[str, Choices]) -> dict[str, Picker]:
+    def offered(self, pickers: Mapping[str, Picker], choices: Mapping[str, Choices]) -> dict[str, Offered]:
         """Without those for which the plant has nothing to choose, or no dates."""
         return {
-            name: picker
+            name: Offered(picker.field, picker.title, picker.parts)
             for name, picker in pickers.items()
             if choices.get(f"{name}.what", True)
             and (self._instance.start or all(part.input != "date" for part in picker.parts))

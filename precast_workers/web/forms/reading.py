@@ -129,7 +129,7 @@ class FormReader:
 
 
 def read_form(
-    client: Client, body: bytes, content_type: str, key: str | None, read: Callable[[FormReader], None]
+    client: Client, body: bytes, content_type: str, key: RequestKey | None, read: Callable[[FormReader], None]
 ) -> Reading:
     """Starts the jobs if the form says so, and nothing is wrong."""
     form = Form(content_type, body)
@@ -137,7 +137,7 @@ def read_form(
         read(reader := FormReader(client, form))
     reader.reading.files = list(reader.files())
     if form.text("start") and reader.jobs and not reader.reading.problem_count:
-        reader.reading.job_ids = client.submit_once(lambda: reader.jobs, RequestKey(key) if key else None)
+        reader.reading.job_ids = client.submit_once(lambda: reader.jobs, key)
         if reader.running:
             mark_start(client, *reader.running)
     return reader.reading

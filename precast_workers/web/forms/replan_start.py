@@ -10,7 +10,7 @@ from precast_workers.model.casts.result import CastResult
 from precast_workers.model.line.result import Result, instance_of
 from precast_workers.model.units import to_seconds
 from precast_workers.web.formatting import PlanList, plan_list
-from precast_workers.web.forms.pickers import Picker
+from precast_workers.web.forms.pickers import Offered
 from precast_workers.web.forms.plant_choices import Choices, PlantChoices
 from precast_workers.web.serving.ended_results import ended_result
 
@@ -27,8 +27,8 @@ class Start(NamedTuple):
     has_dates: bool
     #: The first moment that a replan can have, as the field holds it.
     earliest: str
-    changes: dict[str, Picker]
-    trials: dict[str, Picker]
+    changes: dict[str, Offered]
+    trials: dict[str, Offered]
     choices: dict[str, Choices]
     holds_back: bool
     has_holds: bool

@@ -14,7 +14,6 @@ from precast_workers.jobs.job import Job
 from precast_workers.web.forms.fields import AS_LABELS
 from precast_workers.web.serving.ended_results import ended_result, prepare_pages
 from precast_workers.web.serving.handler import JobsHandler
-from precast_workers.web.serving.reader_pool import ReaderPool
 from precast_workers.web.serving.refusals import refusing
 
 #: The job needs a worker for a moment, and can be marked only after that.
@@ -30,7 +29,7 @@ class _Taking(NamedTuple):
     consent: str = ""
 
 
-def _queue(client: Client, _body: bytes, job_id: str, offer: str, accepted: str, today: date) -> _Taking:
+def _queue(client: Client, job_id: str, offer: str, accepted: str, today: date) -> _Taking:
     """`accepted` is the `consent` of an earlier answer."""
     with refusing(AS_LABELS):
         promise, running = StoredPromise(client, job_id), client.running_in(job_id)
@@ -54,8 +53,7 @@ def _queue(client: Client, _body: bytes, job_id: str, offer: str, accepted: str,
 class TakeOffer(JobsHandler):
     async def post(self, job_id: str) -> None:
         offer, accepted = self.get_body_argument("offer")[:64], self.get_body_argument("accepted", "")
-        readers: ReaderPool = self.settings["readers"]
-        taking: _Taking = await readers.run(_queue, bytearray(), job_id, offer, accepted, self.now.date())
+        taking: _Taking = await self.pool.read(_queue, None, job_id, offer, accepted, self.now.date())
         if (taken := taking.job_id) and await self._mark(taken, taking.running.id if taking.running else ""):
             self.redirect(self.reverse_url("job", taken), status=303)
             return
@@ -67,7 +65,7 @@ class TakeOffer(JobsHandler):
         for _ in range(_LOOKS):
             if not (job := await self.client.call(lambda client: client.status(job_id))).active:
                 if not job.has_run:
-                    await self.client.call_shared(_lay_out, job_id, replaces)
+                    await self.client.call_on_plans(_lay_out, job_id, replaces)
                 return True
             await asyncio.sleep(_SECONDS_BETWEEN)
         return False

@@ -13,13 +13,14 @@ from precast_workers.cluster.status import BatchStatus
 from precast_workers.model.messages.errors import InputError
 from precast_workers.model.search import JobState
 from precast_workers.web.http_api.bodies import Deleted, Ended, Problems
-from precast_workers.web.http_api.openapi import BASE, LONGEST_KEY, description
+from precast_workers.web.http_api.openapi import BASE, description
 from precast_workers.web.http_api.queueing import mark_running, queue_job
 from precast_workers.web.serving.ended_results import prepare_pages
 from precast_workers.web.serving.refusals import Refusal
 from precast_workers.web.serving.uploads import UploadHandler
 
-_METHODS = ("GET", "POST", "DELETE")
+#: Each with the function that serves it.
+_METHODS = {"GET": "get", "HEAD": "get", "POST": "post", "DELETE": "delete"}
 
 
 class ApiHandler(UploadHandler):
@@ -31,7 +32,7 @@ class ApiHandler(UploadHandler):
             raise HTTPError(401)
         super().prepare()
 
-    def answer(self, text: str) -> None:
+    def answer(self, text: str | bytes) -> None:
         self.set_header("Content-Type", "application/json")
         self.write(text)
 
@@ -49,9 +50,7 @@ class ApiHandler(UploadHandler):
         self.answer(json.dumps(Problems(problems=problems).model_dump()))
 
     def _name_methods(self) -> str:
-        own = (
-            m for m in _METHODS if getattr(type(self), m.lower()) is not getattr(RequestHandler, m.lower())
-        )
+        own = (m for m, f in _METHODS.items() if getattr(type(self), f) is not getattr(RequestHandler, f))
         self.set_header("Allow", methods := ", ".join([*own, "OPTIONS"]))
         return methods
 
@@ -68,10 +67,8 @@ class _BodyHandler(ApiHandler):
 
 class Queue(_BodyHandler):
     async def post(self, *previous: str) -> None:
-        key = self.request.headers.get("Idempotency-Key")
-        if key is not None and not 0 < len(key) <= LONGEST_KEY:
-            raise InputError(f"Idempotency-Key: must have 1 to {LONGEST_KEY} characters")
-        queued = await self.read_body(queue_job, key, self.request.path.rpartition("/")[2], *previous)
+        route = self.request.path.rpartition("/")[2]
+        queued = await self.read_body(queue_job, self.request_key, route, *previous)
         self.set_status(201)
         self.set_header("Location", self.reverse_url("api-job", queued.id))
         self.answer(queued.model_dump_json())
@@ -109,7 +106,7 @@ class JobResult(ApiHandler):
     async def get(self, id_: str) -> None:
         if (timetables := self.get_query_argument("timetables", "false")) not in ("true", "false"):
             raise InputError("timetables: must be true or false")
-        self.answer(await self.client.call_shared(_result, id_, timetables == "true"))
+        self.answer(await self.build(_result, id_, timetables == "true"))
 
 
 def _result(client: Client, id_: str, timetables: bool) -> str:
@@ -131,7 +128,7 @@ class RunningPlans(ApiHandler):
 class Running(_BodyHandler):
     async def post(self, job_id: str) -> None:
         self.answer((await self.read_body(mark_running, job_id)).model_dump_json())
-        await self.client.call_shared(prepare_pages, job_id)
+        await self.client.call_on_plans(prepare_pages, job_id)
 
     async def delete(self, job_id: str) -> None:
         ended = await self.client.call(lambda client: client.end_running(job_id))

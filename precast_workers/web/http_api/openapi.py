@@ -1,6 +1,7 @@
 """The API's OpenAPI description. Its schemas come from the pydantic models."""
 
 import json
+from collections.abc import Iterable
 from functools import cache
 from importlib.metadata import version
 from typing import Any
@@ -28,9 +29,9 @@ from precast_workers.web.http_api.bodies import (
     Trials,
 )
 from precast_workers.web.http_api.examples import example_bodies
+from precast_workers.web.serving.idempotency import LONGEST_KEY
 
 BASE = "/api/precast"
-LONGEST_KEY = 255
 
 _Data = dict[str, Any]
 _SCHEMAS = "#/components/schemas/"
@@ -44,10 +45,11 @@ _REFUSALS = {
     404: "There is no such job.",
     409: "The job has not ended yet, or another job of its chain has the running plan.",
     413: "The body is too large, or took too long to read.",
-    415: "The body is not declared as application/json.",
+    415: "The body is not declared as application/json, or is compressed.",
     422: "The Idempotency-Key came with another request before.",
-    429: "Too many uploads are under way. Send it again.",
-    503: "Redis cannot serve just now. Send it again, with the same Idempotency-Key.",
+    429: "Too many uploads or downloads are under way. Send it again.",
+    503: "Redis cannot serve just now: send it again, with the same Idempotency-Key. Or the request needs "
+    "more memory or time than Flower allows.",
 }
 _ALWAYS = (400, 401, 403, 503)
 _JOB, _ID = (
@@ -61,7 +63,8 @@ _JOB, _ID = (
 _KEY = {
     "name": "Idempotency-Key",
     "in": "header",
-    "description": "The same request with the same key gives the first job again, while that job exists.",
+    "description": "The same request with the same key and login gives the first job again, while that job "
+    "exists. The key may be bare, or in double quotes, which do not count towards its length.",
     "schema": {"type": "string", "minLength": 1, "maxLength": LONGEST_KEY},
 }
 
@@ -117,6 +120,7 @@ def _paths() -> _Data:
                 _any_of(*_ANSWERS),
                 _ID,
                 _query("timetables", "Each line plan also lists its operations.", type="boolean"),
+                more=[429],
             )
         },
         "/jobs/{id}/reschedule": {
@@ -157,8 +161,8 @@ def _paths() -> _Data:
     }
 
 
-def _operation(name: str, summary: str, answer: _Data, *parameters: _Data) -> _Data:
-    refusals = _refusals(*_ALWAYS, *(404 for own in parameters if own["in"] == "path"))
+def _operation(name: str, summary: str, answer: _Data, *parameters: _Data, more: Iterable[int] = ()) -> _Data:
+    refusals = _refusals(*_ALWAYS, *(404 for own in parameters if own["in"] == "path"), *more)
     return {
         "operationId": name,
         "summary": summary,

@@ -1,4 +1,4 @@
-"""From a request's body to a queued job, or to a running plan. A reader process runs these."""
+"""From a request's body to a queued job, or to a running plan. The request pool runs these."""
 
 import hashlib
 import json
@@ -41,7 +41,7 @@ _OF_A_FOLLOW_UP = labelled(
 )
 
 
-def queue_job(client: Client, body: bytes, key: str | None, route: str, *previous: str) -> Queued:
+def queue_job(client: Client, body: bytes, key: RequestKey | None, route: str, *previous: str) -> Queued:
     """`previous` is the job in the route's path, if it has one."""
     (model, make), spelling = _ASKED[route], _OF_A_FOLLOW_UP if previous else _OF_A_NEW_JOB
     request = parse(model, data := _data_in(body), _BODY)
@@ -55,7 +55,7 @@ def queue_job(client: Client, body: bytes, key: str | None, route: str, *previou
     # The stored keys of jobs and replans name no route.
     asked = [*(previous or [None]), data, *[route] * (model not in (NewJob, Replan))]
     digest = hashlib.sha256(json.dumps(asked, sort_keys=True).encode()).hexdigest()
-    (job_id,) = client.submit_once(jobs, RequestKey(key, digest) if key else None, request.priority)
+    (job_id,) = client.submit_once(jobs, key and key._replace(request=digest), request.priority)
     return Queued(id=job_id, notices=client.notices(job_id))
 
 

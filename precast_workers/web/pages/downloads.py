@@ -35,7 +35,7 @@ class _FileHandler(JobsHandler):
 
 class WorkbookFile(_FileHandler):
     async def get(self, job_id: str) -> None:
-        self.attach(*await self.client.call_shared(_workbook, job_id, self.number_argument("pick")))
+        self.attach(*await self.build(_workbook, job_id, self.number_argument("pick")))
 
 
 def _workbook(client: Client, job_id: str, pick: int | None) -> tuple[str, bytes]:
@@ -53,7 +53,7 @@ def _workbook(client: Client, job_id: str, pick: int | None) -> tuple[str, bytes
 class ProgressFile(_FileHandler):
     async def get(self, job_id: str) -> None:
         at, pick = self.get_query_argument("at"), self.number_argument("pick")
-        self.attach(f"{progress_name(at)}.xlsx", await self.client.call_shared(_progress, job_id, at, pick))
+        self.attach(f"{progress_name(at)}.xlsx", await self.build(_progress, job_id, at, pick))
 
 
 def _progress(client: Client, job_id: str, at: str, pick: int | None) -> bytes:

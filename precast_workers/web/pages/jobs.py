@@ -90,7 +90,7 @@ class Figures(_PageHandler):
         stage = self.get_query_argument("stage", "")
         self.set_header("Content-Type", "application/json")
         page, pick = self.reverse_url("job", job_id), self.number_argument("pick")
-        self.write(await self.client.call_shared(_figures, job_id, stage, page, pick, not self.read_only))
+        self.write(await self.build(_figures, job_id, stage, page, pick, not self.read_only))
 
 
 def _figures(client: Client, job_id: str, _stage: str, page: str, pick: int | None, may_take: bool) -> str:
@@ -107,7 +107,7 @@ def _figures(client: Client, job_id: str, _stage: str, page: str, pick: int | No
 
 class Download(_PageHandler):
     async def get(self, job_id: str) -> None:
-        self.write(await self.client.call_shared(_result, job_id))
+        self.write(await self.build(_result, job_id))
         self.set_header("Content-Type", "application/json")
         self.set_header("Content-Disposition", f'attachment; filename="result-{job_id}.json"')
 
@@ -120,7 +120,7 @@ class Report(_PageHandler):
     async def get(self, job_id: str) -> None:
         pick, page = self.number_argument("pick"), self.reverse_url("job", job_id)
         running = await running_as_json(self, job_id)
-        self.write(await self.client.call_shared(_report, job_id, pick, page, running))
+        self.write(await self.build(_report, job_id, pick, page, running))
 
 
 def _report(client: Client, job_id: str, pick: int | None, page: str, running: str) -> str:

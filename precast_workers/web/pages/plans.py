@@ -54,7 +54,7 @@ class Works(NamedTuple):
 class PlansPage(JobsHandler):
     async def get(self) -> None:
         today = self.now.date()
-        all_works, unmarked = await self.client.call(lambda client: _all_works(client, today))
+        all_works, unmarked = await self.client.call_on_plans(_all_works, today)
         self.render("plans.html", all_works=all_works, unmarked=unmarked, today=today)
 
 
@@ -103,7 +103,7 @@ class Running(JobsHandler):
     async def post(self, job_id: str) -> None:
         pick = whole_number(self.get_body_argument("pick"), "pick")
         digest, replaces = self.get_body_argument("digest", ""), self.get_body_argument("replaces", None)
-        if question := await self.client.call_shared(_mark, job_id, pick, digest, replaces):
+        if question := await self.client.call_on_plans(_mark, job_id, pick, digest, replaces):
             self.set_status(409)
             self.render("mark_anyway.html", job_id=job_id, pick=pick, digest=digest, **question._asdict())
         else:

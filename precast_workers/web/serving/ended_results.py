@@ -1,19 +1,21 @@
 """The results of jobs that have ended, kept for the pages that must be quick. Nobody may change them."""
 
 from collections.abc import Callable, Hashable
-from contextlib import suppress
-from functools import lru_cache, partial
-from threading import Lock
+from contextlib import nullcontext, suppress
+from functools import partial
+from threading import Lock, Semaphore
 from typing import Any, TypeVar, cast
 
 from precast_workers.cluster.client import Client
 from precast_workers.cluster.status import JobStatus, RunningPlan
-from precast_workers.jobs.kinds import CastResult, Result
+from precast_workers.jobs.kinds import CastResult, Result, instance_in
 from precast_workers.model.messages.errors import PrecastError
 from precast_workers.web.serving.refusals import Refusal
 
-#: One of 3,000 pieces takes some tens of megabytes.
-MOST_KEPT = 32
+#: Results, and their pieces together. A piece takes up to 7 kB, with what the pages derive from it.
+MOST_KEPT, MOST_KEPT_PIECES = 32, 100_000
+#: Two results with more pieces are built at a time, since they share Flower's GIL with all pages.
+_FEW_PIECES, _LARGE_BUILDS = 500, Semaphore(2)
 Ended = Result | CastResult
 _Built = TypeVar("_Built")
 _DERIVED: list[Callable[[RunningPlan, Ended], object]] = []
@@ -22,17 +24,33 @@ _DERIVED: list[Callable[[RunningPlan, Ended], object]] = []
 class _Shelf:
     """Each thing is built once, however many tablets ask for it at once."""
 
-    def __init__(self, *_key: object) -> None:
-        self._lock, self._things = Lock(), dict[Hashable, Any]()
+    def __init__(self, pieces: int) -> None:
+        self.pieces, self._lock, self._things = pieces, Lock(), dict[Hashable, Any]()
 
     def get(self, name: Hashable, build: Callable[[], _Built]) -> _Built:
         with self._lock:
             if name not in self._things:
-                self._things[name] = build()
+                with _LARGE_BUILDS if self.pieces > _FEW_PIECES else nullcontext():
+                    self._things[name] = build()
             return cast(_Built, self._things[name])
 
 
-_job_shelf, _plan_shelf = lru_cache(MOST_KEPT)(_Shelf), lru_cache(MOST_KEPT)(_Shelf)
+class Shelves:
+    """Keeps those that were used last."""
+
+    def __init__(self) -> None:
+        self._lock, self._shelves = Lock(), dict[Hashable, _Shelf]()
+
+    def of(self, key: Hashable, pieces: int) -> _Shelf:
+        with self._lock:
+            shelves = self._shelves
+            shelves[key] = shelf = shelves.pop(key, None) or _Shelf(pieces)
+            while len(shelves) > MOST_KEPT or sum(own.pieces for own in shelves.values()) > MOST_KEPT_PIECES:
+                del shelves[next(iter(shelves))]
+            return shelf
+
+
+_of_jobs, _of_plans = Shelves(), Shelves()
 
 
 def ended_result(client: Client, job_id: str) -> Ended:
@@ -56,7 +74,8 @@ def per_running_plan(build: Callable[[Ended], _Built]) -> Callable[[RunningPlan,
     """Keeps what a page derives from the two that `running_result` gives."""
 
     def kept(running: RunningPlan, result: Ended) -> _Built:
-        return _plan_shelf(running.id, running.digest).get(build, partial(build, result))
+        shelf = _of_plans.of((running.id, running.digest), len(instance_in(result).components))
+        return shelf.get(build, partial(build, result))
 
     _DERIVED.append(kept)
     return kept
@@ -73,7 +92,7 @@ def prepare_pages(client: Client, id_: str | None = None) -> None:
 
 
 def _with_mark(client: Client, job: JobStatus, digest: str | None) -> Ended:
-    shelf = _job_shelf(job.job_id, job.slices_done, job.resumed)
+    shelf = _of_jobs.of((job.job_id, job.slices_done, job.resumed), job.components)
     result = shelf.get("result", partial(client.ended_result, job.job_id))
     digests = shelf.get("digests", lambda: [plan.digest for plan in result.plans])
     number = digests.index(digest) + 1 if digest in digests else None

@@ -2,57 +2,61 @@
 
 import asyncio
 import re
-from collections.abc import Callable, Hashable
+from base64 import b64decode
+from collections.abc import Awaitable, Callable, Coroutine, Hashable
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime, timedelta
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from flower.views import BaseHandler
-from tornado.web import HTTPError, RequestHandler, authenticated
+from tornado.web import Finish, HTTPError, RequestHandler, authenticated
 
 from precast_workers.cluster.client import Client
 from precast_workers.model.messages.errors import InputError, PrecastError
 from precast_workers.web import formatting
 from precast_workers.web.serving.access import foreign_site
 from precast_workers.web.serving.refusals import Refusal
+from precast_workers.web.serving.request_pool import RequestPool
 
 READ_ONLY = "Flower is read-only, so it starts and changes no job"
 _Reply = TypeVar("_Reply")
 
 
 class ThreadedClient:
-    """Does in threads whatever waits for Redis or takes long, so that Flower's event loop never does."""
+    """Does in threads whatever waits for Redis, so that Flower's event loop never does."""
 
     def __init__(self, client: Client) -> None:
         self.client = client
         self._quick = ThreadPoolExecutor(8, thread_name_prefix="precast-quick")
-        # A pool of its own, so that large reports hold up neither the list of jobs nor a cancel.
-        self._slow = ThreadPoolExecutor(2, thread_name_prefix="precast-slow")
-        self._pending: dict[Hashable, asyncio.Future[Any]] = {}
+        # Each tablet that waits for a large plan to be built takes one, so there are enough for all.
+        self._on_plans = ThreadPoolExecutor(256, thread_name_prefix="precast-plans")
 
     async def call(self, request: Callable[[Client], _Reply]) -> _Reply:
         return await asyncio.wrap_future(self._quick.submit(request, self.client))
 
-    async def call_shared(self, build: Callable[..., _Reply], *arguments: Hashable) -> _Reply:
-        """Runs `build(client, *arguments)`. Those who want the same thing at the same time share the work."""
-        key = build, arguments
-        if key not in self._pending:
-            self._pending[key] = asyncio.wrap_future(self._slow.submit(build, self.client, *arguments))
-            self._pending[key].add_done_callback(lambda _: self._pending.pop(key))
-        reply: _Reply = await self._pending[key]
-        return reply
+    def call_on_plans(self, work: Callable[..., _Reply], *arguments: object) -> asyncio.Future[_Reply]:
+        """Runs `work(client, *arguments)`, which needs the results that `ended_results` keeps in Flower."""
+        return asyncio.wrap_future(self._on_plans.submit(work, self.client, *arguments))
 
     def begin(self, work: Callable[[Client], None]) -> None:
         """For work that nobody waits for."""
-        self._slow.submit(work, self.client)
+        self._on_plans.submit(work, self.client)
 
     def close(self) -> None:
-        for pool in (self._quick, self._slow):
+        for pool in (self._quick, self._on_plans):
             pool.shutdown(wait=False, cancel_futures=True)
 
 
 class JobsHandler(BaseHandler):  # type: ignore[misc]
     """Checks access in `prepare`, so that no method of any route can be left open."""
+
+    _working: asyncio.Task[Any] | None = None
+    _has_left = False
+
+    @property
+    def pool(self) -> RequestPool:
+        pool: RequestPool = self.settings["pool"]
+        return pool
 
     @property
     def client(self) -> ThreadedClient:
@@ -67,6 +71,15 @@ class JobsHandler(BaseHandler):  # type: ignore[misc]
     def takes_any_host(self) -> bool:
         """With a login, since a browser gives none to another site's name."""
         return bool(self.application.options.basic_auth or self.application.options.auth)
+
+    @property
+    def login(self) -> str:
+        """Who asks, or "" if Flower has no login. Flower itself tells only the users of OAuth apart."""
+        if isinstance(self.current_user, str):
+            return self.current_user
+        if not self.application.options.basic_auth:
+            return ""
+        return b64decode(self.request.headers["Authorization"].split()[1].encode()).decode().partition(":")[0]
 
     @property
     def clock_offset(self) -> int:
@@ -103,6 +116,26 @@ class JobsHandler(BaseHandler):  # type: ignore[misc]
         if self.read_only and self.request.method not in ("GET", "HEAD", "OPTIONS"):
             raise Refusal(403, READ_ONLY)
 
+    async def build(self, work: Callable[..., Any], *arguments: Hashable) -> Any:
+        """Runs `work(client, *arguments)` in a process of its own. Text comes as bytes."""
+        return await self.while_wanted(self.pool.build(work, *arguments))
+
+    async def while_wanted(self, work: Coroutine[Any, Any, _Reply]) -> _Reply:
+        """Cancels the work, and ends the request, if whoever asked goes away."""
+        self._working = asyncio.create_task(work)
+        if self._has_left:
+            self._working.cancel()
+        try:
+            return cast(_Reply, await self._working)
+        except asyncio.CancelledError:
+            raise Finish from None
+
+    def on_connection_close(self) -> None:
+        super().on_connection_close()
+        self._has_left = True
+        if self._working:
+            self._working.cancel()
+
     def check_xsrf_cookie(self) -> None:
         """Flower checks nothing without a login, yet any web page can send a form to loopback."""
         if self.current_user:
@@ -110,6 +143,11 @@ class JobsHandler(BaseHandler):  # type: ignore[misc]
                 RequestHandler.check_xsrf_cookie(self)
             except HTTPError:
                 raise Refusal(403, "this form lacks its CSRF token; allow cookies, and reload it") from None
+
+    def finish(self, chunk: Any = None) -> Awaitable[None]:
+        if self.get_status() == 429:
+            self.set_header("Retry-After", 5)
+        return cast(Awaitable[None], super().finish(chunk))
 
     def number_argument(self, name: str) -> int | None:
         text = self.get_query_argument(name, None)

@@ -9,9 +9,10 @@ from typing import Any, ClassVar, TypeVar
 
 from tornado.web import Finish, stream_request_body
 
+from precast_workers.cluster.client import RequestKey
 from precast_workers.cluster.settings import Settings, variable
 from precast_workers.web.serving.handler import JobsHandler
-from precast_workers.web.serving.reader_pool import ReaderPool
+from precast_workers.web.serving.idempotency import request_key
 from precast_workers.web.serving.refusals import Refusal
 
 #: Bytes. A route that takes no upload takes no more, and a larger upload counts as large.
@@ -62,7 +63,6 @@ class UploadHandler(JobsHandler):
 
     def initialize(self) -> None:
         self._body, self._is_whole = bytearray(), False
-        self._reading: asyncio.Task[Any] | None = None
         # Tornado's own limit would answer without a word of why.
         self.request.connection.set_max_body_size(2**63)
         self.request.connection.set_body_timeout(self.admission.seconds)
@@ -72,8 +72,20 @@ class UploadHandler(JobsHandler):
         admission: Admission = self.settings["admission"]
         return admission
 
+    @property
+    def request_key(self) -> RequestKey | None:
+        return request_key(self.request.headers.get("Idempotency-Key"), self.login)
+
+    @property
+    def _coding(self) -> str:
+        """How the body says that it is compressed. Some programs name their character set here."""
+        coding: str = self.request.headers.get("Content-Encoding", "")
+        return "" if coding.lower() in ("identity", "utf-8", "utf8") else coding
+
     def prepare(self) -> None:
         super().prepare()
+        if not self._finished and self.request.method == "POST" and self._coding:
+            raise Refusal(415, f"Content-Encoding: {self._coding[:40]!r} is not taken; send it uncompressed")
         declared = self.request.headers.get("Content-Length", "0")
         if not self._finished and declared.isascii() and declared.isdigit() and declared != "0":
             self.admission.admit(self, int(declared[:30]))
@@ -92,12 +104,8 @@ class UploadHandler(JobsHandler):
         """Runs `work(client, body, *arguments)` in a process of its own, unless the sender goes away."""
         if self._finished:  # It was refused as its last bytes arrived.
             raise Finish
-        readers: ReaderPool = self.settings["readers"]
-        self._is_whole, self._reading = True, asyncio.create_task(readers.run(work, self._body, *arguments))
-        try:
-            reply: _Reply = await self._reading
-        except asyncio.CancelledError:
-            raise Finish from None
+        self._is_whole = True
+        reply: _Reply = await self.while_wanted(self.pool.read(work, self._body, *arguments))
         return reply
 
     def on_finish(self) -> None:
@@ -107,8 +115,6 @@ class UploadHandler(JobsHandler):
     def on_connection_close(self) -> None:
         super().on_connection_close()
         self.on_finish()
-        if self._reading:
-            self._reading.cancel()
 
     def finish(self, chunk: Any = None) -> Awaitable[None]:
         """Closing on unread bytes resets the connection, and the sender would not see why it was refused."""
@@ -117,9 +123,9 @@ class UploadHandler(JobsHandler):
             self.set_header("Connection", "close")
             if headers.get("Content-Length", "0") != "0" or "Transfer-Encoding" in headers:
                 unread = socket.socket(fileno=os.dup(stream.socket.fileno()))
-        if self.get_status() == 429:
-            self.set_header("Retry-After", 5)
-        written: Awaitable[None] = super().finish(chunk)
+        if self.get_status() == 415 and self._coding:
+            self.set_header("Accept-Encoding", "identity")
+        written = super().finish(chunk)
         if unread:
             self._lingering.add(task := asyncio.create_task(_discard_rest(unread, written)))
             task.add_done_callback(self._lingering.discard)
