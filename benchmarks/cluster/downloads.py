@@ -5,10 +5,10 @@ from concurrent.futures import ThreadPoolExecutor
 from statistics import median
 
 from benchmarks.books import carousel
-from benchmarks.casts.books import works
 from benchmarks.cluster.scaling import timed
 from benchmarks.cluster.uploads import peak_megabytes
 from precast_workers.model.casts.instance import parse_cast_instance
+from testbed.cast_books import works
 from testbed.rig import Rig, until
 from testbed.web import Flower
 
