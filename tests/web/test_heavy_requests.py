@@ -83,6 +83,15 @@ def test_a_download_ends_when_its_last_reader_leaves(rig, heavy):
     until(lambda: process not in processes(), "the download to end", seconds=5)
 
 
+def test_a_download_that_was_begun_before_its_job_changed_is_not_shared(rig, heavy):
+    flower = Flower(rig)
+    with ask(flower, f"/jobs/{heavy}/result"):
+        until(flower.request_processes, "the download to begin")
+        rig.client.resume(heavy, evaluations=1)
+        with ask(flower, f"/jobs/{heavy}/result"):
+            until(lambda: len(flower.request_processes()) == 2, "a download of its own", seconds=20)
+
+
 def test_marks_that_wait_for_a_large_result_hold_up_no_small_mark_or_page(rig, small, heavy):
     flower = Flower(rig)
     cookie = flower.request("/jobs").headers["Set-Cookie"].split(";")[0]

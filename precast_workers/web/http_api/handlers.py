@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable
+from functools import partial
 from typing import Any, cast
 
 from pydantic import BaseModel
@@ -78,7 +79,7 @@ class Jobs(Queue):
     async def get(self) -> None:
         state, limit = self.get_query_argument("state", None), self.number_argument("limit")
         offset = 0 if self.get_query_argument("offset", "0") == "0" else self.number_argument("offset") or 0
-        self.answer(await self.client.call(lambda client: _jobs(client, state, offset, limit)))
+        self.answer(await self.while_wanted(self.pool.build(_jobs, state, offset, limit, stage=object())))
 
 
 def _jobs(client: Client, state: str | None, offset: int, limit: int | None) -> str:
@@ -91,7 +92,8 @@ def _listed(entries: Iterable[BaseModel]) -> str:
 
 class Job(ApiHandler):
     async def get(self, id_: str) -> None:
-        self.answer(await self.client.call(lambda client: _status(client, id_)))
+        status = self.build(_status, id_) if is_batch(id_) else self.client.call(partial(_status, id_=id_))
+        self.answer(await status)
 
     async def delete(self, id_: str) -> None:
         counts = await self.client.call(lambda client: client.delete_jobs(id_))

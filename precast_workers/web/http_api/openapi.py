@@ -104,11 +104,12 @@ def _paths() -> _Data:
                 _query("state", "Only the jobs in this state.", type="string", enum=STATES),
                 _query("limit", "Only the newest so many.", type="integer", minimum=1, maximum=10**9 - 1),
                 _query("offset", "Skips the newest so many.", type="integer", minimum=0, maximum=10**9 - 1),
+                more=[429],
             ),
             "post": _queueing("queueJob", "Queue a line plan or a cast plan.", NewJob),
         },
         "/jobs/{id}": {
-            "get": _operation("getStatus", "What `precast status --json` prints.", status, _ID),
+            "get": _operation("getStatus", "What `precast status --json` prints.", status, _ID, more=[429]),
             "delete": _operation(
                 "deleteJob", "Remove it for good, whatever its state.", _any_of(Deleted), _ID
             ),

@@ -12,6 +12,7 @@ from flower.views import BaseHandler
 from tornado.web import Finish, HTTPError, RequestHandler, authenticated
 
 from precast_workers.cluster.client import Client
+from precast_workers.cluster.ids import is_batch
 from precast_workers.model.messages.errors import InputError, PrecastError
 from precast_workers.web import formatting
 from precast_workers.web.serving.access import foreign_site
@@ -116,9 +117,10 @@ class JobsHandler(BaseHandler):  # type: ignore[misc]
         if self.read_only and self.request.method not in ("GET", "HEAD", "OPTIONS"):
             raise Refusal(403, READ_ONLY)
 
-    async def build(self, work: Callable[..., Any], *arguments: Hashable) -> Any:
-        """Runs `work(client, *arguments)` in a process of its own. Text comes as bytes."""
-        return await self.while_wanted(self.pool.build(work, *arguments))
+    async def build(self, work: Callable[..., Any], id_: str, *arguments: Hashable) -> Any:
+        """Runs `work(client, id_, *arguments)` for a job or a batch, in a process. Text comes as bytes."""
+        stage = await self.client.call(lambda client: _stage_of(client, id_))
+        return await self.while_wanted(self.pool.build(work, id_, *arguments, stage=stage))
 
     async def while_wanted(self, work: Coroutine[Any, Any, _Reply]) -> _Reply:
         """Cancels the work, and ends the request, if whoever asked goes away."""
@@ -171,6 +173,14 @@ class JobsHandler(BaseHandler):  # type: ignore[misc]
         if not hasattr(self, "_current_user"):  # Rendering must not ask for the login again.
             self.current_user = None
         self.render("jobs_error.html", message=str(details["refusal"]))
+
+
+def _stage_of(client: Client, id_: str) -> Hashable:
+    """Whoever has seen a job end, or marked a plan, must not share a download that was begun before."""
+    if is_batch(id_):
+        return object()
+    job = client.status(id_)
+    return job.state, job.resumed, job.laid_out
 
 
 def whole_number(text: str, name: str) -> int:

@@ -98,9 +98,9 @@ class RequestPool:
             limit = self._limit("flower_upload_seconds", "s")
             raise Refusal(413, f"reading the upload took longer than {limit}") from None
 
-    async def build(self, work: Callable[..., Any], *arguments: Hashable) -> Any:
-        """`work(client, *arguments)`, shared by all who want it at once. It ends when the last cancels."""
-        key, seconds = (work, arguments), self._settings.flower_download_seconds
+    async def build(self, work: Callable[..., Any], *arguments: Hashable, stage: Hashable) -> Any:
+        """`work(client, *arguments)`, shared by all who want it at one `stage`. It ends with the last."""
+        key, seconds = (work, arguments, stage), self._settings.flower_download_seconds
         if key not in self._downloads:
             if len(self._downloads) >= MOST_DOWNLOADS:
                 raise Refusal(429, f"{MOST_DOWNLOADS} other downloads are under way; ask again in a moment")
