@@ -1,12 +1,13 @@
-"""Runs luacheck on the job store's script. Its files share their locals, so they are checked joined."""
+"""Runs luacheck on the job store's scripts. Their files share their locals, so they are checked joined."""
 
 import re
 import shutil
 import subprocess
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 
-from precast_workers.cluster.store.connection import _LUA_FILES
+from precast_workers.cluster.store.scripts import SCRIPTS
 
 ROOT = Path(__file__).resolve().parent.parent
 FOLDER = Path("precast_workers/cluster/lua")
@@ -15,15 +16,21 @@ FOLDER = Path("precast_workers/cluster/lua")
 def main() -> int:
     if shutil.which("luacheck") is None:
         sys.exit("Needs luacheck: apt-get install lua-check, or brew install luacheck")
-    if left_out := sorted(path.name for path in (ROOT / FOLDER).glob("*.lua") if path.stem not in _LUA_FILES):
-        sys.exit(f"{FOLDER}: the store's script leaves out {', '.join(left_out)}")
+    every = list(dict.fromkeys(name for names in SCRIPTS for name in names if name != "main"))
+    if left_out := sorted({path.stem for path in (ROOT / FOLDER).glob("*.lua")} - {*every, "main"}):
+        sys.exit(f"{FOLDER}: the store's scripts leave out {', '.join(left_out)}")
+    # Only all files together show what is unused.
+    return _check([*every, "main"]) or max(_check(names, "--no-unused") for names in SCRIPTS)
+
+
+def _check(names: Sequence[str], *options: str) -> int:
     lines, places = [], []
-    for path in (FOLDER / f"{name}.lua" for name in _LUA_FILES):
+    for path in (FOLDER / f"{name}.lua" for name in names):
         for number, line in enumerate((ROOT / path).read_text(encoding="utf-8").split("\n"), 1):
             lines.append(line)
             places.append(f"{path}:{number}")
     check = subprocess.run(
-        ["luacheck", "--formatter", "plain", "-"],
+        ["luacheck", "--formatter", "plain", *options, "-"],
         input="\n".join(lines),
         stdout=subprocess.PIPE,
         encoding="utf-8",

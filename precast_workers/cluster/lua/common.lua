@@ -1,4 +1,4 @@
--- The job store. These files are joined into one script, and each call of it is one atomic step.
+-- The job store. store/scripts.py joins these files into scripts, and each call of one is one atomic step.
 -- ARGV is the operation's name, its arguments as JSON, then any binary values.
 -- docs/cluster.md lists the keys.
 
@@ -145,7 +145,9 @@ local function revise(job, spec, outline, limit)
   job.limit, job.revision = limit, math.max(job.revision + 1, now)
 end
 
+-- While every slot is busy, the next commit offers the new work.
 local function wake_a_worker(edition)
+  if call('ZCARD', key('leases', edition)) >= slots_of(edition) then return end
   if call('LLEN', key('wake', edition)) == 0 then call('LPUSH', key('wake', edition), 1) end
 end
 

@@ -5,18 +5,18 @@ import logging
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from importlib.resources import files
+from functools import cache, partial
 from typing import Any
 
 from redis import Redis, exceptions
 
 from precast_workers.cluster.store.broker import Broker
 from precast_workers.cluster.store.errors import ReadOnly, Unfit, Unreachable, store_error
+from precast_workers.cluster.store.scripts import scripts_by_operation
 from precast_workers.cluster.store.server_facts import ServerFacts
 from precast_workers.jobs.job import EDITION
 
 logger = logging.getLogger(__name__)
-_LUA_FILES = ("common", "chains", "batches", "jobs", "fronts", "slices", "adoption", "workers", "main")
 #: Replies that may come from a Sentinel, a node of Redis Cluster or a very old Redis.
 _KIND_OF_SERVER = re.compile(r"unknown command|non local key|hash slot|cluster is down", re.IGNORECASE)
 #: INFO where it is allowed. Asking first keeps a refusal out of the ACL log, from Redis 7 on.
@@ -24,6 +24,7 @@ _INFO = """
 if redis.acl_check_cmd and not redis.acl_check_cmd('INFO') then return '' end
 return redis.call('INFO', 'server') .. redis.call('INFO', 'memory') .. redis.call('INFO', 'replication')
 """
+_Step = Callable[..., Any]
 
 
 class Store:
@@ -31,36 +32,36 @@ class Store:
         self.broker, self.timeout = broker, timeout
         self._redis = broker.connect(timeout)
         self._logged_risk: str | None = None
-        folder = files("precast_workers.cluster") / "lua"
-        self._script = self._redis.register_script(
-            "\n".join((folder / f"{name}.lua").read_text(encoding="utf-8") for name in _LUA_FILES)
-        )
+        self._script = cache(lambda operation: self._redis.register_script(scripts_by_operation()[operation]))
 
     def call(self, operation: str, /, *blobs: bytes | str, **arguments: object) -> Any:
         """Runs one of the script's operations. Arguments that are None are left out."""
-        return self._on_primary(lambda: self._script(args=[operation, _as_json(arguments), *blobs]))
+        return self._on_primary(self._step(operation, blobs, arguments))
 
     def call_replicated(
         self, operation: str, /, *blobs: bytes | str, adds_work: bool = False, **arguments: object
     ) -> Any:
         """Like `call`, and waits for the replicas. Unlike a slice, what a user asks is not done twice."""
         facts = self.require_fit if adds_work else self.facts
-        return self._on_primary(lambda: self._run_and_wait([operation, _as_json(arguments), *blobs], facts()))
+        return self._on_primary(lambda: self._run_and_wait(self._step(operation, blobs, arguments), facts()))
 
-    def _on_primary(self, step: Callable[[], Any]) -> Any:
+    def _step(self, operation: str, blobs: tuple[bytes | str, ...], arguments: dict[str, object]) -> _Step:
+        return partial(self._script(operation), args=[operation, _as_json(arguments), *blobs])
+
+    def _on_primary(self, step: _Step) -> Any:
         """A replica refuses a step whole, so it is safe to try a new connection."""
         with suppress(ReadOnly), self._as_store_errors():
             return step()
         with self._as_store_errors():
             return step()
 
-    def _run_and_wait(self, arguments: list[bytes | str], facts: ServerFacts) -> Any:
+    def _run_and_wait(self, step: _Step, facts: ServerFacts) -> Any:
         replicas, has_sentinels = facts.replicas, self.broker.sentinels is not None
         if not (replicas or has_sentinels):
-            return self._script(args=arguments)
+            return step()
         # WAIT covers only what its own connection wrote.
         with Redis(connection_pool=self._redis.connection_pool, single_connection_client=True) as connection:
-            reply = self._script(args=arguments, client=connection)
+            reply = step(client=connection)
             try:
                 confirmed = connection.wait(
                     1 if replicas is None else replicas, milliseconds(self.timeout / 2)
@@ -102,10 +103,10 @@ class Store:
             raise Unfit(f"{self._name} {facts.fault}")
         return facts.risk and f"{self._name} {facts.risk}"
 
-    def await_work(self, seconds: float) -> None:
-        """Returns early when a client has queued something."""
+    def await_work(self, seconds: float) -> bool:
+        """Returns early, with True, when a client has queued something."""
         with self._as_store_errors():
-            self._redis.blpop([f"precast:wake:{EDITION}"], seconds)
+            return bool(self._redis.blpop([f"precast:wake:{EDITION}"], seconds))
 
     def list_length(self, key: str) -> int:
         with self._as_store_errors():

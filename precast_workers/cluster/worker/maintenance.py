@@ -25,6 +25,8 @@ from precast_workers.model.messages.errors import PrecastError
 
 logger = logging.getLogger(__name__)
 _START_SECONDS = 2
+#: Redis rounds a shorter one down to 0, which means for ever.
+_SHORTEST_WAIT = 0.01
 
 
 class MaintenanceThread:
@@ -71,7 +73,7 @@ class MaintenanceThread:
                 if problem:
                     logger.warning("Redis at %s is in order again.", self._store.broker)
                 problem = None
-                self._store.await_work(self._interval)
+                self._send_new_work()
             except Exception as error:
                 # Whatever went wrong, recovery must go on.
                 if str(error) != problem:
@@ -82,6 +84,14 @@ class MaintenanceThread:
                 self._stopping.wait(self._interval)
         with suppress(StoreError):
             self._store.call("leave", worker=self._id)
+
+    def _send_new_work(self) -> None:
+        """Until the next turn. A whole turn for each job of a stream would cost Redis as much as the job."""
+        due = time.monotonic() + self._interval
+        while (left := due - time.monotonic()) > _SHORTEST_WAIT and self._store.await_work(left):
+            if self._stopping.is_set():
+                return
+            self._send_tickets()
 
     @property
     def _is_after_outage(self) -> bool:
