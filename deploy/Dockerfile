@@ -1,4 +1,4 @@
-# From the project's root:  docker build -f deploy/Dockerfile -t precast-workers:1.1.0 .
+# From the project's root:  docker build -f deploy/Dockerfile -t precast-workers:1.2.0 .
 FROM python:3.11-slim-bookworm AS build
 WORKDIR /source
 COPY pyproject.toml requirements.lock README.md ./

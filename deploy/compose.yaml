@@ -6,7 +6,7 @@ x-broker: &broker
   PRECAST_BROKER_PASSWORD: ${PRECAST_BROKER_PASSWORD:?set it in deploy/.env}
 
 x-precast: &precast
-  image: precast-workers:1.1.0
+  image: precast-workers:1.2.0
   # The image is built here. A registry's image of the same name would be someone else's.
   pull_policy: never
   init: true

@@ -83,11 +83,16 @@ def test_a_stored_instance_with_every_key_scores_the_same():
     assert pairs(result) == [(30, 12 + 150 + 3 * 3)]
 
 
-@pytest.mark.parametrize("release", ["1.0", "1.1"])
+@pytest.mark.parametrize("release", ["1.0", "1.1", "1.2"])
 def test_the_template_of_each_release_scores_as_it_did(release):
     sequence = ["S1-1", "W2", "W1-1", "B1", "S1-3", "T1", "W1-2", "S1-2"]
     result = precast.evaluate(precast.read(STORED / f"template-{release}.xlsx"), sequence)
     assert pairs(result) == [(54.5, 1549.2)]
+
+
+def test_the_cast_template_of_a_release_reads_as_it_did():
+    stored = json.loads((STORED / "1.2.0" / "instance-cast-template.json").read_text("utf-8"))
+    assert precast.read(STORED / "cast-template-1.2.xlsx").to_data() == stored
 
 
 def test_the_public_names():

@@ -9,4 +9,4 @@ images:
   - name: precast-workers
     # Where you pushed the image.
     newName: registry.example.com/precast-workers
-    newTag: 1.1.0
+    newTag: 1.2.0
