@@ -154,4 +154,7 @@ def test_a_page_of_a_large_batch_costs_redis_no_more_than_that_of_a_small_one(ri
     sent, listed = sent_for("/api/precast/jobs?limit=100&offset=100")
     assert sent < 2 * usual
     assert [job["job_id"] for job in json.loads(listed)] == large[-200:-100]
+    batch = rig.client.status(small[0]).batch_id
+    for query, ids in {"limit=2&offset=1": small[-3:-1], "offset=98": small[:2], "state=done": []}.items():
+        assert [job["job_id"] for job in flower.api(f"/jobs?batch={batch}&{query}").data] == ids
     flower.process.kill()

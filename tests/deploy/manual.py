@@ -7,6 +7,8 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
+import urllib3
+
 from precast_workers.cluster.client import Client
 from precast_workers.cluster.settings import Settings, variable
 from precast_workers.cluster.store.errors import StoreError
@@ -63,6 +65,14 @@ class Operator:
         assert self._group.start(["sh", "-ec", script], self.environment).wait(120) == 0
         self.environment |= re.findall("(.*?)=(.*)", (self.folder / "exported").read_text())
         return int((self.folder / "pid").read_text().strip() or 0)
+
+    def page(self, path):
+        """Of the Flower that the manual starts. Empty while it does not serve it."""
+        login = urllib3.make_headers(basic_auth="planner:the-flower-password")
+        with suppress(urllib3.exceptions.HTTPError):
+            url = f"http://{HOST}:{self.environment['PRECAST_FLOWER_PORT']}{path}"
+            return urllib3.request("GET", url, headers=login, retries=False).data.decode()
+        return ""
 
     def client(self):
         """With the URL and the passwords that have been exported."""

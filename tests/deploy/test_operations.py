@@ -121,9 +121,12 @@ def test_set_up_a_server_through_failover_and_restore_under_sentinels(tmp_path, 
     for own in (first, second):
         until(asking(own.port, "precast", "the-password", Redis.ping), "the server")
     worker = third.follow("Add a worker")
+    flower = third.follow("Start Flower")
     with third.client() as client:
         early = client.run(job_of(algorithm="neh"))
+    until(lambda: early.job_id in third.page("/jobs"), "Flower")
     kill(worker)
+    stop(flower)
 
     stop(*servers)
     second.follow("Failover", 0)
@@ -132,6 +135,7 @@ def test_set_up_a_server_through_failover_and_restore_under_sentinels(tmp_path, 
     sentinels = [own.follow("Failover", 2) for own in machines]
     await_sentinels(machines)
     third.follow("Failover", 3)
+    third.follow("Start Flower")
     with third.client() as client:
         job_id = client.submit(JOB)
         until(lambda: client.status(job_id).slices_done)
@@ -143,6 +147,7 @@ def test_set_up_a_server_through_failover_and_restore_under_sentinels(tmp_path, 
         servers[0] = first.run(first.local(START_SERVER))
         assert answer(client.result(job_id, wait=True)) == expected
         floor.require_kept(client)
+        until(lambda: "Halle Süd" in third.page("/plans"), "Flower to follow")
         second.follow("Back up")
 
         await_replica(first, second)
@@ -199,7 +204,8 @@ def test_back_up_and_restore_precast_up(operator):
         job_id = client.submit(JOB)
         stop(up)
         operator.follow("Back up and restore `precast up`")
-        shutil.rmtree(operator.folder / "srv")
+        shutil.rmtree(operator.folder / "srv" / "precast")
+        operator.follow("Back up and restore `precast up`", 1)
         await_jobs(client)
         work.require_kept(client)
         assert answer(client.result(job_id, wait=True)) == undisturbed_answer()

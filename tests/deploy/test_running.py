@@ -37,7 +37,7 @@ class Host:
         redis, self._flower = free_port(), free_port()
         self._local = {
             "redis:6379": f"127.0.0.1:{redis}",
-            "redis.example.com:6379": f"127.0.0.1:{redis}",
+            "precast@redis.example.com:6379": f"127.0.0.1:{redis}",
             "6379": str(redis),
             "5555": str(self._flower),
             "0.0.0.0": "127.0.0.1",

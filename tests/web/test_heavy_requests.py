@@ -12,7 +12,7 @@ import yaml
 from precast_workers.cluster.settings import Settings
 from precast_workers.model.line.instance import parse_instance
 from precast_workers.web.serving.ended_results import MOST_KEPT, MOST_KEPT_PIECES, Shelves
-from precast_workers.web.serving.request_pool import MOST_DOWNLOADS, lanes
+from precast_workers.web.serving.request_pool import MOST_DOWNLOADS, tiers
 from precast_workers.web.serving.uploads import MOST_LARGE_UPLOADS, MOST_UPLOADS
 from testbed.cases import book, book_data
 from testbed.rig import processes, until
@@ -144,8 +144,8 @@ async def main():
     except Refusal as refusal:
         print(refusal)
 
-short = [request_pool.Lane(1, request_pool.Allowance(seconds, 999)) for seconds in (0.05, 0.1, 0)]
-request_pool.lanes = lambda _: short
+short = [request_pool.Tier(1, request_pool.Allowance(seconds, 999)) for seconds in (0.05, 0.1, 0)]
+request_pool.tiers = lambda _: short
 pool = request_pool.RequestPool(Settings.load())
 asyncio.run(main())
 """
@@ -177,5 +177,5 @@ def test_the_container_fits_flower_and_all_of_its_processes():
     # Flower with 10,000 tasks, and its fork server. Beside the kept results, two are being built.
     flower = 256 + (MOST_KEPT_PIECES + 2 * 20_000) * 7_000 / 2**20
     bodies = MOST_LARGE_UPLOADS * settings.flower_upload_mib + MOST_UPLOADS
-    needed = flower + bodies + sum(lane.places * lane.allowance.mib for lane in lanes(settings))
+    needed = flower + bodies + sum(tier.places * tier.allowance.mib for tier in tiers(settings))
     assert needed <= int(container["resources"]["limits"]["memory"].removesuffix("Gi")) * 1024 < needed + 1024

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterable
 from functools import partial
-from typing import Any, cast
+from typing import Any
 
 from pydantic import BaseModel
 from tornado.web import HTTPError, RequestHandler, url
@@ -79,11 +79,19 @@ class Jobs(Queue):
     async def get(self) -> None:
         state, limit = self.get_query_argument("state", None), self.number_argument("limit")
         offset = 0 if self.get_query_argument("offset", "0") == "0" else self.number_argument("offset") or 0
-        self.answer(await self.while_wanted(self.pool.build(_jobs, state, offset, limit, stage=object())))
+        batch = self.get_query_argument("batch", None)
+        listing = self.pool.build(_jobs, batch, state, offset, limit, stage=object())
+        self.answer(await self.while_wanted(listing))
 
 
-def _jobs(client: Client, state: str | None, offset: int, limit: int | None) -> str:
-    return _listed(reversed(client.jobs(state=cast(JobState | None, state), offset=offset, limit=limit)))
+def _jobs(client: Client, batch: str | None, state: JobState | None, offset: int, limit: int | None) -> str:
+    if batch is None:
+        return _listed(reversed(client.jobs(state=state, offset=offset, limit=limit)))
+    counts, _ = client.batch_page(batch, state=state, limit=1)
+    if (end := (counts[state] if state else sum(counts.values())) - offset) < 1:
+        return "[]"
+    first = max(end - (limit or end), 0)
+    return _listed(client.batch_page(batch, state=state, offset=first, limit=end - first)[1])
 
 
 def _listed(entries: Iterable[BaseModel]) -> str:

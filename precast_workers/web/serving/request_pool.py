@@ -1,6 +1,6 @@
 """Reads uploads and builds downloads in processes, where they can neither hold Flower's GIL nor end Flower.
 
-What a request costs shows only as it runs. So one that outgrows its lane goes on in the next. If that is
+What a request costs shows only as it runs. So one that outgrows its tier goes on in the next. If that is
 full, its process is ended, and it waits to begin again there: waiting takes neither memory nor a place.
 
 `concurrent.futures` cannot stop a call that is under way, and loses all calls when one process dies.
@@ -27,18 +27,18 @@ _PIECE = 2**18
 _ELSEWHERE = "raise the limit, or use the command line"
 
 
-class Lane(NamedTuple):
+class Tier(NamedTuple):
     places: int
     allowance: Allowance
 
 
-def lanes(settings: Settings) -> tuple[Lane, Lane, Lane]:
-    """The express lane, the usual one and the heavy one. The first is used only while the second is full."""
+def tiers(settings: Settings) -> tuple[Tier, Tier, Tier]:
+    """The express tier, the usual one and the heavy one. The first is used only while the second is full."""
     most = settings.flower_request_mib
     return (
-        Lane(10, Allowance(1, min(160, most))),
-        Lane(2, Allowance(5, min(384, most))),
-        Lane(2, Allowance(0, most)),
+        Tier(10, Allowance(1, min(160, most))),
+        Tier(2, Allowance(5, min(384, most))),
+        Tier(2, Allowance(0, most)),
     )
 
 
@@ -85,9 +85,9 @@ class RequestPool:
 
     def __init__(self, settings: Settings) -> None:
         self.fork_server = ForkServer(warm_up, partial(RequestProcess, settings))
-        self._settings, self._lanes = settings, lanes(settings)
-        self._places = {lane: asyncio.Semaphore(lane.places) for lane in self._lanes}
-        self._idle: dict[Lane, list[_Process]] = {lane: [] for lane in self._lanes}
+        self._settings, self._tiers = settings, tiers(settings)
+        self._places = {tier: asyncio.Semaphore(tier.places) for tier in self._tiers}
+        self._idle: dict[Tier, list[_Process]] = {tier: [] for tier in self._tiers}
         self._downloads: dict[Hashable, _Download] = {}
 
     async def read(self, work: Callable[..., Any], body: bytearray | None, *arguments: object) -> Any:
@@ -121,19 +121,19 @@ class RequestPool:
         self, work: Callable[..., Any], body: bytearray | None, arguments: tuple[object, ...], seconds: float
     ) -> Any:
         request = pickle.dumps((work, arguments, body is not None)), body or b""
-        _, usual, heavy = self._lanes
+        _, usual, heavy = self._tiers
         process: _Process | None = None
         heard = set[News]()
         try:
-            for lane in self._lanes if self._places[usual].locked() else (usual, heavy):
-                if process and self._places[lane].locked():
+            for tier in self._tiers if self._places[usual].locked() else (usual, heavy):
+                if process and self._places[tier].locked():
                     process.end()
                     process = None
-                async with self._places[lane], asyncio.timeout(seconds):
-                    messages = pickle.dumps(lane.allowance), *(() if process else request)
+                async with self._places[tier], asyncio.timeout(seconds):
+                    messages = pickle.dumps(tier.allowance), *(() if process else request)
                     heard.clear()
                     try:
-                        process = await self._process_for(lane, process)
+                        process = await self._process_for(tier, process)
                         await process.send(*messages)
                         while (reply := await process.receive()) in (News.WRITING, News.WORN):
                             heard.add(reply)
@@ -141,8 +141,8 @@ class RequestPool:
                         reply = News.DIED
                 if not isinstance(reply, News):
                     # Ending a heavy one gives its memory back.
-                    if process and lane is not heavy and News.WORN not in heard:
-                        self._idle[lane].append(process)
+                    if process and tier is not heavy and News.WORN not in heard:
+                        self._idle[tier].append(process)
                         process = None
                     if isinstance(reply, Refusal):
                         raise reply
@@ -160,10 +160,10 @@ class RequestPool:
         advice = "its job or mark may have been stored, so look first" if has_written else _ELSEWHERE
         raise Refusal(503, f"the process of this request {cause} more memory than {limit}; {advice}")
 
-    async def _process_for(self, lane: Lane, under_way: _Process | None) -> _Process:
-        """A lane never has more processes than places, counting the idle ones."""
-        while self._idle[lane]:
-            if (idle := self._idle[lane].pop()).is_alive and not under_way:
+    async def _process_for(self, tier: Tier, under_way: _Process | None) -> _Process:
+        """A tier never has more processes than places, counting the idle ones."""
+        while self._idle[tier]:
+            if (idle := self._idle[tier].pop()).is_alive and not under_way:
                 return idle
             idle.end()
             if under_way:
