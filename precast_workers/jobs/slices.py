@@ -10,7 +10,7 @@ A driver, which is the local runner or the cluster, needs to know nothing else o
    A successor that has all the signals it needs becomes due, or is parked if the outcome is `spent`.
 4. The job is done when nothing is due or running. With more budget, parked slices become due.
 
-A slice gets its island's state and its migrants only from slices that signal it.
+A slice gets migrants only from slices that signal it.
 """
 
 from collections.abc import Callable, Sequence

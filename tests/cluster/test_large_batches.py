@@ -16,6 +16,7 @@ from testbed.replicas import Proxy
 from testbed.rig import Rig
 from testbed.web import Flower
 from tests.cluster.hand import Hand
+from tests.support import EXAMPLES, precast
 
 JOB, COUNT = job_of(book(6), algorithm="neh"), 1_000
 
@@ -122,6 +123,18 @@ def test_a_batch_whose_answer_is_lost_is_queued_once_and_never_reported_as_faile
             batch = re.search(r"`precast status (.*)`", str(caught.value))[1]
             ids = [job.job_id for job in rig.client.batch(batch)]
     assert (len(ids), [job.job_id for job in rig.client.jobs()]) == (COUNT, ids[::-1])
+
+
+def test_the_command_succeeds_if_redis_goes_away_just_after_it_has_queued(rig, monkeypatch):
+    def go_away(operation):
+        if operation == "records":
+            raise Unreachable("it has gone")
+
+    watching(monkeypatch, go_away)
+    done = precast("submit", EXAMPLES / "paper.json", "--broker", rig.url, "--json")
+    monkeypatch.undo()
+    assert json.loads(done.stdout)["job_ids"] == [job.job_id for job in rig.client.jobs()]
+    assert "the jobs are queued" in done.stderr
 
 
 def test_a_large_batch_is_taken_over_in_steps_and_no_job_is_left_behind(rig, hand, monkeypatch):

@@ -58,7 +58,7 @@ def test_stints_begin_beyond_64_busy_slots_and_keep_to_one_ring(rig):
 
         rig.client.submit(book(6), islands=4, time_limit=10, priority=1)
         hand.slots = 204
-        assert [len(offer.slices) for offer in hand.offers()] == [1] * 4
+        assert [(len(own.slices), hand.lease(own).claim().seconds) for own in hand.offers()] == [(1, 0)] * 4
 
 
 def test_every_kind_of_job_ends_the_same_in_a_fraction_of_the_messages(rig):

@@ -6,8 +6,9 @@ local MOST_OFFERS = 200
 
 -- How long a stint is to last, in milliseconds: the longer the more slots are busy, so that all together
 -- send a steady number of commits. `rule` is that of worker/leases.py.
-local function stint_length(edition, rule)
-  local beyond = call('ZCARD', key('leases', edition)) - rule.free_slots
+local function stint_length(job, rule)
+  if job.limit > 0 then return 0 end -- Its islands share one clock, so they must take turns often.
+  local beyond = call('ZCARD', key('leases', job.edition)) - rule.free_slots
   return math.min(math.max(beyond, 0) * rule.per_slot, rule.longest)
 end
 
@@ -15,9 +16,9 @@ local function ring_of(job, slices)
   return math.floor(slices:match('^%d+') / (job.ring or 1))
 end
 
--- With the due slices of its ring that fit into one stint. Under a time limit each needs a slot of its own.
+-- With the due slices of its ring that fit into one stint.
 local function with_its_ring(job, slices, length)
-  if job.limit > 0 or slices:find(',') then return slices end
+  if slices:find(',') then return slices end
   local joined = {slices}
   for _ = 2, math.min(length / (job.step or FIRST_PACE), job.ring or 1) do
     local further = call('LINDEX', own(job, 'due'), 0)
@@ -36,7 +37,7 @@ local function offer_from(group, score, args)
     if id then call('ZREM', key('lane', group), id) else call('ZREM', key('lanes', args.edition), group) end
     return nil
   end
-  slice = with_its_ring(job, slice, stint_length(args.edition, args.stints))
+  slice = with_its_ring(job, slice, stint_length(job, args.stints))
   call('HSET', own(job, 'out'), slice, '')
   -- A message that nobody claims is soon sent again.
   lease(job, slice, math.floor(args.lease / 2))
@@ -93,7 +94,7 @@ function op.claim(args)
   end
   -- After a failure one slice runs at a time, so that only the one at fault uses up its attempts.
   local has_failed = job.retries > 0 and call('HEXISTS', own(job, 'attempts'), args.slice) == 1
-  return {job.revision, job.elapsed, has_failed and 0 or stint_length(args.edition, args.stints), inputs}
+  return {job.revision, job.elapsed, has_failed and 0 or stint_length(job, args.stints), inputs}
 end
 
 local function load_if_owned(args)
