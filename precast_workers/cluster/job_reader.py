@@ -37,6 +37,10 @@ _PAGE = 200
 _CHAIN = 30
 _MORE_TO_CHAIN = 2
 _MARK_LOST = "The plan that was marked as running is no longer among this job's plans; say which is running."
+_NO_REPLICA = (
+    "Changes are stored on one server only, because its replica is down or cut off. If that server fails "
+    "too, they are lost; tell whoever runs it."
+)
 #: Seconds between two looks at a job.
 _LONGEST_POLL = 0.5
 
@@ -140,9 +144,13 @@ class JobReader:
     def server_warning(self) -> str | None:
         """Why this Redis cannot run jobs, as Redis Cluster cannot, or why it may lose them."""
         try:
-            return self._store.examine()
+            return self._store.examine() or self.replica_warning()
         except Unfit as error:
             return str(error)
+
+    def replica_warning(self) -> str | None:
+        """That a change which is made now would not outlast a failover."""
+        return _NO_REPLICA if self._store.lacks_replica() else None
 
     def require_fit_server(self) -> None:
         """Raises if this Redis cannot run jobs."""

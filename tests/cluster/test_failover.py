@@ -1,7 +1,11 @@
 """The primary is replaced under workers that keep running."""
 
+import json
+import re
 import signal
 from concurrent.futures import ThreadPoolExecutor
+from html import unescape
+from urllib.parse import urlencode
 
 import pytest
 
@@ -9,7 +13,7 @@ from precast_workers.cluster.client import Client
 from precast_workers.cluster.launch.server import server_binary
 from precast_workers.cluster.settings import Settings
 from precast_workers.cluster.store.errors import StoreError
-from testbed.cases import answer, job_of, undisturbed
+from testbed.cases import answer, book_data, cast_job_of, job_of, undisturbed
 from testbed.replicas import SENTINEL_PASSWORD, Node, Proxy, SentinelRig
 from testbed.rig import PASSWORD, free_port, until
 from testbed.web import Flower
@@ -144,3 +148,28 @@ def test_a_failover_that_loses_commits_gives_the_undisturbed_front(watched):
         until(lambda: int(rig.primary.redis.hget("precast:totals", "slices")) > kept, "work to resume")
         assert answer(waiting.result(120)) == undisturbed(JOB)
     assert rig.running_worker.poll() is None
+
+
+def test_whoever_changes_something_is_told_while_there_is_no_replica(tmp_path):
+    with SentinelRig(tmp_path, timeout_seconds=1) as rig:
+        rig.worker()
+        job_id, flower = rig.client.run(cast_job_of(evaluations=1_000)).job_id, Flower(rig)
+        rig.client.lay_out(job_id, 1)
+        floor = f"/plans/{job_id}/floor"
+        row = json.loads(unescape(re.search(r'data-shown="([^"]*)"', flower.request(floor).text)[1]))
+        tap = urlencode({"tap": json.dumps({"state": "done", "clock": "2027-03-01T12:00", "rows": [row]})})
+        cookie = flower.request("/jobs").headers["Set-Cookie"].split(";")[0]
+        form = {"Content-Type": "application/x-www-form-urlencoded", "Cookie": cookie}
+
+        def told():
+            answers = [
+                flower.request(floor, "POST", body=f"{cookie}&{tap}", **form),
+                flower.api("/jobs", "POST", {"instance": book_data(2), "search": {"algorithm": "neh"}}),
+                *(flower.request(path) for path in ("/jobs", f"/jobs/{job_id}")),
+            ]
+            assert [own.status for own in answers] == [200, 201, 200, 200]
+            return ["stored on one server only" in own.text for own in answers]
+
+        until(lambda: told() == [False] * 4, "a replica that confirms")
+        rig.replica.kill()
+        assert told() == [True] * 4

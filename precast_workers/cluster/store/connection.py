@@ -24,6 +24,7 @@ _INFO = """
 if redis.acl_check_cmd and not redis.acl_check_cmd('INFO') then return '' end
 return redis.call('INFO', 'server') .. redis.call('INFO', 'memory') .. redis.call('INFO', 'replication')
 """
+_REPLICA_MILLISECONDS = 200
 _Step = Callable[..., Any]
 
 
@@ -73,6 +74,12 @@ class Store:
         if not confirmed:
             logger.warning("No replica of %s has confirmed this; a failover now would lose it.", self._name)
         return reply
+
+    def lacks_replica(self) -> bool:
+        """Only Sentinels show that there should be one. It needs no right to INFO."""
+        with suppress(exceptions.RedisError):
+            return self.broker.sentinels is not None and not self._redis.wait(1, _REPLICA_MILLISECONDS)
+        return False
 
     def facts(self) -> ServerFacts:
         hello, info = {}, b""

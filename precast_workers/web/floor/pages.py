@@ -69,7 +69,8 @@ def _tap(client: Client, chain: str, sent: str) -> list[str]:
         raise InputError(
             "this is no tap on this plan; check the tablet's date, and reload the page"
         ) from None
-    return (take_back if tapping.takes_back else book)(client, result, taps)
+    said = (take_back if tapping.takes_back else book)(client, result, taps)
+    return [*said, risk] if (risk := client.replica_warning()) else said
 
 
 @per_running_plan

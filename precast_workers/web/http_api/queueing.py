@@ -56,7 +56,7 @@ def queue_job(client: Client, body: bytes, key: RequestKey | None, route: str, *
     asked = [*(previous or [None]), data, *[route] * (model not in (NewJob, Replan))]
     digest = hashlib.sha256(json.dumps(asked, sort_keys=True).encode()).hexdigest()
     (job_id,) = client.submit_once(jobs, key and key._replace(request=digest), request.priority)
-    return Queued(id=job_id, notices=client.notices(job_id))
+    return Queued(id=job_id, notices=list(filter(None, [*client.notices(job_id), client.replica_warning()])))
 
 
 def mark_running(client: Client, body: bytes, job_id: str) -> RunningPlan:

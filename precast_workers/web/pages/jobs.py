@@ -74,6 +74,9 @@ class JobPage(_PageHandler):
             lambda client: (client.status(job_id), Standing.of(client, job_id), client.notices(job_id))
         )
         warnings, routine = list(filter(is_warning, notices)), list(filterfalse(is_warning, notices))
+        # Starting a job and marking a plan both lead here.
+        if risk := await self.client.call(Client.replica_warning):
+            warnings.insert(0, risk)
         self.render(
             "job.html",
             job=job,
