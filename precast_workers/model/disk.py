@@ -9,11 +9,11 @@ from secrets import token_hex
 
 @contextmanager
 def draft_in(folder: Path, data: bytes) -> Iterator[Path]:
-    """A new file, which goes at the end unless it was renamed.
+    """A new file, which goes at the end unless it was renamed. It is hidden, since a kill can leave it.
 
     Not `tempfile`: up to Python 3.12 it takes a refusal on Windows for a clash of names, and tries for a day.
     """
-    draft = folder / f"{token_hex(16)}.tmp"
+    draft = folder / f".{token_hex(16)}.tmp"
     file = draft.open("xb")
     try:
         with file:

@@ -173,3 +173,19 @@ def test_whoever_changes_something_is_told_while_there_is_no_replica(tmp_path):
         until(lambda: told() == [False] * 4, "a replica that confirms")
         rig.replica.kill()
         assert told() == [True] * 4
+
+
+def test_a_server_that_insists_on_a_replica_refuses_changes_and_loses_no_work(rig):
+    replica, job_id = Node(rig, "replica").start(rig.broker.port), rig.client.submit(JOB)
+    rig.redis.config_set("min-replicas-to-write", 1)
+    worker = rig.worker(attempts=1)
+    rig.await_slices(job_id)
+    replica.kill()
+    until(lambda: "replicas" in (rig.client.status(job_id).stalled or ""), "the status to say why it waits")
+    for change in (lambda: rig.client.submit(JOB), lambda: rig.client.cancel(job_id)):
+        with pytest.raises(StoreError, match="replicas"):
+            change()
+    assert [(own.job_id, own.active) for own in rig.client.jobs()] == [(job_id, True)]
+    replica.start(rig.broker.port)
+    assert answer(rig.finished(job_id)) == undisturbed(JOB)
+    assert worker.poll() is None

@@ -216,6 +216,16 @@ def test_resume_needs_an_ended_job_and_a_budget_if_it_is_done(hand, client):
     assert hand.lease(offer).claim().due[0].state == b"state"
 
 
+def test_a_new_job_wakes_a_worker_only_while_a_slot_is_free(hand, client):
+    hand.beat(slots=1)
+    client.submit(BOOK)
+    assert hand.store.await_work(0.01)
+    hand.claim()
+    hand.beat(slots=1)
+    client.submit(BOOK)
+    assert not hand.store.await_work(0.01)
+
+
 def test_deleting_leaves_nothing_and_an_instance_goes_with_its_last_job(hand, client):
     first, second = client.submit_batch([BOOK, BOOK], islands=1)
     hand.work(migrants_for=[SliceId(0, 2)])
@@ -223,7 +233,7 @@ def test_deleting_leaves_nothing_and_an_instance_goes_with_its_last_job(hand, cl
     client.delete(first)
     assert len(hand.rig.redis.keys("precast:instance:*")) == 1
     client.delete(client.status(second).batch_id)
-    shared = {b"chained", b"editions", b"layout", b"slots", b"totals", b"turns", b"wake", b"workers"}
+    shared = {b"chained", b"editions", b"layout", b"slots", b"totals", b"turns", b"workers"}
     assert {key.split(b":")[1] for key in hand.rig.redis.scan_iter()} == shared
     with pytest.raises(UnknownJob):
         client.status(first)

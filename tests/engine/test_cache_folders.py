@@ -7,6 +7,7 @@ import time
 import pytest
 
 from precast_workers.engine.runtime.cache_folders import FOLDER_NAME, copies, store, writable_folder
+from precast_workers.model.disk import draft_in
 from testbed.disks import can_mount, small_disk
 
 needs_a_disk = pytest.mark.skipif(not can_mount(), reason="needs Linux namespaces")
@@ -38,7 +39,9 @@ def cache(tmp_path, monkeypatch):
 
 def test_what_nobody_uses_goes_and_nothing_else(cache, tmp_path):
     theirs = [f"{B}/notes.txt", f"kernels-of-mine/{KERNEL}", NUMBAS, KERNEL]
-    lay(cache, [f"{A}/{KERNEL}", f"{A}/{'0' * 32}.tmp", f"{B}/{KERNEL}", f"{FOLDER_NAME}/{KERNEL}", *theirs])
+    with draft_in(tmp_path, b"") as draft:
+        lay(cache, [f"{A}/{draft.name}"])
+    lay(cache, [f"{A}/{KERNEL}", f"{B}/{KERNEL}", f"{FOLDER_NAME}/{KERNEL}", *theirs])
     lay(cache, [f"{C}/{KERNEL}"], read=80)
     lay(cache, [f"{C}/{OTHER}"], written=80)
     lay(tmp_path, [f"linked/{KERNEL}"])

@@ -15,7 +15,7 @@ from precast_workers.model.disk import draft_in
 _KEPT_SECONDS = 90 * 86_400
 _FOLDER = re.compile(r"kernels-[0-9a-f]{16}")
 #: A kernel, or the draft or lease of a process that was killed.
-_FILE = re.compile(r".+-[0-9a-f]{32}\.nbc|[0-9a-f]{32}\.tmp|compiling-[0-9a-f]{16}")
+_FILE = re.compile(r".+-[0-9a-f]{32}\.nbc|\.[0-9a-f]{32}\.tmp|compiling-[0-9a-f]{16}")
 #: Releases up to 1.1 have numba's own folders and files inside theirs.
 _NUMBAS_FOLDER, _NUMBAS_FILE = re.compile(r".+_[0-9a-f]{40}"), re.compile(r".+\.nb[ci]")
 
