@@ -118,7 +118,7 @@ def jobs_named(name):
         job_of(casts, **budget),
         cases.cast_replan_of(running, **budget),
         cases.cast_what_if_of(running, **budget),
-        cases.cast_promise_of(running, **budget),
+        cases.cast_promise_of(running, evaluations=4_000_000),
     ]
 
 

@@ -102,7 +102,9 @@ def _played(rig, job, copies):
     """What Redis used for one copy, and the bytes that it keeps of it."""
 
     def stream():
-        ids.extend(rig.client.submit(job) for _ in range(copies))
+        for _ in range(copies):
+            rig.client.slots()  # As whoever makes a job does.
+            ids.append(rig.client.submit(job))
         while rig.redis.exists("precast:jobs:queued", "precast:jobs:running"):
             time.sleep(0.5)  # Seldom, so that the looking adds little to what is measured.
         for job_id in ids:

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Sequence
+from functools import cache
 from threading import Event
 from typing import Any, NamedTuple
 
@@ -63,8 +64,8 @@ class Client(JobReader):
         _require_priority(priority)
         if not 1 <= len(instances) <= BATCH_JOBS:
             raise InputError(f"a batch has 1 to {BATCH_JOBS:,} jobs, not {len(instances):,}")
-        settings, slots = Search.of(**search), self.slots() or 2
-        jobs = [i if isinstance(i, Job) else create_job(i, settings, slots=slots) for i in instances]
+        settings, slots = Search.of(**search), cache(lambda: self.slots() or 2)
+        jobs = [i if isinstance(i, Job) else create_job(i, settings, slots=slots()) for i in instances]
         return self._queue(jobs, priority, None)
 
     def submit_once(

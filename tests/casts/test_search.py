@@ -135,6 +135,15 @@ def test_the_changes_of_all_regions_can_be_kept_together(epoch):
     assert (decode(encode(merged)) == merged).all()
 
 
+@pytest.mark.parametrize(("most", "width"), [(0, 1), (255, 1), (256, 2), (65_536, 4), (2**32, 8)])
+def test_each_row_of_a_plan_is_stored_as_narrow_as_it_can_be(most, width):
+    plan = np.ones((r.PLAN_ROWS, 100), np.int64)
+    plan[r.PLAN_X, 7] = most
+    assert (decode(encode(plan)) == plan).all()
+    assert len(encode(plan)) == r.PLAN_ROWS + 100 * (r.PLAN_ROWS - 1 + width)
+    assert decode(encode(plan[:, :0])).shape == (r.PLAN_ROWS, 0)
+
+
 def run_in_order(job, pick):
     ledger = Ledger(job)
     while ledger.due:

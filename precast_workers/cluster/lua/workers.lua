@@ -54,7 +54,15 @@ local function delete_old_jobs(retention, lease_milliseconds)
   end
 end
 
--- Returns the editions that have unfinished work. A worker that cannot take any sends no `about`.
+-- The jobs that have changed. One worker at a time gets them, so that Flower hears of changes in order.
+local function news_for(worker, term)
+  if (call('GET', key('announcer')) or worker) ~= worker then return {} end
+  call('SET', key('announcer'), worker, 'PX', term)
+  return records(call('SPOP', key('news'), MOST_PER_BEAT))
+end
+
+-- Returns the editions that have unfinished work, and the news for a worker that offers a `term` as
+-- announcer. One that cannot take any work sends neither that nor `about`.
 function op.beat(args)
   allow_if_full()
   if args.about then sign_on(args.worker, args.about, args.lease) else sign_off(args.worker) end
@@ -67,18 +75,10 @@ function op.beat(args)
   for _, edition in ipairs(call('SMEMBERS', key('editions'))) do
     if call('EXISTS', key('lanes', edition), key('leases', edition)) > 0 then editions[#editions + 1] = edition end
   end
-  return editions
+  return {editions, args.term and news_for(args.worker, args.term) or {}}
 end
 
 function op.leave(args)
   allow_if_full()
   sign_off(args.worker)
-end
-
--- The jobs that have changed. One worker at a time gets them, so that Flower hears of changes in order.
-function op.news(args)
-  allow_if_full()
-  if (call('GET', key('announcer')) or args.worker) ~= args.worker then return {} end
-  call('SET', key('announcer'), args.worker, 'PX', args.term)
-  return records(call('SPOP', key('news'), MOST_PER_BEAT))
 end

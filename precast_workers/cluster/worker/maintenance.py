@@ -102,18 +102,21 @@ class MaintenanceThread:
         consumer = self._worker.consumer
         silence = time.monotonic() - (consumer.listened_at or -inf)
         can_work = silence < self._settings.timeout_seconds
-        editions = self._heartbeat(can_work)
+        editions, news = self._heartbeat(can_work)
         if not can_work:
             self._store.call("probe")  # A full Redis is the likelier cause.
             raise PrecastError(f"this worker cannot take work, because {consumer.trouble}")
-        self._cancel_revoked_jobs()
-        self._attend_to(editions - {EDITION})
-        self._send_tickets()
-        self._publish_changed_jobs()
+        try:
+            self._cancel_revoked_jobs()
+            self._attend_to(editions - {EDITION})
+            self._send_tickets()
+        finally:
+            if news:
+                publish_job_events(self._app, self._worker.hostname, map(job_status, news))
         self._compiler.renew()
 
-    def _heartbeat(self, can_work: bool) -> set[str]:
-        """Returns the editions that have unfinished jobs."""
+    def _heartbeat(self, can_work: bool) -> tuple[set[str], list[Any]]:
+        """Returns the editions that have unfinished jobs, and the records of which Flower is to hear."""
         settings = self._settings
         about = {
             "name": self._worker.hostname,
@@ -123,17 +126,18 @@ class MaintenanceThread:
             "edition": EDITION,
             "compiling": self._compiler.is_busy,
         }
-        editions = self._store.call(
+        editions, news = self._store.call(
             "beat",
             worker=self._id,
             about=json.dumps(about) if can_work else None,
+            term=milliseconds(3 * self._interval) if can_work else None,
             edition=EDITION,
             lease=milliseconds(settings.lease_seconds),
             attempts=settings.attempts,
             after_outage=self._is_after_outage,
             retention=settings.retention_days and milliseconds(settings.retention_days * 86_400),
         )
-        return {edition.decode() for edition in editions}
+        return {edition.decode() for edition in editions}, news
 
     def _attend_to(self, editions: set[str]) -> None:
         for edition in sorted(editions):
@@ -163,7 +167,3 @@ class MaintenanceThread:
         for task_id in [task_id for task_id in list(revoked) if JOB_ID.fullmatch(task_id)]:
             self._store.call("cancel", ids=[task_id])
             revoked.discard(task_id)
-
-    def _publish_changed_jobs(self) -> None:
-        if changed := self._store.call("news", worker=self._id, term=milliseconds(3 * self._interval)):
-            publish_job_events(self._app, self._worker.hostname, [job_status(record) for record in changed])

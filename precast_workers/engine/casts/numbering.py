@@ -22,7 +22,6 @@ from precast_workers.model.casts.schedule import held_by_history
 Plan = NDArray[np.int64]
 #: The day of a piece that has no place yet.
 UNPLACED = -1
-_STORED = (">u2", ">u4", ">u2", ">u4", ">u4", "u1")
 
 
 class Pool(NamedTuple):
@@ -34,13 +33,17 @@ class Pool(NamedTuple):
 
 
 def encode(plan: Plan) -> bytes:
-    return b"".join(row.astype(kind).tobytes() for row, kind in zip(plan, _STORED, strict=True))
+    """The width of each row's numbers, then the rows. Plans are most of what a cast job sends to Redis."""
+    assert plan.min(initial=0) >= 0
+    widths = bytes(np.min_scalar_type(most).itemsize for most in plan.max(axis=1, initial=0))
+    return widths + b"".join(row.astype(f">u{own}").tobytes() for row, own in zip(plan, widths, strict=True))
 
 
 def decode(data: bytes) -> Plan:
-    count, rows, offset = len(data) // sum(np.dtype(kind).itemsize for kind in _STORED), [], 0
-    for kind in _STORED:
-        rows.append(np.frombuffer(data, kind, count, offset))
+    widths, rows, offset = data[: r.PLAN_ROWS], [], r.PLAN_ROWS
+    count = (len(data) - offset) // sum(widths)
+    for width in widths:
+        rows.append(np.frombuffer(data, f">u{width}", count, offset))
         offset += rows[-1].nbytes
     return np.array(rows, np.int64)
 
