@@ -12,6 +12,7 @@ from precast_workers.cluster.store.connection import Store
 from precast_workers.cluster.store.errors import StoreError, Unwritable
 from precast_workers.cluster.stored_job import Snapshot
 from precast_workers.engine.fronts.front import Point, merge
+from precast_workers.jobs.job import EDITION
 from precast_workers.jobs.slices import SliceId
 from precast_workers.model.messages.errors import InputError
 from testbed.cases import book
@@ -224,6 +225,17 @@ def test_a_new_job_wakes_a_worker_only_while_a_slot_is_free(hand, client):
     hand.beat(slots=1)
     client.submit(BOOK)
     assert not hand.store.await_work(0.01)
+
+
+def test_one_worker_that_can_work_gets_the_news_once(hand, client):
+    def news(worker, **term):
+        return hand.store.call("beat", worker=worker, edition=EDITION, lease=60_000, attempts=3, **term)[1]
+
+    client.submit(BOOK)
+    assert news("deaf") is None
+    assert (len(news("first", term=60_000)), news("first", term=60_000)) == (1, [])
+    client.submit(BOOK)
+    assert (news("second", term=60_000), len(news("first", term=60_000))) == (None, 1)
 
 
 def test_deleting_leaves_nothing_and_an_instance_goes_with_its_last_job(hand, client):

@@ -1,4 +1,4 @@
--- What every worker does about once a second. Each step is bounded, so that none holds Redis up.
+-- What every worker does at each heartbeat. Each step is bounded, so that none holds Redis up.
 
 local MOST_PER_BEAT = 200
 local MOST_DELETIONS = 20
@@ -56,13 +56,13 @@ end
 
 -- The jobs that have changed. One worker at a time gets them, so that Flower hears of changes in order.
 local function news_for(worker, term)
-  if (call('GET', key('announcer')) or worker) ~= worker then return {} end
+  if (call('GET', key('announcer')) or worker) ~= worker then return false end
   call('SET', key('announcer'), worker, 'PX', term)
   return records(call('SPOP', key('news'), MOST_PER_BEAT))
 end
 
--- Returns the editions that have unfinished work, and the news for a worker that offers a `term` as
--- announcer. One that cannot take any work sends neither that nor `about`.
+-- Returns the editions that have unfinished work, and to the announcer the news. A worker that cannot take
+-- any work sends no `about`, and no `term`.
 function op.beat(args)
   allow_if_full()
   if args.about then sign_on(args.worker, args.about, args.lease) else sign_off(args.worker) end
@@ -75,7 +75,7 @@ function op.beat(args)
   for _, edition in ipairs(call('SMEMBERS', key('editions'))) do
     if call('EXISTS', key('lanes', edition), key('leases', edition)) > 0 then editions[#editions + 1] = edition end
   end
-  return {editions, args.term and news_for(args.worker, args.term) or {}}
+  return {editions, args.term and news_for(args.worker, args.term) or false}
 end
 
 function op.leave(args)

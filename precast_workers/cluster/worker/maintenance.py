@@ -25,6 +25,7 @@ from precast_workers.model.messages.errors import PrecastError
 
 logger = logging.getLogger(__name__)
 _START_SECONDS = 2
+_SECONDS_BETWEEN_TURNS = 2.5
 #: Redis rounds a shorter one down to 0, which means for ever.
 _SHORTEST_WAIT = 0.01
 
@@ -45,7 +46,9 @@ class MaintenanceThread:
         self._send_tickets, self._compiler = send_tickets, compiler
         # Several plain `celery worker` commands on one host share a name.
         self._id = f"{worker.hostname} {os.getpid()}"
-        self._interval = min(settings.lease_seconds / 4, settings.timeout_seconds / 2, 1)
+        # One worker that looks after the cluster each second is enough: the one that informs Flower.
+        self._interval = min(settings.lease_seconds / 4, settings.timeout_seconds / 2, _SECONDS_BETWEEN_TURNS)
+        self._announcers_interval = min(self._interval, 1)
         self._later_editions: set[str] = set()
         self._outage_at = -inf
         self._stopping = Event()
@@ -69,11 +72,11 @@ class MaintenanceThread:
             time.sleep(0.01)
         while not self._stopping.is_set():
             try:
-                self._take_turn()
+                is_announcer = self._take_turn()
                 if problem:
                     logger.warning("Redis at %s is in order again.", self._store.broker)
                 problem = None
-                self._send_new_work()
+                self._send_new_work(self._announcers_interval if is_announcer else self._interval)
             except Exception as error:
                 # Whatever went wrong, recovery must go on.
                 if str(error) != problem:
@@ -81,13 +84,13 @@ class MaintenanceThread:
                 problem = str(error)
                 if isinstance(error, StoreError):
                     self._outage_at = time.monotonic()
-                self._stopping.wait(self._interval)
+                self._stopping.wait(self._announcers_interval)
         with suppress(StoreError):
             self._store.call("leave", worker=self._id)
 
-    def _send_new_work(self) -> None:
+    def _send_new_work(self, seconds: float) -> None:
         """Until the next turn. A whole turn for each job of a stream would cost Redis as much as the job."""
-        due = time.monotonic() + self._interval
+        due = time.monotonic() + seconds
         while (left := due - time.monotonic()) > _SHORTEST_WAIT and self._store.await_work(left):
             if self._stopping.is_set():
                 return
@@ -98,7 +101,8 @@ class MaintenanceThread:
         """For a lease after an outage of Redis, silence says nothing about a worker or its slice."""
         return time.monotonic() < self._outage_at + self._settings.lease_seconds + 2 * self._interval
 
-    def _take_turn(self) -> None:
+    def _take_turn(self) -> bool:
+        """Returns whether this worker is the announcer."""
         consumer = self._worker.consumer
         silence = time.monotonic() - (consumer.listened_at or -inf)
         can_work = silence < self._settings.timeout_seconds
@@ -114,9 +118,10 @@ class MaintenanceThread:
             if news:
                 publish_job_events(self._app, self._worker.hostname, map(job_status, news))
         self._compiler.renew()
+        return news is not None
 
-    def _heartbeat(self, can_work: bool) -> tuple[set[str], list[Any]]:
-        """Returns the editions that have unfinished jobs, and the records of which Flower is to hear."""
+    def _heartbeat(self, can_work: bool) -> tuple[set[str], list[Any] | None]:
+        """Returns the editions that have unfinished jobs, and for the announcer the changed jobs."""
         settings = self._settings
         about = {
             "name": self._worker.hostname,
@@ -130,7 +135,7 @@ class MaintenanceThread:
             "beat",
             worker=self._id,
             about=json.dumps(about) if can_work else None,
-            term=milliseconds(3 * self._interval) if can_work else None,
+            term=milliseconds(3 * self._announcers_interval) if can_work else None,
             edition=EDITION,
             lease=milliseconds(settings.lease_seconds),
             attempts=settings.attempts,
