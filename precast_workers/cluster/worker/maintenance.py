@@ -115,7 +115,7 @@ class MaintenanceThread:
             self._attend_to(editions - {EDITION})
             self._send_tickets()
         finally:
-            if news:
+            if news:  # The store hands it out only once.
                 publish_job_events(self._app, self._worker.hostname, map(job_status, news))
         self._compiler.renew()
         return news is not None
